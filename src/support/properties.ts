@@ -1,0 +1,101 @@
+import { SubstationError } from './errors';
+import { quote } from './format';
+import { label } from './label';
+import { isRecord, readBoolean, readChoice, readInteger, readNumber } from './typed-values';
+
+export interface Range {
+  readonly min: number;
+  readonly max: number;
+}
+
+/** The longest delay that the platform's timers take. */
+export const MAX_INTERVAL = 2 ** 31 - 1;
+
+const UNSET_VARIABLE = /\$\{[^}]*\}|^\$\(\w+\)$/;
+
+/**
+ * Reads configuration in which numbers and booleans may be strings. An absent property takes its
+ * default; a blank or bad one is a BAD_CONFIG that names it.
+ */
+export class Properties {
+  readonly #values: Readonly<Record<string, unknown>>;
+  readonly #fail: typeof badProperty;
+
+  constructor(values: object, fail = badProperty) {
+    this.#values = values as Record<string, unknown>;
+    this.#fail = fail;
+  }
+
+  /** The same reading for the payload of a command, with BAD_INPUT. What is no object holds no arguments. */
+  static ofArguments(payload: unknown): Properties {
+    const fail = (_name: string, message: string): SubstationError =>
+      new SubstationError('BAD_INPUT', message);
+    return new Properties(isRecord(payload) ? payload : {}, fail);
+  }
+
+  has(name: string): boolean {
+    return (this.#values[name] ?? undefined) !== undefined;
+  }
+
+  integer(name: string, { min, max }: Range, fallback?: number): number {
+    const read = (value: unknown): number | undefined => readInteger(value, min, max);
+    return this.#read(name, read, `a whole number from ${min} to ${max}`, fallback);
+  }
+
+  number(name: string, { min, max }: Range, fallback?: number): number {
+    const read = (value: unknown): number | undefined => {
+      const number = readNumber(value);
+      return number !== undefined && number >= min && number <= max ? number : undefined;
+    };
+    return this.#read(name, read, `a number from ${min} to ${max}`, fallback);
+  }
+
+  boolean(name: string, fallback?: boolean): boolean {
+    return this.#read(name, readBoolean, 'true or false', fallback);
+  }
+
+  choice<T extends string | number>(name: string, choices: readonly T[], fallback?: NoInfer<T>): T {
+    return this.#read(name, (value) => readChoice(value, choices), `one of ${choices.join(', ')}`, fallback);
+  }
+
+  /** @param wanted what to enter, to complete "Set it to …" */
+  text(name: string, wanted: string): string {
+    const read = (value: unknown): string | undefined => {
+      const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
+      return text === '' || UNSET_VARIABLE.test(text) ? undefined : text;
+    };
+    return this.#read(name, read, wanted, undefined);
+  }
+
+  /** Text for which blank means "none". */
+  optionalText(name: string, wanted: string): string | undefined {
+    const value = this.#values[name] ?? '';
+    return typeof value === 'string' && value.trim() === '' ? undefined : this.text(name, wanted);
+  }
+
+  #read<T>(
+    name: string,
+    read: (value: unknown) => T | undefined,
+    wanted: string,
+    fallback: T | undefined,
+  ): T {
+    const value = this.#values[name] ?? undefined;
+    const result = value === undefined ? fallback : read(value);
+    if (result !== undefined) return result;
+    throw this.#fail(name, `"${name}" is ${describe(value)}. Set it to ${wanted}.`);
+  }
+}
+
+export function badProperty(name: string, message: string): SubstationError {
+  const brief = label(`bad configuration: ${name}`, `ошибка настройки: ${name}`);
+  return new SubstationError('BAD_CONFIG', message, { brief, cause: { property: name } });
+}
+
+function describe(value: unknown): string {
+  if (value === undefined) return 'missing';
+  if (typeof value === 'string' && value.trim() === '')
+    return 'blank, or names an unset environment variable';
+  if (typeof value === 'string' && UNSET_VARIABLE.test(value))
+    return `${value}, an unset environment variable`;
+  return quote(value);
+}

@@ -1,0 +1,106 @@
+import { IANAZone, SystemZone, type Zone } from 'luxon';
+import { badProperty } from './properties';
+
+/** What a clock on the wall shows: no zone. */
+export interface WallTime {
+  year: number;
+  month: number;
+  day: number;
+  hour: number;
+  minute: number;
+  second: number;
+  millisecond: number;
+}
+
+const MINUTE = 60_000;
+const DAY = 1440 * MINUTE;
+/** Zones change their offset only on a quarter of an hour. */
+const OFFSET_PERIOD = 15 * MINUTE;
+const MAX_REMEMBERED_OFFSETS = 512;
+
+/** Converts between instants and the wall clocks of one zone. */
+export class TimeZone {
+  readonly name: string;
+  readonly #zone: Zone;
+  // Asking the platform for an offset costs more than all the rest of a poll.
+  readonly #offsets = new Map<number, number>();
+
+  /** @param name an IANA zone. Default: the host's. */
+  constructor(name?: string) {
+    if (name !== undefined && !IANAZone.isValidZone(name)) {
+      const remedy = 'Use an IANA name such as Europe/Kyiv';
+      throw badProperty('timezone', `"timezone" is "${name}", which is no time zone. ${remedy}.`);
+    }
+    this.#zone = name === undefined ? SystemZone.instance : IANAZone.create(name);
+    this.name = this.#zone.name;
+  }
+
+  /** An instant as ISO 8601 with milliseconds and this zone's offset. */
+  format(epoch: number): string {
+    const offset = this.#offsetAt(epoch);
+    return formatIso(epoch + offset, offset);
+  }
+
+  wallTimeAt(epoch: number): WallTime {
+    return wallTimeOf(epoch + this.#offsetAt(epoch));
+  }
+
+  /**
+   * A wall time as ISO 8601, or null if no calendar has that date.
+   * The hour that repeats in autumn is taken nearest to `near`, or else as its first passing.
+   * The hour that spring skips keeps its digits, with the winter offset.
+   */
+  formatWallTime(wall: WallTime, near = -Infinity): string | null {
+    const digits = digitsOf(wall);
+    if (digits === null) return null;
+    const before = this.#offsetAt(digits - DAY);
+    const after = this.#offsetAt(digits + DAY);
+    const fits = (offset: number): boolean => this.#offsetAt(digits - offset) === offset;
+    const distance = (offset: number): number => Math.abs(digits - offset - near);
+    const isAfter = before !== after && fits(after) && (!fits(before) || distance(after) < distance(before));
+    return formatIso(digits, isAfter ? after : before);
+  }
+
+  #offsetAt(epoch: number): number {
+    const period = Math.floor(epoch / OFFSET_PERIOD);
+    let offset = this.#offsets.get(period);
+    if (offset === undefined) {
+      if (this.#offsets.size >= MAX_REMEMBERED_OFFSETS) this.#offsets.clear();
+      offset = Math.round(this.#zone.offset(period * OFFSET_PERIOD)) * MINUTE;
+      this.#offsets.set(period, offset);
+    }
+    return offset;
+  }
+}
+
+/** A wall time counted in milliseconds as if it were UTC, or null if it is impossible. */
+export function digitsOf(wall: WallTime): number | null {
+  const { year, month, day, hour, minute, second, millisecond } = wall;
+  if (hour > 23 || minute > 59 || second > 59 || millisecond > 999) return null;
+  const digits = Date.UTC(year, month - 1, day, hour, minute, second, millisecond);
+  const date = new Date(digits);
+  const exists =
+    date.getUTCFullYear() === year && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
+  return exists ? digits : null;
+}
+
+/** The inverse of `digitsOf`. */
+export function wallTimeOf(digits: number): WallTime {
+  const date = new Date(digits);
+  return {
+    year: date.getUTCFullYear(),
+    month: date.getUTCMonth() + 1,
+    day: date.getUTCDate(),
+    hour: date.getUTCHours(),
+    minute: date.getUTCMinutes(),
+    second: date.getUTCSeconds(),
+    millisecond: date.getUTCMilliseconds(),
+  };
+}
+
+function formatIso(digits: number, offset: number): string {
+  const minutes = Math.abs(offset) / MINUTE;
+  const pad = (value: number): string => String(Math.floor(value)).padStart(2, '0');
+  const zone = `${offset < 0 ? '-' : '+'}${pad(minutes / 60)}:${pad(minutes % 60)}`;
+  return new Date(digits).toISOString().slice(0, -1) + zone;
+}

@@ -1,0 +1,67 @@
+import type { Miss } from '../modbus/framer';
+import type { SubstationError } from '../support/errors';
+import { OwedReplies } from './owed-replies';
+
+const FAILURES_UNTIL_OFFLINE = 2;
+const FIRST_BACK_OFF = 500;
+const LONGEST_BACK_OFF = 4000;
+/** On a full line every probe of a dead unit costs the living a timeout. */
+const BACK_OFF_ON_A_FULL_LINE = 12_000;
+const SMOOTHING = 0.1;
+
+export type MissCounts = Record<Miss['kind'], number>;
+
+/** What the bus knows of one address. */
+export class UnitHealth {
+  readonly owed = new OwedReplies();
+  state: 'unknown' | 'online' | 'offline' = 'unknown';
+  /** False while only a scan has asked here. */
+  isExpected = false;
+  /** Counts the times that it went offline or lost its link. */
+  outages = 0;
+  /** Counts those, and every single request that failed: chances that the device was exchanged. */
+  interruptions = 0;
+  lastError: SubstationError | undefined;
+  /** The next two are on the clock's `now`. */
+  lastMissAt = -Infinity;
+  nextProbeAt = -Infinity;
+  requests = 0;
+  replies = 0;
+  exceptions = 0;
+  doubleReplies = 0;
+  readonly misses: MissCounts = { silence: 0, garbage: 0, badCrc: 0, cutShort: 0, mismatch: 0, otherUnit: 0 };
+  /** Milliseconds from the start of a request to the end of its reply. */
+  replyTime: { last: number; mean: number; max: number } | undefined;
+  #failuresInARow = 0;
+  #backOff = FIRST_BACK_OFF;
+
+  answered(duration: number): void {
+    this.state = 'online';
+    this.replies++;
+    this.#failuresInARow = 0;
+    this.#backOff = FIRST_BACK_OFF;
+    const { mean, max } = this.replyTime ?? { mean: duration, max: duration };
+    this.replyTime = {
+      last: duration,
+      mean: mean + SMOOTHING * (duration - mean),
+      max: Math.max(max, duration),
+    };
+  }
+
+  /** A request has used up its attempts. */
+  failed(error: SubstationError, now: number, isLineFull: boolean): void {
+    this.lastError = error;
+    this.interruptions++;
+    if (++this.#failuresInARow < FAILURES_UNTIL_OFFLINE) return;
+    if (this.state !== 'offline') this.outages++;
+    this.state = 'offline';
+    this.nextProbeAt = now + (isLineFull ? BACK_OFF_ON_A_FULL_LINE : this.#backOff);
+    this.#backOff = Math.min(2 * this.#backOff, LONGEST_BACK_OFF);
+  }
+
+  lostLink(): void {
+    this.outages++;
+    this.interruptions++;
+    if (this.state === 'online') this.state = 'unknown';
+  }
+}

@@ -1,0 +1,74 @@
+import { Socket } from 'node:net';
+import { SubstationError } from '../support/errors';
+import { label, type Label } from '../support/label';
+import type { Connection, ConnectionEvents, Link } from './link';
+
+const CONNECT_TIMEOUT = 5000;
+const KEEP_ALIVE_DELAY = 10_000;
+
+const HOST_NOT_FOUND = label('host not found', 'узел не найден');
+const HOST_UNREACHABLE = label('host unreachable', 'узел недоступен');
+const CONNECTION_CLOSED = label('connection closed by the peer', 'соединение закрыто узлом');
+const CAUSES: Readonly<Record<string, Label>> = {
+  ECONNREFUSED: label('connection refused', 'в соединении отказано'),
+  ECONNRESET: label('connection reset', 'соединение сброшено'),
+  ETIMEDOUT: label('connection timed out', 'узел не отвечает'),
+  ENOTFOUND: HOST_NOT_FOUND,
+  EAI_AGAIN: HOST_NOT_FOUND,
+  EHOSTUNREACH: HOST_UNREACHABLE,
+  ENETUNREACH: HOST_UNREACHABLE,
+};
+
+export class TcpLink implements Link {
+  readonly name: string;
+  readonly isNetwork = true;
+  readonly #address: { host: string; port: number };
+
+  constructor(host: string, port: number) {
+    this.#address = { host, port };
+    this.name = host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+  }
+
+  connect(events: ConnectionEvents, signal: AbortSignal): Promise<Connection> {
+    return new Promise((resolve, reject) => {
+      const socket = new Socket();
+      let cause = CONNECTION_CLOSED;
+      let reportEnd: (error: Error) => void = reject;
+      const abandon = (): void => void socket.destroy();
+      signal.addEventListener('abort', abandon);
+
+      socket.setTimeout(CONNECT_TIMEOUT, () => {
+        socket.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' }));
+      });
+      socket.on('data', (bytes) => events.data(bytes));
+      socket.on('error', (error: NodeJS.ErrnoException) => {
+        cause = CAUSES[error.code ?? ''] ?? label(error.message);
+      });
+      socket.once('close', () => {
+        signal.removeEventListener('abort', abandon);
+        reportEnd(this.#failure(cause));
+      });
+      socket.connect(this.#address, () => {
+        signal.removeEventListener('abort', abandon);
+        socket.setTimeout(0).setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_DELAY);
+        reportEnd = (error) => events.lost(error);
+        resolve({ write: (bytes) => void socket.write(bytes), close: (discard) => close(socket, discard) });
+      });
+    });
+  }
+
+  #failure(cause: Label): SubstationError {
+    const message = `No link to ${this.name}: ${cause['en-US']}. Check the host, the port and the network.`;
+    return new SubstationError('LINK_DOWN', message, { brief: cause });
+  }
+}
+
+function close(socket: Socket, discard: boolean): Promise<void> {
+  if (socket.closed) return Promise.resolve();
+  return new Promise((resolve) => {
+    socket.once('close', () => resolve());
+    // After an orderly close the system goes on resending what was not acknowledged.
+    if (discard && socket.writable) socket.resetAndDestroy();
+    else socket.destroy();
+  });
+}

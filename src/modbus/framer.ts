@@ -1,0 +1,32 @@
+import type { ModbusRequest } from './request';
+
+/** What came instead of a reply. */
+export type Miss =
+  | { readonly kind: 'silence' | 'garbage' | 'badCrc' | 'cutShort' | 'mismatch' }
+  | { readonly kind: 'otherUnit'; readonly unit: number };
+
+export interface FramerEvents {
+  /** Bytes that were part of no reply. */
+  skipped(count: number): void;
+  /** A second reply followed the first: two devices may share this address. */
+  answeredTwice(unit: number): void;
+}
+
+/** Frames one request at a time, and finds its reply among whatever bytes come back. */
+export interface Framer {
+  /** Whether a reply says which request it answers. */
+  readonly hasTransactionIds: boolean;
+  /** Whether the line returns what is sent; undefined until a read has shown it. */
+  readonly echoes: boolean | undefined;
+  /** Returns the bytes to send. */
+  begin(unit: number, request: ModbusRequest): Buffer;
+  /** Takes all that the link receives, at any time. Returns the reply's PDU when it is complete. */
+  push(bytes: Buffer): Buffer | undefined;
+  /** The line has fallen silent. Returns the PDU of a reply that has no other end. */
+  silence(): Buffer | undefined;
+  /** Stops waiting. */
+  giveUp(): Miss;
+}
+
+/** Room for an echo, a late reply and the true one. Noise beyond that is counted and dropped. */
+export const MAX_HELD_BYTES = 1024;

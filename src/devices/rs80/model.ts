@@ -1,0 +1,55 @@
+import { decode, fieldsOf } from '../../registers/description';
+import { derived } from '../../registers/field';
+import { scaled } from '../../registers/numbers';
+import { highByte, lowByte } from '../../registers/place';
+import { planReads } from '../../registers/read-plan';
+import { joinLabels, label } from '../../support/label';
+import type { Model } from '../model';
+import * as nameplate from '../rs-family/nameplate';
+import { names } from './names';
+import { STAGE_LABELS, TRIP_LABEL, type Stage } from './stages';
+import { state } from './state';
+
+export const made = { month: scaled(highByte(0x000e)), year: scaled(lowByte(0x000e)) };
+
+export const identity = {
+  name: nameplate.name,
+  specification: nameplate.specification,
+  serialNumber: scaled(0x000d),
+  manufactured: derived([made.year, made.month], (year, month) =>
+    year <= 99 && month >= 1 && month <= 12 ? `${2000 + year}-${String(month).padStart(2, '0')}` : null,
+  ),
+  firmware: nameplate.firmware,
+  address: nameplate.address,
+  baudRate: nameplate.baudRate,
+};
+
+export const site = { station: names.station, feeder: names.feeder };
+
+const IDENTITY_PLAN = planReads(fieldsOf(identity));
+export const SITE_PLAN = planReads(fieldsOf(site));
+const NAMES_PLAN = planReads([...fieldsOf(names.inputs), ...fieldsOf(names.relays)]);
+const POLL_PLAN = planReads(fieldsOf(state));
+
+export const rs80: Model<typeof state> = {
+  id: 'rs80',
+  title: label('РС80'),
+  units: nameplate.UNITS,
+  hasByteOrder: false,
+  state,
+  recognise: (access, image) => nameplate.recogniseRelay('rs80', access, image),
+  async identify(access, image) {
+    await access.load(IDENTITY_PLAN, image);
+    await access.loadIfServed(SITE_PLAN, image);
+    return decode({ ...identity, ...site }, image);
+  },
+  createReader: ({ image }) => ({
+    refresh: (access) => access.loadIfServed(NAMES_PLAN, image),
+    poll: (access) => access.load(POLL_PLAN, image),
+  }),
+  headline({ trip, unacknowledged, primary }, language) {
+    const tripped = (Object.keys(trip) as Stage[]).find((stage) => trip[stage] || unacknowledged[stage]);
+    if (tripped) return joinLabels(STAGE_LABELS[tripped], TRIP_LABEL)[language];
+    return `${[primary.ia, primary.ib, primary.ic].map((current) => current ?? '?').join(' / ')} A`;
+  },
+};

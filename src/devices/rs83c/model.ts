@@ -1,0 +1,61 @@
+import { decode, fieldsOf } from '../../registers/description';
+import { derived } from '../../registers/field';
+import { scaled } from '../../registers/numbers';
+import { planReads } from '../../registers/read-plan';
+import { text } from '../../registers/text';
+import { label } from '../../support/label';
+import type { Model, ReaderContext, StateReader } from '../model';
+import * as nameplate from '../rs-family/nameplate';
+import { HEALTH } from '../rs-family/signalling';
+import { faultCoils, state } from './state';
+
+export const serialWords = { high: scaled(0x000d), low: scaled(0x000e) };
+
+export const identity = {
+  name: text(0x0000, 6),
+  specification: nameplate.specification,
+  serialNumber: derived([serialWords.high, serialWords.low], (high, low) => high * 0x10000 + low),
+  firmware: nameplate.firmware,
+  address: nameplate.address,
+  baudRate: nameplate.baudRate,
+};
+
+const IDENTITY_PLAN = planReads(fieldsOf(identity));
+const FAULTS_PLAN = planReads(fieldsOf(faultCoils));
+const POLL_PLAN = planReads(fieldsOf(state), { except: fieldsOf(faultCoils) });
+
+function createReader({ image }: ReaderContext): StateReader {
+  /** The value of the health register that the coils were last read for. */
+  let explained: number | undefined;
+  return {
+    refresh() {
+      explained = undefined;
+      return Promise.resolve();
+    },
+    async poll(access) {
+      await access.load(POLL_PLAN, image);
+      const health = image.word('holding', HEALTH);
+      if (health !== 0 && health !== explained) await access.loadIfServed(FAULTS_PLAN, image);
+      explained = health;
+    },
+  };
+}
+
+export const rs83c: Model<typeof state> = {
+  id: 'rs83c',
+  title: label('РС83-C'),
+  units: nameplate.UNITS,
+  hasByteOrder: false,
+  state,
+  recognise: (access, image) => nameplate.recogniseRelay('rs83c', access, image),
+  async identify(access, image) {
+    await access.load(IDENTITY_PLAN, image);
+    return decode(identity, image);
+  },
+  createReader,
+  headline({ unacknowledged, currents }, language) {
+    if (unacknowledged.alarm) return state.unacknowledged.alarm.point.label[language];
+    if (unacknowledged.warning) return state.unacknowledged.warning.point.label[language];
+    return `${currents.i1 ?? '?'} / ${currents.i2 ?? '?'} A`;
+  },
+};

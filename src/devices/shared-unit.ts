@@ -1,0 +1,27 @@
+import type { Bus } from '../bus/bus';
+import type { PlannedRead } from '../registers/read-plan';
+
+const UNITS_OF_BUS = new WeakMap<Bus, Map<number, SharedUnit>>();
+
+/** What all the users of one address on one bus must have in common. */
+export class SharedUnit {
+  /** Reads that the device refuses for the reserved registers in them. */
+  readonly refusedReads = new WeakSet<PlannedRead>();
+  /** Counts the writes after which what is seldom read may be out of date. */
+  writes = 0;
+  users = 0;
+  readonly #parts = new Map<unknown, unknown>();
+
+  static of(bus: Bus, unit: number): SharedUnit {
+    const units = UNITS_OF_BUS.get(bus) ?? new Map<number, SharedUnit>();
+    const shared = units.get(unit) ?? new SharedUnit();
+    UNITS_OF_BUS.set(bus, units.set(unit, shared));
+    return shared;
+  }
+
+  /** The unit's one instance of this class. */
+  part<T>(Part: new () => T): T {
+    if (!this.#parts.has(Part)) this.#parts.set(Part, new Part());
+    return this.#parts.get(Part) as T;
+  }
+}

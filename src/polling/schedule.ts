@@ -1,0 +1,38 @@
+import type { Clock, Timer } from '../support/clock';
+
+/** Runs a task at a fixed rate, never two at once. However many turns are missed, one is made up. */
+export class Schedule {
+  readonly #clock: Clock;
+  readonly #interval: number;
+  readonly #task: () => Promise<void>;
+  #dueAt: number;
+  #timer: Timer | undefined;
+  #isStopped = false;
+
+  /**
+   * @param interval milliseconds; with 0 the task never runs
+   * @param task must not reject
+   */
+  constructor(clock: Clock, interval: number, task: () => Promise<void>) {
+    this.#clock = clock;
+    this.#interval = interval;
+    this.#task = task;
+    this.#dueAt = clock.now();
+    // Not at once: whoever is to hear of the result may still be starting.
+    if (interval > 0) this.#timer = clock.after(0, () => void this.#run());
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    this.#timer?.cancel();
+  }
+
+  async #run(): Promise<void> {
+    const startedAt = this.#clock.now();
+    const missed = Math.max(0, Math.floor((startedAt - this.#dueAt) / this.#interval));
+    this.#dueAt += (missed + 1) * this.#interval;
+    await this.#task();
+    if (!this.#isStopped)
+      this.#timer = this.#clock.after(this.#dueAt - this.#clock.now(), () => void this.#run());
+  }
+}

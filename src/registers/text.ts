@@ -1,0 +1,31 @@
+import { decodeText, encodeText } from '../support/windows1251';
+import type { WritableField } from './field';
+import { bytesOfWords, wordsOfBytes } from './image';
+import { registers, type Place } from './place';
+
+export interface TextOptions {
+  /** The last byte must be a NUL. Default: false. */
+  terminated?: boolean;
+  /** What fills the rest when it is written. Default: NUL. */
+  padding?: '\0' | ' ';
+}
+
+/** Windows-1251, two characters to a register, high byte first. */
+export function text(place: Place, count: number, options: TextOptions = {}): WritableField<string> {
+  const slot = registers(place, count);
+  const { terminated = false, padding = '\0' } = options;
+  return {
+    shape: { kind: 'text', maxLength: 2 * count - Number(terminated) },
+    slots: [slot],
+    uses: [],
+    decode(image) {
+      const words = image.words(slot);
+      return words ? decodeText(bytesOfWords(words)) : null;
+    },
+    encode(value, image) {
+      const bytes = Buffer.alloc(2 * count, padding);
+      encodeText(value)?.copy(bytes);
+      image.store(slot.space, slot.address, wordsOfBytes(bytes));
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import type { WallTime } from '../support/time-zone';
+import type { WritableField } from './field';
+import type { RegisterImage } from './image';
+import type { Slot } from './place';
+
+export type ClockSlots = Readonly<Record<Exclude<keyof WallTime, 'millisecond'>, Slot>> & {
+  /** Tens of milliseconds. */
+  readonly centisecond?: Slot;
+};
+
+export interface ClockField extends WritableField<string> {
+  wallTime(image: RegisterImage): WallTime | null;
+  setWallTime(wall: WallTime, image: RegisterImage): void;
+}
+
+const CENTURY = 2000;
+const PARTS = ['year', 'month', 'day', 'hour', 'minute', 'second'] as const;
+
+/** A date and time on the device's wall clock, as ISO 8601 in the bus's zone. */
+export function wallClock(slots: ClockSlots, { yearDigits = 2 }: { yearDigits?: 2 | 4 } = {}): ClockField {
+  const yearBase = yearDigits === 2 ? CENTURY : 0;
+
+  function wallTime(image: RegisterImage): WallTime | null {
+    const centisecond = slots.centisecond ? image.get(slots.centisecond) : 0;
+    if (centisecond === undefined) return null;
+    const wall = { year: 0, month: 0, day: 0, hour: 0, minute: 0, second: 0, millisecond: 10 * centisecond };
+    for (const part of PARTS) {
+      const value = image.get(slots[part]);
+      if (value === undefined) return null;
+      wall[part] = value;
+    }
+    wall.year += yearBase;
+    return wall.year >= CENTURY && wall.year < CENTURY + 100 ? wall : null;
+  }
+
+  function setWallTime(wall: WallTime, image: RegisterImage): void {
+    for (const part of PARTS) image.set(slots[part], wall[part] - (part === 'year' ? yearBase : 0));
+    if (slots.centisecond) image.set(slots.centisecond, Math.floor(wall.millisecond / 10));
+  }
+
+  return {
+    shape: { kind: 'time' },
+    slots: Object.values(slots),
+    uses: [],
+    wallTime,
+    setWallTime,
+    decode(image) {
+      const wall = wallTime(image);
+      return wall && image.timezone.formatWallTime(wall, image.readAt);
+    },
+    encode: (time, image) => setWallTime(image.timezone.wallTimeAt(Date.parse(time)), image),
+  };
+}

@@ -1,0 +1,27 @@
+export { createBus, openDevice } from './connect';
+
+export { ERROR_CODES, SubstationError, type ErrorCode } from './support/errors';
+export { DeviceException } from './modbus/exceptions';
+export type { Clock, Timer } from './support/clock';
+export type { Label, Language } from './support/label';
+export { TimeZone } from './support/time-zone';
+
+export type { Connection, ConnectionEvents, Link } from './link/link';
+export { MemoryLink, type Peer } from './link/memory-link';
+export { Bus } from './bus/bus';
+export { readBusSettings, type BusConfig, type Transport } from './bus/settings';
+
+export type { ByteOrder } from './registers/byte-order';
+export type { Device, DeviceConfig } from './devices/device';
+export { MODEL_IDS, type Identity, type ModelId, type Quality, type State } from './devices/model';
+export type { StateOf } from './devices/models';
+export type { Severity } from './devices/point';
+
+export type { DeviceEvent } from './polling/event-detector';
+export { Poller, type PollConfig, type PollReport } from './polling/poller';
+
+export { serveOnLoopback, serveOnSerialPort } from './simulator/serve';
+export { mbapServer, rtuServer } from './simulator/servers';
+export { SimulatedBus } from './simulator/simulated-bus';
+export type { SimulatedDevice } from './simulator/simulated-device';
+export { SimulatedLine } from './simulator/simulated-line';

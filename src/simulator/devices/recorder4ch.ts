@@ -1,0 +1,81 @@
+import { channelFloats, port } from '../../devices/recorder4ch/layout';
+import { recorder4ch } from '../../devices/recorder4ch/model';
+import { state } from '../../devices/recorder4ch/state';
+import type { Field } from '../../registers/field';
+import { float } from '../../registers/numbers';
+import { roundTo } from '../../support/format';
+import type { Properties } from '../../support/properties';
+import { pointsOf } from '../../polling/points';
+import { drift } from '../drift';
+import { serveRegisters } from '../register-server';
+import { SimulatedDevice, type Surroundings } from '../simulated-device';
+import { factorFor, startExcursion, type Excursion } from './excursion';
+
+const SETTINGS_COUNT = 772;
+const DATA_COUNT = 48;
+
+/** Two thermocouples in millivolts, and two 4–20 mA transmitters. */
+const PROCESS = [
+  { key: 'ch1', setpoint: 'sp1', unit: '°C', middle: 812, swing: 6, fullScale: 1300, signalAt: [0, 53.4] },
+  { key: 'ch2', setpoint: 'sp2', unit: '°C', middle: 640, swing: 5, fullScale: 1300, signalAt: [0, 53.4] },
+  { key: 'ch3', setpoint: 'sp3', unit: 'кПа', middle: 245, swing: 8, fullScale: 400, signalAt: [4, 20] },
+  { key: 'ch4', setpoint: 'sp4', unit: 'м3/ч', middle: 36, swing: 2, fullScale: 63, signalAt: [4, 20] },
+] as const;
+
+export class SimulatedRecorder4ch extends SimulatedDevice {
+  #excursion: Excursion<(typeof PROCESS)[number]['key']> | undefined;
+
+  constructor(surroundings: Surroundings) {
+    super(recorder4ch, surroundings, state.clock);
+    this.image.store('holding', 0, new Array<number>(SETTINGS_COUNT).fill(0));
+    this.put(port.address, this.unit);
+    PROCESS.forEach(({ key, unit, fullScale }, index) => {
+      this.put(state.channels[key].unit, unit);
+      this.put(channelFloats(index).scaleHigh, fullScale);
+      this.put(channelFloats(index).barHigh, fullScale);
+    });
+    const { math1, math2, math3, math4 } = state.channels;
+    this.put(math1.unit, '°C');
+    for (const channel of [math2, math3, math4]) this.put(channel.status, 'off');
+
+    this.handlers.set(0x03, serveRegisters(this.lookup('holding', [[0, SETTINGS_COUNT - 1]])));
+    this.handlers.set(0x04, serveRegisters(this.lookup('input', [[0, DATA_COUNT - 1]])));
+  }
+
+  protected move(now: number): void {
+    const [first = 0, second = 0] = PROCESS.map(
+      ({ key, middle, swing, fullScale, signalAt: [zero, full] }, index) => {
+        const channel = state.channels[key];
+        this.drive(
+          channel.value,
+          roundTo(drift(now, middle, swing, index) * factorFor(key, this.#excursion, now), 1),
+        );
+        const value = channel.value.decode(this.image) ?? 0;
+        this.drive(channel.signal, roundTo(zero + ((full - zero) * value) / fullScale, 3));
+        this.drive(channel.coldJunction, roundTo(drift(now, 23.4, 0.3, 9), 1));
+        return value;
+      },
+    );
+    this.drive(state.channels.math1.value, roundTo(first - second, 1));
+  }
+
+  protected startFault(options: Properties, now: number): object {
+    const excursion = startExcursion(options, ['ch1', 'ch2', 'ch3', 'ch4'], now);
+    this.#excursion = excursion;
+    const showSetpoints = (at: number): void => {
+      for (const { key, setpoint } of PROCESS)
+        this.put(state.setpoints[setpoint], factorFor(key, this.#excursion, at) > 1);
+    };
+    showSetpoints(now);
+    this.timeline.schedule(excursion.until, showSetpoints);
+    return { channel: excursion.channel };
+  }
+
+  protected override wideFields(): Field<number>[] {
+    const readings = pointsOf(recorder4ch).flatMap(({ field }) =>
+      field.point.role === 'analog' ? field.slots : [],
+    );
+    const settings = PROCESS.flatMap((_, index) => Object.values(channelFloats(index)));
+    return [...readings.map((slot) => float(slot)), ...settings];
+  }
+}

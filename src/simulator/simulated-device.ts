@@ -1,0 +1,201 @@
+import type { Model } from '../devices/model';
+import { ILLEGAL_FUNCTION } from '../modbus/exceptions';
+import { EXCEPTION_FLAG } from '../modbus/request';
+import { pointsOf } from '../polling/points';
+import { BYTE_ORDERS, type ByteOrder } from '../registers/byte-order';
+import { slotsNeededBy, type Field } from '../registers/field';
+import { RegisterImage } from '../registers/image';
+import type { Slot, Space } from '../registers/place';
+import { validate } from '../registers/validate';
+import type { ClockField } from '../registers/wall-clock';
+import type { Clock } from '../support/clock';
+import { SubstationError } from '../support/errors';
+import { quote } from '../support/format';
+import { Properties } from '../support/properties';
+import { digitsOf, wallTimeOf, type TimeZone, type WallTime } from '../support/time-zone';
+import { flatten } from '../support/tree';
+import { Refusal, type Handler, type Lookup } from './register-server';
+import { Timeline } from './timeline';
+
+export interface Surroundings {
+  readonly unit: number;
+  readonly clock: Clock;
+  readonly timezone: TimeZone;
+}
+
+/** First and last address of each stretch of a device's map, reserved registers included. */
+export type Extent = readonly (readonly [number, number])[];
+
+/** The register that a value comes from: a primary current's is the secondary one's. */
+const homeOf = (field: Field): Slot | undefined => slotsNeededBy([field])[0];
+
+/** What all five simulated devices do alike. */
+export abstract class SimulatedDevice {
+  readonly model: Model;
+  readonly image: RegisterImage;
+  readonly timeline = new Timeline();
+  /** By function code. */
+  readonly handlers = new Map<number, Handler>();
+  /** What `configure` takes: one switch for each reading that the manual leaves open. */
+  readonly switches = new Map<string, (options: Properties, name: string) => void>();
+  unit: number;
+  isOnline = true;
+  readonly #clock: Clock;
+  readonly #clockField: ClockField | undefined;
+  /** The registers of analogue values that a user has set, and that therefore stand still. */
+  readonly #held = new Set<Slot | undefined>();
+  /** Milliseconds by which its clock is ahead. */
+  #clockError = 0;
+  #refusesReserved = false;
+
+  protected constructor(model: Model, { unit, clock, timezone }: Surroundings, clockField?: ClockField) {
+    this.model = model;
+    this.unit = unit;
+    this.#clock = clock;
+    this.#clockField = clockField;
+    this.image = new RegisterImage(timezone);
+    for (const { space, address, count } of slotsNeededBy(pointsOf(model).map((point) => point.field))) {
+      this.image.store(space, address, new Array<number>(count).fill(0));
+    }
+    this.switches.set('refuseReserved', (options, name) => (this.#refusesReserved = options.boolean(name)));
+    if (model.hasByteOrder) {
+      this.switches.set('byteOrder', (options, name) => this.reorder(options.choice(name, BYTE_ORDERS)));
+    }
+  }
+
+  /** Milliseconds since 1970, by the host. */
+  get now(): number {
+    return this.#clock.epoch();
+  }
+
+  /** What its own clock shows at that instant. */
+  wallTimeAt(epoch: number): WallTime {
+    return wallTimeOf(this.#hostDigitsAt(epoch) + this.#clockError);
+  }
+
+  setClock(wall: WallTime): void {
+    const digits = digitsOf(wall);
+    if (digits !== null) this.#clockError = digits - this.#hostDigitsAt(this.now);
+  }
+
+  /** The reply's PDU. */
+  answer(pdu: Buffer): Buffer {
+    this.catchUp();
+    const functionCode = pdu.readUInt8(0);
+    try {
+      const handler = this.handlers.get(functionCode);
+      if (!handler) throw new Refusal(ILLEGAL_FUNCTION);
+      return handler(pdu);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return Buffer.of(functionCode | EXCEPTION_FLAG, error.exception);
+    }
+  }
+
+  /**
+   * Sets values by their paths in the state, nested or dotted: all of them, or with BAD_INPUT none.
+   * An analogue value stays until it is set to null.
+   */
+  set(values: unknown): void {
+    this.catchUp();
+    const entries = flatten(values);
+    if (entries.length === 0) {
+      throw new SubstationError(
+        'BAD_INPUT',
+        `There is nothing to set in ${quote(values)}. Send an object of state paths and values.`,
+      );
+    }
+    const changes = entries.map(([path, value]) => this.#checked(path, value));
+    for (const { field, value, isAnalog } of changes) {
+      if (value === null) this.#held.delete(homeOf(field));
+      else field.encode?.(value, this.image);
+      if (value !== null && isAnalog) this.#held.add(homeOf(field));
+      if (field.shape.kind === 'time')
+        this.setClock(this.#clockField?.wallTime(this.image) ?? this.wallTimeAt(this.now));
+    }
+    this.react(this.now);
+  }
+
+  configure(options: unknown): void {
+    this.catchUp();
+    const names = flatten(options).map(([name]) => name);
+    const unknown = names.find((name) => !this.switches.has(name));
+    if (unknown !== undefined || names.length === 0) {
+      const known = [...this.switches.keys()].join(', ');
+      throw new SubstationError(
+        'BAD_INPUT',
+        `${quote(unknown ?? options)} is no switch of this device. It has: ${known}.`,
+      );
+    }
+    for (const name of names) this.switches.get(name)?.(Properties.ofArguments(options), name);
+  }
+
+  /** Causes the trouble that is typical of the model. Returns what it caused. */
+  fault(options?: unknown): object {
+    this.catchUp();
+    return this.startFault(Properties.ofArguments(options), this.now);
+  }
+
+  /** Brings the registers up to the present. */
+  catchUp(): void {
+    const { now } = this;
+    this.timeline.runUntil(now);
+    this.#clockField?.setWallTime(this.wallTimeAt(now), this.image);
+    this.move(now);
+  }
+
+  protected abstract startFault(options: Properties, now: number): object;
+
+  /** Gives the measurements their present values, through `drive`. */
+  protected abstract move(now: number): void;
+
+  /** Does what the device does about values that were set. */
+  protected react(now: number): void {
+    this.move(now);
+  }
+
+  /** Writes a measurement, unless a user holds it. */
+  protected drive(field: Field<number>, value: number): void {
+    if (!this.#held.has(homeOf(field))) this.put(field, value);
+  }
+
+  protected put<T>(field: Field<T>, value: T): void {
+    field.encode?.(value, this.image);
+  }
+
+  /** Reserved registers inside the extent read as 0, unless they are switched to refuse. */
+  protected lookup(space: Space, extent: Extent): Lookup {
+    return (address) => {
+      if (!extent.some(([first, last]) => address >= first && address <= last)) return undefined;
+      return this.image.word(space, address) ?? (this.#refusesReserved ? undefined : 0);
+    };
+  }
+
+  /** Stores every 32-bit value anew, in another order. */
+  protected reorder(order: ByteOrder): void {
+    const values = this.wideFields().map((field) => [field, field.decode(this.image)] as const);
+    this.image.byteOrders = [order];
+    for (const [field, value] of values) field.encode?.(value ?? 0, this.image);
+  }
+
+  protected wideFields(): Field<number>[] {
+    return [];
+  }
+
+  #hostDigitsAt(epoch: number): number {
+    return digitsOf(this.image.timezone.wallTimeAt(epoch)) ?? epoch;
+  }
+
+  #checked(path: string, input: unknown): { field: Field; value: unknown; isAnalog: boolean } {
+    const field = pointsOf(this.model).find((point) => point.path === path)?.field;
+    if (!field)
+      throw new SubstationError(
+        'BAD_INPUT',
+        `${quote(path)} is not in this device’s state. Use a path of its payload.`,
+      );
+    const isAnalog = field.point.role === 'analog';
+    const result = input === null && isAnalog ? { value: null } : validate(field.shape, input, this.image);
+    if ('value' in result) return { field, value: result.value, isAnalog };
+    throw new SubstationError('BAD_INPUT', `"${path}" is ${quote(input)}, but must be ${result.allowed}.`);
+  }
+}

@@ -1,0 +1,4 @@
+import type { NodeAPI } from 'node-red';
+import { defineDeviceNode } from './runtime/device-node';
+
+export = (RED: NodeAPI): void => defineDeviceNode(RED, 'alfalog');

@@ -1,0 +1,63 @@
+import type { NodeStatusFill } from 'node-red';
+import type { Severity } from '../../src/devices/point';
+import type { Poller } from '../../src/polling/poller';
+import { byteOrderUnknownError } from '../../src/registers/numbers';
+import { label } from '../../src/support/label';
+import { flatten } from '../../src/support/tree';
+import type { Host } from './host';
+
+const FILLS: Readonly<Record<Severity, NodeStatusFill>> = { alarm: 'red', warning: 'yellow', info: 'green' };
+/** Every status goes to every open editor, so a moving value is shown only this often, in milliseconds. */
+const HEADLINE_PERIOD = 900;
+
+/** Keeps the line under a device node, and tells of each outage once. Returns the function that stops it. */
+export function showDeviceStatus(host: Host, poller: Poller): () => void {
+  const { bus, model } = poller.device;
+  const tellByteOrder = byteOrderTeller(host, poller);
+  let shown: { severity: Severity; at: number } | undefined;
+  let isOffline = false;
+
+  const showLink = (): void => {
+    shown = undefined;
+    if (bus.link.state === 'down') host.status('red', bus.link.error.brief, 'ring');
+    else if (bus.link.state === 'connecting' && !isOffline)
+      host.status('yellow', label('connecting', 'подключение'), 'ring');
+    else if (bus.link.state === 'up' && !isOffline)
+      host.status('grey', label('waiting for a reading', 'ожидание данных'), 'ring');
+  };
+
+  poller.reports.listen((report) => {
+    if ('error' in report) {
+      shown = undefined;
+      isOffline ||= report.wentOffline;
+      host.status(isOffline || bus.link.state === 'down' ? 'red' : 'yellow', report.error.brief, 'ring');
+      if (report.wentOffline) host.raise(report.error);
+      return;
+    }
+    isOffline = false;
+    const now = bus.clock.now();
+    if (shown?.severity === report.severity && now - shown.at < HEADLINE_PERIOD) return;
+    shown = { severity: report.severity, at: now };
+    host.status(FILLS[report.severity], model.headline(report.state, host.language));
+    tellByteOrder(report.state);
+  });
+
+  showLink();
+  return bus.linkChanged.listen(showLink);
+}
+
+/** Says once which order `auto` has found, and once that it cannot find one. */
+function byteOrderTeller(host: Host, { device }: Poller): (state: object) => void {
+  let isSettled = device.byteOrders.length === 1;
+  let hasWarned = false;
+  return (state) => {
+    if (isSettled) return;
+    isSettled = device.byteOrders.length === 1;
+    if (isSettled) {
+      host.log(`Its byte order is ${device.byteOrders.join()}.`);
+    } else if (!hasWarned && flatten(state).some(([, value]) => value === 'byteOrderUnknown')) {
+      hasWarned = true;
+      host.warn(byteOrderUnknownError(device.byteOrders).message);
+    }
+  };
+}

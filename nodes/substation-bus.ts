@@ -1,0 +1,26 @@
+import type { NodeAPI, NodeDef } from 'node-red';
+import type { BusConfig } from '../src/bus/settings';
+import { createBus } from '../src/connect';
+import { asSubstationError } from '../src/support/errors';
+import { BUS_TYPE, type BusNode } from './runtime/bus-node';
+
+export = (RED: NodeAPI): void => {
+  RED.nodes.registerType(BUS_TYPE, function (this: BusNode, config: NodeDef & BusConfig) {
+    RED.nodes.createNode(this, config);
+    try {
+      this.line = createBus(config);
+    } catch (error) {
+      // Each node on this bus reports it, where Catch and Status can see.
+      this.line = asSubstationError(error, 'BAD_CONFIG');
+      return;
+    }
+    const bus = this.line;
+    bus.demand.overloaded.listen((demand) => {
+      this.warn(
+        `The polls on ${bus.linkName} need ${Math.round(100 * demand)}% of the line's time, so they run late, in equal shares. ` +
+          'Lengthen their intervals, raise the speed, or split the line to lower the load.',
+      );
+    });
+    this.on('close', (done: () => void) => void bus.close().then(() => done()));
+  });
+};

@@ -1,0 +1,47 @@
+import type { NodeAPI } from 'node-red';
+import { openDevice } from '../src/connect';
+import { MODEL_IDS } from '../src/devices/model';
+import { SIMULATOR_COMMANDS } from '../src/simulator/commands';
+import { SimulatedBus } from '../src/simulator/simulated-bus';
+import type { SimulatedDevice } from '../src/simulator/simulated-device';
+import { SubstationError } from '../src/support/errors';
+import { label } from '../src/support/label';
+import { mapValues } from '../src/support/tree';
+import { busOf } from './runtime/bus-node';
+import { defineNode, type Handler } from './runtime/define-node';
+
+export = (RED: NodeAPI): void => {
+  defineNode(RED, 'substation-simulator', (host, onClose) => {
+    const bus = busOf(RED, host.config.bus);
+    host.joinBus(bus);
+    const unit = host.properties.integer('unit', { min: 0, max: 255 }, 1);
+    if (!(bus instanceof SimulatedBus)) {
+      // No error: changing the bus's transport is all that it should take to go to the field.
+      host.status('grey', label('idle: the bus is real', 'не действует: шина настоящая'), 'ring');
+    } else if (host.properties.optionalText('model', 'a model, or leave it blank') !== undefined) {
+      const device = openDevice(bus, host.properties.choice('model', MODEL_IDS), { unit });
+      onClose(() => device.close());
+    }
+
+    const findDevice = (): SimulatedDevice => {
+      if (!(bus instanceof SimulatedBus)) {
+        throw new SubstationError('NOT_ALLOWED', 'Its bus is real. Set the bus’s "transport" to simulator.');
+      }
+      const device = bus.simulator.at(unit);
+      if (device) return device;
+      throw new SubstationError(
+        'BAD_CONFIG',
+        `No device is at "unit" ${unit}. Add a node for it, or set "model".`,
+      );
+    };
+
+    const commands = mapValues(SIMULATOR_COMMANDS, (command, name): Handler => (msg, reply) => {
+      const device = findDevice();
+      host.speakFor({ bus, model: device.model, unit });
+      reply(1, { payload: command(device, msg.payload) });
+      if (device.isOnline) host.status('blue', name);
+      else host.status('red', label('off the line', 'отключено от линии'), 'ring');
+    });
+    return { commands, otherwise: commands.set };
+  });
+};

@@ -1,0 +1,52 @@
+import { mkdir, open, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { messageOf, SubstationError } from '../support/errors';
+
+const REMEDIES: Readonly<Record<string, string>> = {
+  ENOSPC: 'The disk is full: free some space.',
+  EDQUOT: 'The disk quota is used up: free some space.',
+  EROFS: 'The disk is read-only: mount it for writing.',
+};
+
+export function systemCodeOf(error: unknown): string {
+  return (error as NodeJS.ErrnoException | undefined)?.code ?? '';
+}
+
+export function writeError(path: string, error: unknown): SubstationError {
+  const code = systemCodeOf(error);
+  const remedy = REMEDIES[code] ?? 'Check that this is a folder in which Node-RED may write.';
+  return new SubstationError('STORAGE', `Cannot write ${path} (${messageOf(error)}). ${remedy}`, {
+    cause: { path, code },
+  });
+}
+
+/** After a crash at any moment, the path holds either what it held before or all of the content. Throws STORAGE. */
+export async function writeAtomically(
+  path: string,
+  content: string | Uint8Array,
+  draft = `${path}.tmp`,
+): Promise<void> {
+  try {
+    const firstMade = await mkdir(dirname(path), { recursive: true });
+    if (firstMade !== undefined) await syncFolder(dirname(firstMade));
+    const file = await open(draft, 'w');
+    try {
+      await file.writeFile(content);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(draft, path);
+    await syncFolder(dirname(path));
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => undefined);
+    throw writeError(path, error);
+  }
+}
+
+/** Makes a new name last. Windows and some network file systems cannot, and need not. */
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r').catch(() => undefined);
+  await folder?.sync().catch(() => undefined);
+  await folder?.close();
+}

@@ -1,0 +1,73 @@
+import { readFile, rename } from 'node:fs/promises';
+import { messageOf, SubstationError } from '../support/errors';
+import { Mutex } from '../support/mutex';
+import { isRecord } from '../support/typed-values';
+import { systemCodeOf, writeAtomically, writeError } from './disk';
+import type { Format, Loaded, Store } from './store';
+
+const NO_SUCH_FILE = ['ENOENT', 'ENOTDIR'];
+
+/** A JSON file, `{ version, data }`. One that cannot be used is never overwritten: the next save renames it. */
+export class FileStore<T> implements Store<T> {
+  readonly path: string;
+  readonly #format: Format<T>;
+  readonly #turns = new Mutex();
+  #setAsideAs: string | undefined;
+
+  constructor(path: string, format: Format<T>) {
+    this.path = path;
+    this.#format = format;
+  }
+
+  load(): Promise<Loaded<T>> {
+    return this.#turns.run(async () => {
+      this.#setAsideAs = undefined;
+      try {
+        return this.#parse(await readFile(this.path, 'utf8'));
+      } catch (error) {
+        if (NO_SUCH_FILE.includes(systemCodeOf(error))) return {};
+        return this.#unusable(`cannot be read (${messageOf(error)})`, 'unread');
+      }
+    });
+  }
+
+  save(data: T): Promise<void> {
+    const text = `${JSON.stringify({ version: this.#format.version, data })}\n`;
+    return this.#turns.run(async () => {
+      await this.#setAside();
+      await writeAtomically(this.path, text);
+    });
+  }
+
+  #parse(text: string): Loaded<T> {
+    const { version, data } = envelopeOf(text);
+    if (version === this.#format.version && this.#format.isValid(data)) return { data };
+    if (typeof version === 'number' && version > this.#format.version) {
+      return this.#unusable(`was written by a newer release, in format ${version}`, `v${version}`);
+    }
+    return this.#unusable('is empty or damaged, as a power cut can leave it', 'damaged');
+  }
+
+  #unusable(finding: string, suffix: string): Loaded<T> {
+    this.#setAsideAs = `${this.path}.${suffix}`;
+    const message = `${this.path} ${finding}. A new one is started, and this one is kept as *.${suffix}.`;
+    return { problem: new SubstationError('STORAGE', message, { cause: { path: this.path } }) };
+  }
+
+  async #setAside(): Promise<void> {
+    if (this.#setAsideAs === undefined) return;
+    await rename(this.path, this.#setAsideAs).catch((error: unknown) => {
+      if (!NO_SUCH_FILE.includes(systemCodeOf(error))) throw writeError(this.path, error);
+    });
+    this.#setAsideAs = undefined;
+  }
+}
+
+function envelopeOf(text: string): Record<string, unknown> {
+  try {
+    const parsed: unknown = JSON.parse(text);
+    return isRecord(parsed) ? parsed : {};
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,36 @@
+import type { SubstationError } from '../support/errors';
+
+export interface Loaded<T> {
+  /** Undefined if nothing was stored, or nothing usable. */
+  readonly data?: T;
+  /** A STORAGE error that says why what was stored cannot be used. */
+  readonly problem?: SubstationError;
+}
+
+/** Keeps one small piece of plain JSON. */
+export interface Store<T> {
+  /** Never rejects. */
+  load(): Promise<Loaded<T>>;
+  /** Resolves once it would survive a power cut. Rejects with STORAGE, and then the earlier data still stand. */
+  save(data: T): Promise<void>;
+}
+
+export interface Format<T> {
+  /** Raise it when an older release would misread the data. */
+  readonly version: number;
+  readonly isValid: (data: unknown) => data is T;
+}
+
+/** Lasts as long as the process. */
+export class MemoryStore<T> implements Store<T> {
+  #json: string | undefined;
+
+  load(): Promise<Loaded<T>> {
+    return Promise.resolve(this.#json === undefined ? {} : { data: JSON.parse(this.#json) as T });
+  }
+
+  save(data: T): Promise<void> {
+    this.#json = JSON.stringify(data);
+    return Promise.resolve();
+  }
+}

@@ -20,6 +20,10 @@ export type { Severity } from './devices/point';
 export type { DeviceEvent } from './polling/event-detector';
 export { Poller, type PollConfig, type PollReport } from './polling/poller';
 
+export { reportOn, type BusReport, type UnitReport } from './diagnostics/report';
+export { scanBus, type FoundUnit, type ScanOptions, type ScanProgress } from './diagnostics/scan';
+export { traceBus, type TraceLine } from './diagnostics/trace';
+
 export { serveOnLoopback, serveOnSerialPort } from './simulator/serve';
 export { mbapServer, rtuServer } from './simulator/servers';
 export { SimulatedBus } from './simulator/simulated-bus';

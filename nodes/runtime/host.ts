@@ -14,6 +14,9 @@ export interface DeviceTag {
   simulated: boolean;
 }
 
+/** `msg.device` of a message about a whole bus. */
+type BusTag = Omit<DeviceTag, 'model' | 'unit'> & { model: null; unit: null };
+
 export type Message = NodeMessage & Record<string, unknown>;
 
 const SIMULATED = label('simulated', 'имитация');
@@ -28,7 +31,7 @@ export class Host {
   topic: string;
   /** Begins every error, so that it names the device. */
   subject: string;
-  #device: DeviceTag | undefined;
+  #device: DeviceTag | BusTag | undefined;
   #isSimulated = false;
   #shownStatus = '';
 
@@ -54,7 +57,15 @@ export class Host {
     this.joinBus(bus);
     this.#device = { model: model.id, unit, name: this.node.name ?? '', simulated: bus.isSimulated };
     this.subject = `${model.title['en-US']}${this.#quotedName}, unit ${unit} on ${bus.linkName}`;
-    this.topic = this.properties.optionalText('topic', 'a topic, or leave it blank') ?? defaultTopic;
+    this.#takeTopic(defaultTopic);
+  }
+
+  /** From now on, messages and errors are about this bus as a whole. */
+  speakForBus(bus: Bus, defaultTopic: string): void {
+    this.joinBus(bus);
+    this.#device = { model: null, unit: null, name: this.node.name ?? '', simulated: bus.isSimulated };
+    this.subject = `The bus on ${bus.linkName}`;
+    this.#takeTopic(defaultTopic);
   }
 
   /** A message with this node's topic and device, under whatever is given. */
@@ -96,6 +107,10 @@ export class Host {
 
   log(text: string): void {
     this.node.log(`${this.subject}: ${text}`);
+  }
+
+  #takeTopic(defaultTopic: string): void {
+    this.topic = this.properties.optionalText('topic', 'a topic, or leave it blank') ?? defaultTopic;
   }
 
   get #quotedName(): string {

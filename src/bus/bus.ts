@@ -46,7 +46,7 @@ export class Bus {
     this.linkName = link.name;
     this.#line = new Line(link, settings, clock, {
       status: (status) => this.#linkChanged(status),
-      answeredTwice: (unit) => this.units.get(unit).doubleReplies++,
+      answeredTwice: (unit) => this.units.get(unit).answeredTwice(clock.now()),
     });
     this.traffic = this.#line.traffic;
     this.#peerWatch = link.isNetwork ? new SilentPeerWatch(this.units, clock) : undefined;

@@ -134,7 +134,7 @@ export class Dispatcher {
     if (exception === GATEWAY_NO_PATH || exception === GATEWAY_NO_REPLY) {
       // The gateway could still put a late reply under the id of our next request.
       if (exception === GATEWAY_NO_REPLY) health.owed.unanswered(request);
-      health.misses.silence++;
+      health.missed('silence', this.#parts.clock.now());
       this.#failAttempt(job, gatewayError(exception), duration, exception === GATEWAY_NO_REPLY);
       return;
     }
@@ -158,7 +158,7 @@ export class Dispatcher {
     const isLateReplyOfAnother =
       heard.kind === 'otherUnit' && heard.unit !== job.unit && units.mayAnswerLate(heard.unit);
     const miss: Miss = isLateReplyOfAnother ? { kind: 'silence' } : heard;
-    units.get(job.unit).misses[miss.kind]++;
+    units.get(job.unit).missed(miss.kind, this.#parts.clock.now());
     this.#failAttempt(job, missError(miss, duration), duration, true);
     if (!peerWatch || miss.kind !== 'silence') return;
     // The network may be holding the write, to deliver it much later.
@@ -171,7 +171,6 @@ export class Dispatcher {
     const health = units.get(job.unit);
     const wasWritten = job.isOnTheWire && job.request.isWrite === true;
     this.meter.record(duration, false);
-    health.lastMissAt = clock.now();
     const mayRetry = !wasWritten && !job.options.isSurvey && health.state !== 'offline';
     if (mayRetry && job.failedAttempts++ < retries) {
       this.#resume(job);

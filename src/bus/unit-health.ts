@@ -9,8 +9,6 @@ const LONGEST_BACK_OFF = 4000;
 const BACK_OFF_ON_A_FULL_LINE = 12_000;
 const SMOOTHING = 0.1;
 
-export type MissCounts = Record<Miss['kind'], number>;
-
 /** What the bus knows of one address. */
 export class UnitHealth {
   readonly owed = new OwedReplies();
@@ -22,14 +20,17 @@ export class UnitHealth {
   /** Counts those, and every single request that failed: chances that the device was exchanged. */
   interruptions = 0;
   lastError: SubstationError | undefined;
-  /** The next two are on the clock's `now`. */
+  lastMiss: Miss['kind'] | undefined;
+  /** The next three are on the clock's `now`. */
+  lastDoubleReplyAt = -Infinity;
   lastMissAt = -Infinity;
   nextProbeAt = -Infinity;
   requests = 0;
   replies = 0;
   exceptions = 0;
   doubleReplies = 0;
-  readonly misses: MissCounts = { silence: 0, garbage: 0, badCrc: 0, cutShort: 0, mismatch: 0, otherUnit: 0 };
+  timeouts = 0;
+  badFrames = 0;
   /** Milliseconds from the start of a request to the end of its reply. */
   replyTime: { last: number; mean: number; max: number } | undefined;
   #failuresInARow = 0;
@@ -46,6 +47,18 @@ export class UnitHealth {
       mean: mean + SMOOTHING * (duration - mean),
       max: Math.max(max, duration),
     };
+  }
+
+  missed(kind: Miss['kind'], now: number): void {
+    if (kind === 'silence') this.timeouts++;
+    else this.badFrames++;
+    this.lastMiss = kind;
+    this.lastMissAt = now;
+  }
+
+  answeredTwice(now: number): void {
+    this.doubleReplies++;
+    this.lastDoubleReplyAt = now;
   }
 
   /** A request has used up its attempts. */

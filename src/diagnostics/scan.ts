@@ -1,0 +1,109 @@
+import type { Bus } from '../bus/bus';
+import { MODEL_IDS, type ModelId } from '../devices/model';
+import { MODELS } from '../devices/models';
+import { UnitAccess } from '../devices/unit-access';
+import { ignoreRefusal } from '../modbus/exceptions';
+import { RegisterImage } from '../registers/image';
+import { hasCode, SubstationError } from '../support/errors';
+import { Properties } from '../support/properties';
+import { isRecord } from '../support/typed-values';
+
+export interface ScanRange {
+  /** Default: 1. */
+  from?: number | string;
+  /** Default: 247. */
+  to?: number | string;
+  /** Milliseconds to wait at each address. Default: the bus's timeout. */
+  timeout?: number | string;
+}
+
+export interface FoundUnit {
+  unit: number;
+  model: ModelId | 'unknown';
+}
+
+export interface ScanProgress {
+  /** The address just tried. */
+  unit: number;
+  done: number;
+  total: number;
+  found: FoundUnit[];
+}
+
+export interface ScanOptions extends ScanRange {
+  /** Ends the scan with CLOSED. */
+  signal?: AbortSignal;
+  onProgress?: (progress: ScanProgress) => void;
+}
+
+const ADDRESSES = { min: 0, max: 255 };
+const busesInScan = new WeakSet<Bus>();
+
+/** Finds the units on a line and names their models. It only reads, and takes turns with the polls. */
+export async function scanBus(bus: Bus, options: ScanOptions = {}): Promise<FoundUnit[]> {
+  const { signal, onProgress } = options;
+  const range = Properties.ofArguments(options);
+  const from = range.integer('from', ADDRESSES, 1);
+  const to = range.integer('to', { ...ADDRESSES, min: from }, Math.max(from, 247));
+  const timeout = range.integer('timeout', { min: 1, max: 60_000 }, bus.settings.timeout);
+  if (busesInScan.has(bus)) {
+    throw new SubstationError('BUSY', 'This bus is being scanned already. Wait for that scan, or cancel it.');
+  }
+
+  busesInScan.add(bus);
+  const release = bus.use();
+  try {
+    const found: FoundUnit[] = [];
+    for (let unit = from; unit <= to; unit++) {
+      const model = await survey(
+        bus,
+        new UnitAccess(bus, unit, { priority: 'bulk', isSurvey: true, timeout, signal }),
+      );
+      if (model) found.push({ unit, model });
+      onProgress?.({
+        unit,
+        done: unit - from + 1,
+        total: to - from + 1,
+        found: found.map((entry) => ({ ...entry })),
+      });
+    }
+    return found;
+  } finally {
+    busesInScan.delete(bus);
+    await release();
+  }
+}
+
+async function survey(bus: Bus, access: UnitAccess): Promise<FoundUnit['model'] | undefined> {
+  if (!(await isThere(access))) return undefined;
+  for (const id of MODEL_IDS) {
+    if (await isOfModel(id, bus, access)) return id;
+  }
+  return 'unknown';
+}
+
+const isUnanswered = (error: unknown): error is SubstationError =>
+  hasCode(error, 'TIMEOUT', 'BAD_REPLY', 'OFFLINE');
+
+/** A refusal shows a device as well as a value does, and so does a reply from this address that arrives damaged. */
+async function isThere(access: UnitAccess): Promise<boolean> {
+  try {
+    await access.read('holding', 0, 1).catch(ignoreRefusal);
+    return true;
+  } catch (error) {
+    if (!isUnanswered(error)) throw error;
+    return isRecord(error.cause) && (error.cause.miss === 'badCrc' || error.cause.miss === 'cutShort');
+  }
+}
+
+async function isOfModel(id: ModelId, bus: Bus, access: UnitAccess): Promise<boolean> {
+  // One lost reply should not leave a device unnamed.
+  for (let attempt = 0; attempt <= bus.settings.retries; attempt++) {
+    try {
+      return (await MODELS[id].recognise(access, new RegisterImage(bus.settings.timezone))).is === 'yes';
+    } catch (error) {
+      if (!isUnanswered(error)) throw error;
+    }
+  }
+  return false;
+}

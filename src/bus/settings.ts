@@ -1,10 +1,9 @@
-import { PARITIES, type Parity } from '../link/serial-link';
-import { LANGUAGES, type Language } from '../support/label';
-import { Properties } from '../support/properties';
+import type { Parity } from '../link/parity';
+import type { Language } from '../support/label';
 import { TimeZone } from '../support/time-zone';
+import { readEndpoint, readLineSettings, type Endpoint, type LineSettings } from './line-settings';
 
-export const TRANSPORTS = ['serial', 'rtu-tcp', 'tcp', 'simulator'] as const;
-export type Transport = (typeof TRANSPORTS)[number];
+export type Transport = Endpoint['transport'];
 
 /** A bus as a program or a flow describes it. Numbers may be strings. */
 export interface BusConfig {
@@ -32,49 +31,14 @@ export interface BusConfig {
   language?: Language;
 }
 
-export type Endpoint =
-  | { transport: 'serial'; path: string; parity: Parity; stopBits: 1 | 2 }
-  | { transport: 'rtu-tcp' | 'tcp'; host: string; port: number }
-  | { transport: 'simulator' };
-
-export interface BusSettings {
+export interface BusSettings extends Omit<LineSettings, 'timezone'> {
   readonly endpoint: Endpoint;
-  readonly baudRate: number;
-  readonly timeout: number;
-  readonly retries: number;
-  readonly gap: number;
   readonly timezone: TimeZone;
-  readonly language: Language;
 }
 
 /** Throws BAD_CONFIG. Properties that the transport does not use are not looked at. */
 export function readBusSettings(config: BusConfig): BusSettings {
-  const properties = new Properties(config);
-  return {
-    endpoint: readEndpoint(properties),
-    baudRate: properties.integer('baudRate', { min: 300, max: 921_600 }, 9600),
-    timeout: properties.integer('timeout', { min: 1, max: 60_000 }, 500),
-    retries: properties.integer('retries', { min: 0, max: 10 }, 1),
-    gap: properties.number('gap', { min: 0, max: 10_000 }, 0),
-    timezone: new TimeZone(properties.optionalText('timezone', 'an IANA zone such as Europe/Kyiv')),
-    language: properties.choice('language', LANGUAGES, 'en-US'),
-  };
-}
-
-function readEndpoint(properties: Properties): Endpoint {
-  const transport = properties.choice('transport', TRANSPORTS, 'serial');
-  if (transport === 'simulator') return { transport };
-  if (transport === 'serial') {
-    return {
-      transport,
-      path: properties.text('path', 'a serial port such as /dev/ttyUSB0 or COM3'),
-      parity: properties.choice('parity', PARITIES, 'none'),
-      stopBits: properties.choice('stopBits', [1, 2] as const, 1),
-    };
-  }
-  return {
-    transport,
-    host: properties.text('host', 'the name or address of the device or gateway'),
-    port: properties.integer('port', { min: 1, max: 65_535 }, 502),
-  };
+  const endpoint = readEndpoint(config);
+  const line = readLineSettings(config);
+  return { endpoint, ...line, timezone: new TimeZone(line.timezone) };
 }

@@ -6,7 +6,7 @@ import type { Field } from '../registers/field';
 import { RegisterImage } from '../registers/image';
 import { hasCode, SubstationError } from '../support/errors';
 import { Mutex } from '../support/mutex';
-import { Properties } from '../support/properties';
+import { readDeviceSettings } from './device-settings';
 import type { Identity, Model, Quality, Recognition, State, StateReader } from './model';
 import type { StateDescription } from './point';
 import { SharedUnit } from './shared-unit';
@@ -38,11 +38,8 @@ export class Device<D extends StateDescription = StateDescription> {
 
   /** Throws BAD_CONFIG. */
   constructor(bus: Bus, model: Model<D>, config: DeviceConfig = {}) {
-    const properties = new Properties(config);
-    this.unit = properties.integer('unit', model.units, 1);
-    const byteOrder = model.hasByteOrder
-      ? properties.choice('byteOrder', ['auto', ...BYTE_ORDERS], 'auto')
-      : 'ABCD';
+    const { unit, byteOrder } = readDeviceSettings(model, config);
+    this.unit = unit;
     this.bus = bus;
     this.model = model;
     this.shared = SharedUnit.of(bus, this.unit);
@@ -82,18 +79,13 @@ export class Device<D extends StateDescription = StateDescription> {
   }
 
   readState(options: SendOptions = { priority: 'command' }): Promise<State<D>> {
-    return this.#reading.run(async () => {
-      const access = this.access(options);
-      try {
-        if (this.#needsRefresh()) await this.#refresh(access);
-        await this.#reader.poll(access);
-      } catch (error) {
-        // Another device may have taken its place.
-        if (hasCode(error, 'DEVICE_EXCEPTION')) this.#forget();
-        throw error;
-      }
-      return this.#stateOf(this.#image, 'good');
-    });
+    return this.#read(options, (access) => this.#reader.poll(access));
+  }
+
+  /** A state that takes nothing from any other master: a К-3201 keeps its pulses, which are null here. */
+  peekState(): Promise<State<D>> {
+    const reader = this.#reader;
+    return this.#read({ priority: 'command' }, (access) => reader.peek?.(access) ?? reader.poll(access));
   }
 
   /** The shape of a state, with every value null. */
@@ -134,6 +126,21 @@ export class Device<D extends StateDescription = StateDescription> {
     this.#closing.abort();
     if (--this.shared.users === 0) this.bus.units.get(this.unit).isExpected = false;
     await this.#releaseBus();
+  }
+
+  #read(options: SendOptions, fill: (access: UnitAccess) => Promise<void>): Promise<State<D>> {
+    return this.#reading.run(async () => {
+      const access = this.access(options);
+      try {
+        if (this.#needsRefresh()) await this.#refresh(access);
+        await fill(access);
+      } catch (error) {
+        // Another device may have taken its place.
+        if (hasCode(error, 'DEVICE_EXCEPTION')) this.#forget();
+        throw error;
+      }
+      return this.#stateOf(this.#image, 'good');
+    });
   }
 
   async #recognise(access: UnitAccess): Promise<Recognition> {

@@ -33,6 +33,8 @@ export interface StateReader {
   /** Reads what rarely changes. */
   refresh(access: UnitAccess): Promise<void>;
   poll(access: UnitAccess): Promise<void>;
+  /** Where a poll clears something in the device: a reading that does not. */
+  peek?(access: UnitAccess): Promise<void>;
 }
 
 export interface Model<State extends StateDescription = StateDescription> {

@@ -3,9 +3,7 @@ import type { SerialPort } from 'serialport';
 import { messageOf, SubstationError } from '../support/errors';
 import { label, type Label } from '../support/label';
 import type { Connection, ConnectionEvents, Link } from './link';
-
-export const PARITIES = ['none', 'even', 'odd'] as const;
-export type Parity = (typeof PARITIES)[number];
+import type { Parity } from './parity';
 
 export interface SerialOptions {
   path: string;
@@ -45,8 +43,8 @@ const TROUBLES: readonly (readonly [RegExp, Trouble])[] = [
   ],
 ];
 
-/** The ports that this process holds, by their real path. */
-const heldPorts = new Set<string>();
+/** The ports that this process holds, by their real path, each with its closing once that has begun. */
+const heldPorts = new Map<string, Promise<unknown> | undefined>();
 
 /** One name for a port, whichever link to it was typed. */
 export async function realPortPath(path: string): Promise<string> {
@@ -71,8 +69,9 @@ export class SerialLink implements Link {
 
   async connect(events: ConnectionEvents): Promise<Connection> {
     const realPath = await realPortPath(this.name);
+    await heldPorts.get(realPath);
     if (heldPorts.has(realPath)) throw this.#failure(SHARED);
-    heldPorts.add(realPath);
+    heldPorts.set(realPath, undefined);
     const port = await this.#open().catch((error: unknown) => {
       heldPorts.delete(realPath);
       throw this.#failure(troubleOf(messageOf(error)));
@@ -87,8 +86,10 @@ export class SerialLink implements Link {
         if (port.isOpen) port.write(bytes);
       },
       async close() {
-        if (port.isOpen) await new Promise((resolve) => port.close(resolve));
-        heldPorts.delete(realPath);
+        const closing = port.isOpen ? new Promise((resolve) => port.close(resolve)) : Promise.resolve();
+        const released = closing.then(() => heldPorts.delete(realPath));
+        heldPorts.set(realPath, released);
+        await released;
       },
     };
   }

@@ -5,11 +5,11 @@ import type { Severity, StateDescription } from '../devices/point';
 import { asSubstationError, closedError, type SubstationError } from '../support/errors';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
-import { MAX_INTERVAL, Properties } from '../support/properties';
 import { copyJson } from '../support/tree';
 import { ChangeFilter } from './change-filter';
 import { EventDetector, type DeviceEvent } from './event-detector';
 import { valuesOf } from './points';
+import { readPollSettings } from './poll-settings';
 import { Schedule } from './schedule';
 
 const FAILURES_UNTIL_OFFLINE = 2;
@@ -23,22 +23,6 @@ export interface PollConfig {
   emit?: 'always' | 'change';
   /** With `change`: per cent of the value last sent. Default: 0. */
   deadband?: number | string;
-}
-
-export interface PollSettings {
-  readonly interval: number;
-  readonly emit: 'always' | 'change';
-  readonly deadband: number;
-}
-
-/** Throws BAD_CONFIG. */
-export function readPollSettings(config: PollConfig): PollSettings {
-  const properties = new Properties(config);
-  return {
-    interval: properties.integer('interval', { min: 0, max: MAX_INTERVAL }, 1000),
-    emit: properties.choice('emit', ['always', 'change'], 'always'),
-    deadband: properties.number('deadband', { min: 0, max: 100 }, 0),
-  };
 }
 
 /** How one poll went. The state is only lent: it may be the one that goes to `states` next. */

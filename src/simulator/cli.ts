@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import { parseArgs } from 'node:util';
 import { MODEL_IDS } from '../devices/model';
 import { MODELS } from '../devices/models';
-import { PARITIES } from '../link/serial-link';
+import { PARITIES } from '../link/parity';
 import { messageOf } from '../support/errors';
 import { Properties } from '../support/properties';
 import { TimeZone } from '../support/time-zone';

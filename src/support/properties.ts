@@ -1,6 +1,6 @@
 import { SubstationError } from './errors';
 import { quote } from './format';
-import { label } from './label';
+import { label, type Label } from './label';
 import { isRecord, readBoolean, readChoice, readInteger, readNumber } from './typed-values';
 
 export interface Range {
@@ -39,7 +39,8 @@ export class Properties {
 
   integer(name: string, { min, max }: Range, fallback?: number): number {
     const read = (value: unknown): number | undefined => readInteger(value, min, max);
-    return this.#read(name, read, `a whole number from ${min} to ${max}`, fallback);
+    const wanted = label(`a whole number from ${min} to ${max}`, `целое число от ${min} до ${max}`);
+    return this.#read(name, read, wanted, fallback);
   }
 
   number(name: string, { min, max }: Range, fallback?: number): number {
@@ -47,15 +48,17 @@ export class Properties {
       const number = readNumber(value);
       return number !== undefined && number >= min && number <= max ? number : undefined;
     };
-    return this.#read(name, read, `a number from ${min} to ${max}`, fallback);
+    const wanted = label(`a number from ${min} to ${max}`, `число от ${min} до ${max}`);
+    return this.#read(name, read, wanted, fallback);
   }
 
   boolean(name: string, fallback?: boolean): boolean {
-    return this.#read(name, readBoolean, 'true or false', fallback);
+    return this.#read(name, readBoolean, label('true or false', 'true или false'), fallback);
   }
 
   choice<T extends string | number>(name: string, choices: readonly T[], fallback?: NoInfer<T>): T {
-    return this.#read(name, (value) => readChoice(value, choices), `one of ${choices.join(', ')}`, fallback);
+    const wanted = label(`one of ${choices.join(', ')}`, `одно из значений ${choices.join(', ')}`);
+    return this.#read(name, (value) => readChoice(value, choices), wanted, fallback);
   }
 
   /** @param wanted what to enter, to complete "Set it to …" */
@@ -64,7 +67,7 @@ export class Properties {
       const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
       return text === '' || UNSET_VARIABLE.test(text) ? undefined : text;
     };
-    return this.#read(name, read, wanted, undefined);
+    return this.#read(name, read, label(wanted, 'значение'), undefined);
   }
 
   /** Text for which blank means "none". */
@@ -73,22 +76,29 @@ export class Properties {
     return typeof value === 'string' && value.trim() === '' ? undefined : this.text(name, wanted);
   }
 
-  #read<T>(
-    name: string,
-    read: (value: unknown) => T | undefined,
-    wanted: string,
-    fallback: T | undefined,
-  ): T {
+  #read<T>(name: string, read: (value: unknown) => T | undefined, wanted: Label, fallback: T | undefined): T {
     const value = this.#values[name] ?? undefined;
     const result = value === undefined ? fallback : read(value);
     if (result !== undefined) return result;
-    throw this.#fail(name, `"${name}" is ${describe(value)}. Set it to ${wanted}.`);
+    throw this.#fail(name, `"${name}" is ${describe(value)}. Set it to ${wanted['en-US']}.`, wanted);
   }
 }
 
-export function badProperty(name: string, message: string): SubstationError {
-  const brief = label(`bad configuration: ${name}`, `ошибка настройки: ${name}`);
-  return new SubstationError('BAD_CONFIG', message, { brief, cause: { property: name } });
+export class BadProperty extends SubstationError {
+  readonly property: string;
+  /** What to enter instead, for an edit dialog. */
+  readonly wanted: Label | undefined;
+
+  constructor(property: string, message: string, wanted?: Label) {
+    const brief = label(`bad configuration: ${property}`, `ошибка настройки: ${property}`);
+    super('BAD_CONFIG', message, { brief, cause: { property } });
+    this.property = property;
+    this.wanted = wanted;
+  }
+}
+
+export function badProperty(name: string, message: string, wanted?: Label): SubstationError {
+  return new BadProperty(name, message, wanted);
 }
 
 function describe(value: unknown): string {

@@ -1,5 +1,5 @@
 import { IANAZone, SystemZone, type Zone } from 'luxon';
-import { badProperty } from './properties';
+import { checkedZoneName } from './zone-name';
 
 /** What a clock on the wall shows: no zone. */
 export interface WallTime {
@@ -27,10 +27,7 @@ export class TimeZone {
 
   /** @param name an IANA zone. Default: the host's. */
   constructor(name?: string) {
-    if (name !== undefined && !IANAZone.isValidZone(name)) {
-      const remedy = 'Use an IANA name such as Europe/Kyiv';
-      throw badProperty('timezone', `"timezone" is "${name}", which is no time zone. ${remedy}.`);
-    }
+    checkedZoneName(name);
     this.#zone = name === undefined ? SystemZone.instance : IANAZone.create(name);
     this.name = this.#zone.name;
   }

@@ -16,16 +16,19 @@ function createReader({ image, shared, closed }: ReaderContext): StateReader {
   const catcher = new PulseCatcher();
   reads.catchers.add(catcher);
   closed.addEventListener('abort', () => reads.catchers.delete(catcher));
+  const store = (words: number[], pulsesAt?: (levels: number | null) => number): void => {
+    image.store(WORDS.space, WORDS.address, words);
+    const levels = filteredWord.decode(image);
+    const pulses = pulsesAt?.(levels);
+    for (const slot of [LEVELS, PULSES]) image.forget(slot);
+    if (levels === null) return;
+    image.set(LEVELS, levels);
+    if (pulses !== undefined) image.set(PULSES, pulses);
+  };
   return {
     refresh: (access) => access.load(SETTINGS_PLAN, image),
-    poll: (access) =>
-      reads.read(access, (words) => {
-        image.store(WORDS.space, WORDS.address, words);
-        const levels = filteredWord.decode(image);
-        image.set(PULSES, catcher.take(levels));
-        if (levels !== null) image.set(LEVELS, levels);
-        else for (const slot of [LEVELS, PULSES]) image.forget(slot);
-      }),
+    poll: (access) => reads.read(access, (words) => store(words, (levels) => catcher.take(levels))),
+    peek: async (access) => store(await access.read(WORDS.space, WORDS.address, WORDS.count)),
   };
 }
 

@@ -1,0 +1,19 @@
+import { MAX_INTERVAL, Properties } from '../support/properties';
+
+export const EMIT_MODES = ['always', 'change'] as const;
+
+export interface PollSettings {
+  readonly interval: number;
+  readonly emit: (typeof EMIT_MODES)[number];
+  readonly deadband: number;
+}
+
+/** Throws BAD_CONFIG. */
+export function readPollSettings(config: object): PollSettings {
+  const properties = new Properties(config);
+  return {
+    interval: properties.integer('interval', { min: 0, max: MAX_INTERVAL }, 1000),
+    emit: properties.choice('emit', EMIT_MODES, 'always'),
+    deadband: properties.number('deadband', { min: 0, max: 100 }, 0),
+  };
+}

@@ -2,10 +2,11 @@ import type { NodeAPI } from 'node-red';
 import type { Bus } from '../src/bus/bus';
 import { reportOn, type BusReport } from '../src/diagnostics/report';
 import { scanBus, type ScanRange } from '../src/diagnostics/scan';
+import { readDiagnosticsSettings } from '../src/diagnostics/settings';
 import { traceBus } from '../src/diagnostics/trace';
 import { Schedule } from '../src/polling/schedule';
 import { joinLabels, label } from '../src/support/label';
-import { MAX_INTERVAL, Properties } from '../src/support/properties';
+import { Properties } from '../src/support/properties';
 import { isRecord } from '../src/support/typed-values';
 import { busOf } from './runtime/bus-node';
 import { defineNode, type Handler, type OnClose } from './runtime/define-node';
@@ -17,8 +18,8 @@ export = (RED: NodeAPI): void => {
   defineNode(RED, 'substation-diagnostics', (host, onClose) => {
     const bus = busOf(RED, host.config.bus);
     host.speakForBus(bus, 'diagnostics');
-    const interval = host.properties.integer('interval', { min: 0, max: MAX_INTERVAL }, 0);
-    const trace = traceCommand(host, bus, onClose);
+    const { interval, trace: tracesFromStart } = readDiagnosticsSettings(host.config);
+    const trace = traceCommand(host, bus, tracesFromStart, onClose);
     onClose(bus.use());
 
     const makeReport = (): BusReport => {
@@ -47,7 +48,7 @@ function showStatus(host: Host, bus: Bus, { load, units }: BusReport): void {
   else host.status('green', joinLabels(label('load', 'загрузка'), `${Math.round(load)}%`));
 }
 
-function traceCommand(host: Host, bus: Bus, onClose: OnClose): Handler {
+function traceCommand(host: Host, bus: Bus, startsOn: boolean, onClose: OnClose): Handler {
   let stop: (() => void) | undefined;
   const setTrace = (isOn: boolean): void => {
     stop?.();
@@ -55,7 +56,7 @@ function traceCommand(host: Host, bus: Bus, onClose: OnClose): Handler {
       ? traceBus(bus, (payload) => host.send(OUTPUT.activity, { topic: `${host.topic}/trace`, payload }))
       : undefined;
   };
-  setTrace(host.properties.boolean('trace', false));
+  setTrace(startsOn);
   onClose(() => setTrace(false));
   return (msg) => setTrace(Properties.ofArguments({ payload: msg.payload }).boolean('payload'));
 }

@@ -1,7 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { openDevice } from '../src/connect';
-import { MODEL_IDS } from '../src/devices/model';
 import { SIMULATOR_COMMANDS } from '../src/simulator/commands';
+import { readDriverSettings } from '../src/simulator/driver-settings';
 import { SimulatedBus } from '../src/simulator/simulated-bus';
 import type { SimulatedDevice } from '../src/simulator/simulated-device';
 import { SubstationError } from '../src/support/errors';
@@ -14,12 +14,12 @@ export = (RED: NodeAPI): void => {
   defineNode(RED, 'substation-simulator', (host, onClose) => {
     const bus = busOf(RED, host.config.bus);
     host.joinBus(bus);
-    const unit = host.properties.integer('unit', { min: 0, max: 255 }, 1);
+    const { unit, model } = readDriverSettings(host.config);
     if (!(bus instanceof SimulatedBus)) {
       // No error: changing the bus's transport is all that it should take to go to the field.
       host.status('grey', label('idle: the bus is real', 'не действует: шина настоящая'), 'ring');
-    } else if (host.properties.optionalText('model', 'a model, or leave it blank') !== undefined) {
-      const device = openDevice(bus, host.properties.choice('model', MODEL_IDS), { unit });
+    } else if (model) {
+      const device = openDevice(bus, model, { unit });
       onClose(() => device.close());
     }
 

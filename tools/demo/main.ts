@@ -1,0 +1,39 @@
+// `npm start`: a Node-RED of its own, on loopback, with the demo flow.
+import { join } from 'node:path';
+import { messageOf } from '../../src/support/errors';
+import { startNodeRed } from './node-red';
+import { HOST, listen, readPort } from './port';
+import { prepareUserFolder } from './user-folder';
+
+const ROOT = join(__dirname, '../../..');
+const USER_FOLDER = join(ROOT, '.demo');
+const DEMO_FLOW = join(ROOT, 'examples/01-first-poll.json');
+
+async function main(): Promise<void> {
+  // The port comes first, so that a second start leaves the folder of the first alone.
+  const { server, port } = await listen(readPort(process.argv.slice(2), process.env));
+  const { isEdited } = prepareUserFolder(USER_FOLDER, DEMO_FLOW);
+  const nodeRed = startNodeRed(server, { port, userDir: USER_FOLDER, packageDir: ROOT });
+
+  let stopping: Promise<void> | undefined;
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    // Ctrl+C arrives twice: from the terminal, and passed on by npm.
+    process.on(signal, () => void (stopping ??= nodeRed.stop().then(() => process.exit(0), fail)));
+  }
+
+  await nodeRed.started;
+  console.log(`
+  Dashboard  http://${HOST}:${port}/dashboard
+  Editor     http://${HOST}:${port}/
+
+  ${isEdited ? `These are your edited flows. Delete ${USER_FOLDER} to get the demo back.` : 'All five devices are simulated.'}
+  Ctrl+C stops it.
+`);
+}
+
+function fail(error: unknown): never {
+  console.error(messageOf(error));
+  process.exit(1);
+}
+
+main().catch(fail);

@@ -1,6 +1,6 @@
 const { buildSync } = require('esbuild');
-const { cpSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
-const { basename, join } = require('node:path');
+const { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
+const { basename, dirname, join } = require('node:path');
 
 /**
  * Writes each node's .html, and puts locales/ and icons/ beside the nodes, where Node-RED looks for them.
@@ -9,22 +9,104 @@ const { basename, join } = require('node:path');
 function buildEditor(root) {
   const sources = join(root, 'nodes/editor');
   const output = join(root, 'dist/nodes');
-  for (const page of readdirSync(sources).filter((file) => file.endsWith('.html'))) {
-    const script = bundle(join(sources, `${basename(page, '.html')}.ts`));
-    const template = readFileSync(join(sources, page), 'utf8');
-    writeFileSync(join(output, page), `<script type="text/javascript">\n${script}</script>\n\n${template}`);
+  for (const type of namesIn(sources, '.html')) {
+    const page = [...bundle(root, type), readPage(join(sources, `${type}.html`))].join('\n');
+    writeFileSync(join(output, `${type}.html`), page);
   }
-  for (const folder of ['locales', 'icons'].filter((name) => existsSync(join(root, name)))) {
-    rmSync(join(output, folder), { recursive: true, force: true });
-    cpSync(join(root, folder), join(output, folder), { recursive: true });
+  for (const folder of ['locales', 'icons']) rmSync(join(output, folder), { recursive: true, force: true });
+  cpSync(join(root, 'icons'), join(output, 'icons'), { recursive: true });
+  for (const language of readdirSync(join(root, 'locales'))) {
+    writeLocale(join(root, 'locales', language), join(output, 'locales', language));
   }
 }
 
-/** @param {string} entry */
-function bundle(entry) {
-  const options = { bundle: true, target: 'es2020', entryPoints: [entry] };
-  const { outputFiles } = buildSync({ ...options, format: 'iife', charset: 'utf8', write: false });
-  return outputFiles.map((file) => file.text).join('');
+/**
+ * The script of a node, and the style sheet of the CSS that it imports.
+ * @param {string} root
+ * @param {string} type
+ */
+function bundle(root, type) {
+  const { name } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const { outputFiles } = buildSync({
+    entryPoints: [join(root, 'nodes/editor', `${type}.ts`)],
+    bundle: true,
+    format: 'iife',
+    target: 'es2020',
+    charset: 'utf8',
+    minify: true,
+    legalComments: 'inline',
+    alias: { 'node:util': join(root, 'nodes/editor/shared/node-util.ts') },
+    define: { NAMESPACE: JSON.stringify(`${name}/${type}`), MODEL_FACTS: JSON.stringify(modelFacts(root)) },
+    outdir: 'unwritten',
+    write: false,
+  });
+  return outputFiles.map(({ path, text }) =>
+    path.endsWith('.css')
+      ? `<style>\n${text}</style>\n`
+      : `<script type="text/javascript">\n${text}</script>\n`,
+  );
+}
+
+/**
+ * What dialogs need to know of the models, without their register tables.
+ * @param {string} root
+ */
+function modelFacts(root) {
+  return require(join(root, 'dist/nodes/admin/model-facts.js')).MODEL_FACTS;
+}
+
+/**
+ * Help, and for each node its own texts with the shared ones.
+ * @param {string} source
+ * @param {string} output
+ */
+function writeLocale(source, output) {
+  mkdirSync(output, { recursive: true });
+  for (const type of namesIn(source, '.html')) {
+    writeFileSync(join(output, `${type}.html`), readPage(join(source, `${type}.html`)));
+  }
+  /** @param {string} name */
+  const read = (name) => JSON.parse(readFileSync(join(source, `${name}.json`), 'utf8'));
+  for (const type of namesIn(source, '.json')) {
+    const texts = merged(read('parts/shared'), read(type));
+    writeFileSync(join(output, `${type}.json`), JSON.stringify(texts, null, 2));
+  }
+}
+
+/**
+ * @typedef {{ [key: string]: string | Texts }} Texts
+ * @param {Texts} shared
+ * @param {Texts} own
+ * @returns {Texts}
+ */
+function merged(shared, own) {
+  const entries = Object.entries(own).map(([key, value]) => {
+    const under = shared[key];
+    return [key, typeof value === 'object' && typeof under === 'object' ? merged(under, value) : value];
+  });
+  return { ...shared, ...Object.fromEntries(entries) };
+}
+
+/**
+ * A page in which each `<!-- include NAME -->` is replaced by parts/NAME.html.
+ * @param {string} file
+ * @param {string} parts
+ * @returns {string}
+ */
+function readPage(file, parts = join(dirname(file), 'parts')) {
+  return readFileSync(file, 'utf8').replace(/<!-- include (\S+) -->/g, (_comment, name) =>
+    readPage(join(parts, `${name}.html`), parts),
+  );
+}
+
+/**
+ * @param {string} folder
+ * @param {string} extension
+ */
+function namesIn(folder, extension) {
+  return readdirSync(folder)
+    .filter((file) => file.endsWith(extension))
+    .map((file) => basename(file, extension));
 }
 
 module.exports = { buildEditor };

@@ -1,0 +1,47 @@
+import { TRANSPORTS } from '../../../src/bus/line-settings';
+import type { Transport } from '../../../src/bus/settings';
+import { readChoice } from '../../../src/support/typed-values';
+import { element } from '../shared/dom';
+import { mayBe, prepareForm, showRow, watchForm } from '../shared/form';
+import { controlOf, formOf, formValue, plainText, storedValue } from '../shared/form-values';
+import type { EditorNode } from '../shared/red';
+import { t } from '../shared/text';
+
+const FIELDS_OF: Readonly<Record<string, readonly Transport[]>> = {
+  path: ['serial'],
+  parity: ['serial'],
+  stopBits: ['serial'],
+  host: ['rtu-tcp', 'tcp'],
+  port: ['rtu-tcp', 'tcp'],
+  baudRate: ['serial', 'rtu-tcp', 'tcp'],
+};
+
+export function prepareBusForm(this: EditorNode): void {
+  prepareForm.call(this);
+  offerTimeZones(controlOf(this, 'timezone'));
+  watchForm(this, () => {
+    for (const [name, transports] of Object.entries(FIELDS_OF)) {
+      showRow(this, name, mayBe(this, 'transport', ...transports));
+    }
+    formOf(this)
+      .find('.substation-simulator-tip')
+      .toggle(formValue(this, 'transport') === 'simulator');
+  });
+}
+
+export function busLabel(this: EditorNode): string {
+  const stored = (name: string): string => plainText(storedValue(this, name));
+  const transport = readChoice(stored('transport'), TRANSPORTS);
+  if (this.name) return this.name;
+  if (transport === 'simulator') return t('choices.transport.simulator');
+  if (stored('path') && (transport ?? 'serial') === 'serial')
+    return `${stored('path')} ${stored('baudRate')}`;
+  return stored('host') ? `${stored('host')}:${stored('port')}` : t('title');
+}
+
+function offerTimeZones(input: JQuery): void {
+  const id = 'substation-time-zones';
+  const zones = new Set(['UTC', ...Intl.supportedValuesOf('timeZone')]);
+  const list = element('datalist').append([...zones].map((zone) => new Option('', zone)));
+  input.attr('list', id).after(list.attr('id', id));
+}

@@ -1,0 +1,22 @@
+import { readBoolean } from '../../../src/support/typed-values';
+import { mayBe, prepareForm, showDefaultTopic, showRow, watchForm } from '../shared/form';
+import { controlOf, formOf, formValue, plainText } from '../shared/form-values';
+import type { EditorNode } from '../shared/red';
+
+/** The `oneditprepare` of all five devices. */
+export function prepareDeviceForm(this: EditorNode): void {
+  prepareForm.call(this);
+  for (const name of ['byteOrder', 'maxClockDrift']) {
+    if (!(name in this._def.defaults)) controlOf(this, name).closest('.form-row').remove();
+  }
+  showDefaultTopic(this, () => `${this.type}/${plainText(formValue(this, 'unit'))}`);
+  watchForm(this, () => {
+    const mayWrite = readBoolean(formValue(this, 'allowWrite')) !== false;
+    showRow(this, 'deadband', mayBe(this, 'emit', 'change'));
+    showRow(this, 'maxClockDrift', mayWrite);
+    formOf(this)
+      .find('.substation-control-warning')
+      .toggle(mayBe(this, 'control', 'direct', 'select'));
+    formOf(this).find('.substation-write-warning').toggle(mayWrite);
+  });
+}

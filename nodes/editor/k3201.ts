@@ -1,0 +1,32 @@
+import { prepareDeviceForm } from './device/dialog';
+import { deviceSettings } from './device/settings';
+import { saveForm } from './shared/form';
+import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './shared/labels';
+
+const own = deviceSettings('k3201');
+
+RED.nodes.registerType('k3201', {
+  category: 'substation',
+  color: '#8fb8d6',
+  icon: 'k3201.svg',
+  inputs: 1,
+  outputs: 3,
+  defaults: {
+    name: own.name,
+    bus: own.bus,
+    unit: own.unit,
+    topic: own.topic,
+    interval: own.interval,
+    emit: own.emit,
+    deadband: own.deadband,
+    control: own.control,
+    allowWrite: own.allowWrite,
+  },
+  paletteLabel,
+  label: labelWithUnit,
+  labelStyle,
+  inputLabels,
+  outputLabels,
+  oneditprepare: prepareDeviceForm,
+  oneditsave: saveForm,
+});

@@ -1,0 +1,33 @@
+import { prepareDeviceForm } from './device/dialog';
+import { deviceSettings } from './device/settings';
+import { saveForm } from './shared/form';
+import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './shared/labels';
+
+const own = deviceSettings('rs80');
+
+RED.nodes.registerType('rs80', {
+  category: 'substation',
+  color: '#8fb8d6',
+  icon: 'rs80.svg',
+  inputs: 1,
+  outputs: 3,
+  defaults: {
+    name: own.name,
+    bus: own.bus,
+    unit: own.unit,
+    topic: own.topic,
+    interval: own.interval,
+    emit: own.emit,
+    deadband: own.deadband,
+    control: own.control,
+    allowWrite: own.allowWrite,
+    maxClockDrift: own.maxClockDrift,
+  },
+  paletteLabel,
+  label: labelWithUnit,
+  labelStyle,
+  inputLabels,
+  outputLabels,
+  oneditprepare: prepareDeviceForm,
+  oneditsave: saveForm,
+});

@@ -1,0 +1,2 @@
+/** The build gathers what a node's script imports into one style element. */
+declare module '*.css';

@@ -1,0 +1,54 @@
+import type { EditorNode } from './red';
+
+const VARIABLE = /^\$(?:\{(\S+)\}|\((\S+)\))$/;
+
+const openForms = new WeakMap<EditorNode, JQuery>();
+
+/** The name in `${NAME}`, which Node-RED replaces when it starts the node. */
+export function variableIn(value: unknown): string | undefined {
+  const match = typeof value === 'string' ? VARIABLE.exec(value) : null;
+  return match?.[1] ?? match?.[2];
+}
+
+export function plainText(value: unknown): string {
+  return typeof value === 'string'
+    ? value
+    : value === undefined || value === null
+      ? ''
+      : JSON.stringify(value);
+}
+
+const isConfig = (node: EditorNode): boolean => node._def.category === 'config';
+
+/** Ties a node to the dialog that is opening. */
+export function openForm(node: EditorNode): JQuery {
+  const form = $(isConfig(node) ? '#node-config-dialog-edit-form' : '#dialog-form');
+  openForms.set(node, form);
+  return form;
+}
+
+/** The node's dialog. Empty if it is not open. */
+export function formOf(node: EditorNode): JQuery {
+  const form = openForms.get(node);
+  return form?.[0]?.isConnected ? form : $();
+}
+
+export function controlOf(node: EditorNode, name: string): JQuery {
+  return formOf(node).find(`#${isConfig(node) ? 'node-config-input' : 'node-input'}-${name}`);
+}
+
+/** What the node holds, or else the default. */
+export function storedValue(node: EditorNode, name: string): unknown {
+  return node[name] ?? node._def.defaults[name]?.value;
+}
+
+/** What the open dialog shows, or else what is stored. */
+export function formValue(node: EditorNode, name: string): unknown {
+  const control = controlOf(node, name);
+  if (control.length === 0) return storedValue(node, name);
+  return control.is(':checkbox') ? control.prop('checked') : control.val();
+}
+
+export function formValues(node: EditorNode): Record<string, unknown> {
+  return Object.fromEntries(Object.keys(node._def.defaults).map((name) => [name, formValue(node, name)]));
+}

@@ -1,0 +1,69 @@
+import { readBoolean, readChoice } from '../../../src/support/typed-values';
+import { controlOf, formOf, formValue, formValues, openForm, plainText, storedValue } from './form-values';
+import type { Choice, EditorNode } from './red';
+import { textOr } from './text';
+import { addTypingSwitch } from './typing-switch';
+
+const valuesAtOpening = new WeakMap<EditorNode, Record<string, unknown>>();
+
+/** The `oneditprepare` of every node: shows absent properties as their defaults, and lets any hold `${ENV}`. */
+export function prepareForm(this: EditorNode): void {
+  openForm(this).addClass('substation-form');
+  for (const [name, { type, choices }] of Object.entries(this._def.defaults)) {
+    if (type !== undefined) continue;
+    const control = controlOf(this, name);
+    const value = storedValue(this, name);
+    if (control.is(':checkbox')) showFlag(control, value);
+    else if (control.is('select')) showChoice(control, name, choices ?? [], value);
+    else control.val(plainText(value));
+  }
+  valuesAtOpening.set(this, formValues(this));
+}
+
+/** The `oneditsave` of every node: what the user has not changed stays exactly as it was stored, or absent. */
+export function saveForm(this: EditorNode): void {
+  for (const [name, value] of Object.entries(valuesAtOpening.get(this) ?? {})) {
+    const isReference = this._def.defaults[name]?.type !== undefined;
+    // The editor saves the controls that it finds by their ids.
+    if (!isReference && formValue(this, name) === value) controlOf(this, name).removeAttr('id');
+  }
+}
+
+/** Calls `update` now, and after every edit. */
+export function watchForm(node: EditorNode, update: () => void): void {
+  formOf(node).on('change input', update);
+  update();
+}
+
+/** A row that does not apply is hidden, unless its value is bad: the user has to be able to mend it. */
+export function showRow(node: EditorNode, name: string, applies: boolean): void {
+  const isBad = typeof node._def.defaults[name]?.validate?.call(node, formValue(node, name), {}) === 'string';
+  const control = controlOf(node, name);
+  control.closest('.form-row').toggle(applies || isBad || control.is(':focus'));
+}
+
+export function showDefaultTopic(node: EditorNode, topic: () => string): void {
+  watchForm(node, () => void controlOf(node, 'topic').attr('placeholder', topic()));
+}
+
+/** False only if the property plainly holds none of these: a variable could hold anything. */
+export function mayBe(node: EditorNode, name: string, ...wanted: readonly Choice[]): boolean {
+  const chosen = readChoice(formValue(node, name), node._def.defaults[name]?.choices ?? []);
+  return chosen === undefined || wanted.includes(chosen);
+}
+
+function showFlag(checkbox: JQuery, value: unknown): void {
+  const isOn = readBoolean(value);
+  checkbox.prop('checked', isOn === true);
+  addTypingSwitch(checkbox, isOn === undefined ? plainText(value) : undefined);
+}
+
+function showChoice(select: JQuery, name: string, choices: readonly Choice[], value: unknown): void {
+  for (const choice of choices) {
+    const text = textOr(`choices.${name}.${choice === '' ? 'blank' : choice}`, String(choice));
+    select.append(new Option(text, String(choice)));
+  }
+  const chosen = readChoice(value, choices);
+  select.val(String(chosen ?? choices[0]));
+  addTypingSwitch(select, chosen === undefined ? plainText(value) : undefined);
+}

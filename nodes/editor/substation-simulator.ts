@@ -1,0 +1,40 @@
+import { MODEL_IDS } from '../../src/devices/model';
+import { readDriverSettings } from '../../src/simulator/driver-settings';
+import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './shared/form';
+import { formOf, formValue, plainText } from './shared/form-values';
+import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './shared/labels';
+import { busSetting, setting } from './shared/setting';
+
+RED.nodes.registerType('substation-simulator', {
+  category: 'substation',
+  color: '#c4b7a0',
+  icon: 'substation-simulator.svg',
+  inputs: 1,
+  outputs: 1,
+  defaults: {
+    name: { value: '' },
+    bus: busSetting(),
+    unit: setting(readDriverSettings, 'unit'),
+    model: setting(readDriverSettings, 'model', { choices: ['', ...MODEL_IDS] }),
+    topic: { value: '' },
+  },
+  paletteLabel,
+  label: labelWithUnit,
+  labelStyle,
+  inputLabels,
+  outputLabels,
+  oneditprepare() {
+    prepareForm.call(this);
+    showDefaultTopic(
+      this,
+      () => `${plainText(formValue(this, 'model')) || '<model>'}/${plainText(formValue(this, 'unit'))}`,
+    );
+    watchForm(this, () => {
+      const bus = RED.nodes.node(plainText(formValue(this, 'bus')));
+      formOf(this)
+        .find('.substation-real-bus-tip')
+        .toggle(bus ? !mayBe(bus, 'transport', 'simulator') : false);
+    });
+  },
+  oneditsave: saveForm,
+});

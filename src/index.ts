@@ -20,6 +20,11 @@ export type { Severity } from './devices/point';
 export type { DeviceEvent } from './polling/event-detector';
 export { Poller, type PollConfig, type PollReport } from './polling/poller';
 
+export type { Alarm, AlarmCounts, AlarmTransition } from './alarms/alarm';
+export { AlarmManager } from './alarms/alarm-manager';
+export type { RuleConfig } from './alarms/rules';
+export type { AlarmConfig } from './alarms/settings';
+
 export { reportOn, type BusReport, type UnitReport } from './diagnostics/report';
 export { scanBus, type FoundUnit, type ScanOptions, type ScanProgress } from './diagnostics/scan';
 export { traceBus, type TraceLine } from './diagnostics/trace';

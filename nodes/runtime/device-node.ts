@@ -5,6 +5,7 @@ import type { ModelId } from '../../src/devices/model';
 import { Poller } from '../../src/polling/poller';
 import { busOf } from './bus-node';
 import { defineNode, type Handler } from './define-node';
+import { announcePolls } from './device-news';
 import { showDeviceStatus } from './device-status';
 
 export const OUTPUT = { state: 1, events: 2, replies: 3 } as const;
@@ -17,9 +18,11 @@ export function defineDeviceNode(RED: NodeAPI, model: ModelId): void {
     const device: Device = openDevice(bus, model, host.config);
     onClose(() => device.close());
     host.speakFor(device);
+    host.signMessages();
 
     const poller = new Poller(device, host.config);
     onClose(showDeviceStatus(host, poller));
+    onClose(announcePolls(host, poller));
     poller.states.listen((payload) => host.send(OUTPUT.state, { payload }));
     poller.events.listen((payload) => {
       host.send(OUTPUT.events, { topic: `${host.topic}/${payload.point.replaceAll('.', '/')}`, payload });

@@ -32,6 +32,7 @@ export class Host {
   /** Begins every error, so that it names the device. */
   subject: string;
   #device: DeviceTag | BusTag | undefined;
+  #signature: { deviceNode?: string } = {};
   #isSimulated = false;
   #shownStatus = '';
 
@@ -68,10 +69,15 @@ export class Host {
     this.#takeTopic(defaultTopic);
   }
 
+  /** From now on, messages carry this node's id, by which an alarm list tells like devices on two buses apart. */
+  signMessages(): void {
+    this.#signature = { deviceNode: this.node.id };
+  }
+
   /** A message with this node's topic and device, under whatever is given. */
   message(content: Message): Message {
     return this.#device
-      ? { topic: this.topic, device: { ...this.#device }, ...content }
+      ? { topic: this.topic, device: { ...this.#device }, ...this.#signature, ...content }
       : { topic: this.topic, ...content };
   }
 

@@ -18,7 +18,7 @@ export interface DeviceEvent {
   active: boolean;
 }
 
-const QUALITIES: Readonly<Record<Quality, Condition & { label: Label }>> = {
+export const QUALITIES: Readonly<Record<Quality, Condition & { label: Label }>> = {
   good: { ...NORMAL, label: label('Device online', 'Связь с устройством есть') },
   offline: { active: true, severity: 'alarm', label: label('Device offline', 'Нет связи с устройством') },
 };

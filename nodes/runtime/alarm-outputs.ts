@@ -1,0 +1,55 @@
+import type { AlarmCounts } from '../../src/alarms/alarm';
+import type { AlarmManager } from '../../src/alarms/alarm-manager';
+import { systemClock } from '../../src/support/clock';
+import { label } from '../../src/support/label';
+import { Throttle } from '../../src/support/throttle';
+import type { Host } from './host';
+
+export const OUTPUT = { list: 1, transitions: 2, counts: 3 } as const;
+
+/** Milliseconds between two lists, so that a flood of events is not a flood of tables. */
+const LIST_PERIOD = 250;
+
+/** Sends each transition at once, and the list and the counts when they differ. Returns what stops it. */
+export function publishAlarms(host: Host, manager: AlarmManager, restored: Promise<void>): () => void {
+  const sent = new Map<number, string>();
+  const sendIfNew = (output: number, topic: string, payload: object): void => {
+    const text = JSON.stringify(payload);
+    if (sent.get(output) !== text) host.send(output, { topic, payload });
+    sent.set(output, text);
+  };
+  const throttle = new Throttle(systemClock, LIST_PERIOD, () => {
+    const { alarms, counts } = manager;
+    showCounts(host, counts);
+    sendIfNew(OUTPUT.list, host.topic, alarms);
+    sendIfNew(OUTPUT.counts, `${host.topic}/counts`, counts);
+  });
+  manager.changed.listen(() => throttle.ask());
+  void restored.then(() => throttle.ask());
+
+  manager.transitions.listen(({ transition, origin: { model, unit, name, simulated } }) => {
+    const device = model === null ? {} : { device: { model, unit, name: name ?? '', simulated } };
+    host.send(OUTPUT.transitions, {
+      topic: `${host.topic}/${transition.transition}`,
+      payload: transition,
+      ...device,
+    });
+  });
+  return () => throttle.stop();
+}
+
+function showCounts(
+  host: Host,
+  { total, active, unacknowledged, shelved, stale, overflow }: AlarmCounts,
+): void {
+  if (total === 0) return host.status('green', label('no alarms', 'сигналов нет'));
+  const parts = [
+    [overflow, label('list full', 'список переполнен')],
+    [active, label(`${active} active`, `активных: ${active}`)],
+    [unacknowledged, label(`${unacknowledged} unacknowledged`, `не квитировано: ${unacknowledged}`)],
+    [shelved, label(`${shelved} shelved`, `отложено: ${shelved}`)],
+    [stale, label(`${stale} stale`, `недостоверных: ${stale}`)],
+  ] as const;
+  const text = parts.flatMap(([count, words]) => (count ? [words[host.language]] : [])).join(', ');
+  host.status(unacknowledged > 0 ? 'red' : 'yellow', text || label('chattering', 'дребезг'));
+}

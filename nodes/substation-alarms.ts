@@ -1,0 +1,53 @@
+import type { Node, NodeAPI } from 'node-red';
+import { AlarmManager } from '../src/alarms/alarm-manager';
+import { AlarmKeeper } from '../src/alarms/keeper';
+import { isState } from '../src/alarms/messages';
+import { SAVED_ALARMS } from '../src/alarms/saved-alarms';
+import { systemClock } from '../src/support/clock';
+import { OUTPUT, publishAlarms } from './runtime/alarm-outputs';
+import { defineNode, type Handler, type Reply } from './runtime/define-node';
+import { DEVICE_NEWS } from './runtime/device-news';
+import type { Message } from './runtime/host';
+import { nodeStores } from './runtime/node-stores';
+
+const TYPE = 'substation-alarms';
+
+export = (RED: NodeAPI): void => {
+  const openStore = nodeStores(RED, TYPE, SAVED_ALARMS);
+  const isRunning = (id: string): boolean => Boolean(RED.nodes.getNode(id) as Node | null);
+
+  defineNode(RED, TYPE, (host, onClose) => {
+    const manager = new AlarmManager(host.config, { isRunning });
+    host.language = manager.settings.language;
+    host.topic = host.properties.optionalText('topic', 'a topic, or leave it blank') ?? 'alarms';
+    const keeper = new AlarmKeeper(manager, openStore(host, onClose), systemClock);
+    keeper.problems.listen((error) => host.raise(error));
+    onClose(publishAlarms(host, manager, keeper.restored));
+    onClose(() => keeper.close());
+    onClose(DEVICE_NEWS.listen((news) => manager.overhear(news)));
+
+    const onceRestored =
+      (handle: (msg: Message, reply: Reply) => void): Handler =>
+      (msg, reply) =>
+        keeper.restored.then(() => handle(msg, reply));
+    const answer = (reply: Reply): void => reply(OUTPUT.list, { payload: manager.alarms });
+    const operation = (name: keyof AlarmManager['operator']): Handler =>
+      onceRestored((msg, reply) => {
+        manager.operator[name](msg.payload);
+        answer(reply);
+      });
+
+    return {
+      commands: {
+        // The state with which a device node answers `read` still carries that command.
+        read: onceRestored((msg, reply) => (isState(msg.payload) ? manager.take(msg) : answer(reply))),
+        acknowledge: operation('acknowledge'),
+        silence: operation('silence'),
+        shelve: operation('shelve'),
+        unshelve: operation('unshelve'),
+        remove: operation('remove'),
+      },
+      otherwise: onceRestored((msg) => manager.take(msg)),
+    };
+  });
+};

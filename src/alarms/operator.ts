@@ -1,0 +1,79 @@
+import type { Clock } from '../support/clock';
+import { SubstationError } from '../support/errors';
+import { quote } from '../support/format';
+import { Properties } from '../support/properties';
+import { isRecord } from '../support/typed-values';
+import type { AlarmList } from './alarm-list';
+import type { Entry } from './entry';
+import { SHELVE_TIMES } from './settings';
+import type { View } from './view';
+
+const ALL = 'all';
+
+/**
+ * What people do to alarms. `which` is an id, a row of the list, an array of either, or `all`.
+ * Each method throws BAD_INPUT, and has then changed nothing.
+ */
+export class Operator {
+  readonly #list: AlarmList;
+  readonly #view: View;
+  readonly #shelveTime: number;
+  readonly #clock: Clock;
+
+  constructor(list: AlarmList, view: View, shelveTime: number, clock: Clock) {
+    this.#list = list;
+    this.#view = view;
+    this.#shelveTime = shelveTime;
+    this.#clock = clock;
+  }
+
+  acknowledge(which: unknown): void {
+    // An Inject node sends the time, or an empty text, when it means nothing.
+    const isBare = (which ?? '') === '' || typeof which === 'number';
+    for (const entry of this.#find(isBare ? ALL : which)) this.#list.step(entry, entry.acknowledge());
+  }
+
+  /** Stops the horn until the next alarm, and acknowledges nothing. */
+  silence(): void {
+    for (const { facts } of this.#list.listed()) facts.silenced = true;
+    this.#list.changed.notify();
+  }
+
+  /** @param which may be `{ id, duration }`, in seconds */
+  shelve(which: unknown): void {
+    const duration = Properties.ofArguments(which).number('duration', SHELVE_TIMES, this.#shelveTime);
+    const until = this.#clock.epoch() + Math.round(1000 * duration);
+    for (const entry of this.#find(which)) this.#list.step(entry, entry.shelve(until));
+  }
+
+  unshelve(which: unknown): void {
+    for (const entry of this.#find(which)) this.#list.step(entry, entry.unshelve());
+  }
+
+  /** For the alarms of a device that is gone for good. It takes only stale ones. */
+  remove(which: unknown): void {
+    const entries = this.#find(which);
+    const stale = entries.filter((entry) => this.#view.isStale(entry));
+    if (stale.length === 0 && entries.length > 0) {
+      throw new SubstationError(
+        'BAD_INPUT',
+        'Only a stale alarm can be removed. Acknowledge or shelve the others.',
+      );
+    }
+    for (const entry of stale) this.#list.remove(entry, 'removed');
+  }
+
+  /** Of several, some may have left the list since the operator saw them. */
+  #find(which: unknown): Entry[] {
+    const idOf = (item: unknown): unknown => (isRecord(item) ? item.id : item);
+    const given = idOf(which);
+    if (given === ALL) return this.#list.listed();
+    const ids = new Set(Array.isArray(given) ? given.map(idOf) : [given]);
+    const found = this.#list.listed().filter((entry) => ids.has(entry.id));
+    if (found.length > 0 || Array.isArray(given)) return found;
+    throw new SubstationError(
+      'BAD_INPUT',
+      `${quote(given ?? which)} is no alarm in the list. Send an alarm's id or its row, an array of them, or "all".`,
+    );
+  }
+}

@@ -1,0 +1,88 @@
+import { SEVERITIES, type Severity } from '../devices/point';
+import { messageOf } from '../support/errors';
+import { quote } from '../support/format';
+import { badProperty, Properties } from '../support/properties';
+import { isRecord } from '../support/typed-values';
+
+export const SIGNAL_CONDITIONS = ['active', 'inactive'] as const;
+export const LIMIT_CONDITIONS = ['above', 'below'] as const;
+export const CONDITIONS = [...SIGNAL_CONDITIONS, ...LIMIT_CONDITIONS] as const;
+
+export interface RuleConfig {
+  /** A device's topic, with or without its site in front; `*` stands for any text. Default: any. */
+  source?: string;
+  /** A path in the state, such as `inputs.di2`; `*` stands for any text. */
+  point: string;
+  /** Default: active. */
+  when?: (typeof CONDITIONS)[number];
+  /** For `above` and `below`, in the value's unit. */
+  limit?: number | string;
+  /** How far the value must come back from the limit. Default: 0. */
+  hysteresis?: number | string;
+  /** Seconds for which the condition must last. Default: 0. */
+  delay?: number | string;
+  /** `info` is no alarm. Default: the point's own, or `warning` if that is `info`. */
+  severity?: Severity | '';
+  /** Default: the point's own. */
+  label?: string;
+}
+
+export interface Rule {
+  readonly source: string;
+  readonly point: string;
+  readonly when: (typeof CONDITIONS)[number];
+  readonly limit: number;
+  readonly hysteresis: number;
+  readonly delay: number;
+  readonly severity: Severity | undefined;
+  readonly label: string | undefined;
+}
+
+const LARGEST = 1e12;
+const DAY = 86_400;
+
+export const isLimit = (when: unknown): boolean => LIMIT_CONDITIONS.some((name) => name === when);
+
+/** Throws BAD_CONFIG, naming the field. A field that is left empty takes its default. */
+export function readRule(config: object): Rule {
+  const properties = new Properties(
+    Object.fromEntries(Object.entries(config).filter(([, value]) => value !== '')),
+  );
+  const when = properties.choice('when', CONDITIONS, 'active');
+  return {
+    source: properties.optionalText('source', 'a topic, or leave it blank') ?? '*',
+    point: properties.text('point', 'a path of the state, such as inputs.di2'),
+    when,
+    limit: isLimit(when) ? properties.number('limit', { min: -LARGEST, max: LARGEST }) : 0,
+    hysteresis: isLimit(when) ? properties.number('hysteresis', { min: 0, max: LARGEST }, 0) : 0,
+    delay: properties.number('delay', { min: 0, max: DAY }, 0),
+    severity: properties.has('severity') ? properties.choice('severity', SEVERITIES) : undefined,
+    label: properties.optionalText('label', 'a text, or leave it blank'),
+  };
+}
+
+/** Throws BAD_CONFIG, naming the rule and its field. */
+export function readRules(rules: unknown): Rule[] {
+  if (!Array.isArray(rules)) throw badProperty('rules', `"rules" is ${quote(rules)}. Set it to a list.`);
+  return rules.map((rule: unknown, index) => {
+    try {
+      return readRule(isRecord(rule) ? rule : {});
+    } catch (error) {
+      throw badProperty('rules', `In rule ${index + 1} of "rules", ${messageOf(error)}`);
+    }
+  });
+}
+
+/** Whether a text fits a pattern in which `*` stands for any text. */
+export function matches(pattern: string, text: string): boolean {
+  if (!pattern.includes('*')) return pattern === text;
+  const [first = '', ...inner] = pattern.split('*');
+  const last = inner.pop() ?? '';
+  let position = first.length;
+  for (const part of inner) {
+    const found = text.indexOf(part, position);
+    if (found === -1) return false;
+    position = found + part.length;
+  }
+  return text.startsWith(first) && text.endsWith(last) && position <= text.length - last.length;
+}

@@ -25,6 +25,16 @@ export { AlarmManager } from './alarms/alarm-manager';
 export type { RuleConfig } from './alarms/rules';
 export type { AlarmConfig } from './alarms/settings';
 
+export type { AuditEvent } from './commands/audit';
+export type { ClockSync } from './commands/clock-sync';
+export type { CommandConfig } from './commands/command-settings';
+export { Commander } from './commands/commander';
+export { linkToPolls } from './commands/link-to-polls';
+export type { Change } from './commands/settings/compare';
+export { describeSettings, type SettingInfo } from './commands/settings/describe';
+export { readSettings, type Backup } from './commands/settings/read';
+export type { SettingsResult } from './commands/settings/write';
+
 export { reportOn, type BusReport, type UnitReport } from './diagnostics/report';
 export { scanBus, type FoundUnit, type ScanOptions, type ScanProgress } from './diagnostics/scan';
 export { traceBus, type TraceLine } from './diagnostics/trace';

@@ -23,15 +23,20 @@ export type OnClose = (undo: (removed: boolean) => void | Promise<void>) => void
 /** Throws BAD_CONFIG. */
 export type Start = (host: Host, onClose: OnClose) => Behaviour;
 
+export interface NodeOptions {
+  /** Whether a message's payload must get to its handler alone: not to a reply, to Catch or to Complete. */
+  isSecret?: (msg: Message) => boolean;
+}
+
 /** Registers a node type whose every input ends exactly once, and whose bad configuration harms nothing else. */
-export function defineNode(RED: NodeAPI, type: string, start: Start): void {
+export function defineNode(RED: NodeAPI, type: string, start: Start, options: NodeOptions = {}): void {
   RED.nodes.registerType(type, function (this: Node, config: NodeDef) {
     RED.nodes.createNode(this, config);
-    run(new Host(this, config), start);
+    run(new Host(this, config), start, options);
   });
 }
 
-function run(host: Host, start: Start): void {
+function run(host: Host, start: Start, { isSecret }: NodeOptions): void {
   const undoes: Parameters<OnClose>[0][] = [];
   const inputs = new Set<Promise<void>>();
   const undoAll = async (removed: boolean): Promise<void> => {
@@ -56,8 +61,10 @@ function run(host: Host, start: Start): void {
 
   host.node.on('input', (message, send, done) => {
     const msg = message as Message;
+    const request = isSecret?.(msg) ? { ...msg } : msg;
+    if (request !== msg) delete msg.payload;
     const reply: Reply = (output, content) => send(onOutput(output, { ...msg, ...host.message(content) }));
-    const input = handle(behaviour, msg, reply)
+    const input = handle(behaviour, request, reply)
       .then(
         () => done(),
         (error: unknown) => done(host.explain(error)),

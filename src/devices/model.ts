@@ -2,7 +2,9 @@ import type { Decoded } from '../registers/description';
 import type { RegisterImage } from '../registers/image';
 import type { Label, Language } from '../support/label';
 import type { Range } from '../support/properties';
+import type { CommandSet } from './command-set';
 import type { StateDescription } from './point';
+import type { SettingsMap } from './setting';
 import type { SharedUnit } from './shared-unit';
 import type { UnitAccess } from './unit-access';
 
@@ -44,6 +46,8 @@ export interface Model<State extends StateDescription = StateDescription> {
   readonly units: Range;
   readonly hasByteOrder: boolean;
   readonly state: State;
+  readonly settings: SettingsMap;
+  readonly commands: CommandSet;
   /** Only reads, and disturbs no other model. */
   recognise(access: UnitAccess, image: RegisterImage): Promise<Recognition>;
   identify(access: UnitAccess, image: RegisterImage): Promise<Omit<Identity, 'model'>>;

@@ -43,6 +43,8 @@ export class Poller<D extends StateDescription = StateDescription> {
   readonly #turns = new Mutex();
   /** The poll that has been asked for and has not begun. All who ask meanwhile share it. */
   #askedFor: Promise<State<D>> | undefined;
+  /** The same for `pollNow`, so that a flood of controls queues no flood of polls. */
+  #extra: Promise<void> | undefined;
   #failuresInARow = 0;
   #severity: Severity = 'info';
   #costs: number[] = [];
@@ -53,7 +55,7 @@ export class Poller<D extends StateDescription = StateDescription> {
     this.#interval = interval;
     this.#detector = new EventDetector(device);
     this.#filter = emit === 'change' ? new ChangeFilter(device.model, deadband) : undefined;
-    const schedule = new Schedule(device.bus.clock, interval, () => this.#pollUnasked('poll'));
+    const schedule = new Schedule(device.bus.clock, interval, () => this.#pollOnSchedule());
     if (interval > 0) device.bus.demand.declare(this, undefined);
     device.closed.addEventListener('abort', () => {
       schedule.stop();
@@ -74,12 +76,16 @@ export class Poller<D extends StateDescription = StateDescription> {
   /** An extra poll, ahead of the others on the line, with the usual outputs. Never rejects. */
   pollNow(): Promise<void> {
     this.device.bus.hurry(this.device.unit);
-    return this.#pollUnasked('command');
+    this.#extra ??= this.#turns.run(async () => {
+      this.#extra = undefined;
+      await this.#poll('command', false).catch(() => undefined);
+    });
+    return this.#extra;
   }
 
-  async #pollUnasked(priority: Priority): Promise<void> {
+  async #pollOnSchedule(): Promise<void> {
     // A failure has been told through `reports`.
-    await this.#turns.run(() => this.#poll(priority, false)).catch(() => undefined);
+    await this.#turns.run(() => this.#poll('poll', false)).catch(() => undefined);
   }
 
   async #poll(priority: Priority, wasAskedFor: boolean): Promise<State<D>> {

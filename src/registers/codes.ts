@@ -38,6 +38,7 @@ export type Unlisted<T> = T extends number ? `code ${number}` : number;
 export function choice<const T extends string | number>(
   place: Place,
   choices: readonly T[] | Readonly<Record<number, T>>,
+  { unit }: { unit?: string } = {},
 ): WritableField<T | Unlisted<T>> {
   const slot = slotOf(place);
   const byCode = new Map(Object.entries<T>(choices).map(([code, value]) => [Number(code), value]));
@@ -45,7 +46,7 @@ export function choice<const T extends string | number>(
   const hasNumbers = values.some((value) => typeof value === 'number');
   const unlisted = (code: number): Unlisted<T> => (hasNumbers ? `code ${code}` : code) as Unlisted<T>;
   return {
-    shape: { kind: 'choice', choices: [...new Set(values)] },
+    shape: { kind: 'choice', choices: [...new Set(values)], unit },
     slots: [slot],
     uses: [],
     decode(image) {

@@ -15,12 +15,29 @@ export interface NumberShape {
   readonly max: Figure;
 }
 
+/** Any number of named bits in one register. */
+export interface NamesShape {
+  readonly kind: 'names';
+  readonly slot: Slot;
+  readonly bitNumbers: Readonly<Record<string, number>>;
+  readonly mayBeEmpty: boolean;
+}
+
+/** A rule for text, beyond its length and its code page. */
+export interface TextFormat {
+  /** Completes "must be …". */
+  readonly allowed: string;
+  /** The text as the device should hold it, or undefined. */
+  read(text: string): string | undefined;
+}
+
 /** What values a field takes: enough to validate them and to document them. */
 export type Shape =
   | NumberShape
   | { readonly kind: 'flag' }
-  | { readonly kind: 'choice'; readonly choices: readonly (string | number)[] }
-  | { readonly kind: 'text'; readonly maxLength: number }
+  | NamesShape
+  | { readonly kind: 'choice'; readonly choices: readonly (string | number)[]; readonly unit?: string }
+  | { readonly kind: 'text'; readonly maxLength: number; readonly format?: TextFormat }
   | { readonly kind: 'time' }
   | { readonly kind: 'computed' };
 

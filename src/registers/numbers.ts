@@ -68,7 +68,7 @@ export function scaled32(place: Place, options: Omit<ScaledOptions, 'signed'> = 
   });
 }
 
-const LARGEST_FLOAT = 3.4028234e38;
+export const LARGEST_FLOAT = 3.4028234e38;
 const FLOAT_DIGITS = 9;
 const scratch = new DataView(new ArrayBuffer(4));
 

@@ -1,5 +1,5 @@
 import { decodeText, encodeText } from '../support/windows1251';
-import type { WritableField } from './field';
+import type { TextFormat, WritableField } from './field';
 import { bytesOfWords, wordsOfBytes } from './image';
 import { registers, type Place } from './place';
 
@@ -8,14 +8,15 @@ export interface TextOptions {
   terminated?: boolean;
   /** What fills the rest when it is written. Default: NUL. */
   padding?: '\0' | ' ';
+  format?: TextFormat;
 }
 
 /** Windows-1251, two characters to a register, high byte first. */
 export function text(place: Place, count: number, options: TextOptions = {}): WritableField<string> {
   const slot = registers(place, count);
-  const { terminated = false, padding = '\0' } = options;
+  const { terminated = false, padding = '\0', format } = options;
   return {
-    shape: { kind: 'text', maxLength: 2 * count - Number(terminated) },
+    shape: { kind: 'text', maxLength: 2 * count - Number(terminated), format },
     slots: [slot],
     uses: [],
     decode(image) {

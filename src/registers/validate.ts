@@ -1,59 +1,111 @@
 import { DateTime } from 'luxon';
 import { readBoolean, readChoice, readNumber } from '../support/typed-values';
 import { encodeText } from '../support/windows1251';
+import { readBitNames } from './bit-names';
 import { figureIn, type NumberShape, type Shape } from './field';
 import type { RegisterImage } from './image';
-import { countsOf, scale, shortestDecimal } from './numbers';
+import { countsOf, LARGEST_FLOAT, scale, shortestDecimal } from './numbers';
 
 /** The value as decoding would give it, or else what is allowed, to complete "must be …". */
 export type Validated = { readonly value: unknown } | { readonly allowed: string };
 
 /** Reads a value as people send it, and checks it against the shape. */
 export function validate(shape: Shape, input: unknown, image: RegisterImage): Validated {
-  const either = (value: unknown, allowed: string): Validated =>
-    value === undefined ? { allowed } : { value };
+  const value = read(shape, input, image);
+  if (value !== undefined) return { value };
+  const advice =
+    shape.kind === 'number' && isCommaInDoubt(input) ? ', without a comma that may mark thousands' : '';
+  return { allowed: allowedBy(shape, image) + advice };
+}
+
+/** What a shape takes, in words. */
+export function allowedBy(shape: Shape, image: RegisterImage): string {
   switch (shape.kind) {
     case 'flag':
-      return either(readBoolean(input), 'true or false');
+      return 'true or false';
     case 'choice':
-      return either(readChoice(input, shape.choices), `one of ${shape.choices.join(', ')}`);
+      return `one of ${shape.choices.map((choice) => (choice === '' ? '""' : choice)).join(', ')}${suffix(shape.unit)}`;
+    case 'names':
+      return `a list of ${shape.mayBeEmpty ? 'any' : 'one or more'} of ${Object.keys(shape.bitNumbers).join(', ')}`;
     case 'number':
-      return validateNumber(shape, input, image);
+      return allowedNumbers(shape, image);
     case 'text':
-      return either(
-        readText(input, shape.maxLength),
-        `text of at most ${shape.maxLength} Windows-1251 characters`,
-      );
+      return shape.format?.allowed ?? `text of at most ${shape.maxLength} Windows-1251 characters`;
     case 'time':
-      return either(readTime(input, image), 'a time such as 2026-03-05T14:07:09, in the years 2000 to 2099');
+      return 'a time such as 2026-03-05T14:07:09, in the years 2000 to 2099';
     case 'computed':
-      return { allowed: 'left alone, as it follows from other values' };
+      return 'left alone, as it follows from other values';
   }
+}
+
+function read(shape: Shape, input: unknown, image: RegisterImage): unknown {
+  switch (shape.kind) {
+    case 'flag':
+      return readBoolean(input);
+    case 'choice':
+      return readChoice(input, shape.choices);
+    case 'names':
+      return readBitNames(shape, input, image);
+    case 'number':
+      return readNumberIn(limitsOf(shape, image), input);
+    case 'text': {
+      const text = readText(input, shape.maxLength);
+      return text !== undefined && shape.format ? shape.format.read(text) : text;
+    }
+    case 'time':
+      return readTime(input, image);
+    case 'computed':
+      return undefined;
+  }
+}
+
+export interface Limits {
+  readonly min: number;
+  readonly max: number;
+  /** Undefined for a float. */
+  readonly step: number | undefined;
+}
+
+/** Null while the device holds no valid scale. */
+export function limitsOf(shape: NumberShape, image: RegisterImage): Limits | null {
+  const min = figureIn(shape.min, image);
+  const max = figureIn(shape.max, image);
+  const step = shape.increment ?? (shape.step === undefined ? undefined : figureIn(shape.step, image));
+  return min === null || max === null || step === null ? null : { min, max, step };
+}
+
+const suffix = (unit: string | undefined): string => (unit === undefined ? '' : ` ${unit}`);
+
+function allowedNumbers(shape: NumberShape, image: RegisterImage): string {
+  const limits = limitsOf(shape, image);
+  if (!limits) return 'left alone until the device holds a valid scale for it';
+  const { min, max, step } = limits;
+  if (max === LARGEST_FLOAT) return 'a number that a 32-bit float can hold';
+  return `a number from ${min} to ${max}${suffix(shape.unit)}${step === undefined ? '' : ` in steps of ${step}`}`;
 }
 
 /** Far below any device's resolution, and far above the error of a binary fraction. */
 const STEP_TOLERANCE = 1e-6;
+const THOUSANDTH = 0.001;
 
-function validateNumber(shape: NumberShape, input: unknown, image: RegisterImage): Validated {
-  const min = figureIn(shape.min, image);
-  const max = figureIn(shape.max, image);
-  const step = shape.increment ?? (shape.step === undefined ? undefined : figureIn(shape.step, image));
-  if (min === null || max === null || step === null) {
-    return { allowed: 'left alone until the device holds a valid scale for it' };
-  }
-  const number = readNumber(input) ?? NaN;
+const withPoint = (input: unknown): unknown => (typeof input === 'string' ? input.replace(',', '.') : input);
+const isCommaInDoubt = (input: unknown): boolean =>
+  readNumber(input) === undefined && readNumber(withPoint(input)) !== undefined;
+
+function readNumberIn(limits: Limits | null, input: unknown): number | undefined {
+  if (!limits) return undefined;
+  const { min, max, step } = limits;
+  // 1,250 can only be 1.25 where thousandths are set and thousands are not.
+  const takesThousandths = step !== undefined && step <= THOUSANDTH && Math.max(max, -min) < 1000;
+  const number = readNumber(takesThousandths ? withPoint(input) : input) ?? NaN;
   const value =
     step === undefined ? shortestDecimal(Math.fround(number)) : scale(countsOf(number, step), step) + 0;
   const isOnStep = step === undefined || Math.abs(number - (value ?? NaN)) <= step * STEP_TOLERANCE;
-  if (value !== null && isOnStep && value >= min && value <= max) return { value };
-  const unit = shape.unit === undefined ? '' : ` ${shape.unit}`;
-  return {
-    allowed: `a number from ${min} to ${max}${unit}${step === undefined ? '' : ` in steps of ${step}`}`,
-  };
+  return value !== null && isOnStep && value >= min && value <= max ? value : undefined;
 }
 
 function readText(input: unknown, maxLength: number): string | undefined {
-  if (typeof input !== 'string' && typeof input !== 'number') return undefined;
+  if (typeof input !== 'string' && !Number.isFinite(input)) return undefined;
   // A Mac spells й as two characters; spaces at the end are padding to a device.
   const text = String(input).normalize('NFC').trimEnd();
   return text.length <= maxLength && !/\p{Cc}/u.test(text) && encodeText(text) ? text : undefined;

@@ -16,14 +16,14 @@ describe('a bus report', () => {
   it('counts requests and times replies on a sound line', async () => {
     const { link, load, waiting, echo, units } = await reportAfterPolling();
     assert.deepEqual(link, { name: 'the test line', transport: 'serial', state: 'up', cause: null });
-    // Eleven requests of 5 ms, each with a gap of 4 ms, in 9.5 s.
-    assert.deepEqual([load, waiting, echo], [1, 0, false]);
+    // Twelve requests of 5 ms, each with a gap of 4 ms, in 9.5 s.
+    assert.deepEqual([load, waiting, echo], [1.1, 0, false]);
     assert.deepEqual(units, [
       {
         unit: 1,
         state: 'online',
-        requests: 11,
-        replies: 11,
+        requests: 12,
+        replies: 12,
         timeouts: 0,
         badFrames: 0,
         exceptions: 0,

@@ -12,6 +12,8 @@ import { numbered } from '../../support/tree';
 import { channelHeadline } from '../channel';
 import type { Model, ReaderContext, StateReader } from '../model';
 import { ruleOutRelays } from '../rs-family/nameplate';
+import { commands } from './commands';
+import { settingsMap } from './settings';
 import { channels, state } from './state';
 
 export const plate = {
@@ -78,6 +80,8 @@ export const alfalog: Model<typeof state> = {
   units: { min: 1, max: 255 },
   hasByteOrder: true,
   state,
+  settings: settingsMap,
+  commands,
   async recognise(access, image) {
     await access.loadIfServed(PLATE_PLAN, image);
     return OWN_NAME.test(plate.name.decode(image) ?? '') ? { is: 'yes' } : ruleOutRelays(access, image);

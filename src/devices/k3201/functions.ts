@@ -1,15 +1,16 @@
-import type { ModbusRequest } from '../../modbus/request';
 import { decodeText } from '../../support/windows1251';
 import type { UnitAccess } from '../unit-access';
 
 export const MANUFACTURER = 0x7a;
-const MAX_TEXT = 32;
+/** The manual says 32, but its own example of a menu line is longer. */
+const MAX_TEXT = 64;
 
-const MANUFACTURER_REQUEST: ModbusRequest = {
-  pdu: Buffer.of(MANUFACTURER),
-  reply: { prefix: Buffer.of(MANUFACTURER), maxLength: 1 + MAX_TEXT, length: 'untilSilence' },
-};
+/** For the functions whose reply is text of no stated length. */
+export async function askForText(access: UnitAccess, pdu: Buffer, isWrite = false): Promise<string> {
+  const reply = { prefix: pdu.subarray(0, 1), maxLength: 1 + MAX_TEXT, length: 'untilSilence' } as const;
+  return decodeText((await access.send({ pdu, reply, isWrite })).subarray(1));
+}
 
-export async function readManufacturer(access: UnitAccess): Promise<string> {
-  return decodeText((await access.send(MANUFACTURER_REQUEST)).subarray(1));
+export function readManufacturer(access: UnitAccess): Promise<string> {
+  return askForText(access, Buffer.of(MANUFACTURER));
 }

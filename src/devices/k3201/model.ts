@@ -4,9 +4,10 @@ import { planReads } from '../../registers/read-plan';
 import { label } from '../../support/label';
 import type { Model, ReaderContext, StateReader } from '../model';
 import { ruleOutRelays } from '../rs-family/nameplate';
+import { commands } from './commands';
 import { readManufacturer } from './functions';
 import { AccumulatorReads, PulseCatcher } from './pulses';
-import { settings } from './settings';
+import { settings, settingsMap } from './settings';
 import { filteredWord, FIRST_COPY_OF_WORDS, LEVELS, PULSES, state, WORDS } from './state';
 
 const SETTINGS_PLAN = planReads(fieldsOf(settings));
@@ -39,6 +40,8 @@ export const k3201: Model<typeof state> = {
   units: { min: 0, max: 255 },
   hasByteOrder: false,
   state,
+  settings: settingsMap,
+  commands,
   /** It is known by valid settings, and by the two copies of its words. */
   async recognise(access, image) {
     // This brings the settings too: they stand where a relay has its name.

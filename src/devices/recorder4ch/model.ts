@@ -5,7 +5,9 @@ import { label } from '../../support/label';
 import { channelHeadline } from '../channel';
 import type { Model, ReaderContext, StateReader } from '../model';
 import { ruleOutRelays } from '../rs-family/nameplate';
+import { commands } from './commands';
 import { channelFloats, port, UNITS } from './layout';
+import { settingsMap } from './settings';
 import { measuredChannels, state } from './state';
 
 /** The display has six digits, at most five of them after the point. */
@@ -41,6 +43,8 @@ export const recorder4ch: Model<typeof state> = {
   units: UNITS,
   hasByteOrder: true,
   state,
+  settings: settingsMap,
+  commands,
   /** It has no name to show, so it is known by a calendar date and port settings where it keeps them. */
   async recognise(access, image) {
     const verdict = await ruleOutRelays(access, image);

@@ -6,7 +6,9 @@ import { planReads } from '../../registers/read-plan';
 import { joinLabels, label } from '../../support/label';
 import type { Model } from '../model';
 import * as nameplate from '../rs-family/nameplate';
+import { commands, PERMISSIONS } from './commands';
 import { names } from './names';
+import { settingsMap } from './settings';
 import { STAGE_LABELS, TRIP_LABEL, type Stage } from './stages';
 import { state } from './state';
 
@@ -28,7 +30,7 @@ export const site = { station: names.station, feeder: names.feeder };
 
 const IDENTITY_PLAN = planReads(fieldsOf(identity));
 export const SITE_PLAN = planReads(fieldsOf(site));
-const NAMES_PLAN = planReads([...fieldsOf(names.inputs), ...fieldsOf(names.relays)]);
+const RARE_PLAN = planReads([...PERMISSIONS, ...fieldsOf(names.inputs), ...fieldsOf(names.relays)]);
 const POLL_PLAN = planReads(fieldsOf(state));
 
 export const rs80: Model<typeof state> = {
@@ -37,6 +39,8 @@ export const rs80: Model<typeof state> = {
   units: nameplate.UNITS,
   hasByteOrder: false,
   state,
+  settings: settingsMap,
+  commands,
   recognise: (access, image) => nameplate.recogniseRelay('rs80', access, image),
   async identify(access, image) {
     await access.load(IDENTITY_PLAN, image);
@@ -44,7 +48,7 @@ export const rs80: Model<typeof state> = {
     return decode({ ...identity, ...site }, image);
   },
   createReader: ({ image }) => ({
-    refresh: (access) => access.loadIfServed(NAMES_PLAN, image),
+    refresh: (access) => access.loadIfServed(RARE_PLAN, image),
     poll: (access) => access.load(POLL_PLAN, image),
   }),
   headline({ trip, unacknowledged, primary }, language) {

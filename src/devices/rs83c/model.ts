@@ -7,6 +7,8 @@ import { label } from '../../support/label';
 import type { Model, ReaderContext, StateReader } from '../model';
 import * as nameplate from '../rs-family/nameplate';
 import { HEALTH } from '../rs-family/signalling';
+import { commands } from './commands';
+import { settings, settingsMap } from './settings';
 import { faultCoils, state } from './state';
 
 export const serialWords = { high: scaled(0x000d), low: scaled(0x000e) };
@@ -21,6 +23,7 @@ export const identity = {
 };
 
 const IDENTITY_PLAN = planReads(fieldsOf(identity));
+const RARE_PLAN = planReads([settings.remoteControl]);
 const FAULTS_PLAN = planReads(fieldsOf(faultCoils));
 const POLL_PLAN = planReads(fieldsOf(state), { except: fieldsOf(faultCoils) });
 
@@ -28,9 +31,9 @@ function createReader({ image }: ReaderContext): StateReader {
   /** The value of the health register that the coils were last read for. */
   let explained: number | undefined;
   return {
-    refresh() {
+    refresh(access) {
       explained = undefined;
-      return Promise.resolve();
+      return access.loadIfServed(RARE_PLAN, image);
     },
     async poll(access) {
       await access.load(POLL_PLAN, image);
@@ -47,6 +50,8 @@ export const rs83c: Model<typeof state> = {
   units: nameplate.UNITS,
   hasByteOrder: false,
   state,
+  settings: settingsMap,
+  commands,
   recognise: (access, image) => nameplate.recogniseRelay('rs83c', access, image),
   async identify(access, image) {
     await access.load(IDENTITY_PLAN, image);

@@ -1,0 +1,45 @@
+import type { DeviceFunction } from '../devices/command-set';
+import type { Device } from '../devices/device';
+import type { Model } from '../devices/model';
+import type { Entry } from './audit';
+import { readArguments } from './json-input';
+import { explainRefusal } from './permissions';
+import { rawFunctions } from './raw';
+import {
+  allowsDisconnect,
+  confirmWritable,
+  disconnectError,
+  withSettingsLock,
+  type WriteOptions,
+} from './write-guards';
+
+export function functionsOf(model: Model): Record<string, DeviceFunction> {
+  return { ...model.commands.functions, ...rawFunctions(model) };
+}
+
+export async function callFunction(
+  device: Device,
+  definition: DeviceFunction,
+  payload: unknown,
+  options: WriteOptions,
+  entry?: Entry,
+): Promise<unknown> {
+  const call = definition.prepare(readArguments(payload));
+  if (entry && call.detail) entry.detail = call.detail;
+  const access = device.access({ priority: 'command' });
+  if (!definition.writes) {
+    if (call.needsModel) await device.confirmModel(access);
+    return call.run(access);
+  }
+  if (call.mayDisconnect && !allowsDisconnect(options)) throw disconnectError('This command');
+  return withSettingsLock(device, async () => {
+    await confirmWritable(device, access);
+    try {
+      return (await call.run(access)) ?? { accepted: true };
+    } catch (error) {
+      throw await explainRefusal(device, device.model.settings, error);
+    } finally {
+      device.shared.writes++;
+    }
+  });
+}

@@ -1,0 +1,31 @@
+import { asSubstationError, SubstationError } from '../support/errors';
+
+/** How far a write of several things got. It is the `cause` of the error that ends it. */
+export interface Progress {
+  written: string[];
+  /** Sent without an answer, written in part, or holding something else than before or than wanted. */
+  uncertain: string[];
+  notWritten: string[];
+}
+
+const MAX_NAMED = 40;
+
+function listed(names: readonly string[]): string {
+  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '';
+  return names.length === 0 ? 'nothing' : names.slice(0, MAX_NAMED).join(', ') + more;
+}
+
+/** Catch keeps only the message, the code and the cause, so both of those carry the lists. */
+export function halfwayError(error: unknown, progress: Progress): SubstationError {
+  const { code, message, brief, cause } = asSubstationError(error, 'BAD_REPLY');
+  const { written, uncertain, notWritten } = progress;
+  const doubt = uncertain.length > 0 ? ` Uncertain: ${listed(uncertain)}.` : '';
+  return new SubstationError(
+    code,
+    `${message} Written: ${listed(written)}.${doubt} Not written: ${listed(notWritten)}.`,
+    {
+      brief,
+      cause: { ...(cause as object | undefined), ...progress },
+    },
+  );
+}

@@ -1,0 +1,119 @@
+// Registers by number, for what a newer firmware adds.
+import type { Call, DeviceFunction, Guard } from '../devices/command-set';
+import type { Model } from '../devices/model';
+import type { UnitAccess } from '../devices/unit-access';
+import { MAX_READ_REGISTERS, MAX_WRITE_REGISTERS, TABLES } from '../modbus/standard-functions';
+import type { Span } from '../registers/place';
+import { overlaps } from '../registers/read-plan';
+import { hasCode, SubstationError } from '../support/errors';
+import { hex, quote } from '../support/format';
+import { label } from '../support/label';
+import { Properties } from '../support/properties';
+import { valueAt } from '../support/tree';
+import { readInteger } from '../support/typed-values';
+import { halfwayError } from './progress';
+import { send, type Write } from './register-writes';
+
+const WORDS = 0x10000;
+
+const REASONS: Readonly<Partial<Record<Guard['kind'], string>>> = {
+  secret: 'holds a password. Use "login" or "changePassword"',
+  action: 'starts an action. Use its own command',
+  output: 'may move a relay. Use "control"',
+  clearedByRead: 'clears the stored pulses when a read starts there. Start at another',
+};
+
+/** The manuals print hexadecimal without a prefix, so 0102 could be either. */
+function readWord(value: unknown): number | undefined {
+  const text = typeof value === 'string' ? value.trim() : '';
+  if (/^0x[\da-f]{1,4}$/i.test(text)) return Number(text);
+  return /^0\d/.test(text) ? undefined : readInteger(value, 0, WORDS - 1);
+}
+
+function spanOf(payload: unknown, space: Span['space'], count: number): Span {
+  const given = valueAt(payload, ['address']);
+  const address = readWord(given);
+  if (address !== undefined && address + count <= WORDS) return { space, address, count };
+  const allowed = `a number from 0 to ${WORDS - count}, or hexadecimal text such as "0x0102"`;
+  throw new SubstationError('BAD_INPUT', `"address" is ${quote(given)}. Set it to ${allowed}.`);
+}
+
+function refuse(guard: Guard | undefined, span: Span): void {
+  if (!guard) return;
+  const address = hex(Math.max(guard.address, span.address), 4);
+  throw new SubstationError('NOT_ALLOWED', `Register 0x${address} ${REASONS[guard.kind] ?? ''}.`);
+}
+
+function prepareRead({ commands }: Model, payload: unknown): Call {
+  const given = Properties.ofArguments(payload);
+  const table = given.choice('table', TABLES, 'holding');
+  const span = spanOf(payload, table, given.integer('count', { min: 1, max: MAX_READ_REGISTERS }, 1));
+  const forbids = (guard: Guard): boolean =>
+    guard.kind === 'clearedByRead'
+      ? guard.address === span.address
+      : guard.kind === 'secret' && overlaps(guard, span);
+  refuse(commands.guards.find(forbids), span);
+  const { address, count } = span;
+  return {
+    needsModel: true,
+    run: async (access) => ({ table, address, values: await access.read(table, address, count) }),
+  };
+}
+
+function prepareWrite({ commands, settings }: Model, payload: unknown): Call {
+  Properties.ofArguments(payload).choice('table', ['holding'], 'holding');
+  const given = valueAt(payload, ['values']);
+  const items: unknown[] = Array.isArray(given) ? given : [given];
+  const values = items
+    .slice(0, MAX_WRITE_REGISTERS)
+    .map(readWord)
+    .filter((word) => word !== undefined);
+  const span = spanOf(payload, 'holding', Math.max(values.length, 1));
+  const touched = commands.guards.filter((guard) => guard.kind !== 'clearedByRead' && overlaps(guard, span));
+  refuse(
+    touched.find(({ kind }) => kind !== 'link'),
+    span,
+  );
+  if (values.length === 0 || values.length !== items.length) {
+    const allowed = `a list of 1 to ${MAX_WRITE_REGISTERS} numbers from 0 to ${WORDS - 1}`;
+    throw new SubstationError('BAD_INPUT', `"values" must be ${allowed}.`);
+  }
+  const { address } = span;
+  const isMultiple =
+    settings.writeStyle === 'multiple' || (settings.writeStyle === 'mixed' && values.length > 1);
+  const writes = isMultiple
+    ? [{ address, words: values, isMultiple }]
+    : values.map((word, index) => ({ address: address + index, words: [word], isMultiple }));
+  return {
+    detail: { address, values },
+    mayDisconnect: touched.length > 0,
+    run: (access) => sendAll(access, writes),
+  };
+}
+
+async function sendAll(access: UnitAccess, writes: readonly Write[]): Promise<void> {
+  const names = (from: number, to?: number): string[] =>
+    writes
+      .slice(from, to)
+      .flatMap(({ address, words }) => words.map((_, index) => `0x${hex(address + index, 4)}`));
+  for (const [index, write] of writes.entries()) {
+    await send(access, write).catch((error: unknown) => {
+      const unsent = index + Number(hasCode(error, 'OUTCOME_UNKNOWN'));
+      throw halfwayError(error, {
+        written: names(0, index),
+        uncertain: names(index, unsent),
+        notWritten: names(unsent),
+      });
+    });
+  }
+}
+
+export function rawFunctions(model: Model): Record<string, DeviceFunction> {
+  return {
+    readRegisters: { prepare: (payload) => prepareRead(model, payload) },
+    writeRegisters: {
+      writes: label('Write registers', 'Запись регистров'),
+      prepare: (payload) => prepareWrite(model, payload),
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import type { WriteStyle } from '../devices/setting';
+import type { UnitAccess } from '../devices/unit-access';
+import type { Field } from '../registers/field';
+import type { RegisterImage } from '../registers/image';
+
+/** One request that writes holding registers. */
+export interface Write {
+  readonly address: number;
+  readonly words: readonly number[];
+  readonly isMultiple: boolean;
+}
+
+export function send(access: UnitAccess, { address, words, isMultiple }: Write): Promise<void> {
+  return isMultiple ? access.writeRegisters(address, words) : access.writeRegister(address, words[0] ?? 0);
+}
+
+export function addressesOf(fields: readonly Field[]): number[] {
+  const slots = fields.flatMap((field) => field.slots);
+  const all = slots.flatMap(({ address, count }) =>
+    Array.from({ length: count }, (_, index) => address + index),
+  );
+  return [...new Set(all)].sort((a, b) => a - b);
+}
+
+export function singleWrite(address: number, target: RegisterImage): Write {
+  return { address, words: [target.word('holding', address) ?? 0], isMultiple: false };
+}
+
+/** From the first of the addresses to the last, in one request. */
+export function runWrite(addresses: readonly number[], target: RegisterImage): Write {
+  const address = Math.min(...addresses);
+  const words = target.words({ space: 'holding', address, count: Math.max(...addresses) - address + 1 });
+  if (!words) throw new RangeError('A register in the run was not read.');
+  return { address, words, isMultiple: true };
+}
+
+/** The requests that take these fields from what the device holds to the target. */
+export function writesFor(
+  fields: readonly Field[],
+  style: WriteStyle,
+  held: RegisterImage,
+  target: RegisterImage,
+): Write[] {
+  const addresses = addressesOf(fields);
+  const differing = addresses.filter(
+    (address) => held.word('holding', address) !== target.word('holding', address),
+  );
+  if (differing.length === 0) return [];
+  const isIndivisible = addresses.length > 1 && fields.every(({ shape }) => shape.kind !== 'text');
+  if (style === 'multiple' || (style === 'mixed' && isIndivisible)) return [runWrite(addresses, target)];
+  return inValidOrder(differing, fields, held, target).map((address) => singleWrite(address, target));
+}
+
+/** The addresses in their order, but so that the fields stay valid on the way: no 31 February in between. */
+export function inValidOrder(
+  addresses: readonly number[],
+  fields: readonly Field[],
+  held: RegisterImage,
+  target: RegisterImage,
+): number[] {
+  const withWritten = (address: number): RegisterImage => {
+    const image = held.copy();
+    image.store('holding', address, singleWrite(address, target).words);
+    return image;
+  };
+  const next =
+    addresses.find((address) => fields.every((field) => field.decode(withWritten(address)) !== null)) ??
+    addresses[0];
+  if (next === undefined) return [];
+  const rest = addresses.filter((address) => address !== next);
+  return [next, ...inValidOrder(rest, fields, withWritten(next), target)];
+}

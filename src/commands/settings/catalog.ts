@@ -1,0 +1,47 @@
+import type { Model } from '../../devices/model';
+import type { Setting } from '../../devices/setting';
+import { leavesOf, type Leaf } from '../../registers/description';
+import { slotsNeededBy, type Field } from '../../registers/field';
+import { overlaps, planReads, type ReadPlan } from '../../registers/read-plan';
+
+export type SettingLeaf = Leaf<Setting>;
+
+/** A model's settings, arranged for looking up. */
+export class Catalog {
+  readonly leaves: readonly SettingLeaf[];
+  readonly byPath: ReadonlyMap<string, SettingLeaf>;
+  readonly groups: ReadonlySet<string>;
+  readonly plan: ReadPlan;
+
+  constructor({ settings, commands }: Model) {
+    this.leaves = leavesOf<Setting>(settings.fields);
+    this.byPath = new Map(this.leaves.map((leaf) => [leaf.path, leaf]));
+    this.groups = new Set(
+      this.leaves.flatMap(({ keys }) => keys.slice(1).map((_, index) => keys.slice(0, index + 1).join('.'))),
+    );
+    const avoid = commands.guards.filter(({ kind }) => kind === 'secret' || kind === 'action');
+    this.plan = planReads(
+      this.leaves.map(({ field }) => field),
+      { avoid },
+    );
+  }
+
+  /** The part of `plan` that brings these fields. Its reads are the same ones, so refusals are remembered. */
+  planFor(fields: readonly Field[]): ReadPlan {
+    const slots = slotsNeededBy(fields);
+    return this.plan.filter((read) => slots.some((slot) => overlaps(slot, read)));
+  }
+}
+
+const CATALOGS = new WeakMap<Model, Catalog>();
+
+export function catalogOf(model: Model): Catalog {
+  const catalog = CATALOGS.get(model) ?? new Catalog(model);
+  CATALOGS.set(model, catalog);
+  return catalog;
+}
+
+/** Whether the first takes its scale or its meaning from the second. */
+export function dependsOn(dependent: Field, scale: Field): boolean {
+  return slotsNeededBy(dependent.uses).some((slot) => scale.slots.includes(slot));
+}

@@ -1,0 +1,61 @@
+import type { Device } from '../../devices/device';
+import type { ModelId } from '../../devices/model';
+import type { UnitAccess } from '../../devices/unit-access';
+import { narrowByteOrders } from '../../registers/byte-order-evidence';
+import { decode } from '../../registers/description';
+import type { Field } from '../../registers/field';
+import type { RegisterImage } from '../../registers/image';
+import { byteOrderUnknownError } from '../../registers/numbers';
+import { withSettingsLock } from '../write-guards';
+import { catalogOf } from './catalog';
+
+export const BACKUP_FORMAT = 1;
+
+export interface BackupHeader {
+  format: number;
+  model: ModelId;
+  /** Why some values are null. */
+  warning?: string;
+}
+
+/** All settings, nested. As JSON it is the backup. */
+export type Backup = { backup: BackupHeader } & Record<string, unknown>;
+
+/** It waits for a write in progress, so that it never shows half of one. */
+export function readSettings(device: Device): Promise<Backup> {
+  const { model } = device;
+  const fields = catalogOf(model).leaves.map(({ field }) => field);
+  return withSettingsLock(device, async () => {
+    const access = device.access({ priority: 'command' });
+    await device.ruleOutOtherModels(access);
+    const image = await loadSettings(device, access, fields);
+    const backup: BackupHeader = { format: BACKUP_FORMAT, model: model.id };
+    if (
+      image.byteOrders.length > 1 &&
+      fields.some((field) => isWide(field) && field.decode(image) === null)
+    ) {
+      backup.warning = `Some values are missing. ${byteOrderUnknownError(image.byteOrders).message}`;
+    }
+    return { backup, ...decode(model.settings.fields, image) };
+  });
+}
+
+const isWide = (field: Field): boolean => 'decodeAs' in field;
+
+/** An image with at least these fields, and with the byte order settled as far as they need and evidence allows. */
+export async function loadSettings(
+  device: Device,
+  access: UnitAccess,
+  fields: readonly Field[],
+): Promise<RegisterImage> {
+  const isOrderWanted = (): boolean => device.byteOrders.length > 1 && fields.some(isWide);
+  if (isOrderWanted()) await device.readState();
+  const witnesses = isOrderWanted() ? (device.model.settings.witnesses ?? []) : [];
+  const image = device.newImage();
+  await access.load(
+    catalogOf(device.model).planFor([...fields, ...witnesses.map(({ field }) => field)]),
+    image,
+  );
+  image.byteOrders = narrowByteOrders(image.byteOrders, witnesses, image);
+  return image;
+}

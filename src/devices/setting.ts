@@ -1,0 +1,53 @@
+import type { Witness } from '../registers/byte-order-evidence';
+import type { Description } from '../registers/description';
+import type { Field } from '../registers/field';
+import type { RegisterImage } from '../registers/image';
+import type { Label } from '../support/label';
+
+/**
+ * - `switch` puts the rest of its group to work; false, 0 and "off" mean off.
+ * - `lock` can forbid further writes.
+ * - `link` is the address, the speed or the network: a change cuts us off.
+ * - `readOnly` can be changed only at the device.
+ * - `gauge` moves by itself, so it is neither compared nor written.
+ */
+export type Role = 'switch' | 'lock' | 'link' | 'readOnly' | 'gauge';
+
+export interface Setting<T = unknown> extends Field<T> {
+  readonly role?: Role;
+  /** What its register is given if the device refuses a value other than 0. */
+  readonly fallback?: number;
+  /** What other settings demand of it, to complete "must be …", and whether they are content. */
+  readonly rule?: Rule;
+}
+
+export interface Rule {
+  readonly allowed: string;
+  readonly uses: readonly Field[];
+  holds(image: RegisterImage): boolean;
+}
+
+export const withRole = <F extends Field>(role: Role, field: F): F & Setting => ({ ...field, role });
+export const withRule = <F extends Field>(field: F, rule: Rule): F & Setting => ({ ...field, rule });
+
+/** The device's own settings that let a write through. */
+export interface Permissions {
+  /** Without it the write is not even sent. */
+  readonly needs?: Field<boolean>;
+  /** The manual leaves open whether these apply. They are named if the write fails while they are off. */
+  readonly mayNeed?: readonly Field<boolean>[];
+}
+
+/** By function 06, by function 10h, or by 06 but for 32-bit values and dates, which must change at once. */
+export type WriteStyle = 'single' | 'multiple' | 'mixed';
+
+export interface SettingsMap<D extends Description<Setting> = Description<Setting>> extends Permissions {
+  readonly fields: D;
+  /** What each key means. A key with a number at its end may be listed without it. */
+  readonly terms: Readonly<Record<string, Label>>;
+  readonly writeStyle: WriteStyle;
+  /** What the settings show of the byte order, beyond what a poll does. */
+  readonly witnesses?: readonly Witness[];
+  /** The write that makes new settings take effect. */
+  readonly commit?: { readonly address: number; readonly value: number };
+}

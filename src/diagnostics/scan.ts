@@ -5,8 +5,8 @@ import { UnitAccess } from '../devices/unit-access';
 import { ignoreRefusal } from '../modbus/exceptions';
 import { RegisterImage } from '../registers/image';
 import { hasCode, SubstationError } from '../support/errors';
-import { Properties } from '../support/properties';
 import { isRecord } from '../support/typed-values';
+import { readScanRange } from './scan-range';
 
 export interface ScanRange {
   /** Default: 1. */
@@ -36,16 +36,12 @@ export interface ScanOptions extends ScanRange {
   onProgress?: (progress: ScanProgress) => void;
 }
 
-const ADDRESSES = { min: 0, max: 255 };
 const busesInScan = new WeakSet<Bus>();
 
 /** Finds the units on a line and names their models. It only reads, and takes turns with the polls. */
 export async function scanBus(bus: Bus, options: ScanOptions = {}): Promise<FoundUnit[]> {
   const { signal, onProgress } = options;
-  const range = Properties.ofArguments(options);
-  const from = range.integer('from', ADDRESSES, 1);
-  const to = range.integer('to', { ...ADDRESSES, min: from }, Math.max(from, 247));
-  const timeout = range.integer('timeout', { min: 1, max: 60_000 }, bus.settings.timeout);
+  const { from, to, timeout } = readScanRange(options, bus.settings.timeout);
   if (busesInScan.has(bus)) {
     throw new SubstationError('BUSY', 'This bus is being scanned already. Wait for that scan, or cancel it.');
   }

@@ -1,14 +1,6 @@
 import type { EditorNode } from './red';
 
-const VARIABLE = /^\$(?:\{(\S+)\}|\((\S+)\))$/;
-
 const openForms = new WeakMap<EditorNode, JQuery>();
-
-/** The name in `${NAME}`, which Node-RED replaces when it starts the node. */
-export function variableIn(value: unknown): string | undefined {
-  const match = typeof value === 'string' ? VARIABLE.exec(value) : null;
-  return match?.[1] ?? match?.[2];
-}
 
 export function plainText(value: unknown): string {
   return typeof value === 'string'

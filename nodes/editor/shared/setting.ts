@@ -1,5 +1,6 @@
 import { BadProperty } from '../../../src/support/properties';
-import { formValue, plainText, variableIn } from './form-values';
+import { variableIn } from '../../admin/variable-name';
+import { formValue, plainText } from './form-values';
 import type { Choice, PropertyDefinition } from './red';
 import { language, t, textOr } from './text';
 

@@ -1,0 +1,82 @@
+import type { Request, Response } from 'express';
+import type { NodeAPI } from 'node-red';
+import { asSubstationError, SubstationError, type ErrorCode } from '../../src/support/errors';
+import { LANGUAGES, type Language } from '../../src/support/label';
+import { Properties } from '../../src/support/properties';
+import { isRecord } from '../../src/support/typed-values';
+import type { AnswerLine, ErrorView } from './views';
+
+export interface Call<Progress = never> {
+  /** The parts of the path, with the query of a GET or the body of a POST. */
+  readonly input: Readonly<Record<string, unknown>>;
+  readonly language: Language;
+  /** Aborts when the browser cancels or goes away. */
+  readonly signal: AbortSignal;
+  readonly progress: (progress: Progress) => void;
+}
+
+/**
+ * `read` only looks at what the server has already. Whatever opens a port or a connection, or sends a
+ * frame, or tells of the server's hardware, needs `write`, though no route writes to a device.
+ */
+type Permission = 'read' | 'write';
+
+/** Trouble on the line is an answer like any other. These are the caller's faults. */
+const STATUSES: Partial<Record<ErrorCode, number>> = { BAD_INPUT: 400, BAD_CONFIG: 400 };
+
+export function errorView({ code, brief, message }: SubstationError, language: Language): ErrorView {
+  return { code, brief: brief[language], message };
+}
+
+/** Serves `<httpAdminRoot>/substation/<path>`. The answer is lines of JSON, so that progress needs no job to keep. */
+export function addRoute<Result, Progress>(
+  RED: NodeAPI,
+  [method, path, permission]: readonly ['get' | 'post', string, Permission],
+  handle: (call: Call<Progress>) => Result | Promise<Result>,
+): void {
+  const guard = RED.auth.needsPermission(`substation.${permission}`);
+  RED.httpAdmin[method](`/substation/${path}`, guard, (request: Request, response: Response) => {
+    void answer(request, response, handle);
+  });
+}
+
+async function answer<Result, Progress>(
+  request: Request,
+  response: Response,
+  handle: (call: Call<Progress>) => Result | Promise<Result>,
+): Promise<void> {
+  const leaving = new AbortController();
+  response.on('close', () => leaving.abort());
+  if (request.socket.destroyed) return;
+  // The last asks a proxy not to hold the progress back.
+  response.set({
+    'Content-Type': 'application/x-ndjson; charset=utf-8',
+    'Cache-Control': 'no-store',
+    'X-Content-Type-Options': 'nosniff',
+    'X-Accel-Buffering': 'no',
+  });
+  const write = (line: AnswerLine<Result, Progress>): void => {
+    if (!leaving.signal.aborted) response.write(`${JSON.stringify(line)}\n`);
+  };
+
+  let language: Language = 'en-US';
+  try {
+    const input = inputOf(request);
+    language = Properties.ofArguments(input).choice('language', LANGUAGES, language);
+    const progress = (step: Progress): void => write({ progress: step });
+    write({ result: await handle({ input, language, signal: leaving.signal, progress }) });
+  } catch (thrown) {
+    const error = asSubstationError(thrown, 'BAD_REPLY');
+    if (!response.headersSent) response.status(STATUSES[error.code] ?? 200);
+    write({ error: errorView(error, language) });
+  }
+  response.end();
+}
+
+function inputOf(request: Request): Record<string, unknown> {
+  if (request.method !== 'POST') return { ...request.query, ...request.params };
+  // A page on another site can post a form here, but not JSON.
+  const body: unknown = request.is('application/json') ? request.body : undefined;
+  if (isRecord(body)) return { ...body, ...request.params };
+  throw new SubstationError('BAD_INPUT', 'The body must be a JSON object, sent as application/json.');
+}

@@ -1,0 +1,17 @@
+import type { NodeAPI } from 'node-red';
+import { scanLine, testDevice } from './commissioning';
+import { liveValues, summariseBuses } from './overview';
+import { listPorts } from './ports';
+import { addRoute, type Call } from './route';
+import type { ScanStep, TestProgress } from './views';
+
+const UNIT = 'buses/:bus/:model/:unit';
+
+/** Everything that the editor can ask of the server, with the permission that it takes. */
+export function addRoutes(RED: NodeAPI): void {
+  addRoute(RED, ['get', 'buses', 'read'], summariseBuses);
+  addRoute(RED, ['get', UNIT, 'read'], liveValues);
+  addRoute(RED, ['get', 'ports', 'write'], listPorts);
+  addRoute(RED, ['post', 'test', 'write'], (call: Call<TestProgress>) => testDevice(RED, call));
+  addRoute(RED, ['post', 'scan', 'write'], (call: Call<ScanStep>) => scanLine(RED, call));
+}

@@ -1,0 +1,80 @@
+// What the admin routes answer. The editor imports these types; texts in them are in the editor's language.
+import type { Transport } from '../../src/bus/settings';
+import type { ModelId } from '../../src/devices/model';
+import type { Severity } from '../../src/devices/point';
+import type { FoundUnit, ScanProgress } from '../../src/diagnostics/scan';
+import type { LinkStatus } from '../../src/link/reconnecting-link';
+import type { ErrorCode } from '../../src/support/errors';
+
+export interface ErrorView {
+  code: ErrorCode;
+  /** The cause in a few words. */
+  brief: string;
+  /** Cause and remedy, in English like all the runtime's errors. */
+  message: string;
+}
+
+/** One line of an answer. Any number of `progress` lines come before the one that ends it. */
+export type AnswerLine<Result, Progress> = { progress: Progress } | { result: Result } | { error: ErrorView };
+
+export interface PortView {
+  path: string;
+  description: string;
+}
+
+export interface PointView {
+  path: string;
+  label: string;
+  value: unknown;
+  unit?: string;
+  /** What a status means. */
+  detail?: string;
+  /** Only while the point is not in its normal state. */
+  severity?: Severity;
+}
+
+/** Which bus did the work that a dialog asked for. */
+export interface LineUse {
+  isSimulated: boolean;
+  /** A bus that had the line already was used. */
+  isShared: boolean;
+  /** The properties in which that bus differs from the dialog. */
+  differences: string[];
+}
+
+export interface TestResult {
+  identity: Record<string, unknown>;
+  points: PointView[];
+}
+
+export type TestProgress = { line: LineUse };
+export type ScanStep = { line: LineUse } | ScanProgress;
+export type ScanResult = FoundUnit[];
+
+export interface UnitSummary {
+  model: ModelId;
+  unit: number;
+  name: string;
+  /** The node that the name is from. */
+  nodeId: string;
+  /** `idle`: nothing has been polled. */
+  state: Severity | 'failed' | 'idle';
+  /** The state in a few words, or the cause of the trouble. */
+  headline: string;
+}
+
+export interface BusSummary {
+  id: string;
+  name: string;
+  /** Absent where the configuration is bad. */
+  line?: { name: string; transport: Transport; state: LinkStatus['state']; load: number; demand: number };
+  error?: ErrorView;
+  units: UnitSummary[];
+}
+
+export interface LiveValues {
+  /** Of the last poll. Null, with no points, if there has been none or it failed. */
+  timestamp: string | null;
+  error?: ErrorView;
+  points: PointView[];
+}

@@ -7,6 +7,7 @@ import type { ModelId } from '../../src/devices/model';
 import type { DeviceEvent } from '../../src/polling/event-detector';
 import { Poller } from '../../src/polling/poller';
 import { mapValues } from '../../src/support/tree';
+import { showDevice } from '../admin/running';
 import { busOf } from './bus-node';
 import { defineNode, type Handler, type Start } from './define-node';
 import { commandsOf, holdsPassword, type Command } from './device-commands';
@@ -29,6 +30,7 @@ export function defineDeviceNode(RED: NodeAPI, model: ModelId): void {
     const poller = new Poller(device, host.config);
     onClose(showDeviceStatus(host, poller));
     onClose(announcePolls(host, poller));
+    showDevice(host.node, device, poller);
     poller.states.listen((payload) => host.send(OUTPUT.state, { payload }));
     linkToPolls(commander, poller);
     const commands = commandsOf(host, commander);

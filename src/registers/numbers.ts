@@ -1,6 +1,14 @@
 import { SubstationError } from '../support/errors';
 import { reorder, type ByteOrder, type WordPair } from './byte-order';
-import { derived, fieldsAmong, figureIn, type Figure, type NumberShape, type WritableField } from './field';
+import {
+  derived,
+  fieldsAmong,
+  figureIn,
+  type Field,
+  type Figure,
+  type NumberShape,
+  type WritableField,
+} from './field';
 import type { RegisterImage } from './image';
 import { registers, slotOf, type Place, type Slot } from './place';
 
@@ -12,6 +20,8 @@ export interface NumberField extends WritableField<number> {
 export interface WideField extends NumberField {
   decodeAs(order: ByteOrder, image: RegisterImage): number | null;
 }
+
+export const isWide = (field: Field): field is WideField => 'decodeAs' in field;
 
 export interface ScaledOptions {
   /** The value of one count. Default: 1. */

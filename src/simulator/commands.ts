@@ -1,9 +1,14 @@
+import { changeAtPanel } from './remote/settings-store';
 import type { SimulatedDevice } from './simulated-device';
 
 /** What can be done to a simulated device, by name. Each returns what to answer. */
 export const SIMULATOR_COMMANDS = {
   set(device, values) {
     device.set(values);
+    return { accepted: true };
+  },
+  setSettings(device, settings) {
+    changeAtPanel(device, settings);
     return { accepted: true };
   },
   fault: (device, options) => ({ accepted: true, ...device.fault(options) }),

@@ -11,6 +11,7 @@ import type { ClockField } from '../registers/wall-clock';
 import type { Clock } from '../support/clock';
 import { SubstationError } from '../support/errors';
 import { quote } from '../support/format';
+import { Notifier } from '../support/notifier';
 import { Properties } from '../support/properties';
 import { digitsOf, wallTimeOf, type TimeZone, type WallTime } from '../support/time-zone';
 import { flatten } from '../support/tree';
@@ -38,6 +39,8 @@ export abstract class SimulatedDevice {
   readonly handlers = new Map<number, Handler>();
   /** What `configure` takes: one switch for each reading that the manual leaves open. */
   readonly switches = new Map<string, (options: Properties, name: string) => void>();
+  /** Each register of the settings that was written, once the whole write is in place. */
+  readonly settingWritten = new Notifier<{ address: number; value: number; source: 'network' | 'panel' }>();
   unit: number;
   isOnline = true;
   readonly #clock: Clock;

@@ -5,7 +5,7 @@ import { narrowByteOrders } from '../../registers/byte-order-evidence';
 import { decode } from '../../registers/description';
 import type { Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';
-import { byteOrderUnknownError } from '../../registers/numbers';
+import { byteOrderUnknownError, isWide } from '../../registers/numbers';
 import { withSettingsLock } from '../write-guards';
 import { catalogOf } from './catalog';
 
@@ -39,8 +39,6 @@ export function readSettings(device: Device): Promise<Backup> {
     return { backup, ...decode(model.settings.fields, image) };
   });
 }
-
-const isWide = (field: Field): boolean => 'decodeAs' in field;
 
 /** An image with at least these fields, and with the byte order settled as far as they need and evidence allows. */
 export async function loadSettings(

@@ -2,7 +2,7 @@ import type { Witness } from '../../registers/byte-order-evidence';
 import { choice, flag } from '../../registers/codes';
 import { fieldsOf } from '../../registers/description';
 import type { Field } from '../../registers/field';
-import { scaled, scaled32 } from '../../registers/numbers';
+import { isWide, scaled, scaled32 } from '../../registers/numbers';
 import { holding } from '../../registers/place';
 import { text } from '../../registers/text';
 import { wallClock } from '../../registers/wall-clock';
@@ -139,8 +139,8 @@ export const settings = {
 export const PORT_PERMISSIONS = Object.values(communication).map((port) => port.remoteWrite);
 
 export const witnesses: Witness[] = fieldsOf(settings.channels)
-  .flatMap((field) => (field.shape.kind === 'number' ? field.slots : []))
-  .filter((slot) => slot.count === 2)
+  .filter(isWide)
+  .flatMap((field) => field.slots)
   .map((slot) => ({ field: scaled32(slot), isPlausible: (counts) => Math.abs(counts) <= MAX_COUNTS }));
 
 export const settingsMap: SettingsMap<typeof settings> = {

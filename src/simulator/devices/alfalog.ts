@@ -1,9 +1,11 @@
 import { alfalog, modules, plate } from '../../devices/alfalog/model';
+import { witnesses } from '../../devices/alfalog/settings';
 import { channels, state } from '../../devices/alfalog/state';
 import type { Field } from '../../registers/field';
 import type { Properties } from '../../support/properties';
 import { drift } from '../drift';
 import { serveBits, serveRegisters } from '../register-server';
+import { AlfalogRemote } from '../remote/alfalog';
 import { SimulatedDevice, type Surroundings } from '../simulated-device';
 import { factorFor, startExcursion, type Excursion } from './excursion';
 
@@ -50,6 +52,7 @@ export class SimulatedAlfalog extends SimulatedDevice {
       ),
     );
     this.handlers.set(0x04, serveRegisters(this.lookup('input', [[0, 299]])));
+    new AlfalogRemote(this);
   }
 
   protected move(now: number): void {
@@ -70,6 +73,9 @@ export class SimulatedAlfalog extends SimulatedDevice {
   }
 
   protected override wideFields(): Field<number>[] {
-    return Object.values(channels).map((channel) => channel.counts);
+    return [
+      ...Object.values(channels).map((channel) => channel.counts),
+      ...witnesses.map(({ field }) => field),
+    ];
   }
 }

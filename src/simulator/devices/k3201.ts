@@ -6,6 +6,7 @@ import { filteredWord, FIRST_COPY_OF_WORDS, LEVELS, PULSES, state, WORDS } from 
 import type { Properties } from '../../support/properties';
 import { encodeText } from '../../support/windows1251';
 import { parametersOf, serveRegisters } from '../register-server';
+import { K3201Remote } from '../remote/k3201';
 import { SimulatedDevice, type Surroundings } from '../simulated-device';
 import { InputStage, SETTLING_TIMES } from './k3201-inputs';
 
@@ -34,6 +35,7 @@ export class SimulatedK3201 extends SimulatedDevice {
       return reply;
     });
     this.handlers.set(MANUFACTURER, () => Buffer.of(MANUFACTURER, ...NAME));
+    new K3201Remote(this);
   }
 
   protected move(now: number): void {

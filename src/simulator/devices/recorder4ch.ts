@@ -1,13 +1,15 @@
 import { channelFloats, port } from '../../devices/recorder4ch/layout';
 import { recorder4ch } from '../../devices/recorder4ch/model';
 import { state } from '../../devices/recorder4ch/state';
+import { fieldsOf } from '../../registers/description';
 import type { Field } from '../../registers/field';
-import { float } from '../../registers/numbers';
+import { float, isWide } from '../../registers/numbers';
 import { roundTo } from '../../support/format';
 import type { Properties } from '../../support/properties';
 import { pointsOf } from '../../polling/points';
 import { drift } from '../drift';
 import { serveRegisters } from '../register-server';
+import { serveRecorderSettings } from '../remote/recorder4ch';
 import { SimulatedDevice, type Surroundings } from '../simulated-device';
 import { factorFor, startExcursion, type Excursion } from './excursion';
 
@@ -40,6 +42,7 @@ export class SimulatedRecorder4ch extends SimulatedDevice {
 
     this.handlers.set(0x03, serveRegisters(this.lookup('holding', [[0, SETTINGS_COUNT - 1]])));
     this.handlers.set(0x04, serveRegisters(this.lookup('input', [[0, DATA_COUNT - 1]])));
+    serveRecorderSettings(this);
   }
 
   protected move(now: number): void {
@@ -75,7 +78,7 @@ export class SimulatedRecorder4ch extends SimulatedDevice {
     const readings = pointsOf(recorder4ch).flatMap(({ field }) =>
       field.point.role === 'analog' ? field.slots : [],
     );
-    const settings = PROCESS.flatMap((_, index) => Object.values(channelFloats(index)));
+    const settings = fieldsOf(recorder4ch.settings.fields).filter(isWide);
     return [...readings.map((slot) => float(slot)), ...settings];
   }
 }

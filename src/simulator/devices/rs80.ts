@@ -9,6 +9,7 @@ import { fieldsOf } from '../../registers/description';
 import type { Properties } from '../../support/properties';
 import { drift } from '../drift';
 import { serveBits, serveRegisters } from '../register-server';
+import { Rs80Remote } from '../remote/rs80';
 import { SimulatedDevice, type Extent, type Surroundings } from '../simulated-device';
 import { registersAsBits, writeNameplate } from './rs-family';
 
@@ -39,6 +40,7 @@ export interface Fault {
 }
 
 export class SimulatedRs80 extends SimulatedDevice {
+  readonly remote: Rs80Remote;
   #fault: Fault | undefined;
 
   constructor(surroundings: Surroundings) {
@@ -61,13 +63,16 @@ export class SimulatedRs80 extends SimulatedDevice {
     this.handlers.set(0x01, bits).set(0x02, bits);
     this.handlers.set(0x03, serveRegisters(this.lookup('holding', MAP)));
     this.handlers.set(0x04, serveRegisters(this.lookup('holding', ALSO_BY_FUNCTION_04)));
+    this.remote = new Rs80Remote(this);
   }
 
   protected move(now: number): void {
     const { secondary } = state;
     const kind = this.#fault && kindOf(this.#fault.stage).kind.current;
     const [ia = 0, ib = 0, ic = 0] = PHASE_CURRENTS.map(([phase, field], index) => {
-      const load = drift(now, 2.6, 0.5, this.unit) + drift(now, 0, 0.06, 11 + index);
+      const load = this.remote.isBreakerOpen
+        ? 0
+        : drift(now, 2.6, 0.5, this.unit) + drift(now, 0, 0.06, 11 + index);
       this.drive(field, kind === 'phase' && this.#fault?.phases.includes(phase) ? this.#fault.current : load);
       return field.decode(this.image) ?? 0;
     });
@@ -75,7 +80,10 @@ export class SimulatedRs80 extends SimulatedDevice {
     this.drive(secondary.i1, (ia + ib + ic) / 3);
     this.drive(secondary.i2, Math.hypot(ia - (ib + ic) / 2, (Math.sqrt(3) / 2) * (ib - ic)) / 3);
     const earthFault = kind === 'earth' ? this.#fault : undefined;
-    this.drive(secondary.i0, earthFault?.current ?? drift(now, 0.02, 0.01, 3));
+    this.drive(
+      secondary.i0,
+      earthFault?.current ?? (this.remote.isBreakerOpen ? 0 : drift(now, 0.02, 0.01, 3)),
+    );
     this.drive(secondary.u0, earthFault ? 86 : drift(now, 0.8, 0.3, 4));
     this.drive(state.angle, earthFault ? 88 : 0);
   }

@@ -5,6 +5,7 @@ import type { Field } from '../../registers/field';
 import type { Properties } from '../../support/properties';
 import { drift } from '../drift';
 import { serveBits, serveRegisters } from '../register-server';
+import { Rs83cRemote } from '../remote/rs83c';
 import { SimulatedDevice, type Extent, type Surroundings } from '../simulated-device';
 import { registersAsBits, writeNameplate } from './rs-family';
 
@@ -22,6 +23,7 @@ export interface Fault {
 }
 
 export class SimulatedRs83c extends SimulatedDevice {
+  readonly remote: Rs83cRemote;
   #fault: Fault | undefined;
   #inputsBefore = 0;
 
@@ -40,6 +42,7 @@ export class SimulatedRs83c extends SimulatedDevice {
     );
     const registers = serveRegisters(this.lookup('holding', MAP));
     this.handlers.set(0x01, bits).set(0x02, bits).set(0x03, registers).set(0x04, registers);
+    this.remote = new Rs83cRemote(this);
   }
 
   acknowledge(): void {

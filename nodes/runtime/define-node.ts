@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { asSubstationError, closedError, SubstationError } from '../../src/support/errors';
 import { quote } from '../../src/support/format';
@@ -53,7 +54,7 @@ function run(host: Host, start: Start, { isSecret }: NodeOptions): void {
     const failure = asSubstationError(error, 'BAD_CONFIG');
     behaviour = failure;
     // Later, because Catch and Status nodes may start after this one.
-    undoing = undoAll(false).then(() => {
+    undoing = Promise.all([undoAll(false), setImmediate()]).then(() => {
       host.status('red', failure.brief, 'ring');
       host.raise(failure);
     });

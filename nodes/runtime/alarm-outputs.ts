@@ -42,7 +42,10 @@ function showCounts(
   host: Host,
   { total, active, unacknowledged, shelved, stale, overflow }: AlarmCounts,
 ): void {
-  if (total === 0) return host.status('green', label('no alarms', 'сигналов нет'));
+  if (total === 0) {
+    host.status('green', label('no alarms', 'сигналов нет'));
+    return;
+  }
   const parts = [
     [overflow, label('list full', 'список переполнен')],
     [active, label(`${active} active`, `активных: ${active}`)],

@@ -85,7 +85,10 @@ export class AlarmManager {
   take(message: AlarmInput): void {
     const { payload } = message;
     const time = readTime(payload) ?? this.#now();
-    if (isState(payload)) return this.#intake.takeState(this.#heard(readOrigin(message)), payload, time);
+    if (isState(payload)) {
+      this.#intake.takeState(this.#heard(readOrigin(message)), payload, time);
+      return;
+    }
     const event = readEvent(payload);
     this.#intake.takeEvent(this.#heard(readOrigin(message, event.point)), event, time);
   }

@@ -1,0 +1,85 @@
+import { CONDITIONS, isLimit, readRule } from '../../../src/alarms/rules';
+import { SEVERITIES } from '../../../src/devices/point';
+import { element } from '../shared/dom';
+import { plainText } from '../shared/form-values';
+import type { EditorNode } from '../shared/red';
+import { setting } from '../shared/setting';
+import { t, textOr } from '../shared/text';
+
+const LINES = [
+  ['source', 'point', 'when'],
+  ['limit', 'hysteresis'],
+  ['label', 'severity', 'delay'],
+] as const;
+const FIELDS = LINES.flat();
+type Field = (typeof FIELDS)[number];
+type Values = Record<string, unknown>;
+
+const CHOICES: Partial<Record<Field, readonly string[]>> = {
+  when: CONDITIONS,
+  severity: ['', ...SEVERITIES],
+};
+
+/** Why the runtime would refuse each field. */
+export function complaintsAbout(node: EditorNode, rule: Values): Map<Field, string> {
+  const complaints = new Map<Field, string>();
+  for (const field of FIELDS) {
+    const given = { point: 'any', limit: 0, when: rule.when };
+    const verdict = setting(readRule, field, { given, value: '' }).validate?.call(node, rule[field], {});
+    if (typeof verdict === 'string') complaints.set(field, verdict);
+  }
+  return complaints;
+}
+
+/** One rule in the list. */
+export class RuleRow {
+  readonly #controls = new Map<Field, JQuery>();
+  /** What the user leaves alone stays exactly as it was stored. */
+  readonly rule: Values;
+
+  constructor(node: EditorNode, container: JQuery, stored: Values) {
+    this.rule = { ...stored };
+    for (const fields of LINES) {
+      container.append(
+        element('div', 'substation-rule-line').append(fields.map((field) => this.#cell(field))),
+      );
+    }
+    container.on('input change', () => this.#review(node));
+    this.#review(node);
+  }
+
+  #cell(field: Field): JQuery {
+    const value = plainText(this.rule[field]);
+    const control = controlFor(field, value).attr('name', field);
+    control.on('input change', () => (this.rule[field] = control.val()));
+    this.#controls.set(field, control);
+    return element('label', `substation-rule-${field}`).append(
+      element('span', '', t(`fields.${field}`)),
+      control,
+    );
+  }
+
+  #review(node: EditorNode): void {
+    const complaints = complaintsAbout(node, this.rule);
+    for (const [field, control] of this.#controls) {
+      control.toggleClass('input-error', complaints.has(field)).attr('title', complaints.get(field) ?? null);
+    }
+    this.#controls.get('limit')?.closest('.substation-rule-line').toggle(isLimit(this.rule.when));
+  }
+}
+
+function controlFor(field: Field, value: string): JQuery {
+  const choices = CHOICES[field];
+  if (!choices) {
+    const list = field === 'point' ? 'substation-rule-points' : null;
+    return element('input')
+      .attr({ type: 'text', placeholder: textOr(`placeholders.${field}`, ''), list })
+      .val(value);
+  }
+  // A stored value that is not listed, such as ${ENV}, is shown as it is.
+  const options = [...new Set([...choices, ...(value ? [value] : [])])].map(
+    (choice) =>
+      new Option(textOr(`choices.${field}.${choice || 'blank'}`, choice), choice, false, choice === value),
+  );
+  return element('select').append(options);
+}

@@ -37,15 +37,26 @@ function installedTarball() {
   return (installation ??= installInto(packedTarball().path));
 }
 
-/** A new Node-RED user folder that has the tarball installed. */
-function userDirWithTarball() {
+/** A new Node-RED user folder that has the packages of that installation. */
+function userDirWith(installation) {
   const folder = temporaryFolder();
   writeFileSync(
     join(folder, 'package.json'),
     JSON.stringify({ private: true, dependencies: { [PACKAGE]: '*' } }),
   );
-  symlinkSync(join(installedTarball(), 'node_modules'), join(folder, 'node_modules'));
+  symlinkSync(join(installation, 'node_modules'), join(folder, 'node_modules'));
   return folder;
 }
 
-module.exports = { installedTarball, installInto, npm, PACKAGE, packedTarball, ROOT, userDirWithTarball };
+const userDirWithTarball = () => userDirWith(installedTarball());
+
+module.exports = {
+  installedTarball,
+  installInto,
+  npm,
+  PACKAGE,
+  packedTarball,
+  ROOT,
+  userDirWith,
+  userDirWithTarball,
+};

@@ -35,6 +35,24 @@ export { describeSettings, type SettingInfo } from './commands/settings/describe
 export { readSettings, type Backup } from './commands/settings/read';
 export type { SettingsResult } from './commands/settings/write';
 
+export { FileStore } from './storage/file-store';
+export { MemoryStore, type Store } from './storage/store';
+
+export type { DownloadOptions, Progress } from './records/download';
+export type { FollowConfig, FollowParts, FollowReport } from './records/follower';
+export { readJournal, rowOf, type JournalRecord, type RecordOf } from './records/journal';
+export { JournalFollower, type JournalConfig } from './records/journal-follower';
+export type { Notice } from './records/notices';
+export { OscillogramFollower } from './records/oscillogram-follower';
+export { downloadOscillogram, listOscillograms, type ListedOscillogram } from './records/oscillograms';
+export { POSITION_FORMAT, type Position } from './records/position';
+export type { Recording } from './records/recording';
+
+export { toComtrade, type Comtrade, type ComtradeOptions } from './waveform/comtrade';
+export type { Summary } from './waveform/summary';
+export { toSvg, type SvgOptions } from './waveform/svg';
+export { waveformOf, type Waveform } from './waveform/waveform';
+
 export { reportOn, type BusReport, type UnitReport } from './diagnostics/report';
 export { scanBus, type FoundUnit, type ScanOptions, type ScanProgress } from './diagnostics/scan';
 export { traceBus, type TraceLine } from './diagnostics/trace';

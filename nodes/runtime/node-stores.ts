@@ -7,6 +7,7 @@ import { FileStore } from '../../src/storage/file-store';
 import { MemoryStore, type Format, type Store } from '../../src/storage/store';
 import { messageOf } from '../../src/support/errors';
 import type { OnClose } from './define-node';
+import { onDeploy } from './deploys';
 import type { Host } from './host';
 
 /** Call it before whatever uses the store registers its own `onClose`, which must wait for the last save. */
@@ -19,9 +20,6 @@ interface Placement {
   disabled?: boolean;
 }
 
-type DeployListener = (event: { diff?: { removed?: string[] } }) => void;
-const DEPLOY_LISTENERS = new Map<string, DeployListener>();
-
 /**
  * Gives each node of a type a file, `<userDir>/substation/<type>/<id>.json`, for as long as the node is in the
  * flows. Call it once, when the type is registered.
@@ -32,7 +30,7 @@ export function nodeStores<T>(RED: NodeAPI, type: string, format: Format<T>): Op
   const folder = join(userDir, 'substation', type);
 
   // A node in a subflow is never told that it is removed, and a disabled one is not there to be told.
-  onDeploy(RED, type, ({ diff }) => {
+  onDeploy(RED, type, 'flows:stopped', ({ diff }) => {
     if (!diff?.removed?.length) return;
     const placements = placementsIn(RED);
     const deleted = diff.removed.filter((id) => !placements.has(id));
@@ -56,13 +54,6 @@ function memoryStores<T>(): OpenStore<T> {
     host.log('Node-RED has no user folder, so what this node remembers ends with the process.');
     return store;
   };
-}
-
-function onDeploy(RED: NodeAPI, type: string, listener: DeployListener): void {
-  const earlier = DEPLOY_LISTENERS.get(type);
-  if (earlier) RED.events.off('flows:stopped', earlier);
-  DEPLOY_LISTENERS.set(type, listener);
-  RED.events.on('flows:stopped', listener);
 }
 
 /** The ids of the subflow instances around a node, then its own. Its flow is left out, so that it can be moved. */

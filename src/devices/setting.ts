@@ -2,7 +2,7 @@ import type { Witness } from '../registers/byte-order-evidence';
 import type { Description } from '../registers/description';
 import type { Field } from '../registers/field';
 import type { RegisterImage } from '../registers/image';
-import type { Label } from '../support/label';
+import type { Label, Language } from '../support/label';
 
 /**
  * - `switch` puts the rest of its group to work; false, 0 and "off" mean off.
@@ -50,4 +50,12 @@ export interface SettingsMap<D extends Description<Setting> = Description<Settin
   readonly witnesses?: readonly Witness[];
   /** The write that makes new settings take effect. */
   readonly commit?: { readonly address: number; readonly value: number };
+}
+
+/** What a key of the settings means. */
+export function termFor(terms: SettingsMap['terms'], key: string, language: Language): string {
+  const [, stem = key, number = ''] = key in terms ? [] : (/^(.*?)(\d*)$/.exec(key) ?? []);
+  const term = terms[stem]?.[language] ?? stem;
+  // DI1, but Alarm 1.
+  return number === '' || term === term.toUpperCase() ? term + number : `${term} ${number}`;
 }

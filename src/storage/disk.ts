@@ -21,11 +21,8 @@ export function writeError(path: string, error: unknown): SubstationError {
 }
 
 /** After a crash at any moment, the path holds either what it held before or all of the content. Throws STORAGE. */
-export async function writeAtomically(
-  path: string,
-  content: string | Uint8Array,
-  draft = `${path}.tmp`,
-): Promise<void> {
+export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+  const draft = `${path}.tmp`;
   try {
     const firstMade = await mkdir(dirname(path), { recursive: true });
     if (firstMade !== undefined) await syncFolder(dirname(firstMade));

@@ -1,4 +1,5 @@
 import { joinLabels, label, type Label } from '../../support/label';
+import { unknownCode } from '../rs-family/journal';
 import { AUTORECLOSE_LABELS, STAGE_LABELS, type Stage } from './stages';
 
 export interface FaultKind {
@@ -44,10 +45,5 @@ export const FAULT_KINDS: ReadonlyMap<number, FaultKind> = new Map([
 ]);
 
 export function faultKind(code: number): FaultKind {
-  return (
-    FAULT_KINDS.get(code) ?? {
-      type: 'unknown',
-      label: joinLabels(label('Unknown code', 'Неизвестный код'), code),
-    }
-  );
+  return FAULT_KINDS.get(code) ?? unknownCode(code);
 }

@@ -31,3 +31,4 @@ export const AUTORECLOSE_LABELS = {
 
 export const PICKUP_LABEL = label('pickup', 'пуск');
 export const TRIP_LABEL = label('trip', 'работа');
+export const DESHUNT_LABEL = label('Deshunting', 'Дешунтирование');

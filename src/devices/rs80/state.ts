@@ -8,10 +8,17 @@ import { analog, clock, exact, signal, type Severity } from '../point';
 import * as family from '../rs-family/signalling';
 import { faultKind } from './fault-codes';
 import { names } from './names';
+import { PHASE_STEP, U0_STEP } from './recorded-values';
 import { i0Ratio, i0Step, phaseRatio, primary, u0Ratio } from './scaling';
-import { AUTORECLOSE_LABELS, PICKUP_LABEL, STAGE_BITS, STAGE_LABELS, TRIP_LABEL } from './stages';
+import {
+  AUTORECLOSE_LABELS,
+  DESHUNT_LABEL,
+  PICKUP_LABEL,
+  STAGE_BITS,
+  STAGE_LABELS,
+  TRIP_LABEL,
+} from './stages';
 
-const PHASE_STEP = 0.01;
 const phaseCurrent = (address: number) => scaled(address, { step: PHASE_STEP, unit: 'A' });
 
 const MEASUREMENTS = {
@@ -21,7 +28,7 @@ const MEASUREMENTS = {
   i1: { title: 'I1', field: phaseCurrent(0x0039), ratio: phaseRatio },
   i2: { title: 'I2', field: phaseCurrent(0x0035), ratio: phaseRatio },
   i0: { title: '3I0', field: scaled(0x0033, { step: i0Step, unit: 'A' }), ratio: i0Ratio },
-  u0: { title: '3U0', field: scaled(0x0043, { step: 0.1, unit: 'V' }), ratio: u0Ratio },
+  u0: { title: '3U0', field: scaled(0x0043, { step: U0_STEP, unit: 'V' }), ratio: u0Ratio },
 };
 
 const stages = (address: number, what: Label, severity: Severity) =>
@@ -69,7 +76,7 @@ export const state = {
   inputs: family.inputs(4, Object.values(names.inputs)),
   relays: {
     ...family.relays(5, Object.values(names.relays)),
-    deshunt: signal(flag(bit(family.RELAYS, 7)), label('Deshunting', 'Дешунтирование')),
+    deshunt: signal(flag(bit(family.RELAYS, 7)), DESHUNT_LABEL),
   },
   leds: family.leds(8),
   health: {

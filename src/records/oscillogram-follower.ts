@@ -1,0 +1,125 @@
+import type { Device } from '../devices/device';
+import { SubstationError } from '../support/errors';
+import { label } from '../support/label';
+import { Download, LostRecording } from './download';
+import { Follower, type Deliver, type FollowConfig, type FollowParts } from './follower';
+import { findWith, listWith, slotsOf, type ListedOscillogram } from './oscillograms';
+import type { Recording } from './recording';
+import { Tracker } from './tracker';
+import type { Entry } from './view';
+
+/** Checks for which a recording that the relay will not give out may hold up the newer ones. */
+const MAX_REFUSED_CHECKS = 3;
+const PROGRESS_STEP = 5;
+
+export class OscillogramFollower extends Follower<Recording> {
+  /** That of the oldest due recording. It outlasts a failure, of the line or of the delivery. */
+  #current: { download: Download; refusals: number } | undefined;
+  #cancelling = new AbortController();
+  /** How many were due when the user cancelled. They wait until somebody asks, or one more arrives. */
+  #dueWhenCancelled: number | undefined;
+
+  /** Throws BAD_CONFIG. */
+  constructor(device: Device, config: FollowConfig, parts: FollowParts<Recording>) {
+    super(slotsOf(device), config, parts);
+  }
+
+  async listSlots(): Promise<ListedOscillogram[]> {
+    return listWith(await this.bookmark.sideTracker(this.closed), this.closed);
+  }
+
+  /** The position stays where it is. */
+  download(slot: number): Promise<Recording> {
+    return this.#cancellable(async (signal) =>
+      this.#run(await findWith(await this.bookmark.sideTracker(signal), slot, signal), signal),
+    );
+  }
+
+  /** Ends every download under way with CLOSED. */
+  cancel(): void {
+    this.#cancelling.abort();
+    if (!this.closed.aborted) this.#cancelling = new AbortController();
+  }
+
+  override close(): Promise<void> {
+    const closing = super.close();
+    this.cancel();
+    return closing;
+  }
+
+  protected async deliverDue(
+    tracker: Tracker,
+    deliver: Deliver<Recording>,
+    wasAsked: boolean,
+  ): Promise<void> {
+    const { bookmark } = this;
+    if (!wasAsked && this.#dueWhenCancelled === bookmark.due.length) return;
+    this.#dueWhenCancelled = undefined;
+    await this.#cancellable(async (signal) => {
+      try {
+        for (const entry of [...bookmark.due]) {
+          const recording = await this.#fetch(tracker, entry, signal);
+          await this.untilReady();
+          if (recording) await deliver(recording);
+          this.#current = undefined;
+          bookmark.moveOn();
+          // The last is saved by the check, which also tells of a failure.
+          if (bookmark.due.length > 0) await bookmark.save().catch(() => undefined);
+        }
+      } finally {
+        if (signal.aborted) this.#dueWhenCancelled = bookmark.due.length;
+      }
+    });
+  }
+
+  /** Undefined for one that is lost, and has been told of. */
+  async #fetch(
+    { list, sighting }: Tracker,
+    entry: Entry,
+    signal: AbortSignal,
+  ): Promise<Recording | undefined> {
+    const current = (this.#current ??= {
+      download: new Download(new Tracker(list, sighting), entry),
+      refusals: 0,
+    });
+    try {
+      return await this.#run(current.download, signal);
+    } catch (error) {
+      if (!(error instanceof LostRecording)) throw error;
+      if (error.reason === 'unreadable' && ++current.refusals < MAX_REFUSED_CHECKS) throw error;
+      await this.tellOfGap(error.reason, entry);
+      return undefined;
+    }
+  }
+
+  async #run(download: Download, signal: AbortSignal): Promise<Recording> {
+    let told = -Infinity;
+    try {
+      return await download.run({
+        signal,
+        onProgress: (progress) => {
+          const percent = Math.floor((100 * progress.received) / progress.total);
+          if (percent < told + PROGRESS_STEP && (percent < 100 || told === 100)) return;
+          told = percent;
+          this.notices.notify({ type: 'progress', ...progress, percent });
+        },
+      });
+    } catch (error) {
+      if (signal.aborted && !this.closed.aborted)
+        this.notices.notify({ type: 'cancelled', id: download.header.id });
+      throw error;
+    }
+  }
+
+  async #cancellable<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const { signal } = this.#cancelling;
+    try {
+      return await work(signal);
+    } catch (error) {
+      if (!signal.aborted || this.closed.aborted) throw error;
+      throw new SubstationError('CLOSED', 'The download was cancelled. Ask again to have it.', {
+        brief: label('cancelled', 'отменено'),
+      });
+    }
+  }
+}

@@ -1,0 +1,118 @@
+import type { ListLayout } from '../devices/rs-family/journal';
+import { accountFor, type Account } from './arrivals';
+import * as chronology from './chronology';
+import type { Content } from './list-reader';
+import type { Snapshot } from './mirror';
+
+export interface Entry {
+  readonly content: Content;
+  /** Counts from 1 among records that are alike, in the order of their arrival. */
+  readonly twin: number;
+}
+
+/** A list as it was last seen. */
+export interface View extends chronology.Ordering {
+  readonly capacity: number;
+  /** By position. */
+  readonly entries: readonly Entry[];
+  /** A record was seen to arrive, so the arrangement does not rest on the records' times. */
+  readonly isProven: boolean;
+}
+
+export type Loss = 'overwritten' | 'cleared';
+
+export interface Change {
+  readonly view: View;
+  /** Oldest first. */
+  readonly arrivals: readonly Entry[];
+  /** Why records may have come and gone unseen. */
+  readonly loss?: Loss;
+}
+
+export interface Dating {
+  readonly layout: Pick<ListLayout, 'restarts' | 'isNewestFirst'>;
+  timeOf(content: Content): number | null;
+}
+
+export const contentsOf = (view: View | undefined): Content[] =>
+  view?.entries.map((entry) => entry.content) ?? [];
+
+export const isSameEntry = (a: Entry, b: Entry): boolean => a.content === b.content && a.twin === b.twin;
+
+export const entriesAt = (view: View, indexes: readonly number[]): Entry[] =>
+  indexes.flatMap((index) => (view.entries[index]?.content ? [view.entries[index]] : []));
+
+/** What a new snapshot adds to a view. */
+export function advance(before: View | undefined, snapshot: Snapshot, dating: Dating): Change {
+  const account = before && accountFor(contentsOf(before), snapshot.contents, before.arrangement);
+  return account ? carryOn(before, snapshot, account, dating) : beginAgain(before, snapshot, dating);
+}
+
+function carryOn(before: View, { capacity, contents }: Snapshot, account: Account, dating: Dating): Change {
+  let arrived = account.order;
+  // A restart that has run past the newest known record may have covered some that came after it.
+  const newest = before.order.at(-1) ?? 0;
+  const mayHaveCovered =
+    account.arrangement === 'inPlace' &&
+    dating.layout.restarts === true &&
+    [0, newest, newest + 1].every((index) => arrived.includes(index));
+  if (mayHaveCovered) {
+    const runs = chronology.orderOfRuns(contents.map((content) => dating.timeOf(content)));
+    arrived = runs.filter((index) => account.order.includes(index));
+  }
+  const kept = before.order
+    .map((index) => index + account.shift)
+    .filter((index) => index >= 0 && index < contents.length && !arrived.includes(index));
+  const entries = contents.map(
+    (content, index) => before.entries[index - account.shift] ?? { content, twin: 1 },
+  );
+  numberTwins(entries, contents, arrived, before.entries);
+  const { arrangement, isProven } = arrived.length > 0 ? { ...account, isProven: true } : before;
+  const view = { capacity, entries, order: [...kept, ...arrived], arrangement, isProven };
+  return { view, arrivals: entriesAt(view, arrived), loss: mayHaveCovered ? 'overwritten' : undefined };
+}
+
+function beginAgain(before: View | undefined, snapshot: Snapshot, dating: Dating): Change {
+  const { capacity, contents } = snapshot;
+  const entries: Entry[] = [];
+  const ordering = guessOrdering(before, snapshot, dating);
+  numberTwins(entries, contents, ordering.order, []);
+  const isProven =
+    before?.isProven === true && !dating.layout.restarts && before.arrangement === 'newestFirst';
+  const view = { capacity, entries, ...ordering, isProven };
+  const known = before?.entries ?? [];
+  const all = entriesAt(view, view.order);
+  const arrivals = all.filter((entry) => !known.some((other) => isSameEntry(entry, other)));
+  if (before && all.length === capacity) return { view, arrivals, loss: 'overwritten' };
+  return { view, arrivals, loss: known.some((entry) => entry.content) ? 'cleared' : undefined };
+}
+
+function guessOrdering(before: View | undefined, snapshot: Snapshot, dating: Dating): chronology.Ordering {
+  const { restarts, isNewestFirst } = dating.layout;
+  const times = snapshot.contents.map((content) => dating.timeOf(content));
+  const all = chronology.indexesFrom(0, times.length);
+  const isDescending = before?.isProven
+    ? before.arrangement === 'newestFirst'
+    : chronology.seemsNewestFirst(times);
+  if (isNewestFirst ?? isDescending) return { arrangement: 'newestFirst', order: all.reverse() };
+  const start = (times.length === snapshot.capacity ? chronology.ringStartOf(times) : undefined) ?? 0;
+  const order = restarts ? chronology.orderOfRuns(times) : [...all.slice(start), ...all.slice(0, start)];
+  return { arrangement: (order[0] ?? 0) === 0 ? 'oldestFirst' : 'inPlace', order };
+}
+
+/** Puts the arrivals among the entries, each numbered after the records like it. */
+function numberTwins(
+  entries: Entry[],
+  contents: readonly Content[],
+  arrived: readonly number[],
+  earlier: readonly Entry[],
+): void {
+  const highest = new Map<Content, number>();
+  for (const { content, twin } of earlier) highest.set(content, Math.max(twin, highest.get(content) ?? 0));
+  for (const index of arrived) {
+    const content = contents[index] ?? '';
+    const twin = (highest.get(content) ?? 0) + 1;
+    highest.set(content, twin);
+    entries[index] = { content, twin };
+  }
+}

@@ -1,0 +1,15 @@
+import type { AnalogTrace } from '../records/recording';
+import { scale } from '../registers/numbers';
+import type { Side } from './channels';
+
+/** Counts to amperes or volts, rounded to the relay's resolution. Null where the recording's scale is invalid. */
+export function scalerOf({ step, ratio }: AnalogTrace, side: Side): ((counts: number) => number) | null {
+  const factor = side === 'primary' ? ratio : 1;
+  // Adding 0 turns −0 into 0.
+  return step === null || factor === null ? null : (counts) => scale(Math.round(counts * factor), step) + 0;
+}
+
+/** The greatest magnitude, in counts. */
+export function peakOf(counts: Int16Array): number {
+  return counts.reduce((peak, count) => Math.max(peak, Math.abs(count)), 0);
+}

@@ -67,6 +67,9 @@ export function toSvg(
   const frame = {
     xmlns: 'http://www.w3.org/2000/svg',
     viewBox: `0 0 ${WIDTH} ${height}`,
+    width: WIDTH,
+    height,
+    style: 'max-width:100%;height:auto',
     role: 'img',
     ...font,
   };
@@ -74,7 +77,7 @@ export function toSvg(
   return element(
     'svg',
     frame,
-    [paper, heading(sheet), timeAxis(sheet, y), ...parts, trigger(sheet, y)].join(''),
+    [paper, heading(sheet), timeAxis(sheet, y), trigger(sheet, y), ...parts].join(''),
   );
 }
 

@@ -23,7 +23,11 @@ export const EVENTS = {
   calibrated: { code: 10, label: label('Calibrated', 'Калибровка') },
 };
 /** Such a code is the address of the setting. */
-const SETTING_CODES = { first: 0x0050, last: 0x0200, label: label('Setting changed', 'Изменена уставка') };
+export const SETTING_CODES = {
+  first: 0x0050,
+  last: 0x0200,
+  label: label('Setting changed', 'Изменена уставка'),
+};
 
 export const SOURCES = {
   di1: { code: 1, label: label('by DI1', 'по DI1') },

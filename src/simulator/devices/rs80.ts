@@ -1,17 +1,19 @@
 import { deviceClock } from '../../devices/rs-family/signalling';
-import { FAULT_KINDS } from '../../devices/rs80/fault-codes';
 import { identity, made, rs80 } from '../../devices/rs80/model';
 import { names } from '../../devices/rs80/names';
 import { i0Divisor, ratios } from '../../devices/rs80/scaling';
-import { STAGE_LABELS, type Stage } from '../../devices/rs80/stages';
 import { state } from '../../devices/rs80/state';
 import { fieldsOf } from '../../registers/description';
 import type { Properties } from '../../support/properties';
 import { drift } from '../drift';
+import { Rs80Journals } from '../records/rs80-journals';
+import { MEASURING_TIME, Rs80Oscillograph } from '../records/rs80-oscillograph';
+import { readingsIn, type Readings } from '../records/rs80-readings';
 import { serveBits, serveRegisters } from '../register-server';
 import { Rs80Remote } from '../remote/rs80';
 import { SimulatedDevice, type Extent, type Surroundings } from '../simulated-device';
 import { registersAsBits, writeNameplate } from './rs-family';
+import { planFault, type Fault, type PlannedFault } from './rs80-fault';
 
 const MAP: Extent = [
   [0x0000, 0x01b3],
@@ -22,26 +24,19 @@ const MAP: Extent = [
 const ALSO_BY_FUNCTION_04: Extent = [[0x0018, 0x001f]];
 const TRIP_REGISTER = 0x004e;
 
-const PHASE_SETS = ['A', 'B', 'C', 'AB', 'BC', 'CA', 'ABC'] as const;
 const PHASE_CURRENTS = [
   ['A', state.secondary.ia],
   ['B', state.secondary.ib],
   ['C', state.secondary.ic],
 ] as const;
-const TRIP_DELAY = 300;
 /** A real trip is over in a tenth of a second. This one stands long enough for a poll to see it. */
 const TRIP_SHOWN_FOR = 2500;
 
-export interface Fault {
-  stage: Stage;
-  phases: (typeof PHASE_SETS)[number];
-  /** Secondary amperes. */
-  current: number;
-}
-
 export class SimulatedRs80 extends SimulatedDevice {
   readonly remote: Rs80Remote;
-  #fault: Fault | undefined;
+  readonly #journals: Rs80Journals;
+  readonly #oscillograph: Rs80Oscillograph;
+  #fault: PlannedFault | undefined;
 
   constructor(surroundings: Surroundings) {
     super(rs80, surroundings, deviceClock);
@@ -64,11 +59,14 @@ export class SimulatedRs80 extends SimulatedDevice {
     this.handlers.set(0x03, serveRegisters(this.lookup('holding', MAP)));
     this.handlers.set(0x04, serveRegisters(this.lookup('holding', ALSO_BY_FUNCTION_04)));
     this.remote = new Rs80Remote(this);
+    this.#journals = new Rs80Journals(this, (at) => this.move(at));
+    this.#oscillograph = new Rs80Oscillograph(this);
+    this.remote.oscillographStarted.listen(() => this.#oscillograph.trigger(this.now));
   }
 
   protected move(now: number): void {
     const { secondary } = state;
-    const kind = this.#fault && kindOf(this.#fault.stage).kind.current;
+    const kind = this.#fault?.measuredIn;
     const [ia = 0, ib = 0, ic = 0] = PHASE_CURRENTS.map(([phase, field], index) => {
       const load = this.remote.isBreakerOpen
         ? 0
@@ -89,32 +87,35 @@ export class SimulatedRs80 extends SimulatedDevice {
   }
 
   protected startFault(options: Properties, now: number): Fault {
-    const stage = options.choice('stage', Object.keys(STAGE_LABELS) as Stage[], 'overcurrent1');
-    const isEarthFault = kindOf(stage).kind.current === 'earth';
-    const fault: Fault = {
-      stage,
-      phases: options.choice('phases', PHASE_SETS, isEarthFault ? 'A' : 'AB'),
-      current: options.number(
-        'current',
-        { min: 0.01, max: isEarthFault ? 20 : 150 },
-        isEarthFault ? 1.25 : 18.5,
-      ),
-    };
+    const fault = planFault(options, this.image);
+    const { stage, phases, current, delay } = fault;
+    const before = this.#readingsDuring(undefined, now);
     this.#fault = fault;
     this.put(state.pickup[stage], true);
-    this.timeline.schedule(now + TRIP_DELAY, () => this.#trip(fault));
-    this.timeline.schedule(now + TRIP_DELAY + TRIP_SHOWN_FOR, () => this.#clear(fault));
-    return fault;
+    this.timeline.schedule(now + 1000 * delay, (at) => this.#trip(fault, before, at));
+    this.timeline.schedule(now + 1000 * delay + TRIP_SHOWN_FOR, () => this.#clear(fault));
+    return { stage, phases, current };
   }
 
-  #trip({ stage, current }: Fault): void {
-    const { code, kind } = kindOf(stage);
+  #readingsDuring(fault: PlannedFault | undefined, at: number): Readings {
+    const standing = this.#fault;
+    this.#fault = fault;
+    this.move(at);
+    this.#fault = standing;
+    return readingsIn(this.image);
+  }
+
+  #trip(fault: PlannedFault, before: Readings, at: number): void {
+    const { stage, current, code, measuredIn, delay } = fault;
     for (const flag of [state.trip[stage], state.unacknowledged[stage], state.relays.kl1, state.leds.vd1]) {
       this.put(flag, true);
     }
     this.put(state.lastFault.code, code);
-    if (kind.current) this.put(state.lastFault.current, current);
-    this.put(state.counters.faults, ((state.counters.faults.decode(this.image) ?? 0) + 1) % 100);
+    if (measuredIn) this.put(state.lastFault.current, current);
+    const during = this.#readingsDuring(fault, at);
+    const phases = measuredIn === 'phase' ? fault.phases : '';
+    this.#journals.tripped({ ...fault, phases }, at);
+    this.#oscillograph.tripped(stage, at, { before, during, phases, inception: -delay - MEASURING_TIME });
   }
 
   #clear(fault: Fault): void {
@@ -122,9 +123,4 @@ export class SimulatedRs80 extends SimulatedDevice {
       this.put(flag, false);
     if (this.#fault === fault) this.#fault = undefined;
   }
-}
-
-function kindOf(stage: Stage): { code: number; kind: { current?: 'phase' | 'earth' } } {
-  const [code = 0, kind = {}] = [...FAULT_KINDS].find(([, { type }]) => type === stage) ?? [];
-  return { code, kind };
 }

@@ -4,6 +4,7 @@ import { state } from '../../devices/rs83c/state';
 import type { Field } from '../../registers/field';
 import type { Properties } from '../../support/properties';
 import { drift } from '../drift';
+import { Rs83cJournals } from '../records/rs83c-journals';
 import { serveBits, serveRegisters } from '../register-server';
 import { Rs83cRemote } from '../remote/rs83c';
 import { SimulatedDevice, type Extent, type Surroundings } from '../simulated-device';
@@ -24,6 +25,7 @@ export interface Fault {
 
 export class SimulatedRs83c extends SimulatedDevice {
   readonly remote: Rs83cRemote;
+  readonly #journals: Rs83cJournals;
   #fault: Fault | undefined;
   #inputsBefore = 0;
 
@@ -43,6 +45,11 @@ export class SimulatedRs83c extends SimulatedDevice {
     const registers = serveRegisters(this.lookup('holding', MAP));
     this.handlers.set(0x01, bits).set(0x02, bits).set(0x03, registers).set(0x04, registers);
     this.remote = new Rs83cRemote(this);
+    this.#journals = new Rs83cJournals(this);
+    this.remote.acknowledged.listen(() => this.#journals.acknowledged('network'));
+    this.remote.relayCommanded.listen(({ before, after }) =>
+      this.#journals.changed('remoteControl', after, before),
+    );
   }
 
   acknowledge(): void {
@@ -68,6 +75,7 @@ export class SimulatedRs83c extends SimulatedDevice {
   protected override react(now: number): void {
     const inputs = this.image.word('holding', INPUTS) ?? 0;
     const risen = inputs & ~this.#inputsBefore;
+    if (inputs !== this.#inputsBefore) this.#journals.changed('inputsChanged', inputs, this.#inputsBefore);
     this.#inputsBefore = inputs;
     const latches: Readonly<Record<string, Field<boolean>>> = state.unacknowledged;
     Object.values(state.leds).forEach((led, index) => {
@@ -75,7 +83,10 @@ export class SimulatedRs83c extends SimulatedDevice {
       if (!latch || !((risen >> index) & 1)) return;
       for (const flag of [latch, led, state.unacknowledged.warning, state.relays.kl2]) this.put(flag, true);
     });
-    if (risen & 0b01) this.acknowledge();
+    if (risen & 0b01) {
+      this.acknowledge();
+      this.#journals.acknowledged('di1');
+    }
     if (risen & 0b10) this.silence();
     super.react(now);
   }
@@ -86,6 +97,7 @@ export class SimulatedRs83c extends SimulatedDevice {
       current: options.number('current', { min: 0.001, max: 4 }, 0.18),
     };
     this.#fault = fault;
+    this.#journals.tripped(fault.channel, fault.current, now);
     const { unacknowledged, relays, leds } = state;
     const raised =
       fault.channel === 'i1'

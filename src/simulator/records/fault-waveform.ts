@@ -1,5 +1,5 @@
 import type { RecordedChannel } from '../../devices/rs80/recorded-values';
-import { LINE_FREQUENCY } from '../../waveform/channels';
+import { CHANNELS, LINE_FREQUENCY, PHASE_KEYS } from '../../waveform/channels';
 import type { Readings } from './rs80-readings';
 
 /** A fault as the feeder lives it. Times are seconds from the trip. */
@@ -20,7 +20,6 @@ const OMEGA = 2 * Math.PI * LINE_FREQUENCY;
 /** Degrees by which a current lags its voltage. */
 const LAG = { load: 25, fault: 70 };
 const VOLTAGE_ANGLES = { A: 0, B: -120, C: 120 };
-const PHASE_OF = { ia: 'A', ib: 'B', ic: 'C' } as const;
 
 function anglesOf(
   channel: RecordedChannel,
@@ -28,12 +27,14 @@ function anglesOf(
 ): { load: number; fault: number } {
   if (channel === 'u0') return { load: 180, fault: 180 };
   if (channel === 'i0') return { load: 180, fault: 180 - during.angle };
-  const phase = PHASE_OF[channel];
+  const { phase } = CHANNELS[channel];
   const load = VOLTAGE_ANGLES[phase] - LAG.load;
   if (!phases.includes(phase)) return { load, fault: load };
-  // Between two phases the current goes out by one and back by the other, driven by their line voltage.
-  const toLineVoltage = phases.length === 2 ? (phases.startsWith(phase) ? 30 : -30) : 0;
-  return { load, fault: VOLTAGE_ANGLES[phase] + toLineVoltage - LAG.fault };
+  const healthy = PHASE_KEYS.find((other) => !phases.includes(CHANNELS[other].phase));
+  if (phases.length !== 2 || !healthy) return { load, fault: VOLTAGE_ANGLES[phase] - LAG.fault };
+  // The two swing towards opposition, as far as still lets the three currents add up to nothing.
+  const swing = Math.acos(Math.min(1, during[healthy] / (2 * during[channel] || 1))) / DEGREE - 60;
+  return { load, fault: load + (phases.startsWith(phase) ? swing : -swing) };
 }
 
 /** The channel's instantaneous value at any time. An inception at Infinity leaves the load alone. */
@@ -55,6 +56,8 @@ export function waveOf(channel: RecordedChannel, disturbance: Disturbance): (tim
     if (time < inception) return load(time);
     if (time < end) return steady(time) + offset * Math.exp((inception - time) / OFFSET_DECAY);
     // The busbar stays live, and its 3U0 rings down.
-    return channel === 'u0' ? load(time) + steady(time) * Math.exp((end - time) / OFFSET_DECAY) : 0;
+    return channel === 'u0'
+      ? load(time) + (steady(time) - load(time)) * Math.exp((end - time) / OFFSET_DECAY)
+      : 0;
   };
 }

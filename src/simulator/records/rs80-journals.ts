@@ -52,6 +52,9 @@ export class Rs80Journals {
       'recordLength',
       (options, name) => (this.#longLength = options.choice(name, [40, 41])),
     );
+    device.settingWritten.listen(({ address }) => {
+      if (settings.loadJournal.start.slots.some((slot) => slot.address === address)) this.#armRestart();
+    });
     const firstHour = (Math.floor(device.now / HOUR) - LOADS.atStart + 1) * HOUR;
     device.timeline.schedule(firstHour, (at) => this.#startLoads(at));
   }
@@ -78,7 +81,7 @@ export class Rs80Journals {
   }
 
   /** Arms the load journal's restart for the time that its setting now names, if that is still to come. */
-  startTimeWritten(): void {
+  #armRestart(): void {
     const device = this.#device;
     const { start } = settings.loadJournal;
     const wanted = start.decode(device.image);

@@ -19,6 +19,7 @@ const SHOWN = { beforeFault: 0.1, mostBeforeTrigger: 2, afterTrigger: 0.3 };
 /** Seconds that the relay takes to notice that a current has come or gone. */
 export const MEASURING_TIME = 0.015;
 const TRIP_RELAY = 'relays.kl1';
+const BREAKER_CONTACT = 'inputs.di1';
 
 /** Whether a point is on at so many seconds from the trigger. */
 type Logic = (point: string, time: number) => boolean;
@@ -61,6 +62,7 @@ export class Rs80Oscillograph {
     const logic: Logic = (point, time) => {
       if (point === `pickup.${stage}`) return time >= pickup && time < reset;
       if (point === `trip.${stage}` || point === TRIP_RELAY) return time >= 0 && time < reset;
+      if (point === BREAKER_CONTACT && time >= BREAKER_TIME) return false;
       return /^(inputs|relays)\./.test(point) && this.#isOn(point);
     };
     const preTrigger = Math.min(SHOWN.beforeFault - pickup, SHOWN.mostBeforeTrigger);

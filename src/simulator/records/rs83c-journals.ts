@@ -1,4 +1,10 @@
-import { EVENT_OFFSETS, EVENTS, rs83cEvents, SOURCES } from '../../devices/rs83c/event-journal';
+import {
+  EVENT_OFFSETS,
+  EVENTS,
+  rs83cEvents,
+  SETTING_CODES,
+  SOURCES,
+} from '../../devices/rs83c/event-journal';
 import { faultRecord, rs83cFaults } from '../../devices/rs83c/fault-journal';
 import { CONTENT_LENGTH, RECORD_LENGTH } from '../../devices/rs83c/journal-frames';
 import { ILLEGAL_ADDRESS } from '../../modbus/exceptions';
@@ -18,6 +24,10 @@ export class Rs83cJournals {
     device.handlers.set(rs83cFaults.functionCode, this.#faults.serve(frame, 1));
     device.handlers.set(rs83cEvents.functionCode, this.#events.serve(frame, 1));
     addJournalSwitches(device, [this.#faults, this.#events]);
+    device.settingWritten.listen(({ address, value, source }) => {
+      if (address >= SETTING_CODES.first)
+        this.#log(address, value, SOURCES[source === 'panel' ? 'keypad' : source].code);
+    });
     this.#log(EVENTS.powerOn.code, 0, 0);
   }
 
@@ -36,10 +46,6 @@ export class Rs83cJournals {
 
   changed(event: 'inputsChanged' | 'remoteControl', word: number, before: number): void {
     this.#log(EVENTS[event].code, word, before);
-  }
-
-  settingWritten(address: number, word: number): void {
-    this.#log(address, word, SOURCES.network.code);
   }
 
   #log(code: number, value: number, source: number): void {

@@ -54,6 +54,7 @@ export class Bus {
     this.#dispatcher = new Dispatcher({
       line: this.#line,
       units: this.units,
+      demand: this.demand,
       clock,
       retries,
       peerWatch: this.#peerWatch,
@@ -99,7 +100,8 @@ export class Bus {
       job.settle(refusal);
     } else {
       this.#watch(job);
-      this.#dispatcher.queue.add(job);
+      if (options.turn?.lineTime) this.#dispatcher.queue.addFirst(job);
+      else this.#dispatcher.queue.add(job);
       this.#dispatcher.advance();
     }
     return job.outcome;

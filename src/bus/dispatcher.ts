@@ -8,18 +8,21 @@ import type { Job } from './job';
 import { JobQueue } from './job-queue';
 import type { Line, Outcome } from './line';
 import { LoadMeter } from './load-meter';
+import type { PollDemand } from './poll-demand';
 import type { SilentPeerWatch } from './silent-peer-watch';
 import type { UnitTable } from './unit-table';
 
 /** Two probes get any unit back in step; more are for a line that loses those too. */
 const MAX_PROBES = 5;
-const FULL_LINE = 0.75;
+/** The share of the line that probes of dead units may take from the living: when it is full, and when it is idle. */
+const PROBE_SHARE = { min: 0.08, max: 0.25 };
 /** How long commands leave an offline unit alone while others wait for the line. */
 const COMMAND_HOLD_OFF = 4000;
 
 export interface DispatcherParts {
   line: Line;
   units: UnitTable;
+  demand: PollDemand;
   clock: Clock;
   retries: number;
   /** Only for a link over a network. */
@@ -139,8 +142,8 @@ export class Dispatcher {
       return;
     }
     const lineTime = duration + line.timing.gap;
-    this.meter.record(lineTime, true);
-    if (job.options.meter) job.options.meter.lineTime += lineTime;
+    this.meter.record(lineTime);
+    if (job.options.turn) job.options.turn.lineTime += lineTime;
     health.owed.answered(request, exception !== undefined);
     health.answered(duration);
     if (!job.isOnTheWire) {
@@ -170,7 +173,7 @@ export class Dispatcher {
     const { units, clock, retries } = this.#parts;
     const health = units.get(job.unit);
     const wasWritten = job.isOnTheWire && job.request.isWrite === true;
-    this.meter.record(duration, false);
+    this.meter.record(duration);
     const mayRetry = !wasWritten && !job.options.isSurvey && health.state !== 'offline';
     if (mayRetry && job.failedAttempts++ < retries) {
       this.#resume(job);
@@ -178,10 +181,19 @@ export class Dispatcher {
     }
     job.settle(wasWritten && mayHaveArrived ? outcomeUnknownError(error) : error);
     if (job.options.isSurvey) return;
-    health.failed(error, clock.now(), this.meter.usefulLoad >= FULL_LINE);
+    health.failed(error, clock.now(), this.#fairPause(job.unit, duration));
     if (health.state === 'offline') {
       this.refuse((other) => other.unit === job.unit && !other.options.isSurvey, offlineError(error));
     }
+  }
+
+  /** How long to leave a dead unit alone, so that probing them all takes no more than the line can spare. */
+  #fairPause(unit: number, probeTime: number): number {
+    const others = this.#parts.units.expected().filter(([other]) => other !== unit);
+    if (!others.some(([, health]) => health.state === 'online')) return 0;
+    const dead = 1 + others.filter(([, health]) => health.state === 'offline').length;
+    const spare = Math.min(Math.max(1 - this.#parts.demand.total, PROBE_SHARE.min), PROBE_SHARE.max);
+    return (dead * probeTime) / spare;
   }
 
   /** Back through the queue, so that a control can come between two attempts. */

@@ -18,8 +18,11 @@ export interface SendOptions {
   readonly timeout?: number;
   /** Nobody need be at this address: one attempt, and silence does not count against the unit. */
   readonly isSurvey?: boolean;
-  /** Gathers the milliseconds for which answered requests held the line. */
-  readonly meter?: { lineTime: number };
+  /**
+   * Shared by the few requests of one poll, so that only the first waits in line.
+   * It gathers the milliseconds for which their replies held the line.
+   */
+  readonly turn?: { lineTime: number };
 }
 
 /** A request from its submission to its one outcome. */

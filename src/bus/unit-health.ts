@@ -5,8 +5,8 @@ import { OwedReplies } from './owed-replies';
 const FAILURES_UNTIL_OFFLINE = 2;
 const FIRST_BACK_OFF = 500;
 const LONGEST_BACK_OFF = 4000;
-/** On a full line every probe of a dead unit costs the living a timeout. */
-const BACK_OFF_ON_A_FULL_LINE = 12_000;
+/** Whatever the probes cost the others, a unit that returns is noticed within 15 s. */
+const LONGEST_PAUSE = 12_000;
 const SMOOTHING = 0.1;
 
 /** What the bus knows of one address. */
@@ -62,13 +62,13 @@ export class UnitHealth {
   }
 
   /** A request has used up its attempts. */
-  failed(error: SubstationError, now: number, isLineFull: boolean): void {
+  failed(error: SubstationError, now: number, fairPause: number): void {
     this.lastError = error;
     this.interruptions++;
     if (++this.#failuresInARow < FAILURES_UNTIL_OFFLINE) return;
     if (this.state !== 'offline') this.outages++;
     this.state = 'offline';
-    this.nextProbeAt = now + (isLineFull ? BACK_OFF_ON_A_FULL_LINE : this.#backOff);
+    this.nextProbeAt = now + Math.min(Math.max(this.#backOff, fairPause), LONGEST_PAUSE);
     this.#backOff = Math.min(2 * this.#backOff, LONGEST_BACK_OFF);
   }
 

@@ -26,7 +26,7 @@ export class RtuFramer implements Framer {
       this.#zeroFollows = this.#aftermath.bytes[0] === 0;
     }
     this.#aftermath = undefined;
-    this.#search = new RtuSearch(rtuFrame(unit, request.pdu), request, this.echoes !== false);
+    this.#search = new RtuSearch(rtuFrame(unit, request.pdu), request, this.echoes !== false, this.#events);
     return this.#search.sent;
   }
 
@@ -44,7 +44,7 @@ export class RtuFramer implements Framer {
     const search = this.#search;
     if (!search) return { kind: 'silence' };
     this.#search = undefined;
-    this.#events.skipped(search.dropped + search.held.length);
+    this.#events.skipped(search.held.length);
     if (!isAnsweredByCopy(search.request) && (search.sawEcho || search.held.includes(search.sent)))
       this.#learnEcho();
     return search.explain();
@@ -54,7 +54,7 @@ export class RtuFramer implements Framer {
     if (!found) return undefined;
     this.#search = undefined;
     if (!isAnsweredByCopy(search.request)) this.#learnFromRead(search, found.before);
-    this.#events.skipped(search.dropped + found.before.length);
+    this.#events.skipped(found.before.length);
     this.#aftermath = { search, bytes: [] };
     if (found.after.length > 0) this.#unasked(found.after);
     return found.pdu;
@@ -66,7 +66,7 @@ export class RtuFramer implements Framer {
       return;
     }
     const couldBeDamagedEcho =
-      search.dropped > 0 || (before.length >= search.sent.length / 2 && !before.every(isStray));
+      search.hasOverflowed || (before.length >= search.sent.length / 2 && !before.every(isStray));
     if (couldBeDamagedEcho) return;
     if (this.echoes === undefined || ++this.#readsWithoutEcho >= READS_TO_UNLEARN_ECHO) this.echoes = false;
   }

@@ -1,5 +1,5 @@
 import { hasValidCrc } from './crc';
-import { MAX_HELD_BYTES, type Miss } from './framer';
+import { MAX_HELD_BYTES, type FramerEvents, type Miss } from './framer';
 import { isAnsweredByCopy, replyLength, type ModbusRequest } from './request';
 
 /** A line driver that switches on or off makes these bytes. */
@@ -24,13 +24,15 @@ export class RtuSearch {
   readonly request: ModbusRequest;
   readonly sent: Buffer;
   sawEcho = false;
-  /** Bytes let go to keep memory bounded. */
-  dropped = 0;
+  /** Bytes were let go, to keep memory bounded. */
+  hasOverflowed = false;
+  readonly #events: FramerEvents;
   readonly #mayEcho: boolean;
   #held: Buffer = Buffer.alloc(0);
   #start = 0;
 
-  constructor(sent: Buffer, request: ModbusRequest, mayEcho: boolean) {
+  constructor(sent: Buffer, request: ModbusRequest, mayEcho: boolean, events: FramerEvents) {
+    this.#events = events;
     this.unit = sent.readUInt8(0);
     this.sent = sent;
     this.request = request;
@@ -45,7 +47,8 @@ export class RtuSearch {
     this.#held = this.#held.length === 0 ? bytes : Buffer.concat([this.#held, bytes]);
     const found = this.#search(false);
     if (!found && this.#held.length > MAX_HELD_BYTES) {
-      this.dropped += this.#start;
+      this.hasOverflowed = true;
+      this.#events.skipped(this.#start);
       this.#held = Buffer.from(this.#held.subarray(this.#start));
       this.#start = 0;
     }
@@ -63,7 +66,7 @@ export class RtuSearch {
 
   explain(): Miss {
     const first = this.#held.findIndex((byte) => byte === this.unit || !isStray(byte));
-    if (this.dropped > 0) return { kind: 'garbage' };
+    if (this.hasOverflowed) return { kind: 'garbage' };
     if (this.#held.every(isStray))
       return { kind: this.#held.length > MAX_INNOCENT_STRAYS ? 'garbage' : 'silence' };
 

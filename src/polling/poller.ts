@@ -89,13 +89,13 @@ export class Poller<D extends StateDescription = StateDescription> {
   }
 
   async #poll(priority: Priority, wasAskedFor: boolean): Promise<State<D>> {
-    const meter = { lineTime: 0 };
-    const state = await this.device.readState({ priority, meter }).catch((error: unknown) => {
+    const turn = { lineTime: 0 };
+    const state = await this.device.readState({ priority, turn }).catch((error: unknown) => {
       throw this.#fail(asSubstationError(error, 'BAD_REPLY'));
     });
     if (this.device.closed.aborted) throw closedError();
     this.#failuresInARow = 0;
-    this.#declareCost(meter.lineTime);
+    this.#declareCost(turn.lineTime);
     this.#publish(state, wasAskedFor);
     return state;
   }

@@ -8,10 +8,6 @@ export class Notifier<T = void> {
     return () => void this.#listeners.delete(listener);
   }
 
-  get hasListeners(): boolean {
-    return this.#listeners.size > 0;
-  }
-
   notify(value: T): void {
     for (const listener of this.#listeners) listener(value);
   }

@@ -35,6 +35,7 @@ function describe({ path, field }: PointLeaf, value: unknown, device: Device, la
   return {
     path,
     label: name ? `${point.label[language]}: ${name}` : point.label[language],
+    isFlag: shape.kind === 'flag' || typeof value === 'boolean',
     value,
     unit: shape.kind === 'number' ? shape.unit : undefined,
     detail: condition?.detail?.[language],

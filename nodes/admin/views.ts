@@ -25,6 +25,7 @@ export interface PortView {
 export interface PointView {
   path: string;
   label: string;
+  isFlag: boolean;
   value: unknown;
   unit?: string;
   /** What a status means. */

@@ -4,7 +4,10 @@ import { LANGUAGES } from '../../src/support/label';
 import { busLabel, prepareBusForm } from './bus/dialog';
 import { saveForm } from './shared/form';
 import { setting } from './shared/setting';
+// The styles of all our dialogs come with this node, which every flow has.
+import './bus/scan.css';
 import './shared/form.css';
+import './shared/values.css';
 
 /** Every rate that one of the five manuals lists. */
 const BAUD_RATES = [1200, 2400, 4800, 9600, 14400, 19200, 28800, 38400, 57600, 76800, 115200, 153600, 230400];

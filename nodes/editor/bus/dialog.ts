@@ -6,6 +6,8 @@ import { mayBe, prepareForm, showRow, watchForm } from '../shared/form';
 import { controlOf, formOf, formValue, plainText, storedValue } from '../shared/form-values';
 import type { EditorNode } from '../shared/red';
 import { t } from '../shared/text';
+import { addPortMenu } from './port-menu';
+import { ScanPanel } from './scan-panel';
 
 const FIELDS_OF: Readonly<Record<string, readonly Transport[]>> = {
   path: ['serial'],
@@ -18,6 +20,8 @@ const FIELDS_OF: Readonly<Record<string, readonly Transport[]>> = {
 
 export function prepareBusForm(this: EditorNode): void {
   prepareForm.call(this);
+  addPortMenu(controlOf(this, 'path'));
+  new ScanPanel(this);
   offerTimeZones(controlOf(this, 'timezone'));
   watchForm(this, () => {
     for (const [name, transports] of Object.entries(FIELDS_OF)) {

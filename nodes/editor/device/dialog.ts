@@ -2,6 +2,7 @@ import { readBoolean } from '../../../src/support/typed-values';
 import { mayBe, prepareForm, showDefaultTopic, showRow, watchForm } from '../shared/form';
 import { controlOf, formOf, formValue, plainText } from '../shared/form-values';
 import type { EditorNode } from '../shared/red';
+import { addTestButton } from './test-button';
 
 /** The `oneditprepare` of all five devices. */
 export function prepareDeviceForm(this: EditorNode): void {
@@ -9,6 +10,7 @@ export function prepareDeviceForm(this: EditorNode): void {
   for (const name of ['byteOrder', 'maxClockDrift']) {
     if (!(name in this._def.defaults)) controlOf(this, name).closest('.form-row').remove();
   }
+  addTestButton(this, () => this.type);
   showDefaultTopic(this, () => `${this.type}/${plainText(formValue(this, 'unit'))}`);
   watchForm(this, () => {
     const mayWrite = readBoolean(formValue(this, 'allowWrite')) !== false;

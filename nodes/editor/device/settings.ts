@@ -1,7 +1,7 @@
+import { CONTROL_MODES, readCommandSettings } from '../../../src/commands/command-settings';
 import { BYTE_ORDER_CHOICES, readDeviceSettings } from '../../../src/devices/device-settings';
 import type { ModelId } from '../../../src/devices/model';
 import { EMIT_MODES, readPollSettings } from '../../../src/polling/poll-settings';
-import { Properties } from '../../../src/support/properties';
 import type { PropertyDefinition } from '../shared/red';
 import { busSetting, setting } from '../shared/setting';
 
@@ -18,17 +18,6 @@ type DeviceProperty =
   | 'allowWrite'
   | 'maxClockDrift';
 
-const CONTROL_MODES = ['off', 'direct', 'select'];
-
-function readPermissions(config: object): object {
-  const properties = new Properties(config);
-  return {
-    control: properties.choice('control', CONTROL_MODES, 'off'),
-    allowWrite: properties.boolean('allowWrite', false),
-    maxClockDrift: properties.number('maxClockDrift', { min: 0, max: 86_400 }, 0),
-  };
-}
-
 /** Every property that a device node can have. Each node lists its own, which is how the flow library finds them. */
 export function deviceSettings(model: ModelId): Record<DeviceProperty, PropertyDefinition> {
   const readDevice = (config: object): object => readDeviceSettings(MODEL_FACTS[model], config);
@@ -41,8 +30,8 @@ export function deviceSettings(model: ModelId): Record<DeviceProperty, PropertyD
     emit: setting(readPollSettings, 'emit', { choices: EMIT_MODES }),
     deadband: setting(readPollSettings, 'deadband'),
     byteOrder: setting(readDevice, 'byteOrder', { choices: BYTE_ORDER_CHOICES }),
-    control: setting(readPermissions, 'control', { choices: CONTROL_MODES }),
-    allowWrite: setting(readPermissions, 'allowWrite'),
-    maxClockDrift: setting(readPermissions, 'maxClockDrift', { dependsOn: ['allowWrite'] }),
+    control: setting(readCommandSettings, 'control', { choices: CONTROL_MODES }),
+    allowWrite: setting(readCommandSettings, 'allowWrite'),
+    maxClockDrift: setting(readCommandSettings, 'maxClockDrift', { dependsOn: ['allowWrite'] }),
   };
 }

@@ -8,10 +8,13 @@ export function icon(name: string): JQuery {
 }
 
 export function button(iconName: string, text: string, onClick: () => void): JQuery {
-  return element('button', 'red-ui-button')
-    .attr('type', 'button')
-    .append(icon(iconName), element('span', 'substation-button-text', text))
-    .on('click', onClick);
+  const control = element('button', 'red-ui-button').attr('type', 'button').on('click', onClick);
+  setButton(control, iconName, text);
+  return control;
+}
+
+export function setButton(control: JQuery, iconName: string, text: string): void {
+  control.empty().append(icon(iconName), element('span', 'substation-button-text', text));
 }
 
 /** A button that shows only its icon. */

@@ -48,21 +48,64 @@ interface Menu {
   show(options: { target: JQuery; align?: 'left' | 'right' }): void;
 }
 
+/** A flow, subflow, group or the global configuration. */
+export interface Scope {
+  readonly env?: readonly { name: string; type: string; value: unknown }[];
+  readonly g?: string;
+  readonly locked?: boolean;
+}
+
+interface SidebarTab {
+  id: string;
+  label: string;
+  name: string;
+  iconClass: string;
+  content: JQuery;
+  action: string;
+  pinned: boolean;
+  enableOnEdit: boolean;
+  onchange(): void;
+}
+
 interface Editor {
   _(key: string, values?: object): string;
+  readonly actions: {
+    add(name: string, action: () => void, options: { label: string }): void;
+    remove(name: string): void;
+  };
+  readonly editor: {
+    editConfig(property: string, type: string, id: string): void;
+    /** The nodes whose dialogs are open, the lowest first. */
+    getEditStack(): EditorNode[];
+  };
+  readonly history: { push(event: { t: 'add'; nodes: string[]; dirty: boolean }): void };
   readonly i18n: { lang(): string };
   readonly nodes: {
     registerType(type: string, definition: NodeDefinition): void;
+    getType(type: string): NodeDefinition | undefined;
+    id(): string;
     node(id: string): EditorNode | undefined;
+    group(id: string): Scope | undefined;
+    workspace(id: string): Scope | undefined;
+    subflow(id: string): Scope | undefined;
+    eachConfig(visit: (node: EditorNode & Scope) => void): void;
+    filterNodes(filter: { z?: string }): EditorNode[];
+    import(nodes: object[], options: { markChanged: boolean }): unknown;
+    dirty(isDirty?: boolean): boolean;
   };
+  notify(content: JQuery, type: 'success' | 'warning' | 'error'): unknown;
   readonly popover: {
     tooltip(target: JQuery, text: string): unknown;
     menu(options: {
       options: { label: JQuery; onselect?: () => void }[];
-      width?: number;
-      maxHeight?: number;
+      width: number;
+      maxHeight: number;
     }): Menu;
   };
+  readonly sidebar: { addTab(tab: SidebarTab): void; removeTab(id: string): void; show(id: string): void };
+  readonly user: { hasPermission(permission: string): boolean };
+  readonly view: { redraw(updateActive: boolean): void; reveal(id: string, highlight?: boolean): void };
+  readonly workspaces: { active(): string };
 }
 
 declare global {

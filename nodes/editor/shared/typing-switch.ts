@@ -28,7 +28,7 @@ export function addTypingSwitch(control: JQuery, typed: string | undefined): voi
     toggle.toggleClass('selected', isTyping).attr('aria-pressed', String(isTyping));
   };
 
-  control.parent().append(toggle.addClass('toggle substation-typing-switch'));
+  control.parent().append(toggle.addClass('toggle substation-square'));
   box.val(typed ?? '');
   show();
 }

@@ -1,0 +1,27 @@
+import type { PortView } from '../../admin/views';
+import { element, iconButton } from '../shared/dom';
+import { failure, note } from '../shared/notices';
+import { ask, mayUseLines } from '../shared/server';
+import { Task } from '../shared/task';
+import { t } from '../shared/text';
+
+/** Puts a button beside the path that lists the server's ports, afresh each time: an adapter may just have come. */
+export function addPortMenu(input: JQuery): void {
+  const task = new Task(input);
+  const open = (options: { label: JQuery; onselect?: () => void }[]): void => {
+    const width = Math.max(400, input.outerWidth() ?? 0);
+    RED.popover.menu({ options, width, maxHeight: 300 }).show({ target: search, align: 'left' });
+  };
+  const entryFor = ({ path, description }: PortView): { label: JQuery; onselect: () => void } => ({
+    label: element('div', 'substation-port', path).append(element('small', '', description)),
+    onselect: () => void input.val(path).trigger('change').trigger('focus'),
+  });
+  const search = iconButton('search', t('ports.list'), () => {
+    task.run(
+      (signal) => ask<PortView[]>('ports', { signal }),
+      (ports) => open(ports.length > 0 ? ports.map(entryFor) : [{ label: note(t('ports.none')) }]),
+      (error) => open([{ label: failure(error) }]),
+    );
+  });
+  input.after(search.addClass('substation-square').prop('disabled', !mayUseLines()));
+}

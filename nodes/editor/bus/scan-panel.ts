@@ -1,0 +1,68 @@
+import { readScanRange } from '../../../src/diagnostics/scan-range';
+import type { ScanResult, ScanStep } from '../../admin/views';
+import { element, setButton } from '../shared/dom';
+import { fieldsToSend } from '../shared/fields-to-send';
+import { formOf } from '../shared/form-values';
+import { lineButton } from '../shared/line-button';
+import { failure, lineNotes, note, progressBar } from '../shared/notices';
+import type { EditorNode } from '../shared/red';
+import { ask } from '../shared/server';
+import { Task } from '../shared/task';
+import { t } from '../shared/text';
+import { FoundList } from './found-list';
+
+/** The part of the bus dialog that finds the devices on the line. */
+export class ScanPanel {
+  readonly #bus: EditorNode;
+  readonly #from: JQuery;
+  readonly #to: JQuery;
+  readonly #panel: JQuery;
+  readonly #button = lineButton('search', t('scan.start'), () => this.#toggle()).addClass(
+    'substation-scan-button',
+  );
+  readonly #status = element('div').attr('aria-live', 'polite');
+  readonly #task: Task;
+
+  constructor(bus: EditorNode) {
+    const form = formOf(bus);
+    const { from, to } = readScanRange({}, 1);
+    this.#bus = bus;
+    this.#from = form.find('#substation-scan-from').val(from);
+    this.#to = form.find('#substation-scan-to').val(to).after(this.#button);
+    this.#panel = form.find('.substation-scan').hide();
+    this.#task = new Task(this.#panel);
+  }
+
+  #toggle(): void {
+    if (!this.#task.isRunning) return this.#start();
+    this.#task.cancel();
+    this.#end(note(t('scan.stopped')));
+  }
+
+  #start(): void {
+    const [notes, bar, found] = [element('div'), progressBar(), new FoundList(this.#bus)];
+    const position = element('div', 'substation-note');
+    this.#status.detach().empty().append(bar.view, position);
+    this.#panel.empty().append(notes, this.#status, found.view).show();
+    setButton(this.#button, 'stop', t('scan.stop'));
+
+    const body = { bus: fieldsToSend(this.#bus), from: this.#from.val(), to: this.#to.val() };
+    const onProgress = (step: ScanStep): void => {
+      if ('line' in step) return void notes.append(lineNotes(step.line));
+      bar.show(step.done, step.total);
+      position.text(t('scan.position', step));
+      found.show(step.found);
+    };
+    this.#task.run(
+      (signal) => ask<ScanResult, ScanStep>('scan', { body, signal, onProgress }),
+      ({ length }) =>
+        this.#end(length > 0 ? note(t('scan.done', { number: length }), 'check') : note(t('scan.nothing'))),
+      (error) => this.#end(failure(error)),
+    );
+  }
+
+  #end(outcome: JQuery): void {
+    setButton(this.#button, 'search', t('scan.start'));
+    this.#status.empty().append(outcome);
+  }
+}

@@ -1,0 +1,69 @@
+import type { AnswerLine, ErrorView } from '../../admin/views';
+import { language, t } from './text';
+
+/** Why there is no result. */
+export class Refusal extends Error implements Omit<ErrorView, 'code'> {
+  readonly brief: string;
+
+  constructor({ brief, message }: Omit<ErrorView, 'code'>) {
+    super(message);
+    this.brief = brief;
+  }
+}
+
+export interface Request<Progress> {
+  /** With a body it is a POST. */
+  body?: object;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Whether this user may have the server use a line. */
+export const mayUseLines = (): boolean => RED.user.hasPermission('substation.write');
+
+/** Calls one of our admin routes, through jQuery, to which the editor gives the root and the token. Rejects with a `Refusal`. */
+export function ask<Result, Progress = never>(
+  path: string,
+  request: Request<Progress> = {},
+): Promise<Result> {
+  const { body, signal, onProgress } = request;
+  return new Promise((resolve, reject) => {
+    const xhr = new XMLHttpRequest();
+    const takeLines = lineReader((line) => {
+      const answer = JSON.parse(line) as AnswerLine<Result, Progress>;
+      if ('progress' in answer) onProgress?.(answer.progress);
+      else if ('result' in answer) resolve(answer.result);
+      else reject(new Refusal(answer.error));
+    });
+    const read = (): void => {
+      if (xhr.getResponseHeader('Content-Type')?.includes('ndjson')) takeLines(xhr.responseText);
+    };
+    xhr.addEventListener('progress', read);
+    const call = $.ajax({
+      url: `substation/${path}`,
+      method: body ? 'POST' : 'GET',
+      data: body ? JSON.stringify({ ...body, language: language() }) : { language: language() },
+      contentType: 'application/json',
+      dataType: 'text',
+      xhr: () => xhr,
+      complete({ status }) {
+        read();
+        const cause = status === 401 || status === 403 ? 'forbidden' : 'noServer';
+        reject(new Refusal({ brief: t(`server.${cause}`), message: t(`server.${cause}Remedy`) }));
+      },
+    });
+    signal?.addEventListener('abort', () => call.abort());
+  });
+}
+
+/** Given all the text so far, it passes on each new whole line. */
+function lineReader(take: (line: string) => void): (text: string) => void {
+  let start = 0;
+  return (text) => {
+    for (let end = text.indexOf('\n', start); end >= 0; end = text.indexOf('\n', start)) {
+      const line = text.slice(start, end);
+      start = end + 1;
+      take(line);
+    }
+  };
+}

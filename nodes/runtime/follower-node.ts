@@ -8,6 +8,7 @@ import { POSITION_FORMAT } from '../../src/records/position';
 import { hasCode } from '../../src/support/errors';
 import { joinLabels, label, type Label } from '../../src/support/label';
 import { mapValues } from '../../src/support/tree';
+import { showDevice } from '../admin/running';
 import { busOf } from './bus-node';
 import { defineNode, type Handler } from './define-node';
 import { deployGate } from './deploys';
@@ -45,6 +46,7 @@ export function defineFollowerNode<T, F extends Follower<T>>(
     const device: Device = openDevice(bus, following.model, host.config);
     onClose(() => device.close());
     host.speakFor(device);
+    showDevice(host.node, device);
 
     const deliverBy = (send: (message: Message) => void) => async (item: T) => {
       const message = await following.messageOf(item);

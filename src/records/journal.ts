@@ -5,6 +5,7 @@ import { rs80Faults } from '../devices/rs80/fault-journal';
 import { rs80Loads } from '../devices/rs80/load-journal';
 import { rs83cEvents } from '../devices/rs83c/event-journal';
 import { rs83cFaults } from '../devices/rs83c/fault-journal';
+import type { Language } from '../support/label';
 import { readJournalSettings, type JournalName, type JOURNALS_OF } from './settings';
 import { Tracker, type List } from './tracker';
 import { entriesAt, type Entry } from './view';
@@ -29,6 +30,8 @@ export type RecordOf<Id extends keyof Layouts, Name extends keyof Layouts[Id]> =
 export interface Journal extends List {
   readonly name: JournalName;
   readonly layout: JournalLayout;
+  /** Of the labels. Default: the bus's. */
+  readonly language?: Language;
 }
 
 /** Throws BAD_CONFIG. */
@@ -42,8 +45,9 @@ function layoutOf(id: ModelId, name?: JournalName): Omit<Journal, 'device'> {
   return { name: journal, layout: layouts[journal] as JournalLayout };
 }
 
-export function recordOf({ device, layout }: Journal, id: string, entry: Entry): JournalRecord {
-  const { timezone, language } = device.bus.settings;
+export function recordOf(journal: Journal, id: string, entry: Entry): JournalRecord {
+  const { device, layout, language = device.bus.settings.language } = journal;
+  const { timezone } = device.bus.settings;
   const content = Buffer.from(entry.content, 'hex');
   const time = layout.time.decode(imageOf(content, timezone));
   return { id, time, ...layout.decode(content, timezone, language) };
@@ -53,9 +57,9 @@ export function recordOf({ device, layout }: Journal, id: string, entry: Entry):
 export async function readJournal(
   device: Device,
   name: JournalName,
-  { signal }: { signal?: AbortSignal } = {},
+  { signal, language }: { signal?: AbortSignal; language?: Language } = {},
 ): Promise<JournalRecord[]> {
-  const journal = journalOf(device, name);
+  const journal = { ...journalOf(device, name), language };
   return readWith(new Tracker(journal), journal, signal);
 }
 

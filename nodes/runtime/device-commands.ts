@@ -4,7 +4,7 @@ import { readSettings } from '../../src/commands/settings/read';
 import { PASSWORD_FUNCTIONS } from '../../src/devices/alfalog/commands';
 import { ACTIONS } from '../../src/devices/command-set';
 import { mapValues } from '../../src/support/tree';
-import { isRecord, readChoice } from '../../src/support/typed-values';
+import { isRecord, readBoolean, readChoice } from '../../src/support/typed-values';
 import type { Host, Message } from './host';
 
 /** From a message to the payload of its reply. */
@@ -14,12 +14,16 @@ export type Command = (msg: Message) => Promise<unknown>;
 export function commandsOf(host: Host, commander: Commander): Record<string, Command> {
   const { device } = commander;
   commander.audit.listen((event) => (event.error ? host.warn(auditLine(event)) : host.log(auditLine(event))));
+  const inEarnest =
+    (name: string, command: Command): Command =>
+    (msg) =>
+      readBoolean(msg.dryRun ?? false) === false ? command(msg) : commander.refuseDryRun(name);
   return {
     identify: () => device.bus.admit('command', () => device.identify()),
-    control: ({ payload }) => commander.control(payload),
+    control: inEarnest('control', ({ payload }) => commander.control(payload)),
     select: ({ payload }) => commander.select(payload),
     cancel: () => commander.cancel(),
-    ...Object.fromEntries(ACTIONS.map((action) => [action, () => commander.act(action)])),
+    ...Object.fromEntries(ACTIONS.map((action) => [action, inEarnest(action, () => commander.act(action))])),
     async readSettings() {
       const settings = await device.bus.admit('command', () => readSettings(device));
       if (settings.backup.warning) host.warn(settings.backup.warning);
@@ -27,20 +31,18 @@ export function commandsOf(host: Host, commander: Commander): Record<string, Com
     },
     writeSettings: ({ payload, dryRun, allowDisconnect }) =>
       commander.writeSettings(payload, { dryRun, allowDisconnect }),
-    syncClock: () => commander.syncClock(),
-    ...mapValues(
-      commander.functions,
-      (_, name): Command =>
-        ({ payload, allowDisconnect }) =>
-          commander.call(name, payload, { allowDisconnect }),
-    ),
+    syncClock: inEarnest('syncClock', () => commander.syncClock()),
+    ...mapValues(commander.functions, ({ writes }, name) => {
+      const call: Command = ({ payload, allowDisconnect }) =>
+        commander.call(name, payload, { allowDisconnect });
+      return writes ? inEarnest(name, call) : call;
+    }),
   };
 }
 
 /** Whether the payload may hold a password, also under a misspelt command or on the wrong node. */
 export function holdsPassword({ command, payload }: Message): boolean {
   if (readChoice(command, Object.keys(PASSWORD_FUNCTIONS))) return true;
-  return isRecord(payload)
-    ? 'password' in payload
-    : typeof payload === 'string' && payload.includes('"password"');
+  if (typeof payload === 'string' || Buffer.isBuffer(payload)) return payload.includes('"password"');
+  return isRecord(payload) && 'password' in payload;
 }

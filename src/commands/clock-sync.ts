@@ -76,12 +76,17 @@ async function setAndCheck(
   held: RegisterImage,
 ): Promise<number | null> {
   const isRight = ({ drift }: Look): boolean => drift !== null && Math.abs(drift) <= LEAST_CLOCK_DRIFT;
+  // An Альфалог is set in one place and shows its time in another; which of them follows is not stated.
+  const lookAfter = async (): Promise<Look> => {
+    const seen = await look(device, access, clock.shown);
+    return isRight(seen) || clock.written === clock.shown ? seen : look(device, access, clock.written);
+  };
   for (let attempt = 1; ; attempt++) {
     await awaitGoodMoment(device);
     const minute = Math.floor(device.bus.clock.epoch() / MINUTE);
     await confirmWritable(device, access);
     await set(device, access, clock, held);
-    const after = await readBack(device, () => look(device, access, clock.written), isRight);
+    const after = await readBack(device, lookAfter, isRight);
     if (isRight(after)) return after.drift;
     held = after.image;
     if (attempt < ATTEMPTS && Math.floor(device.bus.clock.epoch() / MINUTE) !== minute) continue;

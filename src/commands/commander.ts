@@ -123,6 +123,16 @@ export class Commander {
       : this.device.bus.admit('command', run);
   }
 
+  /** For a writing command that came with `dryRun` and has no such thing. It must not act in earnest. */
+  refuseDryRun(command: string): Promise<never> {
+    return this.audit.record(command, label(command), () => {
+      throw new SubstationError(
+        'BAD_INPUT',
+        `"${command}" has no dry run, so nothing was sent. Remove msg.dryRun to send it.`,
+      );
+    });
+  }
+
   #write<T>(command: string, subject: Label, work: (entry: Entry) => Promise<T>): Promise<T> {
     return this.audit.record(command, subject, async (entry) => {
       if (!this.settings.allowWrite) {

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Model } from '../../devices/model';
 import type { Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';
+import { byteOrderUnknownError, isWide } from '../../registers/numbers';
 import { allowedBy, validate } from '../../registers/validate';
 import { quote } from '../../support/format';
 import { readNumber } from '../../support/typed-values';
@@ -56,13 +57,17 @@ export function compare(
   for (const leaf of leaves) {
     const { path, field } = leaf;
     const from = field.decode(held);
-    const isSent = request.values.has(leaf);
-    // One that was not sent keeps its value, not its digits: an alarm at 100.0 must not slip to 10.00.
-    const wanted = isSent ? request.values.get(leaf) : from;
-    if (wanted === null && (!isSent || (request.isBackup && mayBeUnknown(field)))) {
-      if (from !== null) skipped.push(path);
+    const isBlank = request.isBackup && request.values.get(leaf) === null && mayBeUnknown(field);
+    if (isBlank && from !== null) skipped.push(path);
+    const isSent = request.values.has(leaf) && !isBlank;
+    if (!isSent && from === null) {
+      const isInDoubt = isWide(field) && held.byteOrders.length > 1;
+      if (isInDoubt && [...changes.keys()].some((scale) => dependsOn(field, scale.field)))
+        throw byteOrderUnknownError(held.byteOrders);
       continue;
     }
+    // One that was not sent keeps its value, not its digits: an alarm at 100.0 must not slip to 10.00.
+    const wanted = isSent ? request.values.get(leaf) : from;
     const allowed = isSame(field.decode(target), wanted) ? undefined : put(leaf, wanted, target);
     const to = field.decode(target);
     if (allowed !== undefined) {

@@ -1,6 +1,6 @@
 import { addressesOf } from '../register-writes';
 import { dependsOn, type SettingLeaf } from './catalog';
-import type { Change } from './compare';
+import type { Comparison } from './compare';
 
 /**
  * Each phase is read back before the next begins. So a protection is switched on only when its values
@@ -20,7 +20,7 @@ export interface Phase {
 const OFF: readonly unknown[] = [false, 0, 'off'];
 
 /** @param linkAtOnce whether the device is cut off by the first write of its link, and so needs it in one */
-export function inPhases(changes: ReadonlyMap<SettingLeaf, Change>, linkAtOnce: boolean): Phase[] {
+export function inPhases({ changes, leaves: concerned }: Comparison, linkAtOnce: boolean): Phase[] {
   const leaves = [...changes.keys()];
   const isGoingOff = (leaf: SettingLeaf): boolean =>
     leaf.field.role === 'switch' && OFF.includes(changes.get(leaf)?.to);
@@ -33,7 +33,7 @@ export function inPhases(changes: ReadonlyMap<SettingLeaf, Change>, linkAtOnce: 
     if (hasRole('switch')) return step.some(isGoingOff) ? 'switchOff' : 'switchOn';
     if (step.some(({ path }) => groupsGoingOff.some((group) => path.startsWith(group))))
       return 'valuesOfSwitchedOff';
-    const isScale = step.some((scale) => leaves.some(({ field }) => dependsOn(field, scale.field)));
+    const isScale = step.some((scale) => concerned.some(({ field }) => dependsOn(field, scale.field)));
     return isScale ? 'scales' : 'values';
   };
 

@@ -36,7 +36,7 @@ export class SettingsWriter {
   async run(): Promise<void> {
     const { settings } = this.#device.model;
     try {
-      const phases = (): Phase[] => inPhases(this.#comparison.changes, settings.writeStyle === 'multiple');
+      const phases = (): Phase[] => inPhases(this.#comparison, settings.writeStyle === 'multiple');
       const scales = phases().find(({ name }) => name === 'scales');
       if (scales) {
         await this.#carryOut(scales);
@@ -76,7 +76,7 @@ export class SettingsWriter {
   }
 
   async #write(step: Step): Promise<void> {
-    const { writeStyle } = this.#device.model.settings;
+    const { writeStyle, commit } = this.#device.model.settings;
     for (const write of writesFor(fieldsIn(step), writeStyle, this.#held, this.#comparison.target)) {
       await confirmWritable(this.#device, this.#access);
       await this.#send(write, step[0]?.field.fallback).catch((error: unknown) => {
@@ -86,7 +86,7 @@ export class SettingsWriter {
       // A text takes several writes.
       this.#mark(step, 'uncertain');
     }
-    this.#mark(step, 'written');
+    this.#mark(step, commit ? 'uncertain' : 'written');
   }
 
   async #send(write: Write, fallback: number | undefined): Promise<void> {
@@ -101,7 +101,6 @@ export class SettingsWriter {
   async #commit(leaves: readonly SettingLeaf[]): Promise<void> {
     const { commit } = this.#device.model.settings;
     if (!commit) return;
-    this.#mark(leaves, 'uncertain');
     await this.#access.writeRegister(commit.address, commit.value).catch((error: unknown) => {
       if (!(error instanceof SubstationError)) throw error;
       const advice =

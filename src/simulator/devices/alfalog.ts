@@ -1,3 +1,4 @@
+import { commands } from '../../devices/alfalog/commands';
 import { alfalog, modules, plate } from '../../devices/alfalog/model';
 import { witnesses } from '../../devices/alfalog/settings';
 import { channels, state } from '../../devices/alfalog/state';
@@ -56,6 +57,7 @@ export class SimulatedAlfalog extends SimulatedDevice {
   }
 
   protected move(now: number): void {
+    commands.clock.written.setWallTime(this.wallTimeAt(now), this.image);
     PROCESS.forEach(({ key, middle, swing }, index) => {
       const { value, status } = state.channels[key];
       // An error that was set stands in place of the value.

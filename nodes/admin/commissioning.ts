@@ -10,9 +10,9 @@ import { readScanRange } from '../../src/diagnostics/scan-range';
 import { SimulatedBus } from '../../src/simulator/simulated-bus';
 import { Properties } from '../../src/support/properties';
 import { withBorrowedBus } from './borrowed-bus';
+import { usingDevice } from './loan';
 import { describePoints } from './points';
 import type { Call } from './route';
-import { usingDevice } from './using-device';
 import { resolvedFields } from './variables';
 import type { ScanResult, ScanStep, TestProgress, TestResult } from './views';
 

@@ -1,4 +1,5 @@
 import type { Bus } from '../../src/bus/bus';
+import type { Device } from '../../src/devices/device';
 import { SubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
 import { linkWanted } from './running';
@@ -36,6 +37,20 @@ export async function whileHeld<T>(
     ending.abort();
     stopListening();
     await release();
+  }
+}
+
+/** Closes the device when the work is over, or when the signal says so, which ends the work. */
+export async function usingDevice<T>(
+  device: Device,
+  signal: AbortSignal,
+  work: (device: Device) => Promise<T>,
+): Promise<T> {
+  signal.addEventListener('abort', () => void device.close());
+  try {
+    return await work(device);
+  } finally {
+    await device.close();
   }
 }
 

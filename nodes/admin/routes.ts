@@ -2,6 +2,7 @@ import type { NodeAPI } from 'node-red';
 import { scanLine, testDevice } from './commissioning';
 import { liveValues, summariseBuses } from './overview';
 import { listPorts } from './ports';
+import { journalOf, oscillogramOf, oscillogramsOf, settingsOf } from './readings';
 import { addRoute, type Call } from './route';
 import type { ScanStep, TestProgress } from './views';
 
@@ -14,4 +15,8 @@ export function addRoutes(RED: NodeAPI): void {
   addRoute(RED, ['get', 'ports', 'write'], listPorts);
   addRoute(RED, ['post', 'test', 'write'], (call: Call<TestProgress>) => testDevice(RED, call));
   addRoute(RED, ['post', 'scan', 'write'], (call: Call<ScanStep>) => scanLine(RED, call));
+  addRoute(RED, ['post', `${UNIT}/settings`, 'write'], settingsOf);
+  addRoute(RED, ['post', `${UNIT}/journals/:journal`, 'write'], journalOf);
+  addRoute(RED, ['post', `${UNIT}/oscillograms`, 'write'], oscillogramsOf);
+  addRoute(RED, ['post', `${UNIT}/oscillograms/:id`, 'write'], oscillogramOf);
 }

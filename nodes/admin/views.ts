@@ -1,10 +1,14 @@
 // What the admin routes answer. The editor imports these types; texts in them are in the editor's language.
 import type { Transport } from '../../src/bus/settings';
+import type { SettingInfo } from '../../src/commands/settings/describe';
+import type { Backup } from '../../src/commands/settings/read';
 import type { ModelId } from '../../src/devices/model';
 import type { Severity } from '../../src/devices/point';
 import type { FoundUnit, ScanProgress } from '../../src/diagnostics/scan';
 import type { LinkStatus } from '../../src/link/reconnecting-link';
+import type { RecordingHeader, Site } from '../../src/records/recording';
 import type { ErrorCode } from '../../src/support/errors';
+import type { Channel, Side } from '../../src/waveform/channels';
 
 export interface ErrorView {
   code: ErrorCode;
@@ -78,4 +82,30 @@ export interface LiveValues {
   timestamp: string | null;
   error?: ErrorView;
   points: PointView[];
+}
+
+export interface SettingsView {
+  backup: Backup;
+  descriptions: SettingInfo[];
+}
+
+export interface TraceView {
+  samples: number[];
+  /** The value of one count. */
+  resolution: number;
+}
+
+export interface SignalView {
+  point: string;
+  label: string;
+  /** The stretches in which it is on: the first sample, and the one after the last. */
+  spans: [number, number][];
+}
+
+export interface OscillogramView extends RecordingHeader, Site {
+  /** A trace is null where the recording does not give its scale. */
+  analog: Record<Side, Record<Channel, TraceView | null>>;
+  digital: SignalView[];
+  /** In ASCII. The samples are raw counts, the same for both sides. */
+  comtrade: { name: string; cfg: Record<Side, string>; dat: string };
 }

@@ -8,6 +8,7 @@ import { setting } from './shared/setting';
 import './bus/scan.css';
 import './shared/form.css';
 import './shared/values.css';
+import { addSidebar, removeSidebar } from './sidebar/sidebar';
 
 /** Every rate that one of the five manuals lists. */
 const BAUD_RATES = [1200, 2400, 4800, 9600, 14400, 19200, 28800, 38400, 57600, 76800, 115200, 153600, 230400];
@@ -37,4 +38,6 @@ RED.nodes.registerType('substation-bus', {
   label: busLabel,
   oneditprepare: prepareBusForm,
   oneditsave: saveForm,
+  onpaletteadd: addSidebar,
+  onpaletteremove: removeSidebar,
 });

@@ -27,24 +27,47 @@ function buildEditor(root) {
  */
 function bundle(root, type) {
   const { name } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  const { outputFiles } = buildSync({
+  const { outputFiles, metafile } = buildSync({
     entryPoints: [join(root, 'nodes/editor', `${type}.ts`)],
+    absWorkingDir: root,
     bundle: true,
     format: 'iife',
     target: 'es2020',
     charset: 'utf8',
     minify: true,
-    legalComments: 'inline',
+    metafile: true,
     alias: { 'node:util': join(root, 'nodes/editor/shared/node-util.ts') },
-    define: { NAMESPACE: JSON.stringify(`${name}/${type}`), MODEL_FACTS: JSON.stringify(modelFacts(root)) },
+    define: {
+      NAMESPACE: JSON.stringify(`${name}/${type}`),
+      MODEL_FACTS: JSON.stringify(modelFacts(root)),
+      // uPlot would throw, as it loads, in a browser whose language is no valid tag, such as en-US@posix.
+      navigator: JSON.stringify({ language: 'en-US' }),
+    },
     outdir: 'unwritten',
     write: false,
   });
+  const licences = licencesOf(root, Object.keys(metafile.inputs));
   return outputFiles.map(({ path, text }) =>
     path.endsWith('.css')
       ? `<style>\n${text}</style>\n`
-      : `<script type="text/javascript">\n${text}</script>\n`,
+      : `<script type="text/javascript">\n${licences}${text}</script>\n`,
   );
+}
+
+/**
+ * The licence of each package that is bundled, as comments.
+ * @param {string} root
+ * @param {string[]} inputs
+ */
+function licencesOf(root, inputs) {
+  const folders = new Set(
+    inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
+  );
+  return [...folders]
+    .map(
+      (folder) => `/*! ${basename(folder)}\n\n${readFileSync(join(root, folder, 'LICENSE'), 'utf8')}\n*/\n`,
+    )
+    .join('');
 }
 
 /**

@@ -9,8 +9,8 @@ import { t } from '../shared/text';
 export function addPortMenu(input: JQuery): void {
   const task = new Task(input);
   const open = (options: { label: JQuery; onselect?: () => void }[]): void => {
-    const width = Math.max(400, input.outerWidth() ?? 0);
-    RED.popover.menu({ options, width, maxHeight: 300 }).show({ target: search, align: 'left' });
+    const width = (input.outerWidth() ?? 0) + (search.outerWidth(true) ?? 0);
+    RED.popover.menu({ options, width, maxHeight: 300 }).show({ target: input });
   };
   const entryFor = ({ path, description }: PortView): { label: JQuery; onselect: () => void } => ({
     label: element('div', 'substation-port', path).append(element('small', '', description)),

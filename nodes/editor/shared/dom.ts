@@ -3,6 +3,12 @@ export function element(tag: string, className = '', text = ''): JQuery {
   return $(document.createElement(tag)).addClass(className).text(text);
 }
 
+export function svgElement(tag: string, attributes: Readonly<Record<string, string | number>>): Element {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  return made;
+}
+
 export function icon(name: string): JQuery {
   return element('i', `fa fa-${name}`).attr('aria-hidden', 'true');
 }
@@ -19,7 +25,31 @@ export function setButton(control: JQuery, iconName: string, text: string): void
 
 /** A button that shows only its icon. */
 export function iconButton(iconName: string, title: string, onClick: () => void): JQuery {
-  const control = button(iconName, '', onClick).attr('aria-label', title);
-  RED.popover.tooltip(control, title);
-  return control;
+  return button(iconName, '', onClick).attr({ title, 'aria-label': title });
+}
+
+export function smallButton(control: JQuery): JQuery {
+  return control.addClass('red-ui-button-small');
+}
+
+/** Buttons of which one is down. `choose` is called for the first at once. */
+export function buttonGroup<T extends string>(
+  choices: readonly T[],
+  textOf: (choice: T) => string,
+  choose: (choice: T) => void,
+): JQuery {
+  const group = element('span', 'button-group substation-choices');
+  for (const choice of choices) {
+    const control = smallButton(element('button', 'red-ui-button toggle', textOf(choice))).attr({
+      type: 'button',
+      'data-choice': choice,
+    });
+    control.appendTo(group).on('click', () => {
+      group.children().removeClass('selected').attr('aria-pressed', 'false');
+      control.addClass('selected').attr('aria-pressed', 'true');
+      choose(choice);
+    });
+  }
+  group.children().first().triggerHandler('click');
+  return group;
 }

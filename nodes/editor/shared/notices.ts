@@ -32,6 +32,6 @@ export function lineNotes({ isSimulated, isShared, differences }: LineUse): JQue
 }
 
 export function progressBar(): { view: JQuery; show(done: number, total: number): void } {
-  const view = element('progress', 'substation-progress');
+  const view = element('progress', 'substation-progress').attr('value', 0);
   return { view, show: (value, max) => void view.attr({ max, value }) };
 }

@@ -45,7 +45,7 @@ export interface NodeDefinition {
 }
 
 interface Menu {
-  show(options: { target: JQuery; align?: 'left' | 'right' }): void;
+  show(options: { target: JQuery }): void;
 }
 
 /** A flow, subflow, group or the global configuration. */
@@ -95,7 +95,6 @@ interface Editor {
   };
   notify(content: JQuery, type: 'success' | 'warning' | 'error'): unknown;
   readonly popover: {
-    tooltip(target: JQuery, text: string): unknown;
     menu(options: {
       options: { label: JQuery; onselect?: () => void }[];
       width: number;
@@ -109,6 +108,10 @@ interface Editor {
 }
 
 declare global {
+  interface JQuery {
+    /** Of jQuery UI. */
+    dialog(options: object | 'close' | 'destroy'): this;
+  }
   const RED: Editor;
   /** These two are written in by the build. The namespace holds the texts of the node being bundled. */
   const NAMESPACE: string;

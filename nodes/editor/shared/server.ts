@@ -1,6 +1,9 @@
 import type { AnswerLine, ErrorView } from '../../admin/views';
 import { language, t } from './text';
 
+/** Milliseconds to wait for what needs no line. Old values must not stand as live ones when the network hangs. */
+const PATIENCE = 15_000;
+
 /** Why there is no result. */
 export class Refusal extends Error implements Omit<ErrorView, 'code'> {
   readonly brief: string;
@@ -45,6 +48,7 @@ export function ask<Result, Progress = never>(
       data: body ? JSON.stringify({ ...body, language: language() }) : { language: language() },
       contentType: 'application/json',
       dataType: 'text',
+      timeout: body ? 0 : PATIENCE,
       xhr: () => xhr,
       complete({ status }) {
         read();

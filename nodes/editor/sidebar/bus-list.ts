@@ -1,0 +1,111 @@
+import type { BusSummary, UnitSummary } from '../../admin/views';
+import { element, icon, iconButton, smallButton } from '../shared/dom';
+import { note, progressBar } from '../shared/notices';
+import { t } from '../shared/text';
+import { modelTitle, routeOf, type UnitRef } from './unit-ref';
+
+type Update = (bus: BusSummary) => void;
+
+/** The deployed buses with their units. New figures leave the focus and the scrolling as they are. */
+export class BusList {
+  readonly view = element('div', 'substation-buses');
+  readonly #onSelect: (unit: UnitRef) => void;
+  #layout = '';
+  #updates: Update[] = [];
+  #selected: string | undefined;
+
+  constructor(onSelect: (unit: UnitRef) => void) {
+    this.#onSelect = onSelect;
+  }
+
+  show(buses: readonly BusSummary[]): void {
+    const units = buses.flatMap((bus) => bus.units.map((unit) => refOf(bus, unit)));
+    const layout = JSON.stringify([buses.map(({ id, name, line }) => [id, name, line?.name]), units]);
+    if (layout !== this.#layout) {
+      this.view
+        .empty()
+        .append(buses.length > 0 ? [] : note(t('sidebar.empty')).addClass('substation-padded'));
+      this.#updates = buses.map((bus) => this.#addBus(bus));
+      // In the middle of a deploy there are none, and what the user is looking at should outlast that.
+      const selected = units.find((unit) => routeOf(unit) === this.#selected) ?? units[0];
+      if (selected) this.#select(selected);
+    }
+    this.#layout = layout;
+    buses.forEach((bus, index) => this.#updates[index]?.(bus));
+    this.view.show();
+  }
+
+  #select(unit: UnitRef): void {
+    this.#selected = routeOf(unit);
+    for (const row of this.view.find('.substation-unit'))
+      row.setAttribute('aria-current', String(row.dataset.route === this.#selected));
+    this.#onSelect(unit);
+  }
+
+  #addBus(bus: BusSummary): Update {
+    const place =
+      bus.line?.transport === 'simulator' ? t('choices.transport.simulator') : (bus.line?.name ?? '');
+    const [bar, figure, trouble] = [
+      progressBar(),
+      element('span', 'substation-load'),
+      element('div', 'substation-bus-trouble'),
+    ];
+    const edit = iconButton('pencil', t('sidebar.editBus'), () =>
+      RED.editor.editConfig('', 'substation-bus', bus.id),
+    );
+    const header = element('div', 'substation-bus').append(
+      icon('sitemap'),
+      element('span', 'substation-grow')
+        .attr('title', place)
+        .append(
+          element('strong', '', bus.name || place || t('title')),
+          element('small', '', bus.name && place),
+        ),
+      bar.view,
+      figure,
+      // A bus inside a subflow runs under another id, and one that was deleted runs until the next deploy.
+      smallButton(edit).prop('disabled', !RED.nodes.node(bus.id)),
+    );
+    this.view.append(header, trouble);
+    const units = bus.units.map((unit) => this.#addUnit(refOf(bus, unit)));
+    return ({ line, error, units: summaries }) => {
+      const { load = 0, demand = 0 } = line ?? {};
+      bar.show(load, 100);
+      figure
+        .text(`${Math.round(load)}%`)
+        .add(bar.view)
+        .attr('title', t('sidebar.load', { load, demand }));
+      header.toggleClass('substation-overloaded', demand > 100);
+      const overload = demand > 100 ? t('sidebar.overloaded', { demand: Math.round(demand) }) : '';
+      trouble.text(error?.brief ?? overload).attr('title', error?.message ?? null);
+      summaries.forEach((summary, index) => units[index]?.(summary));
+    };
+  }
+
+  #addUnit(unit: UnitRef): (summary: UnitSummary) => void {
+    const [lamp, status] = [
+      element('span', 'substation-lamp').attr('role', 'img'),
+      element('span', 'substation-headline'),
+    ];
+    const row = element('button', 'substation-unit')
+      .attr({ type: 'button', 'data-route': routeOf(unit) })
+      .append(
+        lamp,
+        element('span', 'substation-address', `#${unit.unit}`),
+        element('span', 'substation-grow', unit.name || modelTitle(unit)),
+        status,
+      )
+      .on('click', () => this.#select(unit))
+      .appendTo(this.view);
+    return ({ state, headline }) => {
+      const severity = state === 'failed' ? 'alarm' : state;
+      row.attr({ 'data-value': String(state !== 'failed' && state !== 'idle'), 'data-severity': severity });
+      lamp.attr('aria-label', t(`sidebar.states.${state}`));
+      status.text(headline || t(`sidebar.states.${state}`)).attr('title', headline);
+    };
+  }
+}
+
+function refOf(bus: BusSummary, { model, unit, name, nodeId }: UnitSummary): UnitRef {
+  return { bus: bus.id, model, unit, name, nodeId };
+}

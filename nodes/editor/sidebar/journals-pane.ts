@@ -1,0 +1,49 @@
+import type { Row } from '../../../src/devices/rs-family/journal';
+import type { JournalName } from '../../../src/records/settings';
+import { toCsv } from '../../../src/support/csv';
+import { button, buttonGroup, element, smallButton } from '../shared/dom';
+import { formatValue } from '../shared/format';
+import { note } from '../shared/notices';
+import { saveFile } from '../shared/save-file';
+import { t, textOr } from '../shared/text';
+import { ReadingPane } from './reading-pane';
+import { fileNameFor, routeOf, type UnitRef } from './unit-ref';
+
+/** For programs, so only in the file. */
+const UNSHOWN = ['id', 'type'];
+
+const headingOf = (column: string): string => textOr(`journals.columns.${column}`, column);
+
+export function journalsPane(unit: UnitRef, journals: readonly JournalName[]): JQuery {
+  const pane = new ReadingPane();
+  const read = (journal: JournalName): void => {
+    pane.read<Row[]>(`${routeOf(unit)}/journals/${journal}`, (rows) => {
+      if (rows.length === 0) return note(t('journals.empty')).addClass('substation-padded');
+      const save = button('download', 'CSV', () => saveFile(fileNameFor(unit, journal, 'csv'), csvOf(rows)));
+      pane.actions.append(smallButton(save).attr('title', t('journals.save')));
+      return tableOf(rows);
+    });
+  };
+  pane.toolbar.prepend(buttonGroup(journals, (journal) => t(`journals.names.${journal}`), read));
+  return pane.view.addClass('substation-journals');
+}
+
+/** The newest first. */
+function tableOf(rows: readonly Row[]): JQuery {
+  const columns = Object.keys(rows[0] ?? {}).filter((column) => !UNSHOWN.includes(column));
+  const isNumeric = (column: string): boolean => rows.some((row) => typeof row[column] === 'number');
+  const classes = columns.map((column) => (isNumeric(column) ? 'substation-number' : ''));
+  const line = (tag: string, textOf: (column: string) => string): JQuery =>
+    element('tr').append(columns.map((column, index) => element(tag, classes[index], textOf(column))));
+  return element('table', 'substation-table').append(
+    element('thead').append(line('th', headingOf)),
+    element('tbody').append(rows.map((row) => line('td', (column) => formatValue(row[column]))).reverse()),
+  );
+}
+
+/** Excel follows the computer's region, which the browser knows, and not the editor's language. */
+function csvOf(rows: readonly Row[]): string {
+  const columns = Object.keys(rows[0] ?? {});
+  const cells = rows.map((row) => columns.map((column) => row[column] ?? null));
+  return toCsv([columns.map(headingOf), ...cells], (0.5).toLocaleString().includes(',') ? ',' : '.');
+}

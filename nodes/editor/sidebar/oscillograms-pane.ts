@@ -1,0 +1,85 @@
+import type { Progress } from '../../../src/records/download';
+import type { ListedOscillogram } from '../../../src/records/oscillograms';
+import type { OscillogramView } from '../../admin/views';
+import { button, element, smallButton } from '../shared/dom';
+import { formatValue } from '../shared/format';
+import { failure, note, progressBar } from '../shared/notices';
+import { ask } from '../shared/server';
+import { Task } from '../shared/task';
+import { t } from '../shared/text';
+import { viewerOf } from '../viewer/viewer';
+import { ReadingPane } from './reading-pane';
+import { routeOf, type UnitRef } from './unit-ref';
+
+export function oscillogramsPane(unit: UnitRef): JQuery {
+  const pane = new ReadingPane();
+  const route = `${routeOf(unit)}/oscillograms`;
+  // A download can take minutes, and a recording never changes.
+  const downloaded = new Map<string, OscillogramView>();
+
+  pane.read<ListedOscillogram[]>(route, (listed) => {
+    if (listed.length === 0) return note(t('oscillograms.empty')).addClass('substation-padded');
+    const [list, stage] = [element('div', 'substation-slots'), element('div')];
+    const open = opener(stage, route, downloaded);
+    for (const header of listed) {
+      const row = slotRow(header).appendTo(list);
+      row.on('click', () => {
+        list.children().attr('aria-current', 'false');
+        row.attr('aria-current', 'true');
+        open(header.id);
+      });
+    }
+    return [list, stage.append(note(t('oscillograms.choose')).addClass('substation-padded'))];
+  });
+  return pane.view.addClass('substation-oscillograms');
+}
+
+function slotRow({ time, label, sampleCount, sampleRate }: ListedOscillogram): JQuery {
+  const length = formatValue(Number((sampleCount / sampleRate).toFixed(2)), 's');
+  return element('button', 'substation-slot')
+    .attr('type', 'button')
+    .append(
+      element('span', '', formatValue(time)),
+      element('span', 'substation-grow', label).attr('title', label),
+      element('span', 'substation-headline', length),
+    );
+}
+
+function opener(
+  stage: JQuery,
+  route: string,
+  downloaded: Map<string, OscillogramView>,
+): (id: string) => void {
+  const task = new Task(stage);
+  const tell = (...parts: JQuery[]): void =>
+    void stage.empty().append(element('div', 'substation-padded').append(parts));
+  const show = (oscillogram: OscillogramView): void => {
+    downloaded.set(oscillogram.id, oscillogram);
+    stage.empty().append(viewerOf(oscillogram));
+  };
+  return (id) => {
+    task.cancel();
+    const known = downloaded.get(id);
+    if (known) return show(known);
+    const [bar, position] = [progressBar(), element('div', 'substation-note', t('test.waiting'))];
+    const cancel = button('stop', t('oscillograms.cancel'), () => {
+      task.cancel();
+      tell(note(t('oscillograms.choose')));
+    });
+    tell(bar.view, position, smallButton(cancel));
+    const onProgress = ({ received, total }: Progress): void => {
+      bar.show(received, total);
+      position.text(t('oscillograms.position', { received, total }));
+    };
+    task.run(
+      (signal) =>
+        ask<OscillogramView, Progress>(`${route}/${encodeURIComponent(id)}`, {
+          body: {},
+          signal,
+          onProgress,
+        }),
+      show,
+      (error) => tell(failure(error)),
+    );
+  };
+}

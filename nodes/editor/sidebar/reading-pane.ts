@@ -1,0 +1,37 @@
+import { button, element, smallButton } from '../shared/dom';
+import { failure, note, waiting } from '../shared/notices';
+import { ask, mayUseLines } from '../shared/server';
+import { Task } from '../shared/task';
+import { t } from '../shared/text';
+
+/** A pane for what is read from a device on request: a toolbar, and under it the result or why there is none. */
+export class ReadingPane {
+  readonly view = element('div', 'substation-pane');
+  readonly toolbar = element('div', 'substation-toolbar').appendTo(this.view);
+  /** For the buttons that work on the result. They go when it does. */
+  readonly actions = element('span', 'substation-actions');
+  readonly #content = element('div', 'substation-result').appendTo(this.view);
+  readonly #task = new Task(this.view);
+  #again: (() => void) | undefined;
+
+  constructor() {
+    const again = button('refresh', t('reading.again'), () => this.#again?.());
+    this.toolbar.append(this.actions, smallButton(again).prop('disabled', !mayUseLines()));
+  }
+
+  read<Result>(route: string, render: (result: Result) => JQuery | JQuery[]): void {
+    this.#again = () => this.read(route, render);
+    this.actions.empty();
+    if (!mayUseLines()) return this.#tell(note(t('reading.forbidden'), 'lock'));
+    this.#tell(waiting(t('test.waiting')));
+    this.#task.run(
+      (signal) => ask<Result>(route, { body: {}, signal }),
+      (result) => void this.#content.empty().append(render(result)),
+      (error) => this.#tell(failure(error)),
+    );
+  }
+
+  #tell(message: JQuery): void {
+    this.#content.empty().append(element('div', 'substation-padded').append(message));
+  }
+}

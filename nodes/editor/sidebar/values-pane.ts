@@ -1,0 +1,28 @@
+import type { LiveValues } from '../../admin/views';
+import { element } from '../shared/dom';
+import { wallClock } from '../shared/format';
+import { failure, note } from '../shared/notices';
+import { PointsView } from '../shared/points-view';
+import { ask } from '../shared/server';
+import { t } from '../shared/text';
+import { Refresher } from './refresher';
+import { routeOf, type UnitRef } from './unit-ref';
+
+/** What the unit's node has polled. Where that has failed, no old value stands. */
+export function valuesPane(unit: UnitRef): JQuery {
+  const [status, values] = [element('div', 'substation-padded'), new PointsView()];
+  const pane = element('div', 'substation-pane substation-values').append(status, values.view);
+  const showInstead = (reason: JQuery): void => {
+    status.empty().append(reason);
+    values.view.hide();
+  };
+  const show = ({ timestamp, error, points }: LiveValues): void => {
+    if (timestamp === null) return showInstead(error ? failure(error) : note(t('values.none')));
+    status.empty().append(note(t('values.polledAt', { time: wallClock(timestamp) }), 'clock-o'));
+    values.show(points);
+    values.view.show();
+  };
+  const load = (signal: AbortSignal): Promise<LiveValues> => ask(routeOf(unit), { signal });
+  new Refresher(pane, load, show, (error) => showInstead(failure(error))).refresh();
+  return pane;
+}

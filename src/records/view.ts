@@ -68,7 +68,14 @@ function carryOn(before: View, { capacity, contents }: Snapshot, account: Accoun
   );
   numberTwins(entries, contents, arrived, before.entries);
   const { arrangement, isProven } = arrived.length > 0 ? { ...account, isProven: true } : before;
-  const view = { capacity, entries, order: [...kept, ...arrived], arrangement, isProven };
+  // Where records shift, their positions are their order, whatever their times had suggested.
+  const byPosition = chronology.indexesFrom(0, contents.length);
+  const order = {
+    newestFirst: byPosition.toReversed(),
+    oldestFirst: byPosition,
+    inPlace: [...kept, ...arrived],
+  }[arrangement];
+  const view = { capacity, entries, order, arrangement, isProven };
   return { view, arrivals: entriesAt(view, arrived), loss: mayHaveCovered ? 'overwritten' : undefined };
 }
 
@@ -83,8 +90,10 @@ function beginAgain(before: View | undefined, snapshot: Snapshot, dating: Dating
   const known = before?.entries ?? [];
   const all = entriesAt(view, view.order);
   const arrivals = all.filter((entry) => !known.some((other) => isSameEntry(entry, other)));
-  if (before && all.length === capacity) return { view, arrivals, loss: 'overwritten' };
-  return { view, arrivals, loss: known.some((entry) => entry.content) ? 'cleared' : undefined };
+  const hadRecords = known.some((entry) => entry.content);
+  const hasRestarted = hadRecords && dating.layout.restarts === true && all.length >= known.length;
+  if (before && (all.length === capacity || hasRestarted)) return { view, arrivals, loss: 'overwritten' };
+  return { view, arrivals, loss: hadRecords ? 'cleared' : undefined };
 }
 
 function guessOrdering(before: View | undefined, snapshot: Snapshot, dating: Dating): chronology.Ordering {

@@ -213,6 +213,15 @@ describe('a journal follower', () => {
     assert.deepEqual(scene.items, all);
   });
 
+  it('corrects an order that the times had suggested wrongly', async () => {
+    const scene = new Scene('rs80 faults');
+    scene.add(2, (tag) => -tag);
+    await scene.check();
+    scene.add(1);
+    await scene.check();
+    assert.deepEqual((await scene.rig.run(scene.follower.readAll())).map(scene.kind.tagOf), [1, 2, 3]);
+  });
+
   it('offers a record again if its delivery fails', async () => {
     const scene = new Scene('rs80 faults');
     scene.add(3);

@@ -1,12 +1,9 @@
 const assert = require('node:assert/strict');
 const { Commander, downloadOscillogram, listOscillograms, readJournal, waveformOf } = require('#src/index');
 const { Rig } = require('../support/rig');
+const { assertNear } = require('../waveform/support');
 
 const HOUR = 3_600_000;
-
-function assertNear(actual, expected, tolerance) {
-  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not ${expected} ± ${tolerance}`);
-}
 
 describe('the records of a simulated РС80', () => {
   let rig, device, simulated;

@@ -76,7 +76,18 @@ function carryOn(before: View, { capacity, contents }: Snapshot, account: Accoun
     inPlace: [...kept, ...arrived],
   }[arrangement];
   const view = { capacity, entries, order, arrangement, isProven };
-  return { view, arrivals: entriesAt(view, arrived), loss: mayHaveCovered ? 'overwritten' : undefined };
+  // If all that is left of the known records is one that repeats, these may be later copies of it.
+  const [survivor, ...others] = new Set(kept.map((index) => contents[index]));
+  const mayBeCopies =
+    arrived.length > 0 &&
+    contents.length === capacity &&
+    others.length === 0 &&
+    entries.some(({ content, twin }) => content !== '' && content === survivor && twin > 1);
+  return {
+    view,
+    arrivals: entriesAt(view, arrived),
+    loss: mayHaveCovered || mayBeCopies ? 'overwritten' : undefined,
+  };
 }
 
 function beginAgain(before: View | undefined, snapshot: Snapshot, dating: Dating): Change {

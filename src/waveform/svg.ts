@@ -1,9 +1,10 @@
-import type { DigitalTrace, Recording } from '../records/recording';
+import type { Recording } from '../records/recording';
 import { roundTo } from '../support/format';
-import { label, type Language } from '../support/label';
-import { CHANNELS, PHASE_KEYS, type Channel, type Side } from './channels';
-import { peakOf, scalerOf } from './scaling';
-import { barsOf, element, extremesOf, roundStep, text, ticksOf } from './svg-parts';
+import type { Language } from '../support/label';
+import { PHASE_KEYS, type Channel, type Side } from './channels';
+import { element, roundStep, text, ticksOf } from './svg-parts';
+import { COLOURS, PLOT, RIGHT_ALIGNED, ROW, WIDTH, WORDS, type Sheet } from './svg-sheet';
+import { bar, panel } from './svg-traces';
 
 export interface SvgOptions {
   /** Default: primary. */
@@ -12,39 +13,15 @@ export interface SvgOptions {
   language?: Language;
 }
 
-const WIDTH = 1000;
-const PLOT = { left: 160, right: 980, top: 58 };
 const PANELS: readonly { channels: readonly [Channel, ...Channel[]]; height: number }[] = [
   { channels: PHASE_KEYS, height: 230 },
   { channels: ['i0'], height: 90 },
   { channels: ['u0'], height: 90 },
 ];
 const SPACING = 14;
-const ROW = 18;
 const AXIS_HEIGHT = 44;
-/** A channel is not enlarged beyond so many counts, or its noise would look like a signal. */
-const LEAST_RANGE = 50;
-const COLOURS = { text: '#222', faint: '#666', grid: '#e4e4e4', frame: '#aaa' };
-const BAR_COLOURS: Readonly<Record<string, string>> = { pickup: '#ef8a00', trip: '#c62828' };
-const OTHER_BARS = '#546e7a';
-const RIGHT_ALIGNED = { 'text-anchor': 'end' };
 
-const WORDS = {
-  primary: label('primary values', 'первичные величины'),
-  secondary: label('secondary values', 'вторичные величины'),
-  trigger: label('trigger', 'пуск'),
-  time: label('Time from the trigger, ms', 'Время от пуска, мс'),
-  noScale: label('scale unknown', 'масштаб неизвестен'),
-  A: label('A', 'А'),
-  V: label('V', 'В'),
-};
-
-interface Sheet extends Required<SvgOptions> {
-  readonly recording: Recording;
-  readonly xOf: (sample: number) => number;
-}
-
-/** A picture that stands alone: no script, no style sheet and no link, so that mail programs show it too. */
+/** A picture that stands alone: no script, no style sheet and no link. */
 export function toSvg(
   recording: Recording,
   { values = 'primary', language = 'en-US' }: SvgOptions = {},
@@ -89,64 +66,6 @@ function heading({ recording: { header, site }, values, language }: Sheet): stri
   return (
     text(16, 24, title, { 'font-size': 16, 'font-weight': 'bold' }) +
     text(PLOT.right, 24, details, { ...RIGHT_ALIGNED, fill: COLOURS.faint })
-  );
-}
-
-function panel(
-  sheet: Sheet,
-  channels: readonly [Channel, ...Channel[]],
-  top: number,
-  height: number,
-): string {
-  const { recording, values, language, xOf } = sheet;
-  const middle = top + height / 2;
-  const parts = channels.map((channel, index) => {
-    const { name, unit, colour } = CHANNELS[channel];
-    const y = middle + 4 + ROW * (index - (channels.length - 1) / 2);
-    return text(16, y, `${name}, ${WORDS[unit][language]}`, {
-      fill: colour,
-      'font-weight': 'bold',
-      'font-size': 14,
-    });
-  });
-  const box = { x: PLOT.left, y: top, width: PLOT.right - PLOT.left, height };
-  parts.push(element('rect', { ...box, fill: 'none', stroke: COLOURS.frame }));
-  const perCount = scalerOf(recording.analog[channels[0]], values)?.(1);
-  if (perCount === undefined)
-    return parts.join('') + text(PLOT.left + 8, middle + 4, WORDS.noScale[language]);
-
-  const peaks = channels.map((channel) => peakOf(recording.analog[channel].counts));
-  const range = 1.08 * perCount * Math.max(LEAST_RANGE, ...peaks);
-  const yOf = (value: number): number => roundTo(middle - (value / range) * (height / 2), 1);
-  for (const tick of ticksOf(-range, range, roundStep(range / (height / 50 + 0.7)))) {
-    const stroke = tick === 0 ? COLOURS.frame : COLOURS.grid;
-    parts.push(element('path', { d: `M${PLOT.left} ${yOf(tick)}H${PLOT.right}`, stroke }));
-    parts.push(text(PLOT.left - 6, yOf(tick) + 4, String(tick), { ...RIGHT_ALIGNED, fill: COLOURS.faint }));
-  }
-  for (const channel of channels) {
-    const { counts } = recording.analog[channel];
-    const points = extremesOf(counts, box.width).map(
-      (at) => `${roundTo(xOf(at), 1)},${yOf(perCount * (counts[at] ?? 0))}`,
-    );
-    const pen = {
-      fill: 'none',
-      stroke: CHANNELS[channel].colour,
-      'stroke-width': 1.2,
-      'stroke-linejoin': 'round',
-    };
-    parts.push(element('polyline', { ...pen, points: points.join(' ') }));
-  }
-  return parts.join('');
-}
-
-function bar({ language, xOf }: Sheet, trace: DigitalTrace, top: number): string {
-  const y = top + ROW / 2;
-  const stretches = barsOf(trace.states, xOf).map(([from, to]) => `M${from} ${y}H${to}`);
-  const stroke = BAR_COLOURS[trace.point.split('.')[0] ?? ''] ?? OTHER_BARS;
-  return (
-    text(PLOT.left - 6, y + 4, trace.label[language], RIGHT_ALIGNED) +
-    element('path', { d: `M${PLOT.left} ${y}H${PLOT.right}`, stroke: COLOURS.frame }) +
-    element('path', { d: stretches.join(''), stroke, 'stroke-width': 10 })
   );
 }
 

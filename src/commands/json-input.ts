@@ -47,7 +47,9 @@ function parse(text: string): unknown {
     // The parser's own message quotes the text, which may hold a password.
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const where = position ? ` at line ${json.slice(0, Number(position)).split('\n').length}` : '';
-    throw badInput(`The payload is not valid JSON${where}. Send an object, or JSON as text or a Buffer.`);
+    throw badInput(
+      `The payload is not valid JSON${where}. Send an object, or plain JSON with no comments or trailing commas.`,
+    );
   }
   refuseRepeatedKeys(json);
   return value;

@@ -13,9 +13,14 @@ export type Validated = { readonly value: unknown } | { readonly allowed: string
 export function validate(shape: Shape, input: unknown, image: RegisterImage): Validated {
   const value = read(shape, input, image);
   if (value !== undefined) return { value };
-  const advice =
-    shape.kind === 'number' && isCommaInDoubt(input) ? ', without a comma that may mark thousands' : '';
-  return { allowed: allowedBy(shape, image) + advice };
+  return { allowed: allowedBy(shape, image) + adviceOn(shape, input) };
+}
+
+/** The cause, where it does not meet the eye. */
+function adviceOn({ kind }: Shape, input: unknown): string {
+  if (kind === 'number' && isCommaInDoubt(input)) return ', without a comma that may mark thousands';
+  const foreign = kind === 'text' && typeof input === 'string' ? foreignCharacterIn(tidy(input)) : undefined;
+  return foreign === undefined ? '' : `, without ${JSON.stringify(foreign)}`;
 }
 
 /** What a shape takes, in words. */
@@ -104,11 +109,15 @@ function readNumberIn(limits: Limits | null, input: unknown): number | undefined
   return value !== null && isOnStep && value >= min && value <= max ? value : undefined;
 }
 
+// A Mac spells й as two characters; spaces at the end are padding to a device.
+const tidy = (text: string): string => text.normalize('NFC').trimEnd();
+const foreignCharacterIn = (text: string): string | undefined =>
+  Array.from(text).find((character) => /\p{Cc}/u.test(character) || !encodeText(character));
+
 function readText(input: unknown, maxLength: number): string | undefined {
   if (typeof input !== 'string' && !Number.isFinite(input)) return undefined;
-  // A Mac spells й as two characters; spaces at the end are padding to a device.
-  const text = String(input).normalize('NFC').trimEnd();
-  return text.length <= maxLength && !/\p{Cc}/u.test(text) && encodeText(text) ? text : undefined;
+  const text = tidy(String(input));
+  return text.length <= maxLength && foreignCharacterIn(text) === undefined ? text : undefined;
 }
 
 function readTime(input: unknown, { timezone }: RegisterImage): string | undefined {

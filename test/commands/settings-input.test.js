@@ -54,7 +54,7 @@ describe('settings as people send them', () => {
         '"overcurrent2.delay" is 0.305, but must be a number from 0 to 300 s in steps of 0.01.',
         '"breaker.ratedCurrent" is 635, but must be a number from 100 to 5000 A in steps of 10.',
         '"names.station" is "Seventeen letters", but must be text of at most 16 Windows-1251 characters.',
-        '"names.feeder" is "变电站", but must be text of at most 16 Windows-1251 characters.',
+        '"names.feeder" is "变电站", but must be text of at most 16 Windows-1251 characters, without "变".',
       ],
     );
     for (const fault of cause.faults) assert.ok(message.includes(fault.message));

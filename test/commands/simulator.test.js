@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { MODEL_IDS } = require('#src/index');
+const { listOscillograms, MODEL_IDS, readJournal } = require('#src/index');
 const { catalogOf } = require('#src/commands/settings/catalog');
 const { limitsOf } = require('#src/registers/validate');
 const { SIMULATOR_COMMANDS } = require('#src/simulator/commands');
@@ -72,6 +72,27 @@ describe('the simulator', () => {
     assert.equal((await bench.poll()).relays.kl3, false);
     SIMULATOR_COMMANDS.setSettings(bench.peer, { 'relays.kl3.remoteControl': false });
     await assert.rejects(bench.control('kl3'), { code: 'NOT_ALLOWED' });
+  });
+
+  it('records an oscillogram when told to, and what is done to a РС83-C in its journal', async () => {
+    const relay = simulated('rs80');
+    await relay.act('triggerOscillogram');
+    await relay.clock.advance(10_000);
+    const listed = await relay.rig.run(listOscillograms(relay.device));
+    assert.deepEqual(
+      listed.map(({ source }) => source),
+      ['network'],
+    );
+
+    const annunciator = simulated('rs83c');
+    await annunciator.write({ 'currents.i1.delay': 1.5 });
+    await annunciator.control('kl3');
+    await annunciator.act('acknowledge');
+    const events = await annunciator.rig.run(readJournal(annunciator.device, 'events'));
+    assert.deepEqual(
+      events.slice(-3).map(({ code }) => code),
+      [0x0102, 7, 6],
+    );
   });
 
   it('refuses a reserved register and a value out of range', async () => {

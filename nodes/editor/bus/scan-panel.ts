@@ -34,7 +34,10 @@ export class ScanPanel {
   }
 
   #toggle(): void {
-    if (!this.#task.isRunning) return this.#start();
+    if (!this.#task.isRunning) {
+      this.#start();
+      return;
+    }
     this.#task.cancel();
     this.#end(note(t('scan.stopped')));
   }

@@ -1,3 +1,4 @@
+import type { ModelId } from '../../../src/devices/model';
 import { readBoolean } from '../../../src/support/typed-values';
 import { mayBe, prepareForm, showDefaultTopic, showRow, watchForm } from '../shared/form';
 import { controlOf, formOf, formValue, plainText } from '../shared/form-values';
@@ -10,15 +11,17 @@ export function prepareDeviceForm(this: EditorNode): void {
   for (const name of ['byteOrder', 'maxClockDrift']) {
     if (!(name in this._def.defaults)) controlOf(this, name).closest('.form-row').remove();
   }
+  const { hasControls } = MODEL_FACTS[this.type as ModelId];
   addTestButton(this, () => this.type);
   showDefaultTopic(this, () => `${this.type}/${plainText(formValue(this, 'unit'))}`);
   watchForm(this, () => {
     const mayWrite = readBoolean(formValue(this, 'allowWrite')) !== false;
     showRow(this, 'deadband', mayBe(this, 'emit', 'change'));
+    showRow(this, 'control', hasControls);
     showRow(this, 'maxClockDrift', mayWrite);
     formOf(this)
       .find('.substation-control-warning')
-      .toggle(mayBe(this, 'control', 'direct', 'select'));
+      .toggle(hasControls && mayBe(this, 'control', 'direct', 'select'));
     formOf(this).find('.substation-write-warning').toggle(mayWrite);
   });
 }

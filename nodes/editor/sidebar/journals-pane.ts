@@ -15,9 +15,9 @@ const UNSHOWN = ['id', 'type'];
 const headingOf = (column: string): string => textOr(`journals.columns.${column}`, column);
 
 export function journalsPane(unit: UnitRef, journals: readonly JournalName[]): JQuery {
-  const pane = new ReadingPane();
+  const pane = new ReadingPane<Row[]>();
   const read = (journal: JournalName): void => {
-    pane.read<Row[]>(`${routeOf(unit)}/journals/${journal}`, (rows) => {
+    pane.read(`${routeOf(unit)}/journals/${journal}`, (rows) => {
       if (rows.length === 0) return note(t('journals.empty')).addClass('substation-padded');
       const save = button('download', 'CSV', () => saveFile(fileNameFor(unit, journal, 'csv'), csvOf(rows)));
       pane.actions.append(smallButton(save).attr('title', t('journals.save')));

@@ -12,12 +12,12 @@ import { ReadingPane } from './reading-pane';
 import { routeOf, type UnitRef } from './unit-ref';
 
 export function oscillogramsPane(unit: UnitRef): JQuery {
-  const pane = new ReadingPane();
+  const pane = new ReadingPane<ListedOscillogram[]>();
   const route = `${routeOf(unit)}/oscillograms`;
   // A download can take minutes, and a recording never changes.
   const downloaded = new Map<string, OscillogramView>();
 
-  pane.read<ListedOscillogram[]>(route, (listed) => {
+  pane.read(route, (listed) => {
     if (listed.length === 0) return note(t('oscillograms.empty')).addClass('substation-padded');
     const [list, stage] = [element('div', 'substation-slots'), element('div')];
     const open = opener(stage, route, downloaded);
@@ -60,7 +60,10 @@ function opener(
   return (id) => {
     task.cancel();
     const known = downloaded.get(id);
-    if (known) return show(known);
+    if (known) {
+      show(known);
+      return;
+    }
     const [bar, position] = [progressBar(), element('div', 'substation-note', t('test.waiting'))];
     const cancel = button('stop', t('oscillograms.cancel'), () => {
       task.cancel();

@@ -5,7 +5,7 @@ import { Task } from '../shared/task';
 import { t } from '../shared/text';
 
 /** A pane for what is read from a device on request: a toolbar, and under it the result or why there is none. */
-export class ReadingPane {
+export class ReadingPane<Result> {
   readonly view = element('div', 'substation-pane');
   readonly toolbar = element('div', 'substation-toolbar').appendTo(this.view);
   /** For the buttons that work on the result. They go when it does. */
@@ -19,10 +19,13 @@ export class ReadingPane {
     this.toolbar.append(this.actions, smallButton(again).prop('disabled', !mayUseLines()));
   }
 
-  read<Result>(route: string, render: (result: Result) => JQuery | JQuery[]): void {
+  read(route: string, render: (result: Result) => JQuery | JQuery[]): void {
     this.#again = () => this.read(route, render);
     this.actions.empty();
-    if (!mayUseLines()) return this.#tell(note(t('reading.forbidden'), 'lock'));
+    if (!mayUseLines()) {
+      this.#tell(note(t('reading.forbidden'), 'lock'));
+      return;
+    }
     this.#tell(waiting(t('test.waiting')));
     this.#task.run(
       (signal) => ask<Result>(route, { body: {}, signal }),

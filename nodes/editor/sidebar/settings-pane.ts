@@ -11,8 +11,8 @@ import { fileNameFor, routeOf, type UnitRef } from './unit-ref';
 
 /** The settings as a tree to look at, and as the backup that `writeSettings` takes. */
 export function settingsPane(unit: UnitRef): JQuery {
-  const pane = new ReadingPane();
-  pane.read<SettingsView>(`${routeOf(unit)}/settings`, (settings) => {
+  const pane = new ReadingPane<SettingsView>();
+  pane.read(`${routeOf(unit)}/settings`, (settings) => {
     const { backup } = settings;
     const tree = element('div', 'substation-tree').append(treeOf(settings, ''));
     const filter = element('input', 'substation-filter').attr({

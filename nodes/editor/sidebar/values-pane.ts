@@ -17,7 +17,10 @@ export function valuesPane(unit: UnitRef): JQuery {
     values.view.hide();
   };
   const show = ({ timestamp, error, points }: LiveValues): void => {
-    if (timestamp === null) return showInstead(error ? failure(error) : note(t('values.none')));
+    if (timestamp === null) {
+      showInstead(error ? failure(error) : note(t('values.none')));
+      return;
+    }
     status.empty().append(note(t('values.polledAt', { time: wallClock(timestamp) }), 'clock-o'));
     values.show(points);
     values.view.show();

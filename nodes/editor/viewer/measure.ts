@@ -1,6 +1,6 @@
 import { mapValues } from '../../../src/support/tree';
-import type { Channel } from '../../../src/waveform/channels';
-import { phasor, rms, symmetricalComponents, type Phasor } from '../../../src/waveform/phasors';
+import { CHANNEL_KEYS, type Channel } from '../../../src/waveform/channels';
+import { phasor, rms, rotated, symmetricalComponents, type Phasor } from '../../../src/waveform/phasors';
 import type { ViewState } from './view-state';
 
 /** Below this many counts, an angle is noise. */
@@ -17,10 +17,10 @@ export interface Measurement {
 
 export type Measurements = Record<Channel | 'i1' | 'i2', Measurement | null>;
 
-/** At a sample, and over the cycle that ends with it, as a relay would see it then. */
+/** At a sample, and over the cycle that ends with it, as a relay would see it then. Angles are from Ia, as in a summary. */
 export function measureAt({ recording, side, samplesPerCycle }: ViewState, at: number): Measurements {
   const from = at + 1 - samplesPerCycle;
-  const channels = mapValues(recording.analog[side], (trace): Measurement | null => {
+  const measured = mapValues(recording.analog[side], (trace): Measurement | null => {
     if (!trace) return null;
     const { samples, resolution } = trace;
     const instant = { resolution, sample: samples[at] };
@@ -31,6 +31,10 @@ export function measureAt({ recording, side, samplesPerCycle }: ViewState, at: n
       phasor: phasor(samples, from, samplesPerCycle),
     };
   });
+  const reference = CHANNEL_KEYS.map((channel) => directed(measured[channel])).find(Boolean)?.angle ?? 0;
+  const channels = mapValues(measured, (one) =>
+    one?.phasor ? { ...one, phasor: rotated(one.phasor, -reference) } : one,
+  );
   const { ia, ib, ic } = channels;
   if (!ia?.phasor || !ib?.phasor || !ic?.phasor) return { ...channels, i1: null, i2: null };
   const { positive, negative } = symmetricalComponents(ia.phasor, ib.phasor, ic.phasor);

@@ -14,10 +14,10 @@ export function accountFor(
   after: readonly Content[],
   likeliest: Arrangement,
 ): Account | undefined {
-  // In a draw: a lone survivor at the far end may be a mere twin; after that, the list works as it did before.
+  // In a draw: a lone survivor at the first position may be a twin written in place; after that, the list works as it did before.
   const rank = ({ order, arrangement, shift }: Account): number =>
     4 * order.length +
-    (shift !== 0 && after.length - order.length === 1 ? 2 : 0) +
+    (shift < 0 && after.length - order.length === 1 ? 2 : 0) +
     (arrangement === likeliest ? 0 : 1);
   return [appended(before, after), prepended(before, after), overwritten(before, after)]
     .filter((account) => account !== undefined)

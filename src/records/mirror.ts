@@ -63,9 +63,13 @@ export class Mirror {
       await readInto(draft, reader, draft.indexOf(undefined));
     }
     if (!isWhole(draft)) return draft;
-    // Writing in place leaves the mark as it is, so follow the writer for as long as the records differ.
-    for (let index of watch({ capacity, contents: draft })) {
-      while (index < count && (await readInto(draft, reader, index))) index += reader.layout.perFrame;
+    // Writing in place leaves the mark as it is, so follow the writer until it is found at rest.
+    for (let pass = 0; pass < count; pass++) {
+      const before = draft.join();
+      for (let index of watch({ capacity, contents: draft })) {
+        while (index < count && (await readInto(draft, reader, index))) index += reader.layout.perFrame;
+      }
+      if (draft.join() === before) break;
     }
     return draft;
   }

@@ -90,9 +90,9 @@ export class Tracker {
       ...nextInPlace(view),
       ...(view.arrangement === 'newestFirst' ? [boundary] : []),
       ...(view.arrangement === 'oldestFirst' ? [firstUnlike === -1 ? boundary : boundary - 1] : []),
-      ...(view.isProven || view.arrangement === 'inPlace'
-        ? []
-        : possibleRingStarts({ capacity: view.capacity, contents }, reader)),
+      ...(view.arrangement === 'oldestFirst' && !view.isProven
+        ? possibleRingStarts({ capacity: view.capacity, contents }, reader)
+        : []),
     ];
     return [...new Set(telltales)].filter((index) => index > 0);
   }
@@ -109,5 +109,7 @@ function possibleRingStarts({ capacity, contents }: Snapshot, reader: ListReader
   const { restarts, isNewestFirst } = reader.layout;
   if (isNewestFirst || (contents.length < capacity && !restarts)) return [];
   const times = contents.map((content) => reader.timeOf(content));
-  return seemsNewestFirst(times) && !restarts ? [] : descentsIn(times).slice(0, MAX_DESCENTS_WATCHED);
+  const descents = descentsIn(times);
+  const isPlainlyNewestFirst = descents.length > MAX_DESCENTS_WATCHED && seemsNewestFirst(times);
+  return isPlainlyNewestFirst ? [] : descents.slice(0, MAX_DESCENTS_WATCHED);
 }

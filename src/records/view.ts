@@ -48,7 +48,8 @@ export function advance(before: View | undefined, snapshot: Snapshot, dating: Da
   return account ? carryOn(before, snapshot, account, dating) : beginAgain(before, snapshot, dating);
 }
 
-function carryOn(before: View, { capacity, contents }: Snapshot, account: Account, dating: Dating): Change {
+function carryOn(before: View, snapshot: Snapshot, account: Account, dating: Dating): Change {
+  const { capacity, contents } = snapshot;
   let arrived = account.order;
   // A restart that has run past the newest known record may have covered some that came after it.
   const newest = before.order.at(-1) ?? 0;
@@ -67,7 +68,17 @@ function carryOn(before: View, { capacity, contents }: Snapshot, account: Accoun
     (content, index) => before.entries[index - account.shift] ?? { content, twin: 1 },
   );
   numberTwins(entries, contents, arrived, before.entries);
-  const { arrangement, isProven } = arrived.length > 0 ? { ...account, isProven: true } : before;
+  // If all that is left of the known records is one that repeats, these may be later copies of it.
+  const [survivor, ...others] = new Set(kept.map((index) => contents[index]));
+  const mayBeCopies =
+    arrived.length > 0 &&
+    contents.length === capacity &&
+    others.length === 0 &&
+    entries.some(({ content, twin }) => content !== '' && content === survivor && twin > 1);
+  if (mayBeCopies && kept.length === 1) return beginAgain(before, snapshot, dating);
+  // Among records that are all alike, nothing shows at which end one arrived.
+  const showsArrangement = arrived.length > 0 && new Set(contents).size > 1;
+  const { arrangement, isProven } = showsArrangement ? { ...account, isProven: true } : before;
   // Where records shift, their positions are their order, whatever their times had suggested.
   const byPosition = chronology.indexesFrom(0, contents.length);
   const order = {
@@ -76,13 +87,6 @@ function carryOn(before: View, { capacity, contents }: Snapshot, account: Accoun
     inPlace: [...kept, ...arrived],
   }[arrangement];
   const view = { capacity, entries, order, arrangement, isProven };
-  // If all that is left of the known records is one that repeats, these may be later copies of it.
-  const [survivor, ...others] = new Set(kept.map((index) => contents[index]));
-  const mayBeCopies =
-    arrived.length > 0 &&
-    contents.length === capacity &&
-    others.length === 0 &&
-    entries.some(({ content, twin }) => content !== '' && content === survivor && twin > 1);
   return {
     view,
     arrivals: entriesAt(view, arrived),

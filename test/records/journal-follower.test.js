@@ -80,8 +80,10 @@ for (const kind of ['rs80 faults', 'rs83c events']) {
         }
         const ids = idsOf(scene.items.slice(-3));
         assert.deepEqual([scene.tags.slice(-4), new Set(ids).size], [[30, 500, 500, 500], 3]);
-        scene.add(CAPACITY - 2, (tag) => 9000 + tag);
-        await scene.check();
+        for (const count of [1, CAPACITY - 3]) {
+          scene.add(count, (tag) => 9000 + tag);
+          await scene.check();
+        }
         await scene.start();
         assert.deepEqual(idsOf(await scene.rig.run(scene.follower.readAll())).slice(0, 2), ids.slice(1));
         scene.add(1, (tag) => 9000 + tag);
@@ -220,6 +222,17 @@ describe('a journal follower', () => {
     scene.add(1);
     await scene.check();
     assert.deepEqual((await scene.rig.run(scene.follower.readAll())).map(scene.kind.tagOf), [1, 2, 3]);
+  });
+
+  it('learns no order from two records that are alike', async () => {
+    const scene = new Scene('rs80 faults', { capacity: 4 });
+    for (let twins = 0; twins < 2; twins++) {
+      scene.ring.add(scene.kind.content(0, 500));
+      await scene.check();
+    }
+    scene.add(4);
+    await scene.check();
+    assert.deepEqual(scene.tags, [500, 500, 1, 2, 3, 4]);
   });
 
   it('offers a record again if its delivery fails', async () => {

@@ -84,10 +84,13 @@ async function align(reader: ListReader, known: Draft, mark: Mark): Promise<Draf
     lead.push(...(await reader.frame(lead.length, mark.count)));
     shift = shiftOf(known, { ...mark, lead });
   }
-  return Array.from(
-    { length: mark.count },
-    (_, index) => lead[index] ?? (shift === undefined ? undefined : known[index - shift]),
-  );
+  const unaligned = Array.from({ length: mark.count }, (_, index) => lead[index]);
+  if (shift === undefined) return unaligned;
+  const aligned = unaligned.map((content, index) => content ?? known[index - shift]);
+  // Records that are alike can feign a shift at one end, so the other must agree.
+  const last = aligned.findLastIndex((content) => content !== undefined);
+  const agrees = last < lead.length || (await reader.frame(last, last + 1))[0] === aligned[last];
+  return agrees ? aligned : unaligned;
 }
 
 /** Reads one frame, and tells whether it changed anything. */

@@ -235,6 +235,15 @@ describe('a journal follower', () => {
     assert.deepEqual(scene.tags, [500, 500, 1, 2, 3, 4]);
   });
 
+  it('does not take records that are alike, written in place, for a shift', async () => {
+    const scene = new Scene('rs83c faults', { order: 'inPlace', capacity: 6 });
+    for (const tags of [[1, 2, 2, 3, 4, 5, 6], [6], [7]]) {
+      for (const tag of tags) scene.ring.add(scene.kind.content(tag, tag));
+      await scene.check();
+    }
+    assert.deepEqual([scene.tags, scene.gaps], [[2, 2, 3, 4, 5, 6, 6, 7], []]);
+  });
+
   it('offers a record again if its delivery fails', async () => {
     const scene = new Scene('rs80 faults');
     scene.add(3);

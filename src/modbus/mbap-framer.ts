@@ -4,6 +4,8 @@ import { isAnsweredByCopy, MAX_PDU_LENGTH, replyLength, type ModbusRequest } fro
 export const MBAP_HEADER_LENGTH = 7;
 /** The transaction id and the protocol id. */
 const ID_LENGTH = 4;
+/** Odd, so that every id gets its turn; large, so that an id which is slightly off is not the next one. */
+const ID_STRIDE = 0x9e37;
 
 export function mbapFrame(transactionId: number, unit: number, pdu: Uint8Array): Buffer {
   const frame = Buffer.allocUnsafe(MBAP_HEADER_LENGTH + pdu.length);
@@ -33,8 +35,7 @@ export class MbapFramer implements Framer {
   readonly hasTransactionIds = true;
   readonly echoes = false;
   readonly #events: FramerEvents;
-  // Far from the small numbers that register data are full of.
-  #transactionId = 0xa000;
+  #transactionId = 0;
   #awaited: Awaited | undefined;
 
   constructor(events: FramerEvents) {
@@ -42,7 +43,7 @@ export class MbapFramer implements Framer {
   }
 
   begin(unit: number, request: ModbusRequest): Buffer {
-    this.#transactionId = (this.#transactionId + 1) & 0xffff;
+    this.#transactionId = (this.#transactionId + ID_STRIDE) & 0xffff;
     const sent = mbapFrame(this.#transactionId, unit, request.pdu);
     this.#awaited = { sent, request, held: Buffer.alloc(0) };
     return sent;

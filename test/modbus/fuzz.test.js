@@ -20,7 +20,7 @@ const REQUESTS = [
 ];
 
 // Mostly the bytes that frames begin with, so that the parsers get past their first checks.
-const byte = fc.oneof(fc.constantFrom(0, 1, 1, 3, 4, 5, 0x20, 0x7a, 0x83, 0xa0, 0xff), fc.nat(255));
+const byte = fc.oneof(fc.constantFrom(0, 1, 1, 3, 4, 5, 0x20, 0x7a, 0x83, 0x9e, 0x37, 0xff), fc.nat(255));
 const noise = (maxLength) => fc.array(byte, { maxLength, size: 'max' }).map((list) => Buffer.from(list));
 
 describe('fuzzing', () => {

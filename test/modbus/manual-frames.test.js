@@ -130,3 +130,15 @@ describe('vendor functions', () => {
     assert.equal(hexOf(await send(request, (rig) => rig.emit(bytes('09 6E 05 80 60 95')))), '6E 05 80');
   });
 });
+
+describe('Modbus TCP', () => {
+  it('does not take a late reply whose id is off by one bit, or by one, for the next request’s', async () => {
+    const { rig, access } = unitOn('tcp', 1);
+    for (let request = 0; request < 200; request++) await rig.run(access.read('holding', 0, 1));
+    const ids = rig.requests.map(({ frame }) => frame.readUInt16BE(0));
+    for (const [index, id] of ids.slice(1).entries()) {
+      const difference = id ^ ids[index];
+      assert.ok(difference & (difference - 1) && Math.abs(id - ids[index]) > 1);
+    }
+  });
+});

@@ -27,6 +27,7 @@ Serves simulated devices to any Modbus master.
   --help
 
 While it runs, it takes lines of the form: <command> <unit> [JSON]
+The commands are ${Object.keys(SIMULATOR_COMMANDS).join(', ')}.
   fault 1 {"stage":"earthFault1"}
   set 5 {"inputs.di2":true}
   offline 3`;

@@ -1,0 +1,117 @@
+const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
+const { writeFileSync } = require('node:fs');
+const { connect } = require('node:net');
+const { join } = require('node:path');
+const { assertReadsManualValues, REGISTERS_BY_UNIT } = require('../support/read-manual-values');
+const { ROOT } = require('./support/installed');
+const { freePort, Program, startCable, temporaryFolder } = require('./support/processes');
+const { startSimulator } = require('./support/simulator');
+
+const isListening = (port) =>
+  new Promise((resolve) => {
+    const socket = connect(port, '127.0.0.1', () => socket.end(() => resolve(true))).on('error', () =>
+      resolve(false),
+    );
+  });
+
+describe('against a pymodbus server', () => {
+  for (const transport of ['rtu-tcp', 'tcp']) {
+    it(`all five models read as the manuals say over ${transport}, and writes arrive`, async () => {
+      const file = join(temporaryFolder(), 'registers.json');
+      writeFileSync(file, JSON.stringify(REGISTERS_BY_UNIT));
+      const port = await freePort();
+      // Debian's own Python, which has Debian's packages.
+      const server = new Program('/usr/bin/python3', [
+        join(__dirname, 'support/pymodbus_server.py'),
+        file,
+        transport,
+        port,
+      ]);
+      await server.until(() => isListening(port));
+      await assertReadsManualValues({ transport, port }).finally(() => server.stop());
+    });
+  }
+});
+
+for (const mode of ['tcp', 'rtu']) {
+  describe(`mbpoll against our simulator, over ${mode}`, () => {
+    let cable, simulator, target;
+
+    before(async () => {
+      cable = mode === 'rtu' ? await startCable() : undefined;
+      simulator = await startSimulator(ROOT, cable ? ['--serial', cable.devices] : ['--port', '0']);
+      target = cable ? ['-b', '9600', '-P', 'none', cable.master] : ['-p', simulator.port, '127.0.0.1'];
+    });
+    after(async () => {
+      await simulator.stop();
+      await cable?.stop();
+    });
+
+    /** @param type mbpoll's: 0 coils, 1 discrete inputs, 3 input registers, 4 holding registers */
+    function poll(unit, type, address, count, ...options) {
+      const args = [
+        '-m',
+        mode,
+        '-0',
+        '-1',
+        '-o',
+        '5',
+        '-a',
+        unit,
+        '-t',
+        type,
+        '-r',
+        address,
+        '-c',
+        count,
+        ...options,
+        ...target,
+      ];
+      const output = execFileSync('mbpoll', args.map(String), { encoding: 'utf8', stdio: 'pipe' });
+      return [...output.matchAll(/^\[\d+\]:\s+(\S+)/gm)].map(([, value]) => Number(value));
+    }
+
+    it('finds a РС80’s name, currents, ratios and inputs where the manual has them', async () => {
+      await simulator.tell('set 1 {"secondary":{"ia":4.12,"ib":4.09,"ic":0.29,"i0":1.25},"inputs.di3":true}');
+      assert.deepEqual(poll(1, '4:hex', 0, 3), [0x5043, 0x3830, 0x4d50]);
+      assert.deepEqual(poll(1, 4, 0x30, 4), [412, 409, 29, 125]);
+      assert.deepEqual(poll(1, 4, 0x50, 3), [40, 30, 60]);
+      assert.deepEqual(poll(1, 1, 0x2010, 4), [1, 0, 1, 0]);
+    });
+
+    it('finds a РС83-C’s current and latches', async () => {
+      await simulator.tell('set 2 {"currents.i2":0.035,"inputs.di8":true}');
+      assert.deepEqual(poll(2, 3, 0x32, 1), [35]);
+      assert.deepEqual(poll(2, 4, 0x25, 1), [0x0102]);
+    });
+
+    it('finds an Альфалог’s values and error values', async () => {
+      await simulator.tell('set 3 {"channels.ch1.value":-199.9,"channels.ch2.status":"burnoutHigh"}');
+      assert.deepEqual(poll(3, '3:int', 0xce, 3, '-B'), [-1999, 1, -250_000_000]);
+      assert.deepEqual(poll(3, 0, 0, 1), [1]);
+    });
+
+    it('finds a recorder’s floats', async () => {
+      await simulator.tell('set 4 {"channels.ch2":{"value":812.5,"signal":33.75}}');
+      assert.deepEqual(poll(4, '3:float', 12, 2, '-B'), [812.5, 33.75]);
+    });
+
+    it('finds a К-3201’s pulse until a read from the other side clears it', async () => {
+      await simulator.tell('set 5 {"pulses.di2":true}');
+      assert.deepEqual(
+        [poll(5, 4, 0x0c, 2), poll(5, 4, 0x0c, 2), poll(5, 4, 0x0e, 2), poll(5, 4, 0x0c, 2)],
+        [
+          [7, 5],
+          [7, 5],
+          [5, 5],
+          [5, 5],
+        ],
+      );
+    });
+
+    it('is refused outside a device’s map', () => {
+      assert.throws(() => poll(4, 3, 48, 1), /Illegal data address/);
+    });
+  });
+}

@@ -1,0 +1,89 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Peer } from '../../src/link/memory-link';
+import { LOOPBACK, serveOnLoopback, type Served } from '../../src/simulator/serve';
+import { mbapServer, rtuServer } from '../../src/simulator/servers';
+import { SimulatedLine } from '../../src/simulator/simulated-line';
+import { machineTime } from './time';
+
+export const characterTime = (baudRate: number): number => 10_000 / baudRate;
+
+/** One request, by the machine's clock. */
+export interface Exchange {
+  request: Buffer;
+  arrivedAt: number;
+  answeredAt?: number;
+}
+
+export interface Relays extends Served {
+  line: SimulatedLine;
+  port: number;
+  /** Filled only while a scenario sets it to an array. */
+  log?: Exchange[];
+}
+
+/** @param baudRate without it, replies come at once */
+export async function serveRelays(
+  count: number,
+  framing: 'rtu' | 'mbap',
+  baudRate?: number,
+): Promise<Relays> {
+  const line = new SimulatedLine();
+  for (let unit = 1; unit <= count; unit++) line.add('rs80', unit);
+  const server = (framing === 'rtu' ? rtuServer : mbapServer)(line);
+  const peer =
+    baudRate === undefined ? server : paced(server, baudRate, (exchange) => relays.log?.push(exchange));
+  const relays: Relays = { line, ...(await serveOnLoopback(peer, 0)) };
+  return relays;
+}
+
+/** Holds each reply back until both frames would have crossed the wire, 3.5 characters after the last frame at the earliest. */
+function paced(server: Peer, baudRate: number, record: (exchange: Exchange) => void): Peer {
+  const character = characterTime(baudRate);
+  return (answer) => {
+    let freeAt = 0;
+    let exchange: Exchange;
+    const receive = server((reply) => {
+      const current = exchange;
+      const dueAt = Math.max(current.arrivedAt, freeAt) + (current.request.length + reply.length) * character;
+      freeAt = dueAt + 3.5 * character;
+      at(dueAt, () => {
+        current.answeredAt = machineTime();
+        answer(reply);
+      });
+    });
+    return (request) => {
+      exchange = { request, arrivedAt: machineTime() };
+      record(exchange);
+      receive(request);
+    };
+  };
+}
+
+/** Timers are a millisecond coarse, so the last stretch is polled. */
+function at(dueAt: number, run: () => void): void {
+  const left = dueAt - machineTime();
+  if (left <= 0) run();
+  else if (left > 2) setTimeout(at, left - 1.5, dueAt, run);
+  else setImmediate(at, dueAt, run);
+}
+
+/** A pseudo-terminal that leads to the port, for as long as the work takes. */
+export async function throughSerialPort<T>(path: string, port: number, work: () => Promise<T>): Promise<T> {
+  const socat = spawn('socat', [`pty,raw,echo=0,link=${path}`, `tcp:${LOOPBACK}:${port},nodelay`], {
+    stdio: 'inherit',
+  });
+  await once(socat, 'spawn').catch(() => {
+    throw new Error('The benchmark needs socat, for its pseudo-terminals.');
+  });
+  const ended = once(socat, 'exit');
+  try {
+    while (!existsSync(path) && socat.exitCode === null) await sleep(10);
+    return await work();
+  } finally {
+    socat.kill();
+    await ended;
+  }
+}

@@ -1,0 +1,39 @@
+// `npm run bench [-- scenario…]`. The method is in docs/performance.md.
+import { cpus } from 'node:os';
+import { messageOf } from '../../src/support/errors';
+import { Properties } from '../../src/support/properties';
+import { manyDevices, millionPolls, processorTime } from './cost';
+import { tableOf, type Result } from './result';
+import { oscillogram, overloadedLine } from './serial-line';
+import { PEER, Workshop } from './workshop';
+
+const SCENARIOS = {
+  line: overloadedLine,
+  oscillogram,
+  cpu: processorTime,
+  scale: manyDevices,
+  heap: millionPolls,
+};
+const NAMES = Object.keys(SCENARIOS) as (keyof typeof SCENARIOS)[];
+
+async function main(): Promise<void> {
+  const asked = process.argv
+    .slice(2)
+    .map((scenario) => new Properties({ scenario }).choice('scenario', NAMES));
+  const workshop = new Workshop();
+  const results: Result[] = [];
+  for (const name of asked.length > 0 ? asked : NAMES) {
+    console.error(`Measuring: ${name}…`);
+    results.push(...(await SCENARIOS[name](workshop)));
+  }
+  console.log(
+    `\n${cpus().length} × ${cpus()[0]?.model ?? 'CPU'}, Node.js ${process.version}; the peer is ${PEER}\n`,
+  );
+  console.log(tableOf(results));
+  if (results.some((result) => !result.isMet)) process.exitCode = 1;
+}
+
+main().catch((error: unknown) => {
+  console.error(messageOf(error));
+  process.exit(1);
+});

@@ -1,0 +1,50 @@
+import type { Node, NodeAPI, NodeDef } from 'node-red';
+import { valueAt } from '../../src/support/tree';
+import type { Order, Reading } from './protocol';
+import { machineTime } from './time';
+
+const PERIOD = 1000;
+const TOLERANCE = 100;
+
+/** `bench-sink` counts good messages, and passes an empty one on, so that it can close a loop. */
+export = (RED: NodeAPI): void => {
+  const fresh = (): Pick<Reading, 'at' | 'counts' | 'onTime'> & { cpu: NodeJS.CpuUsage } => ({
+    at: machineTime(),
+    cpu: process.cpuUsage(),
+    counts: {},
+    onTime: 0,
+  });
+  let tally = fresh();
+
+  RED.nodes.registerType('bench-sink', function (this: Node, config: NodeDef) {
+    RED.nodes.createNode(this, config);
+    const lastAt = new Map<unknown, number>();
+    this.on('input', (msg, send) => {
+      if (valueAt(msg.payload, ['quality']) === 'offline') return;
+      const now = performance.now();
+      tally.counts[config.name] = (tally.counts[config.name] ?? 0) + 1;
+      if (Math.abs(now - (lastAt.get(msg.topic) ?? -Infinity) - PERIOD) <= TOLERANCE) tally.onTime++;
+      lastAt.set(msg.topic, now);
+      send({ payload: true });
+    });
+  });
+
+  process.on('message', (order: Order) => {
+    if (order.do === 'reset') tally = fresh();
+    if (order.do === 'collectGarbage') gc?.();
+    if (order.do === 'send') RED.nodes.getNode(order.id).receive(order.msg);
+    const at = machineTime();
+    const { user, system } = process.cpuUsage(tally.cpu);
+    const reading: Reading = {
+      at,
+      seconds: (at - tally.at) / 1000,
+      cpuSeconds: (user + system) / 1e6,
+      peakRss: 1024 * process.resourceUsage().maxRSS,
+      heap: process.memoryUsage().heapUsed,
+      counts: tally.counts,
+      onTime: tally.onTime,
+    };
+    process.send?.(reading);
+  });
+  process.on('disconnect', () => process.exit());
+};

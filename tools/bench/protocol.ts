@@ -1,0 +1,20 @@
+// What the benchmark and its meter inside Node-RED say to each other.
+
+export type Order =
+  | { do: 'reset' | 'read' | 'collectGarbage' }
+  /** The node receives the message as an input. */
+  | { do: 'send'; id: string; msg: Record<string, unknown> };
+
+/** What happened since the last reset. */
+export interface Reading {
+  /** On the machine's clock. */
+  at: number;
+  seconds: number;
+  cpuSeconds: number;
+  peakRss: number;
+  heap: number;
+  /** Messages by the name of the sink that got them. */
+  counts: Record<string, number>;
+  /** Of the states, how many came within a tenth of a second of one second after their device's last. */
+  onTime: number;
+}

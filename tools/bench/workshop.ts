@@ -1,0 +1,116 @@
+import { execFileSync, fork, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LOOPBACK } from '../../src/simulator/serve';
+import type { Order, Reading } from './protocol';
+
+const ROOT = join(__dirname, '../../..');
+export const PEER = 'node-red-contrib-modbus@5.23.3';
+
+export type Contender = 'ours' | 'peer';
+
+/** A temporary folder with a Node-RED user folder for each contender. */
+export class Workshop {
+  readonly folder = mkdtempSync(join(tmpdir(), 'substation-bench-'));
+  readonly #meterFolder = join(this.folder, 'meter');
+
+  constructor() {
+    process.on('exit', () => rmSync(this.folder, { recursive: true, force: true }));
+    mkdirSync(join(this.folder, 'ours/node_modules'), { recursive: true });
+    symlinkSync(ROOT, join(this.folder, 'ours/node_modules/node-red-contrib-substation'));
+    // Node-RED loads a node only if it has a page.
+    mkdirSync(this.#meterFolder);
+    symlinkSync(join(__dirname, 'meter.js'), join(this.#meterFolder, 'meter.js'));
+    writeFileSync(join(this.#meterFolder, 'meter.html'), '');
+    mkdirSync(join(this.folder, 'peer'));
+    writeFileSync(join(this.folder, 'peer/package.json'), '{ "private": true }');
+    execFileSync('npm', ['install', '--ignore-scripts', '--silent', PEER], {
+      cwd: join(this.folder, 'peer'),
+    });
+  }
+
+  /** Runs these nodes in a new Node-RED for as long as the work takes. */
+  async run<T>(contender: Contender, nodes: object[], work: (nodeRed: NodeRed) => Promise<T>): Promise<T> {
+    const userDir = join(this.folder, contender);
+    const settings = {
+      uiHost: LOOPBACK,
+      uiPort: 0,
+      httpAdminRoot: false,
+      httpNodeRoot: false,
+      flowFile: 'flows.json',
+      credentialSecret: false,
+      nodesDir: this.#meterFolder,
+      telemetry: { enabled: false, updateNotification: false },
+      editorTheme: { palette: { catalogues: [] } },
+    };
+    rmSync(join(userDir, 'substation'), { recursive: true, force: true });
+    writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings)};`);
+    writeFileSync(join(userDir, 'flows.json'), JSON.stringify([{ id: 'tab', type: 'tab' }, ...nodes]));
+    const child = fork(require.resolve('node-red/red.js'), ['--userDir', userDir], {
+      execArgv: [...process.execArgv, '--expose-gc'],
+      silent: true,
+    });
+    const ended = once(child, 'exit');
+    try {
+      await untilStarted(child);
+      return await work(new NodeRed(child));
+    } finally {
+      if (child.connected) child.disconnect();
+      await ended;
+    }
+  }
+}
+
+function untilStarted(child: ChildProcess): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let output = '';
+    const take = (chunk: Buffer): void => {
+      output = output.slice(-2000) + chunk.toString();
+      if (output.includes('Started flows')) resolve();
+      if (output.includes('missing types')) reject(new Error(output));
+    };
+    child.stdout?.on('data', take);
+    child.stderr?.on('data', take);
+    child.on('exit', () => reject(new Error(`Node-RED ended:\n${output}`)));
+  });
+}
+
+export class NodeRed {
+  readonly #child: ChildProcess;
+
+  constructor(child: ChildProcess) {
+    this.#child = child;
+  }
+
+  async order(order: Order): Promise<Reading> {
+    this.#child.send(order);
+    const [reading] = (await once(this.#child, 'message')) as [Reading];
+    return reading;
+  }
+
+  /** What happens in so many seconds, after so many to settle. */
+  async measure(settle: number, seconds: number): Promise<Reading> {
+    await sleep(1000 * settle);
+    await this.order({ do: 'reset' });
+    await sleep(1000 * seconds);
+    return this.order({ do: 'read' });
+  }
+
+  /** The reading when the sinks have got so many messages from now on. */
+  async untilCounted(count: number, sink?: string): Promise<Reading> {
+    await this.order({ do: 'reset' });
+    for (;;) {
+      await sleep(20);
+      const reading = await this.order({ do: 'read' });
+      if ((sink === undefined ? total(reading) : (reading.counts[sink] ?? 0)) >= count) return reading;
+      if (reading.seconds > 900) throw new Error(`Only ${total(reading)} of ${count} messages came.`);
+    }
+  }
+}
+
+export function total({ counts }: Reading): number {
+  return Object.values(counts).reduce((sum, count) => sum + count, 0);
+}

@@ -1,7 +1,9 @@
 import { commands } from '../../devices/alfalog/commands';
 import { alfalog, modules, plate } from '../../devices/alfalog/model';
 import { witnesses } from '../../devices/alfalog/settings';
+import { settings } from '../../devices/alfalog/settings';
 import { channels, state } from '../../devices/alfalog/state';
+import { decode } from '../../registers/description';
 import type { Field } from '../../registers/field';
 import type { Properties } from '../../support/properties';
 import { drift } from '../drift';
@@ -9,6 +11,7 @@ import { serveBits, serveRegisters } from '../register-server';
 import { AlfalogRemote } from '../remote/alfalog';
 import { SimulatedDevice, type Surroundings } from '../simulated-device';
 import { factorFor, startExcursion, type Excursion } from './excursion';
+import { LimitSwitch } from './limit-switch';
 
 const PROCESS = [
   { key: 'ch1', name: 'Масло', unit: '°C', point: 1, middle: 62, swing: 3 },
@@ -20,6 +23,16 @@ const PROCESS = [
 ] as const;
 
 export class SimulatedAlfalog extends SimulatedDevice {
+  readonly #alarms = PROCESS.flatMap(({ key }) => {
+    const { alarm1, alarm2, alarm3, alarm4 } = settings.channels[key];
+    const { value } = channels[key];
+    return [alarm1, alarm2, alarm3, alarm4].map((alarm) => ({
+      alarm,
+      value,
+      limitSwitch: new LimitSwitch(),
+    }));
+  });
+  #isAlarm = false;
   #excursion: Excursion<keyof typeof channels> | undefined;
 
   constructor(surroundings: Surroundings) {
@@ -64,14 +77,25 @@ export class SimulatedAlfalog extends SimulatedDevice {
       if (status.decode(this.image) !== 'ok') return;
       this.drive(value, drift(now, middle, swing, index) * factorFor(key, this.#excursion, now));
     });
+    this.#compare(now);
   }
 
   protected startFault(options: Properties, now: number): object {
-    const excursion = startExcursion(options, ['ch1', 'ch2', 'ch3', 'ch4', 'ch5', 'ch6'], now);
-    this.#excursion = excursion;
-    this.put(state.alarm, true);
-    this.timeline.schedule(excursion.until, () => this.put(state.alarm, this.#excursion !== excursion));
-    return { channel: excursion.channel };
+    this.#excursion = startExcursion(options, ['ch1', 'ch2', 'ch3', 'ch4', 'ch5', 'ch6'], now);
+    return { channel: this.#excursion.channel };
+  }
+
+  /** The high and low alarms, without their delays. Only a change is written, so that a flag which a user has set stays. */
+  #compare(now: number): void {
+    for (const { alarm, value, limitSwitch } of this.#alarms) {
+      const { type, setpoint, hysteresis } = decode(alarm, this.image);
+      const watched = type === 'high' || type === 'low' ? value.decode(this.image) : null;
+      limitSwitch.update({ value: watched, side: type === 'low' ? 'below' : 'above', setpoint, hysteresis });
+    }
+    const isAlarm =
+      now < (this.#excursion?.until ?? 0) || this.#alarms.some(({ limitSwitch }) => limitSwitch.isOn);
+    if (isAlarm !== this.#isAlarm) this.put(state.alarm, isAlarm);
+    this.#isAlarm = isAlarm;
   }
 
   protected override wideFields(): Field<number>[] {

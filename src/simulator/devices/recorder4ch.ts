@@ -1,30 +1,34 @@
 import { channelFloats, port } from '../../devices/recorder4ch/layout';
 import { recorder4ch } from '../../devices/recorder4ch/model';
+import { settings } from '../../devices/recorder4ch/settings';
 import { state } from '../../devices/recorder4ch/state';
-import { fieldsOf } from '../../registers/description';
+import { decode, fieldsOf } from '../../registers/description';
 import type { Field } from '../../registers/field';
 import { float, isWide } from '../../registers/numbers';
 import { roundTo } from '../../support/format';
 import type { Properties } from '../../support/properties';
 import { pointsOf } from '../../polling/points';
+import { mapValues } from '../../support/tree';
 import { drift } from '../drift';
 import { serveRegisters } from '../register-server';
 import { serveRecorderSettings } from '../remote/recorder4ch';
 import { SimulatedDevice, type Surroundings } from '../simulated-device';
 import { factorFor, startExcursion, type Excursion } from './excursion';
+import { LimitSwitch } from './limit-switch';
 
 const SETTINGS_COUNT = 772;
 const DATA_COUNT = 48;
 
 /** Two thermocouples in millivolts, and two 4–20 mA transmitters. */
 const PROCESS = [
-  { key: 'ch1', setpoint: 'sp1', unit: '°C', middle: 812, swing: 6, fullScale: 1300, signalAt: [0, 53.4] },
-  { key: 'ch2', setpoint: 'sp2', unit: '°C', middle: 640, swing: 5, fullScale: 1300, signalAt: [0, 53.4] },
-  { key: 'ch3', setpoint: 'sp3', unit: 'кПа', middle: 245, swing: 8, fullScale: 400, signalAt: [4, 20] },
-  { key: 'ch4', setpoint: 'sp4', unit: 'м3/ч', middle: 36, swing: 2, fullScale: 63, signalAt: [4, 20] },
+  { key: 'ch1', unit: '°C', middle: 812, swing: 6, fullScale: 1300, signalAt: [0, 53.4] },
+  { key: 'ch2', unit: '°C', middle: 640, swing: 5, fullScale: 1300, signalAt: [0, 53.4] },
+  { key: 'ch3', unit: 'кПа', middle: 245, swing: 8, fullScale: 400, signalAt: [4, 20] },
+  { key: 'ch4', unit: 'м3/ч', middle: 36, swing: 2, fullScale: 63, signalAt: [4, 20] },
 ] as const;
 
 export class SimulatedRecorder4ch extends SimulatedDevice {
+  readonly #limitSwitches = mapValues(state.setpoints, () => new LimitSwitch());
   #excursion: Excursion<(typeof PROCESS)[number]['key']> | undefined;
 
   constructor(surroundings: Surroundings) {
@@ -60,25 +64,36 @@ export class SimulatedRecorder4ch extends SimulatedDevice {
       },
     );
     this.drive(state.channels.math1.value, roundTo(first - second, 1));
+    this.#compare();
   }
 
   protected startFault(options: Properties, now: number): object {
-    const excursion = startExcursion(options, ['ch1', 'ch2', 'ch3', 'ch4'], now);
-    this.#excursion = excursion;
-    const showSetpoints = (at: number): void => {
-      for (const { key, setpoint } of PROCESS)
-        this.put(state.setpoints[setpoint], factorFor(key, this.#excursion, at) > 1);
-    };
-    showSetpoints(now);
-    this.timeline.schedule(excursion.until, showSetpoints);
-    return { channel: excursion.channel };
+    this.#excursion = startExcursion(options, ['ch1', 'ch2', 'ch3', 'ch4'], now);
+    return { channel: this.#excursion.channel };
+  }
+
+  /** Only a change is written, so that a flag which a user has set stays. */
+  #compare(): void {
+    for (const [key, limitSwitch] of Object.entries(this.#limitSwitches) as [
+      keyof typeof state.setpoints,
+      LimitSwitch,
+    ][]) {
+      const { enabled, channel, type, value, hysteresis } = decode(settings.setpoints[key], this.image);
+      const hasChanged = limitSwitch.update({
+        value:
+          enabled && typeof channel === 'string' ? state.channels[channel].value.decode(this.image) : null,
+        side: type === 'below' ? 'below' : 'above',
+        setpoint: value,
+        hysteresis,
+      });
+      if (hasChanged) this.put(state.setpoints[key], limitSwitch.isOn);
+    }
   }
 
   protected override wideFields(): Field<number>[] {
     const readings = pointsOf(recorder4ch).flatMap(({ field }) =>
       field.point.role === 'analog' ? field.slots : [],
     );
-    const settings = fieldsOf(recorder4ch.settings.fields).filter(isWide);
-    return [...readings.map((slot) => float(slot)), ...settings];
+    return [...readings.map((slot) => float(slot)), ...fieldsOf(settings).filter(isWide)];
   }
 }

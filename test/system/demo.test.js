@@ -34,7 +34,7 @@ describe('npm start on a fresh clone', function () {
   it('installs, builds, and prints addresses that answer', async () => {
     const addresses = first.output.match(/http:\/\/127\S+/g);
     assert.deepEqual(addresses, [`http://127.0.0.1:${port}/dashboard`, `http://127.0.0.1:${port}/`]);
-    for (const address of addresses.slice(1)) assert.equal((await fetch(address)).status, 200, address);
+    for (const address of addresses) assert.equal((await fetch(address)).status, 200, address);
     assert.doesNotMatch(first.output, /\[(warn|error)\]/);
   });
 

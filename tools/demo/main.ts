@@ -7,7 +7,7 @@ import { prepareUserFolder } from './user-folder';
 
 const ROOT = join(__dirname, '../../..');
 const USER_FOLDER = join(ROOT, '.demo');
-const DEMO_FLOW = join(ROOT, 'examples/01-first-poll.json');
+const DEMO_FLOW = join(ROOT, 'examples/08-dashboard.json');
 
 async function main(): Promise<void> {
   // The port comes first, so that a second start leaves the folder of the first alone.

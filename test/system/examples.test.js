@@ -1,0 +1,193 @@
+const assert = require('node:assert/strict');
+const { existsSync, readFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { Editor, launchChromium } = require('./support/editor');
+const { EXAMPLES, press, readExample, tappedExample } = require('./support/examples');
+const { PACKAGE } = require('./support/installed');
+const { NodeRed } = require('./support/node-red');
+
+/* global RED -- in the functions that run in the page */
+
+/** Each of these has a suite of its own. */
+const TESTED_ELSEWHERE = ['08-dashboard', '09-many-sites-substation', '10-many-sites-centre'];
+
+describe('the examples', () => {
+  let nodeRed;
+  before(async () => (nodeRed = await NodeRed.start({ flows: [] })));
+  after(() => nodeRed.stop());
+
+  const click = (id) => press(nodeRed, id);
+  const payloadAt = async (id, test = () => true) =>
+    (await nodeRed.message(id, (msg) => test(msg.payload, msg))).payload;
+  const fileText = (path) => readFileSync(join(nodeRed.userDir, path), 'utf8');
+
+  const SCENARIOS = {
+    async '01-first-poll'() {
+      for (const model of ['rs80', 'rs83c', 'alfalog', 'recorder4ch', 'k3201']) {
+        await payloadAt(
+          'poll-states',
+          (state, msg) => msg.device.model === model && state.quality === 'good',
+        );
+      }
+      await click('poll-identify');
+      assert.equal((await payloadAt('poll-replies')).serialNumber, 8001);
+      await click('poll-fault');
+      await payloadAt('poll-events', (event) => event.point === 'unacknowledged.overcurrent1');
+    },
+
+    async '02-alarms'() {
+      await click('alarms-overload');
+      await payloadAt('alarms-transitions', (alarm) => alarm.label === 'Overload, phase A');
+      await click('alarms-door');
+      await payloadAt('alarms-transitions', (alarm) => alarm.label === 'Switchroom door open');
+      await click('alarms-shelve');
+      await click('alarms-ack');
+      await payloadAt('alarms-counts', (counts) => counts.shelved === 1 && !counts.horn);
+      await payloadAt(
+        'alarms-rows',
+        (rows) => rows.map((row) => row.state).join() === 'acknowledged,shelved',
+      );
+    },
+
+    async '03-journal-to-csv'() {
+      await click('csv-fault');
+      await nodeRed.message('csv-written');
+      const log = fileText('substation/faults-log.csv');
+      assert.match(log, /^\d{4}-[^,]+,Overcurrent 1,\d+,overcurrent1,AB,740,740,.*\r\n$/);
+      await click('csv-export');
+      await nodeRed.message('csv-written', (msg) => msg.command === 'readAll');
+      const [header, ...lines] = fileText('substation/faults.csv').split('\r\n');
+      assert.match(header, /^\uFEFFtime,label,code,type,phases,ia,ib,ic,/);
+      assert.equal(lines.join('\r\n'), log);
+    },
+
+    async '04-oscillogram-archive'() {
+      await click('archive-fault');
+      const { files } = await nodeRed.message('archive-files');
+      const saved = Object.values(files).filter((path) =>
+        path.startsWith(join(nodeRed.userDir, 'oscillograms')),
+      );
+      assert.deepEqual(
+        saved
+          .filter(existsSync)
+          .map((path) => path.slice(-3))
+          .sort(),
+        ['cfg', 'dat'],
+      );
+      await click('archive-list');
+      assert.equal((await payloadAt('archive-slots')).length, 1);
+    },
+
+    async '05-settings-backup-and-drift'() {
+      await click('settings-backup');
+      await nodeRed.message('settings-saved');
+      assert.equal(JSON.parse(fileText('substation/approved-settings.json')).overcurrent1.pickup, 7.5);
+      await click('settings-check');
+      assert.deepEqual((await payloadAt('settings-drift')).changes, []);
+      await click('settings-change');
+      await click('settings-check');
+      const { changes } = await payloadAt('settings-drift', (drift) => drift.changes.length > 0);
+      assert.deepEqual(changes, [{ path: 'overcurrent1.pickup', from: 9, to: 7.5 }]);
+    },
+
+    async '06-safe-control'() {
+      await payloadAt('control-position', (state) => state.inputs.di1 === true);
+      await click('control-open');
+      assert.equal((await nodeRed.message('control-errors')).error.code, 'NOT_SELECTED');
+      await click('control-select-open');
+      await payloadAt('control-replies', (reply) => reply.expires);
+      await click('control-open');
+      await payloadAt(
+        'control-audit',
+        (event) => event.point === 'audit.control' && event.value === 'accepted',
+      );
+      await payloadAt('control-position', (state) => state.inputs.di1 === false);
+    },
+
+    async '07-bus-health'() {
+      await click('health-scan');
+      assert.deepEqual(await payloadAt('health-reports', Array.isArray), [
+        { unit: 1, model: 'rs80' },
+        { unit: 5, model: 'k3201' },
+      ]);
+      await click('health-off');
+      await payloadAt('health-reports', (report) => report.units?.[0]?.trouble?.kind === 'silence');
+    },
+  };
+
+  for (const name of EXAMPLES.filter((other) => !TESTED_ELSEWHERE.includes(other))) {
+    it(`${name} runs at once, and does what it says`, async () => {
+      const from = nodeRed.output.length;
+      await nodeRed.deploy(tappedExample(name));
+      await nodeRed.until(() => nodeRed.output.includes('Started flows', from));
+      await SCENARIOS[name]();
+      // The last one takes its relay off the line.
+      assert.doesNotMatch(
+        nodeRed.output.slice(from),
+        /\[error\] (?!\[rs80:Feeder relay\].*(no reply|did not answer))/i,
+      );
+    });
+  }
+
+  it('reach no real device, allow no writes, and need no Function node', () => {
+    const nodes = EXAMPLES.flatMap((name) => readExample(name));
+    const buses = nodes.filter((node) => node.type === 'substation-bus');
+    assert.deepEqual([...new Set(buses.map((bus) => bus.transport))], ['simulator']);
+    assert.deepEqual(
+      nodes.filter((node) => node.allowWrite || node.type === 'function'),
+      [],
+    );
+    const controlled = nodes
+      .filter((node) => (node.control ?? 'off') !== 'off')
+      .map((node) => [node.id, node.control]);
+    assert.deepEqual(
+      controlled,
+      ['control-relay', 'dash-rs80', 'dash-rs83c'].map((id) => [id, 'select']),
+    );
+    const hosts = nodes.flatMap((node) => node.env ?? []).filter(({ name }) => name === 'BROKER_HOST');
+    assert.deepEqual(
+      hosts.map(({ value }) => value),
+      ['127.0.0.1', '127.0.0.1'],
+    );
+  });
+
+  it('are in the editor’s menu, and import together with no invalid or overlapping node', async () => {
+    await nodeRed.deploy([]);
+    const library = `${nodeRed.url}/library/examples/flows/${PACKAGE}`;
+    const listed = await (await fetch(library)).json();
+    assert.deepEqual(
+      listed.map(({ fn }) => fn),
+      EXAMPLES,
+    );
+    const browser = await launchChromium();
+    try {
+      const editor = await Editor.open(browser, nodeRed.url, { viewport: { width: 2000, height: 1400 } });
+      for (const name of EXAMPLES) {
+        const flow = await (await fetch(`${library}/${name}`)).json();
+        const faults = await editor.page.evaluate(importAndInspect, flow);
+        await editor.photograph(`example-${name}`);
+        assert.deepEqual(faults, [], name);
+      }
+    } finally {
+      await browser.close();
+    }
+  });
+});
+
+async function importAndInspect(flow) {
+  RED.view.importNodes(flow, { generateIds: false, touchImport: true });
+  RED.workspaces.show(flow[0].id);
+  RED.view.redraw(true, true);
+  const nodes = flow.slice(1).map(({ id }) => RED.nodes.node(id));
+  const placed = nodes.filter((node) => node.w);
+  const overlaps = (a, b) => 2 * Math.abs(a.x - b.x) < a.w + b.w && 2 * Math.abs(a.y - b.y) < a.h + b.h;
+  return [
+    ...(placed.length === 0 ? ['nothing is drawn'] : []),
+    ...nodes
+      .filter((node) => !RED.editor.validateNode(node))
+      .map((node) => `${node.id}: ${node.validationErrors}`),
+    ...placed.flatMap((a) =>
+      placed.filter((b) => a.id < b.id && overlaps(a, b)).map((b) => `${a.id} on ${b.id}`),
+    ),
+  ];
+}

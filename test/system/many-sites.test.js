@@ -1,0 +1,138 @@
+const assert = require('node:assert/strict');
+const { existsSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { press, tappedExample } = require('./support/examples');
+const { NodeRed, tap } = require('./support/node-red');
+const { freePort, Program, temporaryFolder } = require('./support/processes');
+
+const SITES = ['north', 'south'];
+const LATCH = 'rs80/1/unacknowledged/overcurrent1';
+const settings = { mqttReconnectTime: 200 };
+
+describe('many sites over Mosquitto', () => {
+  let port, broker, sites, centre;
+  /** What the centres that have been stopped told of as new. */
+  const toldBefore = [];
+
+  /** It keeps nothing on disk, so a restart loses every session and every retained message. */
+  async function startBroker() {
+    const config = join(temporaryFolder(), 'mosquitto.conf');
+    writeFileSync(config, `listener ${port} 127.0.0.1\nallow_anonymous true\n`);
+    broker = new Program('mosquitto', ['-c', config], { env: { PATH: `${process.env.PATH}:/usr/sbin` } });
+    await broker.printed(/running/);
+  }
+
+  function siteFlow(site) {
+    const copy = `-${site}`;
+    const nodes = tappedExample('09-many-sites-substation', { copy, env: { SITE: site, BROKER_PORT: port } });
+    nodes.find(({ id }) => id === `site-journal${copy}`).wires[0].push(`journal${copy}`);
+    const model = nodes.find(({ id }) => id === `site-fault${copy}`);
+    const buttons = ['offline', 'online'].map((v) => ({
+      ...model,
+      id: v + copy,
+      props: [{ p: 'command', v, vt: 'str' }],
+    }));
+    return [...nodes, ...buttons, tap(`journal${copy}`, nodes[0].id)];
+  }
+
+  const recordsAt = (site) =>
+    sites
+      .tapped(`journal-${site}`)
+      .filter((msg) => !msg.command)
+      .map((msg) => msg.payload);
+  const told = () =>
+    [...toldBefore, ...centre.tapped('centre-new')].map((msg) => `${msg.site} ${msg.record.id}`);
+
+  async function fault(site) {
+    const before = recordsAt(site).length;
+    await press(sites, `site-fault-${site}`);
+    await sites.until(() => recordsAt(site).length > before);
+  }
+
+  function row(id, fields) {
+    const fits = (other) => Object.entries({ id, ...fields }).every(([key, value]) => other[key] === value);
+    return centre.until(() => centre.tapped('centre-rows').at(-1)?.payload.find(fits));
+  }
+
+  async function assertEveryRecordOnce(count) {
+    const expected = SITES.flatMap((site) => recordsAt(site).map(({ id }) => `${site} ${id}`));
+    assert.equal(expected.length, count);
+    await centre.until(() => told().length >= count);
+    assert.deepEqual(told().sort(), expected.sort());
+    for (const site of SITES) {
+      const folder = join(centre.userDir, 'substation/records', site);
+      const files = existsSync(folder) ? readdirSync(folder) : [];
+      const kept = files.map((file) => JSON.parse(readFileSync(join(folder, file), 'utf8')));
+      assert.deepEqual(
+        kept.sort((a, b) => a.time.localeCompare(b.time)),
+        recordsAt(site),
+      );
+    }
+  }
+
+  before(async () => {
+    port = await freePort();
+    await startBroker();
+    centre = await NodeRed.start({
+      flows: tappedExample('10-many-sites-centre', { env: { BROKER_PORT: port } }),
+      settings,
+    });
+    sites = await NodeRed.start({ flows: SITES.flatMap(siteFlow), settings });
+  });
+
+  after(() => Promise.all([sites?.stop(), centre?.stop(), broker?.stop()]));
+
+  it('keeps two sites’ rs80/1 apart in one list', async () => {
+    await fault('north');
+    await row(`north/${LATCH}`, { site: 'north', name: 'Feeder relay', active: true, stale: false });
+    assert.deepEqual(
+      centre
+        .tapped('centre-rows')
+        .at(-1)
+        .payload.filter(({ site }) => site === 'south'),
+      [],
+    );
+    await assertEveryRecordOnce(1);
+  });
+
+  it('marks all stale while the broker is down, and afterwards has what happened meanwhile', async () => {
+    await broker.stop('SIGKILL');
+    await row(`north/${LATCH}`, { stale: true });
+    await Promise.all(SITES.map(fault));
+    await row('quality', { active: true, label: 'No connection to the broker' });
+    await startBroker();
+    for (const site of SITES) await row(`${site}/${LATCH}`, { active: true, stale: false, count: 1 });
+    await row('quality', { active: false });
+    await assertEveryRecordOnce(3);
+  });
+
+  it('catches up after the centre and the broker were both down, and repeats nothing', async () => {
+    await Promise.all([centre.stop(), broker.stop('SIGKILL')]);
+    toldBefore.push(...centre.tapped('centre-new'));
+    await fault('south');
+    await startBroker();
+    centre = await NodeRed.start({ userDir: centre.userDir, settings });
+    for (const site of SITES) await row(`${site}/${LATCH}`, { stale: false, acknowledged: false });
+    await assertEveryRecordOnce(4);
+  });
+
+  it('learns of a device that went offline while the broker was down, and of its last record when it is back', async () => {
+    await broker.stop('SIGKILL');
+    await fault('south');
+    await press(sites, 'offline-south');
+    await sites.printed(/\[error\] \[rs80:/);
+    await startBroker();
+    await row('south/rs80/1/quality', { active: true });
+    await row(`south/${LATCH}`, { active: true, stale: true, acknowledged: false });
+    await row(`north/${LATCH}`, { active: true, stale: false });
+    await press(sites, 'online-south');
+    await assertEveryRecordOnce(5);
+  });
+
+  it('hears a site’s last will', async () => {
+    await sites.stop('SIGKILL');
+    await row('north/quality', { label: 'Site offline', active: true });
+    await row(`north/${LATCH}`, { active: true, stale: true });
+    assert.doesNotMatch(centre.output, /\[error\]/);
+  });
+});

@@ -5,7 +5,7 @@ export class Schedule {
   readonly #clock: Clock;
   readonly #interval: number;
   readonly #task: () => Promise<void>;
-  #dueAt: number;
+  #dueAt: number | undefined;
   #timer: Timer | undefined;
   #isStopped = false;
 
@@ -17,7 +17,6 @@ export class Schedule {
     this.#clock = clock;
     this.#interval = interval;
     this.#task = task;
-    this.#dueAt = clock.now();
     // Not at once: whoever is to hear of the result may still be starting.
     if (interval > 0) this.#timer = clock.after(0, () => void this.#run());
   }
@@ -29,9 +28,11 @@ export class Schedule {
 
   async #run(): Promise<void> {
     const startedAt = this.#clock.now();
-    const missed = Math.max(0, Math.floor((startedAt - this.#dueAt) / this.#interval));
-    this.#dueAt += (missed + 1) * this.#interval;
     await this.#task();
+    // The beat starts at the end of the first run, so that tasks which began together queue only that once.
+    const dueAt = this.#dueAt ?? this.#clock.now();
+    const missed = Math.max(0, Math.floor((startedAt - dueAt) / this.#interval));
+    this.#dueAt = dueAt + (missed + 1) * this.#interval;
     if (!this.#isStopped)
       this.#timer = this.#clock.after(this.#dueAt - this.#clock.now(), () => void this.#run());
   }

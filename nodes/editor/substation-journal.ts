@@ -24,7 +24,7 @@ function offerJournals(node: EditorNode): void {
     (model): readonly string[] => JOURNALS_OF[model],
   );
   for (const option of controlOf(node, 'journal').find('option'))
-    option.disabled = !kept.includes(option.value);
+    option.hidden = !kept.includes(option.value);
 }
 
 RED.nodes.registerType('substation-journal', {

@@ -6,7 +6,7 @@ const BYTE_ORDER_MARK = '\uFEFF';
  * A spreadsheet runs a cell that begins with one of these signs, even in quotes. One that expects the
  * other separator begins cells in the middle of ours.
  */
-const FORMULA_START = /(^|[,;\t\r\n])(?=["\s]*[=+\-@＝＋－＠])/g;
+const FORMULA_START = /(?<=^|[,;\t\r\n])(?=["\s]*[=+\-@＝＋－＠])/g;
 
 /**
  * A table as Excel opens it with a double click. Where numbers have a decimal comma, it expects
@@ -15,7 +15,7 @@ const FORMULA_START = /(^|[,;\t\r\n])(?=["\s]*[=+\-@＝＋－＠])/g;
 export function toCsv(rows: readonly (readonly Cell[])[], decimalMark: '.' | ','): string {
   const textOf = (cell: Cell): string => {
     if (typeof cell === 'number') return String(cell).replace('.', decimalMark);
-    const safe = (cell ?? '').replace(FORMULA_START, "$1'");
+    const safe = (cell ?? '').replace(FORMULA_START, "'");
     return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
   };
   const separator = decimalMark === ',' ? ';' : ',';

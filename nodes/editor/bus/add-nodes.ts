@@ -2,6 +2,7 @@ import type { FoundUnit } from '../../../src/diagnostics/scan';
 import { mapValues } from '../../../src/support/tree';
 import { element } from '../shared/dom';
 import { storedValue } from '../shared/form-values';
+import { giveUnit } from '../shared/found-unit';
 import type { EditorNode } from '../shared/red';
 import { t } from '../shared/text';
 
@@ -48,6 +49,6 @@ export function addNodes(bus: EditorNode, units: readonly FoundUnit[]): void {
 function giveToOpenDialog(units: readonly FoundUnit[]): FoundUnit | undefined {
   const opener = RED.editor.getEditStack().at(-2);
   const found = opener?.bus ? undefined : units.find(({ model }) => model === opener?.type);
-  if (found) $('#node-input-unit').val(found.unit).trigger('change');
+  if (opener && found) giveUnit(opener, found.unit);
   return found;
 }

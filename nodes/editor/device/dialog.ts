@@ -2,6 +2,7 @@ import type { ModelId } from '../../../src/devices/model';
 import { readBoolean } from '../../../src/support/typed-values';
 import { mayBe, prepareForm, showDefaultTopic, showRow, watchForm } from '../shared/form';
 import { controlOf, formOf, formValue, plainText } from '../shared/form-values';
+import { takeFoundUnit } from '../shared/found-unit';
 import type { EditorNode } from '../shared/red';
 import { addTestButton } from './test-button';
 
@@ -12,6 +13,7 @@ export function prepareDeviceForm(this: EditorNode): void {
     if (!(name in this._def.defaults)) controlOf(this, name).closest('.form-row').remove();
   }
   const { hasControls } = MODEL_FACTS[this.type as ModelId];
+  takeFoundUnit(this);
   addTestButton(this, () => this.type);
   showDefaultTopic(this, () => `${this.type}/${plainText(formValue(this, 'unit'))}`);
   watchForm(this, () => {

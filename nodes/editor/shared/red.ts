@@ -78,6 +78,11 @@ interface Editor {
     /** The nodes whose dialogs are open, the lowest first. */
     getEditStack(): EditorNode[];
   };
+  readonly events: {
+    emit(name: string, ...values: unknown[]): void;
+    on(name: string, listener: (...values: never[]) => void): void;
+    off(name: string, listener: (...values: never[]) => void): void;
+  };
   readonly history: { push(event: { t: 'add'; nodes: string[]; dirty: boolean }): void };
   readonly i18n: { lang(): string };
   readonly nodes: {

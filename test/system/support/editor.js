@@ -1,9 +1,11 @@
 const assert = require('node:assert/strict');
-const { existsSync, mkdirSync } = require('node:fs');
+const { existsSync, mkdirSync, readFileSync } = require('node:fs');
 const { delimiter, join } = require('node:path');
 const { chromium } = require('playwright-core');
+const { eventually } = require('../../support/wait');
+const { PACKAGE } = require('./installed');
 
-/* global RED, $ -- in the functions that run in the page */
+/* global RED, $, i18next -- in the functions that run in the page */
 
 const QUIET = [
   '--disable-gpu',
@@ -20,6 +22,17 @@ function launchChromium() {
     .find(existsSync);
   assert.ok(executablePath, 'chromium is not on the PATH');
   return chromium.launch({ executablePath, args: QUIET });
+}
+
+/** In the page: a text of ours that the language lacks becomes a console error, also where English stands in. */
+function reportMissingTexts([name, language]) {
+  const translate = i18next.t.bind(i18next);
+  i18next.t = (key, options) => {
+    const [namespace, path] = String(key).split(':');
+    const isOurs = namespace.startsWith(name) && options?.defaultValue === undefined;
+    if (isOurs && !i18next.getResource(language, namespace, path)) console.error(`No text for ${key}`);
+    return translate(key, options);
+  };
 }
 
 /** Node-RED's editor in a page of its own, with all that goes wrong in it on record. */
@@ -45,6 +58,7 @@ class Editor {
     editor.#watch(new URL(url).origin);
     await page.waitForFunction(() => globalThis.RED?.workspaces?.active());
     await page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
+    await page.evaluate(reportMissingTexts, [PACKAGE, language]);
     return editor;
   }
 
@@ -89,6 +103,28 @@ class Editor {
   async deploy() {
     await this.page.click('#red-ui-header-button-deploy');
     await this.page.waitForFunction(() => !RED.nodes.dirty());
+  }
+
+  /** Shows our sidebar tab, and gives it. */
+  async sidebar() {
+    await this.page.evaluate(() => RED.actions.invoke('substation:show-substation-tab'));
+    return this.page.locator('.substation-sidebar');
+  }
+
+  /** Clicks, and gives the files that the browser saves. */
+  async download(button, count = 1) {
+    const downloads = [];
+    const take = (download) => downloads.push(download);
+    this.page.on('download', take);
+    await button.click();
+    await eventually(() => downloads.length >= count, 60_000);
+    this.page.off('download', take);
+    return Promise.all(
+      downloads.map(async (file) => ({
+        name: file.suggestedFilename(),
+        bytes: readFileSync(await file.path()),
+      })),
+    );
   }
 
   /** The flows as a deploy would send them. */

@@ -3,11 +3,12 @@ import { AlarmManager } from '../src/alarms/alarm-manager';
 import { AlarmKeeper } from '../src/alarms/keeper';
 import { isState } from '../src/alarms/messages';
 import { SAVED_ALARMS } from '../src/alarms/saved-alarms';
+import { fitsSomePoint } from '../src/alarms/signals';
 import { systemClock } from '../src/support/clock';
-import { OUTPUT, publishAlarms } from './runtime/alarm-outputs';
+import { OUTPUT, publishAlarms, tagOf } from './runtime/alarm-outputs';
 import { defineNode, type Handler, type Reply } from './runtime/define-node';
 import { DEVICE_NEWS } from './runtime/device-news';
-import type { Message } from './runtime/host';
+import type { Host, Message } from './runtime/host';
 import { nodeStores } from './runtime/node-stores';
 
 const TYPE = 'substation-alarms';
@@ -20,6 +21,7 @@ export = (RED: NodeAPI): void => {
     const manager = new AlarmManager(host.config, { isRunning });
     host.language = manager.settings.language;
     host.topic = host.properties.optionalText('topic', 'a topic, or leave it blank') ?? 'alarms';
+    warnOfStrayRules(host, manager);
     const keeper = new AlarmKeeper(manager, openStore(host, onClose), systemClock);
     keeper.problems.listen((error) => host.raise(error));
     onClose(publishAlarms(host, manager, keeper.restored));
@@ -30,7 +32,8 @@ export = (RED: NodeAPI): void => {
       (handle: (msg: Message, reply: Reply) => void): Handler =>
       (msg, reply) =>
         keeper.restored.then(() => handle(msg, reply));
-    const answer = (reply: Reply): void => reply(OUTPUT.list, { payload: manager.alarms });
+    const answer = (reply: Reply): void =>
+      reply(OUTPUT.list, { payload: manager.alarms, device: tagOf(host, manager) });
     const operation = (name: keyof AlarmManager['operator']): Handler =>
       onceRestored((msg, reply) => {
         manager.operator[name](msg.payload);
@@ -51,3 +54,12 @@ export = (RED: NodeAPI): void => {
     };
   });
 };
+
+function warnOfStrayRules(host: Host, { settings }: AlarmManager): void {
+  settings.rules.forEach((rule, index) => {
+    if (fitsSomePoint(rule)) return;
+    host.warn(
+      `Rule ${index + 1} fits no device: none has a "${rule.point}" that can be ${rule.when}. Check it against a state message.`,
+    );
+  });
+}

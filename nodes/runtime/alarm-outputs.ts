@@ -10,12 +10,17 @@ export const OUTPUT = { list: 1, transitions: 2, counts: 3 } as const;
 /** Milliseconds between two lists, so that a flood of events is not a flood of tables. */
 const LIST_PERIOD = 250;
 
+/** `msg.device` of a message about the whole list. */
+export function tagOf(host: Host, manager: AlarmManager): object {
+  return { model: null, unit: null, name: host.node.name ?? '', simulated: manager.isSimulated };
+}
+
 /** Sends each transition at once, and the list and the counts when they differ. Returns what stops it. */
 export function publishAlarms(host: Host, manager: AlarmManager, restored: Promise<void>): () => void {
   const sent = new Map<number, string>();
   const sendIfNew = (output: number, topic: string, payload: object): void => {
     const text = JSON.stringify(payload);
-    if (sent.get(output) !== text) host.send(output, { topic, payload });
+    if (sent.get(output) !== text) host.send(output, { topic, payload, device: tagOf(host, manager) });
     sent.set(output, text);
   };
   const throttle = new Throttle(systemClock, LIST_PERIOD, () => {
@@ -28,11 +33,11 @@ export function publishAlarms(host: Host, manager: AlarmManager, restored: Promi
   void restored.then(() => throttle.ask());
 
   manager.transitions.listen(({ transition, origin: { model, unit, name, simulated } }) => {
-    const device = model === null ? {} : { device: { model, unit, name: name ?? '', simulated } };
+    const device = { model, unit, name: name ?? '', simulated };
     host.send(OUTPUT.transitions, {
       topic: `${host.topic}/${transition.transition}`,
       payload: transition,
-      ...device,
+      device,
     });
   });
   return () => throttle.stop();

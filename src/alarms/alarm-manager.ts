@@ -81,6 +81,11 @@ export class AlarmManager {
     return this.#view.counts(this.#list.listed());
   }
 
+  /** Whether any device that feeds the list is simulated. */
+  get isSimulated(): boolean {
+    return this.#sources.all().some(({ origin }) => origin.simulated);
+  }
+
   /** Takes an event or a state. Throws BAD_INPUT. */
   take(message: AlarmInput): void {
     const { payload } = message;

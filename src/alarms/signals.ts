@@ -8,6 +8,7 @@ import type { Language } from '../support/label';
 import { valueAt } from '../support/tree';
 import { plainValue, type PointEvent } from './messages';
 import { QUALITY } from './observation';
+import { isLimit, matches, type Rule } from './rules';
 
 const POINTS = new Map(
   MODEL_IDS.map((id) => [id, new Map(pointsOf(MODELS[id]).map(({ path, field }) => [path, field.point]))]),
@@ -15,6 +16,18 @@ const POINTS = new Map(
 
 export function pointOf(model: ModelId | null, path: string): Point | undefined {
   return model === null ? undefined : POINTS.get(model)?.get(path);
+}
+
+/** Whether a rule can ever apply to one of our devices. If not, it is a slip of the pen, or for a flow's own events. */
+export function fitsSomePoint({ point: pattern, when }: Rule): boolean {
+  if (!isLimit(when) && matches(pattern, QUALITY)) return true;
+  return MODEL_IDS.flatMap((id) => pointsOf(MODELS[id])).some(
+    ({ path, field }) =>
+      matches(pattern, path) &&
+      (isLimit(when)
+        ? field.shape.kind === 'number' || field.point.role === 'analog'
+        : field.point.conditionOf),
+  );
 }
 
 export function isPulse(path: string): boolean {

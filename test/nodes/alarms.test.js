@@ -48,6 +48,7 @@ describe('substation-alarms', () => {
 
     const reply = await flow.ask('alarms', { command: 'acknowledge', payload: 'all' }, 1);
     assert.deepEqual([reply.topic, reply.payload[0].state], ['alarms', 'acknowledged']);
+    assert.deepEqual(reply.device, { model: null, unit: null, name: '', simulated: true });
     await battery(false);
     await eventually(() => flow.output('alarms', 3).at(-1).payload.total === 0);
   });
@@ -125,6 +126,22 @@ describe('substation-alarms', () => {
     await startWithAlarm();
     await flow.deploy(nodes({ wires: [] }).slice(0, -1));
     assert.deepEqual(readdirSync(join(folder.path, 'substation/substation-alarms')), []);
+  });
+
+  it('warns of a rule that can never apply', async () => {
+    const rules = [
+      ...['inputs.di2', 'quality', 'pulses.*', 'input.di2', 'primary.ia'].map((point) => ({ point })),
+      ...['channels.*.value', 'counters.faults', 'inputs.di2'].map((point) => ({
+        point,
+        when: 'above',
+        limit: 1,
+      })),
+    ];
+    await start([{ id: 'alarms', type: 'substation-alarms', rules }]);
+    assert.deepEqual(
+      flow.logged('warn').map((text) => /Rule (\d) fits no device/.exec(text)[1]),
+      ['4', '5', '8'],
+    );
   });
 
   it('names a bad rule and a bad input', async () => {

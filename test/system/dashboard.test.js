@@ -10,9 +10,9 @@ const MARKUP = '<b>A&B</b>';
 describe('the dashboard, in Chromium', () => {
   let nodeRed, browser, page;
   const problems = [];
+  const flows = readExample('08-dashboard');
 
   before(async () => {
-    const flows = readExample('08-dashboard');
     flows.find(({ id }) => id === 'dash-rs80').name = MARKUP;
     const rename = (id, to, settings) => ({
       ...{ id, type: 'inject', z: 'dash-tab', x: 1, y: 1, wires: [[to]] },
@@ -90,6 +90,18 @@ describe('the dashboard, in Chromium', () => {
     await window('.standing:not(.flashing)');
   });
 
+  it('shows the relay’s last record and waveform again when their nodes are restarted', async () => {
+    const restarted = ['dash-start', 'dash-start-scope', 'dash-scope', 'dash-waveform', 'dash-table'];
+    await nodeRed.deploy(
+      flows.filter(({ id }) => !restarted.includes(id)),
+      'nodes',
+    );
+    await group('journal').getByText('Overcurrent 1').waitFor({ state: 'detached' });
+    await nodeRed.deploy(flows, 'nodes');
+    await page.locator('img.waveform').waitFor();
+    await sees(group('journal'), 'Overcurrent 1');
+  });
+
   it('shows an outage as unknown values and stale alarms', async () => {
     await click('Relay outage');
     await sees(group('rs80'), 'Offline');
@@ -106,7 +118,7 @@ describe('the dashboard, in Chromium', () => {
     const breaker = group('breaker');
     const position = (text) => breaker.locator('.position', { hasText: text }).waitFor();
     await position('Closed');
-    await click('Open', breaker);
+    await breaker.getByRole('button', { name: 'Open', exact: true }).dblclick({ delay: 200 });
     await click('Cancel', breaker);
     await nodeRed.printed(/cancel/);
     assert.doesNotMatch(nodeRed.output, /\bcontrol\b.*accepted/);

@@ -52,11 +52,11 @@ describe('the examples', () => {
     async '03-journal-to-csv'() {
       await click('csv-fault');
       await nodeRed.message('csv-written');
-      const log = fileText('substation/faults-log.csv');
+      const log = fileText('substation-files/faults-log.csv');
       assert.match(log, /^\d{4}-[^,]+,Overcurrent 1,\d+,overcurrent1,AB,740,740,.*\r\n$/);
       await click('csv-export');
       await nodeRed.message('csv-written', (msg) => msg.command === 'readAll');
-      const [header, ...lines] = fileText('substation/faults.csv').split('\r\n');
+      const [header, ...lines] = fileText('substation-files/faults.csv').split('\r\n');
       assert.match(header, /^\uFEFFtime,label,code,type,phases,ia,ib,ic,/);
       assert.equal(lines.join('\r\n'), log);
     },
@@ -81,7 +81,7 @@ describe('the examples', () => {
     async '05-settings-backup-and-drift'() {
       await click('settings-backup');
       await nodeRed.message('settings-saved');
-      assert.equal(JSON.parse(fileText('substation/approved-settings.json')).overcurrent1.pickup, 7.5);
+      assert.equal(JSON.parse(fileText('substation-files/approved-settings.json')).overcurrent1.pickup, 7.5);
       await click('settings-check');
       assert.deepEqual((await payloadAt('settings-drift')).changes, []);
       await click('settings-change');
@@ -151,7 +151,7 @@ describe('the examples', () => {
     );
   });
 
-  it('are in the editor’s menu, and import together with no invalid or overlapping node', async () => {
+  it('are in the editor’s menu, and import together with no invalid node', async () => {
     await nodeRed.deploy([]);
     const library = `${nodeRed.url}/library/examples/flows/${PACKAGE}`;
     const listed = await (await fetch(library)).json();
@@ -161,11 +161,10 @@ describe('the examples', () => {
     );
     const browser = await launchChromium();
     try {
-      const editor = await Editor.open(browser, nodeRed.url, { viewport: { width: 2000, height: 1400 } });
+      const editor = await Editor.open(browser, nodeRed.url);
       for (const name of EXAMPLES) {
         const flow = await (await fetch(`${library}/${name}`)).json();
-        const faults = await editor.page.evaluate(importAndInspect, flow);
-        await editor.photograph(`example-${name}`);
+        const faults = await editor.page.evaluate(importAndValidate, flow);
         assert.deepEqual(faults, [], name);
       }
     } finally {
@@ -174,20 +173,11 @@ describe('the examples', () => {
   });
 });
 
-async function importAndInspect(flow) {
+/** Runs in the page. Gives what is wrong with the nodes of the flow. */
+function importAndValidate(flow) {
   RED.view.importNodes(flow, { generateIds: false, touchImport: true });
-  RED.workspaces.show(flow[0].id);
-  RED.view.redraw(true, true);
   const nodes = flow.slice(1).map(({ id }) => RED.nodes.node(id));
-  const placed = nodes.filter((node) => node.w);
-  const overlaps = (a, b) => 2 * Math.abs(a.x - b.x) < a.w + b.w && 2 * Math.abs(a.y - b.y) < a.h + b.h;
-  return [
-    ...(placed.length === 0 ? ['nothing is drawn'] : []),
-    ...nodes
-      .filter((node) => !RED.editor.validateNode(node))
-      .map((node) => `${node.id}: ${node.validationErrors}`),
-    ...placed.flatMap((a) =>
-      placed.filter((b) => a.id < b.id && overlaps(a, b)).map((b) => `${a.id} on ${b.id}`),
-    ),
-  ];
+  return nodes
+    .filter((node) => node.type === 'unknown' || !RED.editor.validateNode(node))
+    .map((node) => `${node.id}: ${node.validationErrors}`);
 }

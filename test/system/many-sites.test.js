@@ -7,6 +7,12 @@ const { freePort, Program, temporaryFolder } = require('./support/processes');
 
 const SITES = ['north', 'south'];
 const LATCH = 'rs80/1/unacknowledged/overcurrent1';
+const SIMULATIONS = {
+  offline: { command: 'offline' },
+  online: { command: 'online' },
+  flat: { command: 'set', payload: { 'health.batteryLow': true } },
+  charged: { command: 'set', payload: { 'health.batteryLow': false } },
+};
 const settings = { mqttReconnectTime: 200 };
 
 describe('many sites over Mosquitto', () => {
@@ -26,13 +32,14 @@ describe('many sites over Mosquitto', () => {
     const copy = `-${site}`;
     const nodes = tappedExample('09-many-sites-substation', { copy, env: { SITE: site, BROKER_PORT: port } });
     nodes.find(({ id }) => id === `site-journal${copy}`).wires[0].push(`journal${copy}`);
+    nodes.find(({ id }) => id === `site-relay${copy}`).wires[1].push(`events${copy}`);
     const model = nodes.find(({ id }) => id === `site-fault${copy}`);
-    const buttons = ['offline', 'online'].map((v) => ({
+    const buttons = Object.entries(SIMULATIONS).map(([name, msg]) => ({
       ...model,
-      id: v + copy,
-      props: [{ p: 'command', v, vt: 'str' }],
+      id: name + copy,
+      props: Object.entries(msg).map(([p, value]) => ({ p, v: JSON.stringify(value), vt: 'json' })),
     }));
-    return [...nodes, ...buttons, tap(`journal${copy}`, nodes[0].id)];
+    return [...nodes, ...buttons, ...['journal', 'events'].map((name) => tap(name + copy, nodes[0].id))];
   }
 
   const recordsAt = (site) =>
@@ -60,7 +67,7 @@ describe('many sites over Mosquitto', () => {
     await centre.until(() => told().length >= count);
     assert.deepEqual(told().sort(), expected.sort());
     for (const site of SITES) {
-      const folder = join(centre.userDir, 'substation/records', site);
+      const folder = join(centre.userDir, 'substation-files/records', site);
       const files = existsSync(folder) ? readdirSync(folder) : [];
       const kept = files.map((file) => JSON.parse(readFileSync(join(folder, file), 'utf8')));
       assert.deepEqual(
@@ -95,6 +102,20 @@ describe('many sites over Mosquitto', () => {
     await assertEveryRecordOnce(1);
   });
 
+  it('has an alarm that came and went while only the centre was down', async () => {
+    await centre.stop();
+    toldBefore.push(...centre.tapped('centre-new'));
+    for (const [button, value] of Object.entries({ flat: true, charged: false })) {
+      await press(sites, `${button}-north`);
+      await sites.message(
+        'events-north',
+        ({ payload }) => payload.point === 'health.batteryLow' && payload.value === value,
+      );
+    }
+    centre = await NodeRed.start({ userDir: centre.userDir, settings });
+    await row('north/rs80/1/health/batteryLow', { state: 'cleared' });
+  });
+
   it('marks all stale while the broker is down, and afterwards has what happened meanwhile', async () => {
     await broker.stop('SIGKILL');
     await row(`north/${LATCH}`, { stale: true });
@@ -106,13 +127,14 @@ describe('many sites over Mosquitto', () => {
     await assertEveryRecordOnce(3);
   });
 
-  it('catches up after the centre and the broker were both down, and repeats nothing', async () => {
-    await Promise.all([centre.stop(), broker.stop('SIGKILL')]);
+  it('catches up after the centre and the broker were both killed, and repeats nothing', async () => {
+    await Promise.all([centre.stop('SIGKILL'), broker.stop('SIGKILL')]);
     toldBefore.push(...centre.tapped('centre-new'));
     await fault('south');
     await startBroker();
     centre = await NodeRed.start({ userDir: centre.userDir, settings });
     for (const site of SITES) await row(`${site}/${LATCH}`, { stale: false, acknowledged: false });
+    await row('quality', { active: false, acknowledged: false });
     await assertEveryRecordOnce(4);
   });
 

@@ -23,6 +23,7 @@ export function startNodeRed(
     httpAdminRoot: '/',
     httpNodeRoot: '/',
     userDir,
+    fileWorkingDirectory: userDir,
     flowFile: FLOW_FILE,
     flowFilePretty: true,
     nodesDir: packageDir,

@@ -29,9 +29,13 @@ export function testDevice(
     progress({ line: loan.use });
     return usingDevice(openDevice(loan.bus, model, settings), loan.signal, async (device) => {
       const identity = await device.identify();
+      const recognition = await device.model.recognise(
+        device.access({ priority: 'command' }),
+        device.newImage(),
+      );
       await device.peekState();
       const points = describePoints(device, language).filter(({ path }) => !path.startsWith('pulses.'));
-      return { identity, points };
+      return { isRecognised: recognition.is === 'yes', identity, points };
     });
   });
 }

@@ -48,6 +48,8 @@ export interface LineUse {
 }
 
 export interface TestResult {
+  /** False where the device answers as the model would, but does not show what it is. */
+  isRecognised: boolean;
   identity: Record<string, unknown>;
   points: PointView[];
 }

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { realpathSync } = require('node:fs');
+const { LiteralDevice } = require('../support/literal-device');
 const { eventually } = require('../support/wait');
 const { call } = require('./support/admin');
 const { Field, flowOf, STRANGER } = require('./support/field');
@@ -40,7 +41,7 @@ describe('the editor’s use of a line', () => {
     const bus = { ...(await field.behindGateway()), host: '${LINE_HOST}' };
     field.line.at(1).set({ 'secondary.ia': 4.12 });
     const { result, steps } = await test(bus, 'rs80', { unit: '${RELAY_UNIT}' });
-    assert.equal(result.identity.serialNumber, 8001);
+    assert.deepEqual([result.isRecognised, result.identity.serialNumber], [true, 8001]);
     const current = result.points.find(({ path }) => path === 'secondary.ia');
     assert.deepEqual([current.label, current.value, current.unit], ['Ia secondary', 4.12, 'A']);
     assert.deepEqual(steps, [{ line: { isSimulated: false, isShared: false, differences: [] } }]);
@@ -58,6 +59,12 @@ describe('the editor’s use of a line', () => {
     await hungUp();
     await field.stop();
     assert.equal((await test(bus, 'rs80', {})).error.brief, 'connection refused');
+  });
+
+  it('does not vouch for a device that answers without showing what it is', async () => {
+    field.literal.set(9, new LiteralDevice());
+    const { result } = await test(await field.behindGateway(), 'recorder4ch', { unit: 9 });
+    assert.equal(result.isRecognised, false);
   });
 
   it('names every model and a stranger, and clears no pulse', async () => {

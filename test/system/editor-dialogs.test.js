@@ -176,6 +176,16 @@ describe('the edit dialogs', () => {
     assert.equal(await editor.tray.locator('datalist option[value="Asia/Tokyo"]').count(), 1);
   });
 
+  it('give a new bus the editor’s language, and leave that of an old one', async () => {
+    await open({ language: 'ru' });
+    await (await editor.sidebar()).locator('.substation-add-bus').click();
+    await editor.settled();
+    assert.equal(await editor.field('language').inputValue(), 'ru');
+    await editor.cancel();
+    await editor.edit('bus');
+    assert.equal(await editor.field('language').inputValue(), 'en-US');
+  });
+
   it('offer the server’s ports', async () => {
     await open();
     const result = [{ path: '/dev/serial/by-id/<b>usb</b>', description: '/dev/ttyUSB0' }];

@@ -173,6 +173,11 @@ describe('the oscillogram viewer', () => {
     near(await windowShown(), [306, 180]);
     await viewer.getByLabel('Zoom in').click();
     near((await windowShown()).slice(1), [90]);
+    await viewer.locator('.substation-overlay').hover();
+    await editor.page.keyboard.down('Control');
+    await editor.page.mouse.wheel(0, -100);
+    await eventually(async () => (await windowShown())[1] < 80);
+    await editor.page.keyboard.up('Control');
     await viewer.getByLabel('Show the whole recording').click();
     assert.deepEqual(await windowShown(), [0, SAMPLES - 1]);
     await viewer.getByLabel('Also signals that stay off').check();

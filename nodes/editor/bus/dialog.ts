@@ -5,7 +5,7 @@ import { element } from '../shared/dom';
 import { mayBe, prepareForm, showRow, watchForm } from '../shared/form';
 import { controlOf, formOf, formValue, plainText, storedValue } from '../shared/form-values';
 import type { EditorNode } from '../shared/red';
-import { t } from '../shared/text';
+import { language, t } from '../shared/text';
 import { addPortMenu } from './port-menu';
 import { ScanPanel } from './scan-panel';
 
@@ -20,6 +20,8 @@ const FIELDS_OF: Readonly<Record<string, readonly Transport[]>> = {
 
 export function prepareBusForm(this: EditorNode): void {
   prepareForm.call(this);
+  const isNew = !RED.nodes.node(this.id);
+  if (isNew) controlOf(this, 'language').val(language());
   addPortMenu(controlOf(this, 'path'));
   new ScanPanel(this);
   offerTimeZones(controlOf(this, 'timezone'));

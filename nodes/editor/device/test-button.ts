@@ -55,15 +55,17 @@ export function addTestButton(node: EditorNode, modelOf: () => unknown): void {
   });
 }
 
-function resultView({ identity: { model, ...identity }, points }: TestResult): JQuery[] {
+function resultView({ isRecognised, identity: { model, ...identity }, points }: TestResult): JQuery[] {
   const rows = Object.entries(identity)
     .filter(([, value]) => value !== null && value !== '')
     .map(([key, value]) => valueRow(textOr(`identity.${key}`, key), formatValue(value)));
   const values = new PointsView();
   values.show(points);
-  const answered = t('test.answered', { model: t(`choices.model.${String(model)}`) });
+  const title = { model: t(`choices.model.${String(model)}`) };
   return [
-    note(answered, 'check').addClass('substation-success'),
+    isRecognised
+      ? note(t('test.answered', title), 'check').addClass('substation-success')
+      : element('div', 'substation-warning', t('test.unrecognised', title)),
     element('div', 'substation-scroll').append(
       section(t('test.identity'), true).append(element('div', 'substation-group').append(rows)),
       values.view,

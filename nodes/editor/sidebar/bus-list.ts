@@ -63,13 +63,14 @@ export class BusList {
         ),
       bar.view,
       figure,
-      // A bus inside a subflow runs under another id, and one that was deleted runs until the next deploy.
-      smallButton(edit).prop('disabled', !RED.nodes.node(bus.id)),
+      smallButton(edit),
     );
     this.view.append(header, trouble);
     const units = bus.units.map((unit) => this.#addUnit(refOf(bus, unit)));
     return ({ line, error, units: summaries }) => {
       const { load = 0, demand = 0 } = line ?? {};
+      // A bus inside a subflow runs under another id, and one that was deleted runs until the next deploy.
+      edit.prop('disabled', !RED.nodes.node(bus.id));
       bar.show(load, 100);
       figure
         .text(`${Math.round(load)}%`)

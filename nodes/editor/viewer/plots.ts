@@ -69,7 +69,7 @@ export class Plots {
     };
     const options = this.#options([
       { ...axisStyle(), size: 0, values: () => [] },
-      { ...axisStyle(), size: MARGINS.left, space: share < 1 ? 12 : 22 },
+      { ...axisStyle(), size: MARGINS.left, space: share < 1 ? 15 : 22 },
     ]);
     const series = channels.map((channel) => ({
       stroke: CHANNELS[channel].colour,

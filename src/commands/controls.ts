@@ -5,7 +5,13 @@ import { joinLabels, label, type Label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Properties } from '../support/properties';
 import { readArguments } from './json-input';
-import { explainRefusal, findOff, findOffAfterwards, forbiddenError } from './permissions';
+import {
+  explainRefusal,
+  findOff,
+  findOffAfterwards,
+  forbiddenError,
+  forbiddenTooLateError,
+} from './permissions';
 import { confirmWritable } from './write-guards';
 
 /** Milliseconds from its arrival within which a control goes out, or never does. */
@@ -54,7 +60,7 @@ export async function operate(device: Device, coil: Coil, value: boolean): Promi
   const { sending, isPermissionFresh } = await device.shared.part(ControlTurns).run(async () => {
     await confirmWritable(device, access);
     // Polls keep the permission at hand, so that on a healthy line the control is the very next frame.
-    const mustAsk = needs !== undefined && device.lastRead(needs) !== true;
+    const mustAsk = needs !== undefined && !(device.isUpToDate && device.lastRead(needs) === true);
     if (mustAsk && (await findOff(device, access, [needs])).length > 0) {
       throw forbiddenError(device, needs, 'the command was not sent');
     }
@@ -67,6 +73,6 @@ export async function operate(device: Device, coil: Coil, value: boolean): Promi
   }
   // It may have been turned off at the panel since, and a device may confirm a command that it ignores.
   if (needs && !isPermissionFresh && (await findOffAfterwards(device, [needs])).length > 0) {
-    throw forbiddenError(device, needs, 'the command, though answered, should not have acted');
+    throw forbiddenTooLateError(device, needs);
   }
 }

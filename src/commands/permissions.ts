@@ -23,6 +23,16 @@ export function forbiddenError(device: Device, permission: Field, outcome: strin
   );
 }
 
+/** The permission may have gone before the command or after it, so this is no refusal. */
+export function forbiddenTooLateError(device: Device, permission: Field): SubstationError {
+  const setting = pathOf(device, permission);
+  return new SubstationError(
+    'OUTCOME_UNKNOWN',
+    `The command was sent and confirmed, but the device’s own setting "${setting}" is now off, so it may or may not have acted. Look at the device’s state before sending it again.`,
+    { cause: { setting } },
+  );
+}
+
 /** Those of the permissions that are off now. One that the device does not show is not. */
 export async function findOff(
   device: Device,

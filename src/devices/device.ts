@@ -64,6 +64,14 @@ export class Device<D extends StateDescription = StateDescription> {
     return this.#image.byteOrders;
   }
 
+  /** Whether what rarely changes was read lately, and since the last write of settings and the last outage. */
+  get isUpToDate(): boolean {
+    const last = this.#refreshed;
+    if (last?.outages !== this.bus.units.get(this.unit).outages || last.writes !== this.shared.writes)
+      return false;
+    return this.bus.clock.now() - last.at < TRUSTED_FOR;
+  }
+
   /** Requests made through it end with CLOSED when the device is closed, unless they bring their own signal. */
   access(options: SendOptions): UnitAccess {
     return new UnitAccess(this.bus, this.unit, { signal: this.closed, ...options });
@@ -132,7 +140,7 @@ export class Device<D extends StateDescription = StateDescription> {
     return this.#reading.run(async () => {
       const access = this.access(options);
       try {
-        if (this.#needsRefresh()) await this.#refresh(access);
+        if (!this.isUpToDate) await this.#refresh(access);
         await fill(access);
       } catch (error) {
         // Another device may have taken its place.
@@ -151,13 +159,6 @@ export class Device<D extends StateDescription = StateDescription> {
     const result = await this.model.recognise(access, this.newImage());
     this.#recognised = result.is === 'yes' ? { at: now, interruptions, result } : undefined;
     return result;
-  }
-
-  #needsRefresh(): boolean {
-    const last = this.#refreshed;
-    if (last?.outages !== this.bus.units.get(this.unit).outages || last.writes !== this.shared.writes)
-      return true;
-    return this.bus.clock.now() - last.at >= TRUSTED_FOR;
   }
 
   async #refresh(access: UnitAccess): Promise<void> {

@@ -162,15 +162,26 @@ describe('the device’s own permission for remote control', () => {
     }
   });
 
-  it('is named when it was turned off since the last poll, whether the device refuses or pretends', async () => {
-    for (const intercept of [(pdu) => (isWrite(pdu) ? refusal(pdu) : undefined), () => undefined]) {
+  it('is named when it was turned off since the last poll, but a confirmed control is not called refused', async () => {
+    for (const [intercept, code, outcome] of [
+      [(pdu) => (isWrite(pdu) ? refusal(pdu) : undefined), 'NOT_ALLOWED', 'refused'],
+      [() => undefined, 'OUTCOME_UNKNOWN', 'unknown'],
+    ]) {
       const bench = new Bench('rs83c');
       await bench.poll();
       bench.peer.set('holding', 0x59, 0);
       bench.peer.intercept = intercept;
-      await assert.rejects(bench.control('kl1'), { code: 'NOT_ALLOWED', message: /"remoteControl"/ });
-      assert.equal(bench.writes.length, 1);
+      await assert.rejects(bench.control('kl1'), { code, message: /"remoteControl"/ });
+      assert.deepEqual([bench.writes.length, bench.audit[0].value], [1, outcome]);
     }
+  });
+
+  it('stops a control unsent when a write of settings has just turned it off', async () => {
+    const bench = new Bench('rs80');
+    await bench.poll();
+    await bench.write({ 'relays.kl1.remoteControl': false });
+    await assert.rejects(bench.control('kl1'), { code: 'NOT_ALLOWED' });
+    assert.deepEqual(bench.writes, ['06 00 A5 00 00']);
   });
 
   it('is only suggested where the manual does not say that it applies', async () => {

@@ -4,6 +4,7 @@ import { asSubstationError, type ErrorCode, type SubstationError } from '../supp
 import { label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { copyJson, valueAt } from '../support/tree';
+import { mayHaveActed } from './progress';
 
 const OUTCOMES = {
   accepted: label('accepted', 'принято'),
@@ -81,7 +82,7 @@ function outcomeOf(error: SubstationError | undefined): Outcome {
   if (error.code === 'OUTCOME_UNKNOWN') return 'unknown';
   const lists = ['written', 'uncertain'].map((key) => valueAt(error.cause, [key]));
   const hasChangedSomething = lists.some((list) => Array.isArray(list) && list.length > 0);
-  return REFUSALS.includes(error.code) && !hasChangedSomething ? 'refused' : 'failed';
+  return REFUSALS.includes(error.code) && !hasChangedSomething && !mayHaveActed(error) ? 'refused' : 'failed';
 }
 
 /** The event as one line for a log. */

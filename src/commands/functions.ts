@@ -3,7 +3,7 @@ import type { Device } from '../devices/device';
 import type { Model } from '../devices/model';
 import type { Entry } from './audit';
 import { readArguments } from './json-input';
-import { explainRefusal } from './permissions';
+import { explainRefusal, findOff, forbiddenError } from './permissions';
 import { rawFunctions } from './raw';
 import {
   allowsDisconnect,
@@ -34,6 +34,9 @@ export async function callFunction(
   if (call.mayDisconnect && !allowsDisconnect(options)) throw disconnectError('This command');
   return withSettingsLock(device, async () => {
     await confirmWritable(device, access);
+    const { needs } = device.model.settings;
+    if (needs && (await findOff(device, access, [needs])).length > 0)
+      throw forbiddenError(device, needs, 'nothing was written');
     try {
       return (await call.run(access)) ?? { accepted: true };
     } catch (error) {

@@ -1,4 +1,6 @@
-import { asSubstationError, SubstationError } from '../support/errors';
+import { DEVICE_FAILURE } from '../modbus/exceptions';
+import { asSubstationError, hasCode, SubstationError } from '../support/errors';
+import { valueAt } from '../support/tree';
 
 /** How far a write of several things got. It is the `cause` of the error that ends it. */
 export interface Progress {
@@ -6,6 +8,12 @@ export interface Progress {
   /** Sent without an answer, written in part, or holding something else than before or than wanted. */
   uncertain: string[];
   notWritten: string[];
+}
+
+/** Whether the write that ended in this error may have had an effect. Exception 04 means "not fully carried out". */
+export function mayHaveActed(error: unknown): boolean {
+  if (hasCode(error, 'DEVICE_EXCEPTION')) return valueAt(error.cause, ['exception']) === DEVICE_FAILURE;
+  return hasCode(error, 'OUTCOME_UNKNOWN');
 }
 
 const MAX_NAMED = 40;

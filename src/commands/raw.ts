@@ -5,13 +5,13 @@ import type { UnitAccess } from '../devices/unit-access';
 import { MAX_READ_REGISTERS, MAX_WRITE_REGISTERS, TABLES } from '../modbus/standard-functions';
 import type { Span } from '../registers/place';
 import { overlaps } from '../registers/read-plan';
-import { hasCode, SubstationError } from '../support/errors';
+import { SubstationError } from '../support/errors';
 import { hex, quote } from '../support/format';
 import { label } from '../support/label';
 import { Properties } from '../support/properties';
 import { valueAt } from '../support/tree';
 import { readInteger } from '../support/typed-values';
-import { halfwayError } from './progress';
+import { halfwayError, mayHaveActed } from './progress';
 import { send, type Write } from './register-writes';
 
 const WORDS = 0x10000;
@@ -98,7 +98,7 @@ async function sendAll(access: UnitAccess, writes: readonly Write[]): Promise<vo
       .flatMap(({ address, words }) => words.map((_, index) => `0x${hex(address + index, 4)}`));
   for (const [index, write] of writes.entries()) {
     await send(access, write).catch((error: unknown) => {
-      const unsent = index + Number(hasCode(error, 'OUTCOME_UNKNOWN'));
+      const unsent = index + Number(mayHaveActed(error));
       throw halfwayError(error, {
         written: names(0, index),
         uncertain: names(index, unsent),

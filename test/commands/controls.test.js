@@ -253,6 +253,18 @@ describe('select before operate', () => {
 });
 
 describe('the audit trail', () => {
+  it('does not call a control refused over which the device failed', async () => {
+    const bench = new Bench('rs80');
+    for (const exception of [3, 4]) {
+      bench.peer.intercept = (pdu) => (isWrite(pdu) ? refusal(pdu, exception) : undefined);
+      await assert.rejects(bench.control('breakerOpen'), { code: 'DEVICE_EXCEPTION' });
+    }
+    assert.deepEqual(
+      bench.audit.map(({ value }) => value),
+      ['refused', 'failed'],
+    );
+  });
+
   it('has one event for each write and each refusal, in the bus’s language', async () => {
     const bench = new Bench('rs80', { bus: { language: 'ru' } });
     await assert.rejects(bench.control('kl9'));

@@ -112,6 +112,15 @@ describe('an Альфалог’s actions', () => {
 });
 
 describe('raw access', () => {
+  it('does not write to a РС83-C that forbids remote settings', async () => {
+    const bench = new Bench('rs83c', { holding: { 0x58: 0 } });
+    await assert.rejects(bench.call('writeRegisters', { address: 0x100, values: [100] }), {
+      code: 'NOT_ALLOWED',
+      message: /"remoteSettings"/,
+    });
+    assert.deepEqual(bench.writes, []);
+  });
+
   it('reads any table, by number or by hexadecimal text', async () => {
     const bench = new Bench('rs80', { allowWrite: false, holding: { 0x600: [7, 8] } });
     assert.deepEqual(await bench.call('readRegisters', { address: '0x0600', count: 2 }), {

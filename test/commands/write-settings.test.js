@@ -185,6 +185,11 @@ describe('a write that fails halfway', () => {
     assert.deepEqual([error.code, outcome], ['OUTCOME_UNKNOWN', ['unknown']]);
   });
 
+  it('calls a value uncertain over which the device failed', async () => {
+    const { error, outcome } = await failAt(1, (pdu) => refusal(pdu, 4));
+    assert.deepEqual([error.cause.uncertain, outcome], [['ratios.ct'], ['failed']]);
+  });
+
   it('calls a text uncertain that was written in part', async () => {
     const { error } = await failAt(2, refusal, { 'names.station': 'North' });
     assert.deepEqual(error.cause.uncertain, ['names.station']);

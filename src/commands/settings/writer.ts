@@ -5,7 +5,7 @@ import type { RegisterImage } from '../../registers/image';
 import { hasCode, SubstationError } from '../../support/errors';
 import { quote } from '../../support/format';
 import { explainRefusal } from '../permissions';
-import { halfwayError, type Progress } from '../progress';
+import { halfwayError, mayHaveActed, type Progress } from '../progress';
 import { readBack } from '../read-back';
 import { send, writesFor, type Write } from '../register-writes';
 import { confirmWritable } from '../write-guards';
@@ -80,7 +80,7 @@ export class SettingsWriter {
     for (const write of writesFor(fieldsIn(step), writeStyle, this.#held, this.#comparison.target)) {
       await confirmWritable(this.#device, this.#access);
       await this.#send(write, step[0]?.field.fallback).catch((error: unknown) => {
-        if (hasCode(error, 'OUTCOME_UNKNOWN')) this.#mark(step, 'uncertain');
+        if (mayHaveActed(error)) this.#mark(step, 'uncertain');
         throw error;
       });
       // A text takes several writes.

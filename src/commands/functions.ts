@@ -5,6 +5,7 @@ import type { Entry } from './audit';
 import { readArguments } from './json-input';
 import { explainRefusal, findOff, forbiddenError } from './permissions';
 import { rawFunctions } from './raw';
+import { Uncommitted } from './settings/uncommitted';
 import {
   allowsDisconnect,
   confirmWritable,
@@ -38,7 +39,9 @@ export async function callFunction(
     if (needs && (await findOff(device, access, [needs])).length > 0)
       throw forbiddenError(device, needs, 'nothing was written');
     try {
-      return (await call.run(access)) ?? { accepted: true };
+      const reply = await call.run(access);
+      if (call.commits) device.shared.part(Uncommitted).clear();
+      return reply ?? { accepted: true };
     } catch (error) {
       throw await explainRefusal(device, device.model.settings, error);
     } finally {

@@ -28,6 +28,8 @@ export interface Call {
   readonly detail?: Readonly<Record<string, unknown>>;
   /** It may change the address, the speed or the network. */
   readonly mayDisconnect?: boolean;
+  /** It puts the settings that were written into effect. */
+  readonly commits?: boolean;
   /** It only reads, but could do harm to another model. */
   readonly needsModel?: boolean;
   /** Resolves with the reply, or with nothing if the device merely accepts it. */

@@ -180,6 +180,20 @@ describe('the settings of a К-3201', () => {
     const bench = new Bench('k3201');
     bench.peer.intercept = (pdu) => (hexOf(pdu) === '06 00 7F AA 55' ? refusal(pdu) : undefined);
     await assert.rejects(bench.write({ filter: 2 }), { message: /commitSettings.*Uncertain: filter/ });
+    bench.peer.intercept = () => undefined;
+    assert.deepEqual(await bench.write({ filter: 2 }), { changes: [{ path: 'filter', from: 0, to: 2 }] });
+    assert.deepEqual(await bench.write({ filter: 2 }), { changes: [] });
+    assert.deepEqual(bench.writes, ['06 00 02 00 03', '06 00 7F AA 55', '06 00 7F AA 55']);
+  });
+
+  it('do not commit an address that a failed write has left behind without allowDisconnect', async () => {
+    const bench = new Bench('k3201');
+    bench.peer.intercept = (pdu) => (hexOf(pdu) === '06 00 01 00 03' ? refusal(pdu) : undefined);
+    await assert.rejects(bench.write({ address: 9, baudRate: 19200 }, { allowDisconnect: true }));
+    await assert.rejects(bench.write({ filter: 2 }), { code: 'NOT_ALLOWED', message: /"address"/ });
+    assert.deepEqual(bench.writes, ['06 00 00 00 09', '06 00 01 00 03']);
+    await bench.call('commitSettings', undefined, { allowDisconnect: true });
+    assert.deepEqual(await bench.write({ filter: 2 }), { changes: [{ path: 'filter', from: 0, to: 2 }] });
   });
 
   it('are written at unit 0 only on a line of its own, where that is no broadcast', async () => {

@@ -8,6 +8,7 @@ import { compare, leavesConcerned, type Change, type Comparison } from './compar
 import { faultsError } from './faults';
 import { loadSettings } from './read';
 import { readRequest, type SettingsRequest } from './request';
+import { Uncommitted } from './uncommitted';
 import { SettingsWriter } from './writer';
 
 export interface SettingsResult {
@@ -74,7 +75,9 @@ async function examine(
       ? faultsError(request.faults)
       : error;
   }
-  return compare(leaves, request, held);
+  const comparison = compare(leaves, request, held);
+  device.shared.part(Uncommitted).addTo(comparison);
+  return comparison;
 }
 
 function resultOf({ changes, skipped }: Comparison): SettingsResult {

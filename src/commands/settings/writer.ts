@@ -12,6 +12,7 @@ import { confirmWritable } from '../write-guards';
 import { catalogOf, type SettingLeaf } from './catalog';
 import type { Comparison } from './compare';
 import { inPhases, type Phase, type Step } from './order';
+import { Uncommitted } from './uncommitted';
 
 const fieldsIn = (leaves: readonly SettingLeaf[]): SettingLeaf['field'][] => leaves.map(({ field }) => field);
 
@@ -23,6 +24,7 @@ export class SettingsWriter {
   readonly #access: UnitAccess;
   readonly #held: RegisterImage;
   readonly #comparison: Comparison;
+  readonly #uncommitted: Uncommitted;
   readonly #states = new Map<SettingLeaf, keyof Progress>();
 
   constructor(device: Device, access: UnitAccess, comparison: Comparison) {
@@ -30,7 +32,9 @@ export class SettingsWriter {
     this.#access = access;
     this.#held = comparison.held.copy();
     this.#comparison = comparison;
-    this.#mark([...comparison.changes.keys()], 'notWritten');
+    this.#uncommitted = device.shared.part(Uncommitted);
+    for (const leaf of comparison.changes.keys())
+      this.#mark([leaf], this.#uncommitted.has(leaf) ? 'uncertain' : 'notWritten');
   }
 
   async run(): Promise<void> {
@@ -45,7 +49,11 @@ export class SettingsWriter {
       for (const phase of phases()) if (phase.name !== 'scales') await this.#carryOut(phase);
     } catch (error) {
       const progress: Progress = { written: [], uncertain: [], notWritten: [] };
-      for (const [{ path }, state] of this.#states) progress[state].push(path);
+      for (const [leaf, state] of this.#states) {
+        progress[state].push(leaf.path);
+        if (settings.commit && state === 'uncertain' && !this.#uncommitted.has(leaf))
+          this.#uncommitted.set(leaf, this.#comparison.changes.get(leaf)?.from);
+      }
       throw halfwayError(await explainRefusal(this.#device, settings, error), progress);
     } finally {
       this.#device.shared.writes++;
@@ -104,12 +112,13 @@ export class SettingsWriter {
     await this.#access.writeRegister(commit.address, commit.value).catch((error: unknown) => {
       if (!(error instanceof SubstationError)) throw error;
       const advice =
-        'The new values are in its registers, but take effect only once "commitSettings" gets through.';
+        'The new values are in its registers, but take effect only once this write, or "commitSettings", gets through.';
       throw new SubstationError(error.code, `${error.message} ${advice}`, {
         cause: error.cause,
         brief: error.brief,
       });
     });
+    this.#uncommitted.clear();
     this.#mark(leaves, 'written');
   }
 

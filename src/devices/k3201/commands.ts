@@ -75,6 +75,7 @@ const commitSettings: DeviceFunction = {
   writes: label('Commit the settings', 'Запись конфигурации в EEPROM'),
   prepare: () => ({
     mayDisconnect: true,
+    commits: true,
     run: (access) => access.writeRegister(COMMIT.address, COMMIT.value),
   }),
 };

@@ -3,6 +3,24 @@ const { hexOf } = require('../support/bytes');
 const { ascii, Bench, failure, refusal } = require('./bench');
 
 describe('the settings of an Альфалог', () => {
+  it('keep the speeds that the device moves along with the standard one, where they may stay', async () => {
+    const bench = new Bench('alfalog', { holding: { 0x610: [1, 4], 0x617: 1 } });
+    bench.peer.intercept = (pdu) => {
+      if (hexOf(pdu) !== '06 06 10 00 02') return;
+      for (const address of [0x611, 0x617]) bench.peer.set('holding', address, 2);
+    };
+    await bench.write({ recording: { standardSpeed: 40, optionSpeed: 120 } });
+    assert.deepEqual(bench.writes, ['06 06 10 00 02', '06 06 11 00 04']);
+  });
+
+  it('refuse a schedule that ends when it starts', async () => {
+    const bench = new Bench('alfalog', { holding: { 0x657: [2026, 1, 1, 0, 0, 0] } });
+    await assert.rejects(bench.write({ 'system.schedule.end': '2026-01-01T00:00:00' }), {
+      code: 'BAD_INPUT',
+      message: /start and end differ/,
+    });
+  });
+
   // Channel 1 is 4–20 mA with one decimal, a scale to 100.0 and an alarm at 80.0, low word first.
   const CH1 = { 7: [26, 1, 16, 400, 2000, 0, 0, 1000, 0], 0x259: [1, 0, 0, 800, 0, 5] };
 

@@ -73,7 +73,9 @@ export class SettingsWriter {
     for (const leaf of leaves) {
       const to = leaf.field.decode(target);
       if (changes.has(leaf) || to === null || leaf.field.role === 'readOnly') continue;
-      if (isDeepStrictEqual(leaf.field.decode(this.#held), to)) continue;
+      // One that the new scale forbids had to move.
+      if (isDeepStrictEqual(leaf.field.decode(this.#held), to) || leaf.field.rule?.holds(target) === false)
+        continue;
       changes.set(leaf, { path: leaf.path, from: to, to, rescaled: true });
       this.#mark([leaf], 'notWritten');
     }

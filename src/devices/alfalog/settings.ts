@@ -7,7 +7,7 @@ import { holding } from '../../registers/place';
 import { text } from '../../registers/text';
 import { wallClock } from '../../registers/wall-clock';
 import { numbered } from '../../support/tree';
-import { withRole, withRule, type SettingsMap } from '../setting';
+import { withRole, withRule, type Rule, type SettingsMap } from '../setting';
 import { channelSettings } from './channel-settings';
 import { MAX_COUNTS } from './reading';
 import { terms } from './terms';
@@ -56,7 +56,8 @@ const paperSpeed = (address: number) => choice(address, [10, 20, 40, 60, 120, 24
 const standardSpeed = paperSpeed(0x0610);
 
 function fasterSpeed(address: number) {
-  const speed = paperSpeed(address);
+  // The device moves it along with the standard speed.
+  const speed = { ...paperSpeed(address), uses: [standardSpeed] };
   return withRule(speed, {
     allowed: 'no lower than standardSpeed',
     uses: [standardSpeed],
@@ -92,6 +93,14 @@ const changeover = (base: number) => ({
   hour: scaled(base + 2, { min: 0, max: 23 }),
 });
 
+const scheduled = { start: dateAndTime(0x0657), end: dateAndTime(0x065d) };
+
+const TIMES_DIFFER = {
+  allowed: 'such that start and end differ',
+  uses: Object.values(scheduled),
+  holds: (image) => scheduled.start.decode(image) !== scheduled.end.decode(image),
+} satisfies Rule;
+
 const LEVELS = ['off', 'minimum', 'standard', 'maximum'] as const;
 
 const system = {
@@ -104,8 +113,8 @@ const system = {
   },
   schedule: {
     mode: withRole('switch', choice(0x0656, ['off', 'once', 'repeat'])),
-    start: dateAndTime(0x0657),
-    end: dateAndTime(0x065d),
+    start: withRule(scheduled.start, TIMES_DIFFER),
+    end: withRule(scheduled.end, TIMES_DIFFER),
   },
   alarmSound: choice(0x0663, LEVELS),
   samplingPeriod: choice(0x0664, [0.025, 0.125, 0.25], { unit: 's' }),

@@ -34,20 +34,12 @@ export function readOrder({ model }: Device, payload: unknown): Order {
   const given = Properties.ofArguments(readArguments(payload));
   const target = given.choice('target', Object.keys(targets));
   const value = given.boolean('value');
-  const coil = targets[target] as Coil;
-  if (coil.isPulse && !value) {
-    throw new SubstationError(
-      'BAD_INPUT',
-      `"${target}" starts an action, which false neither undoes nor reverses. Send it with "value": true.`,
-    );
-  }
-  return { target, value, coil };
+  return { target, value, coil: targets[target] as Coil };
 }
 
 export function labelOfOrder({ coil, value }: Order): Label {
-  return coil.isPulse
-    ? coil.label
-    : joinLabels(coil.label, value ? label('on', 'вкл.') : label('off', 'откл.'));
+  if (!coil.isPulse) return joinLabels(coil.label, value ? label('on', 'вкл.') : label('off', 'откл.'));
+  return value ? coil.label : joinLabels(label('Release of the command:', 'Снятие команды:'), coil.label);
 }
 
 /** Keeps a unit's controls in the order of their arrival, whatever each has to read first. */

@@ -7,7 +7,7 @@ import type { UnitAccess } from './unit-access';
 export interface Coil extends Permissions {
   readonly address: number;
   readonly label: Label;
-  /** It starts something, so false has no meaning. */
+  /** It starts something, and false only releases the command. */
   readonly isPulse?: boolean;
 }
 

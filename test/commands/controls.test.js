@@ -68,16 +68,11 @@ describe('controls', () => {
     assert.equal(bench.writes.at(-1), '05 30 01 FF 00');
   });
 
-  it('refuse false for what only starts something', async () => {
-    for (const [model, target] of [
-      ['rs80', 'breakerClose'],
-      ['rs80', 'breakerOpen'],
-      ['alfalog', 'feed'],
-    ]) {
-      const bench = new Bench(model);
-      await assert.rejects(bench.control(target, false), { code: 'BAD_INPUT' });
-      assert.deepEqual(bench.rig.requests, []);
-    }
+  it('release a command that starts something with false, and say so', async () => {
+    const bench = new Bench('rs80');
+    await bench.control('breakerClose', 'false');
+    assert.deepEqual(bench.writes, ['05 30 0A 00 00']);
+    assert.equal(bench.audit[0].label, 'Release of the command: Close the breaker: accepted');
   });
 
   it('are the very next frame on a full line', async () => {
@@ -238,6 +233,7 @@ describe('select before operate', () => {
     await select(bench, 'breakerOpen');
     await select(bench, 'breakerClose');
     await assert.rejects(bench.control('breakerOpen'), { code: 'NOT_SELECTED' });
+    await assert.rejects(bench.control('breakerClose', false), { code: 'NOT_SELECTED' });
     assert.deepEqual(await bench.commander.cancel(), { target: 'breakerClose', value: true, expires: null });
     await assert.rejects(bench.control('breakerClose'), { code: 'NOT_SELECTED' });
     await select(bench, 'breakerOpen');

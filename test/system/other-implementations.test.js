@@ -3,6 +3,7 @@ const { execFileSync } = require('node:child_process');
 const { writeFileSync } = require('node:fs');
 const { connect } = require('node:net');
 const { join } = require('node:path');
+const { Flow } = require('../support/flow');
 const { assertReadsManualValues, REGISTERS_BY_UNIT } = require('../support/read-manual-values');
 const { ROOT } = require('./support/installed');
 const { freePort, Program, startCable, temporaryFolder } = require('./support/processes');
@@ -15,21 +16,98 @@ const isListening = (port) =>
     );
   });
 
+/** @param port a number, or the path of a serial port */
+function startPymodbus(transport, port) {
+  const file = join(temporaryFolder(), 'registers.json');
+  writeFileSync(file, JSON.stringify(REGISTERS_BY_UNIT));
+  // Debian's own Python, which has Debian's packages.
+  return new Program('/usr/bin/python3', [
+    join(__dirname, 'support/pymodbus_server.py'),
+    file,
+    transport,
+    port,
+  ]);
+}
+
 describe('against a pymodbus server', () => {
   for (const transport of ['rtu-tcp', 'tcp']) {
     it(`all five models read as the manuals say over ${transport}, and writes arrive`, async () => {
-      const file = join(temporaryFolder(), 'registers.json');
-      writeFileSync(file, JSON.stringify(REGISTERS_BY_UNIT));
       const port = await freePort();
-      // Debian's own Python, which has Debian's packages.
-      const server = new Program('/usr/bin/python3', [
-        join(__dirname, 'support/pymodbus_server.py'),
-        file,
-        transport,
-        port,
-      ]);
+      const server = startPymodbus(transport, port);
       await server.until(() => isListening(port));
       await assertReadsManualValues({ transport, port }).finally(() => server.stop());
+    });
+  }
+});
+
+describe('the nodes write to a pymodbus server', () => {
+  let server, cable;
+
+  async function startServer(transport) {
+    cable = transport === 'serial' ? await startCable() : undefined;
+    const port = await freePort();
+    server = startPymodbus(transport, cable?.devices ?? port);
+    if (!cable) await server.until(() => isListening(port));
+    return { transport, path: cable?.master, host: '127.0.0.1', port };
+  }
+
+  afterEach(async () => {
+    await Flow.stop();
+    await server.stop();
+    await cable?.stop();
+  });
+
+  for (const transport of ['rtu-tcp', 'tcp', 'serial']) {
+    it(`change and restore settings, and send a control, over ${transport}`, async () => {
+      const node = (type, unit) => ({
+        id: type,
+        type,
+        unit,
+        bus: 'bus',
+        control: 'direct',
+        allowWrite: true,
+      });
+      const flow = await Flow.start([
+        {
+          id: 'bus',
+          type: 'substation-bus',
+          baudRate: 115200,
+          timeout: 5000,
+          ...(await startServer(transport)),
+        },
+        node('rs80', 1),
+        node('recorder4ch', 4),
+      ]);
+      const ask = async (id, command, payload) => {
+        const reply = await flow.ask(id, { command, payload }, 3);
+        assert.equal(reply.error, undefined);
+        return reply.payload;
+      };
+      const raw = async (id, table, address, count) =>
+        (await ask(id, 'readRegisters', { table, address, count })).values;
+      for (const id of ['rs80', 'recorder4ch'])
+        await server.until(() => flow.output(id, 1).some(({ payload }) => payload.quality === 'good'));
+
+      for (const [id, change, address, words] of [
+        ['rs80', { 'names.feeder': 'Ф-13' }, 0xf8, [0xd42d, 0x3133]],
+        ['recorder4ch', { 'channels.ch1.scaleHigh': 812.6 }, 7, [0x444b, 0x2666]],
+      ]) {
+        const before = await raw(id, 'holding', address, 2);
+        const backup = JSON.stringify(await ask(id, 'readSettings'));
+        await ask(id, 'writeSettings', change);
+        assert.deepEqual(await raw(id, 'holding', address, 2), words);
+        const { changes } = await ask(id, 'writeSettings', backup);
+        assert.deepEqual(
+          changes.map(({ path }) => path),
+          Object.keys(change),
+        );
+        assert.deepEqual(await raw(id, 'holding', address, 2), before);
+      }
+
+      assert.deepEqual(await ask('rs80', 'control', { target: 'breakerOpen', value: true }), {
+        accepted: true,
+      });
+      assert.deepEqual(await raw('rs80', 'coil', 0x3008, 3), [0, 1, 0]);
     });
   }
 });

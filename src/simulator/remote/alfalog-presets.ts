@@ -64,6 +64,12 @@ export const presetsFor = ({ image, unit }: SimulatedDevice): object => ({
     channelMarkSpacing: 20,
     startLine: true,
   },
-  system: { name: 'KRN100 Recorder', alarmSound: 'standard', samplingPeriod: 0.125, backlight: 'standard' },
+  system: {
+    schedule: { start: '2026-01-01T08:00:00Z', end: '2026-01-01T17:00:00Z' },
+    name: 'KRN100 Recorder',
+    alarmSound: 'standard',
+    samplingPeriod: 0.125,
+    backlight: 'standard',
+  },
   memory: { used: 12, whenFull: 'overwrite' },
 });

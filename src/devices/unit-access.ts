@@ -1,6 +1,6 @@
 import type { Bus } from '../bus/bus';
 import type { SendOptions } from '../bus/job';
-import { DeviceException, ILLEGAL_ADDRESS } from '../modbus/exceptions';
+import { DeviceException, ignoreLastingRefusal, ILLEGAL_ADDRESS } from '../modbus/exceptions';
 import { StandardFunctions } from '../modbus/standard-functions';
 import type { RegisterImage } from '../registers/image';
 import type { PlannedRead, Read, ReadPlan } from '../registers/read-plan';
@@ -27,13 +27,13 @@ export class UnitAccess extends StandardFunctions {
     }
   }
 
-  /** For what a state can do without: where the device refuses, the values become unknown. */
+  /** For what a state can do without: where the device refuses for good, the values become unknown. */
   async loadIfServed(plan: ReadPlan, image: RegisterImage): Promise<void> {
     for (const read of plan) {
       try {
         await this.load([read], image);
       } catch (error) {
-        if (!(error instanceof DeviceException)) throw error;
+        ignoreLastingRefusal(error);
         image.forget(read);
       }
     }

@@ -93,12 +93,12 @@ async function isThere(access: UnitAccess): Promise<boolean> {
 }
 
 async function isOfModel(id: ModelId, bus: Bus, access: UnitAccess): Promise<boolean> {
-  // One lost reply should not leave a device unnamed.
+  // One lost reply, or one "busy", should not leave a device unnamed.
   for (let attempt = 0; attempt <= bus.settings.retries; attempt++) {
     try {
       return (await MODELS[id].recognise(access, new RegisterImage(bus.settings.timezone))).is === 'yes';
     } catch (error) {
-      if (!isUnanswered(error)) throw error;
+      if (!isUnanswered(error)) ignoreRefusal(error);
     }
   }
   return false;

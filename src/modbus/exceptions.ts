@@ -7,6 +7,7 @@ export const ILLEGAL_ADDRESS = 0x02;
 export const ILLEGAL_VALUE = 0x03;
 export const DEVICE_FAILURE = 0x04;
 export const NOT_READY = 0x05;
+const DEVICE_BUSY = 0x06;
 export const GATEWAY_NO_PATH = 0x0a;
 export const GATEWAY_NO_REPLY = 0x0b;
 
@@ -16,7 +17,7 @@ const MEANINGS: Readonly<Record<number, string>> = {
   [ILLEGAL_VALUE]: 'illegal value). Check the value, and what the device permits remotely',
   [DEVICE_FAILURE]: 'device failure). Look at the device’s own display',
   [NOT_READY]: 'not ready yet). Try again in a few seconds',
-  0x06: 'busy). Try again in a few seconds',
+  [DEVICE_BUSY]: 'busy). Try again in a few seconds',
 };
 
 /** The device answered, and said no. */
@@ -40,5 +41,12 @@ export class DeviceException extends SubstationError {
 /** For `catch`: turns a refusal into undefined, and lets every other error through. */
 export function ignoreRefusal(error: unknown): undefined {
   if (error instanceof DeviceException) return undefined;
+  throw error;
+}
+
+/** The same, but for a refusal that only means "not now": that says nothing of what the device has. */
+export function ignoreLastingRefusal(error: unknown): undefined {
+  if (error instanceof DeviceException && ![NOT_READY, DEVICE_BUSY].includes(error.exception))
+    return undefined;
   throw error;
 }

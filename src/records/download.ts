@@ -1,9 +1,10 @@
 import { site, SITE_PLAN } from '../devices/rs80/model';
 import { SAMPLE_LENGTH, SAMPLE_RATE, SAMPLES_PER_FRAME, samplesRequest } from '../devices/rs80/oscillograph';
+import { ignoreLastingRefusal } from '../modbus/exceptions';
 import { decode } from '../registers/description';
 import { sleep } from '../support/clock';
 import { hasCode, SubstationError } from '../support/errors';
-import { ignoreLastingRefusal, type ListReader } from './list-reader';
+import type { ListReader } from './list-reader';
 import { headerOf, tracesOf, type Recording, type RecordingHeader, type Site } from './recording';
 import type { Tracker } from './tracker';
 import { isSameEntry, type Entry } from './view';
@@ -74,7 +75,8 @@ export class Download {
       } catch (error) {
         const pause = PAUSES[failures++];
         const mayPass = hasCode(error, 'TIMEOUT', 'BAD_REPLY', 'OFFLINE', 'LINK_DOWN', 'DEVICE_EXCEPTION');
-        if (pause === undefined || !mayPass || error instanceof LostRecording) throw error;
+        const isGone = error instanceof LostRecording && error.reason === 'overwritten';
+        if (pause === undefined || !mayPass || isGone) throw error;
         await sleep(device.bus.clock, pause, signal ?? device.closed);
       }
     }
@@ -89,9 +91,10 @@ export class Download {
 
   async #readStretch(reader: ListReader, tell: () => void): Promise<void> {
     const slot = this.#slot();
-    const end = Math.min(this.#confirmed + STRETCH, this.header.sampleCount);
-    const first = (this.#firstNumber ??= (await readSamples(reader, slot, 0, 1)) ? 0 : 1);
-    while (this.#received < end) {
+    const { sampleCount } = this.header;
+    const end = Math.min(this.#confirmed + STRETCH, sampleCount);
+    const first = (this.#firstNumber ??= await findFirstNumber(reader, slot, sampleCount));
+    while (first !== undefined && this.#received < end) {
       const count = Math.min(SAMPLES_PER_FRAME, end - this.#received);
       const samples = await readSamples(reader, slot, first + this.#received, count);
       if (!samples) break;
@@ -100,18 +103,16 @@ export class Download {
       tell();
     }
     if (!(await this.#tracker.isUpToDate(reader))) await this.#tracker.update(reader);
-    const hasMoved = this.#slot() !== slot;
-    const reached = this.#received;
-    if (!hasMoved && reached === end) {
-      this.#confirmed = end;
+    if (this.#slot() !== slot) {
+      this.#received = this.#confirmed;
+      if (this.#confirmed === 0) this.#firstNumber = undefined;
       return;
     }
-    this.#received = this.#confirmed;
-    if (this.#confirmed === 0) this.#firstNumber = undefined;
-    if (hasMoved) return;
+    this.#confirmed = this.#received;
+    if (this.#received === end) return;
     throw new LostRecording(
       'unreadable',
-      `Slot ${slot} has ${this.header.sampleCount} samples by its header, but gives none past ${reached}. Read it with the maker’s program.`,
+      `Slot ${slot} has ${sampleCount} samples by its header, but gives none past ${this.#received}. Read it with the maker’s program.`,
     );
   }
 
@@ -124,6 +125,16 @@ export class Download {
       'Newer oscillograms pushed this one out of the relay before it was read.',
     );
   }
+}
+
+/** Each answer takes a sample that only such a relay has, because a refusal may have other causes. */
+async function findFirstNumber(
+  reader: ListReader,
+  slot: number,
+  sampleCount: number,
+): Promise<0 | 1 | undefined> {
+  if (await readSamples(reader, slot, 0, 1)) return 0;
+  return (await readSamples(reader, slot, sampleCount, 1)) ? 1 : undefined;
 }
 
 /** Undefined if they are out of range. */

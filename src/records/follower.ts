@@ -28,6 +28,13 @@ export interface FollowParts<T> {
   readonly ready?: (closed: AbortSignal) => Promise<void>;
 }
 
+export interface Check<T> {
+  readonly deliver: Deliver<T>;
+  readonly wasAsked: boolean;
+  /** From when the check was asked for, not from when its turn came. */
+  readonly signal: AbortSignal;
+}
+
 /** The end of a check, and how many records the device then held. */
 export type FollowReport = { count: number } | { error: SubstationError; wasAsked: boolean };
 
@@ -88,8 +95,13 @@ export abstract class Follower<T> {
     return this.#turns.run(() => Promise.resolve());
   }
 
+  /** Aborts when what has been asked for so far is no longer wanted. */
+  protected get wanted(): AbortSignal {
+    return this.closed;
+  }
+
   /** Delivers what is due, and tells the bookmark of each. */
-  protected abstract deliverDue(tracker: Tracker, deliver: Deliver<T>, wasAsked: boolean): Promise<void>;
+  protected abstract deliverDue(tracker: Tracker, check: Check<T>): Promise<void>;
 
   protected async tellOfGap(reason: GapReason, lost?: Entry): Promise<void> {
     await this.untilReady();
@@ -98,10 +110,11 @@ export abstract class Follower<T> {
   }
 
   #check(deliver: Deliver<T>, wasAsked: boolean): Promise<void> {
+    const check = { deliver, wasAsked, signal: this.wanted };
     return this.#turns.run(async () => {
       try {
         if (this.closed.aborted) throw closedError();
-        for (let pass = 1; (await this.#pass(deliver, wasAsked)) && pass < MAX_PASSES;) pass++;
+        for (let pass = 1; (await this.#pass(check)) && pass < MAX_PASSES;) pass++;
         this.reports.notify({ count: this.bookmark.tracker.sighting?.view.entries.length ?? 0 });
       } catch (cause) {
         const error = asSubstationError(cause, 'BAD_REPLY');
@@ -112,14 +125,14 @@ export abstract class Follower<T> {
   }
 
   /** Tells whether anything was delivered. */
-  async #pass(deliver: Deliver<T>, wasAsked: boolean): Promise<boolean> {
+  async #pass(check: Check<T>): Promise<boolean> {
     const { bookmark } = this;
     await bookmark.catchUp(this.closed);
     if (bookmark.loss) await this.tellOfGap(bookmark.loss);
     bookmark.loss = undefined;
     const dueBefore = bookmark.due.length;
     try {
-      await this.deliverDue(bookmark.tracker, deliver, wasAsked);
+      await this.deliverDue(bookmark.tracker, check);
     } catch (error) {
       await bookmark.save().catch((problem: unknown) => bookmark.tellOf(problem));
       throw error;

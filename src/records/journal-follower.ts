@@ -1,5 +1,5 @@
 import type { Device } from '../devices/device';
-import { Follower, type Deliver, type FollowConfig, type FollowParts } from './follower';
+import { Follower, type Check, type FollowConfig, type FollowParts } from './follower';
 import { journalOf, readWith, recordOf, type Journal, type JournalRecord } from './journal';
 import type { JournalName } from './settings';
 import type { Tracker } from './tracker';
@@ -24,7 +24,7 @@ export class JournalFollower extends Follower<JournalRecord> {
     return readWith(await this.bookmark.sideTracker(this.closed), this.journal, this.closed);
   }
 
-  protected async deliverDue(tracker: Tracker, deliver: Deliver<JournalRecord>): Promise<void> {
+  protected async deliverDue(tracker: Tracker, { deliver }: Check<JournalRecord>): Promise<void> {
     for (const entry of [...this.bookmark.due]) {
       await this.untilReady();
       await deliver(recordOf(this.journal, tracker.idOf(entry), entry));

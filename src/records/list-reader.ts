@@ -4,7 +4,7 @@ import { badRecordsError, imageOf, vendorRequest, type ListLayout } from '../dev
 import * as rs80 from '../devices/rs80/model';
 import * as rs83c from '../devices/rs83c/model';
 import type { UnitAccess } from '../devices/unit-access';
-import { DeviceException, NOT_READY } from '../modbus/exceptions';
+import { ignoreLastingRefusal } from '../modbus/exceptions';
 import { fixedReply } from '../modbus/request';
 import { planReads } from '../registers/read-plan';
 import { digitsOf } from '../support/time-zone';
@@ -18,14 +18,6 @@ export interface Size {
 export type Content = string;
 
 const SIZE_REPLY_LENGTH = 5;
-const DEVICE_BUSY = 0x06;
-
-/** For `catch`: turns a refusal into undefined, unless it only means "not now". */
-export function ignoreLastingRefusal(error: unknown): undefined {
-  if (error instanceof DeviceException && ![NOT_READY, DEVICE_BUSY].includes(error.exception))
-    return undefined;
-  throw error;
-}
 
 /** The single requests by which a device's list of records is read. */
 export class ListReader {

@@ -2,7 +2,7 @@ import type { Device } from '../devices/device';
 import { SubstationError } from '../support/errors';
 import { label } from '../support/label';
 import { Download, LostRecording } from './download';
-import { Follower, type Deliver, type FollowConfig, type FollowParts } from './follower';
+import { Follower, type Check, type FollowConfig, type FollowParts } from './follower';
 import { findWith, listWith, slotsOf, type ListedOscillogram } from './oscillograms';
 import type { Recording } from './recording';
 import { Tracker } from './tracker';
@@ -30,12 +30,13 @@ export class OscillogramFollower extends Follower<Recording> {
 
   /** The position stays where it is. */
   download(slot: number): Promise<Recording> {
-    return this.#cancellable(async (signal) =>
+    const signal = this.wanted;
+    return this.#cancellable(signal, async () =>
       this.#run(await findWith(await this.bookmark.sideTracker(signal), slot, signal), signal),
     );
   }
 
-  /** Ends every download under way with CLOSED. */
+  /** Ends every download that is under way or waits for its turn, with CLOSED. */
   cancel(): void {
     this.#cancelling.abort();
     if (!this.closed.aborted) this.#cancelling = new AbortController();
@@ -47,15 +48,18 @@ export class OscillogramFollower extends Follower<Recording> {
     return closing;
   }
 
+  protected override get wanted(): AbortSignal {
+    return this.#cancelling.signal;
+  }
+
   protected async deliverDue(
     tracker: Tracker,
-    deliver: Deliver<Recording>,
-    wasAsked: boolean,
+    { deliver, wasAsked, signal }: Check<Recording>,
   ): Promise<void> {
     const { bookmark } = this;
     if (!wasAsked && this.#dueWhenCancelled === bookmark.due.length) return;
     this.#dueWhenCancelled = undefined;
-    await this.#cancellable(async (signal) => {
+    await this.#cancellable(signal, async () => {
       try {
         for (const entry of [...bookmark.due]) {
           const recording = await this.#fetch(tracker, entry, signal);
@@ -111,10 +115,9 @@ export class OscillogramFollower extends Follower<Recording> {
     }
   }
 
-  async #cancellable<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    const { signal } = this.#cancelling;
+  async #cancellable<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
     try {
-      return await work(signal);
+      return await work();
     } catch (error) {
       if (!signal.aborted || this.closed.aborted) throw error;
       throw new SubstationError('CLOSED', 'The download was cancelled. Ask again to have it.', {

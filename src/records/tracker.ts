@@ -62,7 +62,8 @@ export class Tracker {
 
   async update(reader: ListReader): Promise<Change & Sighting> {
     this.#isBehind = true;
-    const serialNumber = await reader.identify();
+    // It is part of every id, so one refusal must not change it.
+    const serialNumber = (await reader.identify()) || (this.sighting?.serialNumber ?? 0);
     const before = this.sighting?.view;
     const snapshot = await this.#mirror.refresh(reader, (draft) => [
       ...new Set([...(before ? nextInPlace(before) : []), ...possibleRingStarts(draft, reader)]),

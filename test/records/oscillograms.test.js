@@ -186,6 +186,48 @@ describe('oscillograms', () => {
     assert.deepEqual([tags(), scene.gaps], [[2], ['unreadable']]);
   });
 
+  for (const firstSample of [0, 1]) {
+    for (const refused of [[1], [2], [10, 70, 130], [10, 11, 12]]) {
+      it(`outlasts refusals of the requests ${refused} for samples, counted from ${firstSample}`, async () => {
+        scene.relay.firstSample = firstSample;
+        add(2000);
+        let requests = 0;
+        scene.rig.answer = (_unit, pdu) =>
+          isSamples(pdu) && refused.includes(++requests) ? bytes('C1 04') : scene.relay.answer(pdu);
+        await scene.check();
+        assert.deepEqual([tags(), scene.gaps], [[1], []]);
+      });
+    }
+  }
+
+  it('keeps its ids, and its names, when the relay refuses them once', async () => {
+    add();
+    scene.relay.registers.set('holding', 0xf0, 0x5053);
+    await scene.check();
+    add();
+    const refusals = { '03 00 0D 00 01': '83 04', '03 00 F0 00 10': '83 06' };
+    scene.rig.answer = (_unit, pdu) => {
+      const refusal = refusals[hexOf(pdu)];
+      delete refusals[hexOf(pdu)];
+      return refusal ? bytes(refusal) : scene.relay.answer(pdu);
+    };
+    await scene.check();
+    assert.deepEqual(refusals, {});
+    assert.match(scene.items[1].header.id, /^rs80-77-/);
+    assert.equal(scene.items[1].site.station, 'PS');
+  });
+
+  it('cancels the downloads that have been asked for and have not begun', async () => {
+    add();
+    await scene.start();
+    const checks = Promise.allSettled([scene.follower.check(), scene.follower.check()]);
+    scene.follower.cancel();
+    const codes = (await scene.rig.run(checks)).map(({ reason }) => reason?.code);
+    assert.deepEqual([codes, tags()], [['CLOSED', 'CLOSED'], []]);
+    await scene.check();
+    assert.deepEqual(tags(), [1]);
+  });
+
   it('holds a cancelled recording back until it is asked for', async () => {
     add(1300);
     await scene.start({ interval: 1000 });

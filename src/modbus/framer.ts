@@ -30,3 +30,6 @@ export interface Framer {
 
 /** Room for an echo, a late reply and the true one. Noise beyond that is counted and dropped. */
 export const MAX_HELD_BYTES = 1024;
+
+/** A line driver that switches on or off makes these bytes. */
+export const isStray = (byte: number): boolean => byte === 0x00 || byte === 0xff;

@@ -1,4 +1,4 @@
-import { MAX_HELD_BYTES, type Framer, type FramerEvents, type Miss } from './framer';
+import { isStray, MAX_HELD_BYTES, type Framer, type FramerEvents, type Miss } from './framer';
 import { isAnsweredByCopy, MAX_PDU_LENGTH, replyLength, type ModbusRequest } from './request';
 
 export const MBAP_HEADER_LENGTH = 7;
@@ -21,6 +21,9 @@ export function announcedLength(header: Buffer): number | undefined {
   const length = header.readUInt16BE(4) - 1;
   return header.readUInt16BE(2) === 0 && length >= 1 && length <= MAX_PDU_LENGTH ? length : undefined;
 }
+
+const beginsFrame = (bytes: Buffer): boolean =>
+  bytes.length >= MBAP_HEADER_LENGTH && announcedLength(bytes) !== undefined;
 
 interface Awaited {
   sent: Buffer;
@@ -56,11 +59,8 @@ export class MbapFramer implements Framer {
       return undefined;
     }
     awaited.held = awaited.held.length === 0 ? bytes : Buffer.concat([awaited.held, bytes]);
-    const pdu = find(awaited);
-    if (pdu) {
-      this.#awaited = undefined;
-      this.#events.skipped(awaited.held.length - MBAP_HEADER_LENGTH - pdu.length);
-    } else if (awaited.held.length > MAX_HELD_BYTES) {
+    const pdu = this.#finish(awaited, false);
+    if (!pdu && awaited.held.length > MAX_HELD_BYTES) {
       const keep = MBAP_HEADER_LENGTH + MAX_PDU_LENGTH;
       this.#events.skipped(awaited.held.length - keep);
       awaited.held = Buffer.from(awaited.held.subarray(-keep));
@@ -68,8 +68,8 @@ export class MbapFramer implements Framer {
     return pdu;
   }
 
-  silence(): undefined {
-    return undefined;
+  silence(): Buffer | undefined {
+    return this.#awaited && this.#finish(this.#awaited, true);
   }
 
   giveUp(): Miss {
@@ -78,17 +78,24 @@ export class MbapFramer implements Framer {
     this.#events.skipped(held.length);
     if (miss) return miss;
     if (held.length === 0) return { kind: 'silence' };
-    const isFrame = held.length >= MBAP_HEADER_LENGTH && announcedLength(held) !== undefined;
-    return isFrame ? { kind: 'otherUnit', unit: held.readUInt8(6) } : { kind: 'garbage' };
+    return beginsFrame(held) ? { kind: 'otherUnit', unit: held.readUInt8(6) } : { kind: 'garbage' };
+  }
+
+  #finish(awaited: Awaited, isSilent: boolean): Buffer | undefined {
+    const pdu = find(awaited, isSilent);
+    if (!pdu) return undefined;
+    this.#awaited = undefined;
+    this.#events.skipped(awaited.held.length - MBAP_HEADER_LENGTH - pdu.length);
+    return pdu;
   }
 }
 
-function find(awaited: Awaited): Buffer | undefined {
+function find(awaited: Awaited, isSilent: boolean): Buffer | undefined {
   const { held, sent, request } = awaited;
   const id = sent.subarray(0, ID_LENGTH);
   for (let start = held.indexOf(id); start !== -1; start = held.indexOf(id, start + 1)) {
     const frame = held.subarray(start);
-    const length = pduLength(frame, sent.readUInt8(6), request);
+    const length = pduLength(frame, sent.readUInt8(6), request, isSilent);
     if (length === 'notOurs') {
       awaited.miss = { kind: 'mismatch' };
     } else if (length === 'tooEarlyToTell' || frame.length < MBAP_HEADER_LENGTH + length) {
@@ -105,12 +112,20 @@ function pduLength(
   frame: Buffer,
   unit: number,
   request: ModbusRequest,
+  isSilent: boolean,
 ): number | 'notOurs' | 'tooEarlyToTell' {
   if (frame.length < MBAP_HEADER_LENGTH) return 'tooEarlyToTell';
   const announced = announcedLength(frame);
   if (announced === undefined || frame[6] !== unit) return 'notOurs';
   const expected = replyLength(request, frame.subarray(MBAP_HEADER_LENGTH));
-  if (expected === 'untilSilence') return announced <= request.reply.maxLength ? announced : 'notOurs';
+  if (expected === 'untilSilence') {
+    // Nothing in the reply bears the header's length out, so what follows it must.
+    if (!isSilent) return 'tooEarlyToTell';
+    const rest = frame.subarray(MBAP_HEADER_LENGTH + announced);
+    return announced <= request.reply.maxLength && (rest.every(isStray) || beginsFrame(rest))
+      ? announced
+      : 'notOurs';
+  }
   if (typeof expected !== 'number' || announced === expected) return expected;
   // The Альфалог's manual prints such a reply with one byte too many announced. Every byte of it is checked.
   return announced === expected + 1 && isAnsweredByCopy(request) ? expected : 'notOurs';

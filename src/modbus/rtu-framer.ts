@@ -1,7 +1,7 @@
 import { rtuFrame } from './crc';
-import type { Framer, FramerEvents, Miss } from './framer';
+import { isStray, type Framer, type FramerEvents, type Miss } from './framer';
 import { functionOf, isAnsweredByCopy, type ModbusRequest } from './request';
-import { isStray, RtuSearch, type Found } from './rtu-search';
+import { RtuSearch, type Found } from './rtu-search';
 
 /** Wrongly expecting an echo only leaves a write unconfirmed; wrongly expecting none would confirm it falsely. */
 const READS_TO_UNLEARN_ECHO = 8;

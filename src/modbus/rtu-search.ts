@@ -1,9 +1,7 @@
 import { hasValidCrc } from './crc';
-import { MAX_HELD_BYTES, type FramerEvents, type Miss } from './framer';
+import { isStray, MAX_HELD_BYTES, type FramerEvents, type Miss } from './framer';
 import { isAnsweredByCopy, replyLength, type ModbusRequest } from './request';
 
-/** A line driver that switches on or off makes these bytes. */
-export const isStray = (byte: number): boolean => byte === 0x00 || byte === 0xff;
 /** More strays than this, and nothing else, are a reply at another speed. */
 const MAX_INNOCENT_STRAYS = 4;
 const FRAME_OVERHEAD = 3;

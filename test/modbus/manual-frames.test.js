@@ -105,13 +105,14 @@ describe('the manuals’ example frames', () => {
   });
 });
 
+const TEXT = { pdu: bytes('7A'), reply: { prefix: bytes('7A'), maxLength: 33, length: 'untilSilence' } };
+
 describe('vendor functions', () => {
   const send = (request, reply) => {
     const { rig, access } = unitOn('serial', 9);
     rig.deliver = (_, { frame }) => reply(rig, frame);
     return rig.run(access.send(request));
   };
-  const TEXT = { pdu: bytes('7A'), reply: { prefix: bytes('7A'), maxLength: 33, length: 'untilSilence' } };
 
   it('without a length end at the silence, not at a CRC that happens to fit earlier', async () => {
     const frame = withCrc(Buffer.concat([withCrc('09 7A 41'), bytes('42 43')]));
@@ -132,6 +133,23 @@ describe('vendor functions', () => {
 });
 
 describe('Modbus TCP', () => {
+  /** The text "ABCD", in two pieces. */
+  const askForText = (announced, trailer) => {
+    const { rig, access } = unitOn('tcp', 9);
+    rig.deliver = (_, { frame }) => {
+      rig.emit(Buffer.of(...frame.subarray(0, 4), 0, announced, ...bytes('09 7A 41 42')));
+      rig.emit(bytes(`43 44 ${trailer}`), 16);
+    };
+    return rig.run(access.send(TEXT));
+  };
+
+  it('takes a reply that has no length of its own only if the header’s is right', async () => {
+    for (const trailer of ['', 'FF', '12 34 00 00 00 03 02 83 02'])
+      assert.equal(hexOf(await askForText(6, trailer)), '7A 41 42 43 44');
+    for (const announced of [2, 4, 5, 7])
+      await assert.rejects(askForText(announced, ''), { code: 'BAD_REPLY' });
+  });
+
   it('does not take a late reply whose id is off by one bit, or by one, for the next request’s', async () => {
     const { rig, access } = unitOn('tcp', 1);
     for (let request = 0; request < 200; request++) await rig.run(access.read('holding', 0, 1));

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const library = require('#src/index');
+const { hexOf } = require('../support/bytes');
 const { ChaoticLine, seededRandom } = require('../support/chaotic-line');
 const { Rig } = require('../support/rig');
 
@@ -116,29 +117,24 @@ class Substation {
   #watchReplies() {
     const { rig } = this;
     const { answer } = rig;
-    const replies = new WeakMap();
     const send = rig.bus.send.bind(rig.bus);
-    const latest = new Map();
+    /** The last two requests that reached each unit, with their replies. */
+    const heard = new Map();
     rig.answer = (unit, pdu) => {
+      const at = rig.clock.now();
       if (pdu[0] === 5)
-        this.coilWrites.push({
-          target: COILS[pdu.readUInt16BE(1)],
-          value: pdu[3] === 0xff,
-          at: rig.clock.now(),
-        });
+        this.coilWrites.push({ target: COILS[pdu.readUInt16BE(1)], value: pdu[3] === 0xff, at });
       const reply = answer(unit, pdu);
-      replies.set(rig.requests.at(-1), reply);
+      heard.set(unit, [{ at, pdu, reply }, ...(heard.get(unit) ?? []).slice(0, 1)]);
       return reply;
-    };
-    rig.requests.push = (request) => {
-      latest.set(`${request.unit} ${request.pdu.toString('hex')}`, request);
-      return Array.prototype.push.call(rig.requests, request);
     };
     rig.bus.send = (unit, request, options) => {
       const outcome = send(unit, request, options);
       const check = (pdu) => {
-        const truth = replies.get(latest.get(`${unit} ${request.pdu.toString('hex')}`));
-        if (!truth?.equals(pdu)) this.wrong.push({ unit, request: request.pdu, pdu, truth });
+        // The next request may have gone out in this very instant.
+        const truth = heard.get(unit).find(({ at }) => at < rig.clock.now());
+        if (!truth.pdu.equals(request.pdu) || !truth.reply?.equals(pdu))
+          this.wrong.push(`unit ${unit}: ${hexOf(pdu)} for ${hexOf(request.pdu)}`);
       };
       outcome.then(check, () => {});
       return outcome;

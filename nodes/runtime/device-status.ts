@@ -14,11 +14,13 @@ const HEADLINE_PERIOD = 900;
 export function showDeviceStatus(host: Host, poller: Poller): () => void {
   const { bus, model } = poller.device;
   const tellByteOrder = byteOrderTeller(host, poller);
-  let shown: { severity: Severity; at: number } | undefined;
+  /** Undefined while the line shows no headline. */
+  let shownSeverity: Severity | undefined;
+  let shownAt = 0;
   let isOffline = false;
 
   const showLink = (): void => {
-    shown = undefined;
+    shownSeverity = undefined;
     if (bus.link.state === 'down') host.status('red', bus.link.error.brief, 'ring');
     else if (bus.link.state === 'connecting' && !isOffline)
       host.status('yellow', label('connecting', 'подключение'), 'ring');
@@ -28,7 +30,7 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
 
   poller.reports.listen((report) => {
     if ('error' in report) {
-      shown = undefined;
+      shownSeverity = undefined;
       isOffline ||= report.wentOffline;
       host.status(isOffline || bus.link.state === 'down' ? 'red' : 'yellow', report.error.brief, 'ring');
       if (report.wentOffline) host.raise(report.error);
@@ -36,8 +38,9 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
     }
     isOffline = false;
     const now = bus.clock.now();
-    if (shown?.severity === report.severity && now - shown.at < HEADLINE_PERIOD) return;
-    shown = { severity: report.severity, at: now };
+    if (shownSeverity === report.severity && now - shownAt < HEADLINE_PERIOD) return;
+    shownSeverity = report.severity;
+    shownAt = now;
     host.status(FILLS[report.severity], model.headline(report.state, host.language));
     tellByteOrder(report.state);
   });

@@ -41,12 +41,10 @@ export class UnitHealth {
     this.replies++;
     this.#failuresInARow = 0;
     this.#backOff = FIRST_BACK_OFF;
-    const { mean, max } = this.replyTime ?? { mean: duration, max: duration };
-    this.replyTime = {
-      last: duration,
-      mean: mean + SMOOTHING * (duration - mean),
-      max: Math.max(max, duration),
-    };
+    const time = (this.replyTime ??= { last: duration, mean: duration, max: duration });
+    time.last = duration;
+    time.mean += SMOOTHING * (duration - time.mean);
+    time.max = Math.max(time.max, duration);
   }
 
   missed(kind: Miss['kind'], now: number): void {

@@ -47,7 +47,9 @@ export class Poller<D extends StateDescription = StateDescription> {
   #extra: Promise<void> | undefined;
   #failuresInARow = 0;
   #severity: Severity = 'info';
-  #costs: number[] = [];
+  /** The line time of the last few polls. */
+  readonly #costs: number[] = [];
+  #polls = 0;
 
   constructor(device: Device<D>, config: PollConfig = {}) {
     const { interval, emit, deadband } = readPollSettings(config);
@@ -125,7 +127,7 @@ export class Poller<D extends StateDescription = StateDescription> {
 
   #declareCost(lineTime: number): void {
     if (this.#interval === 0) return;
-    this.#costs = [...this.#costs.slice(1 - POLLS_TO_MEASURE), lineTime];
+    this.#costs[this.#polls++ % POLLS_TO_MEASURE] = lineTime;
     if (this.#costs.length === POLLS_TO_MEASURE) {
       this.device.bus.demand.declare(this, Math.min(...this.#costs) / this.#interval);
     }

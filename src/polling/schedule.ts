@@ -5,6 +5,7 @@ export class Schedule {
   readonly #clock: Clock;
   readonly #interval: number;
   readonly #task: () => Promise<void>;
+  readonly #tick = (): void => void this.#run();
   #dueAt: number | undefined;
   #timer: Timer | undefined;
   #isStopped = false;
@@ -18,7 +19,7 @@ export class Schedule {
     this.#interval = interval;
     this.#task = task;
     // Not at once: whoever is to hear of the result may still be starting.
-    if (interval > 0) this.#timer = clock.after(0, () => void this.#run());
+    if (interval > 0) this.#timer = clock.after(0, this.#tick);
   }
 
   stop(): void {
@@ -33,7 +34,6 @@ export class Schedule {
     const dueAt = this.#dueAt ?? this.#clock.now();
     const missed = Math.max(0, Math.floor((startedAt - dueAt) / this.#interval));
     this.#dueAt = dueAt + (missed + 1) * this.#interval;
-    if (!this.#isStopped)
-      this.#timer = this.#clock.after(this.#dueAt - this.#clock.now(), () => void this.#run());
+    if (!this.#isStopped) this.#timer = this.#clock.after(this.#dueAt - this.#clock.now(), this.#tick);
   }
 }

@@ -14,13 +14,22 @@ export interface Clock {
   after(milliseconds: number, callback: () => void): Timer;
 }
 
+class SystemTimer implements Timer {
+  readonly #handle: NodeJS.Timeout;
+
+  constructor(milliseconds: number, callback: () => void) {
+    this.#handle = setTimeout(callback, Math.max(1, Math.ceil(milliseconds)));
+  }
+
+  cancel(): void {
+    clearTimeout(this.#handle);
+  }
+}
+
 export const systemClock: Clock = {
   now: () => performance.now(),
   epoch: () => Date.now(),
-  after(milliseconds, callback) {
-    const handle = setTimeout(callback, Math.max(1, Math.ceil(milliseconds)));
-    return { cancel: () => clearTimeout(handle) };
-  },
+  after: (milliseconds, callback) => new SystemTimer(milliseconds, callback),
 };
 
 /** Waits, or rejects with CLOSED as soon as the signal aborts. */

@@ -55,19 +55,20 @@ export async function processorTime(workshop: Workshop): Promise<Result[]> {
   ];
 }
 
-async function pollBuses(workshop: Workshop, count: number): Promise<Reading> {
+async function pollBuses(workshop: Workshop, count: number, seconds: number): Promise<Reading> {
   const lines = await Promise.all(units(count).map(() => serveRelays(UNITS_ON_A_BUS, 'mbap', 115_200)));
   const nodes = lines.flatMap(({ port }, index) => [
     ourBus(`bus${index}`, { transport: 'tcp', port, baudRate: 115_200 }),
     ...units(UNITS_ON_A_BUS).map((unit) => ourRelay(`bus${index}`, unit, 'all', { interval: 1000 })),
   ]);
   return workshop
-    .run('ours', [...nodes, sink('all')], (nodeRed) => nodeRed.measure(15, 30))
+    .run('ours', [...nodes, sink('all')], (nodeRed) => nodeRed.measure(15, seconds))
     .finally(() => Promise.all(lines.map((line) => line.close())));
 }
 
 export async function manyDevices(workshop: Workshop): Promise<Result[]> {
-  const [few, many] = [await pollBuses(workshop, 5), await pollBuses(workshop, 50)];
+  // Memory peaks just before the first full collection, which can take 100 s to come.
+  const [few, many] = [await pollBuses(workshop, 5, 30), await pollBuses(workshop, 50, 120)];
   const cores = ({ cpuSeconds, seconds }: Reading): number => cpuSeconds / seconds;
   const onTime = many.onTime / Math.max(total(many), 1000 * Math.floor(many.seconds));
   const growth = cores(many) / cores(few);

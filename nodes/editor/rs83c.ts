@@ -1,7 +1,7 @@
 import { prepareDeviceForm } from './device/dialog';
 import { deviceSettings } from './device/settings';
-import { saveForm } from './shared/form';
-import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './shared/labels';
+import { saveForm } from './common/form';
+import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './common/labels';
 
 const own = deviceSettings('rs83c');
 

@@ -1,9 +1,9 @@
 import { readAlarmSettings } from '../../src/alarms/settings';
 import { LANGUAGES } from '../../src/support/label';
 import { rulesSetting, saveRules, showRules } from './alarms/rule-list';
-import { prepareForm, saveForm, showDefaultTopic } from './shared/form';
-import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './shared/labels';
-import { setting } from './shared/setting';
+import { prepareForm, saveForm, showDefaultTopic } from './common/form';
+import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { setting } from './common/setting';
 
 RED.nodes.registerType('substation-alarms', {
   category: 'substation',

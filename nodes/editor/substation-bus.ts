@@ -2,12 +2,12 @@ import { readEndpoint, readLineSettings, STOP_BITS, TRANSPORTS } from '../../src
 import { PARITIES } from '../../src/link/parity';
 import { LANGUAGES } from '../../src/support/label';
 import { busLabel, prepareBusForm } from './bus/dialog';
-import { saveForm } from './shared/form';
-import { setting } from './shared/setting';
+import { saveForm } from './common/form';
+import { setting } from './common/setting';
 // The styles of all our dialogs come with this node, which every flow has.
 import './bus/scan.css';
-import './shared/form.css';
-import './shared/values.css';
+import './common/form.css';
+import './common/values.css';
 import { addSidebar, removeSidebar } from './sidebar/sidebar';
 
 /** Every rate that one of the five manuals lists. */

@@ -1,7 +1,7 @@
 import { readDiagnosticsSettings } from '../../src/diagnostics/settings';
-import { prepareForm, saveForm, showDefaultTopic } from './shared/form';
-import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './shared/labels';
-import { busSetting, setting } from './shared/setting';
+import { prepareForm, saveForm, showDefaultTopic } from './common/form';
+import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { busSetting, setting } from './common/setting';
 
 RED.nodes.registerType('substation-diagnostics', {
   category: 'substation',

@@ -7,12 +7,12 @@ import {
   STARTS,
 } from '../../src/records/settings';
 import { addTestButton } from './device/test-button';
-import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './shared/form';
-import { controlOf, formValue, plainText, storedValue } from './shared/form-values';
-import { inputLabels, labelStyle, outputLabels, paletteLabel } from './shared/labels';
-import type { EditorNode } from './shared/red';
-import { busSetting, setting } from './shared/setting';
-import { t, textOr } from './shared/text';
+import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './common/form';
+import { controlOf, formValue, plainText, storedValue } from './common/form-values';
+import { inputLabels, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import type { EditorNode } from './common/red';
+import { busSetting, setting } from './common/setting';
+import { t, textOr } from './common/text';
 
 function readUnit(config: object): object {
   return readDeviceSettings(MODEL_FACTS[readJournalSettings(config).model], config);

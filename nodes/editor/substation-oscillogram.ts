@@ -3,10 +3,10 @@ import { STARTS } from '../../src/records/settings';
 import { SIDES } from '../../src/waveform/channels';
 import { COMTRADE_FORMATS, readOscillogramSettings } from '../../src/waveform/settings';
 import { addTestButton } from './device/test-button';
-import { prepareForm, saveForm, showDefaultTopic } from './shared/form';
-import { formValue, plainText } from './shared/form-values';
-import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './shared/labels';
-import { busSetting, setting } from './shared/setting';
+import { prepareForm, saveForm, showDefaultTopic } from './common/form';
+import { formValue, plainText } from './common/form-values';
+import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './common/labels';
+import { busSetting, setting } from './common/setting';
 
 RED.nodes.registerType('substation-oscillogram', {
   category: 'substation',

@@ -1,9 +1,9 @@
 import { MODEL_IDS } from '../../src/devices/model';
 import { readDriverSettings } from '../../src/simulator/driver-settings';
-import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './shared/form';
-import { formOf, formValue, plainText } from './shared/form-values';
-import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './shared/labels';
-import { busSetting, setting } from './shared/setting';
+import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './common/form';
+import { formOf, formValue, plainText } from './common/form-values';
+import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './common/labels';
+import { busSetting, setting } from './common/setting';
 
 RED.nodes.registerType('substation-simulator', {
   category: 'substation',

@@ -4,8 +4,8 @@ import { quote } from '../support/format';
 import { badProperty, Properties } from '../support/properties';
 import { isRecord } from '../support/typed-values';
 
-export const SIGNAL_CONDITIONS = ['active', 'inactive'] as const;
-export const LIMIT_CONDITIONS = ['above', 'below'] as const;
+const SIGNAL_CONDITIONS = ['active', 'inactive'] as const;
+const LIMIT_CONDITIONS = ['above', 'below'] as const;
 export const CONDITIONS = [...SIGNAL_CONDITIONS, ...LIMIT_CONDITIONS] as const;
 
 export interface RuleConfig {

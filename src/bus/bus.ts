@@ -13,7 +13,7 @@ import type { BusSettings } from './settings';
 import { SilentPeerWatch } from './silent-peer-watch';
 import { UnitTable } from './unit-table';
 
-export const MAX_WAITING = 1000;
+const MAX_WAITING = 1000;
 
 export interface LineStatistics {
   /** The share of the last ten seconds for which the line was held, from 0 to 1. */

@@ -34,7 +34,7 @@ export function driftBetween(deviceTime: unknown, hostTime: string): number | nu
   return typeof deviceTime === 'string' ? roundTo((digits(deviceTime) - digits(hostTime)) / SECOND, 2) : null;
 }
 
-export function clockOf({ model }: Device): SettableClock {
+function clockOf({ model }: Device): SettableClock {
   if (model.commands.clock) return model.commands.clock;
   throw new SubstationError('BAD_INPUT', 'This model has no clock that can be set remotely.');
 }

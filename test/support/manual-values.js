@@ -1,4 +1,4 @@
-// Registers written by hand from the manuals' tables, and what they mean. No product code made them.
+// Registers composed from the manuals' tables, and what they mean. No product code made them.
 const { words } = require('./bytes');
 
 const flags = (prefix, count, ...on) =>

@@ -36,7 +36,7 @@ function bundle(root, type) {
     charset: 'utf8',
     minify: true,
     metafile: true,
-    alias: { 'node:util': join(root, 'nodes/editor/shared/node-util.ts') },
+    alias: { 'node:util': join(root, 'nodes/editor/common/node-util.ts') },
     define: {
       NAMESPACE: JSON.stringify(`${name}/${type}`),
       MODEL_FACTS: JSON.stringify(modelFacts(root)),

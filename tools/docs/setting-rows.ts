@@ -28,7 +28,7 @@ const NOTES: Readonly<Partial<Record<Role, string>>> = {
 
 const NOTHING_KNOWN = new RegisterImage(new TimeZone('UTC'));
 
-export const addressOf = (field: Setting): number => Math.min(...field.slots.map(({ address }) => address));
+const addressOf = (field: Setting): number => Math.min(...field.slots.map(({ address }) => address));
 
 function valuesOf(model: Model, field: Setting): string {
   const scale = catalogOf(model).leaves.find((leaf) => dependsOn(field, leaf.field));

@@ -1,7 +1,7 @@
 import { isRecord } from '../../../src/support/typed-values';
-import { formOf, storedValue } from '../shared/form-values';
-import type { EditorNode, PropertyDefinition } from '../shared/red';
-import { t } from '../shared/text';
+import { formOf, storedValue } from '../common/form-values';
+import type { EditorNode, PropertyDefinition } from '../common/red';
+import { t } from '../common/text';
 import { complaintsAbout, RuleRow } from './rule-row';
 import './rules.css';
 

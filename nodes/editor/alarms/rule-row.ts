@@ -1,10 +1,10 @@
 import { CONDITIONS, isLimit, readRule } from '../../../src/alarms/rules';
 import { SEVERITIES } from '../../../src/devices/point';
-import { element } from '../shared/dom';
-import { plainText } from '../shared/form-values';
-import type { EditorNode } from '../shared/red';
-import { setting } from '../shared/setting';
-import { t, textOr } from '../shared/text';
+import { element } from '../common/dom';
+import { plainText } from '../common/form-values';
+import type { EditorNode } from '../common/red';
+import { setting } from '../common/setting';
+import { t, textOr } from '../common/text';
 
 const LINES = [
   ['source', 'point', 'when'],

@@ -1,10 +1,10 @@
 import type { FoundUnit } from '../../../src/diagnostics/scan';
 import { mapValues } from '../../../src/support/tree';
-import { element } from '../shared/dom';
-import { storedValue } from '../shared/form-values';
-import { giveUnit } from '../shared/found-unit';
-import type { EditorNode } from '../shared/red';
-import { t } from '../shared/text';
+import { element } from '../common/dom';
+import { storedValue } from '../common/form-values';
+import { giveUnit } from '../common/found-unit';
+import type { EditorNode } from '../common/red';
+import { t } from '../common/text';
 
 /** On the canvas's grid. A row leaves room for three outputs and a status. */
 const LEFT = 200;

@@ -1,11 +1,11 @@
 import { TRANSPORTS } from '../../../src/bus/line-settings';
 import type { Transport } from '../../../src/bus/settings';
 import { readChoice } from '../../../src/support/typed-values';
-import { element } from '../shared/dom';
-import { mayBe, prepareForm, showRow, watchForm } from '../shared/form';
-import { controlOf, formOf, formValue, plainText, storedValue } from '../shared/form-values';
-import type { EditorNode } from '../shared/red';
-import { language, t } from '../shared/text';
+import { element } from '../common/dom';
+import { mayBe, prepareForm, showRow, watchForm } from '../common/form';
+import { controlOf, formOf, formValue, plainText, storedValue } from '../common/form-values';
+import type { EditorNode } from '../common/red';
+import { language, t } from '../common/text';
 import { addPortMenu } from './port-menu';
 import { ScanPanel } from './scan-panel';
 

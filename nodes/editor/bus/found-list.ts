@@ -1,7 +1,7 @@
 import type { FoundUnit } from '../../../src/diagnostics/scan';
-import { button, element } from '../shared/dom';
-import type { EditorNode } from '../shared/red';
-import { t } from '../shared/text';
+import { button, element } from '../common/dom';
+import type { EditorNode } from '../common/red';
+import { t } from '../common/text';
 import { addNodes, hasNodeFor } from './add-nodes';
 
 /** The units that a scan has found so far. They can be added to the flow before it ends. */

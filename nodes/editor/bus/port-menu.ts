@@ -1,9 +1,9 @@
 import type { PortView } from '../../admin/views';
-import { element, iconButton } from '../shared/dom';
-import { failure, note } from '../shared/notices';
-import { ask, mayUseLines } from '../shared/server';
-import { Task } from '../shared/task';
-import { t } from '../shared/text';
+import { element, iconButton } from '../common/dom';
+import { failure, note } from '../common/notices';
+import { ask, mayUseLines } from '../common/server';
+import { Task } from '../common/task';
+import { t } from '../common/text';
 
 /** Puts a button beside the path that lists the server's ports, afresh each time: an adapter may just have come. */
 export function addPortMenu(input: JQuery): void {

@@ -1,14 +1,14 @@
 import { readScanRange } from '../../../src/diagnostics/scan-range';
 import type { ScanResult, ScanStep } from '../../admin/views';
-import { element, setButton } from '../shared/dom';
-import { fieldsToSend } from '../shared/fields-to-send';
-import { formOf } from '../shared/form-values';
-import { lineButton } from '../shared/line-button';
-import { failure, lineNotes, note, progressBar } from '../shared/notices';
-import type { EditorNode } from '../shared/red';
-import { ask } from '../shared/server';
-import { Task } from '../shared/task';
-import { t } from '../shared/text';
+import { element, setButton } from '../common/dom';
+import { fieldsToSend } from '../common/fields-to-send';
+import { formOf } from '../common/form-values';
+import { lineButton } from '../common/line-button';
+import { failure, lineNotes, note, progressBar } from '../common/notices';
+import type { EditorNode } from '../common/red';
+import { ask } from '../common/server';
+import { Task } from '../common/task';
+import { t } from '../common/text';
 import { FoundList } from './found-list';
 
 /** The part of the bus dialog that finds the devices on the line. */

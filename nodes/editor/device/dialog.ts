@@ -1,9 +1,9 @@
 import type { ModelId } from '../../../src/devices/model';
 import { readBoolean } from '../../../src/support/typed-values';
-import { mayBe, prepareForm, showDefaultTopic, showRow, watchForm } from '../shared/form';
-import { controlOf, formOf, formValue, plainText } from '../shared/form-values';
-import { takeFoundUnit } from '../shared/found-unit';
-import type { EditorNode } from '../shared/red';
+import { mayBe, prepareForm, showDefaultTopic, showRow, watchForm } from '../common/form';
+import { controlOf, formOf, formValue, plainText } from '../common/form-values';
+import { takeFoundUnit } from '../common/found-unit';
+import type { EditorNode } from '../common/red';
 import { addTestButton } from './test-button';
 
 /** The `oneditprepare` of all five devices. */

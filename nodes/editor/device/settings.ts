@@ -2,8 +2,8 @@ import { CONTROL_MODES, readCommandSettings } from '../../../src/commands/comman
 import { BYTE_ORDER_CHOICES, readDeviceSettings } from '../../../src/devices/device-settings';
 import type { ModelId } from '../../../src/devices/model';
 import { EMIT_MODES, readPollSettings } from '../../../src/polling/poll-settings';
-import type { PropertyDefinition } from '../shared/red';
-import { busSetting, setting } from '../shared/setting';
+import type { PropertyDefinition } from '../common/red';
+import { busSetting, setting } from '../common/setting';
 
 type DeviceProperty =
   | 'name'

@@ -1,16 +1,16 @@
 import type { TestProgress, TestResult } from '../../admin/views';
-import { element } from '../shared/dom';
-import { fieldsToSend } from '../shared/fields-to-send';
-import { controlOf, formValue, plainText } from '../shared/form-values';
-import { formatValue } from '../shared/format';
-import { lineButton } from '../shared/line-button';
-import { failure, lineNotes, note, waiting } from '../shared/notices';
-import { PointsView, section, valueRow } from '../shared/points-view';
-import type { EditorNode } from '../shared/red';
-import { ask } from '../shared/server';
-import { Task } from '../shared/task';
-import { t, textOr } from '../shared/text';
-import { watchForm } from '../shared/form';
+import { element } from '../common/dom';
+import { fieldsToSend } from '../common/fields-to-send';
+import { controlOf, formValue, plainText } from '../common/form-values';
+import { formatValue } from '../common/format';
+import { lineButton } from '../common/line-button';
+import { failure, lineNotes, note, waiting } from '../common/notices';
+import { PointsView, section, valueRow } from '../common/points-view';
+import type { EditorNode } from '../common/red';
+import { ask } from '../common/server';
+import { Task } from '../common/task';
+import { t, textOr } from '../common/text';
+import { watchForm } from '../common/form';
 
 /** Puts a button beside the unit that reads the device with what the dialogs show now. */
 export function addTestButton(node: EditorNode, modelOf: () => unknown): void {

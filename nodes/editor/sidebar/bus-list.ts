@@ -1,7 +1,7 @@
 import type { BusSummary, UnitSummary } from '../../admin/views';
-import { element, icon, iconButton, smallButton } from '../shared/dom';
-import { note, progressBar } from '../shared/notices';
-import { t } from '../shared/text';
+import { element, icon, iconButton, smallButton } from '../common/dom';
+import { note, progressBar } from '../common/notices';
+import { t } from '../common/text';
 import { modelTitle, routeOf, type UnitRef } from './unit-ref';
 
 type Update = (bus: BusSummary) => void;

@@ -1,11 +1,11 @@
 import type { Row } from '../../../src/devices/rs-family/journal';
 import type { JournalName } from '../../../src/records/settings';
 import { toCsv } from '../../../src/support/csv';
-import { button, buttonGroup, element, smallButton } from '../shared/dom';
-import { formatValue } from '../shared/format';
-import { note } from '../shared/notices';
-import { saveFile } from '../shared/save-file';
-import { t, textOr } from '../shared/text';
+import { button, buttonGroup, element, smallButton } from '../common/dom';
+import { formatValue } from '../common/format';
+import { note } from '../common/notices';
+import { saveFile } from '../common/save-file';
+import { t, textOr } from '../common/text';
 import { ReadingPane } from './reading-pane';
 import { fileNameFor, routeOf, type UnitRef } from './unit-ref';
 

@@ -1,12 +1,12 @@
 import type { Progress } from '../../../src/records/download';
 import type { ListedOscillogram } from '../../../src/records/oscillograms';
 import type { OscillogramView } from '../../admin/views';
-import { button, element, smallButton } from '../shared/dom';
-import { formatValue } from '../shared/format';
-import { failure, note, progressBar } from '../shared/notices';
-import { ask } from '../shared/server';
-import { Task } from '../shared/task';
-import { t } from '../shared/text';
+import { button, element, smallButton } from '../common/dom';
+import { formatValue } from '../common/format';
+import { failure, note, progressBar } from '../common/notices';
+import { ask } from '../common/server';
+import { Task } from '../common/task';
+import { t } from '../common/text';
 import { viewerOf } from '../viewer/viewer';
 import { ReadingPane } from './reading-pane';
 import { routeOf, type UnitRef } from './unit-ref';

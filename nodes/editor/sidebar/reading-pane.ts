@@ -1,8 +1,8 @@
-import { button, element, smallButton } from '../shared/dom';
-import { failure, note, waiting } from '../shared/notices';
-import { ask, mayUseLines } from '../shared/server';
-import { Task } from '../shared/task';
-import { t } from '../shared/text';
+import { button, element, smallButton } from '../common/dom';
+import { failure, note, waiting } from '../common/notices';
+import { ask, mayUseLines } from '../common/server';
+import { Task } from '../common/task';
+import { t } from '../common/text';
 
 /** A pane for what is read from a device on request: a toolbar, and under it the result or why there is none. */
 export class ReadingPane<Result> {

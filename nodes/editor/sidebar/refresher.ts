@@ -1,4 +1,4 @@
-import { Task } from '../shared/task';
+import { Task } from '../common/task';
 
 /** In milliseconds. */
 const PERIOD = 1000;

@@ -1,11 +1,11 @@
 import { valueAt } from '../../../src/support/tree';
 import { isRecord } from '../../../src/support/typed-values';
 import type { SettingsView } from '../../admin/views';
-import { button, element, smallButton } from '../shared/dom';
-import { formatValue } from '../shared/format';
-import { section, valueRow } from '../shared/points-view';
-import { saveFile } from '../shared/save-file';
-import { t } from '../shared/text';
+import { button, element, smallButton } from '../common/dom';
+import { formatValue } from '../common/format';
+import { section, valueRow } from '../common/points-view';
+import { saveFile } from '../common/save-file';
+import { t } from '../common/text';
 import { ReadingPane } from './reading-pane';
 import { fileNameFor, routeOf, type UnitRef } from './unit-ref';
 

@@ -1,8 +1,8 @@
 import type { BusSummary } from '../../admin/views';
-import { button, element, smallButton } from '../shared/dom';
-import { failure } from '../shared/notices';
-import { ask } from '../shared/server';
-import { t } from '../shared/text';
+import { button, element, smallButton } from '../common/dom';
+import { failure } from '../common/notices';
+import { ask } from '../common/server';
+import { t } from '../common/text';
 import { BusList } from './bus-list';
 import { Refresher } from './refresher';
 import './sidebar.css';

@@ -1,6 +1,6 @@
 import { JOURNALS_OF, type JournalName } from '../../../src/records/settings';
-import { buttonGroup, element, iconButton, smallButton } from '../shared/dom';
-import { t } from '../shared/text';
+import { buttonGroup, element, iconButton, smallButton } from '../common/dom';
+import { t } from '../common/text';
 import { journalsPane } from './journals-pane';
 import { oscillogramsPane } from './oscillograms-pane';
 import { settingsPane } from './settings-pane';

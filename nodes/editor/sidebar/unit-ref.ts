@@ -1,5 +1,5 @@
 import type { UnitSummary } from '../../admin/views';
-import { t } from '../shared/text';
+import { t } from '../common/text';
 
 /** A device on a deployed bus. */
 export interface UnitRef extends Pick<UnitSummary, 'model' | 'unit' | 'name' | 'nodeId'> {

@@ -1,10 +1,10 @@
 import type { LiveValues } from '../../admin/views';
-import { element } from '../shared/dom';
-import { wallClock } from '../shared/format';
-import { failure, note } from '../shared/notices';
-import { PointsView } from '../shared/points-view';
-import { ask } from '../shared/server';
-import { t } from '../shared/text';
+import { element } from '../common/dom';
+import { wallClock } from '../common/format';
+import { failure, note } from '../common/notices';
+import { PointsView } from '../common/points-view';
+import { ask } from '../common/server';
+import { t } from '../common/text';
 import { Refresher } from './refresher';
 import { routeOf, type UnitRef } from './unit-ref';
 

@@ -1,5 +1,5 @@
 import type { SignalView } from '../../admin/views';
-import { element, svgElement } from '../shared/dom';
+import { element, svgElement } from '../common/dom';
 import type { ViewState } from './view-state';
 
 /** A row for each digital signal, with a bar where it is on. Those that never are have the class `substation-quiet`. */

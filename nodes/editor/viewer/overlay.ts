@@ -1,5 +1,5 @@
-import { element } from '../shared/dom';
-import { t } from '../shared/text';
+import { element } from '../common/dom';
+import { t } from '../common/text';
 import { onDrag } from './drag';
 import { CURSORS, type CursorIndex, type ViewState } from './view-state';
 

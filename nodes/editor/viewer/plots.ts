@@ -1,8 +1,8 @@
 import uPlot from 'uplot';
 import { CHANNELS, PHASE_KEYS, type Channel } from '../../../src/waveform/channels';
 import type { TraceView } from '../../admin/views';
-import { element } from '../shared/dom';
-import { unitText } from '../shared/format';
+import { element } from '../common/dom';
+import { unitText } from '../common/format';
 import type { ViewState } from './view-state';
 
 /** Pixels beside the traces. The digital bars and the cursors keep to the same. */

@@ -1,8 +1,8 @@
 import { roundTo } from '../../../src/support/format';
 import { CHANNEL_KEYS, CHANNELS, PHASE_KEYS } from '../../../src/waveform/channels';
-import { element, svgElement } from '../shared/dom';
-import { formatValue, unitText } from '../shared/format';
-import { t } from '../shared/text';
+import { element, svgElement } from '../common/dom';
+import { formatValue, unitText } from '../common/format';
+import { t } from '../common/text';
 import { directed, measureAt, type Measurement, type Measurements } from './measure';
 import { channelName } from './plots';
 import { CURSORS, type CursorIndex, type ViewState } from './view-state';

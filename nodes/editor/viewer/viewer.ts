@@ -1,9 +1,9 @@
 import 'uplot/dist/uPlot.min.css';
 import { SIDES } from '../../../src/waveform/channels';
 import type { OscillogramView } from '../../admin/views';
-import { button, buttonGroup, element, iconButton, smallButton } from '../shared/dom';
-import { saveFile } from '../shared/save-file';
-import { t } from '../shared/text';
+import { button, buttonGroup, element, iconButton, smallButton } from '../common/dom';
+import { saveFile } from '../common/save-file';
+import { t } from '../common/text';
 import { digitalBars } from './digital-bars';
 import { overlayFor } from './overlay';
 import { MARGINS, Plots } from './plots';

@@ -5,7 +5,6 @@ import { bit } from '../../registers/place';
 
 export const RATIO = { min: 1, max: 4000 };
 
-export const isIbCalculated = flag(bit(0x0014, 1));
 export const isI0Calculated = flag(bit(0x0014, 3));
 export const i0Divisor = scaled(0x0015);
 
@@ -28,7 +27,7 @@ export const i0Ratio = computed([isI0Calculated, phaseRatio, measuredI0Ratio], (
 );
 
 /** A secondary value on the transformer's other side, as exact as its counts. */
-export function toPrimary(value: number, step: number, ratio: number): number {
+function toPrimary(value: number, step: number, ratio: number): number {
   return scale(countsOf(value, step) * ratio, step);
 }
 

@@ -14,6 +14,8 @@ import type { UnitTable } from './unit-table';
 
 /** Two probes get any unit back in step; more are for a line that loses those too. */
 const MAX_PROBES = 5;
+/** From this load on, a millisecond too much in each gap costs polls. */
+const FULL_LINE = 0.8;
 /** The share of the line that probes of dead units may take from the living: when it is full, and when it is idle. */
 const PROBE_SHARE = { min: 0.08, max: 0.25 };
 /** How long commands leave an offline unit alone while others wait for the line. */
@@ -85,10 +87,11 @@ export class Dispatcher {
       return false;
     }
     this.#pausedSince ??= clock.now();
-    this.#pause = clock.after(wait, () => {
+    const resume = (): void => {
       this.#pause = undefined;
       this.advance();
-    });
+    };
+    this.#pause = clock.after(wait, resume, this.meter.load >= FULL_LINE);
     return true;
   }
 

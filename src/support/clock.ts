@@ -10,8 +10,11 @@ export interface Clock {
   now(): number;
   /** Milliseconds since 1970, by the host's clock. */
   epoch(): number;
-  /** May fire up to a millisecond early, as the platform's timers do. */
-  after(milliseconds: number, callback: () => void): Timer;
+  /**
+   * May fire up to a millisecond early or late, as the platform's timers do.
+   * @param isExact keeps the event loop turning for the last stretch, which costs processor time
+   */
+  after(milliseconds: number, callback: () => void, isExact?: boolean): Timer;
 }
 
 class SystemTimer implements Timer {
@@ -26,10 +29,31 @@ class SystemTimer implements Timer {
   }
 }
 
+class ExactTimer implements Timer {
+  #cancel: (() => void) | undefined;
+
+  constructor(milliseconds: number, callback: () => void) {
+    const dueAt = performance.now() + milliseconds;
+    const wait = (): void => {
+      const left = dueAt - performance.now();
+      const timeout = left >= 1.5 ? setTimeout(check, Math.floor(left - 0.5)) : undefined;
+      const immediate = timeout ? undefined : setImmediate(check);
+      this.#cancel = timeout ? () => clearTimeout(timeout) : () => clearImmediate(immediate);
+    };
+    const check = (): void => (performance.now() >= dueAt ? callback() : wait());
+    wait();
+  }
+
+  cancel(): void {
+    this.#cancel?.();
+  }
+}
+
 export const systemClock: Clock = {
   now: () => performance.now(),
   epoch: () => Date.now(),
-  after: (milliseconds, callback) => new SystemTimer(milliseconds, callback),
+  after: (milliseconds, callback, isExact) =>
+    new (isExact ? ExactTimer : SystemTimer)(milliseconds, callback),
 };
 
 /** Waits, or rejects with CLOSED as soon as the signal aborts. */

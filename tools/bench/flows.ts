@@ -31,7 +31,7 @@ export const ourRelay = (bus: string, unit: number, sinkName: string, settings: 
     ...settings,
   });
 
-/** The defaults of the peer's dialog, but for the timeout. */
+/** The defaults of the peer's dialog, but for the timeout, and for parallel requests, which collide on a serial line. */
 export const peerClient = (settings: object): object => ({
   id: 'client',
   type: 'modbus-client',
@@ -49,7 +49,7 @@ export const peerClient = (settings: object): object => ({
   clientTimeout: TIMEOUT,
   reconnectOnTimeout: true,
   reconnectTimeout: 2000,
-  parallelUnitIdsAllowed: true,
+  parallelUnitIdsAllowed: false,
   ...settings,
 });
 

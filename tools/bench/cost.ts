@@ -1,7 +1,7 @@
 // The scenarios that measure processor time and memory, over Modbus TCP.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { serveRelays } from './counterpart';
-import { ourBus, ourRelay, peerClient, peerReader, sink, units } from './flows';
+import { ourBus, ourOscillogram, ourRelay, peerClient, peerReader, sink, units } from './flows';
 import type { Reading } from './protocol';
 import type { Result } from './result';
 import { total, type Contender, type NodeRed, type Workshop } from './workshop';
@@ -99,6 +99,41 @@ export async function millionPolls(workshop: Workshop): Promise<Result[]> {
       target: 'no growth of the heap',
       ours: `${before.toFixed(1)} MB before, ${after.toFixed(1)} MB after`,
       isMet: after - before < HEAP_NOISE,
+    },
+  ];
+}
+
+/** From an input to the message with every form of the recording, and by how much the peak of memory rose. */
+async function download(workshop: Workshop, samples: number): Promise<Reading & { growth: number }> {
+  const relays = await serveRelays(1, 'mbap');
+  relays.line.at(1)?.configure({ oscillogramSamples: samples });
+  relays.line.at(1)?.fault();
+  const nodes = [
+    ourBus('bus', { transport: 'tcp', port: relays.port }),
+    ourOscillogram('bus'),
+    sink('waves'),
+  ];
+  return workshop
+    .run('ours', nodes, async (nodeRed) => {
+      await sleep(5000);
+      const before = await nodeRed.order({ do: 'watchStalls' });
+      await nodeRed.order({ do: 'send', id: 'waves', msg: {} });
+      const after = await nodeRed.untilCounted(1, 'waves');
+      return { ...after, growth: after.peakRss - before.peakRss };
+    })
+    .finally(() => relays.close());
+}
+
+export async function longestOscillogram(workshop: Workshop): Promise<Result[]> {
+  const [quarter, whole] = [await download(workshop, 16_384), await download(workshop, 65_535)];
+  const costOf = ({ seconds, growth }: typeof whole): string =>
+    `${seconds.toFixed(1)} s, ${(growth / MEGABYTE).toFixed(0)} MB`;
+  return [
+    {
+      work: 'a 65,535-sample oscillogram, unpaced',
+      target: '4 times the time of a quarter of it; no stall over 100 ms',
+      ours: `${costOf(whole)} (a quarter: ${costOf(quarter)}); longest stall ${whole.longestStall.toFixed(0)} ms`,
+      isMet: whole.seconds <= 4 * quarter.seconds && whole.longestStall <= 100,
     },
   ];
 }

@@ -2,7 +2,7 @@
 import { cpus } from 'node:os';
 import { messageOf } from '../../src/support/errors';
 import { Properties } from '../../src/support/properties';
-import { manyDevices, millionPolls, processorTime } from './cost';
+import { longestOscillogram, manyDevices, millionPolls, processorTime } from './cost';
 import { tableOf, type Result } from './result';
 import { oscillogram, overloadedLine } from './serial-line';
 import { PEER, Workshop } from './workshop';
@@ -10,6 +10,7 @@ import { PEER, Workshop } from './workshop';
 const SCENARIOS = {
   line: overloadedLine,
   oscillogram,
+  longest: longestOscillogram,
   cpu: processorTime,
   scale: manyDevices,
   heap: millionPolls,

@@ -1,3 +1,4 @@
+import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { valueAt } from '../../src/support/tree';
 import type { Order, Reading } from './protocol';
@@ -15,6 +16,8 @@ export = (RED: NodeAPI): void => {
     onTime: 0,
   });
   let tally = fresh();
+  // Off until ordered, because its timer costs processor time.
+  const stalls = monitorEventLoopDelay({ resolution: 1 });
 
   RED.nodes.registerType('bench-sink', function (this: Node, config: NodeDef) {
     RED.nodes.createNode(this, config);
@@ -32,6 +35,7 @@ export = (RED: NodeAPI): void => {
   process.on('message', (order: Order) => {
     if (order.do === 'reset') tally = fresh();
     if (order.do === 'collectGarbage') gc?.();
+    if (order.do === 'watchStalls') stalls.enable();
     if (order.do === 'send') RED.nodes.getNode(order.id).receive(order.msg);
     const at = machineTime();
     const { user, system } = process.cpuUsage(tally.cpu);
@@ -41,6 +45,7 @@ export = (RED: NodeAPI): void => {
       cpuSeconds: (user + system) / 1e6,
       peakRss: 1024 * process.resourceUsage().maxRSS,
       heap: process.memoryUsage().heapUsed,
+      longestStall: stalls.max / 1e6,
       counts: tally.counts,
       onTime: tally.onTime,
     };

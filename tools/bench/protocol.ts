@@ -1,7 +1,7 @@
 // What the benchmark and its meter inside Node-RED say to each other.
 
 export type Order =
-  | { do: 'reset' | 'read' | 'collectGarbage' }
+  | { do: 'reset' | 'read' | 'collectGarbage' | 'watchStalls' }
   /** The node receives the message as an input. */
   | { do: 'send'; id: string; msg: Record<string, unknown> };
 
@@ -13,6 +13,8 @@ export interface Reading {
   cpuSeconds: number;
   peakRss: number;
   heap: number;
+  /** The longest that the event loop stood still since `watchStalls`, in ms. */
+  longestStall: number;
   /** Messages by the name of the sink that got them. */
   counts: Record<string, number>;
   /** Of the states, how many came within a tenth of a second of one second after their device's last. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { bareLoop } from './bare-loop';
 import { characterTime, serveRelays, throughSerialPort, type Exchange, type Relays } from './counterpart';
-import { onTab, ourBus, ourRelay, peerClient, peerReader, sink, units } from './flows';
+import { ourBus, ourOscillogram, ourRelay, peerClient, peerReader, sink, units } from './flows';
 import type { Reading } from './protocol';
 import type { Result } from './result';
 import { total, type Contender, type NodeRed, type Workshop } from './workshop';
@@ -135,19 +135,15 @@ export async function oscillogram(workshop: Workshop): Promise<Result[]> {
     onLine(workshop, (path, relays) => {
       relays.line.at(1)?.configure({ oscillogramSamples: SAMPLES });
       relays.line.at(1)?.fault();
-      const node = onTab({
-        id: 'waves',
-        type: 'substation-oscillogram',
-        bus: 'bus',
-        unit: 1,
-        interval: 0,
-        wires: [['sink-waves'], []],
-      });
-      return workshop.run('ours', [...flowFor(path), node, sink('waves')], async (nodeRed) => {
-        await sleep(5000);
-        await nodeRed.order({ do: 'send', id: 'waves', msg: {} });
-        return nodeRed.untilCounted(1, 'waves');
-      });
+      return workshop.run(
+        'ours',
+        [...flowFor(path), ourOscillogram('bus'), sink('waves')],
+        async (nodeRed) => {
+          await sleep(5000);
+          await nodeRed.order({ do: 'send', id: 'waves', msg: {} });
+          return nodeRed.untilCounted(1, 'waves');
+        },
+      );
     });
   const idle = await download((path) => [ourBus('bus', { path, baudRate: BAUD_RATE })]);
   const shared = await download((path) => pollingFlow('ours', path));

@@ -176,7 +176,8 @@ export class Device<D extends StateDescription = StateDescription> {
   #stateOf(image: RegisterImage, quality: Quality): State<D> {
     image.readAt = this.bus.clock.epoch();
     const timestamp = image.timezone.format(image.readAt);
-    return { timestamp, quality, ...decode(this.model.state, image) };
+    // Not one literal, which V8 may take for long-lived: see "Memory" in docs/performance.md.
+    return Object.assign({}, { timestamp, quality }, decode(this.model.state, image));
   }
 
   #wrongDevice(finding: string): SubstationError {

@@ -1,5 +1,5 @@
 import { decodeReply, encodeRequest, type Call } from './codec';
-import { fixedReply, type ModbusRequest } from './request';
+import { fixedReply, type ModbusRequest, type ReplyRule } from './request';
 
 export const TABLES = ['holding', 'input', 'coil', 'discrete'] as const;
 export type Table = (typeof TABLES)[number];
@@ -13,6 +13,27 @@ export type Send = (request: ModbusRequest) => Promise<Buffer>;
 const READERS = { coil: 'writeFC1', discrete: 'writeFC2', holding: 'writeFC3', input: 'writeFC4' } as const;
 const WRITE_REPLY_LENGTH = 5;
 
+// Classes, because V8 may take a literal for long-lived: see "Memory" in docs/performance.md.
+class ReadReply implements ReplyRule {
+  readonly prefix: Buffer;
+  readonly maxLength: number;
+
+  constructor(functionCode: number, byteCount: number) {
+    this.prefix = Buffer.from([functionCode, byteCount]);
+    this.maxLength = 2 + byteCount;
+  }
+}
+
+class ReadRequest implements ModbusRequest {
+  readonly pdu: Buffer;
+  readonly reply: ReplyRule;
+
+  constructor(pdu: Buffer, byteCount: number) {
+    this.pdu = pdu;
+    this.reply = new ReadReply(pdu.readUInt8(0), byteCount);
+  }
+}
+
 /** The standard functions. modbus-serial encodes and decodes them; `send` does all the rest. */
 export class StandardFunctions {
   readonly send: Send;
@@ -25,9 +46,8 @@ export class StandardFunctions {
   async read(table: Table, address: number, count: number): Promise<number[]> {
     const call: Call<{ data: number[] | boolean[] }> = (client, unit, done) =>
       client[READERS[table]](unit, address, count, done);
-    const pdu = encodeRequest(call);
     const byteCount = table === 'coil' || table === 'discrete' ? Math.ceil(count / 8) : 2 * count;
-    const reply = await this.send({ pdu, reply: fixedReply([pdu.readUInt8(0), byteCount], 2 + byteCount) });
+    const reply = await this.send(new ReadRequest(encodeRequest(call), byteCount));
     return decodeReply(call, reply).data.slice(0, count).map(Number);
   }
 

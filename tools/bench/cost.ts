@@ -8,6 +8,8 @@ import { total, type Contender, type NodeRed, type Workshop } from './workshop';
 
 const MEGABYTE = 1e6;
 const UNITS_ON_A_BUS = 20;
+/** With its young generation at full size from the start, V8 always pretenures what it otherwise does by chance. */
+const EAGER_PRETENURING = ['--min-semi-space-size=16'];
 
 /** Unpaced relays, each asked again as soon as it has answered. */
 async function inLoops<T>(
@@ -55,20 +57,27 @@ export async function processorTime(workshop: Workshop): Promise<Result[]> {
   ];
 }
 
-async function pollBuses(workshop: Workshop, count: number, seconds: number): Promise<Reading> {
+async function pollBuses(
+  workshop: Workshop,
+  count: number,
+  seconds: number,
+  nodeFlags?: string[],
+): Promise<Reading> {
   const lines = await Promise.all(units(count).map(() => serveRelays(UNITS_ON_A_BUS, 'mbap', 115_200)));
   const nodes = lines.flatMap(({ port }, index) => [
     ourBus(`bus${index}`, { transport: 'tcp', port, baudRate: 115_200 }),
     ...units(UNITS_ON_A_BUS).map((unit) => ourRelay(`bus${index}`, unit, 'all', { interval: 1000 })),
   ]);
   return workshop
-    .run('ours', [...nodes, sink('all')], (nodeRed) => nodeRed.measure(15, seconds))
+    .run('ours', [...nodes, sink('all')], (nodeRed) => nodeRed.measure(15, seconds), nodeFlags)
     .finally(() => Promise.all(lines.map((line) => line.close())));
 }
 
 export async function manyDevices(workshop: Workshop): Promise<Result[]> {
   // Memory peaks just before the first full collection, which can take 100 s to come.
   const [few, many] = [await pollBuses(workshop, 5, 30), await pollBuses(workshop, 50, 120)];
+  const eager = await pollBuses(workshop, 50, 120, EAGER_PRETENURING);
+  const peakRss = Math.max(many.peakRss, eager.peakRss);
   const cores = ({ cpuSeconds, seconds }: Reading): number => cpuSeconds / seconds;
   const onTime = many.onTime / Math.max(total(many), 1000 * Math.floor(many.seconds));
   const growth = cores(many) / cores(few);
@@ -76,8 +85,8 @@ export async function manyDevices(workshop: Workshop): Promise<Result[]> {
     {
       work: '1,000 devices on 50 TCP buses, each once a second',
       target: '99% on time, 0.5 core, 300 MB, 11 times the CPU of 100',
-      ours: `${(100 * onTime).toFixed(1)}%, ${cores(many).toFixed(2)} core, ${(many.peakRss / MEGABYTE).toFixed(0)} MB, ${growth.toFixed(1)} times`,
-      isMet: onTime >= 0.99 && cores(many) < 0.5 && many.peakRss < 300 * MEGABYTE && growth <= 11,
+      ours: `${(100 * onTime).toFixed(1)}%, ${cores(many).toFixed(2)} core, ${(peakRss / MEGABYTE).toFixed(0)} MB, ${growth.toFixed(1)} times`,
+      isMet: onTime >= 0.99 && cores(many) < 0.5 && peakRss < 300 * MEGABYTE && growth <= 11,
     },
   ];
 }

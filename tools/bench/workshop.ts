@@ -33,7 +33,12 @@ export class Workshop {
   }
 
   /** Runs these nodes in a new Node-RED for as long as the work takes. */
-  async run<T>(contender: Contender, nodes: object[], work: (nodeRed: NodeRed) => Promise<T>): Promise<T> {
+  async run<T>(
+    contender: Contender,
+    nodes: object[],
+    work: (nodeRed: NodeRed) => Promise<T>,
+    nodeFlags: string[] = [],
+  ): Promise<T> {
     const userDir = join(this.folder, contender);
     const settings = {
       uiHost: LOOPBACK,
@@ -50,7 +55,7 @@ export class Workshop {
     writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings)};`);
     writeFileSync(join(userDir, 'flows.json'), JSON.stringify([{ id: 'tab', type: 'tab' }, ...nodes]));
     const child = fork(require.resolve('node-red/red.js'), ['--userDir', userDir], {
-      execArgv: [...process.execArgv, '--expose-gc'],
+      execArgv: [...process.execArgv, '--expose-gc', ...nodeFlags],
       silent: true,
     });
     const ended = once(child, 'exit');

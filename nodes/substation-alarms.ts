@@ -6,7 +6,7 @@ import { SAVED_ALARMS } from '../src/alarms/saved-alarms';
 import { fitsSomePoint } from '../src/alarms/signals';
 import { systemClock } from '../src/support/clock';
 import { OUTPUT, publishAlarms, tagOf } from './runtime/alarm-outputs';
-import { defineNode, type Handler, type Reply } from './runtime/define-node';
+import { defineNode, type Handler, type Reply, type Start } from './runtime/define-node';
 import { DEVICE_NEWS } from './runtime/device-news';
 import type { Host, Message } from './runtime/host';
 import { nodeStores } from './runtime/node-stores';
@@ -17,7 +17,7 @@ export = (RED: NodeAPI): void => {
   const openStore = nodeStores(RED, TYPE, SAVED_ALARMS);
   const isRunning = (id: string): boolean => Boolean(RED.nodes.getNode(id) as Node | null);
 
-  defineNode(RED, TYPE, (host, onClose) => {
+  const start: Start = (host, onClose) => {
     const manager = new AlarmManager(host.config, { isRunning });
     host.language = manager.settings.language;
     host.topic = host.properties.optionalText('topic', 'a topic, or leave it blank') ?? 'alarms';
@@ -52,7 +52,8 @@ export = (RED: NodeAPI): void => {
       },
       otherwise: onceRestored((msg) => manager.take(msg)),
     };
-  });
+  };
+  defineNode(RED, TYPE, start, { drains: true });
 };
 
 function warnOfStrayRules(host: Host, { settings }: AlarmManager): void {

@@ -27,6 +27,8 @@ export type Start = (host: Host, onClose: OnClose) => Behaviour;
 export interface NodeOptions {
   /** Whether a message's payload must get to its handler alone: not to a reply, to Catch or to Complete. */
   isSecret?: (msg: Message) => boolean;
+  /** Whether it takes the messages that are on their way when it is stopped. Never for a node that gives commands. */
+  drains?: boolean;
 }
 
 /** Registers a node type whose every input ends exactly once, and whose bad configuration harms nothing else. */
@@ -37,7 +39,7 @@ export function defineNode(RED: NodeAPI, type: string, start: Start, options: No
   });
 }
 
-function run(host: Host, start: Start, { isSecret }: NodeOptions): void {
+function run(host: Host, start: Start, { isSecret, drains }: NodeOptions): void {
   const undoes: Parameters<OnClose>[0][] = [];
   const inputs = new Set<Promise<void>>();
   const undoAll = async (removed: boolean): Promise<void> => {
@@ -74,10 +76,13 @@ function run(host: Host, start: Start, { isSecret }: NodeOptions): void {
     inputs.add(input);
   });
 
-  host.node.on('close', (removed: boolean, done: () => void) => {
+  const stop = async (removed: boolean): Promise<void> => {
+    // Node-RED delivers a message one turn of the event loop after routing it.
+    if (drains) await setImmediate();
     behaviour = closedError();
-    void Promise.allSettled([undoing, undoAll(removed), ...inputs]).then(() => done());
-  });
+    await Promise.allSettled([undoing, undoAll(removed), ...inputs]);
+  };
+  host.node.on('close', (removed: boolean, done: () => void) => void stop(removed).then(() => done()));
 }
 
 async function handle(behaviour: Behaviour | SubstationError, msg: Message, reply: Reply): Promise<void> {

@@ -102,6 +102,20 @@ describe('substation-alarms', () => {
     await row(BATTERY, { active: true, stale: true });
   });
 
+  it('keeps an event that is on its way when a deploy stops it', async () => {
+    const alarms = { id: 'alarms', type: 'substation-alarms' };
+    await start([alarms]);
+    const node = flow.node('alarms');
+    // Ahead of its own handler, as a message that Node-RED has routed and not yet delivered.
+    node._closeCallbacks.unshift(() => {
+      setImmediate(() =>
+        node.receive({ topic: 'late', payload: { point: 'trip', value: true, severity: 'alarm' } }),
+      );
+    });
+    await flow.deploy([{ ...alarms, topic: 'renamed' }], 'nodes');
+    await row('late/trip', { acknowledged: false });
+  });
+
   it('makes a few lists of a flood, and tells of every alarm in it', async () => {
     await start([{ id: 'alarms', type: 'substation-alarms' }]);
     for (let count = 0; count < 800; count++) {

@@ -77,7 +77,7 @@ describe('the package, installed outside the checkout', function () {
           'сигнализация',
         );
         assert.equal(await nodeRed.stop(), 0);
-        assert.doesNotMatch(nodeRed.output, /\[error\]/);
+        assert.equal(nodeRed.output.match(/.*\[error\].*/g)?.join('\n'), undefined);
       });
     }
   }

@@ -26,9 +26,20 @@ export interface ModbusRequest {
   readonly isSecret?: boolean;
 }
 
+// A class, because V8 may take a literal for long-lived: see "Memory" in docs/performance.md.
+class FixedReply implements ReplyRule {
+  readonly prefix: Buffer;
+  readonly maxLength: number;
+
+  constructor(prefix: Buffer, maxLength: number) {
+    this.prefix = prefix;
+    this.maxLength = maxLength;
+  }
+}
+
 /** A rule for a reply of known length. */
 export function fixedReply(prefix: Iterable<number>, length: number): ReplyRule {
-  return { prefix: Buffer.from([...prefix]), maxLength: length };
+  return new FixedReply(Buffer.from([...prefix]), length);
 }
 
 export function functionOf(request: ModbusRequest): number {

@@ -13,24 +13,14 @@ export type Send = (request: ModbusRequest) => Promise<Buffer>;
 const READERS = { coil: 'writeFC1', discrete: 'writeFC2', holding: 'writeFC3', input: 'writeFC4' } as const;
 const WRITE_REPLY_LENGTH = 5;
 
-// Classes, because V8 may take a literal for long-lived: see "Memory" in docs/performance.md.
-class ReadReply implements ReplyRule {
-  readonly prefix: Buffer;
-  readonly maxLength: number;
-
-  constructor(functionCode: number, byteCount: number) {
-    this.prefix = Buffer.from([functionCode, byteCount]);
-    this.maxLength = 2 + byteCount;
-  }
-}
-
+// A class, because V8 may take a literal for long-lived: see "Memory" in docs/performance.md.
 class ReadRequest implements ModbusRequest {
   readonly pdu: Buffer;
   readonly reply: ReplyRule;
 
   constructor(pdu: Buffer, byteCount: number) {
     this.pdu = pdu;
-    this.reply = new ReadReply(pdu.readUInt8(0), byteCount);
+    this.reply = fixedReply([pdu.readUInt8(0), byteCount], 2 + byteCount);
   }
 }
 

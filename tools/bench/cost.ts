@@ -1,8 +1,9 @@
 // The scenarios that measure processor time and memory, over Modbus TCP.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { serveRelays } from './counterpart';
-import { ourBus, ourOscillogram, ourRelay, peerClient, peerReader, sink, units } from './flows';
+import { ourBus, ourRelay, peerClient, peerReader, sink, units } from './flows';
 import type { Reading } from './protocol';
+import { fetchRecording, makeRecording, recordingNodes } from './recording';
 import type { Result } from './result';
 import { total, type Contender, type NodeRed, type Workshop } from './workshop';
 
@@ -115,19 +116,13 @@ export async function millionPolls(workshop: Workshop): Promise<Result[]> {
 /** From an input to the message with every form of the recording, and by how much the peak of memory rose. */
 async function download(workshop: Workshop, samples: number): Promise<Reading & { growth: number }> {
   const relays = await serveRelays(1, 'mbap');
-  relays.line.at(1)?.configure({ oscillogramSamples: samples });
-  relays.line.at(1)?.fault();
-  const nodes = [
-    ourBus('bus', { transport: 'tcp', port: relays.port }),
-    ourOscillogram('bus'),
-    sink('waves'),
-  ];
+  makeRecording(relays, samples);
+  const nodes = [ourBus('bus', { transport: 'tcp', port: relays.port }), ...recordingNodes('bus')];
   return workshop
     .run('ours', nodes, async (nodeRed) => {
       await sleep(5000);
       const before = await nodeRed.order({ do: 'watchStalls' });
-      await nodeRed.order({ do: 'send', id: 'waves', msg: {} });
-      const after = await nodeRed.untilCounted(1, 'waves');
+      const after = await fetchRecording(nodeRed);
       return { ...after, growth: after.peakRss - before.peakRss };
     })
     .finally(() => relays.close());

@@ -6,7 +6,7 @@ export const TIMEOUT = 500;
 
 export const units = (count: number): number[] => Array.from({ length: count }, (_, index) => index + 1);
 
-const onTab = (node: object): object => ({ z: 'tab', x: 1, y: 1, ...node });
+export const onTab = (node: object): object => ({ z: 'tab', x: 1, y: 1, ...node });
 
 /** @param loopsTo a node that is to be asked again after each message */
 export const sink = (name: string, loopsTo?: string): object =>
@@ -29,17 +29,6 @@ export const ourRelay = (bus: string, unit: number, sinkName: string, settings: 
     topic: `${bus}/${unit}`,
     wires: [[`sink-${sinkName}`], [], []],
     ...settings,
-  });
-
-/** The node `waves` fetches from unit 1 on input, for the sink of the same name. */
-export const ourOscillogram = (bus: string): object =>
-  onTab({
-    id: 'waves',
-    type: 'substation-oscillogram',
-    bus,
-    unit: 1,
-    interval: 0,
-    wires: [['sink-waves'], []],
   });
 
 /** The defaults of the peer's dialog, but for the timeout, and for parallel requests, which collide on a serial line. */

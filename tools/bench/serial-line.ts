@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { bareLoop } from './bare-loop';
 import { characterTime, serveRelays, throughSerialPort, type Exchange, type Relays } from './counterpart';
-import { ourBus, ourOscillogram, ourRelay, peerClient, peerReader, sink, units } from './flows';
+import { ourBus, ourRelay, peerClient, peerReader, sink, units } from './flows';
 import type { Reading } from './protocol';
+import { fetchRecording, makeRecording, recordingNodes } from './recording';
 import type { Result } from './result';
 import { total, type Contender, type NodeRed, type Workshop } from './workshop';
 
@@ -133,17 +134,11 @@ async function timeReturn(nodeRed: NodeRed, relays: Relays): Promise<number> {
 export async function oscillogram(workshop: Workshop): Promise<Result[]> {
   const download = (flowFor: (path: string) => object[]): Promise<Reading> =>
     onLine(workshop, (path, relays) => {
-      relays.line.at(1)?.configure({ oscillogramSamples: SAMPLES });
-      relays.line.at(1)?.fault();
-      return workshop.run(
-        'ours',
-        [...flowFor(path), ourOscillogram('bus'), sink('waves')],
-        async (nodeRed) => {
-          await sleep(5000);
-          await nodeRed.order({ do: 'send', id: 'waves', msg: {} });
-          return nodeRed.untilCounted(1, 'waves');
-        },
-      );
+      makeRecording(relays, SAMPLES);
+      return workshop.run('ours', [...flowFor(path), ...recordingNodes('bus')], async (nodeRed) => {
+        await sleep(5000);
+        return fetchRecording(nodeRed);
+      });
     });
   const idle = await download((path) => [ourBus('bus', { path, baudRate: BAUD_RATE })]);
   const shared = await download((path) => pollingFlow('ours', path));

@@ -123,7 +123,7 @@ describe('the examples', () => {
       await SCENARIOS[name]();
       // The last one takes its relay off the line.
       assert.doesNotMatch(
-        nodeRed.output.slice(nodeRed.output.indexOf('Starting flows', from)),
+        nodeRed.output.slice(from),
         /\[error\] (?!\[rs80:Feeder relay\].*(no reply|did not answer))/i,
       );
     });

@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
 import { importX } from 'eslint-plugin-import-x';
@@ -7,14 +8,19 @@ import tseslint from 'typescript-eslint';
 
 // A folder of src/ imports only from those after it.
 const LAYERS = [
+  'models',
   'simulator',
   'diagnostics',
+  'sites',
+  'points',
+  'event-log',
   'alarms',
-  'waveform',
+  'reports',
   'records',
   'commands',
   'polling',
-  'devices',
+  'device',
+  'waveform',
   'registers',
   'bus',
   'modbus',
@@ -23,12 +29,37 @@ const LAYERS = [
   'support',
 ];
 
+const FOLDERS = readdirSync(`${import.meta.dirname}/src/models`);
+const FAMILIES = FOLDERS.filter((folder) => folder.endsWith('-family'));
+// A model's folder is named by its id. `table` is also a common word.
+const IDS = FOLDERS.filter((folder) => !FAMILIES.includes(folder) && folder !== 'table');
+const MODEL_NAME = new RegExp([...IDS, 'РС8\\d', 'Альфалог', 'К-3201'].join('|'), 'gi');
+
+/** Looks at comments and texts too. */
+const namesNoModel = {
+  create: (context) => ({
+    Program() {
+      const { sourceCode } = context;
+      for (const { 0: name, index } of sourceCode.text.matchAll(MODEL_NAME)) {
+        const message = `"${name}" names a model. Let the model declare what is needed here.`;
+        context.report({ loc: sourceCode.getLocFromIndex(index), message });
+      }
+    },
+  }),
+};
+
 const zones = [
   { target: './src', from: ['./nodes', './tools'] },
   { target: './nodes', from: './tools' },
+  { target: ['./nodes', './src/connect.ts', './src/cli.ts'], from: './src/models', except: ['./table'] },
+  ...FOLDERS.map((own) => ({
+    target: `./src/models/${own}`,
+    from: './src/models',
+    except: [...new Set([own, ...FAMILIES])].map((folder) => `./${folder}`),
+  })),
   ...LAYERS.map((layer, index) => ({
     target: `./src/${layer}`,
-    from: ['./src/index.ts', ...LAYERS.slice(0, index).map((above) => `./src/${above}`)],
+    from: ['./src/index.ts', './src/connect.ts', ...LAYERS.slice(0, index).map((above) => `./src/${above}`)],
   })),
 ];
 
@@ -37,7 +68,7 @@ export default defineConfig(
   js.configs.recommended,
   { rules: { eqeqeq: 'error', 'max-lines': ['error', { max: 320, skipBlankLines: true }] } },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { 'import-x': importX },
@@ -59,8 +90,14 @@ export default defineConfig(
     rules: { 'no-restricted-imports': ['error', { patterns: ['node-red', 'node-red/*', '@node-red/*'] }] },
   },
   {
+    files: ['src/**/*.ts'],
+    ignores: ['src/index.ts', 'src/models/**'],
+    plugins: { layout: { rules: { 'names-no-model': namesNoModel } } },
+    rules: { 'layout/names-no-model': 'error' },
+  },
+  {
     // The types of the payloads are inferred from the register tables.
-    files: ['src/devices/*/**/*.ts'],
+    files: ['src/models/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': 'off' },
   },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },

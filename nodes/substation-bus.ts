@@ -1,7 +1,10 @@
 import type { NodeAPI, NodeDef } from 'node-red';
-import type { BusConfig } from '../src/bus/settings';
-import { createBus } from '../src/connect';
+import type { BusConfig } from '../src/bus/config';
+import { createBus } from '../src/index';
 import { asSubstationError, SubstationError } from '../src/support/errors';
+import { en, LANGUAGES } from '../src/support/label';
+import { Notifier } from '../src/support/notifier';
+import { readChoice } from '../src/support/typed-values';
 import { addRoutes } from './admin/routes';
 import { showBus } from './admin/running';
 import { BUS_TYPE, type BusNode } from './runtime/bus-node';
@@ -10,6 +13,9 @@ export = (RED: NodeAPI): void => {
   addRoutes(RED);
   RED.nodes.registerType(BUS_TYPE, function (this: BusNode, config: NodeDef & BusConfig) {
     RED.nodes.createNode(this, config);
+    this.errorLanguage = readChoice(config.errorLanguage, LANGUAGES) ?? 'en-US';
+    this.stopping = new Notifier();
+    this.on('close', () => this.stopping.notify());
     try {
       this.line = createBus(config);
     } catch (error) {
@@ -20,10 +26,10 @@ export = (RED: NodeAPI): void => {
     const bus = this.line;
     if (bus instanceof SubstationError) return;
     bus.demand.overloaded.listen((demand) => {
-      this.warn(
-        `The polls on ${bus.linkName} need ${Math.round(100 * demand)}% of the line's time, so they run late, in equal shares. ` +
-          'Lengthen their intervals, raise the speed, or split the line to lower the load.',
-      );
+      const load = Math.round(100 * demand);
+      const warning = en`The polls on ${bus.linkName} need ${load}% of the line's time, so they run late, in equal shares. Lengthen their intervals, raise the speed, or split the line to lower the load.`
+        .ru`Опросу на линии ${bus.linkName} нужно ${load} % её времени, поэтому он запаздывает, одинаково для всех. Увеличьте периоды опроса или скорость либо разделите линию.`;
+      this.warn(warning[bus.config.errorLanguage]);
     });
     this.on('close', (done: () => void) => void bus.close().then(() => done()));
   });

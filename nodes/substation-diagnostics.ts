@@ -2,7 +2,7 @@ import type { NodeAPI } from 'node-red';
 import type { Bus } from '../src/bus/bus';
 import { reportOn, type BusReport } from '../src/diagnostics/report';
 import { scanBus, type ScanRange } from '../src/diagnostics/scan';
-import { readDiagnosticsSettings } from '../src/diagnostics/settings';
+import { readDiagnosticsConfig } from '../src/diagnostics/config';
 import { traceBus } from '../src/diagnostics/trace';
 import { Schedule } from '../src/polling/schedule';
 import { joinLabels, label } from '../src/support/label';
@@ -18,7 +18,7 @@ export = (RED: NodeAPI): void => {
   defineNode(RED, 'substation-diagnostics', (host, onClose) => {
     const bus = busOf(RED, host.config.bus);
     host.speakForBus(bus, 'diagnostics');
-    const { interval, trace: tracesFromStart } = readDiagnosticsSettings(host.config);
+    const { interval, trace: tracesFromStart } = readDiagnosticsConfig(host.config);
     const trace = traceCommand(host, bus, tracesFromStart, onClose);
     onClose(bus.use());
 
@@ -29,9 +29,11 @@ export = (RED: NodeAPI): void => {
     };
     const schedule = new Schedule(bus.clock, interval, () => {
       host.send(OUTPUT.reports, { payload: makeReport() });
+      host.watchdog.feed();
       return Promise.resolve();
     });
     onClose(() => schedule.stop());
+    onClose(host.watchdog.watch({ bus, interval }));
     onClose(bus.linkChanged.listen(makeReport));
 
     const report: Handler = (_msg, reply) => reply(OUTPUT.reports, { payload: makeReport() });

@@ -1,23 +1,39 @@
+import { resolve } from 'node:path';
 import type { NodeAPI } from 'node-red';
+import type { Row } from '../src/device/journal';
+import { knownModels, modelFor } from '../src/device/known-models';
 import { rowOf, type JournalRecord } from '../src/records/journal';
 import { JournalFollower } from '../src/records/journal-follower';
-import { readJournalSettings } from '../src/records/settings';
+import { journalNamesOf, readCsvConfig, readJournalConfig } from '../src/records/config';
+import { appendRow, csvOfRows } from '../src/records/csv-log';
 import { label } from '../src/support/label';
 import { defineFollowerNode } from './runtime/follower-node';
 
+/** Without `msg.columns`, Node-RED's CSV node leaves out a null, and the later cells move to the left. */
+const columnsOf = (row: Row): string => Object.keys(row).join(',');
+
 export = (RED: NodeAPI): void => {
   defineFollowerNode<JournalRecord, JournalFollower>(RED, 'substation-journal', (host) => {
-    const settings = readJournalSettings(host.config);
-    const { model, journal } = settings;
+    const config = readJournalConfig(host.config, journalNamesOf(knownModels()));
+    const [model, { journal }] = [modelFor(config.model), config];
+    const { file, decimalMark } = readCsvConfig(host.config);
+    const mark = decimalMark === 'comma' ? ',' : '.';
+    const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
     return {
       model,
       counted: label('records:', 'записей:'),
-      follow: (device, parts) => new JournalFollower(device, settings, parts),
-      messageOf: (payload) => ({ journal, payload, row: rowOf(model, journal, payload) }),
+      tags: { journal },
+      follow: (device, parts) => new JournalFollower(device, config, parts),
+      async messageOf(payload) {
+        const row = rowOf(model, journal, payload);
+        if (file) await appendRow(resolve(fileWorkingDirectory, file), row, mark);
+        return { journal, payload, row, columns: columnsOf(row) };
+      },
       commands: (follower) => ({
         async readAll() {
           const payload = await follower.readAll();
-          return { journal, payload, rows: payload.map((record) => rowOf(model, journal, record)) };
+          const rows = payload.map((record) => rowOf(model, journal, record));
+          return { journal, payload, rows, csv: csvOfRows(rows, mark) };
         },
       }),
     };

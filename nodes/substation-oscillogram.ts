@@ -1,27 +1,33 @@
 import { resolve } from 'node:path';
 import type { NodeAPI } from 'node-red';
+import { MODELS } from '../src/index';
 import { OscillogramFollower } from '../src/records/oscillogram-follower';
-import type { Recording } from '../src/records/recording';
+import type { Recording } from '../src/waveform/recording';
 import { label } from '../src/support/label';
 import { Properties } from '../src/support/properties';
-import { readOscillogramSettings } from '../src/waveform/settings';
+import { readOscillogramConfig } from '../src/records/config';
 import { present } from '../src/waveform/present';
 import { defineFollowerNode } from './runtime/follower-node';
-import type { Message } from './runtime/host';
+import { Unshared, type Message } from './runtime/host';
 
 const SLOTS = { min: 1, max: 3 };
 
 export = (RED: NodeAPI): void => {
   defineFollowerNode<Recording, OscillogramFollower>(RED, 'substation-oscillogram', (host) => {
-    const settings = readOscillogramSettings(host.config);
-    const directory = settings.directory && resolve(RED.settings.userDir ?? '', settings.directory);
-    const messageOf = async (recording: Recording): Promise<Message> => ({
-      ...(await present(recording, { ...settings, directory, language: host.language })),
-    });
+    const config = readOscillogramConfig(host.config);
+    const directory = config.directory && resolve(RED.settings.userDir ?? '', config.directory);
+    const messageOf = async (recording: Recording): Promise<Message> => {
+      const { payload, ...others } = await present(recording, {
+        ...config,
+        directory,
+        language: host.language,
+      });
+      return { payload: new Unshared(payload), ...others };
+    };
     return {
-      model: 'rs80',
+      model: MODELS.rs80,
       counted: label('oscillograms:', 'осциллограмм:'),
-      follow: (device, parts) => new OscillogramFollower(device, settings, parts),
+      follow: (device, parts) => new OscillogramFollower(device, config, parts),
       messageOf,
       commands: (follower) => ({
         list: async () => ({ payload: await follower.listSlots() }),

@@ -1,11 +1,11 @@
 import type { NodeAPI } from 'node-red';
-import { openDevice } from '../src/connect';
+import { MODEL_IDS, openDevice } from '../src/index';
 import { SIMULATOR_COMMANDS } from '../src/simulator/commands';
-import { readDriverSettings } from '../src/simulator/driver-settings';
+import { readDriverConfig } from '../src/simulator/config';
 import { SimulatedBus } from '../src/simulator/simulated-bus';
 import type { SimulatedDevice } from '../src/simulator/simulated-device';
 import { SubstationError } from '../src/support/errors';
-import { label } from '../src/support/label';
+import { en, label } from '../src/support/label';
 import { mapValues } from '../src/support/tree';
 import { busOf } from './runtime/bus-node';
 import { defineNode, type Handler } from './runtime/define-node';
@@ -14,9 +14,9 @@ export = (RED: NodeAPI): void => {
   defineNode(RED, 'substation-simulator', (host, onClose) => {
     const bus = busOf(RED, host.config.bus);
     host.joinBus(bus);
-    const { unit, model } = readDriverSettings(host.config);
+    const { unit, model } = readDriverConfig(host.config, MODEL_IDS);
     if (!(bus instanceof SimulatedBus)) {
-      // No error: changing the bus's transport is all that it should take to go to the field.
+      // This is not an error: to move a flow to real devices, changing the bus's transport should be enough.
       host.status('grey', label('idle: the bus is real', 'не действует: шина настоящая'), 'ring');
     } else if (model) {
       const device = openDevice(bus, model, { unit });
@@ -25,13 +25,20 @@ export = (RED: NodeAPI): void => {
 
     const findDevice = (): SimulatedDevice => {
       if (!(bus instanceof SimulatedBus)) {
-        throw new SubstationError('NOT_ALLOWED', 'Its bus is real. Set the bus’s "transport" to simulator.');
+        throw new SubstationError(
+          'NOT_ALLOWED',
+          label(
+            'Its bus is not simulated. Set the bus’s "transport" to simulator.',
+            'Шина этого узла настоящая. Задайте у шины "transport": simulator.',
+          ),
+        );
       }
       const device = bus.simulator.at(unit);
       if (device) return device;
       throw new SubstationError(
         'BAD_CONFIG',
-        `No device is at "unit" ${unit}. Add a node for it, or set "model".`,
+        en`No device is at "unit" ${unit}. Add a node for it, or set "model".`
+          .ru`По адресу "unit" ${unit} нет устройства. Добавьте для него узел или задайте "model".`,
       );
     };
 

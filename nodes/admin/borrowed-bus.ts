@@ -1,8 +1,8 @@
-// A line has one master. So work from a dialog joins whatever bus has the line, and otherwise gets a
-// temporary one, which lasts as long as the work.
+// A line can have only one master. So a request from a dialog uses the bus that already has the line. If
+// there is none, it gets a temporary bus until the request ends.
 import type { Bus } from '../../src/bus/bus';
-import type { Endpoint } from '../../src/bus/line-settings';
-import { readBusSettings } from '../../src/bus/settings';
+import type { Endpoint } from '../../src/bus/line-config';
+import { readBusConfig } from '../../src/bus/config';
 import { createBus } from '../../src/connect';
 import { SubstationError } from '../../src/support/errors';
 import { Mutex } from '../../src/support/mutex';
@@ -28,17 +28,27 @@ export async function withBorrowedBus<T>(
   cancelled: AbortSignal,
   work: (loan: Loan) => Promise<T>,
 ): Promise<T> {
-  const settings = readBusSettings(fields);
+  const config = readBusConfig(fields);
   const { outcome } = await choosing.run(async () => {
-    const found = await holderOf(settings.endpoint, fields.id);
+    const found = await holderOf(config.endpoint, fields.id);
     cancelled.throwIfAborted();
     const holder = found ?? { bus: temporaryBus(fields) };
     const { bus } = holder;
-    const differences = bus.isSimulated ? [] : differencesBetween(settings, bus.settings);
+    const differences = bus.isSimulated ? [] : differencesBetween(config, bus.config);
     const use = { isSimulated: bus.isSimulated, isShared: found !== undefined, differences };
     return { outcome: whileHeld(holder, cancelled, (signal) => work({ bus, use, signal })) };
   });
   return outcome;
+}
+
+/** Opens a separate connection, even if another bus has the line. Use it only where nothing answers. */
+export function withOwnBus<T>(
+  fields: object,
+  cancelled: AbortSignal,
+  work: (bus: Bus, signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const bus = createBus(fields);
+  return whileHeld({ bus }, cancelled, (signal) => work(bus, signal));
 }
 
 function temporaryBus(fields: object): Bus {
@@ -63,7 +73,7 @@ async function holderOf(endpoint: Endpoint, id: unknown): Promise<Holder | undef
   if (endpoint.transport === 'simulator') {
     return before.find((own) => own.id === id && own.bus.isSimulated && runningDevices(own.bus).length > 0);
   }
-  const matches = await Promise.all(before.map(({ bus }) => isSameLine(endpoint, bus.settings.endpoint)));
+  const matches = await Promise.all(before.map(({ bus }) => isSameLine(endpoint, bus.config.endpoint)));
   const now = holders();
   // A deploy may have come while the names were being looked up.
   const hasChanged = now.length !== before.length || now.some(({ bus }, index) => bus !== before[index]?.bus);

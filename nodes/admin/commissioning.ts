@@ -1,16 +1,20 @@
 // The test and the scan, which work from a dialog's fields and so need no deploy.
 import type { NodeAPI } from 'node-red';
-import { readLineSettings } from '../../src/bus/line-settings';
+import type { Bus } from '../../src/bus/bus';
+import { readLineConfig } from '../../src/bus/line-config';
+import { readWiredContact } from '../../src/commands/breaker';
 import { openDevice } from '../../src/connect';
-import { readDeviceSettings } from '../../src/devices/device-settings';
-import { MODEL_IDS } from '../../src/devices/model';
-import { MODELS } from '../../src/devices/models';
+import { readDeviceConfig } from '../../src/device/config';
+import type { Device } from '../../src/device/device';
+import type { Recognition } from '../../src/device/model';
+import { MODEL_IDS, MODELS } from '../../src/index';
 import { scanBus } from '../../src/diagnostics/scan';
 import { readScanRange } from '../../src/diagnostics/scan-range';
 import { SimulatedBus } from '../../src/simulator/simulated-bus';
 import { Properties } from '../../src/support/properties';
 import { withBorrowedBus } from './borrowed-bus';
 import { usingDevice } from './loan';
+import { blameTransport } from './other-transport';
 import { describePoints } from './points';
 import type { Call } from './route';
 import { resolvedFields } from './variables';
@@ -24,32 +28,47 @@ export function testDevice(
   { input, language, signal, progress }: Call<TestProgress>,
 ): Promise<TestResult> {
   const model = Properties.ofArguments(input).choice('model', MODEL_IDS);
-  const settings = readDeviceSettings(MODELS[model], resolvedFields(RED, input, 'device'));
-  return withBorrowedBus(resolvedFields(RED, input, 'bus'), signal, (loan) => {
+  const config = readDeviceConfig(MODELS[model], resolvedFields(RED, input, 'device'));
+  const fields = resolvedFields(RED, input, 'bus');
+  const read = (bus: Bus, ended: AbortSignal): Promise<unknown> =>
+    usingDevice(openDevice(bus, model, config), ended, (device) => recognise(device));
+  let used: Bus | undefined;
+  return withBorrowedBus(fields, signal, (loan) => {
+    used = loan.bus;
     progress({ line: loan.use });
-    return usingDevice(openDevice(loan.bus, model, settings), loan.signal, async (device) => {
+    return usingDevice(openDevice(loan.bus, model, config), loan.signal, async (device) => {
       const identity = await device.identify();
-      const recognition = await device.model.recognise(
-        device.access({ priority: 'command' }),
-        device.newImage(),
-      );
+      const recognition = await recognise(device);
       await device.peekState();
       const points = describePoints(device, language).filter(({ path }) => !path.startsWith('pulses.'));
-      return { isRecognised: recognition.is === 'yes', identity, points };
+      const breakerContact = await readWiredContact(device);
+      return {
+        isRecognised: recognition.is === 'yes',
+        identity,
+        points,
+        ...(breakerContact && { breakerContact }),
+      };
     });
+  }).catch(async (error: unknown) => {
+    throw used ? await blameTransport(error, { bus: used, fields, unit: config.unit, read }, signal) : error;
   });
+}
+
+async function recognise(device: Device): Promise<Recognition> {
+  const access = device.access({ priority: 'command' });
+  return (await device.model.recognise?.(access, device.newImage())) ?? { is: 'unsure' };
 }
 
 export function scanLine(RED: NodeAPI, { input, signal, progress }: Call<ScanStep>): Promise<ScanResult> {
   const fields = resolvedFields(RED, input, 'bus');
-  const range = readScanRange({ from: input.from, to: input.to }, readLineSettings(fields).timeout);
+  const range = readScanRange({ from: input.from, to: input.to }, readLineConfig(fields).timeout);
   return withBorrowedBus(fields, signal, ({ bus, use, signal: ended }) => {
     progress({ line: use });
     if (bus instanceof SimulatedBus && !use.isShared) {
-      // A simulated line has only the devices that nodes bring, and there are no nodes yet.
+      // Simulated devices are created by their nodes, and there are no nodes yet. So add one of each model.
       MODEL_IDS.forEach((model, index) => bus.provide(model, index + 1));
     }
     const timeout = bus.isSimulated ? SIMULATED_SCAN_TIMEOUT : range.timeout;
-    return scanBus(bus, { ...range, timeout, signal: ended, onProgress: progress });
+    return scanBus(bus, { ...range, timeout, readsNames: true, signal: ended, onProgress: progress });
   });
 }

@@ -1,5 +1,5 @@
 import type { Bus } from '../../src/bus/bus';
-import type { Device } from '../../src/devices/device';
+import type { Device } from '../../src/device/device';
 import { SubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
 import { linkWanted } from './running';
@@ -11,9 +11,9 @@ export interface Holder {
 }
 
 /**
- * Keeps a bus's link open for some work of the editor's. The signal tells the work to end: when it is
- * cancelled, when the bus stops, and when a deploy opens another link, which may be to the same line.
- * Finding out whether it is would take time, and the deploy should not wait for that.
+ * Keeps a bus's link open for a request from the editor. The signal aborts when the request is cancelled,
+ * when the bus stops, or when a deploy opens any other link. That link may lead to the same line, and
+ * checking this would delay the deploy.
  */
 export async function whileHeld<T>(
   { bus, stopped }: Holder,
@@ -56,5 +56,12 @@ export async function usingDevice<T>(
 
 function interrupted(): SubstationError {
   const brief = label('interrupted by a deploy', 'прервано развёртыванием');
-  return new SubstationError('CLOSED', 'A deploy may need the line. Try again.', { brief });
+  return new SubstationError(
+    'CLOSED',
+    label(
+      'The request was stopped, because a deploy may need the line. Try again.',
+      'Линия может понадобиться для развёртывания. Повторите попытку.',
+    ),
+    { brief },
+  );
 }

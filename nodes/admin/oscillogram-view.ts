@@ -1,4 +1,4 @@
-import type { AnalogTrace, Recording } from '../../src/records/recording';
+import type { AnalogTrace, Recording } from '../../src/waveform/recording';
 import type { Language } from '../../src/support/label';
 import { mapValues } from '../../src/support/tree';
 import { fileNameOf } from '../../src/waveform/archive';
@@ -7,7 +7,7 @@ import { toComtrade } from '../../src/waveform/comtrade';
 import { scalerOf } from '../../src/waveform/scaling';
 import type { OscillogramView, SignalView, TraceView } from './views';
 
-/** With both sides and the files, because a second download could hold the line for minutes. */
+/** Includes primary and secondary values and the files, because a second download could take minutes. */
 export async function oscillogramView(recording: Recording, language: Language): Promise<OscillogramView> {
   const { header, site, analog, digital } = recording;
   const primary = await toComtrade(recording, { values: 'primary' });

@@ -1,12 +1,13 @@
 // What the sidebar shows by itself. All of it is known already: nothing here touches a line.
 import type { Bus } from '../../src/bus/bus';
-import { MODEL_IDS } from '../../src/devices/model';
-import type { StateDescription } from '../../src/devices/point';
+import type { StateDescription } from '../../src/device/point';
 import { reportOn } from '../../src/diagnostics/report';
 import type { Decoded } from '../../src/registers/description';
+import { MODEL_IDS } from '../../src/index';
 import { SubstationError } from '../../src/support/errors';
-import { label, type Language } from '../../src/support/label';
+import { en, label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
+import { instanceNameOf, placeOf } from '../runtime/node-places';
 import { describePoints, lastValues } from './points';
 import { errorView, type Call } from './route';
 import { runningBuses, runningDevices, type PollOutcome, type RunningDevice } from './running';
@@ -37,7 +38,10 @@ export function liveValues({ input, language }: Call): LiveValues {
 /** The deployed device that `bus`, `model` and `unit` name, and the signal that its bus has stopped. */
 export function findUnit(input: Call['input']): RunningDevice & { stopped: AbortSignal } {
   const parts = Properties.ofArguments(input);
-  const [model, unit] = [parts.choice('model', MODEL_IDS), parts.integer('unit', { min: 0, max: 255 })];
+  const [model, unit] = [
+    parts.choice('model', [...MODEL_IDS, 'device']),
+    parts.integer('unit', { min: 0, max: 255 }),
+  ];
   const running = runningBuses().find(({ node }) => node.id === input.bus);
   const bus = running?.node.line;
   const found =
@@ -46,9 +50,14 @@ export function findUnit(input: Call['input']): RunningDevice & { stopped: Abort
       : undefined;
   if (running && found) return { ...found, stopped: running.stopped };
   const brief = label('not deployed', 'узел не развёрнут');
-  throw new SubstationError('CLOSED', `No deployed node on that bus reads a ${model} at unit ${unit}.`, {
-    brief,
-  });
+  throw new SubstationError(
+    'CLOSED',
+    en`No deployed node on that bus reads a ${model} at unit ${unit}.`
+      .ru`На этой шине нет развёрнутого узла, который читает ${model} по адресу ${unit}.`,
+    {
+      brief,
+    },
+  );
 }
 
 /** One for each device, however many nodes read it: the first that polls gives the name, and the last the values. */
@@ -63,7 +72,7 @@ function unitsOn(bus: Bus): RunningDevice[] {
   return [...units.values()].sort((a, b) => a.device.unit - b.device.unit);
 }
 
-/** With the link down, an old poll must not pass for the present. */
+/** While the link is down, report its error instead of an old poll. */
 function standingOf({ device: { bus }, lastPoll }: RunningDevice): PollOutcome | undefined {
   return bus.link.state === 'down' ? { error: bus.link.error } : lastPoll;
 }
@@ -73,12 +82,18 @@ function summariseUnit(running: RunningDevice, language: Language): UnitSummary 
   const unit = {
     model: device.model.id,
     unit: device.unit,
-    name: polls ? (node.name ?? '') : '',
-    nodeId: node.id,
+    name: polls ? nameOf(node) : '',
+    // The editor knows a node in a subflow only by the instance that stands on a flow.
+    nodeId: placeOf(node)[0] ?? node.id,
   };
   const poll = standingOf(running);
   if (!poll) return { ...unit, state: 'idle', headline: '' };
   if ('error' in poll) return { ...unit, state: 'failed', headline: poll.error.brief[language] };
   const values = lastValues(device) as Decoded<StateDescription>;
   return { ...unit, state: poll.severity, headline: device.model.headline(values, language) };
+}
+
+/** The instances of a subflow share the names of its nodes. */
+function nameOf(node: RunningDevice['node']): string {
+  return [...new Set([instanceNameOf(node), node.name])].filter(Boolean).join(' / ');
 }

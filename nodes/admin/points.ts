@@ -1,5 +1,5 @@
-import type { Device } from '../../src/devices/device';
-import type { PointField, StateDescription } from '../../src/devices/point';
+import type { Device } from '../../src/device/device';
+import type { PointField, StateDescription } from '../../src/device/point';
 import { pointsOf, type PointLeaf } from '../../src/polling/points';
 import { isField } from '../../src/registers/description';
 import type { Language } from '../../src/support/label';

@@ -17,7 +17,7 @@ export async function listPorts(): Promise<PortView[]> {
   return arrangePorts(known, '/dev/serial/by-id');
 }
 
-/** First the links in the folder, which name an adapter whichever socket it is in; then adapters; then the rest. */
+/** Stable links come first, because they name an adapter in any socket. Then adapters, then other ports. */
 export async function arrangePorts(known: readonly KnownPort[], stableFolder: string): Promise<PortView[]> {
   const names = await readdir(stableFolder).catch(() => []);
   const stable = names.sort().map(async (name) => {

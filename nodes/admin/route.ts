@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import type { NodeAPI } from 'node-red';
 import { asSubstationError, SubstationError, type ErrorCode } from '../../src/support/errors';
-import { LANGUAGES, type Language } from '../../src/support/label';
+import { label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 import { isRecord } from '../../src/support/typed-values';
 import type { AnswerLine, ErrorView } from './views';
@@ -16,16 +16,16 @@ export interface Call<Progress = never> {
 }
 
 /**
- * `read` only looks at what the server has already. Whatever opens a port or a connection, or sends a
- * frame, or tells of the server's hardware, needs `write`, though no route writes to a device.
+ * A `read` route only returns what the server already has. A route needs `write` if it opens a port or a
+ * connection, sends a frame, or reveals the server's hardware. No route writes to a device.
  */
 type Permission = 'read' | 'write';
 
-/** Trouble on the line is an answer like any other. These are the caller's faults. */
+/** Only the caller's mistakes get an HTTP error status. A failure on the line is a normal answer. */
 const STATUSES: Partial<Record<ErrorCode, number>> = { BAD_INPUT: 400, BAD_CONFIG: 400 };
 
-export function errorView({ code, brief, message }: SubstationError, language: Language): ErrorView {
-  return { code, brief: brief[language], message };
+export function errorView({ code, brief, message, text }: SubstationError, language: Language): ErrorView {
+  return { code, brief: brief[language], message, text: text[language] };
 }
 
 /** Serves `<httpAdminRoot>/substation/<path>`. The answer is lines of JSON, so that progress needs no job to keep. */
@@ -48,7 +48,7 @@ async function answer<Result, Progress>(
   const leaving = new AbortController();
   response.on('close', () => leaving.abort());
   if (request.socket.destroyed) return;
-  // The last asks a proxy not to hold the progress back.
+  // The last header asks a proxy not to buffer the progress lines.
   response.set({
     'Content-Type': 'application/x-ndjson; charset=utf-8',
     'Cache-Control': 'no-store',
@@ -78,5 +78,11 @@ function inputOf(request: Request): Record<string, unknown> {
   // A page on another site can post a form here, but not JSON.
   const body: unknown = request.is('application/json') ? request.body : undefined;
   if (isRecord(body)) return { ...body, ...request.params };
-  throw new SubstationError('BAD_INPUT', 'The body must be a JSON object, sent as application/json.');
+  throw new SubstationError(
+    'BAD_INPUT',
+    label(
+      'The body must be a JSON object, sent as application/json.',
+      'Тело запроса должно быть объектом JSON с типом application/json.',
+    ),
+  );
 }

@@ -1,9 +1,13 @@
 import type { NodeAPI } from 'node-red';
 import { scanLine, testDevice } from './commissioning';
 import { liveValues, summariseBuses } from './overview';
+import { pointChoices } from './point-choices';
 import { listPorts } from './ports';
+import { printoutOf } from './printouts';
 import { journalOf, oscillogramOf, oscillogramsOf, settingsOf } from './readings';
 import { addRoute, type Call } from './route';
+import { previewTable } from './table-preview';
+import { readTableValues } from './table-readings';
 import type { ScanStep, TestProgress } from './views';
 
 const UNIT = 'buses/:bus/:model/:unit';
@@ -12,11 +16,15 @@ const UNIT = 'buses/:bus/:model/:unit';
 export function addRoutes(RED: NodeAPI): void {
   addRoute(RED, ['get', 'buses', 'read'], summariseBuses);
   addRoute(RED, ['get', UNIT, 'read'], liveValues);
+  addRoute(RED, ['get', 'points', 'read'], pointChoices);
   addRoute(RED, ['get', 'ports', 'write'], listPorts);
   addRoute(RED, ['post', 'test', 'write'], (call: Call<TestProgress>) => testDevice(RED, call));
+  addRoute(RED, ['post', 'table/preview', 'write'], (call: Call) => previewTable(RED, call));
+  addRoute(RED, ['post', 'table/values', 'write'], (call: Call<TestProgress>) => readTableValues(RED, call));
   addRoute(RED, ['post', 'scan', 'write'], (call: Call<ScanStep>) => scanLine(RED, call));
   addRoute(RED, ['post', `${UNIT}/settings`, 'write'], settingsOf);
   addRoute(RED, ['post', `${UNIT}/journals/:journal`, 'write'], journalOf);
   addRoute(RED, ['post', `${UNIT}/oscillograms`, 'write'], oscillogramsOf);
   addRoute(RED, ['post', `${UNIT}/oscillograms/:id`, 'write'], oscillogramOf);
+  addRoute(RED, ['post', `${UNIT}/printouts/:kind`, 'write'], printoutOf);
 }

@@ -1,8 +1,8 @@
 // The deployed buses and the nodes on them, as far as the editor may look at them.
 import type { Node } from 'node-red';
 import type { Bus } from '../../src/bus/bus';
-import type { Device } from '../../src/devices/device';
-import type { Severity } from '../../src/devices/point';
+import type { Device } from '../../src/device/device';
+import type { Severity } from '../../src/device/point';
 import type { Poller } from '../../src/polling/poller';
 import { SubstationError } from '../../src/support/errors';
 import { Notifier } from '../../src/support/notifier';
@@ -21,7 +21,7 @@ export interface RunningDevice {
   readonly device: Device;
   /** False for a node that only reads records. */
   readonly polls: boolean;
-  /** How its last poll went. The values are still in the device, so that a poll pays for no copy. */
+  /** The outcome of its last poll. The values stay in the device, to avoid a copy at every poll. */
   lastPoll?: PollOutcome & { at: number };
 }
 

@@ -1,6 +1,6 @@
 import { lookup } from 'node:dns/promises';
-import type { Endpoint } from '../../src/bus/line-settings';
-import type { BusSettings } from '../../src/bus/settings';
+import type { Endpoint } from '../../src/bus/line-config';
+import type { CheckedBusConfig } from '../../src/bus/config';
 import { realPortPath } from '../../src/link/serial-link';
 
 /** Whether both lead to the same devices, under whatever names. Each simulated line is its own. */
@@ -19,12 +19,12 @@ async function addressesOf(host: string): Promise<string[]> {
 }
 
 /** The properties that decide what goes on the wire or how it is read, where two buses on one line differ. */
-export function differencesBetween(one: BusSettings, other: BusSettings): string[] {
+export function differencesBetween(one: CheckedBusConfig, other: CheckedBusConfig): string[] {
   const [ours, theirs] = [comparable(one), comparable(other)];
   return Object.keys(ours).filter((name) => ours[name] !== theirs[name]);
 }
 
-function comparable({ endpoint, baudRate, gap, timezone }: BusSettings): Record<string, unknown> {
+function comparable({ endpoint, baudRate, gap, timezone }: CheckedBusConfig): Record<string, unknown> {
   const framing = 'path' in endpoint ? { parity: endpoint.parity, stopBits: endpoint.stopBits } : {};
   return { transport: endpoint.transport, baudRate, ...framing, gap, timezone: timezone.name };
 }

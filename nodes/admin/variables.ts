@@ -1,5 +1,6 @@
 import type { Node, NodeAPI } from 'node-red';
 import { SubstationError } from '../../src/support/errors';
+import { en } from '../../src/support/label';
 import { mapValues } from '../../src/support/tree';
 import { isRecord } from '../../src/support/typed-values';
 import { variableIn } from './variable-name';
@@ -9,8 +10,8 @@ interface Settings {
 }
 
 /**
- * A dialog's fields with each `${NAME}` replaced, as a deploy would: from the surroundings of the node
- * if it runs already, and else from the process. An unset one stays, for the property's reader to name.
+ * A dialog's fields with each `${NAME}` replaced, as in a deploy. A running node's own environment is used,
+ * otherwise that of the process. An unset variable is left in place, so that validation can name it.
  */
 export function resolvedFields(
   RED: NodeAPI,
@@ -19,7 +20,11 @@ export function resolvedFields(
 ): Record<string, unknown> {
   const fields = input[key];
   if (!isRecord(fields))
-    throw new SubstationError('BAD_INPUT', `"${key}" must be an object of a node’s properties.`);
+    throw new SubstationError(
+      'BAD_INPUT',
+      en`"${key}" must be an object of a node’s properties.`
+        .ru`"${key}" должно быть объектом со свойствами узла.`,
+    );
   const node = typeof fields.id === 'string' ? RED.nodes.getNode(fields.id) : null;
   return mapValues(fields, (value) => {
     const name = variableIn(value);

@@ -1,12 +1,15 @@
 // What the admin routes answer. The editor imports these types; texts in them are in the editor's language.
-import type { Transport } from '../../src/bus/settings';
+import type { Transport } from '../../src/bus/config';
 import type { SettingInfo } from '../../src/commands/settings/describe';
 import type { Backup } from '../../src/commands/settings/read';
-import type { ModelId } from '../../src/devices/model';
-import type { Severity } from '../../src/devices/point';
+import type { ModelId } from '../../src/device/model-id';
+import type { Severity } from '../../src/device/point';
 import type { FoundUnit, ScanProgress } from '../../src/diagnostics/scan';
 import type { LinkStatus } from '../../src/link/reconnecting-link';
-import type { RecordingHeader, Site } from '../../src/records/recording';
+import type { Capture } from '../../src/diagnostics/check/capture';
+import type { Printout } from '../../src/reports/page';
+import type { Language } from '../../src/support/label';
+import type { RecordingHeader, Site } from '../../src/waveform/recording';
 import type { ErrorCode } from '../../src/support/errors';
 import type { Channel, Side } from '../../src/waveform/channels';
 
@@ -16,6 +19,8 @@ export interface ErrorView {
   brief: string;
   /** Cause and remedy, in English like all the runtime's errors. */
   message: string;
+  /** The message in the editor's language. */
+  text: string;
 }
 
 /** One line of an answer. Any number of `progress` lines come before the one that ends it. */
@@ -52,6 +57,8 @@ export interface TestResult {
   isRecognised: boolean;
   identity: Record<string, unknown>;
   points: PointView[];
+  /** The input that the device's settings name for the breaker's contact. */
+  breakerContact?: { contact: string; isOn: boolean };
 }
 
 export type TestProgress = { line: LineUse };
@@ -110,4 +117,23 @@ export interface OscillogramView extends RecordingHeader, Site {
   digital: SignalView[];
   /** In ASCII. The samples are raw counts, the same for both sides. */
   comtrade: { name: string; cfg: Record<Side, string>; dat: string };
+}
+
+/** The points of one model, for a dialog to pick from. */
+export interface PointChoices {
+  model: string;
+  title: string;
+  points: { path: string; keys: readonly string[]; label: string; unit: string | null }[];
+}
+
+export interface PrintView {
+  pages: Partial<Record<Language, Printout>>;
+  /** Of a check. */
+  capture?: Capture;
+}
+
+/** Samples of a waveform; or, without a total, requests. */
+export interface PrintProgress {
+  done: number;
+  total?: number;
 }

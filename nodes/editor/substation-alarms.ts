@@ -1,9 +1,9 @@
-import { readAlarmSettings } from '../../src/alarms/settings';
+import { readAlarmConfig } from '../../src/alarms/config';
 import { LANGUAGES } from '../../src/support/label';
-import { rulesSetting, saveRules, showRules } from './alarms/rule-list';
+import { rulesProperty, saveRules, showRules } from './alarms/rule-list';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
 import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
-import { setting } from './common/setting';
+import { property } from './common/property';
 
 RED.nodes.registerType('substation-alarms', {
   category: 'substation',
@@ -14,12 +14,13 @@ RED.nodes.registerType('substation-alarms', {
   defaults: {
     name: { value: '' },
     topic: { value: '' },
-    rules: rulesSetting(),
-    chatterCount: setting(readAlarmSettings, 'chatterCount'),
-    chatterWindow: setting(readAlarmSettings, 'chatterWindow'),
-    shelveTime: setting(readAlarmSettings, 'shelveTime'),
-    capacity: setting(readAlarmSettings, 'capacity'),
-    language: setting(readAlarmSettings, 'language', { choices: LANGUAGES }),
+    rules: rulesProperty(),
+    combineTrips: { ...property(readAlarmConfig, 'combineTrips'), value: true, absent: false },
+    chatterCount: property(readAlarmConfig, 'chatterCount'),
+    chatterWindow: property(readAlarmConfig, 'chatterWindow'),
+    shelveTime: property(readAlarmConfig, 'shelveTime'),
+    capacity: property(readAlarmConfig, 'capacity'),
+    language: property(readAlarmConfig, 'language', { choices: LANGUAGES }),
   },
   paletteLabel,
   label,

@@ -1,9 +1,9 @@
-import { readEndpoint, readLineSettings, STOP_BITS, TRANSPORTS } from '../../src/bus/line-settings';
+import { readEndpoint, readLineConfig, STOP_BITS, TRANSPORTS } from '../../src/bus/line-config';
 import { PARITIES } from '../../src/link/parity';
 import { LANGUAGES } from '../../src/support/label';
-import { busLabel, prepareBusForm } from './bus/dialog';
-import { saveForm } from './common/form';
-import { setting } from './common/setting';
+import { property } from './common/property';
+import { busLabel, prepareBusForm, saveBusForm } from './bus/dialog';
+import { helpPaletteSearch } from './common/palette-search';
 // The styles of all our dialogs come with this node, which every flow has.
 import './bus/scan.css';
 import './common/form.css';
@@ -22,22 +22,26 @@ RED.nodes.registerType('substation-bus', {
   icon: 'substation-bus.svg',
   defaults: {
     name: { value: '' },
-    transport: setting(readEndpoint, 'transport', { given: ANY_END, choices: TRANSPORTS }),
-    path: setting(readEndpoint, 'path', { ...SERIAL, value: '' }),
-    baudRate: setting(readLineSettings, 'baudRate', { choices: BAUD_RATES }),
-    parity: setting(readEndpoint, 'parity', { ...SERIAL, choices: PARITIES }),
-    stopBits: setting(readEndpoint, 'stopBits', { ...SERIAL, choices: STOP_BITS }),
-    host: setting(readEndpoint, 'host', { ...NETWORK, value: '' }),
-    port: setting(readEndpoint, 'port', NETWORK),
-    timeout: setting(readLineSettings, 'timeout'),
-    retries: setting(readLineSettings, 'retries'),
-    gap: setting(readLineSettings, 'gap'),
-    timezone: setting(readLineSettings, 'timezone'),
-    language: setting(readLineSettings, 'language', { choices: LANGUAGES }),
+    transport: property(readEndpoint, 'transport', { given: ANY_END, choices: TRANSPORTS }),
+    path: property(readEndpoint, 'path', { ...SERIAL, value: '' }),
+    baudRate: property(readLineConfig, 'baudRate', { choices: BAUD_RATES }),
+    parity: property(readEndpoint, 'parity', { ...SERIAL, choices: PARITIES }),
+    stopBits: property(readEndpoint, 'stopBits', { ...SERIAL, choices: STOP_BITS }),
+    host: property(readEndpoint, 'host', { ...NETWORK, value: '' }),
+    port: property(readEndpoint, 'port', NETWORK),
+    timeout: property(readLineConfig, 'timeout'),
+    retries: property(readLineConfig, 'retries'),
+    gap: property(readLineConfig, 'gap'),
+    timezone: property(readLineConfig, 'timezone'),
+    language: property(readLineConfig, 'language', { choices: LANGUAGES }),
+    errorLanguage: property(readLineConfig, 'errorLanguage', { choices: LANGUAGES }),
   },
   label: busLabel,
   oneditprepare: prepareBusForm,
-  oneditsave: saveForm,
-  onpaletteadd: addSidebar,
+  oneditsave: saveBusForm,
+  onpaletteadd() {
+    addSidebar();
+    helpPaletteSearch();
+  },
   onpaletteremove: removeSidebar,
 });

@@ -1,7 +1,7 @@
-import { readDiagnosticsSettings } from '../../src/diagnostics/settings';
+import { readDiagnosticsConfig } from '../../src/diagnostics/config';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
 import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
-import { busSetting, setting } from './common/setting';
+import { busProperty, property } from './common/property';
 
 RED.nodes.registerType('substation-diagnostics', {
   category: 'substation',
@@ -11,10 +11,10 @@ RED.nodes.registerType('substation-diagnostics', {
   outputs: 2,
   defaults: {
     name: { value: '' },
-    bus: busSetting(),
+    bus: busProperty(),
     topic: { value: '' },
-    interval: setting(readDiagnosticsSettings, 'interval'),
-    trace: setting(readDiagnosticsSettings, 'trace'),
+    interval: property(readDiagnosticsConfig, 'interval'),
+    trace: property(readDiagnosticsConfig, 'trace'),
   },
   paletteLabel,
   label,

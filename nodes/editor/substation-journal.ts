@@ -1,21 +1,29 @@
-import { readDeviceSettings } from '../../src/devices/device-settings';
+import { readDeviceConfig } from '../../src/device/config';
+import type { ModelId } from '../../src/device/model-id';
 import {
-  JOURNAL_MODELS,
-  JOURNAL_NAMES,
-  JOURNALS_OF,
-  readJournalSettings,
+  DECIMAL_MARKS,
+  readCsvConfig,
+  readJournalConfig,
   STARTS,
-} from '../../src/records/settings';
+  type CheckedJournalConfig,
+} from '../../src/records/config';
+import { mapValues } from '../../src/support/tree';
 import { addTestButton } from './device/test-button';
 import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './common/form';
 import { controlOf, formValue, plainText, storedValue } from './common/form-values';
 import { inputLabels, labelStyle, outputLabels, paletteLabel } from './common/labels';
 import type { EditorNode } from './common/red';
-import { busSetting, setting } from './common/setting';
+import { busProperty, property } from './common/property';
 import { t, textOr } from './common/text';
 
+const JOURNALS_OF = mapValues(MODEL_FACTS, ({ journals }) => journals);
+const JOURNAL_MODELS = (Object.keys(JOURNALS_OF) as ModelId[]).filter((id) => JOURNALS_OF[id].length > 0);
+const JOURNAL_NAMES = [...new Set(Object.values(JOURNALS_OF).flat())];
+
+const readJournal = (config: object): CheckedJournalConfig => readJournalConfig(config, JOURNALS_OF);
+
 function readUnit(config: object): object {
-  return readDeviceSettings(MODEL_FACTS[readJournalSettings(config).model], config);
+  return readDeviceConfig(MODEL_FACTS[readJournal(config).model as ModelId], config);
 }
 
 /** A journal that the model lacks cannot be chosen. One that is chosen already stays, marked as bad. */
@@ -35,13 +43,15 @@ RED.nodes.registerType('substation-journal', {
   outputs: 2,
   defaults: {
     name: { value: '' },
-    bus: busSetting(),
+    bus: busProperty(),
     topic: { value: '' },
-    model: setting(readJournalSettings, 'model', { choices: JOURNAL_MODELS }),
-    unit: setting(readUnit, 'unit', { dependsOn: ['model'] }),
-    journal: setting(readJournalSettings, 'journal', { choices: JOURNAL_NAMES, dependsOn: ['model'] }),
-    interval: setting(readJournalSettings, 'interval'),
-    start: setting(readJournalSettings, 'start', { choices: STARTS }),
+    model: property(readJournal, 'model', { choices: JOURNAL_MODELS }),
+    unit: property(readUnit, 'unit', { dependsOn: ['model'] }),
+    journal: property(readJournal, 'journal', { choices: JOURNAL_NAMES, dependsOn: ['model'] }),
+    interval: property(readJournal, 'interval'),
+    start: property(readJournal, 'start', { choices: STARTS }),
+    file: property(readCsvConfig, 'file'),
+    decimalMark: property(readCsvConfig, 'decimalMark', { choices: DECIMAL_MARKS }),
   },
   paletteLabel,
   label() {

@@ -1,12 +1,13 @@
-import { readDeviceSettings } from '../../src/devices/device-settings';
-import { STARTS } from '../../src/records/settings';
+import { readDeviceConfig } from '../../src/device/config';
+import { STARTS } from '../../src/records/config';
 import { SIDES } from '../../src/waveform/channels';
-import { COMTRADE_FORMATS, readOscillogramSettings } from '../../src/waveform/settings';
+import { COMTRADE_FORMATS } from '../../src/waveform/formats';
+import { readOscillogramConfig } from '../../src/records/config';
 import { addTestButton } from './device/test-button';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
 import { formValue, plainText } from './common/form-values';
 import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './common/labels';
-import { busSetting, setting } from './common/setting';
+import { busProperty, property } from './common/property';
 
 RED.nodes.registerType('substation-oscillogram', {
   category: 'substation',
@@ -16,14 +17,14 @@ RED.nodes.registerType('substation-oscillogram', {
   outputs: 2,
   defaults: {
     name: { value: '' },
-    bus: busSetting(),
+    bus: busProperty(),
     topic: { value: '' },
-    unit: setting((config) => readDeviceSettings(MODEL_FACTS.rs80, config), 'unit'),
-    interval: setting(readOscillogramSettings, 'interval'),
-    start: setting(readOscillogramSettings, 'start', { choices: STARTS }),
-    values: setting(readOscillogramSettings, 'values', { choices: SIDES }),
-    directory: setting(readOscillogramSettings, 'directory'),
-    format: setting(readOscillogramSettings, 'format', { choices: COMTRADE_FORMATS }),
+    unit: property((config) => readDeviceConfig(MODEL_FACTS.rs80, config), 'unit'),
+    interval: property(readOscillogramConfig, 'interval'),
+    start: property(readOscillogramConfig, 'start', { choices: STARTS }),
+    values: property(readOscillogramConfig, 'values', { choices: SIDES }),
+    directory: property(readOscillogramConfig, 'directory'),
+    format: property(readOscillogramConfig, 'format', { choices: COMTRADE_FORMATS }),
   },
   paletteLabel,
   label: labelWithUnit,

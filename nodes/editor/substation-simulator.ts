@@ -1,9 +1,12 @@
-import { MODEL_IDS } from '../../src/devices/model';
-import { readDriverSettings } from '../../src/simulator/driver-settings';
+import type { ModelId } from '../../src/device/model-id';
+import { readDriverConfig } from '../../src/simulator/config';
 import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './common/form';
 import { formOf, formValue, plainText } from './common/form-values';
 import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './common/labels';
-import { busSetting, setting } from './common/setting';
+import { busProperty, property } from './common/property';
+
+const MODEL_IDS = Object.keys(MODEL_FACTS) as ModelId[];
+const readDriver = (config: object): object => readDriverConfig(config, MODEL_IDS);
 
 RED.nodes.registerType('substation-simulator', {
   category: 'substation',
@@ -13,9 +16,9 @@ RED.nodes.registerType('substation-simulator', {
   outputs: 1,
   defaults: {
     name: { value: '' },
-    bus: busSetting(),
-    unit: setting(readDriverSettings, 'unit'),
-    model: setting(readDriverSettings, 'model', { choices: ['', ...MODEL_IDS] }),
+    bus: busProperty(),
+    unit: property(readDriver, 'unit'),
+    model: property(readDriver, 'model', { choices: ['', ...MODEL_IDS] }),
     topic: { value: '' },
   },
   paletteLabel,

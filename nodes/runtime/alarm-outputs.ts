@@ -1,5 +1,7 @@
+import type { Node } from 'node-red';
 import type { AlarmCounts } from '../../src/alarms/alarm';
 import type { AlarmManager } from '../../src/alarms/alarm-manager';
+import type { AlarmKeeper } from '../../src/alarms/keeper';
 import { systemClock } from '../../src/support/clock';
 import { label } from '../../src/support/label';
 import { Throttle } from '../../src/support/throttle';
@@ -9,6 +11,16 @@ export const OUTPUT = { list: 1, transitions: 2, counts: 3 } as const;
 
 /** Milliseconds between two lists, so that a flood of events is not a flood of tables. */
 const LIST_PERIOD = 250;
+const NOT_FED = label('no device heard', 'нет данных от устройств');
+
+export interface RunningList {
+  readonly node: Node;
+  readonly manager: AlarmManager;
+}
+
+const RUNNING = new Set<RunningList>();
+
+export const runningLists = (): RunningList[] => [...RUNNING];
 
 /** `msg.device` of a message about the whole list. */
 export function tagOf(host: Host, manager: AlarmManager): object {
@@ -16,7 +28,7 @@ export function tagOf(host: Host, manager: AlarmManager): object {
 }
 
 /** Sends each transition at once, and the list and the counts when they differ. Returns what stops it. */
-export function publishAlarms(host: Host, manager: AlarmManager, restored: Promise<void>): () => void {
+export function publishAlarms(host: Host, manager: AlarmManager, keeper: AlarmKeeper): () => void {
   const sent = new Map<number, string>();
   const sendIfNew = (output: number, topic: string, payload: object): void => {
     const text = JSON.stringify(payload);
@@ -25,12 +37,13 @@ export function publishAlarms(host: Host, manager: AlarmManager, restored: Promi
   };
   const throttle = new Throttle(systemClock, LIST_PERIOD, () => {
     const { alarms, counts } = manager;
-    showCounts(host, counts);
+    showStatus(host, counts, { isFed: manager.isFed, isFailing: keeper.isFailing });
     sendIfNew(OUTPUT.list, host.topic, alarms);
     sendIfNew(OUTPUT.counts, `${host.topic}/counts`, counts);
   });
+  host.status('grey', NOT_FED, 'ring');
   manager.changed.listen(() => throttle.ask());
-  void restored.then(() => throttle.ask());
+  void keeper.restored.then(() => throttle.ask());
 
   manager.transitions.listen(({ transition, origin: { model, unit, name, simulated } }) => {
     const device = { model, unit, name: name ?? '', simulated };
@@ -40,18 +53,27 @@ export function publishAlarms(host: Host, manager: AlarmManager, restored: Promi
       device,
     });
   });
-  return () => throttle.stop();
+  const running = { node: host.node, manager };
+  RUNNING.add(running);
+  return () => {
+    RUNNING.delete(running);
+    throttle.stop();
+  };
 }
 
-function showCounts(
+/** Green only if the list is empty and devices are feeding it. */
+function showStatus(
   host: Host,
   { total, active, unacknowledged, shelved, stale, overflow }: AlarmCounts,
+  { isFed, isFailing }: { isFed: boolean; isFailing: boolean },
 ): void {
-  if (total === 0) {
-    host.status('green', label('no alarms', 'сигналов нет'));
+  if (total === 0 && !isFailing) {
+    if (isFed) host.status('green', label('no alarms', 'сигналов нет'));
+    else host.status('grey', NOT_FED, 'ring');
     return;
   }
   const parts = [
+    [isFailing, label('not saved', 'не сохранён')],
     [overflow, label('list full', 'список переполнен')],
     [active, label(`${active} active`, `активных: ${active}`)],
     [unacknowledged, label(`${unacknowledged} unacknowledged`, `не квитировано: ${unacknowledged}`)],

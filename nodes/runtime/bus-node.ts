@@ -1,23 +1,49 @@
 import type { Node, NodeAPI } from 'node-red';
 import type { Bus } from '../../src/bus/bus';
 import { SubstationError } from '../../src/support/errors';
+import { en, label, type Language } from '../../src/support/label';
+import type { Notifier } from '../../src/support/notifier';
 import { badProperty } from '../../src/support/properties';
+import { variableIn } from '../admin/variable-name';
 
 export const BUS_TYPE = 'substation-bus';
 
 export interface BusNode extends Node {
   /** The bus, or why there is none. */
   line: Bus | SubstationError;
+  /** Known also where the rest of its configuration is bad. */
+  errorLanguage: Language;
+  stopping: Notifier;
+}
+
+/** Undefined unless a running bus has that id. */
+export function busNodeOf(RED: NodeAPI, id: unknown): BusNode | undefined {
+  const node = typeof id === 'string' ? (RED.nodes.getNode(id) as Node | null) : null;
+  return node?.type === BUS_TYPE ? (node as BusNode) : undefined;
 }
 
 /** The bus of a deployed config node. Throws BAD_CONFIG. */
 export function busOf(RED: NodeAPI, id: unknown): Bus {
-  const node = typeof id === 'string' ? (RED.nodes.getNode(id) as Node | null) : null;
-  if (node?.type !== BUS_TYPE) {
-    throw badProperty('bus', '"bus" is missing or disabled. Open the node and choose a bus.');
+  const node = busNodeOf(RED, id);
+  if (!node && variableIn(id)) {
+    throw badProperty(
+      'bus',
+      en`"bus" is ${String(id)}, an unset environment variable. Set it to a bus.`
+        .ru`В "bus" указана незаданная переменная окружения ${String(id)}. Укажите шину.`,
+    );
   }
-  const { line, name } = node as BusNode;
+  if (!node) {
+    throw badProperty(
+      'bus',
+      label(
+        '"bus" is missing or disabled. Open the node and choose a bus.',
+        'Шина "bus" не задана или отключена. Откройте узел и выберите шину.',
+      ),
+    );
+  }
+  const { line, name } = node;
   if (!(line instanceof SubstationError)) return line;
-  const message = `On its bus${name ? ` "${name}"` : ''}, ${line.message}`;
+  const message = en`On its bus${name ? ` "${name}"` : ''}, ${line.text}`
+    .ru`Ошибка в его шине${name ? ` "${name}"` : ''}: ${line.text}`;
   throw new SubstationError(line.code, message, { brief: line.brief, cause: line.cause });
 }

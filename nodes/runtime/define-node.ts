@@ -1,9 +1,15 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { asSubstationError, closedError, SubstationError } from '../../src/support/errors';
+import { SubstationError } from '../../src/support/errors';
 import { quote } from '../../src/support/format';
-import { readChoice } from '../../src/support/typed-values';
-import { Host, onOutput, type Message } from './host';
+import { en } from '../../src/support/label';
+import { copyJson } from '../../src/support/tree';
+import { isRecord, readChoice } from '../../src/support/typed-values';
+import { askerOf } from './asking';
+import { DEPLOYS } from './deploys';
+import { Host, onOutput, Unshared, type Message } from './host';
+import { Supervisor } from './supervisor';
+import { Watchdog } from './watchdog';
 
 /** Sends the input on, with the node's topic and device and with this content. Outputs count from 1. */
 export type Reply = (output: number, content: Message) => void;
@@ -16,61 +22,63 @@ export interface Behaviour {
   readonly commands: Readonly<Record<string, Handler>>;
   /** For a message without a command. */
   readonly otherwise: Handler;
+  /** Whether `otherwise` also takes an unknown command, such as the one that another node's reply still carries. */
+  readonly takesAnyCommand?: boolean;
 }
 
-/** Registers what to undo when the node stops. It runs last first, and must end the node's waiting inputs. */
+/**
+ * Registers a clean-up step for when the node stops. Steps run in reverse order. They must end the node's
+ * waiting inputs.
+ */
 export type OnClose = (undo: (removed: boolean) => void | Promise<void>) => void;
 
-/** Throws BAD_CONFIG. */
+/** Throws BAD_CONFIG. It runs again, after clean-up, when the bus is replaced or the watchdog fires. */
 export type Start = (host: Host, onClose: OnClose) => Behaviour;
 
 export interface NodeOptions {
-  /** Whether a message's payload must get to its handler alone: not to a reply, to Catch or to Complete. */
+  /** True if only the handler may see the payload. It is then kept from replies, Catch and Complete. */
   isSecret?: (msg: Message) => boolean;
-  /** Whether it takes the messages that are on their way when it is stopped. Never for a node that gives commands. */
+  /**
+   * Whether a stopping node still handles messages already sent to it. Never set for a node that gives
+   * commands.
+   */
   drains?: boolean;
 }
 
 /** Registers a node type whose every input ends exactly once, and whose bad configuration harms nothing else. */
 export function defineNode(RED: NodeAPI, type: string, start: Start, options: NodeOptions = {}): void {
+  DEPLOYS.watch(RED);
   RED.nodes.registerType(type, function (this: Node, config: NodeDef) {
     RED.nodes.createNode(this, config);
-    run(new Host(this, config), start, options);
+    const watchdog = new Watchdog(() => DEPLOYS.holdsUp(RED, this));
+    run(RED, new Host(this, config, watchdog), start, options);
   });
 }
 
-function run(host: Host, start: Start, { isSecret, drains }: NodeOptions): void {
-  const undoes: Parameters<OnClose>[0][] = [];
+function run(RED: NodeAPI, host: Host, start: Start, { isSecret, drains }: NodeOptions): void {
+  const supervisor = new Supervisor(RED, host, start);
   const inputs = new Set<Promise<void>>();
-  const undoAll = async (removed: boolean): Promise<void> => {
-    for (const undo of undoes.splice(0).reverse()) {
-      await (async () => undo(removed))().catch((error: unknown) => host.raise(error));
-    }
-  };
-
-  let behaviour: Behaviour | SubstationError;
-  let undoing = Promise.resolve();
-  try {
-    behaviour = start(host, (undo) => undoes.push(undo));
-  } catch (error) {
-    const failure = asSubstationError(error, 'BAD_CONFIG');
-    behaviour = failure;
-    // Later, because Catch and Status nodes may start after this one.
-    undoing = Promise.all([undoAll(false), setImmediate()]).then(() => {
-      host.status('red', failure.brief, 'ring');
-      host.raise(failure);
-    });
-  }
 
   host.node.on('input', (message, send, done) => {
     const msg = message as Message;
     const request = isSecret?.(msg) ? { ...msg } : msg;
     if (request !== msg) delete msg.payload;
-    const reply: Reply = (output, content) => send(onOutput(output, { ...msg, ...host.message(content) }));
-    const input = handle(behaviour, request, reply)
+    const reply: Reply = (output, content) => {
+      const own = host.message(content);
+      const kept = Object.keys(msg).filter((key) => !Object.hasOwn(own, key));
+      const parts = Object.fromEntries(kept.map((key) => [key, msg[key]]));
+      // Node-RED's own copy, which leaves `req` and `res` alone.
+      const copy = kept.some((key) => typeof msg[key] === 'object') ? RED.util.cloneMessage(parts) : parts;
+      send(onOutput(output, Object.assign(own, copy)));
+      askerOf(msg)?.resolve(content.payload instanceof Unshared ? copyJson(own.payload) : content.payload);
+    };
+    const input = handle(supervisor.behaviour, request, reply)
       .then(
         () => done(),
-        (error: unknown) => done(host.explain(error)),
+        (error: unknown) => {
+          askerOf(msg)?.reject(error);
+          done(host.explain(error));
+        },
       )
       .finally(() => inputs.delete(input));
     inputs.add(input);
@@ -79,20 +87,32 @@ function run(host: Host, start: Start, { isSecret, drains }: NodeOptions): void 
   const stop = async (removed: boolean): Promise<void> => {
     // Node-RED delivers a message one turn of the event loop after routing it.
     if (drains) await setImmediate();
-    behaviour = closedError();
-    await Promise.allSettled([undoing, undoAll(removed), ...inputs]);
+    await Promise.allSettled([supervisor.close(removed), ...inputs]);
   };
   host.node.on('close', (removed: boolean, done: () => void) => void stop(removed).then(() => done()));
 }
 
 async function handle(behaviour: Behaviour | SubstationError, msg: Message, reply: Reply): Promise<void> {
-  if (behaviour instanceof SubstationError) throw behaviour;
+  if (behaviour instanceof SubstationError) throw refusal(behaviour, msg);
   if ((msg.command ?? '') === '') return behaviour.otherwise(msg, reply);
   const names = Object.keys(behaviour.commands);
   const handler = behaviour.commands[readChoice(msg.command, names) ?? ''];
   if (handler) return handler(msg, reply);
+  if (behaviour.takesAnyCommand) return behaviour.otherwise(msg, reply);
   throw new SubstationError(
     'BAD_INPUT',
-    `${quote(msg.command)} is no command of this node. Use one of ${names.join(', ')}.`,
+    en`${quote(msg.command)} is not a command of this node. Use one of ${names.join(', ')}.`
+      .ru`У этого узла нет команды ${quote(msg.command)}. Используйте одну из команд: ${names.join(', ')}.`,
+  );
+}
+
+/** The sender of a control must learn that it was not sent. */
+function refusal(error: SubstationError, { command }: Message): SubstationError {
+  if (!readChoice(command, ['control'])) return error;
+  const cause = { ...(isRecord(error.cause) && error.cause), sent: false };
+  return new SubstationError(
+    error.code,
+    en`${error.text} Nothing was sent.`.ru`${error.text} Ничего не отправлено.`,
+    { brief: error.brief, cause },
   );
 }

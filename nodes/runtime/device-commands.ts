@@ -1,48 +1,53 @@
 import { auditLine } from '../../src/commands/audit';
 import type { Commander } from '../../src/commands/commander';
 import { readSettings } from '../../src/commands/settings/read';
-import { PASSWORD_FUNCTIONS } from '../../src/devices/alfalog/commands';
-import { ACTIONS } from '../../src/devices/command-set';
+import { ACTIONS } from '../../src/device/command-set';
+import { knownModels } from '../../src/device/known-models';
+import type { Model } from '../../src/device/model';
 import { mapValues } from '../../src/support/tree';
-import { isRecord, readBoolean, readChoice } from '../../src/support/typed-values';
+import { isRecord, readChoice } from '../../src/support/typed-values';
 import type { Host, Message } from './host';
+import { reportCommands } from './report-commands';
 
 /** From a message to the payload of its reply. */
-export type Command = (msg: Message) => Promise<unknown>;
+export type Command = (msg: Record<string, unknown>) => Promise<unknown>;
 
 /** The commands of a device node that are answered on its output for replies. */
 export function commandsOf(host: Host, commander: Commander): Record<string, Command> {
   const { device } = commander;
   commander.audit.listen((event) => (event.error ? host.warn(auditLine(event)) : host.log(auditLine(event))));
-  const inEarnest =
-    (name: string, command: Command): Command =>
-    (msg) =>
-      readBoolean(msg.dryRun ?? false) === false ? command(msg) : commander.refuseDryRun(name);
+  commander.failures.listen((error) => host.raise(error));
   return {
     identify: () => device.bus.admit('command', () => device.identify()),
-    control: inEarnest('control', ({ payload }) => commander.control(payload)),
-    select: ({ payload }) => commander.select(payload),
-    cancel: () => commander.cancel(),
-    ...Object.fromEntries(ACTIONS.map((action) => [action, inEarnest(action, () => commander.act(action))])),
+    control: (msg) => commander.control(msg.payload, msg),
+    select: (msg) => commander.select(msg.payload, msg),
+    cancel: (msg) => commander.cancel(msg),
+    ...Object.fromEntries(ACTIONS.map((action) => [action, (msg: object) => commander.act(action, msg)])),
     async readSettings() {
       const settings = await device.bus.admit('command', () => readSettings(device));
       if (settings.backup.warning) host.warn(settings.backup.warning);
       return settings;
     },
-    writeSettings: ({ payload, dryRun, allowDisconnect }) =>
-      commander.writeSettings(payload, { dryRun, allowDisconnect }),
-    syncClock: inEarnest('syncClock', () => commander.syncClock()),
-    ...mapValues(commander.functions, ({ writes }, name) => {
-      const call: Command = ({ payload, allowDisconnect }) =>
-        commander.call(name, payload, { allowDisconnect });
-      return writes ? inEarnest(name, call) : call;
-    }),
+    compareSettings: ({ payload }) => commander.compareSettings(payload),
+    writeSettings: (msg) => commander.writeSettings(msg.payload, msg),
+    ...reportCommands(device),
+    syncClock: (message) => commander.syncClock({ message }),
+    ...mapValues(
+      commander.functions,
+      (_function, name): Command =>
+        (msg) =>
+          commander.call(name, msg.payload, msg),
+    ),
   };
 }
 
 /** Whether the payload may hold a password, also under a misspelt command or on the wrong node. */
 export function holdsPassword({ command, payload }: Message): boolean {
-  if (readChoice(command, Object.keys(PASSWORD_FUNCTIONS))) return true;
+  const takesPassword = ({ commands }: Model): boolean =>
+    Object.entries(commands.functions ?? {}).some(
+      ([name, call]) => call.takesPassword && readChoice(command, [name]),
+    );
+  if (command !== undefined && knownModels().some(takesPassword)) return true;
   if (typeof payload === 'string' || Buffer.isBuffer(payload)) return payload.includes('"password"');
   return isRecord(payload) && 'password' in payload;
 }

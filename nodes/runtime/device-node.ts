@@ -1,53 +1,102 @@
 import type { NodeAPI } from 'node-red';
 import { Commander } from '../../src/commands/commander';
 import { linkToPolls } from '../../src/commands/link-to-polls';
-import { openDevice } from '../../src/connect';
-import type { Device } from '../../src/devices/device';
-import type { ModelId } from '../../src/devices/model';
-import type { DeviceEvent } from '../../src/polling/event-detector';
+import { openDevice } from '../../src/index';
+import type { Device } from '../../src/device/device';
+import { modelFor } from '../../src/device/known-models';
+import { legendOf, strayLabels } from '../../src/device/labels';
+import type { Model } from '../../src/device/model';
 import { Poller } from '../../src/polling/poller';
+import { EventFeed, GAP } from '../../src/records/event-feed';
+import { FEED_FORMAT } from '../../src/records/feed-memory';
+import type { Position } from '../../src/records/position';
+import { en } from '../../src/support/label';
+import { levelsOf } from '../../src/support/topic';
 import { mapValues } from '../../src/support/tree';
 import { showDevice } from '../admin/running';
 import { busOf } from './bus-node';
 import { defineNode, type Handler, type Start } from './define-node';
+import { deployGate } from './deploys';
 import { commandsOf, holdsPassword, type Command } from './device-commands';
 import { announcePolls } from './device-news';
 import { showDeviceStatus } from './device-status';
+import { Unshared, type Host, type Message } from './host';
+import { isPositionOf, nodeStores } from './node-stores';
 
 export const OUTPUT = { state: 1, events: 2, replies: 3 } as const;
 
-/** The node of one model. All five are this. */
-export function defineDeviceNode(RED: NodeAPI, model: ModelId): void {
+/**
+ * Defines the node type for one model. All device nodes are made here.
+ * @param modelOf throws BAD_CONFIG. Default: the model whose id is the type.
+ */
+export function defineDeviceNode(
+  RED: NodeAPI,
+  type: string,
+  modelOf: (host: Host) => Model = () => modelFor(type),
+): void {
+  const openStore = nodeStores(RED, type, FEED_FORMAT);
+  const gate = deployGate(RED);
+
   const start: Start = (host, onClose) => {
+    const store = openStore(host, onClose, ({ list, line }) =>
+      isPositionOf(device, { list, line } as Position),
+    );
     const bus = busOf(RED, host.config.bus);
     host.joinBus(bus);
-    const device: Device = openDevice(bus, model, host.config);
+    const device: Device = openDevice(bus, modelOf(host), host.config);
     onClose(() => device.close());
     host.speakFor(device);
     host.signMessages();
+    const legend = tellOfPoints(host, device);
 
     const commander = new Commander(device, host.config);
     const poller = new Poller(device, host.config);
     onClose(showDeviceStatus(host, poller));
     onClose(announcePolls(host, poller));
     showDevice(host.node, device, poller);
-    poller.states.listen((payload) => host.send(OUTPUT.state, { payload }));
+    poller.states.listen((state) => host.send(OUTPUT.state, { payload: new Unshared(state), ...legend }));
     linkToPolls(commander, poller);
     const commands = commandsOf(host, commander);
-    const sendEvent = (payload: DeviceEvent): void => {
-      host.send(OUTPUT.events, { topic: `${host.topic}/${payload.point.replaceAll('.', '/')}`, payload });
-    };
-    poller.events.listen(sendEvent);
-    commander.audit.listen(sendEvent);
+
+    const feed = new EventFeed(poller, { store, ready: (closed) => gate(closed, host.node) });
+    const underWay = new Set<Promise<unknown>>();
+    onClose(async () => {
+      await device.close();
+      // Wait, because an interrupted command still has to send its audit event.
+      await Promise.allSettled(underWay);
+      await feed.close();
+    });
+    feed.events.listen((payload) => {
+      host.send(OUTPUT.events, { topic: `${host.topic}/${levelsOf(payload.point)}`, payload });
+      if (payload.point === GAP) host.warn(`${payload.label}.`);
+    });
+    feed.problems.listen((error) => (error.code === 'STORAGE' ? host.raise(error) : host.warn(error.text)));
+    commander.audit.listen((event) => feed.add(event));
 
     const read: Handler = async (_msg, reply) => {
-      reply(OUTPUT.state, { payload: await bus.admit('command', () => poller.read()) });
+      const state = await bus.admit('command', () => poller.read());
+      reply(OUTPUT.state, { payload: new Unshared(state), ...legend });
     };
     const answering =
       (command: Command): Handler =>
-      async (msg, reply) =>
-        reply(OUTPUT.replies, { payload: await command(msg) });
+      async (msg, reply) => {
+        const result = command(msg);
+        underWay.add(result);
+        reply(OUTPUT.replies, { payload: await result.finally(() => underWay.delete(result)) });
+      };
     return { commands: { read, ...mapValues(commands, answering) }, otherwise: read };
   };
-  defineNode(RED, model, start, { isSecret: holdsPassword });
+  defineNode(RED, type, start, { isSecret: holdsPassword });
+}
+
+/** Warns of labels that name no point. Gives what a state's message needs, so that any receiver can name its points. */
+function tellOfPoints(host: Host, { model, config }: Device): Message {
+  for (const path of strayLabels(model, config.labels)) {
+    host.warn(
+      en`"labels" names "${path}", which is not in this device’s state. Check it against a state message.`
+        .ru`В "labels" указан путь "${path}", которого нет в состоянии устройства. Сверьте его с сообщением о состоянии.`,
+    );
+  }
+  const points = legendOf(model, host.language);
+  return points ? { device: { ...(host.message({}).device as object), points } } : {};
 }

@@ -1,8 +1,9 @@
 import type { NodeStatusFill } from 'node-red';
-import type { Severity } from '../../src/devices/point';
+import type { Severity } from '../../src/device/point';
+import { readPollConfig } from '../../src/polling/config';
 import type { Poller } from '../../src/polling/poller';
 import { byteOrderUnknownError } from '../../src/registers/numbers';
-import { label } from '../../src/support/label';
+import { en, label } from '../../src/support/label';
 import { flatten } from '../../src/support/tree';
 import type { Host } from './host';
 
@@ -10,14 +11,15 @@ const FILLS: Readonly<Record<Severity, NodeStatusFill>> = { alarm: 'red', warnin
 /** Every status goes to every open editor, so a moving value is shown only this often, in milliseconds. */
 const HEADLINE_PERIOD = 900;
 
-/** Keeps the line under a device node, and tells of each outage once. Returns the function that stops it. */
+/** Updates a device node's status, and reports each outage once. Returns the function that stops it. */
 export function showDeviceStatus(host: Host, poller: Poller): () => void {
-  const { bus, model } = poller.device;
+  const { bus, model, unit } = poller.device;
   const tellByteOrder = byteOrderTeller(host, poller);
   /** Undefined while the line shows no headline. */
   let shownSeverity: Severity | undefined;
   let shownAt = 0;
   let isOffline = false;
+  let toldProblem: string | undefined;
 
   const showLink = (): void => {
     shownSeverity = undefined;
@@ -41,12 +43,23 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
     if (shownSeverity === report.severity && now - shownAt < HEADLINE_PERIOD) return;
     shownSeverity = report.severity;
     shownAt = now;
-    host.status(FILLS[report.severity], model.headline(report.state, host.language));
+    const problem = poller.device.reader.problem?.();
+    if (problem && problem.message !== toldProblem) host.raise(problem);
+    toldProblem = problem?.message;
+    if (problem && report.severity === 'info') host.status('yellow', problem.brief);
+    else host.status(FILLS[report.severity], model.headline(report.state, host.language));
     tellByteOrder(report.state);
   });
 
+  poller.reports.listen(() => host.watchdog.feed(isOffline));
+
   showLink();
-  return bus.linkChanged.listen(showLink);
+  const stopListening = bus.linkChanged.listen(showLink);
+  const stopWatching = host.watchdog.watch({ bus, unit, interval: readPollConfig(host.config).interval });
+  return () => {
+    stopListening();
+    stopWatching();
+  };
 }
 
 /** Says once which order `auto` has found, and once that it cannot find one. */
@@ -57,10 +70,13 @@ function byteOrderTeller(host: Host, { device }: Poller): (state: object) => voi
     if (isSettled) return;
     isSettled = device.byteOrders.length === 1;
     if (isSettled) {
-      host.log(`Its byte order is ${device.byteOrders.join()}.`);
+      host.log(
+        en`Its byte order is ${device.byteOrders.join()}.`
+          .ru`Порядок байтов устройства: ${device.byteOrders.join()}.`,
+      );
     } else if (!hasWarned && flatten(state).some(([, value]) => value === 'byteOrderUnknown')) {
       hasWarned = true;
-      host.warn(byteOrderUnknownError(device.byteOrders).message);
+      host.warn(byteOrderUnknownError(device.byteOrders).text);
     }
   };
 }

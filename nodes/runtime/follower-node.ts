@@ -1,10 +1,11 @@
 // What the journal node and the oscillogram node do alike.
 import type { NodeAPI } from 'node-red';
-import { openDevice } from '../../src/connect';
-import type { Device } from '../../src/devices/device';
-import type { ModelId } from '../../src/devices/model';
+import { openDevice } from '../../src/index';
+import type { Device } from '../../src/device/device';
+import type { Model } from '../../src/device/model';
 import type { Follower, FollowParts } from '../../src/records/follower';
 import { POSITION_FORMAT } from '../../src/records/position';
+import { readFollowConfig } from '../../src/records/config';
 import { hasCode } from '../../src/support/errors';
 import { joinLabels, label, type Label } from '../../src/support/label';
 import { mapValues } from '../../src/support/tree';
@@ -13,14 +14,16 @@ import { busOf } from './bus-node';
 import { defineNode, type Handler } from './define-node';
 import { deployGate } from './deploys';
 import type { Host, Message } from './host';
-import { nodeStores } from './node-stores';
+import { isPositionOf, nodeStores } from './node-stores';
 
 export const OUTPUT = { items: 1, notices: 2 } as const;
 
 export interface Following<T, F extends Follower<T>> {
-  readonly model: ModelId;
+  readonly model: Model;
   /** Precedes the count in the status line. */
   readonly counted: Label;
+  /** What every message on output 2 carries. */
+  readonly tags?: Message;
   readonly follow: (device: Device, parts: FollowParts<T>) => F;
   readonly messageOf: (item: T) => Message | Promise<Message>;
   /** Each gives the message for output 1. */
@@ -36,16 +39,17 @@ export function defineFollowerNode<T, F extends Follower<T>>(
   describe: (host: Host) => Following<T, F>,
 ): void {
   const openStore = nodeStores(RED, type, POSITION_FORMAT);
-  const ready = deployGate(RED, type);
+  const gate = deployGate(RED);
 
   defineNode(RED, type, (host, onClose) => {
-    const store = openStore(host, onClose);
+    const store = openStore(host, onClose, (position) => isPositionOf(device, position));
     const bus = busOf(RED, host.config.bus);
     host.joinBus(bus);
     const following = describe(host);
     const device: Device = openDevice(bus, following.model, host.config);
     onClose(() => device.close());
     host.speakFor(device);
+    host.signMessages();
     showDevice(host.node, device);
 
     const deliverBy = (send: (message: Message) => void) => async (item: T) => {
@@ -55,9 +59,12 @@ export function defineFollowerNode<T, F extends Follower<T>>(
       send(message);
     };
     const deliver = deliverBy((message) => host.send(OUTPUT.items, message));
+    const ready = (closed: AbortSignal): Promise<void> => gate(closed, host.node);
     const follower: F = following.follow(device, { store, ready, deliver });
     onClose(() => follower.close());
-    const showIdle = showFollower(host, follower, following.counted);
+    const { interval } = readFollowConfig(host.config);
+    onClose(host.watchdog.watch({ bus, unit: device.unit, interval }));
+    const showIdle = showFollower(host, follower, following);
 
     const commands = mapValues(following.commands(follower), (command): Handler => async (msg, reply) => {
       reply(OUTPUT.items, await bus.admit('command', () => command(msg)).finally(showIdle));
@@ -70,14 +77,22 @@ export function defineFollowerNode<T, F extends Follower<T>>(
 
 const DOWNLOADING = label('downloading', 'загрузка');
 
-/** Keeps the status line and output 2, and raises each trouble once. Returns what puts the line back after progress. */
-function showFollower<T>(host: Host, follower: Follower<T>, counted: Label): () => void {
+/**
+ * Updates the status and output 2, and reports each problem once. Returns a function that restores the status
+ * after progress was shown.
+ */
+function showFollower<T>(
+  host: Host,
+  follower: Follower<T>,
+  { counted, tags }: Pick<Following<T, Follower<T>>, 'counted' | 'tags'>,
+): () => void {
   const raised = new Set<string>();
   let showIdle = (): void => host.status('grey', label('not checked yet', 'ещё не проверено'), 'ring');
   showIdle();
 
   follower.notices.listen((payload) => {
-    host.send(OUTPUT.notices, { payload });
+    if (payload.type === 'progress') host.watchdog.feed();
+    host.send(OUTPUT.notices, { ...tags, payload });
     if (payload.type === 'progress') host.status('blue', joinLabels(DOWNLOADING, `${payload.percent}%`));
     if (payload.type === 'cancelled') host.status('grey', label('cancelled', 'отменено'));
     if (payload.type === 'gap') host.warn(`${payload.label}.`);
@@ -96,6 +111,7 @@ function showFollower<T>(host: Host, follower: Follower<T>, counted: Label): () 
       raised.add(trouble);
     }
     showIdle();
+    host.watchdog.feed('error' in report);
   });
   return () => showIdle();
 }

@@ -1,10 +1,13 @@
 import type { Node, NodeMessage, NodeStatusFill } from 'node-red';
 import type { Bus } from '../../src/bus/bus';
-import type { Device } from '../../src/devices/device';
-import type { ModelId } from '../../src/devices/model';
+import type { Device } from '../../src/device/device';
+import type { ModelId } from '../../src/device/model-id';
 import { asSubstationError, SubstationError } from '../../src/support/errors';
-import { label, type Label, type Language } from '../../src/support/label';
+import { en, label, listOf, type Label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
+import { copyJson } from '../../src/support/tree';
+import { runningBuses } from '../admin/running';
+import type { Watchdog } from './watchdog';
 
 /** `msg.device`. */
 export interface DeviceTag {
@@ -19,6 +22,17 @@ type BusTag = Omit<DeviceTag, 'model' | 'unit'> & { model: null; unit: null };
 
 export type Message = NodeMessage & Record<string, unknown>;
 
+/** A part of a message that was made for it alone, and so needs no copy. */
+export class Unshared {
+  readonly value: unknown;
+
+  constructor(value: unknown) {
+    this.value = value;
+  }
+}
+
+type Status = readonly [fill: NodeStatusFill, text: Label | string, shape: 'dot' | 'ring'];
+
 const SIMULATED = label('simulated', 'имитация');
 
 /** What a node of ours uses of Node-RED: its properties, outputs, status and log. */
@@ -26,27 +40,54 @@ export class Host {
   readonly node: Node;
   readonly config: Readonly<Record<string, unknown>>;
   readonly properties: Properties;
+  readonly watchdog: Watchdog;
   /** Of the status line. */
   language: Language = 'en-US';
-  topic: string;
+  topic = '';
   /** Begins every error, so that it names the device. */
-  subject: string;
+  subject = label('');
+  #errorLanguage: Language | undefined;
   #device: DeviceTag | BusTag | undefined;
   #signature: { deviceNode?: string } = {};
   #isSimulated = false;
+  #ownStatus: Status | undefined;
+  readonly #overrulings: { deploy?: Label; silence?: Label } = {};
   #shownStatus = '';
+  #isStopped = false;
 
-  constructor(node: Node, config: object) {
+  constructor(node: Node, config: object, watchdog: Watchdog) {
     this.node = node;
     this.config = config as Record<string, unknown>;
     this.properties = new Properties(config);
-    this.topic = node.type;
-    this.subject = `${node.type}${this.#quotedName}`;
+    this.watchdog = watchdog;
+  }
+
+  /** The language of its bus. A node without a bus uses Russian only if every bus does. */
+  get errorLanguage(): Language {
+    if (this.#errorLanguage) return this.#errorLanguage;
+    const [first = 'en-US', ...others] = new Set(runningBuses().map(({ node }) => node.errorLanguage));
+    return others.length === 0 ? first : 'en-US';
+  }
+
+  /** Forgets the bus and the device, before each start. */
+  reset(): void {
+    this.topic = this.node.type;
+    this.subject = label(`${this.node.type}${this.#quotedName}`);
+    this.#errorLanguage = undefined;
+    this.#device = undefined;
+    this.#isSimulated = false;
+    this.hideStatus();
+  }
+
+  hideStatus(): void {
+    this.#ownStatus = undefined;
+    this.#showStatus();
   }
 
   /** Takes the bus's language, and says from now on whether it is simulated. */
   joinBus(bus: Bus): void {
-    this.language = bus.settings.language;
+    this.language = bus.config.language;
+    this.#errorLanguage = bus.config.errorLanguage;
     this.#isSimulated = bus.isSimulated;
   }
 
@@ -57,7 +98,8 @@ export class Host {
   ): void {
     this.joinBus(bus);
     this.#device = { model: model.id, unit, name: this.node.name ?? '', simulated: bus.isSimulated };
-    this.subject = `${model.title['en-US']}${this.#quotedName}, unit ${unit} on ${bus.linkName}`;
+    this.subject = en`${model.title}${this.#quotedName}, unit ${unit} on ${bus.linkName}`
+      .ru`${model.title}${this.#quotedName}, адрес ${unit}, линия ${bus.linkName}`;
     this.#takeTopic(defaultTopic);
   }
 
@@ -65,20 +107,29 @@ export class Host {
   speakForBus(bus: Bus, defaultTopic: string): void {
     this.joinBus(bus);
     this.#device = { model: null, unit: null, name: this.node.name ?? '', simulated: bus.isSimulated };
-    this.subject = `The bus on ${bus.linkName}`;
+    this.subject = en`The bus on ${bus.linkName}`.ru`Шина на линии ${bus.linkName}`;
     this.#takeTopic(defaultTopic);
   }
 
-  /** From now on, messages carry this node's id, by which an alarm list tells like devices on two buses apart. */
+  /**
+   * From now on, messages carry this node's id. An alarm list needs it when two buses have the same topic.
+   */
   signMessages(): void {
     this.#signature = { deviceNode: this.node.id };
   }
 
-  /** A message with this node's topic and device, under whatever is given. */
+  /**
+   * A message with this node's topic and device, which `content` may override. It shares no objects with
+   * other messages.
+   */
   message(content: Message): Message {
-    return this.#device
-      ? { topic: this.topic, device: { ...this.#device }, ...this.#signature, ...content }
-      : { topic: this.topic, ...content };
+    const device = this.#device && { device: this.#device, ...this.#signature };
+    const message: Message = { topic: this.topic, ...device, ...content };
+    for (const key in message) {
+      const part = message[key];
+      message[key] = part instanceof Unshared ? part.value : copyJson(part);
+    }
+    return message;
   }
 
   /** @param output counted from 1 */
@@ -88,18 +139,33 @@ export class Host {
 
   /** A ring means that the node is not in touch. */
   status(fill: NodeStatusFill, text: Label | string, shape: 'dot' | 'ring' = 'dot'): void {
-    const words = typeof text === 'string' ? text : text[this.language];
-    const line = this.#isSimulated ? `${words} (${SIMULATED[this.language]})` : words;
-    const key = fill + shape + line;
-    if (key === this.#shownStatus) return;
-    this.#shownStatus = key;
-    this.node.status({ fill, shape, text: line });
+    this.#ownStatus = [fill, text, shape];
+    this.#showStatus();
+  }
+
+  /** Shows a trouble in place of the node's own status, until it is called without one. */
+  overrule(kind: 'deploy' | 'silence', trouble: Label | undefined): void {
+    this.#overrulings[kind] = trouble;
+    this.#showStatus();
+  }
+
+  /**
+   * Clears the status permanently. Node-RED keeps the status of a stopped node, and a deploy may never start
+   * that node again.
+   */
+  clearStatus(): void {
+    this.#isStopped = true;
+    this.#showStatus();
   }
 
   /** The error as Catch should get it. */
   explain(error: unknown): SubstationError {
-    const { code, message, cause, brief } = asSubstationError(error, 'BAD_INPUT');
-    return new SubstationError(code, `${this.subject}: ${message}`, { cause, brief });
+    const { code, text, cause, brief } = asSubstationError(error, 'BAD_INPUT');
+    return new SubstationError(code, this.#about(text), {
+      cause: copyJson(cause),
+      brief,
+      language: this.errorLanguage,
+    });
   }
 
   /** For trouble that no input caused. It goes to Catch, or else to the log. */
@@ -107,16 +173,34 @@ export class Host {
     this.node.error(this.explain(error), this.message({}));
   }
 
-  warn(text: string): void {
-    this.node.warn(`${this.subject}: ${text}`);
+  warn(text: Label | string): void {
+    this.node.warn(this.#about(text)[this.errorLanguage]);
   }
 
-  log(text: string): void {
-    this.node.log(`${this.subject}: ${text}`);
+  log(text: Label | string): void {
+    this.node.log(this.#about(text)[this.errorLanguage]);
+  }
+
+  #about(text: Label | string): Label {
+    return listOf([this.subject, text], ': ');
+  }
+
+  #showStatus(): void {
+    const trouble = this.#overrulings.deploy ?? this.#overrulings.silence;
+    const status: Status | undefined = trouble ? ['red', trouble, 'ring'] : this.#ownStatus;
+    const [fill, text, shape] = status && !this.#isStopped ? status : [undefined, '', undefined];
+    const words = typeof text === 'string' ? text : text[this.language];
+    const line = words && this.#isSimulated ? `${words} (${SIMULATED[this.language]})` : words;
+    const key = [fill, shape, line].join('');
+    if (key === this.#shownStatus) return;
+    this.#shownStatus = key;
+    this.node.status(fill ? { fill, shape, text: line } : { text: '' });
   }
 
   #takeTopic(defaultTopic: string): void {
-    this.topic = this.properties.optionalText('topic', 'a topic, or leave it blank') ?? defaultTopic;
+    this.topic =
+      this.properties.optionalText('topic', label('a topic, or leave it blank', 'тема или пустое поле')) ??
+      defaultTopic;
   }
 
   get #quotedName(): string {

@@ -2,13 +2,14 @@ import type { Clock, Timer } from '../support/clock';
 import { label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import type { TransitionType } from './alarm';
-import { Entry } from './entry';
+import { Entry, type Facts } from './entry';
 import { idOf, type Observation } from './observation';
 import { markFirstOut, victimFor } from './ranking';
-import type { AlarmSettings } from './settings';
+import type { CheckedAlarmConfig } from './config';
 import type { Source } from './source';
+import { SteadyTime } from './steady-time';
 
-/** The point of the alarm by which the list says that it is full. It has a place beyond the capacity. */
+/** The point of the "list is full" alarm. It does not count towards the capacity. */
 export const OVERFLOW = 'listOverflow';
 const OVERFLOW_LABEL = label(
   'Alarm list full: alarms are missing',
@@ -21,17 +22,19 @@ export class AlarmList {
   readonly transitions = new Notifier<{ entry: Entry; type: TransitionType }>();
   readonly changed = new Notifier();
   readonly entries = new Map<string, Entry>();
-  readonly #settings: AlarmSettings;
+  readonly #config: CheckedAlarmConfig;
   readonly #clock: Clock;
+  readonly #time: SteadyTime;
   readonly #overflow: (active: boolean) => Observation;
   #review: Timer | undefined;
 
   /** @param own gives the source and the time of the list's own alarm */
-  constructor(settings: AlarmSettings, clock: Clock, own: () => { source: Source; time: string }) {
-    this.#settings = settings;
+  constructor(config: CheckedAlarmConfig, clock: Clock, own: () => { source: Source; time: string }) {
+    this.#config = config;
     this.#clock = clock;
-    const about = { point: OVERFLOW, limit: null, value: settings.capacity, delay: 0, isWorded: true };
-    const text = OVERFLOW_LABEL[settings.language];
+    this.#time = new SteadyTime(clock);
+    const about = { point: OVERFLOW, limit: null, value: config.capacity, delay: 0, isWorded: true };
+    const text = OVERFLOW_LABEL[config.language];
     this.#overflow = (active) => ({
       ...own(),
       ...about,
@@ -57,7 +60,7 @@ export class AlarmList {
     if (entry) this.confirm(entry, active !== null);
     if (active === false && entry?.facts.active) this.step(entry, entry.clear(time));
     if (!active) return;
-    if (!entry || isNews(observation, entry)) this.#raise(entry ?? Entry.of(observation), observation);
+    if (!entry || isNews(observation, entry)) this.raise(observation);
     else if (kind !== 'pulse') this.#reword(entry, observation);
   }
 
@@ -67,9 +70,45 @@ export class AlarmList {
     this.changed.notify();
   }
 
-  restore(entry: Entry): void {
+  /** Raises the alarm again, even if it is already active. */
+  raise(observation: Observation): void {
+    const entry = this.entries.get(idOf(observation)) ?? Entry.of(observation, this.#time);
+    const type = entry.raise(observation, this.#config);
+    entry.isConfirmed = true;
+    if (!this.entries.has(entry.id) && !this.#makeRoom(entry)) {
+      if (observation.kind !== 'state') this.transitions.notify({ entry, type: 'dropped' });
+      return;
+    }
+    this.entries.set(entry.id, entry);
+    if (type && entry.id !== OVERFLOW) markFirstOut(entry, this.entries.values());
+    this.step(entry, type);
+    if (observation.kind !== 'pulse') return;
+    entry.clear(observation.time);
+    this.step(entry, undefined);
+  }
+
+  /**
+   * Makes active an alarm that was raised as already over. It is not raised again, even if it has left the
+   * list.
+   */
+  resume(observation: Observation): void {
+    const entry = this.entries.get(idOf(observation)) ?? Entry.of(observation, this.#time);
+    if (!this.entries.has(entry.id) && !this.#makeRoom(entry)) return;
+    this.entries.set(entry.id, entry);
+    this.amend(entry, { active: true, clearedAt: null, count: entry.facts.count || 1 });
+  }
+
+  amend(entry: Entry, facts: Partial<Facts>, type?: TransitionType): void {
+    if (Object.entries(facts).every(([name, value]) => entry.facts[name as keyof Facts] === value)) return;
+    Object.assign(entry.facts, facts);
+    this.step(entry, type);
+  }
+
+  restore(source: Source, facts: Facts): Entry {
+    const entry = new Entry(source, facts, this.#time);
     this.entries.set(entry.id, entry);
     this.step(entry, undefined);
+    return entry;
   }
 
   /** To be called after each change of an entry. */
@@ -89,32 +128,14 @@ export class AlarmList {
     this.#review?.cancel();
   }
 
-  #raise(entry: Entry, observation: Observation): void {
-    const type = entry.raise(observation, this.#clock.now(), this.#settings);
-    entry.isConfirmed = true;
-    if (!this.entries.has(entry.id) && !this.#makeRoom(entry)) {
-      if (observation.kind !== 'state') this.transitions.notify({ entry, type: 'dropped' });
-      return;
-    }
-    this.entries.set(entry.id, entry);
-    if (type && entry.id !== OVERFLOW) markFirstOut(entry, this.entries.values());
-    this.step(entry, type);
-    if (observation.kind !== 'pulse') return;
-    entry.clear(observation.time);
-    this.step(entry, undefined);
-  }
-
   /** A rule may have been edited. An event's label is better than a state's, as it has the device's own names. */
   #reword(entry: Entry, { severity, label: text, kind, isWorded }: Observation): void {
-    const wording = { severity, label: kind === 'event' || isWorded ? text : entry.facts.label };
-    if (wording.severity === entry.facts.severity && wording.label === entry.facts.label) return;
-    Object.assign(entry.facts, wording);
-    this.changed.notify();
+    this.amend(entry, { severity, label: kind === 'event' || isWorded ? text : entry.facts.label });
   }
 
   #makeRoom(newcomer: Entry): boolean {
     const size = this.entries.size - Number(this.entries.has(OVERFLOW));
-    if (size < this.#settings.capacity || newcomer.id === OVERFLOW) return true;
+    if (size < this.#config.capacity || newcomer.id === OVERFLOW) return true;
     const victim = victimFor(newcomer, this.#others());
     if (victim) this.remove(victim, 'dropped');
     if (victim?.isListed ?? true) this.apply(this.#overflow(true));
@@ -126,21 +147,22 @@ export class AlarmList {
   }
 
   #reviewAll(): void {
-    const [now, epoch] = [this.#clock.now(), this.#clock.epoch()];
     for (const entry of this.entries.values()) {
-      const type = entry.review(now, epoch, this.#settings);
-      if (type) this.step(entry, type);
+      const { shelvedUntil } = entry.facts;
+      const type = entry.review(this.#config);
+      if (type || shelvedUntil !== entry.facts.shelvedUntil) this.step(entry, type);
       else if (!entry.isListed && !entry.awaitsTime) this.entries.delete(entry.id);
     }
     const listed = this.#others().filter((entry) => entry.isListed);
-    if (this.isActive(OVERFLOW) && listed.length < this.#settings.capacity) this.apply(this.#overflow(false));
+    if (this.isActive(OVERFLOW) && listed.length < this.#config.capacity) this.apply(this.#overflow(false));
     const isNeeded = [...this.entries.values()].some((entry) => entry.awaitsTime);
     this.#review = isNeeded ? this.#clock.after(REVIEW_PERIOD, () => this.#reviewAll()) : undefined;
   }
 }
 
-/** Whether it has come anew. A message that is delivered twice, and a state that repeats itself, are no news. */
-function isNews({ kind, time, value, limit, point }: Observation, { facts }: Entry): boolean {
+/** Whether this is a new occurrence. A message delivered twice, or a repeated state, is not. */
+function isNews({ kind, time, value, limit, point, severity }: Observation, { facts }: Entry): boolean {
   if (kind === 'pulse') return time !== facts.time;
-  return !facts.active || (limit === null && point !== OVERFLOW && value !== facts.value);
+  const isGraver = severity === 'alarm' && facts.severity === 'warning';
+  return !facts.active || isGraver || (limit === null && point !== OVERFLOW && value !== facts.value);
 }

@@ -1,72 +1,84 @@
-import type { ModelId } from '../devices/model';
 import { systemClock, type Clock } from '../support/clock';
 import { Notifier } from '../support/notifier';
 import { TimeZone } from '../support/time-zone';
 import type { Alarm, AlarmCounts, AlarmTransition } from './alarm';
 import { AlarmList } from './alarm-list';
-import { Entry } from './entry';
+import type { Entry } from './entry';
 import { Intake } from './intake';
-import { isState, readEvent, readOrigin, readTime, type AlarmInput } from './messages';
+import { readOrigin, type AlarmInput } from './messages';
 import { Operator } from './operator';
 import { byUrgency } from './ranking';
+import { Reception, type DeviceNews, type JournalLookup } from './reception';
 import { Rulebook } from './rulebook';
-import type { SavedAlarms } from './saved-alarms';
-import { readAlarmSettings, type AlarmConfig, type AlarmSettings } from './settings';
+import { memoryOf, recall, type SavedAlarms } from './saved-alarms';
+import { readAlarmConfig, type AlarmConfig, type CheckedAlarmConfig } from './config';
+import { assumeGrave } from './signals';
 import type { Origin, Source } from './source';
 import { Sources } from './sources';
+import { Trips } from './trips';
 import { View } from './view';
 
 export interface AlarmSurroundings {
   readonly clock?: Clock;
   /** Whether the device node that `deviceNode` names runs now. Default: yes. */
   readonly isRunning?: (deviceNode: string) => boolean;
+  readonly deviceNodesBeside?: JournalLookup;
 }
 
-/** What a device node in the same process has just found. Without a state, the node has stopped. */
-export interface DeviceNews {
-  readonly deviceNode: string;
-  readonly model: ModelId;
-  readonly unit: number;
-  readonly state?: Record<string, unknown>;
-}
-
-/** An alarm list in the manner of ISA-18.2, fed with events and states. */
+/** An alarm list in the manner of ISA-18.2, fed with events, states and records. */
 export class AlarmManager {
   readonly transitions = new Notifier<{ transition: AlarmTransition; origin: Origin }>();
-  /** The list, the counts or what is to be saved may differ now. It comes as often as the events do. */
+  /** The list, the counts or the data to save may have changed. It can fire for every event. */
   readonly changed: Notifier;
-  readonly settings: AlarmSettings;
+  readonly config: CheckedAlarmConfig;
   readonly operator: Operator;
+  readonly #clock: Clock;
   readonly #now: () => string;
   readonly #sources: Sources;
   readonly #list: AlarmList;
   readonly #rulebook: Rulebook;
+  readonly #trips: Trips;
   readonly #intake: Intake;
+  readonly #reception: Reception;
   readonly #view: View;
+  #operatedBy: { user: string } | undefined;
 
   /** Throws BAD_CONFIG. */
-  constructor(
-    config: AlarmConfig = {},
-    { clock = systemClock, isRunning = () => true }: AlarmSurroundings = {},
-  ) {
-    const settings = readAlarmSettings(config);
+  constructor(config: AlarmConfig = {}, surroundings: AlarmSurroundings = {}) {
+    const { clock = systemClock, isRunning = () => true, deviceNodesBeside = () => undefined } = surroundings;
+    const checked = (this.config = readAlarmConfig(config));
     const timezone = new TimeZone();
-    this.settings = settings;
-    this.#now = () => timezone.format(clock.epoch());
-    const withAlarms = (): Set<Source> =>
-      new Set([...this.#list.entries.values()].map((entry) => entry.source));
-    this.#sources = new Sources({ isRunning, withAlarms });
-    const own = (): Source => this.#sources.resolve(readOrigin({}));
-    this.#list = new AlarmList(settings, clock, () => ({ source: own(), time: this.#now() }));
-    this.#rulebook = new Rulebook(settings.rules, settings.language);
-    this.#intake = new Intake(this.#list, this.#rulebook, settings, clock);
-    this.#view = new View(this.#sources, timezone, settings.language);
-    this.operator = new Operator(this.#list, this.#view, settings.shelveTime, clock);
+    const now = (this.#now = () => timezone.format(clock.epoch()));
+    this.#clock = clock;
+    const sources = (this.#sources = new Sources({
+      isRival: (owner, sender) =>
+        isRunning(owner) && !deviceNodesBeside(owner)?.some(({ deviceNode }) => deviceNode === sender),
+      withAlarms: () => new Set([...this.#list.entries.values()].map((entry) => entry.source)),
+    }));
+    const own = (): Source => sources.resolve(readOrigin({}));
+    const list = (this.#list = new AlarmList(checked, clock, () => ({ source: own(), time: now() })));
+    const rulebook = (this.#rulebook = new Rulebook(checked.rules, checked.language));
+    const trips = (this.#trips = new Trips(list, rulebook, checked, clock));
+    const intake = (this.#intake = new Intake({ list, trips, rulebook }, checked, clock));
+    const parts = { sources, intake, trips, changed: list.changed };
+    this.#reception = new Reception({ ...parts, now, deviceNodesBeside, language: checked.language });
+    this.#view = new View(sources, timezone, checked);
+    this.operator = new Operator(list, this.#view, checked.shelveTime);
     this.changed = this.#list.changed;
     this.#list.transitions.listen(({ entry, type }) => {
-      const transition = { transition: type, timestamp: this.#now(), ...this.#view.alarm(entry) };
+      const transition = {
+        transition: type,
+        timestamp: this.#now(),
+        ...this.#view.alarm(entry),
+        ...this.#operatedBy,
+      };
       this.transitions.notify({ transition, origin: entry.source.origin });
     });
+  }
+
+  /** @deprecated Use `config`. */
+  get settings(): CheckedAlarmConfig {
+    return this.config;
   }
 
   /** The most urgent first. */
@@ -75,6 +87,14 @@ export class AlarmManager {
       .listed()
       .sort(byUrgency)
       .map((entry) => this.#view.alarm(entry));
+  }
+
+  /** Every device that the list knows, with its alarms. */
+  get alarmsByOrigin(): { origin: Origin; alarms: Alarm[] }[] {
+    const alarms = new Map(this.#sources.all().map((source) => [source, [] as Alarm[]]));
+    for (const entry of this.#list.listed().sort(byUrgency))
+      alarms.get(entry.source)?.push(this.#view.alarm(entry));
+    return [...alarms].map(([{ origin }, own]) => ({ origin, alarms: own }));
   }
 
   get counts(): AlarmCounts {
@@ -86,51 +106,58 @@ export class AlarmManager {
     return this.#sources.all().some(({ origin }) => origin.simulated);
   }
 
-  /** Takes an event or a state. Throws BAD_INPUT. */
+  /** Whether anything feeds the list. If not, an empty list proves nothing. */
+  get isFed(): boolean {
+    return this.#sources.all().some((source) => source.isLive);
+  }
+
+  /** One of the operator's actions. The transitions that it causes name the user. Throws BAD_INPUT. */
+  operate(action: keyof Operator, which: unknown, user?: string): void {
+    this.#operatedBy = user === undefined ? undefined : { user };
+    try {
+      this.operator[action](which);
+    } finally {
+      this.#operatedBy = undefined;
+    }
+  }
+
+  /** Takes an event, a state, or what a journal node sends. Throws BAD_INPUT. */
   take(message: AlarmInput): void {
-    const { payload } = message;
-    const time = readTime(payload) ?? this.#now();
-    if (isState(payload)) {
-      this.#intake.takeState(this.#heard(readOrigin(message)), payload, time);
-      return;
-    }
-    const event = readEvent(payload);
-    this.#intake.takeEvent(this.#heard(readOrigin(message, event.point)), event, time);
+    this.#reception.take(message);
   }
 
-  /** Events tell only of changes. This settles, once, what went on while either end was not running. */
-  overhear({ deviceNode, model, unit, state }: DeviceNews): void {
-    for (const source of this.#sources.sentBy(deviceNode)) {
-      const isSameDevice = source.origin.model === model && source.origin.unit === unit;
-      if (!state) this.#intake.doubt(source);
-      else if (isSameDevice && !source.isSettled)
-        this.#intake.overhear(source, state, readTime(state) ?? this.#now());
-    }
+  /**
+   * Takes a poll directly from a device node, not over a wire. It catches up on changes missed while either
+   * node was stopped, and checks limits.
+   */
+  overhear(news: DeviceNews): void {
+    this.#reception.overhear(news);
   }
 
-  /** The alarms, and the local devices to be overheard after a restart. */
+  /** The alarms, what must be remembered of their devices, and the local devices to be overheard after a restart. */
   save(): SavedAlarms {
     const alarms = new Map(this.#sources.all().map((source) => [source, [] as Entry[]]));
     for (const entry of this.#list.listed()) alarms.get(entry.source)?.push(entry);
-    return [...alarms]
-      .filter(([source, entries]) => entries.length > 0 || (source.isHeard && source.origin.sender !== null))
-      .map(([{ key, origin }, entries]) => ({
-        key,
-        origin,
-        alarms: entries.map(({ facts }) => ({ ...facts })),
-      }));
+    return [...alarms].flatMap(([source, entries]) => {
+      const { key, origin, isHeard } = source;
+      const memory = memoryOf(source, this.#clock.now());
+      const isLocal = origin.sender !== null && (isHeard || memory.sendsStates);
+      const isNeeded = isLocal || entries.length + memory.present.length + memory.tallies.length > 0;
+      return isNeeded ? [{ key, origin, alarms: entries.map((entry) => entry.save()), memory }] : [];
+    });
   }
 
-  /** Before the first message. What was active is stale until its device confirms or clears it. */
+  /** Call it before the first message. An active alarm is stale until its device confirms or clears it. */
   restore(saved: SavedAlarms): void {
-    for (const { key, origin, alarms } of saved) {
+    for (const { key, origin, alarms, memory } of saved) {
       const source = this.#sources.add(key, origin);
-      for (const facts of alarms) {
-        const entry = new Entry(source, { ...facts });
-        this.#list.restore(entry);
-        const hasLostItsRule =
-          facts.limit !== null && !this.#rulebook.hasLimit(source, facts.point, facts.limit);
-        if (facts.active && hasLostItsRule) this.#list.step(entry, entry.clear(this.#now()));
+      recall(source, memory, this.#clock.now());
+      for (const facts of this.#trips.restore(source, alarms)) {
+        const entry = this.#list.restore(source, facts);
+        if (!facts.active) continue;
+        if (facts.limit === null) assumeGrave(source, facts.point, facts.value);
+        else if (!this.#rulebook.hasLimit(source, facts.point, facts.limit))
+          this.#list.step(entry, entry.clear(this.#now()));
       }
     }
   }
@@ -138,12 +165,5 @@ export class AlarmManager {
   close(): void {
     this.#intake.close();
     this.#list.close();
-  }
-
-  #heard(origin: Origin): Source {
-    const source = this.#sources.resolve(origin);
-    if (!source.isHeard) this.changed.notify();
-    source.isHeard = true;
-    return source;
   }
 }

@@ -1,5 +1,5 @@
 // What the alarm list shows to the outside.
-import type { Severity } from '../devices/point';
+import type { Severity } from '../device/point';
 import { label, type Language } from '../support/label';
 
 export type AlarmSeverity = Exclude<Severity, 'info'>;
@@ -15,16 +15,25 @@ const STATES = {
 export type AlarmState = keyof typeof STATES;
 
 const MARKS = {
+  needsReset: label('relay needs reset', 'нужен сброс на устройстве'),
   firstOut: label('first out', 'первый'),
   chattering: label('chattering', 'дребезг'),
   stale: label('stale', 'недостоверно'),
 };
 
+/** What a row shows of a device's record. */
+export interface RecordFacts {
+  /** By the device's clock. */
+  readonly time: string | null;
+  readonly phases: string | null;
+  readonly current: number | null;
+}
+
 /** One row of the list. Every field is a plain value, so that a table can show it. */
 export interface Alarm {
   /** The site, the device's topic and the point, with slashes. */
   id: string;
-  /** When it last came. */
+  /** When it was last raised: by the device's clock if the row shows a record, otherwise by the host's. */
   time: string;
   site: string | null;
   /** The device's topic. */
@@ -43,17 +52,26 @@ export interface Alarm {
   acknowledged: boolean;
   clearedAt: string | null;
   shelvedUntil: string | null;
-  /** How often it has come. */
+  /** How many times it has been raised. */
   count: number;
   firstOut: boolean;
   chattering: boolean;
   /** Its present condition is not known. */
   stale: boolean;
   simulated: boolean;
+  /** The host's time when it was last raised. This field and the next three need `combineTrips`. */
+  seenAt?: string;
+  /** Such as `AB`. */
+  phases?: string | null;
+  /** Primary amperes. */
+  current?: number | null;
+  /** Its latch in the device is set. Null if it has none, or if that is not known. */
+  needsReset?: boolean | null;
 }
 
 export type TransitionType =
   | 'raised'
+  | 'updated'
   | 'cleared'
   | 'acknowledged'
   | 'shelved'
@@ -64,7 +82,7 @@ export type TransitionType =
   | 'removed';
 
 /** What happened, with the alarm as it is afterwards. */
-export type AlarmTransition = Alarm & { transition: TransitionType; timestamp: string };
+export type AlarmTransition = Alarm & { transition: TransitionType; timestamp: string; user?: string };
 
 export interface AlarmCounts {
   total: number;
@@ -77,11 +95,30 @@ export interface AlarmCounts {
   stale: number;
   /** An unacknowledged alarm has not been silenced. */
   horn: boolean;
-  /** Alarms are missing from the list, or were since the last acknowledgement of that. */
+  /** Alarms are missing from the list, or have been since the overflow alarm was last acknowledged. */
   overflow: boolean;
 }
 
 export function statusOf(alarm: Omit<Alarm, 'status'>, language: Language): string {
   const marks = Object.entries(MARKS).filter(([name]) => alarm[name as keyof typeof MARKS]);
   return [STATES[alarm.state], ...marks.map(([, text]) => text)].map((text) => text[language]).join(', ');
+}
+
+/** Such as "Overcurrent 1 trip at 14:07:09.120, phases A-B, 2400 A". */
+export function labelWith(
+  subject: string,
+  { time, phases, current }: RecordFacts,
+  language: Language,
+): string {
+  const clock = time?.slice(11).replace(/Z|[+-].*/, '');
+  const names = phases?.split('').join('-');
+  const parts = [
+    clock ? label(`${subject} at ${clock}`, `${subject} в ${clock}`) : label(subject),
+    phases &&
+      (phases.length > 1
+        ? label(`phases ${names}`, `фазы ${names}`)
+        : label(`phase ${names}`, `фаза ${names}`)),
+    current !== null && label(`${current} A`, `${current} А`),
+  ];
+  return parts.flatMap((part) => (part ? [part[language]] : [])).join(', ');
 }

@@ -1,9 +1,22 @@
-import type { AlarmSeverity, AlarmState, AlarmValue, TransitionType } from './alarm';
+import type { AlarmSeverity, AlarmState, AlarmValue, RecordFacts, TransitionType } from './alarm';
 import { idOf, type Observation } from './observation';
-import type { AlarmSettings } from './settings';
+import { SHELVE_TIMES, type CheckedAlarmConfig } from './config';
 import type { Source } from './source';
+import type { SteadyTime } from './steady-time';
 
-/** What is kept of an alarm across a restart. */
+/** How an alarm was shelved. */
+export interface Shelf {
+  /** The severity that it had when it was shelved. */
+  severity: AlarmSeverity;
+  /** The operator named it, rather than shelving all. */
+  isByName: boolean;
+  /** A trip has occurred since it was shelved. */
+  hasFault: boolean;
+  /** Milliseconds that were left when it was saved. */
+  left: number;
+}
+
+/** What is kept of an alarm across a restart. Files of earlier releases lack what is optional. */
 export interface Facts {
   point: string;
   limit: string | null;
@@ -20,31 +33,48 @@ export interface Facts {
   /** Milliseconds since 1970. */
   shelvedUntil: number | null;
   chattering: boolean;
+  shelf?: Shelf | null;
+  /** Nothing clears it. It ends when it is acknowledged. */
+  isReport?: boolean;
+  record?: RecordFacts | null;
+  needsReset?: boolean | null;
 }
 
-export type ChatterSettings = Pick<AlarmSettings, 'chatterCount' | 'chatterWindow'>;
+export type ChatterConfig = Pick<CheckedAlarmConfig, 'chatterCount' | 'chatterWindow'>;
 
-/** One alarm, and the steps between its states. A step returns its transition, if that is to be told. */
+/** One alarm and its state changes. Each method returns the transition to report, if there is one. */
 export class Entry {
   readonly id: string;
   readonly source: Source;
   readonly facts: Facts;
   /** False while it is not known whether `active` still holds. */
   isConfirmed = false;
-  /** When it came lately, on the steady clock. */
+  /** When it was last raised. This field and the next two use the steady clock. */
+  cameAt: number;
   #comings: number[] = [];
+  #shelvedUntil = Infinity;
+  readonly #time: SteadyTime;
 
-  constructor(source: Source, facts: Facts) {
+  constructor(source: Source, facts: Facts, time: SteadyTime) {
     this.id = idOf({ source, ...facts });
     this.source = source;
     this.facts = facts;
+    this.#time = time;
+    // A host without a real-time clock may start with a time earlier than the stored one.
+    this.cameAt = Math.min(time.fromEpoch(Date.parse(facts.time)), time.now());
+    if (facts.shelvedUntil === null) return;
+    const byHost = time.fromEpoch(facts.shelvedUntil) - time.now();
+    const left = facts.shelf?.left ?? (byHost > 1000 * SHELVE_TIMES.max ? 0 : byHost);
+    this.#shelvedUntil = time.now() + Math.min(byHost, left);
+    facts.shelvedUntil = time.toEpoch(this.#shelvedUntil);
+    facts.shelf = { severity: facts.severity, isByName: false, hasFault: false, left, ...facts.shelf };
   }
 
   /** In the normal state, ready to be raised. */
-  static of({ source, point, limit, label, severity, value, time }: Observation): Entry {
+  static of({ source, point, limit, label, severity, value, time }: Observation, steady: SteadyTime): Entry {
     const normal = { clearedAt: null, count: 0, active: false, acknowledged: true, shelvedUntil: null };
     const marks = { silenced: false, firstOut: false, chattering: false };
-    return new Entry(source, { point, limit, label, severity, value, time, ...normal, ...marks });
+    return new Entry(source, { point, limit, label, severity, value, time, ...normal, ...marks }, steady);
   }
 
   get state(): AlarmState {
@@ -58,7 +88,11 @@ export class Entry {
     return this.state !== 'normal' || this.facts.chattering;
   }
 
-  /** It has a step to take when time has passed. An entry that has none and is not listed can go. */
+  get isSounding(): boolean {
+    return !this.facts.acknowledged && !this.facts.silenced;
+  }
+
+  /** It waits for a shelving or a chatter window to end. An unlisted entry that does not can be deleted. */
   get awaitsTime(): boolean {
     return this.#comings.length > 0 || this.facts.chattering || this.facts.shelvedUntil !== null;
   }
@@ -67,22 +101,18 @@ export class Entry {
     return this.facts.chattering || this.facts.shelvedUntil !== null;
   }
 
-  raise(observation: Observation, now: number, chatter: ChatterSettings): TransitionType | undefined {
-    const { label, severity, value, time } = observation;
+  raise(observation: Observation, chatter: ChatterConfig): TransitionType | undefined {
+    const { label, severity, value, time, isFault, record = null, needsReset = null } = observation;
     const { facts } = this;
     const isGraver = severity === 'alarm' && facts.severity === 'warning';
-    Object.assign(facts, {
-      label,
-      severity,
-      value,
-      time,
-      active: true,
-      clearedAt: null,
-      count: facts.count + 1,
-    });
-    if (chatter.chatterCount > 0)
-      this.#comings = [...this.#recent(now, chatter), now].slice(-chatter.chatterCount);
-    if (facts.shelvedUntil !== null || (facts.chattering && !isGraver)) return undefined;
+    Object.assign(facts, { label, severity, value, time, record, needsReset, active: true, clearedAt: null });
+    Object.assign(facts, { count: facts.count + 1, isReport: observation.kind === 'report' });
+    this.cameAt = this.#time.fromEpoch(Date.parse(time));
+    if (isFault) [this.#comings, facts.chattering] = [[], false];
+    else if (chatter.chatterCount > 0)
+      this.#comings = [...this.#recent(chatter), this.#time.now()].slice(-chatter.chatterCount);
+    if (this.#staysShelved(observation) || (facts.chattering && !isGraver)) return undefined;
+    this.#leaveShelf();
     this.#annunciate();
     if (facts.chattering || this.#comings.length < Math.max(2, chatter.chatterCount)) return 'raised';
     facts.chattering = true;
@@ -97,37 +127,65 @@ export class Entry {
   acknowledge(): TransitionType | undefined {
     if (this.facts.acknowledged) return undefined;
     Object.assign(this.facts, { acknowledged: true, firstOut: false });
+    if (this.facts.isReport) this.facts.active = false;
     return 'acknowledged';
   }
 
-  shelve(until: number): TransitionType {
+  /** @param duration milliseconds */
+  shelve(duration: number, isByName: boolean): TransitionType {
+    const { facts } = this;
     this.acknowledge();
-    Object.assign(this.facts, { shelvedUntil: until, chattering: false });
+    this.#shelvedUntil = this.#time.now() + duration;
+    const hasFault = facts.shelf?.hasFault ?? false;
+    facts.shelf = { severity: facts.severity, isByName, hasFault, left: duration };
+    Object.assign(facts, { shelvedUntil: this.#time.toEpoch(this.#shelvedUntil), chattering: false });
     return 'shelved';
   }
 
   unshelve(): TransitionType | undefined {
     if (this.facts.shelvedUntil === null) return undefined;
-    this.facts.shelvedUntil = null;
-    if (this.facts.active) this.#annunciate();
+    if (this.facts.active || this.facts.shelf?.hasFault) this.#annunciate();
+    this.#leaveShelf();
     return 'unshelved';
   }
 
   /** Ends a shelving that is over, and a chatter that has been quiet for a whole window. */
-  review(now: number, epoch: number, chatter: ChatterSettings): TransitionType | undefined {
-    this.#comings = this.#recent(now, chatter);
-    if (epoch >= (this.facts.shelvedUntil ?? Infinity)) return this.unshelve();
+  review(chatter: ChatterConfig): TransitionType | undefined {
+    this.#comings = this.#recent(chatter);
+    if (this.#time.now() >= this.#shelvedUntil) return this.unshelve();
+    if (this.facts.shelf) this.facts.shelvedUntil = this.#time.toEpoch(this.#shelvedUntil);
     if (!this.facts.chattering || this.#comings.length > 0) return undefined;
     this.facts.chattering = false;
     if (this.facts.active) this.#annunciate();
     return 'settled';
   }
 
+  save(): Facts {
+    const { shelf } = this.facts;
+    if (!shelf) return { ...this.facts };
+    const left = Math.ceil(this.#shelvedUntil - this.#time.now());
+    return { ...this.facts, shelvedUntil: this.#time.toEpoch(this.#shelvedUntil), shelf: { ...shelf, left } };
+  }
+
+  /** A shelved alarm returns if its severity rises, or on a trip unless it was shelved by name. */
+  #staysShelved({ severity, isFault = false }: Observation): boolean {
+    const { shelf } = this.facts;
+    if (!shelf || (severity === 'alarm' && shelf.severity === 'warning')) return false;
+    shelf.hasFault ||= isFault;
+    return shelf.isByName || !isFault;
+  }
+
+  #leaveShelf(): void {
+    this.#shelvedUntil = Infinity;
+    Object.assign(this.facts, { shelvedUntil: null, shelf: null });
+  }
+
   #annunciate(): void {
     Object.assign(this.facts, { acknowledged: false, silenced: false });
   }
 
-  #recent(now: number, { chatterWindow }: ChatterSettings): number[] {
+  #recent({ chatterWindow }: ChatterConfig): number[] {
+    const now = this.#time.now();
     return this.#comings.filter((at) => now - at < 1000 * chatterWindow);
   }
 }

@@ -5,10 +5,10 @@ import { Throttle } from '../support/throttle';
 import type { AlarmManager } from './alarm-manager';
 import type { SavedAlarms } from './saved-alarms';
 
-/** Milliseconds between two writes, and so the most that a power cut takes back. */
+/** Milliseconds between two writes. A power cut loses at most this much. */
 const SAVE_PERIOD = 1000;
 
-/** Restores an alarm list from a store, and keeps the store up with it. */
+/** Restores an alarm list from a store, and saves its changes there. */
 export class AlarmKeeper {
   /** A STORAGE error, once for each spell of trouble. The list works on meanwhile. */
   readonly problems = new Notifier<unknown>();
@@ -37,6 +37,11 @@ export class AlarmKeeper {
     });
   }
 
+  /** The last write has failed. */
+  get isFailing(): boolean {
+    return this.#isFailing;
+  }
+
   /** Closes the manager, and saves for the last time. */
   async close(): Promise<void> {
     await this.restored;
@@ -53,11 +58,17 @@ export class AlarmKeeper {
     try {
       await this.#store.save(data);
       this.#stored = text;
-      this.#isFailing = false;
+      this.#setFailing(false);
     } catch (error) {
       if (!this.#isFailing) this.problems.notify(error);
-      this.#isFailing = true;
+      this.#setFailing(true);
       this.#throttle.ask();
     }
+  }
+
+  #setFailing(isFailing: boolean): void {
+    if (isFailing === this.#isFailing) return;
+    this.#isFailing = isFailing;
+    this.#manager.changed.notify();
   }
 }

@@ -1,5 +1,17 @@
-import type { AlarmSeverity, AlarmValue } from './alarm';
+import type { Severity } from '../device/point';
+import { levelsOf } from '../support/topic';
+import type { AlarmSeverity, AlarmValue, RecordFacts } from './alarm';
 import type { Source } from './source';
+
+/** An event with what it leaves out filled in. */
+export interface Signal {
+  readonly point: string;
+  readonly value: AlarmValue;
+  readonly previous?: AlarmValue;
+  readonly label: string;
+  readonly severity: Severity;
+  readonly active: boolean;
+}
 
 /** What a message says of one possible alarm, after the rules. */
 export interface Observation {
@@ -17,8 +29,17 @@ export interface Observation {
   readonly time: string;
   /** Seconds. */
   readonly delay: number;
-  /** An event comes once, and a `pulse` has no return. A `state` says the same again and again. */
-  readonly kind: 'event' | 'pulse' | 'state';
+  /**
+   * An `event` comes once, and a `state` repeats. The other two are never cleared by the device: a `pulse`
+   * ends at once, and a `report` ends when it is acknowledged.
+   */
+  readonly kind: 'event' | 'state' | 'pulse' | 'report';
+  /** An event's. */
+  readonly previous?: AlarmValue;
+  /** A trip, or the like. Each one is real, so it is never taken for chatter. */
+  readonly isFault?: boolean;
+  readonly record?: RecordFacts | null;
+  readonly needsReset?: boolean | null;
 }
 
 export const QUALITY = 'quality';
@@ -26,5 +47,5 @@ export const QUALITY = 'quality';
 export const pathOf = (...parts: readonly (string | null)[]): string => parts.filter(Boolean).join('/');
 
 export function idOf({ source, point, limit }: Pick<Observation, 'source' | 'point' | 'limit'>): string {
-  return pathOf(source.key, point.replaceAll('.', '/'), limit);
+  return pathOf(source.key, levelsOf(point), limit);
 }

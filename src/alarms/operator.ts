@@ -1,14 +1,17 @@
-import type { Clock } from '../support/clock';
 import { SubstationError } from '../support/errors';
 import { quote } from '../support/format';
+import { en, label } from '../support/label';
 import { Properties } from '../support/properties';
 import { isRecord } from '../support/typed-values';
 import type { AlarmList } from './alarm-list';
+import { pointOf } from './catalog';
 import type { Entry } from './entry';
-import { SHELVE_TIMES } from './settings';
+import { SHELVE_TIMES } from './config';
 import type { View } from './view';
 
 const ALL = 'all';
+
+const idOf = (item: unknown): unknown => (isRecord(item) ? item.id : item);
 
 /**
  * What people do to alarms. `which` is an id, a row of the list, an array of either, or `all`.
@@ -18,13 +21,11 @@ export class Operator {
   readonly #list: AlarmList;
   readonly #view: View;
   readonly #shelveTime: number;
-  readonly #clock: Clock;
 
-  constructor(list: AlarmList, view: View, shelveTime: number, clock: Clock) {
+  constructor(list: AlarmList, view: View, shelveTime: number) {
     this.#list = list;
     this.#view = view;
     this.#shelveTime = shelveTime;
-    this.#clock = clock;
   }
 
   acknowledge(which: unknown): void {
@@ -42,30 +43,36 @@ export class Operator {
   /** @param which may be `{ id, duration }`, in seconds */
   shelve(which: unknown): void {
     const duration = Properties.ofArguments(which).number('duration', SHELVE_TIMES, this.#shelveTime);
-    const until = this.#clock.epoch() + Math.round(1000 * duration);
-    for (const entry of this.#find(which)) this.#list.step(entry, entry.shelve(until));
+    const isByName = idOf(which) !== ALL;
+    for (const entry of this.#find(which))
+      this.#list.step(entry, entry.shelve(Math.round(1000 * duration), isByName));
   }
 
   unshelve(which: unknown): void {
     for (const entry of this.#find(which)) this.#list.step(entry, entry.unshelve());
   }
 
-  /** For the alarms of a device that is gone for good. It takes only stale ones. */
+  /** For the alarms of a device, or of a part of one, that is gone for good. */
   remove(which: unknown): void {
     const entries = this.#find(which);
-    const stale = entries.filter((entry) => this.#view.isStale(entry));
-    if (stale.length === 0 && entries.length > 0) {
+    const gone = entries.filter((entry) => this.#view.isStale(entry) || isLoss(entry));
+    if (gone.length === 0 && entries.length > 0) {
       throw new SubstationError(
         'BAD_INPUT',
-        'Only a stale alarm can be removed. Acknowledge or shelve the others.',
+        label(
+          'Only a stale alarm can be removed, or that of a channel that is gone. Acknowledge or shelve the others.',
+          'Удалить можно только устаревший сигнал или сигнал исчезнувшего канала. Остальные квитируйте или отложите.',
+        ),
       );
     }
-    for (const entry of stale) this.#list.remove(entry, 'removed');
+    for (const entry of gone) {
+      entry.source.histories.delete(entry.facts.point);
+      this.#list.remove(entry, 'removed');
+    }
   }
 
   /** Of several, some may have left the list since the operator saw them. */
   #find(which: unknown): Entry[] {
-    const idOf = (item: unknown): unknown => (isRecord(item) ? item.id : item);
     const given = idOf(which);
     if (given === ALL) return this.#list.listed();
     const ids = new Set(Array.isArray(given) ? given.map(idOf) : [given]);
@@ -73,7 +80,13 @@ export class Operator {
     if (found.length > 0 || Array.isArray(given)) return found;
     throw new SubstationError(
       'BAD_INPUT',
-      `${quote(given ?? which)} is no alarm in the list. Send an alarm's id or its row, an array of them, or "all".`,
+      en`${quote(given ?? which)} is no alarm in the list. Send an alarm's id or its row, an array of them, or "all".`
+        .ru`В списке нет сигнала ${quote(given ?? which)}. Передайте id сигнала, его строку, их массив или "all".`,
     );
   }
+}
+
+function isLoss({ source, facts: { point, value, active } }: Entry): boolean {
+  const condition = pointOf(source.model, point)?.conditionOf?.(value);
+  return active && condition?.ifLost !== undefined;
 }

@@ -3,7 +3,8 @@ import type { Entry } from './entry';
 
 type Order = (first: Entry, second: Entry) => number;
 
-const timeOf = (entry: Entry): number => Date.parse(entry.facts.time);
+const newer: Order = (first, second) =>
+  second.cameAt - first.cameAt || Date.parse(second.facts.time) - Date.parse(first.facts.time);
 const trueFirst =
   (test: (entry: Entry) => boolean): Order =>
   (first, second) =>
@@ -15,7 +16,7 @@ const graver = trueFirst((entry) => entry.facts.severity === 'alarm');
 const active = trueFirst((entry) => entry.facts.active);
 
 export const byUrgency: Order = (a, b) =>
-  unshelved(a, b) || unacknowledged(a, b) || graver(a, b) || active(a, b) || timeOf(b) - timeOf(a);
+  unshelved(a, b) || unacknowledged(a, b) || graver(a, b) || active(a, b) || newer(a, b);
 
 /** Marks the earliest of the alarms that have come since all at its site were acknowledged. */
 export function markFirstOut(raised: Entry, entries: Iterable<Entry>): void {
@@ -32,19 +33,19 @@ export function markFirstOut(raised: Entry, entries: Iterable<Entry>): void {
     if (other.facts.firstOut) holder = other;
   }
   // Messages from two buses may overtake each other.
-  const isEarlier = holder?.facts.count === 1 && timeOf(raised) < timeOf(holder);
+  const isEarlier = holder?.facts.count === 1 && raised.cameAt < holder.cameAt;
   if (holder && isEarlier) holder.facts.firstOut = false;
   if (isEarlier || !hasCompany) raised.facts.firstOut = true;
 }
 
-/** What stands outweighs what is over, and then an alarm outweighs a warning. */
+/** An active alarm outweighs a cleared one. After that, an alarm outweighs a warning. */
 function weightOf({ facts, isListed }: Entry): number {
   return isListed ? 1 + 2 * Number(facts.active) + Number(facts.severity === 'alarm') : 0;
 }
 
 /**
- * The entry to drop for a newcomer: the oldest of the lightest. Between equals that stand, the earlier one
- * keeps its place, or they would take turns for ever.
+ * The entry to drop when the list is full: the oldest of those with the lowest weight, but never a first-out.
+ * It must weigh less than the newcomer, or two active alarms would replace each other endlessly.
  */
 export function victimFor(newcomer: Entry, entries: Iterable<Entry>): Entry | undefined {
   let victim: Entry | undefined;

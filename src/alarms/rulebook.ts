@@ -2,14 +2,16 @@ import { labelOf } from '../polling/event-detector';
 import { roundTo } from '../support/format';
 import { label, type Language } from '../support/label';
 import { flatten } from '../support/tree';
-import { idOf, pathOf, type Observation } from './observation';
-import { isLimit, matches, type Rule } from './rules';
-import { modelOf, nameBeside, pointOf, type Signal } from './signals';
+import { matches } from '../support/pattern';
+import { pointOf } from './catalog';
+import { idOf, pathOf, type Observation, type Signal } from './observation';
+import { isLimit, type Rule } from './rules';
+import { nameOf } from './signals';
 import type { Source } from './source';
 
 const ABOVE = label('above', 'выше');
 const BELOW = label('below', 'ниже');
-/** Enough for any device, and few enough that 0.3 − 0.1 is 0.2. */
+/** Enough decimals for any device, and few enough to hide rounding errors, as in 0.3 − 0.1. */
 const DECIMALS = 9;
 
 const limitOf = (rule: Rule): string => `${rule.when}/${rule.limit}`;
@@ -26,9 +28,13 @@ export class Rulebook {
     this.#language = language;
   }
 
+  get hasLimits(): boolean {
+    return this.#limitRules.length > 0;
+  }
+
   /** The first rule that fits decides. */
   judgeSignal(source: Source, signal: Signal, time: string, kind: Observation['kind']): Observation {
-    const { point, value } = signal;
+    const { point, value, previous } = signal;
     const rule = this.#signalRules.find((other) => matches(other.point, point) && isAbout(other, source));
     const severity = rule?.severity ?? (rule && signal.severity === 'info' ? 'warning' : signal.severity);
     const stands = signal.active !== (rule?.when === 'inactive');
@@ -41,6 +47,7 @@ export class Rulebook {
       label: rule?.label ?? signal.label,
       isWorded: rule?.label !== undefined,
       value,
+      previous,
       time,
       delay: kind === 'pulse' ? 0 : (rule?.delay ?? 0),
       kind,
@@ -81,9 +88,9 @@ export class Rulebook {
   }
 
   #limitLabel(rule: Rule, source: Source, path: string, state: object): string {
-    const point = pointOf(source.origin.model ?? modelOf(state), path);
-    const name = nameBeside(state, path.split('.'));
-    const subject = point ? labelOf(point, undefined, this.#language, name) : path;
+    const point = pointOf(source.model, path);
+    const name = nameOf(source, state, path);
+    const subject = point ? labelOf(point, undefined, this.#language, name) : (name ?? path);
     return `${subject} ${(rule.when === 'above' ? ABOVE : BELOW)[this.#language]} ${rule.limit}`;
   }
 }

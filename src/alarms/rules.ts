@@ -1,6 +1,7 @@
-import { SEVERITIES, type Severity } from '../devices/point';
-import { messageOf } from '../support/errors';
+import { SEVERITIES, type Severity } from '../device/point';
+import { textOf } from '../support/errors';
 import { quote } from '../support/format';
+import { en, label } from '../support/label';
 import { badProperty, Properties } from '../support/properties';
 import { isRecord } from '../support/typed-values';
 
@@ -50,39 +51,37 @@ export function readRule(config: object): Rule {
   );
   const when = properties.choice('when', CONDITIONS, 'active');
   return {
-    source: properties.optionalText('source', 'a topic, or leave it blank') ?? '*',
-    point: properties.text('point', 'a path of the state, such as inputs.di2'),
+    source:
+      properties.optionalText('source', label('a topic, or leave it blank', 'тема или пустое поле')) ?? '*',
+    point: properties.text(
+      'point',
+      label('a path of the state, such as inputs.di2', 'путь в состоянии, например inputs.di2'),
+    ),
     when,
     limit: isLimit(when) ? properties.number('limit', { min: -LARGEST, max: LARGEST }) : 0,
     hysteresis: isLimit(when) ? properties.number('hysteresis', { min: 0, max: LARGEST }, 0) : 0,
     delay: properties.number('delay', { min: 0, max: DAY }, 0),
     severity: properties.has('severity') ? properties.choice('severity', SEVERITIES) : undefined,
-    label: properties.optionalText('label', 'a text, or leave it blank'),
+    label: properties.optionalText('label', label('a text, or leave it blank', 'текст или пустое поле')),
   };
 }
 
 /** Throws BAD_CONFIG, naming the rule and its field. */
 export function readRules(rules: unknown): Rule[] {
-  if (!Array.isArray(rules)) throw badProperty('rules', `"rules" is ${quote(rules)}. Set it to a list.`);
+  if (!Array.isArray(rules))
+    throw badProperty(
+      'rules',
+      en`"rules" is ${quote(rules)}. Set it to a list.`.ru`"rules" равно ${quote(rules)}. Нужен список.`,
+    );
   return rules.map((rule: unknown, index) => {
     try {
       return readRule(isRecord(rule) ? rule : {});
     } catch (error) {
-      throw badProperty('rules', `In rule ${index + 1} of "rules", ${messageOf(error)}`);
+      throw badProperty(
+        'rules',
+        en`In rule ${index + 1} of "rules", ${textOf(error)}`
+          .ru`В правиле ${index + 1} списка "rules": ${textOf(error)}`,
+      );
     }
   });
-}
-
-/** Whether a text fits a pattern in which `*` stands for any text. */
-export function matches(pattern: string, text: string): boolean {
-  if (!pattern.includes('*')) return pattern === text;
-  const [first = '', ...inner] = pattern.split('*');
-  const last = inner.pop() ?? '';
-  let position = first.length;
-  for (const part of inner) {
-    const found = text.indexOf(part, position);
-    if (found === -1) return false;
-    position = found + part.length;
-  }
-  return text.startsWith(first) && text.endsWith(last) && position <= text.length - last.length;
 }

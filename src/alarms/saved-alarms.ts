@@ -1,10 +1,39 @@
-import { MODEL_IDS } from '../devices/model';
 import type { Format } from '../storage/store';
 import { isRecord } from '../support/typed-values';
-import type { Facts } from './entry';
-import type { Origin } from './source';
+import type { RecordFacts } from './alarm';
+import { pointOf } from './catalog';
+import type { Facts, Shelf } from './entry';
+import { historyOf, type Origin, type Source } from './source';
+import { Tally, WITNESSES, type Coming, type SavedTally } from './tally';
 
-export type SavedAlarms = { key: string; origin: Origin; alarms: Facts[] }[];
+/** What is known of a device beside its alarms. Files of earlier releases have none of it. */
+interface Memory {
+  isPolled: boolean;
+  sendsStates: boolean;
+  /** The points whose hardware, such as a channel's module, has been seen to be present. */
+  present: string[];
+  tallies: (SavedTally & { key: string })[];
+}
+
+export type SavedAlarms = { key: string; origin: Origin; alarms: Facts[]; memory?: Memory }[];
+
+export function memoryOf({ model, isPolled, sendsStates, histories, tallies }: Source, now: number): Memory {
+  const present = [...histories].filter(
+    ([path, { wasPresent }]) => wasPresent && pointOf(model, path)?.canBeLost,
+  );
+  const saved = [...tallies].map(([key, tally]) => ({ key, ...tally.save(now) }));
+  return {
+    ...{ isPolled, sendsStates, present: present.map(([path]) => path) },
+    tallies: saved.filter(({ recordIds, comings }) => recordIds.length + comings.length > 0),
+  };
+}
+
+export function recall(source: Source, memory: Memory | undefined, now: number): void {
+  const { isPolled = true, sendsStates = false, present = [], tallies = [] } = memory ?? {};
+  Object.assign(source, { isPolled, sendsStates });
+  for (const path of present) historyOf(source, path).wasPresent = true;
+  for (const tally of tallies) source.tallies.set(tally.key, new Tally(tally, now));
+}
 
 type Check = (value: unknown) => boolean;
 
@@ -15,6 +44,11 @@ const orNull =
   (check: Check): Check =>
   (value) =>
     value === null || check(value);
+const optional =
+  (check: Check): Check =>
+  (value) =>
+    value === undefined || orNull(check)(value);
+const severity: Check = (value) => value === 'alarm' || value === 'warning';
 const listOf =
   (check: Check): Check =>
   (value) =>
@@ -28,7 +62,7 @@ const origin = shaped<Origin>({
   site: orNull(text),
   topic: text,
   sender: orNull(text),
-  model: orNull((value) => MODEL_IDS.some((id) => id === value)),
+  model: orNull(text),
   unit: orNull(number),
   name: orNull(text),
   simulated: flag,
@@ -38,7 +72,7 @@ const facts = shaped<Facts>({
   point: text,
   limit: orNull(text),
   label: text,
-  severity: (value) => value === 'alarm' || value === 'warning',
+  severity,
   value: orNull((value) => text(value) || flag(value) || number(value)),
   time: text,
   clearedAt: orNull(text),
@@ -49,9 +83,33 @@ const facts = shaped<Facts>({
   firstOut: flag,
   shelvedUntil: orNull((value) => typeof value === 'number' && new Date(value).getUTCFullYear() < 10_000),
   chattering: flag,
+  shelf: optional(shaped<Shelf>({ severity, isByName: flag, hasFault: flag, left: number })),
+  isReport: optional(flag),
+  record: optional(
+    shaped<RecordFacts>({ time: orNull(text), phases: orNull(text), current: orNull(number) }),
+  ),
+  needsReset: optional(flag),
 });
 
-const isSaved = listOf(shaped<SavedAlarms[number]>({ key: text, origin, alarms: listOf(facts) }));
+const coming = shaped<Coming>({
+  by: listOf((value) => WITNESSES.some((witness) => witness === value)),
+  poll: orNull(text),
+  recordId: orNull(text),
+  isFresh: flag,
+});
+
+const memory = shaped<Memory>({
+  isPolled: flag,
+  sendsStates: flag,
+  present: listOf(text),
+  tallies: listOf(
+    shaped<Memory['tallies'][number]>({ key: text, recordIds: listOf(text), comings: listOf(coming) }),
+  ),
+});
+
+const isSaved = listOf(
+  shaped<SavedAlarms[number]>({ key: text, origin, alarms: listOf(facts), memory: optional(memory) }),
+);
 
 export const SAVED_ALARMS: Format<SavedAlarms> = {
   version: 1,

@@ -1,92 +1,78 @@
-// What the device descriptions say of a point, for messages that do not say it themselves.
-import { MODEL_IDS, type ModelId } from '../devices/model';
-import { MODELS } from '../devices/models';
-import type { Condition, Point } from '../devices/point';
+// What a model says of a point, for messages that do not say it themselves.
+import type { Condition } from '../device/point';
 import { labelOf, QUALITIES } from '../polling/event-detector';
-import { pointsOf } from '../polling/points';
 import type { Language } from '../support/label';
+import { keysOf } from '../support/topic';
 import { valueAt } from '../support/tree';
+import type { AlarmValue } from './alarm';
+import { pointOf } from './catalog';
 import { plainValue, type PointEvent } from './messages';
-import { QUALITY } from './observation';
-import { isLimit, matches, type Rule } from './rules';
+import { QUALITY, type Signal } from './observation';
+import { historyOf, type Source } from './source';
 
-const POINTS = new Map(
-  MODEL_IDS.map((id) => [id, new Map(pointsOf(MODELS[id]).map(({ path, field }) => [path, field.point]))]),
-);
+/** Milliseconds. Allows for uneven network delay when measuring how long a condition has lasted. */
+const TRAVEL_ALLOWANCE = 250;
 
-export function pointOf(model: ModelId | null, path: string): Point | undefined {
-  return model === null ? undefined : POINTS.get(model)?.get(path);
+/** The sender, the time and the language for labels. */
+export interface Hearing {
+  readonly source: Source;
+  /** On the steady clock. */
+  readonly now: number;
+  readonly language: Language;
 }
 
-/** Whether a rule can ever apply to one of our devices. If not, it is a slip of the pen, or for a flow's own events. */
-export function fitsSomePoint({ point: pattern, when }: Rule): boolean {
-  if (!isLimit(when) && matches(pattern, QUALITY)) return true;
-  return MODEL_IDS.flatMap((id) => pointsOf(MODELS[id])).some(
-    ({ path, field }) =>
-      matches(pattern, path) &&
-      (isLimit(when)
-        ? field.shape.kind === 'number' || field.point.role === 'analog'
-        : field.point.conditionOf),
-  );
-}
-
-export function isPulse(path: string): boolean {
-  return MODEL_IDS.some((model) => pointOf(model, path)?.role === 'pulse');
-}
-
-/** For a state that has lost `msg.device` on its way. */
-export function modelOf(state: object): ModelId | null {
-  return MODEL_IDS.find((id) => Object.keys(MODELS[id].state).every((key) => key in state)) ?? null;
-}
-
-/** An event with what it leaves out filled in. */
-export type Signal = {
-  readonly [K in keyof PointEvent]: K extends 'value' ? PointEvent[K] : NonNullable<PointEvent[K]>;
-};
-
-export function completeEvent(event: PointEvent, model: ModelId | null, language: Language): Signal {
-  const known = describe(model, event.point, event.value, language);
+export function completeEvent(event: PointEvent, hearing: Hearing): Signal {
+  if (event.severity && event.severity !== 'info') assumeGrave(hearing.source, event.point, event.value);
+  const known = describe(hearing, event.point, event.value);
   const severity = event.severity ?? known?.severity ?? 'info';
   const guess = typeof event.value === 'boolean' ? event.value : severity !== 'info';
   const active = event.active ?? known?.active ?? guess;
   return { ...event, severity, active, label: event.label ?? known?.label ?? event.point };
 }
 
-/** Each flag and status of a state as the event that it would give. Of an offline state, only the quality. */
+/** An event or a stored alarm says that this value is an alarm, so the states that repeat it must not clear it. */
+export function assumeGrave(source: Source, path: string, value: AlarmValue): void {
+  const condition = pointOf(source.model, path)?.conditionOf?.(value);
+  if (condition) historyOf(source, path).assumeGrave(value, condition);
+}
+
+/** The quality and these points of a state, each as the event that it would give. */
 export function signalsOf(
   state: Record<string, unknown>,
-  model: ModelId | null,
-  language: Language,
+  paths: readonly string[],
+  hearing: Hearing,
 ): Signal[] {
-  const points = model === null || state.quality !== 'good' ? [] : pointsOf(MODELS[model]);
-  const paths = points.filter(({ field }) => field.point.role === 'signal').map(({ path }) => path);
   return [QUALITY, ...paths].flatMap((path) => {
-    const keys = path.split('.');
-    const value = valueAt(state, keys);
-    return value === undefined ? [] : (describe(model, path, value, language, nameBeside(state, keys)) ?? []);
+    const value = valueAt(state, keysOf(path));
+    return value === undefined
+      ? []
+      : (describe(hearing, path, value, nameOf(hearing.source, state, path)) ?? []);
   });
 }
 
-/** The name of the channel that a value belongs to, if the state has it. */
-export function nameBeside(state: object, keys: readonly string[]): string | undefined {
-  const name = plainValue(valueAt(state, [...keys.slice(0, -1), 'name']));
+/** What the sender calls a point, or else the name of its channel, if the state has it. */
+export function nameOf({ legend }: Source, state: object, path: string): string | undefined {
+  const keys = keysOf(path);
+  const channel = keys[0] === 'values' ? undefined : valueAt(state, [...keys.slice(0, -1), 'name']);
+  const name = plainValue(valueAt(legend, [path, 'label']) ?? channel);
   return typeof name === 'string' ? name : undefined;
 }
 
 function describe(
-  model: ModelId | null,
+  { source, now, language }: Hearing,
   path: string,
   given: unknown,
-  language: Language,
   name?: string,
 ): Signal | undefined {
   const value = plainValue(given);
   if (path === QUALITY && (value === 'good' || value === 'offline')) {
     return { ...QUALITIES[value], point: path, value, label: QUALITIES[value].label[language] };
   }
-  const point = pointOf(model, path);
-  const condition: Condition | undefined = point?.conditionOf?.(value);
-  if (!point || (value !== null && !condition)) return undefined;
+  const point = pointOf(source.model, path);
+  const plain: Condition | undefined = point?.conditionOf?.(value);
+  if (!point || (value !== null && !plain)) return undefined;
+  const condition =
+    plain && value !== null ? historyOf(source, path).judge(value, plain, now, TRAVEL_ALLOWANCE) : plain;
   const { active = false, severity = 'info' } = condition ?? {};
   return { point: path, value, active, severity, label: labelOf(point, condition, language, name) };
 }

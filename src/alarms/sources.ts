@@ -1,12 +1,14 @@
+import { findModel } from '../device/known-models';
 import { pathOf } from './observation';
+import { readRecordId } from './reports';
 import { newSource, type Origin, type Source } from './source';
 
 /** Beyond this many, the devices that have no alarm are forgotten. */
 const MAX_SOURCES = 20_000;
 
 export interface SourceLookups {
-  /** Whether the device node of this id runs now. */
-  readonly isRunning: (sender: string) => boolean;
+  /** Whether the first node runs now, and reads another device than the second. */
+  readonly isRival: (owner: string, sender: string) => boolean;
   readonly withAlarms: () => Set<Source>;
 }
 
@@ -33,14 +35,51 @@ export class Sources {
     const source =
       this.sentBy(origin.sender).find((known) => isSame(known.origin, origin)) ?? this.#byTopic(origin);
     const before = source.origin;
-    // A message that a flow has stripped says less, but contradicts nothing.
+    // If a flow has removed `msg.device`, keep what is already known.
     const after = origin.model === null ? before : origin;
     this.#bind(source, { ...after, sender: origin.sender ?? before.sender });
     return source;
   }
 
+  /**
+   * The source of records from a journal node of this process.
+   * @param polled of the device nodes that read the same device, which need not have been heard yet
+   */
+  ofLocalRecords(origin: Origin, polled: readonly Origin[]): Source {
+    const known = polled
+      .flatMap(({ sender }) => this.sentBy(sender))
+      .filter((other) => isSame(other.origin, origin));
+    return known.find(({ isPolled }) => isPolled) ?? known[0] ?? this.resolve(polled[0] ?? origin);
+  }
+
+  /** The source of records from elsewhere. Their topic need not be that of the device's events. */
+  ofRemoteRecords(origin: Origin, recordId = ''): Source {
+    const { device } = readRecordId(recordId);
+    const alike = this.all().filter((known) => known.isPolled && isSame(known.origin, origin));
+    const unnamed = alike.filter((known) => device === undefined || devicesOf(known).size === 0);
+    const named = alike.filter((known) => devicesOf(known).has(device));
+    const hasTopic = (known: Source): boolean => known.origin.topic === origin.topic;
+    const source = named.find(hasTopic) ?? named[0] ?? alike.find(hasTopic);
+    return (
+      source ?? (alike.length === 1 ? unnamed[0] : undefined) ?? this.resolve({ ...origin, sender: null })
+    );
+  }
+
+  /** The records that were listed under a remote journal's own topic, before its device was heard. */
+  recordIdsListedApartFrom(source: Source): Set<string | null> {
+    const isStandIn = (other: Source): boolean =>
+      other !== source &&
+      !other.isPolled &&
+      other.origin.sender === null &&
+      isSame(other.origin, source.origin);
+    const tallies = this.all()
+      .filter(isStandIn)
+      .flatMap((other) => [...other.tallies.values()]);
+    return new Set(tallies.flatMap(({ recordIds }) => [...recordIds]));
+  }
+
   add(key: string, origin: Origin): Source {
-    const source = newSource(key, origin);
+    const source = newSource(key, origin, undefined);
     this.#byKey.set(key, source);
     this.#bind(source, origin);
     return source;
@@ -56,7 +95,10 @@ export class Sources {
     const plain = pathOf(origin.site, origin.topic);
     const owner = this.#byKey.get(plain)?.origin.sender ?? null;
     const isTaken =
-      origin.sender !== null && owner !== null && owner !== origin.sender && this.#lookups.isRunning(owner);
+      origin.sender !== null &&
+      owner !== null &&
+      owner !== origin.sender &&
+      this.#lookups.isRival(owner, origin.sender);
     const key = isTaken ? `${plain}@${origin.sender}` : plain;
     const known = this.#byKey.get(key);
     if (known) return known;
@@ -67,6 +109,7 @@ export class Sources {
   #bind(source: Source, origin: Origin): void {
     if (source.origin.sender !== origin.sender) this.#unbind(source);
     source.origin = origin;
+    if (source.model?.id !== origin.model) source.model = findModel(origin.model) ?? source.model;
     if (origin.sender === null) return;
     this.#bySender.set(origin.sender, (this.#bySender.get(origin.sender) ?? new Set<Source>()).add(source));
   }
@@ -88,4 +131,10 @@ export class Sources {
 
 function isSame(first: Origin, second: Origin): boolean {
   return first.site === second.site && first.model === second.model && first.unit === second.unit;
+}
+
+/** The model, serial number and unit with which the ids of its records begin. */
+function devicesOf({ tallies }: Source): Set<string | undefined> {
+  const firstIds = [...tallies.values()].flatMap(({ recordIds: [id] }) => id ?? []);
+  return new Set(firstIds.map((id) => readRecordId(id).device));
 }

@@ -1,34 +1,36 @@
-import type { Language } from '../support/label';
 import type { TimeZone } from '../support/time-zone';
-import { statusOf, type Alarm, type AlarmCounts } from './alarm';
+import { labelWith, statusOf, type Alarm, type AlarmCounts } from './alarm';
 import { OVERFLOW } from './alarm-list';
 import type { Entry } from './entry';
 import { QUALITY } from './observation';
+import type { CheckedAlarmConfig } from './config';
 import type { Sources } from './sources';
 
 /** Shows entries as plain data. */
 export class View {
   readonly #sources: Sources;
   readonly #timezone: TimeZone;
-  readonly #language: Language;
+  readonly #config: CheckedAlarmConfig;
 
-  constructor(sources: Sources, timezone: TimeZone, language: Language) {
+  constructor(sources: Sources, timezone: TimeZone, config: CheckedAlarmConfig) {
     this.#sources = sources;
     this.#timezone = timezone;
-    this.#language = language;
+    this.#config = config;
   }
 
   alarm(entry: Entry): Alarm {
     const { site, topic, name, simulated } = entry.source.origin;
-    const { time, point, label, severity, value, active, acknowledged, clearedAt } = entry.facts;
-    const { shelvedUntil, count, firstOut, chattering } = entry.facts;
+    const { point, label, severity, value, active, acknowledged, clearedAt } = entry.facts;
+    const { shelvedUntil, count, firstOut, chattering, record } = entry.facts;
+    const time = record?.time ?? entry.facts.time;
     const alarm = {
       ...{ id: entry.id, time, site, source: topic, name: name ?? (topic || (site ?? '')) },
       ...{ point, label, severity, value, state: entry.state, active, acknowledged, clearedAt },
       shelvedUntil: shelvedUntil === null ? null : this.#timezone.format(shelvedUntil),
       ...{ count, firstOut, chattering, stale: this.isStale(entry), simulated },
+      ...(this.#config.combineTrips && this.#detailsOf(entry)),
     };
-    return { ...alarm, status: statusOf(alarm, this.#language) };
+    return { ...alarm, status: statusOf(alarm, this.#config.language) };
   }
 
   counts(listed: readonly Entry[]): AlarmCounts {
@@ -51,6 +53,13 @@ export class View {
   isStale({ id, source, facts, isConfirmed }: Entry): boolean {
     if (id === OVERFLOW) return false;
     const includingItself = facts.point !== QUALITY;
-    return (facts.active && !isConfirmed) || this.#sources.isOutOfTouch(source, { includingItself });
+    const isDoubtful = facts.active && !isConfirmed && !facts.isReport;
+    return isDoubtful || this.#sources.isOutOfTouch(source, { includingItself });
+  }
+
+  #detailsOf({ facts: { time, label, record, needsReset = null } }: Entry): Partial<Alarm> {
+    const { phases = null, current = null } = record ?? {};
+    const text = record ? labelWith(label, record, this.#config.language) : label;
+    return { label: text, seenAt: time, phases, current, needsReset };
   }
 }

@@ -3,14 +3,14 @@ import type { LinkStatus } from '../link/reconnecting-link';
 import type { ModbusRequest } from '../modbus/request';
 import { systemClock, type Clock } from '../support/clock';
 import { closedError, type SubstationError } from '../support/errors';
+import type { Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { Dispatcher } from './dispatcher';
 import { floodError, tooLateError } from './failures';
 import { Job, type SendOptions } from './job';
 import { Line, type Traffic } from './line';
 import { PollDemand } from './poll-demand';
-import type { BusSettings } from './settings';
-import { SilentPeerWatch } from './silent-peer-watch';
+import type { CheckedBusConfig } from './config';
 import { UnitTable } from './unit-table';
 
 const MAX_WAITING = 1000;
@@ -25,48 +25,49 @@ export interface LineStatistics {
 
 /** The one owner of a line. Everything that any device is sent goes through `send`. */
 export class Bus {
-  readonly settings: BusSettings;
+  readonly config: CheckedBusConfig;
   readonly clock: Clock;
   /** The path, or host and port. */
   readonly linkName: string;
-  readonly units = new UnitTable();
+  readonly units: UnitTable;
   readonly demand = new PollDemand();
   readonly linkChanged = new Notifier<LinkStatus>();
   readonly traffic: Notifier<Traffic>;
   readonly #line: Line;
   readonly #dispatcher: Dispatcher;
-  readonly #peerWatch: SilentPeerWatch | undefined;
   readonly #watchedSignals = new WeakSet<AbortSignal>();
   readonly #users = new Set<object>();
   readonly #admitted = { control: 0, command: 0 };
 
-  constructor(link: Link, settings: BusSettings, clock: Clock = systemClock) {
-    this.settings = settings;
+  constructor(link: Link, config: CheckedBusConfig, clock: Clock = systemClock) {
+    this.config = config;
     this.clock = clock;
     this.linkName = link.name;
-    this.#line = new Line(link, settings, clock, {
+    const units = (this.units = new UnitTable(clock));
+    const line = (this.#line = new Line(link, config, clock, units, {
       status: (status) => this.#linkChanged(status),
-      answeredTwice: (unit) => this.units.get(unit).answeredTwice(clock.now()),
-    });
-    this.traffic = this.#line.traffic;
-    this.#peerWatch = link.isNetwork ? new SilentPeerWatch(this.units, clock) : undefined;
-    const { retries } = settings;
-    this.#dispatcher = new Dispatcher({
-      line: this.#line,
-      units: this.units,
-      demand: this.demand,
-      clock,
-      retries,
-      peerWatch: this.#peerWatch,
-    });
+      reconnected: () => this.#dispatcher.startOver(),
+    }));
+    this.traffic = line.traffic;
+    this.#dispatcher = new Dispatcher({ line, units, demand: this.demand, clock, retries: config.retries });
+  }
+
+  /** @deprecated Use `config`. */
+  get settings(): CheckedBusConfig {
+    return this.config;
   }
 
   get link(): LinkStatus {
     return this.#line.status;
   }
 
+  /** What to try, while nothing has answered and the transport may be the wrong one. */
+  get transportAdvice(): Label | undefined {
+    return this.#line.transportAdvice;
+  }
+
   get isSimulated(): boolean {
-    return this.settings.endpoint.transport === 'simulator';
+    return this.config.endpoint.transport === 'simulator';
   }
 
   get statistics(): LineStatistics {
@@ -107,7 +108,10 @@ export class Bus {
     return job.outcome;
   }
 
-  /** Runs the whole of one input's work, unless too many are waiting. No flood of commands shuts a control out. */
+  /**
+   * Runs all the work for one input, unless too many are waiting. Controls have their own limit, so a flood
+   * of commands cannot block them.
+   */
   async admit<T>(kind: 'control' | 'command', work: () => Promise<T>): Promise<T> {
     if (this.#admitted[kind] >= MAX_WAITING) throw floodError(MAX_WAITING);
     this.#admitted[kind]++;
@@ -118,9 +122,16 @@ export class Bus {
     }
   }
 
+  /** Whether a request for this unit waits or is on the wire. */
+  hasWorkFor(unit: number): boolean {
+    const { queue, current } = this.#dispatcher;
+    return current?.unit === unit || queue.some((job) => job.unit === unit);
+  }
+
   /** Somebody now waits for this unit's poll, so it counts as a command. */
   hurry(unit: number): void {
     const { queue } = this.#dispatcher;
+    if (queue.size === 0) return;
     for (const job of queue.remove((waiting) => waiting.unit === unit && waiting.priority === 'poll')) {
       job.priority = 'command';
       queue.add(job);
@@ -145,7 +156,7 @@ export class Bus {
     }
     if (sendBy !== undefined) {
       job.deadline = this.clock.after(sendBy - this.clock.now(), () => {
-        this.#withdraw((other) => other === job, tooLateError(this.link.state === 'up'));
+        this.#withdraw((other) => other === job, tooLateError(this.#line.isConnected));
       });
     }
   }
@@ -153,13 +164,12 @@ export class Bus {
   #withdraw(test: (job: Job) => boolean, error: SubstationError): void {
     this.#dispatcher.refuse(test, error);
     const { current } = this.#dispatcher;
-    // A write that has gone out can only be waited for.
+    // A write that was already sent cannot be cancelled.
     if (current && test(current) && !(current.isOnTheWire && current.request.isWrite)) current.settle(error);
   }
 
   #linkChanged(status: LinkStatus): void {
-    if (status.state === 'up') this.#peerWatch?.connected();
-    else this.units.lostLink();
+    if (status.state !== 'up') this.units.lostLink();
     if (status.state === 'down') this.#dispatcher.refuse(() => true, status.error);
     if (status.state === 'closed') this.#dispatcher.refuse(() => true, closedError());
     this.linkChanged.notify(status);

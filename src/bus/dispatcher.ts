@@ -1,4 +1,4 @@
-import { DeviceException, GATEWAY_NO_PATH, GATEWAY_NO_REPLY } from '../modbus/exceptions';
+import { DeviceException, DEVICE_BUSY, GATEWAY_NO_PATH, GATEWAY_NO_REPLY } from '../modbus/exceptions';
 import type { Miss } from '../modbus/framer';
 import { exceptionCodeOf, functionOf, isAnsweredByCopy, type ModbusRequest } from '../modbus/request';
 import type { Clock, Timer } from '../support/clock';
@@ -9,17 +9,20 @@ import { JobQueue } from './job-queue';
 import type { Line, Outcome } from './line';
 import { LoadMeter } from './load-meter';
 import type { PollDemand } from './poll-demand';
-import type { SilentPeerWatch } from './silent-peer-watch';
+import { ShortProbes } from './short-probes';
+import type { UnitHealth } from './unit-health';
 import type { UnitTable } from './unit-table';
 
-/** Two probes get any unit back in step; more are for a line that loses those too. */
+/** Two probes (test reads) are enough to rule out a late reply. The rest allow for probes that get lost. */
 const MAX_PROBES = 5;
-/** From this load on, a millisecond too much in each gap costs polls. */
+/** Above this load, gaps are timed exactly, because each extra millisecond would cost polls. */
 const FULL_LINE = 0.8;
-/** The share of the line that probes of dead units may take from the living: when it is full, and when it is idle. */
+/** The share of line time for probing offline units: `min` on a full line, `max` on an idle one. */
 const PROBE_SHARE = { min: 0.08, max: 0.25 };
-/** How long commands leave an offline unit alone while others wait for the line. */
+/** Milliseconds for which commands to an offline unit are refused while others wait for the line. */
 const COMMAND_HOLD_OFF = 4000;
+/** Milliseconds between the attempts of a read whose unit is busy: about five seconds in all. */
+const BUSY_PAUSES = [20, 50, 100, 200, 400, 500, 500, 750, 750, 750, 1000];
 
 export interface DispatcherParts {
   line: Line;
@@ -27,8 +30,6 @@ export interface DispatcherParts {
   demand: PollDemand;
   clock: Clock;
   retries: number;
-  /** Only for a link over a network. */
-  peerWatch: SilentPeerWatch | undefined;
 }
 
 /** Takes jobs from the queue to the line, one attempt at a time, and decides what each outcome means. */
@@ -38,15 +39,17 @@ export class Dispatcher {
   /** The job that holds the line, with its own request or with a probe. */
   current: Job | undefined;
   readonly #parts: DispatcherParts;
+  readonly #shortProbes: ShortProbes;
   #pause: Timer | undefined;
   #pausedSince: number | undefined;
 
   constructor(parts: DispatcherParts) {
     this.#parts = parts;
     this.meter = new LoadMeter(parts.clock);
+    this.#shortProbes = new ShortProbes(parts.clock, parts.line.timing.timeout);
   }
 
-  /** Why this job should not get the line now, if its unit is being left alone. */
+  /** The error for a job whose unit is offline and not due for another attempt. Otherwise undefined. */
   holdOff({ unit, priority, options }: Job): SubstationError | undefined {
     const health = this.#parts.units.get(unit);
     if (health.state !== 'offline' || priority === 'control' || options.isSurvey) return undefined;
@@ -62,27 +65,37 @@ export class Dispatcher {
   advance(): void {
     const { line } = this.#parts;
     while (line.status.state === 'up' && !line.isBusy && !this.#pause && this.queue.size > 0) {
-      if (this.#pauseForQuiet()) return;
+      if (!line.connect() || this.#pauseForLine()) return;
       const job = this.queue.take();
       if (job) this.#attempt(job);
     }
   }
 
+  /** The connection has changed, so any pause for the old one is cancelled. */
+  startOver(): void {
+    this.#endPause();
+    this.advance();
+  }
+
   /** Ends every waiting job that passes the test. */
   refuse(test: (job: Job) => boolean, error: SubstationError): void {
     for (const job of this.queue.remove(test)) job.settle(error);
-    if (this.queue.size > 0) return;
+    if (this.queue.size === 0) this.#endPause();
+  }
+
+  #endPause(): void {
     this.#pause?.cancel();
     this.#pause = this.#pausedSince = undefined;
   }
 
-  #pauseForQuiet(): boolean {
+  #pauseForLine(): boolean {
     const { line, clock } = this.#parts;
-    const wait = line.timeUntilQuiet;
     // Endless noise must not hold the line for ever.
     const hasWaitedEnough =
       clock.now() - (this.#pausedSince ?? Infinity) > line.timing.gap + line.timing.timeout;
-    if (wait <= 0 || hasWaitedEnough) {
+    const forHangUp = line.hangUps?.timeUntilSafe(this.queue.next?.request.isWrite === true) ?? 0;
+    const wait = Math.max(hasWaitedEnough ? 0 : line.timeUntilQuiet, forHangUp);
+    if (wait <= 0) {
       this.#pausedSince = undefined;
       return false;
     }
@@ -103,45 +116,90 @@ export class Dispatcher {
       return;
     }
     const health = units.get(job.unit);
-    const mustLearnEcho = line.framing.echoes === undefined && isAnsweredByCopy(job.request);
-    const needsProbe = mustLearnEcho || health.owed.couldConfuse(job.request);
+    const needsProbe = this.#needsProbe(job);
     if (needsProbe && job.probes++ >= MAX_PROBES + this.#parts.retries) {
       job.settle(missError({ kind: 'mismatch' }, 0));
       return;
     }
-    const request = needsProbe ? health.owed.nextProbe() : job.request;
+    const request = needsProbe
+      ? health.owed.nextProbe((probe) => health.repeats.couldConfuse(probe))
+      : job.request;
     job.isOnTheWire = !needsProbe;
     this.current = job;
     health.requests++;
-    line.exchange(job.unit, request, job.options.timeout, (outcome) => {
-      this.current = undefined;
-      this.#conclude(job, request, outcome);
-      job.isOnTheWire = false;
-      this.advance();
+    const isLiving = health.state === 'online';
+    line.exchange(job.unit, request, this.#timeoutOf(job, health), {
+      judge: (pdu, duration) => this.#judge(job, request, pdu, duration),
+      end: (outcome) => {
+        this.current = undefined;
+        this.#conclude(job, request, outcome);
+        this.#shortProbes.review(line.skippedBytes, isLiving && outcome.kind === 'miss');
+        job.isOnTheWire = false;
+        this.advance();
+      },
     });
+  }
+
+  #timeoutOf({ priority, options }: Job, health: UnitHealth): number | undefined {
+    const isProbe = health.state === 'offline' && (priority === 'poll' || priority === 'watch');
+    // A Modbus TCP gateway goes on waiting for the unit, however soon we give up.
+    const wouldGain = isProbe && this.queue.size > 0 && !this.#parts.line.isModbusTcp;
+    return options.timeout ?? (wouldGain ? this.#shortProbes.timeoutFor(health) : undefined);
+  }
+
+  #needsProbe({ unit, request }: Job): boolean {
+    const { line, units } = this.#parts;
+    const { owed, repeats } = units.get(unit);
+    if (line.framing.echoes === undefined && isAnsweredByCopy(request)) return true;
+    // A write cannot be repeated, so its reply must be distinguishable from the previous reply.
+    if (request.isWrite && line.mayRepeat && repeats.couldConfuse(request)) return true;
+    return owed.couldConfuse(request);
+  }
+
+  #judge(job: Job, request: ModbusRequest, pdu: Buffer, duration: number): number {
+    const { line, units } = this.#parts;
+    if (!line.mayRepeat) return 0;
+    const { repeats } = units.get(job.unit);
+    if (!job.isOnTheWire || request.isWrite || isFromGateway(exceptionCodeOf(pdu))) {
+      repeats.note(request, pdu);
+      return 0;
+    }
+    const { hasRepeatedLately: lineRepeats, timing } = line;
+    const isIdle = this.queue.size === 0;
+    return repeats.judge(request, pdu, duration, { lineRepeats, isIdle, timeout: timing.timeout });
   }
 
   #conclude(job: Job, request: ModbusRequest, outcome: Outcome): void {
     const { line, units } = this.#parts;
-    const { owed } = units.get(job.unit);
     if (outcome.kind === 'reply') {
       this.#replied(job, request, outcome.pdu, outcome.duration);
       return;
     }
-    if (!line.framing.hasTransactionIds) owed.unanswered(request);
-    if (outcome.kind === 'miss') this.#missed(job, request, outcome.miss, outcome.duration);
-    else job.settle(request.isWrite ? outcomeUnknownError(outcome.error) : outcome.error);
+    if (!line.framing.hasTransactionIds) units.get(job.unit).owed.unanswered(request);
+    if (outcome.kind === 'miss') {
+      this.#missed(job, request, outcome.miss, outcome.duration);
+    } else if (outcome.kind === 'doubted') {
+      this.meter.record(outcome.duration);
+      this.#resume(job);
+    } else if (request.isWrite) {
+      job.settle(outcomeUnknownError(outcome.error));
+    } else if (outcome.kind === 'hungUp') {
+      this.#resume(job);
+    } else {
+      job.settle(outcome.error);
+    }
   }
 
   #replied(job: Job, request: ModbusRequest, pdu: Buffer, duration: number): void {
     const { line, units } = this.#parts;
     const health = units.get(job.unit);
     const exception = exceptionCodeOf(pdu);
-    if (exception === GATEWAY_NO_PATH || exception === GATEWAY_NO_REPLY) {
+    if (isFromGateway(exception)) {
       // The gateway could still put a late reply under the id of our next request.
       if (exception === GATEWAY_NO_REPLY) health.owed.unanswered(request);
       health.missed('silence', this.#parts.clock.now());
       this.#failAttempt(job, gatewayError(exception), duration, exception === GATEWAY_NO_REPLY);
+      if (!job.options.isSurvey) line.renewIfDead();
       return;
     }
     const lineTime = duration + line.timing.gap;
@@ -149,27 +207,40 @@ export class Dispatcher {
     if (job.options.turn) job.options.turn.lineTime += lineTime;
     health.owed.answered(request, exception !== undefined);
     health.answered(duration);
-    if (!job.isOnTheWire) {
+    this.#shortProbes.noteReply(health, duration - line.timing.onTheWire(request.pdu.length + pdu.length));
+    line.watch.restart();
+    if (job.isOnTheWire && exception !== undefined) health.exceptions++;
+    if (exception === DEVICE_BUSY && this.#waitWhileBusy(job)) return;
+    if (!job.isOnTheWire) this.#resume(job);
+    else job.settle(exception === undefined ? pdu : new DeviceException(functionOf(request), exception));
+  }
+
+  /** Puts a read aside for a while, so that the line is free meanwhile. False if it has waited enough. */
+  #waitWhileBusy(job: Job): boolean {
+    const { clock } = this.#parts;
+    const pause = BUSY_PAUSES[job.busyReplies++];
+    if (pause === undefined || job.request.isWrite || job.options.isSurvey || job.isSettled) return false;
+    if (clock.now() + pause >= (job.options.sendBy ?? Infinity)) return false;
+    job.probes = 0;
+    const comeBack = (): void => {
+      this.queue.remove((other) => other === job);
       this.#resume(job);
-    } else if (exception === undefined) {
-      job.settle(pdu);
-    } else {
-      health.exceptions++;
-      job.settle(new DeviceException(functionOf(request), exception));
-    }
+      this.advance();
+    };
+    this.queue.putAside(job, clock.after(pause, comeBack));
+    return true;
   }
 
   #missed(job: Job, request: ModbusRequest, heard: Miss, duration: number): void {
-    const { line, units, peerWatch } = this.#parts;
+    const { line, units } = this.#parts;
     const isLateReplyOfAnother =
       heard.kind === 'otherUnit' && heard.unit !== job.unit && units.mayAnswerLate(heard.unit);
     const miss: Miss = isLateReplyOfAnother ? { kind: 'silence' } : heard;
     units.get(job.unit).missed(miss.kind, this.#parts.clock.now());
-    this.#failAttempt(job, missError(miss, duration), duration, true);
-    if (!peerWatch || miss.kind !== 'silence') return;
+    this.#failAttempt(job, missError(miss, duration, line.transportAdvice), duration, true);
     // The network may be holding the write, to deliver it much later.
-    if (request.isWrite) line.renew(true);
-    else if (!job.options.isSurvey && peerWatch.isPeerGone(line.lastHeardAt)) line.renew(false);
+    if (request.isWrite && miss.kind === 'silence') line.discardUnsent();
+    else if (!job.options.isSurvey) line.renewIfDead();
   }
 
   #failAttempt(job: Job, error: SubstationError, duration: number, mayHaveArrived: boolean): void {
@@ -196,11 +267,16 @@ export class Dispatcher {
     if (!others.some(([, health]) => health.state === 'online')) return 0;
     const dead = 1 + others.filter(([, health]) => health.state === 'offline').length;
     const spare = Math.min(Math.max(1 - this.#parts.demand.total, PROBE_SHARE.min), PROBE_SHARE.max);
-    return (dead * probeTime) / spare;
+    // Assume the full timeout. The time that short probes save is for the polls, not for more probes.
+    return (dead * Math.max(probeTime, this.#parts.line.timing.timeout)) / spare;
   }
 
   /** Back through the queue, so that a control can come between two attempts. */
   #resume(job: Job): void {
     if (!job.isSettled) this.queue.addFirst(job);
   }
+}
+
+function isFromGateway(exception?: number): exception is typeof GATEWAY_NO_PATH | typeof GATEWAY_NO_REPLY {
+  return exception === GATEWAY_NO_PATH || exception === GATEWAY_NO_REPLY;
 }

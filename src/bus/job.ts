@@ -2,10 +2,10 @@ import type { ModbusRequest } from '../modbus/request';
 import type { Timer } from '../support/clock';
 
 /**
- * In the order of service. A control must act now or never; somebody waits for a command; a poll comes
- * again anyway; a bulk transfer is long.
+ * Highest priority first. A control must act now or never. Someone is waiting for a command. A poll is
+ * repeated anyway. A watch uses the time that polls leave. A bulk transfer is long.
  */
-export const PRIORITIES = ['control', 'command', 'poll', 'bulk'] as const;
+export const PRIORITIES = ['control', 'command', 'poll', 'watch', 'bulk'] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
 export interface SendOptions {
@@ -16,11 +16,14 @@ export interface SendOptions {
   readonly sendBy?: number;
   /** Milliseconds. Default: the bus's. */
   readonly timeout?: number;
-  /** Nobody need be at this address: one attempt, and silence does not count against the unit. */
+  /**
+   * There may be no device at this address. Only one attempt is made, and silence is not counted as a
+   * failure.
+   */
   readonly isSurvey?: boolean;
   /**
-   * Shared by the few requests of one poll, so that only the first waits in line.
-   * It gathers the milliseconds for which their replies held the line.
+   * Shared by the requests of one poll, so that only the first has to queue. It adds up the milliseconds for
+   * which they used the line.
    */
   readonly turn?: { lineTime: number };
 }
@@ -34,6 +37,7 @@ export class Job {
   priority: Priority;
   failedAttempts = 0;
   probes = 0;
+  busyReplies = 0;
   isOnTheWire = false;
   isSettled = false;
   deadline: Timer | undefined;

@@ -6,14 +6,28 @@ import type { ModbusRequest } from '../modbus/request';
 import { RtuFramer } from '../modbus/rtu-framer';
 import type { Clock, Timer } from '../support/clock';
 import { closedError, type SubstationError } from '../support/errors';
+import type { Label } from '../support/label';
 import { Notifier } from '../support/notifier';
-import type { BusSettings } from './settings';
+import { DeadLinkWatch } from './dead-link-watch';
+import { otherTransportAdvice, withAdvice } from './failures';
+import { HangUps } from './hang-ups';
+import type { CheckedBusConfig, Transport } from './config';
 import { Timing } from './timing';
+import type { UnitTable } from './unit-table';
 
+/**
+ * Milliseconds. A hang-up this long after a request means that the gateway timed out waiting for the unit.
+ */
+const PATIENT_PEER = 250;
+/** After two replies to one request, the line is expected to do it again for this many milliseconds. */
+const DISTRUST = 60 * 60_000;
+
+/** `doubted`: a reply came, but it may be a stale one. `hungUp`: unlike `interrupted`, the link is still up. */
 export type Outcome = { readonly duration: number } & (
   | { readonly kind: 'reply'; readonly pdu: Buffer }
+  | { readonly kind: 'doubted' }
   | { readonly kind: 'miss'; readonly miss: Miss }
-  | { readonly kind: 'interrupted'; readonly error: SubstationError }
+  | { readonly kind: 'interrupted' | 'hungUp'; readonly error: SubstationError }
 );
 
 export interface Traffic {
@@ -24,44 +38,73 @@ export interface Traffic {
 
 export interface LineEvents {
   status(status: LinkStatus): void;
-  answeredTwice(unit: number): void;
+  /** A connection has come or gone while the link stayed up. */
+  reconnected(): void;
+}
+
+export interface ExchangeEvents {
+  /** For how many milliseconds to listen for a second reply, if this one may be stale. */
+  judge(pdu: Buffer, duration: number): number;
+  end(outcome: Outcome): void;
 }
 
 interface Exchange {
   readonly request: ModbusRequest;
   readonly startedAt: number;
-  readonly end: (outcome: Outcome) => void;
+  readonly events: ExchangeEvents;
   timeout: Timer;
   silence?: Timer;
+  /** A reply that is accepted unless a second one follows. */
+  held?: Outcome;
 }
 
 /** One request and its reply at a time, with the silences and timeouts of the wire. */
 export class Line {
   readonly traffic = new Notifier<Traffic>();
   readonly timing: Timing;
+  readonly watch: DeadLinkWatch;
+  /** Only for a link over a network. */
+  readonly hangUps: HangUps | undefined;
   skippedBytes = 0;
-  /** When the last byte came in, on the clock's `now`. */
-  lastHeardAt = -Infinity;
   readonly #link: ReconnectingLink;
   readonly #clock: Clock;
+  readonly #events: LineEvents;
+  readonly #transport: Transport;
   readonly #newFramer: () => Framer;
   #framer: Framer;
   #exchange: Exchange | undefined;
+  /** When the last byte came in, and the last second reply, on the clock's `now`. */
+  #lastHeardAt = -Infinity;
+  #lastRepeatAt = -Infinity;
+  #hasBeenAnswered = false;
   /** An echo of a password may come late, so it stays hidden until another request has been answered. */
   #isSecretInTheAir = false;
 
-  constructor(link: Link, settings: BusSettings, clock: Clock, events: LineEvents) {
-    this.timing = new Timing(settings);
+  constructor(link: Link, config: CheckedBusConfig, clock: Clock, units: UnitTable, events: LineEvents) {
+    this.timing = new Timing(config);
+    this.watch = new DeadLinkWatch(units, clock);
+    this.hangUps = link.isNetwork ? new HangUps(clock) : undefined;
     this.#clock = clock;
+    this.#events = events;
+    this.#transport = config.endpoint.transport;
     const framerEvents: FramerEvents = {
       skipped: (count) => (this.skippedBytes += count),
-      answeredTwice: (unit) => events.answeredTwice(unit),
+      answeredTwice: (unit) => {
+        this.#lastRepeatAt = clock.now();
+        units.get(unit).answeredTwice(clock.now());
+      },
     };
-    const FramerOfTransport = settings.endpoint.transport === 'tcp' ? MbapFramer : RtuFramer;
+    const FramerOfTransport = this.#transport === 'tcp' ? MbapFramer : RtuFramer;
     this.#newFramer = () => new FramerOfTransport(framerEvents);
     this.#framer = this.#newFramer();
     this.#link = new ReconnectingLink(link, clock, {
       data: (bytes) => this.#receive(bytes),
+      hungUp: (error) => this.#hungUp(error),
+      connected: () => {
+        this.hangUps?.connected();
+        this.watch.restart();
+        if (this.status.state === 'up') events.reconnected();
+      },
       status: (status) => {
         if (status.state !== 'up') this.#interrupt(status.state === 'down' ? status.error : closedError());
         events.status(status);
@@ -73,8 +116,30 @@ export class Line {
     return this.#link.status;
   }
 
+  get isConnected(): boolean {
+    return this.#link.isConnected;
+  }
+
   get framing(): Pick<Framer, 'echoes' | 'hasTransactionIds'> {
     return this.#framer;
+  }
+
+  get isModbusTcp(): boolean {
+    return this.#transport === 'tcp';
+  }
+
+  /** Whether a stale copy of a reply could come, and pass for a new one. */
+  get mayRepeat(): boolean {
+    return !this.#framer.hasTransactionIds && this.#transport !== 'simulator';
+  }
+
+  get hasRepeatedLately(): boolean {
+    return this.#clock.now() - this.#lastRepeatAt < DISTRUST;
+  }
+
+  /** Until the first reply, the likeliest cause of any failure is the wrong one of the two TCP transports. */
+  get transportAdvice(): Label | undefined {
+    return this.#hasBeenAnswered ? undefined : otherTransportAdvice(this.#transport);
   }
 
   get isBusy(): boolean {
@@ -83,36 +148,45 @@ export class Line {
 
   /** Milliseconds until the line will have been silent for long enough. */
   get timeUntilQuiet(): number {
-    return this.lastHeardAt + this.timing.gap - this.#clock.now();
+    return this.#lastHeardAt + this.timing.gap - this.#clock.now();
   }
 
   open(): void {
     this.#link.open();
   }
 
-  renew(discardUnsent: boolean): void {
-    this.#link.renew(discardUnsent);
+  /** Whether a request can go out now. If the peer has hung up, this asks for a new connection. */
+  connect(): boolean {
+    this.#link.wake();
+    return this.#link.isConnected;
+  }
+
+  /** Makes sure that nothing which was written can still arrive. */
+  discardUnsent(): void {
+    if (this.hangUps && this.isConnected) this.#link.renew(true);
+  }
+
+  /** To be called after each attempt that no unit answered. */
+  renewIfDead(): void {
+    const mayHaveVanished = (since: number): boolean => !!this.hangUps && this.#lastHeardAt <= since;
+    if (!this.isConnected || !this.watch.isDead(mayHaveVanished)) return;
+    // The units are reported offline. The link is reported down only if it cannot be opened again.
+    this.#link.rest();
+    this.#link.wake();
+    this.#framer = this.#newFramer();
   }
 
   close(): Promise<void> {
     return this.#link.close(this.#exchange?.request.isWrite === true);
   }
 
-  exchange(
-    unit: number,
-    request: ModbusRequest,
-    timeout: number | undefined,
-    end: (outcome: Outcome) => void,
-  ): void {
+  exchange(unit: number, request: ModbusRequest, timeout: number | undefined, events: ExchangeEvents): void {
     const frame = this.#framer.begin(unit, request);
     const exchange: Exchange = {
       request,
-      end,
+      events,
       startedAt: this.#clock.now(),
-      timeout: this.#clock.after(this.timing.patience(request, timeout), () => {
-        // After a stall of the process, timers run before the reply that came in time is read.
-        exchange.timeout = this.#clock.after(0, () => this.#giveUp());
-      }),
+      timeout: this.#after(this.timing.patience(request, timeout), () => this.#giveUp()),
     };
     this.#exchange = exchange;
     this.#isSecretInTheAir ||= request.isSecret === true;
@@ -120,13 +194,24 @@ export class Line {
     this.traffic.notify({ direction: 'sent', bytes: request.isSecret ? null : frame });
   }
 
+  /**
+   * After the process stalls, timers fire before waiting bytes are read. This timer lets them be read first.
+   */
+  #after(milliseconds: number, callback: () => void): Timer {
+    return this.#clock.after(milliseconds, () => {
+      if (this.#exchange) this.#exchange.timeout = this.#clock.after(0, callback);
+    });
+  }
+
   #receive(bytes: Buffer): void {
-    this.lastHeardAt = this.#clock.now();
+    this.#lastHeardAt = this.#clock.now();
     this.traffic.notify({ direction: 'received', bytes: this.#isSecretInTheAir ? null : bytes });
     const exchange = this.#exchange;
     const pdu = this.#framer.push(bytes);
     if (pdu) {
       this.#answer(pdu);
+    } else if (exchange?.held) {
+      if (this.#lastRepeatAt >= this.#lastHeardAt) this.#stopListening();
     } else if (exchange?.request.reply.length === 'untilSilence') {
       exchange.silence?.cancel();
       exchange.silence = this.#clock.after(this.timing.endOfFrame, () =>
@@ -135,29 +220,76 @@ export class Line {
     }
   }
 
+  get #elapsed(): number {
+    return this.#clock.now() - (this.#exchange?.startedAt ?? 0);
+  }
+
   #answer(pdu: Buffer | undefined): void {
-    if (!pdu) return;
-    if (!this.#exchange?.request.isSecret) this.#isSecretInTheAir = false;
-    this.#end((duration) => ({ kind: 'reply', pdu, duration }));
+    const exchange = this.#exchange;
+    if (!pdu || !exchange) return;
+    if (!exchange.request.isSecret) this.#isSecretInTheAir = false;
+    this.#hasBeenAnswered = true;
+    this.hangUps?.carried(exchange.startedAt);
+    const duration = this.#elapsed;
+    const listening = exchange.events.judge(pdu, duration);
+    const reply = { kind: 'reply', pdu, duration } as const;
+    if (listening === 0) {
+      this.#end(reply);
+      return;
+    }
+    exchange.held = reply;
+    exchange.timeout.cancel();
+    exchange.timeout = this.#after(listening, () => this.#stopListening());
+    if (this.#lastRepeatAt >= this.#lastHeardAt) this.#stopListening();
+  }
+
+  #stopListening(): void {
+    const held = this.#exchange?.held;
+    if (held) this.#end(this.hasRepeatedLately ? { kind: 'doubted', duration: this.#elapsed } : held);
   }
 
   #giveUp(): void {
-    const miss = this.#framer.giveUp();
-    this.#end((duration) => ({ kind: 'miss', miss, duration }));
+    this.hangUps?.carried(this.#exchange?.startedAt ?? 0);
+    this.#end({ kind: 'miss', miss: this.#framer.giveUp(), duration: this.#elapsed });
+  }
+
+  #hungUp(error: SubstationError): void {
+    const exchange = this.#exchange;
+    const lastReply = this.#framer.silence();
+    const hasTimedOut = !!exchange && this.#elapsed >= PATIENT_PEER;
+    const isTurnedAway = !this.hangUps?.isExcusable(exchange?.startedAt ?? this.#clock.now());
+    if (isTurnedAway && !lastReply && !hasTimedOut) {
+      this.#link.fail(withAdvice(error, exchange && this.transportAdvice));
+      return;
+    }
+    // Drop the connection first, so that any request that follows uses the next one.
+    this.#link.rest();
+    this.#answer(lastReply);
+    this.#stopListening();
+    if (this.#exchange && hasTimedOut) {
+      this.#giveUp();
+      return;
+    }
+    if (this.#exchange) {
+      this.#framer.giveUp();
+      this.#end({ kind: 'hungUp', error, duration: this.#elapsed });
+    }
+    this.hangUps?.hungUp();
+    this.#events.reconnected();
   }
 
   #interrupt(error: SubstationError): void {
+    this.#end({ kind: 'interrupted', error, duration: this.#elapsed });
     // The next connection may be through another adapter, which echoes differently.
     this.#framer = this.#newFramer();
-    this.#end((duration) => ({ kind: 'interrupted', error, duration }));
   }
 
-  #end(outcomeAfter: (duration: number) => Outcome): void {
+  #end(outcome: Outcome): void {
     const exchange = this.#exchange;
     if (!exchange) return;
     this.#exchange = undefined;
     exchange.timeout.cancel();
     exchange.silence?.cancel();
-    exchange.end(outcomeAfter(this.#clock.now() - exchange.startedAt));
+    exchange.events.end(outcome);
   }
 }

@@ -1,5 +1,5 @@
 import type { ModbusRequest } from '../modbus/request';
-import type { BusSettings } from './settings';
+import type { CheckedBusConfig } from './config';
 
 /** The standard counts 11 bits to a character, and sets a floor for fast lines. */
 const STANDARD_BITS = 11;
@@ -17,7 +17,7 @@ export class Timing {
   readonly timeout: number;
   readonly #character: number;
 
-  constructor({ endpoint, baudRate, gap, timeout }: BusSettings) {
+  constructor({ endpoint, baudRate, gap, timeout }: CheckedBusConfig) {
     const bits =
       endpoint.transport === 'serial' ? 9 + endpoint.stopBits + Number(endpoint.parity !== 'none') : 0;
     this.#character = (1000 * Math.max(bits, STANDARD_BITS)) / baudRate;
@@ -28,9 +28,14 @@ export class Timing {
     this.timeout = timeout;
   }
 
-  /** From sending a request to giving its reply up. */
+  /** Of a request and its reply, whose PDUs have so many bytes together. */
+  onTheWire(bytes: number): number {
+    return (bytes + 2 * RTU_OVERHEAD) * this.#character;
+  }
+
+  /** How long to wait for the reply, counted from sending the request. */
   patience({ pdu, reply }: ModbusRequest, timeout = this.timeout): number {
-    const onTheWire = (pdu.length + reply.maxLength + 2 * RTU_OVERHEAD + 3.5) * this.#character;
+    const onTheWire = this.onTheWire(pdu.length + reply.maxLength) + 3.5 * this.#character;
     return timeout + onTheWire + (reply.length === 'untilSilence' ? this.endOfFrame : 0);
   }
 }

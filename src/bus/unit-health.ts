@@ -1,6 +1,8 @@
 import type { Miss } from '../modbus/framer';
+import type { Clock } from '../support/clock';
 import type { SubstationError } from '../support/errors';
 import { OwedReplies } from './owed-replies';
+import { RepeatGuard } from './repeat-guard';
 
 const FAILURES_UNTIL_OFFLINE = 2;
 const FIRST_BACK_OFF = 500;
@@ -11,13 +13,14 @@ const SMOOTHING = 0.1;
 
 /** What the bus knows of one address. */
 export class UnitHealth {
-  readonly owed = new OwedReplies();
+  readonly owed: OwedReplies;
+  readonly repeats: RepeatGuard;
   state: 'unknown' | 'online' | 'offline' = 'unknown';
   /** False while only a scan has asked here. */
   isExpected = false;
   /** Counts the times that it went offline or lost its link. */
   outages = 0;
-  /** Counts those, and every single request that failed: chances that the device was exchanged. */
+  /** Counts outages and failed requests. After any of them, the device may have been replaced. */
   interruptions = 0;
   lastError: SubstationError | undefined;
   lastMiss: Miss['kind'] | undefined;
@@ -35,6 +38,11 @@ export class UnitHealth {
   replyTime: { last: number; mean: number; max: number } | undefined;
   #failuresInARow = 0;
   #backOff = FIRST_BACK_OFF;
+
+  constructor(clock: Clock) {
+    this.owed = new OwedReplies(clock);
+    this.repeats = new RepeatGuard(clock);
+  }
 
   answered(duration: number): void {
     this.state = 'online';

@@ -1,12 +1,18 @@
+import type { Clock } from '../support/clock';
 import { UnitHealth } from './unit-health';
 
 /** The health of every address that has been asked. */
 export class UnitTable {
   readonly #units = new Map<number, UnitHealth>();
+  readonly #clock: Clock;
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
 
   get(unit: number): UnitHealth {
     let health = this.#units.get(unit);
-    if (!health) this.#units.set(unit, (health = new UnitHealth()));
+    if (!health) this.#units.set(unit, (health = new UnitHealth(this.#clock)));
     return health;
   }
 

@@ -4,6 +4,8 @@ import { asSubstationError, type ErrorCode, type SubstationError } from '../supp
 import { label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { copyJson, valueAt } from '../support/tree';
+import { userOf } from '../support/user';
+import type { Interlocks } from './interlocks';
 import { mayHaveActed } from './progress';
 
 const OUTCOMES = {
@@ -27,15 +29,20 @@ export interface AuditEvent extends DeviceEvent {
   value: Outcome;
   /** What was asked for, or what came of it. */
   detail: Record<string, unknown>;
+  /** Who sent the command, where its message says so. */
+  user?: string;
   error?: { code: ErrorCode; message: string };
 }
 
-/** What a command says of itself, as it learns it. */
+/** The details of an audit event. The command fills them in as it runs. */
 export interface Entry {
   subject: Label;
   detail: Readonly<Record<string, unknown>>;
   /** It ended well without a write, so there is nothing to tell. */
   isIdle?: boolean;
+  /** The interlocks that applied to the command. */
+  interlocks?: Interlocks;
+  readonly user?: string;
 }
 
 export class AuditTrail extends Notifier<AuditEvent> {
@@ -47,8 +54,13 @@ export class AuditTrail extends Notifier<AuditEvent> {
   }
 
   /** Does the work, and gives one event however it ends. */
-  async record<T>(command: string, subject: Label, work: (entry: Entry) => Promise<T> | T): Promise<T> {
-    const entry: Entry = { subject, detail: {} };
+  async record<T>(
+    command: string,
+    subject: Label,
+    message: object,
+    work: (entry: Entry) => Promise<T> | T,
+  ): Promise<T> {
+    const entry: Entry = { subject, detail: {}, user: userOf(message) };
     let result: T;
     try {
       result = await work(entry);
@@ -60,26 +72,28 @@ export class AuditTrail extends Notifier<AuditEvent> {
     return result;
   }
 
-  #tell(command: string, { subject, detail }: Entry, error?: SubstationError): void {
-    const { settings, clock } = this.#bus;
+  #tell(command: string, { subject, detail, interlocks, user }: Entry, error?: SubstationError): void {
+    const { config, clock } = this.#bus;
     const outcome = outcomeOf(error);
     this.notify({
-      timestamp: settings.timezone.format(clock.epoch()),
+      timestamp: config.timezone.format(clock.epoch()),
       point: `audit.${command}`,
       value: outcome,
       previous: null,
-      label: `${subject[settings.language]}: ${OUTCOMES[outcome][settings.language]}`,
+      label: `${subject[config.language]}: ${OUTCOMES[outcome][config.language]}`,
       severity: error ? 'warning' : 'info',
       active: false,
-      detail: copyJson(detail),
-      ...(error && { error: { code: error.code, message: error.message } }),
+      detail: copyJson({ ...detail, ...interlocks?.detail }),
+      ...(user !== undefined && { user }),
+      ...(error && { error: { code: error.code, message: error.text[config.errorLanguage] } }),
     });
   }
 }
 
 function outcomeOf(error: SubstationError | undefined): Outcome {
   if (!error) return 'accepted';
-  if (error.code === 'OUTCOME_UNKNOWN') return 'unknown';
+  const isUnseen = error.code === 'NOT_CONFIRMED' && valueAt(error.cause, ['position']) === null;
+  if (error.code === 'OUTCOME_UNKNOWN' || isUnseen) return 'unknown';
   const lists = ['written', 'uncertain'].map((key) => valueAt(error.cause, [key]));
   const hasChangedSomething = lists.some((list) => Array.isArray(list) && list.length > 0);
   return REFUSALS.includes(error.code) && !hasChangedSomething && !mayHaveActed(error) ? 'refused' : 'failed';

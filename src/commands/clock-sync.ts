@@ -1,26 +1,29 @@
-import type { SettableClock } from '../devices/command-set';
-import type { Device } from '../devices/device';
-import type { UnitAccess } from '../devices/unit-access';
+import type { SettableClock } from '../device/command-set';
+import type { Device } from '../device/device';
+import type { UnitAccess } from '../device/unit-access';
 import type { RegisterImage } from '../registers/image';
 import { planReads } from '../registers/read-plan';
 import type { ClockField } from '../registers/wall-clock';
 import { sleep } from '../support/clock';
 import { SubstationError } from '../support/errors';
 import { roundTo } from '../support/format';
-import { LEAST_CLOCK_DRIFT } from './command-settings';
+import { en, label } from '../support/label';
+import { LEAST_CLOCK_DRIFT } from './config';
 import { explainRefusal } from './permissions';
-import { readBack } from './read-back';
+import { MAY_BE_CACHED, readBack } from './read-back';
 import { addressesOf, inValidOrder, runWrite, send, singleWrite } from './register-writes';
 import { confirmWritable, withSettingsLock } from './write-guards';
 
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
-/** No setting of a clock begins this near the end of a minute, where the hour, the date or the offset may change. */
+/** The clock is not set this close to the end of a minute, when the hour, date or UTC offset may change. */
 const MINUTES_END = 3 * SECOND;
 /** A time that has waited longer for the line is stale. */
 const SEND_WITHIN = SECOND;
 /** On a slow line, a minute may end between two writes after all. */
 const ATTEMPTS = 2;
+/** An earlier year is before this package was written. The devices' clocks cannot hold a later one. */
+const PLAUSIBLE_YEARS = { first: 2026, last: 2099 };
 
 /** Seconds by which the device is ahead; null if its clock shows an impossible date. */
 export interface ClockSync {
@@ -28,7 +31,7 @@ export interface ClockSync {
   driftAfter: number | null;
 }
 
-/** Compares the digits on the two clocks' faces, so that a missed change of summer time counts. */
+/** Compares local times without their offsets, so that a missed change to summer time counts as drift. */
 export function driftBetween(deviceTime: unknown, hostTime: string): number | null {
   const digits = (time: string): number => Date.parse(time.replace(/[+-]\d\d:\d\d$/, 'Z'));
   return typeof deviceTime === 'string' ? roundTo((digits(deviceTime) - digits(hostTime)) / SECOND, 2) : null;
@@ -36,11 +39,31 @@ export function driftBetween(deviceTime: unknown, hostTime: string): number | nu
 
 function clockOf({ model }: Device): SettableClock {
   if (model.commands.clock) return model.commands.clock;
-  throw new SubstationError('BAD_INPUT', 'This model has no clock that can be set remotely.');
+  throw new SubstationError(
+    'BAD_INPUT',
+    label(
+      'This model has no clock that can be set remotely.',
+      'У этой модели нет часов, которые можно установить дистанционно.',
+    ),
+  );
+}
+
+/** A host without a battery starts in 1970, or on the day that its system was built. */
+function checkHostTime({ bus: { clock, config } }: Device): void {
+  const { year } = config.timezone.wallTimeAt(clock.epoch());
+  if (year >= PLAUSIBLE_YEARS.first && year <= PLAUSIBLE_YEARS.last) return;
+  const hostTime = config.timezone.format(clock.epoch());
+  throw new SubstationError(
+    'NOT_ALLOWED',
+    en`The host’s clock shows ${hostTime}, which cannot be right, so the device’s clock was not set. Set the host’s time, or wait for NTP to set it.`
+      .ru`Часы компьютера показывают ${hostTime}, что не может быть верно, поэтому часы устройства не установлены. Установите время на компьютере или дождитесь синхронизации NTP.`,
+    { cause: { hostTime }, brief: label('host’s clock is wrong', 'неверное время сервера') },
+  );
 }
 
 export async function syncClock(device: Device): Promise<ClockSync> {
   const clock = clockOf(device);
+  checkHostTime(device);
   const access = device.access({ priority: 'command' });
   return withSettingsLock(device, async () => {
     await confirmWritable(device, access);
@@ -76,7 +99,7 @@ async function setAndCheck(
   held: RegisterImage,
 ): Promise<number | null> {
   const isRight = ({ drift }: Look): boolean => drift !== null && Math.abs(drift) <= LEAST_CLOCK_DRIFT;
-  // An Альфалог is set in one place and shows its time in another; which of them follows is not stated.
+  // The clock may be written and read at different registers. No manual says which show the new time.
   const lookAfter = async (): Promise<Look> => {
     const seen = await look(device, access, clock.shown);
     return isRight(seen) || clock.written === clock.shown ? seen : look(device, access, clock.written);
@@ -85,17 +108,27 @@ async function setAndCheck(
     await awaitGoodMoment(device);
     const minute = Math.floor(device.bus.clock.epoch() / MINUTE);
     await confirmWritable(device, access);
+    checkHostTime(device);
     await set(device, access, clock, held);
+    const hasMinuteEnded = Math.floor(device.bus.clock.epoch() / MINUTE) !== minute;
     const after = await readBack(device, lookAfter, isRight);
     if (isRight(after)) return after.drift;
     held = after.image;
-    if (attempt < ATTEMPTS && Math.floor(device.bus.clock.epoch() / MINUTE) !== minute) continue;
-    const found = after.drift === null ? 'shows an impossible date' : `is still ${after.drift} s off`;
-    throw new SubstationError('VERIFY_FAILED', `The clock was set, but ${found}. Check it at the device.`);
+    if (attempt < ATTEMPTS && hasMinuteEnded) continue;
+    const found =
+      after.drift === null
+        ? label('shows an impossible date', 'показывают невозможную дату')
+        : en`is still ${after.drift} s off`.ru`по-прежнему расходятся на ${after.drift} с`;
+    throw new SubstationError(
+      'VERIFY_FAILED',
+      en`The clock was set, but ${found}. Check it at the device. ${MAY_BE_CACHED}`
+        .ru`Часы установлены, но ${found}. Проверьте их на устройстве. ${MAY_BE_CACHED}`,
+      { cause: { uncertain: ['clock'] } },
+    );
   }
 }
 
-/** The start of a second, since not every clock takes fractions. */
+/** Waits for the start of a second, because some clocks cannot be set to a fraction of one. */
 async function awaitGoodMoment({ bus: { clock }, closed }: Device): Promise<void> {
   const restOfMinute = MINUTE - (clock.epoch() % MINUTE);
   await sleep(clock, restOfMinute <= MINUTES_END + SECOND ? restOfMinute : restOfMinute % SECOND, closed);
@@ -107,13 +140,13 @@ async function set(
   { written, isAtomic }: SettableClock,
   held: RegisterImage,
 ): Promise<void> {
-  const { clock, settings } = device.bus;
+  const { clock, config } = device.bus;
   const target = device.newImage();
-  written.setWallTime(settings.timezone.wallTimeAt(Math.round(clock.epoch() / SECOND) * SECOND), target);
+  written.setWallTime(config.timezone.wallTimeAt(Math.round(clock.epoch() / SECOND) * SECOND), target);
   const addresses = addressesOf([written]);
   const atOnce = device.access({ priority: 'command', sendBy: clock.now() + SEND_WITHIN });
   if (isAtomic) return send(atOnce, runWrite(addresses, target));
-  // Minutes and seconds go first. From then on the device's clock, like ours, is far from carrying into the hour.
+  // Write minutes and seconds first. Then the device's hour cannot roll over during the other writes.
   const [yearAndMonth = 0, dayAndHour = 0, minuteAndSecond = 0] = addresses;
   await send(atOnce, singleWrite(minuteAndSecond, target));
   for (const address of inValidOrder([yearAndMonth, dayAndHour], [written], held, target)) {

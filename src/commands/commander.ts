@@ -1,26 +1,43 @@
-import type { DeviceFunction } from '../devices/command-set';
-import type { Device } from '../devices/device';
+import type { DeviceFunction } from '../device/command-set';
+import type { Device } from '../device/device';
 import { SubstationError } from '../support/errors';
-import { label, type Label } from '../support/label';
+import { en, label, type Label } from '../support/label';
+import { Notifier } from '../support/notifier';
 import { Properties } from '../support/properties';
-import { readBoolean } from '../support/typed-values';
+import { isRecord, readBoolean } from '../support/typed-values';
 import type { Entry } from './audit';
 import { syncClock, type ClockSync } from './clock-sync';
-import type { CommandConfig } from './command-settings';
+import type { CommandConfig } from './config';
 import { Controller } from './controller';
 import { callFunction, functionsOf } from './functions';
+import { trialError } from './intent';
+import { Interlocks, type OverrideOption } from './interlocks';
+import { readJsonInput } from './json-input';
 import { compareSettings, writeSettings, type SettingsResult } from './settings/write';
 import type { WriteOptions } from './write-guards';
 
-export interface SettingsOptions extends WriteOptions {
+export interface SettingsOptions extends WriteOptions, OverrideOption {
   /** Only compare. Default: false. */
   dryRun?: unknown;
+}
+
+/** The only part of a payload of settings that takes unknown keys. Elsewhere they are refused as no setting. */
+function headerOf(payload: unknown): object {
+  const input = readJsonInput(payload);
+  return Object.fromEntries(
+    Object.entries(isRecord(input) ? input : {}).filter(([key]) => key.startsWith('backup')),
+  );
 }
 
 /** Everything that changes a device: the controls, and behind `allowWrite` all the rest. */
 export class Commander extends Controller {
   /** What `call` takes. */
   readonly functions: Readonly<Record<string, DeviceFunction>>;
+
+  /**
+   * Failures of work that no message asked for, such as setting the clock. A repeated one is reported once.
+   */
+  readonly failures = new Notifier<SubstationError>();
 
   /** Throws BAD_CONFIG. */
   constructor(device: Device, config: CommandConfig = {}) {
@@ -30,23 +47,33 @@ export class Commander extends Controller {
 
   /** @param payload any part of what `readSettings` gives */
   writeSettings(payload: unknown, options: SettingsOptions = {}): Promise<SettingsResult> {
-    const given = Properties.ofArguments(options);
     const { device } = this;
-    if (readBoolean(options.dryRun) === true)
-      return device.bus.admit('command', () => compareSettings(device, payload));
-    return this.#write('writeSettings', label('Write settings', 'Запись уставок'), async (entry) => {
-      // One that is neither true nor false must not pass for false.
-      given.boolean('dryRun', false);
-      const result = await writeSettings(device, payload, options, (changes) => (entry.detail = { changes }));
+    if (readBoolean(options.dryRun) === true) return this.compareSettings(payload);
+    return this.#write('writeSettings', label('Write settings', 'Запись уставок'), options, async (entry) => {
+      this.checkIntent('writeSettings', { ...options, payload: headerOf(payload) });
+      entry.interlocks = new Interlocks(this.config.interlocks, options);
+      const guards = { allowDisconnect: options.allowDisconnect, interlocks: entry.interlocks };
+      const result = await writeSettings(
+        device,
+        payload,
+        guards,
+        (changes, remarks) => (entry.detail = { changes, ...remarks }),
+      );
       entry.detail = { ...result };
-      entry.isIdle = result.changes.length === 0;
+      entry.isIdle = result.changes.length === 0 && !result.otherDevice;
       return result;
     });
   }
 
-  syncClock({ isAutomatic = false } = {}): Promise<ClockSync> {
-    return this.#write('syncClock', label('Set the clock', 'Установка часов'), async (entry) => {
+  /** What `writeSettings` would change. It needs no permission. */
+  compareSettings(payload: unknown): Promise<SettingsResult> {
+    return this.device.bus.admit('command', () => compareSettings(this.device, payload));
+  }
+
+  syncClock({ isAutomatic = false, message = {} } = {}): Promise<ClockSync> {
+    return this.#write('syncClock', label('Set the clock', 'Установка часов'), message, async (entry) => {
       entry.detail = { automatic: isAutomatic };
+      this.checkIntent('syncClock', message);
       const result = await syncClock(this.device);
       entry.detail = { ...entry.detail, ...result };
       return result;
@@ -57,29 +84,34 @@ export class Commander extends Controller {
   async call(name: string, payload?: unknown, options: WriteOptions = {}): Promise<unknown> {
     const chosen = Properties.ofArguments({ name }).choice('name', Object.keys(this.functions));
     const definition = this.functions[chosen] as DeviceFunction;
-    const run = (entry?: Entry): Promise<unknown> =>
-      callFunction(this.device, definition, payload, options, entry);
+    const run = (entry?: Entry): Promise<unknown> => {
+      if (definition.writes ?? definition.acts) this.checkIntent(chosen, { ...options, payload });
+      return callFunction(this.device, definition, payload, options, entry);
+    };
     return definition.writes
-      ? this.#write(chosen, definition.writes, run)
+      ? this.#write(chosen, definition.writes, options, run)
       : this.device.bus.admit('command', run);
   }
 
-  /** For a writing command that came with `dryRun` and has no such thing. It must not act in earnest. */
+  /** Refuses a command that came with `dryRun`, and records that in the audit trail. */
   refuseDryRun(command: string): Promise<never> {
-    return this.audit.record(command, label(command), () => {
-      throw new SubstationError(
-        'BAD_INPUT',
-        `"${command}" has no dry run, so nothing was sent. Remove msg.dryRun to send it.`,
-      );
+    return this.audit.record(command, label(command), {}, () => {
+      throw trialError(command, 'msg.dryRun');
     });
   }
 
-  #write<T>(command: string, subject: Label, work: (entry: Entry) => Promise<T>): Promise<T> {
-    return this.audit.record(command, subject, async (entry) => {
-      if (!this.settings.allowWrite) {
+  #write<T>(
+    command: string,
+    subject: Label,
+    message: object,
+    work: (entry: Entry) => Promise<T>,
+  ): Promise<T> {
+    return this.audit.record(command, subject, message, async (entry) => {
+      if (!this.config.allowWrite) {
         throw new SubstationError(
           'NOT_ALLOWED',
-          `"${command}" writes to the device. Turn on "allowWrite" in the node.`,
+          en`"${command}" writes to the device. Turn on "allowWrite" in the node.`
+            .ru`Команда "${command}" пишет в устройство. Включите в узле "allowWrite".`,
         );
       }
       const { bus, shared } = this.device;

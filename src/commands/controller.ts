@@ -1,108 +1,206 @@
-import type { Action } from '../devices/command-set';
-import type { Device } from '../devices/device';
+import type { Position } from '../device/breaker';
+import type { Action, Coil } from '../device/command-set';
+import type { Device } from '../device/device';
+import type { Poller } from '../polling/poller';
 import { SubstationError } from '../support/errors';
-import { joinLabels, label } from '../support/label';
+import { either, en, joinLabels, label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { AuditTrail, type Entry } from './audit';
-import {
-  readCommandSettings,
-  type CommandConfig,
-  type CommandSettings,
-  type ControlMode,
-} from './command-settings';
-import { labelOfOrder, operate, readOrder, type Control, type Order } from './controls';
+import { followUp, hasContacts } from './breaker';
+import { readCommandConfig, type CommandConfig, type CheckedCommandConfig, type ControlMode } from './config';
+import { operate, sayingIfSent, type Prelude } from './controls';
+import { checkIntent, type Request } from './intent';
+import { Interlocks, type OverrideOption } from './interlocks';
+import { closesBreaker, explainRelease, labelOfOrder, readOrder, type Control, type Order } from './orders';
+import { checkClosing, pollFirst } from './preludes';
 import { Selection, SELECTION_LASTS } from './selection';
+import { TripWatch } from './trip-watch';
 
 const CONTROL = label('Control', 'Управление');
 const SELECT = label('Select:', 'Выбор:');
 
 export interface Accepted {
   accepted: true;
+  /** Where the breaker went, if its contacts are known. */
+  position?: Position;
+  /** It only released a command to the breaker. */
+  released?: true;
+  /** Why it may not have done what was meant. */
+  warning?: string;
 }
 
-/** A device's controls, behind what `control` permits, and on the record. */
+/** A device's controls. Each is checked against the `control` property and recorded in the audit trail. */
 export class Controller {
   readonly device: Device;
-  readonly settings: CommandSettings;
+  readonly config: CheckedCommandConfig;
   readonly audit: AuditTrail;
   /** The device may have changed, so a poll is due. */
   readonly changed = new Notifier();
   readonly #selection: Selection;
+  readonly #names: readonly unknown[];
+  #poller: Poller | undefined;
+  #underWay = 0;
 
   /** Throws BAD_CONFIG. */
   constructor(device: Device, config: CommandConfig) {
+    const { id, name, topic } = config as Record<string, unknown>;
     this.device = device;
-    this.settings = readCommandSettings(config);
+    this.config = readCommandConfig(config);
     this.audit = new AuditTrail(device.bus);
     this.#selection = new Selection(device.bus.clock);
+    this.#names = [id, name, topic];
   }
 
-  /** @param payload `{ target, value }` */
-  control(payload: unknown): Promise<Accepted> {
-    return this.audit.record('control', CONTROL, (entry) => {
-      const order = this.#readOrder(payload, entry, 'direct', 'select');
-      if (this.settings.control === 'select') this.#selection.use(order);
-      return this.#operate(order);
+  /** @deprecated Use `config`. */
+  get settings(): CheckedCommandConfig {
+    return this.config;
+  }
+
+  /** From now on a poll precedes `acknowledge` and follows every write, and polls can end a selection. */
+  follow(poller: Poller): void {
+    this.#poller = poller;
+    this.changed.listen(() => void poller.pollNow());
+    poller.reports.listen((report) => {
+      if ('state' in report) this.#selection.watch?.see((field) => poller.device.lastRead(field));
+      else if (report.wentOffline) this.#selection.watch?.seeOffline();
     });
   }
 
-  select(payload: unknown): Promise<Control & { expires: string }> {
-    return this.audit.record('select', CONTROL, (entry) => {
-      const order = this.#readOrder(payload, entry, 'select');
-      const { clock, settings } = this.device.bus;
+  /**
+   * @param payload `{ target, value }`
+   * @param message the other properties of the message, here and below
+   */
+  control(payload: unknown, message: OverrideOption = {}): Promise<Accepted> {
+    return this.#record('control', CONTROL, message, async (entry) => {
+      const { order, interlocks, release } = this.#admit(
+        { command: 'control', payload, message },
+        entry,
+        'direct',
+        'select',
+      );
+      const watch = this.config.control === 'select' ? this.#selection.use(order) : undefined;
+      await this.#operate(order.coil, order.value, checkClosing(this.device, order, interlocks, watch));
+      const warning = release?.[this.device.bus.config.errorLanguage];
+      const outcome = warning ? ({ released: true, warning } as const) : await this.#followUp(order);
+      entry.detail = { ...entry.detail, ...outcome };
+      return { accepted: true, ...outcome };
+    });
+  }
+
+  select(payload: unknown, message: OverrideOption = {}): Promise<Control & { expires: string }> {
+    return this.#record('select', CONTROL, message, (entry) => {
+      const { order } = this.#admit({ command: 'select', payload, message }, entry, 'select');
+      const { device } = this;
+      const { clock, config } = device.bus;
+      const { breaker } = device.model;
       entry.subject = joinLabels(SELECT, entry.subject);
-      this.#selection.hold(order);
+      const isToClose = breaker && closesBreaker(device, order);
+      this.#selection.hold(order, isToClose ? new TripWatch(device, breaker) : undefined);
       return {
         target: order.target,
         value: order.value,
-        expires: settings.timezone.format(clock.epoch() + SELECTION_LASTS),
+        expires: config.timezone.format(clock.epoch() + SELECTION_LASTS),
       };
     });
   }
 
   /** Drops whatever is selected. */
-  cancel(): Promise<Partial<Control> & { expires: null }> {
-    return this.audit.record('cancel', label('Cancel the selection', 'Отмена выбора'), (entry) => {
+  cancel(message: object = {}): Promise<Partial<Control> & { expires: null }> {
+    return this.#record('cancel', label('Cancel the selection', 'Отмена выбора'), message, (entry) => {
+      this.checkIntent('cancel', message);
       this.#requireControl('select');
       entry.detail = { ...this.#selection.drop() };
       return { ...entry.detail, expires: null };
     });
   }
 
-  act(action: Action): Promise<Accepted> {
+  act(action: Action, message: object = {}): Promise<Accepted> {
     const coil = this.device.model.commands.actions?.[action];
-    return this.audit.record(action, coil?.label ?? CONTROL, () => {
+    return this.#record(action, coil?.label ?? CONTROL, message, async () => {
+      this.checkIntent(action, message);
       this.#requireControl('direct', 'select');
-      if (!coil) throw new SubstationError('BAD_INPUT', `This model has no "${action}".`);
-      return this.#operate({ coil, value: true });
+      if (!coil)
+        throw new SubstationError(
+          'BAD_INPUT',
+          en`This model has no "${action}".`.ru`У этой модели нет команды "${action}".`,
+        );
+      const poller = action === 'acknowledge' ? this.#poller : undefined;
+      await this.#operate(coil, true, poller && pollFirst(poller));
+      return { accepted: true };
     });
   }
 
-  async #operate({ coil, value }: Pick<Order, 'coil' | 'value'>): Promise<Accepted> {
-    await this.device.bus.admit('control', () =>
-      operate(this.device, coil, value).finally(() => this.changed.notify()),
-    );
-    return { accepted: true };
+  /** Throws BAD_INPUT for a trial, and for a message that is meant for another device. */
+  protected checkIntent(command: string, message: object, args?: unknown): void {
+    const payload = args ?? (message as { payload?: unknown }).payload;
+    checkIntent(this.device, this.#names, { command, payload, message, hasArguments: args !== undefined });
+  }
+
+  #record<T>(
+    command: string,
+    subject: Label,
+    message: object,
+    work: (entry: Entry) => Promise<T> | T,
+  ): Promise<T> {
+    return this.audit.record(command, subject, message, async (entry) => {
+      try {
+        return await work(entry);
+      } catch (error) {
+        throw sayingIfSent(error);
+      }
+    });
   }
 
   /** The audit trail names what was asked for even where it is not permitted. */
-  #readOrder(payload: unknown, entry: Entry, ...modes: ControlMode[]): Order {
+  #admit(
+    { command, payload, message }: Omit<Request, 'hasArguments'>,
+    entry: Entry,
+    ...modes: ControlMode[]
+  ): { order: Order; interlocks: Interlocks; release: Label | undefined } {
+    let order: Order;
     try {
-      const order = readOrder(this.device, payload);
+      order = readOrder(this.device, payload);
       entry.subject = labelOfOrder(order);
       entry.detail = { target: order.target, value: order.value };
-      return order;
     } finally {
+      this.checkIntent(command, message, payload);
       this.#requireControl(...modes);
     }
+    const interlocks = (entry.interlocks = new Interlocks(this.config.interlocks, message));
+    const release = explainRelease(this.device, order);
+    if (release) interlocks.enforce('release', release);
+    return { order, interlocks, release };
+  }
+
+  #operate(coil: Coil, value: boolean, prelude: Prelude | undefined): Promise<void> {
+    return this.device.bus.admit('control', () => {
+      this.#underWay++;
+      return operate(this.device, coil, value, prelude).finally(() => {
+        // One poll serves a burst of controls.
+        if (--this.#underWay === 0) this.changed.notify();
+      });
+    });
+  }
+
+  /** What came of a control that the device has taken. */
+  async #followUp({ coil: { moves } }: Order): Promise<Omit<Accepted, 'accepted'>> {
+    const { device } = this;
+    const { breaker } = device.model;
+    // Without polling and without breaker contacts, send only the command and read nothing back.
+    const isWatched = hasContacts(device) || this.#poller !== undefined || device.isUpToDate;
+    if (!breaker || !moves || !isWatched) return {};
+    return followUp(device, breaker, moves, this.config.confirmTime).finally(() => {
+      if (hasContacts(device)) this.changed.notify();
+    });
   }
 
   #requireControl(...modes: ControlMode[]): void {
-    const { control } = this.settings;
+    const { control } = this.config;
     if (modes.includes(control)) return;
     throw new SubstationError(
       'NOT_ALLOWED',
-      `"control" is ${control} in this node. Set it to ${modes.join(' or ')}.`,
+      en`"control" is ${control} in this node. Set it to ${either(modes)}.`
+        .ru`В этом узле "control" равно ${control}. Задайте ${either(modes)}.`,
     );
   }
 }

@@ -1,10 +1,11 @@
-import type { Coil } from '../devices/command-set';
-import type { Device } from '../devices/device';
-import { SubstationError } from '../support/errors';
-import { joinLabels, label, type Label } from '../support/label';
+// Sends one coil write to the line.
+import type { Coil } from '../device/command-set';
+import type { Device } from '../device/device';
+import type { UnitAccess } from '../device/unit-access';
+import { amended, hasCode, SubstationError } from '../support/errors';
+import { label } from '../support/label';
 import { Mutex } from '../support/mutex';
-import { Properties } from '../support/properties';
-import { readArguments } from './json-input';
+import { valueAt } from '../support/tree';
 import {
   explainRefusal,
   findOff,
@@ -14,57 +15,87 @@ import {
 } from './permissions';
 import { confirmWritable } from './write-guards';
 
-/** Milliseconds from its arrival within which a control goes out, or never does. */
+/** A control is dropped unless it is sent within this many milliseconds of its arrival. */
 const SEND_WITHIN = 2000;
 
-export interface Control {
-  readonly target: string;
-  readonly value: boolean;
-}
-
-export interface Order extends Control {
-  readonly coil: Coil;
-}
-
-/** Throws BAD_INPUT. */
-export function readOrder({ model }: Device, payload: unknown): Order {
-  const targets = model.commands.targets ?? {};
-  if (Object.keys(targets).length === 0)
-    throw new SubstationError('BAD_INPUT', 'This model has nothing to control.');
-  const given = Properties.ofArguments(readArguments(payload));
-  const target = given.choice('target', Object.keys(targets));
-  const value = given.boolean('value');
-  return { target, value, coil: targets[target] as Coil };
-}
-
-export function labelOfOrder({ coil, value }: Order): Label {
-  if (!coil.isPulse) return joinLabels(coil.label, value ? label('on', 'вкл.') : label('off', 'откл.'));
-  return value ? coil.label : joinLabels(label('Release of the command:', 'Снятие команды:'), coil.label);
-}
+/**
+ * The last check before a control is sent. It throws to stop the control. A command to open the breaker does
+ * not wait for it: the signal then aborts, and so do requests made through the access.
+ */
+export type Prelude = (access: UnitAccess, signal: AbortSignal) => Promise<void>;
 
 /** Keeps a unit's controls in the order of their arrival, whatever each has to read first. */
-class ControlTurns extends Mutex {}
+class ControlTurns extends Mutex {
+  readonly preludes = new Set<AbortController>();
+}
+
+/** Adds "not sent" to an error's message and cause, unless the error already says whether it was sent. */
+export function sayingIfSent(error: unknown): unknown {
+  if (valueAt((error as Error | undefined)?.cause, ['sent']) !== undefined) return error;
+  // These two say so themselves.
+  if (hasCode(error, 'OUTCOME_UNKNOWN', 'NOT_CONFIRMED')) return amended(error, undefined, { sent: true });
+  return amended(error, label('The command was not sent.', 'Команда не отправлена.'), { sent: false });
+}
 
 /** Sends the coil at most once, ahead of all other traffic. */
-export async function operate(device: Device, coil: Coil, value: boolean): Promise<void> {
-  const access = device.access({ priority: 'control', sendBy: device.bus.clock.now() + SEND_WITHIN });
+export async function operate(device: Device, coil: Coil, value: boolean, prelude?: Prelude): Promise<void> {
+  const options = { priority: 'control', sendBy: device.bus.clock.now() + SEND_WITHIN } as const;
+  const access = device.access(options);
   const { needs } = coil;
-  const { sending, isPermissionFresh } = await device.shared.part(ControlTurns).run(async () => {
-    await confirmWritable(device, access);
-    // Polls keep the permission at hand, so that on a healthy line the control is the very next frame.
-    const mustAsk = needs !== undefined && !(device.isUpToDate && device.lastRead(needs) === true);
-    if (mustAsk && (await findOff(device, access, [needs])).length > 0) {
-      throw forbiddenError(device, needs, 'the command was not sent');
-    }
-    return { sending: access.writeCoil(coil.address, value), isPermissionFresh: mustAsk };
-  });
+  const turns = device.shared.part(ControlTurns);
+  if (value && coil.moves === 'open') for (const waiting of turns.preludes) waiting.abort();
+  const ending = new AbortController();
+  const end = (): void => ending.abort();
+  if (prelude) {
+    turns.preludes.add(ending);
+    device.closed.addEventListener('abort', end);
+  }
+
+  const { sending, isPermissionFresh } = await turns
+    .run(async () => {
+      await confirmWritable(device, access);
+      // Polls keep the permission up to date, so on a healthy line the control needs no read first.
+      const mustAsk = needs !== undefined && !(device.isUpToDate && device.lastRead(needs) === true);
+      if (mustAsk && (await findOff(device, access, [needs])).length > 0) {
+        throw forbiddenError(
+          device,
+          needs,
+          label('it takes no such command', 'оно не принимает таких команд'),
+        );
+      }
+      const { signal } = ending;
+      await prelude?.(device.access({ ...options, signal }), signal).catch((error: unknown) => {
+        throw hasCode(error, 'CLOSED') && signal.aborted && !device.closed.aborted ? gaveWayError() : error;
+      });
+      return { sending: access.writeCoil(coil.address, value), isPermissionFresh: mustAsk };
+    })
+    .finally(() => {
+      turns.preludes.delete(ending);
+      device.closed.removeEventListener('abort', end);
+    });
   try {
     await sending;
   } catch (error) {
-    throw await explainRefusal(device, coil, error);
+    if (!hasCode(error, 'DEVICE_EXCEPTION')) throw error;
+    throw amended(
+      await explainRefusal(device, coil, error),
+      label('The command was sent once.', 'Команда отправлена один раз.'),
+      { sent: true },
+    );
   }
-  // It may have been turned off at the panel since, and a device may confirm a command that it ignores.
+  // The permission may have been turned off since the last poll, and a device may confirm a command that it
+  // ignores.
   if (needs && !isPermissionFresh && (await findOffAfterwards(device, [needs])).length > 0) {
     throw forbiddenTooLateError(device, needs);
   }
+}
+
+function gaveWayError(): SubstationError {
+  return new SubstationError(
+    'NOT_ALLOWED',
+    label(
+      'A command to open the breaker came while this one was being checked. Send it again if it is still wanted.',
+      'Пока эта команда проверялась, пришла команда отключить выключатель. Если она ещё нужна, отправьте её снова.',
+    ),
+  );
 }

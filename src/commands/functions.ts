@@ -1,11 +1,13 @@
-import type { DeviceFunction } from '../devices/command-set';
-import type { Device } from '../devices/device';
-import type { Model } from '../devices/model';
+import type { DeviceFunction } from '../device/command-set';
+import type { Device } from '../device/device';
+import type { Model } from '../device/model';
+import { label } from '../support/label';
 import type { Entry } from './audit';
 import { readArguments } from './json-input';
 import { explainRefusal, findOff, forbiddenError } from './permissions';
-import { rawFunctions } from './raw';
+import { isRawWrite, rawFunctions } from './raw';
 import { Uncommitted } from './settings/uncommitted';
+import { noteWrite } from './settings/unseen-writes';
 import {
   allowsDisconnect,
   confirmWritable,
@@ -32,12 +34,14 @@ export async function callFunction(
     if (call.needsModel) await device.confirmModel(access);
     return call.run(access);
   }
-  if (call.mayDisconnect && !allowsDisconnect(options)) throw disconnectError('This command');
+  if (call.mayDisconnect && !allowsDisconnect(options))
+    throw disconnectError(label('This command', 'Эта команда'));
   return withSettingsLock(device, async () => {
     await confirmWritable(device, access);
     const { needs } = device.model.settings;
     if (needs && (await findOff(device, access, [needs])).length > 0)
-      throw forbiddenError(device, needs, 'nothing was written');
+      throw forbiddenError(device, needs, label('nothing was written', 'ничего не записано'));
+    if (isRawWrite(call)) for (const write of call.requests) noteWrite(device, write);
     try {
       const reply = await call.run(access);
       if (call.commits) device.shared.part(Uncommitted).clear();

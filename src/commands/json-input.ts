@@ -1,17 +1,26 @@
-import { messageOf, SubstationError } from '../support/errors';
+import { decodeFile } from '../support/decode-file';
+import { SubstationError } from '../support/errors';
 import { quote } from '../support/format';
+import { en, label, type Label } from '../support/label';
+import { findFlaw, lineAt } from './json-flaw';
 
 const MAX_BYTES = 2 ** 20;
 const MAX_DEPTH = 16;
 
-const badInput = (message: string): SubstationError => new SubstationError('BAD_INPUT', message);
-const tooLarge = (): SubstationError => badInput('The payload is larger than 1 MB. Send settings only.');
+const badInput = (message: Label): SubstationError => new SubstationError('BAD_INPUT', message);
+const tooLarge = (): SubstationError =>
+  badInput(
+    label(
+      'The payload is larger than 1 MB. Send settings only.',
+      'Сообщение больше 1 МБ. Передавайте только уставки.',
+    ),
+  );
 
 /** A payload as an object, whether it came as one, as JSON text or as a file's bytes. Throws BAD_INPUT. */
 export function readJsonInput(payload: unknown): unknown {
   const isText = typeof payload === 'string' || payload instanceof Uint8Array;
   if (isText && Buffer.byteLength(payload) > MAX_BYTES) throw tooLarge();
-  const value = isText ? parse(typeof payload === 'string' ? payload : decodeFile(payload)) : payload;
+  const value = isText ? parse(typeof payload === 'string' ? payload : decoded(payload)) : payload;
   checkBounds(value);
   return value;
 }
@@ -23,54 +32,43 @@ export function readArguments(payload: unknown): unknown {
   return isJson ? readJsonInput(payload) : payload;
 }
 
-/** JSON begins with an ASCII character, so UTF-16 shows even without a byte-order mark. */
-function decodeFile(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  const encoding =
-    first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    throw badInput('The payload is neither UTF-8 nor UTF-16. Save the file as UTF-8.');
-  }
+/** What Windows-1251 text holds beyond ASCII. Anything else shows another code page, or damaged UTF-8. */
+const UNLIKE_WINDOWS_1251 = /[^\t\r\n -~А-яЁёЄєІіЇїҐґЎў№°±µ§·«»„“”’–—…\u00a0]/;
+
+function decoded(bytes: Uint8Array): string {
+  const file = decodeFile(bytes);
+  if (!file)
+    throw badInput(
+      label('The payload is not a text file. Send JSON.', 'В сообщении не текстовый файл. Передайте JSON.'),
+    );
+  const doubt = file.encoding === 'Windows-1251' ? file.text.search(UNLIKE_WINDOWS_1251) : -1;
+  if (doubt < 0) return file.text;
+  throw badInput(
+    en`The payload is not UTF-8, UTF-16 or Windows-1251 at line ${lineAt(file.text, doubt)}. Save the file as UTF-8.`
+      .ru`В строке ${lineAt(file.text, doubt)} текст не в кодировке UTF-8, UTF-16 или Windows-1251. Сохраните файл в UTF-8.`,
+  );
 }
 
 function parse(text: string): unknown {
-  const json = text.trim();
-  if (json.includes('\0')) {
-    throw badInput('The payload looks like UTF-16 that was read as UTF-8. Read the file as a Buffer.');
-  }
-  let value: unknown;
-  try {
-    value = JSON.parse(json);
-  } catch (error) {
-    // The parser's own message quotes the text, which may hold a password.
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const where = position ? ` at line ${json.slice(0, Number(position)).split('\n').length}` : '';
+  const lost = text.search(/[\0\ufffd]/);
+  if (lost >= 0) {
     throw badInput(
-      `The payload is not valid JSON${where}. Send an object, or plain JSON with no comments or trailing commas.`,
+      en`The payload has lost letters at line ${lineAt(text, lost)}, as when a Windows-1251 or UTF-16 file is read as UTF-8. Read the file as a Buffer.`
+        .ru`В строке ${lineAt(text, lost)} потеряны буквы, как бывает при чтении файла Windows-1251 или UTF-16 как UTF-8. Читайте файл как Buffer.`,
     );
   }
-  refuseRepeatedKeys(json);
-  return value;
+  // Blank lines at the start still count.
+  const json = text.replace(/^\ufeff+/, '').trimEnd();
+  const flaw = findFlaw(json);
+  if (!flaw) return JSON.parse(json);
+  const near = flaw.key === undefined ? '' : en`, near ${quote(flaw.key)}`.ru`, около ${quote(flaw.key)}`;
+  throw badInput(
+    en`The payload is not valid JSON at line ${flaw.line}${near}. ${flaw.advice}`
+      .ru`Ошибка JSON в строке ${flaw.line}${near}. ${flaw.advice}`,
+  );
 }
 
-/** The parser would keep the last without a word. */
-function refuseRepeatedKeys(json: string): void {
-  const open: Set<string>[] = [];
-  for (const [token, text, colon] of json.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g)) {
-    if (token === '{') open.push(new Set());
-    else if (token === '}') open.pop();
-    else if (text && colon) {
-      const key = JSON.parse(text) as string;
-      if (open.at(-1)?.has(key))
-        throw badInput(`The key ${quote(key)} stands twice in one object. Keep one.`);
-      open.at(-1)?.add(key);
-    }
-  }
-}
-
-/** Counts no more than the value would take as JSON. */
+/** Checks size and depth. The size counted is never more than the value would take as JSON. */
 function checkBounds(root: unknown): void {
   let size = 0;
   const spend = (bytes: number): void => {
@@ -80,7 +78,10 @@ function checkBounds(root: unknown): void {
     spend(typeof value === 'string' ? Buffer.byteLength(value) : 1);
     if (typeof value !== 'object' || value === null) return;
     if (depth > MAX_DEPTH)
-      throw badInput(`The payload is nested deeper than ${MAX_DEPTH} levels. Send settings only.`);
+      throw badInput(
+        en`The payload is nested deeper than ${MAX_DEPTH} levels. Send settings only.`
+          .ru`Вложенность сообщения больше ${MAX_DEPTH} уровней. Передавайте только уставки.`,
+      );
     if (ArrayBuffer.isView(value)) {
       spend(value.byteLength);
     } else if (Array.isArray(value)) {

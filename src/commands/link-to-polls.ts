@@ -1,4 +1,5 @@
 import type { Poller } from '../polling/poller';
+import { asSubstationError, type ErrorCode } from '../support/errors';
 import { valueAt } from '../support/tree';
 import { driftBetween } from './clock-sync';
 import type { Commander } from './commander';
@@ -7,23 +8,37 @@ import type { Commander } from './commander';
 const POLLS_TO_BELIEVE = 2;
 /** Milliseconds. A clock that will not stay set must not fill the device's journal with our writes. */
 const LEAST_TIME_BETWEEN_SYNCS = 10 * 60_000;
+/** Milliseconds by which the host's clock must jump to count as having been set. */
+const HOST_STEP = 60_000;
 
-/** Makes a poll follow every write, and with `maxClockDrift` a setting of the clock follow the polls. */
+/**
+ * Links the commands to the polls. With `maxClockDrift`, it sets the clock when polls show too much drift.
+ */
 export function linkToPolls(commander: Commander, poller: Poller): void {
-  commander.changed.listen(() => void poller.pollNow());
-  const { maxClockDrift } = commander.settings;
+  commander.follow(poller);
+  const { maxClockDrift } = commander.config;
   const { bus, model } = poller.device;
   if (maxClockDrift === 0 || !model.commands.clock) return;
 
+  const hostOffset = (): number => bus.clock.epoch() - bus.clock.now();
   let pollsAdrift = 0;
-  let notBefore = -Infinity;
+  let lastTry = { at: -Infinity, hostOffset: 0 };
+  let toldOf: ErrorCode | undefined;
+  const tell = (failure: unknown): void => {
+    const error = asSubstationError(failure, 'BAD_REPLY');
+    if (error.code !== toldOf && error.code !== 'CLOSED') commander.failures.notify(error);
+    toldOf = error.code;
+  };
   poller.reports.listen((report) => {
     if ('error' in report) return;
     const drift = driftBetween(valueAt(report.state, ['clock']), report.state.timestamp);
     pollsAdrift = drift === null || Math.abs(drift) > maxClockDrift ? pollsAdrift + 1 : 0;
-    if (pollsAdrift < POLLS_TO_BELIEVE || bus.clock.now() < notBefore) return;
-    notBefore = bus.clock.now() + LEAST_TIME_BETWEEN_SYNCS;
-    // The audit trail tells of a failure.
-    commander.syncClock({ isAutomatic: true }).catch(() => undefined);
+    if (pollsAdrift === 0) toldOf = undefined;
+    const isDue =
+      bus.clock.now() - lastTry.at >= LEAST_TIME_BETWEEN_SYNCS ||
+      Math.abs(hostOffset() - lastTry.hostOffset) > HOST_STEP;
+    if (pollsAdrift < POLLS_TO_BELIEVE || !isDue) return;
+    lastTry = { at: bus.clock.now(), hostOffset: hostOffset() };
+    commander.syncClock({ isAutomatic: true }).catch(tell);
   });
 }

@@ -1,11 +1,15 @@
 import { DEVICE_FAILURE } from '../modbus/exceptions';
 import { asSubstationError, hasCode, SubstationError } from '../support/errors';
+import { en, label, listOf, type Label } from '../support/label';
 import { valueAt } from '../support/tree';
 
 /** How far a write of several things got. It is the `cause` of the error that ends it. */
 export interface Progress {
   written: string[];
-  /** Sent without an answer, written in part, or holding something else than before or than wanted. */
+  /**
+   * Settings that were sent without a reply, written in part, or read back as neither the old nor the new
+   * value.
+   */
   uncertain: string[];
   notWritten: string[];
 }
@@ -18,19 +22,28 @@ export function mayHaveActed(error: unknown): boolean {
 
 const MAX_NAMED = 40;
 
-function listed(names: readonly string[]): string {
-  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '';
-  return names.length === 0 ? 'nothing' : names.slice(0, MAX_NAMED).join(', ') + more;
+function listed(names: readonly string[]): Label {
+  const more =
+    names.length > MAX_NAMED
+      ? en` and ${names.length - MAX_NAMED} more`.ru` и ещё ${names.length - MAX_NAMED}`
+      : '';
+  return names.length === 0
+    ? label('nothing', 'ничего')
+    : listOf([listOf(names.slice(0, MAX_NAMED)), more], '');
 }
 
-/** Catch keeps only the message, the code and the cause, so both of those carry the lists. */
+/** Catch drops an error's custom fields, so the lists go into both the message and the cause. */
 export function halfwayError(error: unknown, progress: Progress): SubstationError {
-  const { code, message, brief, cause } = asSubstationError(error, 'BAD_REPLY');
+  const { code, text, brief, cause } = asSubstationError(error, 'BAD_REPLY');
   const { written, uncertain, notWritten } = progress;
-  const doubt = uncertain.length > 0 ? ` Uncertain: ${listed(uncertain)}.` : '';
+  const doubt =
+    uncertain.length > 0
+      ? en` Uncertain: ${listed(uncertain)}.`.ru` Под вопросом: ${listed(uncertain)}.`
+      : '';
   return new SubstationError(
     code,
-    `${message} Written: ${listed(written)}.${doubt} Not written: ${listed(notWritten)}.`,
+    en`${text} Written: ${listed(written)}.${doubt} Not written: ${listed(notWritten)}.`
+      .ru`${text} Записано: ${listed(written)}.${doubt} Не записано: ${listed(notWritten)}.`,
     {
       brief,
       cause: { ...(cause as object | undefined), ...progress },

@@ -1,13 +1,13 @@
 // Registers by number, for what a newer firmware adds.
-import type { Call, DeviceFunction, Guard } from '../devices/command-set';
-import type { Model } from '../devices/model';
-import type { UnitAccess } from '../devices/unit-access';
-import { MAX_READ_REGISTERS, MAX_WRITE_REGISTERS, TABLES } from '../modbus/standard-functions';
+import type { Call, DeviceFunction, Guard } from '../device/command-set';
+import type { Model } from '../device/model';
+import type { UnitAccess } from '../device/unit-access';
+import { MAX_READ_REGISTERS, MAX_WRITE_REGISTERS, TABLES } from '../modbus/tables';
 import type { Span } from '../registers/place';
 import { overlaps } from '../registers/read-plan';
 import { SubstationError } from '../support/errors';
 import { hex, quote } from '../support/format';
-import { label } from '../support/label';
+import { en, label, type Label } from '../support/label';
 import { Properties } from '../support/properties';
 import { valueAt } from '../support/tree';
 import { readInteger } from '../support/typed-values';
@@ -16,11 +16,20 @@ import { send, type Write } from './register-writes';
 
 const WORDS = 0x10000;
 
-const REASONS: Readonly<Partial<Record<Guard['kind'], string>>> = {
-  secret: 'holds a password. Use "login" or "changePassword"',
-  action: 'starts an action. Use its own command',
-  output: 'may move a relay. Use "control"',
-  clearedByRead: 'clears the stored pulses when a read starts there. Start at another',
+const REASONS: Readonly<Partial<Record<Guard['kind'], Label>>> = {
+  secret: label(
+    'holds a password. Use "login" or "changePassword"',
+    'содержит пароль. Используйте "login" или "changePassword"',
+  ),
+  action: label(
+    'starts an action. Use its own command',
+    'запускает действие. Используйте предназначенную для него команду',
+  ),
+  output: label('may move a relay. Use "control"', 'может переключить реле. Используйте "control"'),
+  clearedByRead: label(
+    'clears the stored pulses when a read starts there. Start at another',
+    'сбрасывает накопленные импульсы, если чтение начинается с него. Начните с другого',
+  ),
 };
 
 /** The manuals print hexadecimal without a prefix, so 0102 could be either. */
@@ -34,14 +43,23 @@ function spanOf(payload: unknown, space: Span['space'], count: number): Span {
   const given = valueAt(payload, ['address']);
   const address = readWord(given);
   if (address !== undefined && address + count <= WORDS) return { space, address, count };
-  const allowed = `a number from 0 to ${WORDS - count}, or hexadecimal text such as "0x0102"`;
-  throw new SubstationError('BAD_INPUT', `"address" is ${quote(given)}. Set it to ${allowed}.`);
+  const allowed = en`a number from 0 to ${WORDS - count}, or hexadecimal text such as "0x0102"`
+    .ru`число от 0 до ${WORDS - count} или шестнадцатеричный текст, например "0x0102"`;
+  throw new SubstationError(
+    'BAD_INPUT',
+    en`"address" is ${quote(given)}. Set it to ${allowed}.`
+      .ru`"address" равно ${quote(given)}. Нужно: ${allowed}.`,
+  );
 }
 
 function refuse(guard: Guard | undefined, span: Span): void {
   if (!guard) return;
   const address = hex(Math.max(guard.address, span.address), 4);
-  throw new SubstationError('NOT_ALLOWED', `Register 0x${address} ${REASONS[guard.kind] ?? ''}.`);
+  throw new SubstationError(
+    'NOT_ALLOWED',
+    en`Register 0x${address} ${REASONS[guard.kind] ?? ''}.`
+      .ru`Регистр 0x${address} ${REASONS[guard.kind] ?? ''}.`,
+  );
 }
 
 function prepareRead({ commands }: Model, payload: unknown): Call {
@@ -60,7 +78,13 @@ function prepareRead({ commands }: Model, payload: unknown): Call {
   };
 }
 
-function prepareWrite({ commands, settings }: Model, payload: unknown): Call {
+export interface RawWrite extends Call {
+  readonly requests: readonly Write[];
+}
+
+export const isRawWrite = (call: Call): call is RawWrite => 'requests' in call;
+
+function prepareWrite({ commands, settings }: Model, payload: unknown): RawWrite {
   Properties.ofArguments(payload).choice('table', ['holding'], 'holding');
   const given = valueAt(payload, ['values']);
   const items: unknown[] = Array.isArray(given) ? given : [given];
@@ -75,8 +99,9 @@ function prepareWrite({ commands, settings }: Model, payload: unknown): Call {
     span,
   );
   if (values.length === 0 || values.length !== items.length) {
-    const allowed = `a list of 1 to ${MAX_WRITE_REGISTERS} numbers from 0 to ${WORDS - 1}`;
-    throw new SubstationError('BAD_INPUT', `"values" must be ${allowed}.`);
+    const allowed = en`a list of 1 to ${MAX_WRITE_REGISTERS} numbers from 0 to ${WORDS - 1}`
+      .ru`список из 1–${MAX_WRITE_REGISTERS} чисел от 0 до ${WORDS - 1}`;
+    throw new SubstationError('BAD_INPUT', en`"values" must be ${allowed}.`.ru`В "values" нужен ${allowed}.`);
   }
   const { address } = span;
   const isMultiple =
@@ -86,6 +111,7 @@ function prepareWrite({ commands, settings }: Model, payload: unknown): Call {
     : values.map((word, index) => ({ address: address + index, words: [word], isMultiple }));
   return {
     detail: { address, values },
+    requests: writes,
     mayDisconnect: touched.length > 0,
     run: (access) => sendAll(access, writes),
   };

@@ -1,11 +1,19 @@
-import type { Device } from '../devices/device';
+import type { Device } from '../device/device';
 import { sleep } from '../support/clock';
+import { en } from '../support/label';
 
-/** A device may confirm a write before it shows the value. Both are in milliseconds. */
-const PATIENCE = 1000;
-const PAUSE = 150;
+/**
+ * A device, or a gateway with a cache, may show a new value only long after the write. All in milliseconds.
+ */
+const PATIENCE = 10_000;
+const FIRST_PAUSE = 150;
+const LONGEST_PAUSE = 600;
 
-/** Looks until it is satisfied or out of patience, and returns what it saw last. */
+/** Added to the error when the new value did not appear in time. */
+export const MAY_BE_CACHED = en`A gateway that keeps its replies for more than ${PATIENCE / 1000} s would hide a write that took effect.`
+  .ru`Шлюз, который хранит ответы дольше ${PATIENCE / 1000} с, мог скрыть выполненную запись.`;
+
+/** Reads until the value is right or the time is up, and returns the last reading. */
 export async function readBack<T>(
   device: Device,
   look: () => Promise<T>,
@@ -13,10 +21,10 @@ export async function readBack<T>(
 ): Promise<T> {
   const { clock } = device.bus;
   const deadline = clock.now() + PATIENCE;
-  for (;;) {
+  for (let pause = FIRST_PAUSE; ; pause = Math.min(2 * pause, LONGEST_PAUSE)) {
     const isLastLook = clock.now() >= deadline;
     const seen = await look();
     if (isLastLook || isRight(seen)) return seen;
-    await sleep(clock, PAUSE, device.closed);
+    await sleep(clock, pause, device.closed);
   }
 }

@@ -1,5 +1,5 @@
-import type { WriteStyle } from '../devices/setting';
-import type { UnitAccess } from '../devices/unit-access';
+import type { WriteStyle } from '../device/setting';
+import type { UnitAccess } from '../device/unit-access';
 import type { Field } from '../registers/field';
 import type { RegisterImage } from '../registers/image';
 

@@ -1,7 +1,8 @@
 // What stands between any command and a write.
-import type { Device } from '../devices/device';
-import type { UnitAccess } from '../devices/unit-access';
+import type { Device } from '../device/device';
+import type { UnitAccess } from '../device/unit-access';
 import { SubstationError } from '../support/errors';
+import { en, type Label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Properties } from '../support/properties';
 
@@ -26,7 +27,8 @@ export async function confirmWritable(device: Device, access: UnitAccess): Promi
   if (others.length > 0) {
     throw new SubstationError(
       'NOT_ALLOWED',
-      `A write to unit 0 is a broadcast, and unit ${others.map(([unit]) => unit).join(', ')} would obey it too. Set this device up on a line of its own.`,
+      en`A write to unit 0 is a broadcast, and unit ${others.map(([unit]) => unit).join(', ')} would obey it too. Set this device up on a line of its own.`
+        .ru`Запись по адресу 0 широковещательная, и её выполнили бы также устройства ${others.map(([unit]) => unit).join(', ')}. Настраивайте это устройство на отдельной линии.`,
     );
   }
   await device.confirmModel(access);
@@ -36,9 +38,10 @@ export function allowsDisconnect(options: WriteOptions): boolean {
   return Properties.ofArguments(options).boolean('allowDisconnect', false);
 }
 
-export function disconnectError(what: string): SubstationError {
+export function disconnectError(what: Label): SubstationError {
   return new SubstationError(
     'NOT_ALLOWED',
-    `${what} can cut off contact with the device, so nothing was written. If that is meant, set msg.allowDisconnect to true.`,
+    en`${what} can cut off contact with the device, so nothing was written. If you intend this, set msg.allowDisconnect to true.`
+      .ru`${what} может оборвать связь с устройством, поэтому ничего не записано. Если так и задумано, задайте msg.allowDisconnect равным true.`,
   );
 }

@@ -1,11 +1,11 @@
 import type { Bus } from '../bus/bus';
 import { MISSES } from '../bus/failures';
-import type { Transport } from '../bus/settings';
+import type { Transport } from '../bus/config';
 import type { UnitHealth } from '../bus/unit-health';
 import type { LinkStatus } from '../link/reconnecting-link';
 import type { Miss } from '../modbus/framer';
 import { roundTo } from '../support/format';
-import { label } from '../support/label';
+import { joinLabels, label } from '../support/label';
 import { mapValues } from '../support/tree';
 
 export interface Trouble {
@@ -51,19 +51,22 @@ const TROUBLES = {
   ...MISSES,
   twoDevices: {
     brief: label('two devices on one address', 'два устройства с одним адресом'),
-    advice: 'One request got two replies. Give each device an address of its own.',
+    advice: label(
+      'One request got two replies. Give each device an address of its own, or check whether the gateway repeats replies.',
+      'На один запрос пришло два ответа. Дайте каждому устройству свой адрес или проверьте, не повторяет ли ответы шлюз.',
+    ),
   },
 };
 
 export function reportOn(bus: Bus): BusReport {
-  const { link, settings, statistics } = bus;
+  const { link, config, statistics } = bus;
   return {
-    timestamp: settings.timezone.format(bus.clock.epoch()),
+    timestamp: config.timezone.format(bus.clock.epoch()),
     link: {
       name: bus.linkName,
-      transport: settings.endpoint.transport,
+      transport: config.endpoint.transport,
       state: link.state,
-      cause: link.state === 'down' ? link.error.message : null,
+      cause: link.state === 'down' ? link.error.text[config.errorLanguage] : null,
     },
     load: roundTo(100 * statistics.load, 1),
     demand: roundTo(100 * bus.demand.total, 1),
@@ -88,7 +91,13 @@ function reportOnUnit(bus: Bus, unit: number, health: UnitHealth): UnitReport {
     doubleReplies,
     replyTime: replyTime ? mapValues(replyTime, (milliseconds) => roundTo(milliseconds, 1)) : null,
     trouble: kind
-      ? { kind, label: TROUBLES[kind].brief[bus.settings.language], advice: TROUBLES[kind].advice }
+      ? {
+          kind,
+          label: TROUBLES[kind].brief[bus.config.language],
+          advice: joinLabels(...[bus.transportAdvice ?? []].flat(), TROUBLES[kind].advice)[
+            bus.config.errorLanguage
+          ],
+        }
       : null,
   };
 }

@@ -1,10 +1,12 @@
 import type { Bus } from '../bus/bus';
-import { MODEL_IDS, type ModelId } from '../devices/model';
-import { MODELS } from '../devices/models';
-import { UnitAccess } from '../devices/unit-access';
+import type { ModelId } from '../device/model-id';
+import { knownModels, modelFor } from '../device/known-models';
+import type { Model } from '../device/model';
+import { UnitAccess } from '../device/unit-access';
 import { ignoreRefusal } from '../modbus/exceptions';
 import { RegisterImage } from '../registers/image';
 import { hasCode, SubstationError } from '../support/errors';
+import { label } from '../support/label';
 import { isRecord } from '../support/typed-values';
 import { readScanRange } from './scan-range';
 
@@ -20,6 +22,8 @@ export interface ScanRange {
 export interface FoundUnit {
   unit: number;
   model: ModelId | 'unknown';
+  /** With `readsNames`: the feeder's name, where the device stores one. */
+  name?: string;
 }
 
 export interface ScanProgress {
@@ -34,6 +38,8 @@ export interface ScanOptions extends ScanRange {
   /** Ends the scan with CLOSED. */
   signal?: AbortSignal;
   onProgress?: (progress: ScanProgress) => void;
+  /** Default: false. */
+  readsNames?: boolean;
 }
 
 const busesInScan = new WeakSet<Bus>();
@@ -41,9 +47,15 @@ const busesInScan = new WeakSet<Bus>();
 /** Finds the units on a line and names their models. It only reads, and takes turns with the polls. */
 export async function scanBus(bus: Bus, options: ScanOptions = {}): Promise<FoundUnit[]> {
   const { signal, onProgress } = options;
-  const { from, to, timeout } = readScanRange(options, bus.settings.timeout);
+  const { from, to, timeout } = readScanRange(options, bus.config.timeout);
   if (busesInScan.has(bus)) {
-    throw new SubstationError('BUSY', 'This bus is being scanned already. Wait for that scan, or cancel it.');
+    throw new SubstationError(
+      'BUSY',
+      label(
+        'This bus is being scanned already. Wait for that scan, or cancel it.',
+        'Эта шина уже сканируется. Дождитесь окончания или отмените сканирование.',
+      ),
+    );
   }
 
   busesInScan.add(bus);
@@ -51,11 +63,10 @@ export async function scanBus(bus: Bus, options: ScanOptions = {}): Promise<Foun
   try {
     const found: FoundUnit[] = [];
     for (let unit = from; unit <= to; unit++) {
-      const model = await survey(
-        bus,
-        new UnitAccess(bus, unit, { priority: 'bulk', isSurvey: true, timeout, signal }),
-      );
-      if (model) found.push({ unit, model });
+      const access = new UnitAccess(bus, unit, { priority: 'bulk', isSurvey: true, timeout, signal });
+      const model = await survey(bus, access);
+      const name = options.readsNames && model && (await nameOf(model, bus, access));
+      if (model) found.push({ unit, model, ...(name && { name }) });
       onProgress?.({
         unit,
         done: unit - from + 1,
@@ -72,10 +83,21 @@ export async function scanBus(bus: Bus, options: ScanOptions = {}): Promise<Foun
 
 async function survey(bus: Bus, access: UnitAccess): Promise<FoundUnit['model'] | undefined> {
   if (!(await isThere(access))) return undefined;
-  for (const id of MODEL_IDS) {
-    if (await isOfModel(id, bus, access)) return id;
+  for (const model of knownModels()) {
+    if (await isOfModel(model, bus, access)) return model.id;
   }
   return 'unknown';
+}
+
+async function nameOf(id: FoundUnit['model'], bus: Bus, access: UnitAccess): Promise<string> {
+  if (id === 'unknown') return '';
+  try {
+    const { feeder } = await modelFor(id).identify(access, new RegisterImage(bus.config.timezone));
+    return typeof feeder === 'string' ? feeder.trim() : '';
+  } catch (error) {
+    if (!isUnanswered(error)) ignoreRefusal(error);
+    return '';
+  }
 }
 
 const isUnanswered = (error: unknown): error is SubstationError =>
@@ -92,11 +114,11 @@ async function isThere(access: UnitAccess): Promise<boolean> {
   }
 }
 
-async function isOfModel(id: ModelId, bus: Bus, access: UnitAccess): Promise<boolean> {
+async function isOfModel(model: Model, bus: Bus, access: UnitAccess): Promise<boolean> {
   // One lost reply, or one "busy", should not leave a device unnamed.
-  for (let attempt = 0; attempt <= bus.settings.retries; attempt++) {
+  for (let attempt = 0; attempt <= bus.config.retries; attempt++) {
     try {
-      return (await MODELS[id].recognise(access, new RegisterImage(bus.settings.timezone))).is === 'yes';
+      return (await model.recognise?.(access, new RegisterImage(bus.config.timezone)))?.is === 'yes';
     } catch (error) {
       if (!isUnanswered(error)) ignoreRefusal(error);
     }

@@ -12,7 +12,7 @@ export interface TraceLine {
 export function traceBus(bus: Bus, listener: (line: TraceLine) => void): () => void {
   return bus.traffic.listen(({ direction, bytes }) => {
     listener({
-      timestamp: bus.settings.timezone.format(bus.clock.epoch()),
+      timestamp: bus.config.timezone.format(bus.clock.epoch()),
       direction,
       hex: bytes && hexBytes(bytes),
     });

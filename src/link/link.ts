@@ -1,7 +1,10 @@
 export interface ConnectionEvents {
   data(bytes: Buffer): void;
-  /** The connection ended by itself. The error is a LINK_DOWN. */
-  lost(error: Error): void;
+  /**
+   * The connection ended by itself. The error is a LINK_DOWN.
+   * @param isHangUp the peer closed it, which need not be a failure
+   */
+  lost(error: Error, isHangUp?: boolean): void;
 }
 
 export interface Connection {

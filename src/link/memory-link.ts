@@ -1,6 +1,6 @@
 import type { Connection, ConnectionEvents, Link } from './link';
 
-/** The far end of one connection: given the way to answer, it returns the way to hand it bytes. */
+/** The far end of one connection. It takes a function to answer with, and returns one that receives bytes. */
 export type Peer = (answer: (bytes: Buffer) => void) => (bytes: Buffer) => void;
 
 /** A link to a peer in this process. */

@@ -1,8 +1,12 @@
 import type { Clock, Timer } from '../support/clock';
-import { asSubstationError, type SubstationError } from '../support/errors';
+import { asSubstationError, SubstationError } from '../support/errors';
+import { en, label } from '../support/label';
 import type { Connection, Link } from './link';
 
-/** A link stays `down`, with its cause, through the attempts to get it back. */
+/**
+ * A link stays `down`, with its cause, through the attempts to get it back. It stays `up` between a hang-up
+ * that was no failure and the next connection.
+ */
 export type LinkStatus =
   | { readonly state: 'closed' | 'connecting' | 'up' }
   | { readonly state: 'down'; readonly error: SubstationError };
@@ -10,10 +14,18 @@ export type LinkStatus =
 export interface LinkEvents {
   data(bytes: Buffer): void;
   status(status: LinkStatus): void;
+  /** Comes before any `status` that follows from it. */
+  connected(): void;
+  /** The peer has ended the connection. The listener must call `rest` or `fail`. */
+  hungUp(error: SubstationError): void;
 }
 
 const FIRST_RETRY = 200;
 const LONGEST_RETRY = 3000;
+/** A gateway that has just hung up may need a moment before it listens again. */
+const GRACE = { lasts: 500, retry: 50 };
+/** Milliseconds. If a driver hangs in open or close, the next attempt starts after this long. */
+const LONGEST_STEP = 10_000;
 
 /** Keeps a link connected from `open` to `close`, with never more than one connection. */
 export class ReconnectingLink {
@@ -28,6 +40,8 @@ export class ReconnectingLink {
   #settled: Promise<void> = Promise.resolve();
   #retry: Timer | undefined;
   #retryDelay = FIRST_RETRY;
+  #isResting = false;
+  #restedAt = -Infinity;
 
   constructor(link: Link, clock: Clock, events: LinkEvents) {
     this.#link = link;
@@ -39,6 +53,10 @@ export class ReconnectingLink {
     return this.#status;
   }
 
+  get isConnected(): boolean {
+    return this.#connection !== undefined;
+  }
+
   open(): void {
     if (this.#status.state === 'closed') this.renew(false);
   }
@@ -48,6 +66,28 @@ export class ReconnectingLink {
     this.#disconnect(discard);
     this.#connect();
     this.#report({ state: 'connecting' });
+  }
+
+  /** Drops the connection and stays up. The next is made on `wake`, or after a while, to see that it still can be. */
+  rest(): void {
+    this.#disconnect(true);
+    this.#isResting = true;
+    this.#restedAt = this.#clock.now();
+    this.#retry = this.#clock.after(LONGEST_RETRY, () => this.wake());
+  }
+
+  wake(): void {
+    if (!this.#isResting) return;
+    this.#disconnect(false);
+    this.#connect();
+  }
+
+  fail(error: SubstationError): void {
+    this.#disconnect(true);
+    this.#retry = this.#clock.after(this.#retryDelay, () => this.#connect());
+    this.#retryDelay = Math.min(2 * this.#retryDelay, LONGEST_RETRY);
+    const isNews = this.#status.state !== 'down' || this.#status.error.message !== error.message;
+    if (isNews) this.#report({ state: 'down', error });
   }
 
   close(discard: boolean): Promise<void> {
@@ -63,16 +103,24 @@ export class ReconnectingLink {
   #connect(): void {
     this.#current = new AbortController();
     const { signal } = this.#current;
-    this.#settled = this.#settled.then(() => (signal.aborted ? undefined : this.#attempt(signal)));
+    this.#next(
+      () => (signal.aborted ? undefined : this.#attempt(signal)),
+      () => signal.aborted || this.fail(hangError(this.#link.name)),
+    );
   }
 
   async #attempt(signal: AbortSignal): Promise<void> {
-    const lost = (error: unknown): void => {
-      if (!signal.aborted) this.#fail(asSubstationError(error, 'LINK_DOWN'));
+    const lost = (cause: unknown, isHangUp = false): void => {
+      if (signal.aborted) return;
+      const error = asSubstationError(cause, 'LINK_DOWN');
+      if (!this.#connection) this.#refused(error);
+      else if (isHangUp) this.#events.hungUp(error);
+      else this.fail(error);
     };
     const data = (bytes: Buffer): void => {
       if (signal.aborted) return;
-      // Only now: a peer that accepts and hangs up at once should not be hammered.
+      // Reset the delay only when data arrives. A peer that accepts and hangs up at once must not be
+      // hammered.
       this.#retryDelay = FIRST_RETRY;
       this.#events.data(bytes);
     };
@@ -80,27 +128,55 @@ export class ReconnectingLink {
     if (!connection) return;
     if (signal.aborted) return connection.close(false);
     this.#connection = connection;
-    this.#report({ state: 'up' });
+    this.#events.connected();
+    if (this.#status.state !== 'up') this.#report({ state: 'up' });
   }
 
-  #fail(error: SubstationError): void {
+  #refused(error: SubstationError): void {
+    if (this.#status.state !== 'up' || this.#clock.now() - this.#restedAt >= GRACE.lasts) {
+      this.fail(error);
+      return;
+    }
     this.#disconnect(true);
-    this.#retry = this.#clock.after(this.#retryDelay, () => this.#connect());
-    this.#retryDelay = Math.min(2 * this.#retryDelay, LONGEST_RETRY);
-    const isNews = this.#status.state !== 'down' || this.#status.error.message !== error.message;
-    if (isNews) this.#report({ state: 'down', error });
+    this.#retry = this.#clock.after(GRACE.retry, () => this.#connect());
   }
 
   #disconnect(discard: boolean): void {
+    this.#isResting = false;
     this.#retry?.cancel();
     this.#current?.abort();
     const connection = this.#connection;
     this.#connection = undefined;
-    if (connection) this.#settled = this.#settled.then(() => connection.close(discard));
+    if (connection) this.#next(() => connection.close(discard));
+  }
+
+  /** Takes a step after all earlier ones. */
+  #next(step: () => Promise<void> | undefined, hung?: () => unknown): void {
+    this.#settled = this.#settled.then(
+      () =>
+        new Promise((resolve, reject) => {
+          const deadline = this.#clock.after(LONGEST_STEP, () => {
+            hung?.();
+            resolve();
+          });
+          Promise.resolve(step())
+            .finally(() => deadline.cancel())
+            .then(resolve, reject);
+        }),
+    );
   }
 
   #report(status: LinkStatus): void {
     this.#status = status;
     this.#events.status(status);
   }
+}
+
+function hangError(name: string): SubstationError {
+  return new SubstationError(
+    'LINK_DOWN',
+    en`No link on ${name}: opening it took too long. Unplug the adapter and plug it in again, or restart the gateway.`
+      .ru`Нет соединения с ${name}: открытие не завершилось. Переподключите адаптер или перезапустите шлюз.`,
+    { brief: label('the link does not open', 'соединение не открывается') },
+  );
 }

@@ -1,7 +1,7 @@
 import { realpath } from 'node:fs/promises';
 import type { SerialPort } from 'serialport';
 import { messageOf, SubstationError } from '../support/errors';
-import { label, type Label } from '../support/label';
+import { en, label, type Label } from '../support/label';
 import type { Connection, ConnectionEvents, Link } from './link';
 import type { Parity } from './parity';
 
@@ -14,31 +14,43 @@ export interface SerialOptions {
 
 interface Trouble {
   brief: Label;
-  remedy: string;
+  remedy: Label;
 }
 
 const UNPLUGGED: Trouble = {
   brief: label('port unplugged', 'порт отключён'),
-  remedy: 'It reopens when the adapter is back.',
+  remedy: label('It reopens when the adapter is back.', 'Порт откроется снова, когда адаптер вернётся.'),
 };
 const SHARED: Trouble = {
   brief: label('port in use by another bus', 'порт занят другой шиной'),
-  remedy: 'Two bus nodes name this port: give all the devices of a line the same bus node.',
+  remedy: label(
+    'Two bus nodes name this port: give all the devices of a line the same bus node.',
+    'Этот порт указан в двух узлах шины: назначьте всем устройствам линии один узел шины.',
+  ),
 };
 const TROUBLES: readonly (readonly [RegExp, Trouble])[] = [
   [
     /no such file|file not found|no such device/i,
-    { brief: label('port not found', 'порт не найден'), remedy: 'Check the path and plug the adapter in.' },
+    {
+      brief: label('port not found', 'порт не найден'),
+      remedy: label('Check the path and plug the adapter in.', 'Проверьте путь и подключите адаптер.'),
+    },
   ],
   [
     /lock|busy|access denied/i,
-    { brief: label('port busy', 'порт занят'), remedy: 'Close the other program that holds it.' },
+    {
+      brief: label('port busy', 'порт занят'),
+      remedy: label('Close the other program that holds it.', 'Закройте программу, которая его занимает.'),
+    },
   ],
   [
     /permission denied/i,
     {
       brief: label('no permission for the port', 'нет прав на порт'),
-      remedy: 'Add the user that runs Node-RED to the group that owns it, often dialout.',
+      remedy: label(
+        'Add the user that runs Node-RED to the group that owns it, often dialout.',
+        'Добавьте пользователя, от имени которого работает Node-RED, в группу владельца порта, обычно dialout.',
+      ),
     },
   ],
 ];
@@ -52,7 +64,10 @@ export async function realPortPath(path: string): Promise<string> {
   return realpath(path).catch(() => path);
 }
 
-/** Loaded on first use, so that TCP works on a machine where the native binding does not. */
+/**
+ * Not a static import, so that TCP still works where the native binding fails to load. modbus-serial loads
+ * serialport at start-up too, but catches that failure.
+ */
 export async function loadSerialPort(): Promise<typeof SerialPort> {
   return (await import('serialport')).SerialPort;
 }
@@ -82,7 +97,7 @@ export class SerialLink implements Link {
     port.on('error', lost).on('close', lost).on('end', lost);
     return {
       write(bytes) {
-        // A closed port would keep the bytes until it opens again.
+        // serialport would queue a write to a closed port until the port opens again.
         if (port.isOpen) port.write(bytes);
       },
       async close() {
@@ -102,15 +117,24 @@ export class SerialLink implements Link {
   }
 
   #failure({ brief, remedy }: Trouble): SubstationError {
-    return new SubstationError('LINK_DOWN', `No link on ${this.name}: ${brief['en-US']}. ${remedy}`, {
-      brief,
-    });
+    return new SubstationError(
+      'LINK_DOWN',
+      en`No link on ${this.name}: ${brief}. ${remedy}`.ru`Нет соединения с ${this.name}: ${brief}. ${remedy}`,
+      {
+        brief,
+      },
+    );
   }
 }
 
 function troubleOf(message: string): Trouble {
-  // The path in the message could hold any of the words.
+  // The path is removed first, because it could contain a word that a pattern looks for.
   const reason = message.replace(/\/\S+/g, '');
   const known = TROUBLES.find(([pattern]) => pattern.test(reason));
-  return known?.[1] ?? { brief: label('cannot open the port', 'порт не открывается'), remedy: `${message}.` };
+  return (
+    known?.[1] ?? {
+      brief: label('cannot open the port', 'порт не открывается'),
+      remedy: label(`${message}.`),
+    }
+  );
 }

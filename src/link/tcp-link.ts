@@ -1,6 +1,6 @@
 import { Socket } from 'node:net';
 import { SubstationError } from '../support/errors';
-import { label, type Label } from '../support/label';
+import { en, label, type Label } from '../support/label';
 import type { Connection, ConnectionEvents, Link } from './link';
 
 const CONNECT_TIMEOUT = 5000;
@@ -9,9 +9,11 @@ const KEEP_ALIVE_DELAY = 10_000;
 const HOST_NOT_FOUND = label('host not found', 'узел не найден');
 const HOST_UNREACHABLE = label('host unreachable', 'узел недоступен');
 const CONNECTION_CLOSED = label('connection closed by the peer', 'соединение закрыто узлом');
+const CONNECTION_RESET = label('connection reset', 'соединение сброшено');
 const CAUSES: Readonly<Record<string, Label>> = {
   ECONNREFUSED: label('connection refused', 'в соединении отказано'),
-  ECONNRESET: label('connection reset', 'соединение сброшено'),
+  ECONNRESET: CONNECTION_RESET,
+  EPIPE: CONNECTION_CLOSED,
   ETIMEDOUT: label('connection timed out', 'узел не отвечает'),
   ENOTFOUND: HOST_NOT_FOUND,
   EAI_AGAIN: HOST_NOT_FOUND,
@@ -44,6 +46,8 @@ export class TcpLink implements Link {
       socket.on('error', (error: NodeJS.ErrnoException) => {
         cause = CAUSES[error.code ?? ''] ?? label(error.message);
       });
+      // Not only on `close`, which comes a moment later: a request written in between would be lost.
+      socket.once('end', () => reportEnd(this.#failure(cause)));
       socket.once('close', () => {
         signal.removeEventListener('abort', abandon);
         reportEnd(this.#failure(cause));
@@ -51,14 +55,18 @@ export class TcpLink implements Link {
       socket.connect(this.#address, () => {
         signal.removeEventListener('abort', abandon);
         socket.setTimeout(0).setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_DELAY);
-        reportEnd = (error) => events.lost(error);
+        reportEnd = (error) => {
+          reportEnd = () => undefined;
+          events.lost(error, cause === CONNECTION_CLOSED || cause === CONNECTION_RESET);
+        };
         resolve({ write: (bytes) => void socket.write(bytes), close: (discard) => close(socket, discard) });
       });
     });
   }
 
   #failure(cause: Label): SubstationError {
-    const message = `No link to ${this.name}: ${cause['en-US']}. Check the host, the port and the network.`;
+    const message = en`No link to ${this.name}: ${cause}. Check the host, the port and the network.`
+      .ru`Нет соединения с ${this.name}: ${cause}. Проверьте узел, порт и сеть.`;
     return new SubstationError('LINK_DOWN', message, { brief: cause });
   }
 }

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import ModbusRTU from 'modbus-serial';
 import { SubstationError } from '../support/errors';
+import { en } from '../support/label';
 import { rtuFrame } from './crc';
 
 /** One call of modbus-serial's, such as `writeFC3`, to this unit. */
@@ -10,10 +11,10 @@ export type Call<T> = (
   done: (error: Error | null, result: T) => void,
 ) => void;
 
-/** The library wants a unit; the true one is added where the request is framed. */
+/** modbus-serial needs a unit address. The real one is added later, when the request is framed. */
 const ANY_UNIT = 1;
 
-/** What modbus-serial takes for a port. It only keeps the last frame, for the bus to send. */
+/** A stand-in port for modbus-serial. It only keeps the last frame, for the bus to send. */
 class Port extends EventEmitter {
   readonly isOpen = true;
   written: Buffer = Buffer.alloc(0);
@@ -33,9 +34,13 @@ const client = new ModbusRTU(port);
 client.open();
 
 export function encodeRequest(call: Call<unknown>): Buffer {
-  // A call that the client refuses must not pass for the one before it.
+  // If the client refuses the call, throw. Otherwise the previous frame would be returned.
   call(client, ANY_UNIT, (error) => {
-    throw new SubstationError('BAD_INPUT', `The request cannot be encoded: ${error?.message}.`);
+    throw new SubstationError(
+      'BAD_INPUT',
+      en`The request cannot be encoded: ${error?.message}.`
+        .ru`Не удалось составить запрос: ${error?.message}.`,
+    );
   });
   return port.written.subarray(1, -2);
 }
@@ -46,5 +51,9 @@ export function decodeReply<T>(call: Call<T>, pdu: Buffer): T {
   call(client, ANY_UNIT, (error, result) => Object.assign(outcome, { error, result }));
   port.emit('data', rtuFrame(ANY_UNIT, pdu));
   if (outcome.result !== undefined) return outcome.result;
-  throw new SubstationError('BAD_REPLY', `The reply cannot be decoded: ${outcome.error?.message}.`);
+  throw new SubstationError(
+    'BAD_REPLY',
+    en`The reply cannot be decoded: ${outcome.error?.message}.`
+      .ru`Не удалось разобрать ответ: ${outcome.error?.message}.`,
+  );
 }

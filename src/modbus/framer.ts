@@ -1,20 +1,25 @@
+import type { Label } from '../support/label';
 import type { ModbusRequest } from './request';
 
 /** What came instead of a reply. */
-export type Miss =
+export type Miss = {
+  /** A sentence that names the ids of an MBAP reply, where they are to blame. */
+  readonly wrongIds?: Label;
+} & (
   | { readonly kind: 'silence' | 'garbage' | 'badCrc' | 'cutShort' | 'mismatch' }
-  | { readonly kind: 'otherUnit'; readonly unit: number };
+  | { readonly kind: 'otherUnit'; readonly unit: number }
+);
 
 export interface FramerEvents {
   /** Bytes that were part of no reply. */
   skipped(count: number): void;
-  /** A second reply followed the first: two devices may share this address. */
+  /** A second reply followed the first: two devices may share this address, or the first was a stale copy. */
   answeredTwice(unit: number): void;
 }
 
 /** Frames one request at a time, and finds its reply among whatever bytes come back. */
 export interface Framer {
-  /** Whether a reply says which request it answers. */
+  /** Whether replies have shown that they say which request they answer. */
   readonly hasTransactionIds: boolean;
   /** Whether the line returns what is sent; undefined until a read has shown it. */
   readonly echoes: boolean | undefined;
@@ -33,3 +38,6 @@ export const MAX_HELD_BYTES = 1024;
 
 /** A line driver that switches on or off makes these bytes. */
 export const isStray = (byte: number): boolean => byte === 0x00 || byte === 0xff;
+
+/** Plain text is a gateway's name or heartbeat, and no sign of a unit. */
+export const isChatter = (bytes: Buffer): boolean => /^[ -~\r\n]{2,}$/.test(bytes.toString('latin1'));

@@ -1,10 +1,11 @@
-import { isStray, MAX_HELD_BYTES, type Framer, type FramerEvents, type Miss } from './framer';
+import { en } from '../support/label';
+import { isChatter, isStray, MAX_HELD_BYTES, type Framer, type FramerEvents, type Miss } from './framer';
 import { isAnsweredByCopy, MAX_PDU_LENGTH, replyLength, type ModbusRequest } from './request';
 
 export const MBAP_HEADER_LENGTH = 7;
-/** The transaction id and the protocol id. */
-const ID_LENGTH = 4;
-/** Odd, so that every id gets its turn; large, so that an id which is slightly off is not the next one. */
+/** What some gateways and devices put into a reply, in place of the unit that was asked. */
+const NO_UNIT = [0, 255];
+/** Odd, so that every id is used. Large, so that a slightly wrong id is not mistaken for the next one. */
 const ID_STRIDE = 0x9e37;
 
 export function mbapFrame(transactionId: number, unit: number, pdu: Uint8Array): Buffer {
@@ -26,36 +27,43 @@ const beginsFrame = (bytes: Buffer): boolean =>
   bytes.length >= MBAP_HEADER_LENGTH && announcedLength(bytes) !== undefined;
 
 interface Awaited {
-  sent: Buffer;
-  request: ModbusRequest;
+  readonly id: number;
+  readonly unit: number;
+  readonly request: ModbusRequest;
   held: Buffer;
   /** Set once something other than a whole reply to an earlier request has come. */
   miss?: Miss;
 }
 
-/** Modbus TCP framing. It finds a reply by its header, so that one wrong length cannot wedge the stream. */
+/**
+ * Modbus TCP framing. It finds a reply by its header, so that one wrong length cannot wedge the stream.
+ * Some gateways give every reply transaction id 0; the bus then takes the same care as on RTU.
+ */
 export class MbapFramer implements Framer {
-  readonly hasTransactionIds = true;
+  hasTransactionIds = false;
   readonly echoes = false;
   readonly #events: FramerEvents;
+  /** The units that left their last request unanswered, and may still reply. */
+  readonly #owing = new Set<number>();
   #transactionId = 0;
   #awaited: Awaited | undefined;
+  /** The last request, if its reply had no id, with the bytes that have answered nothing since. */
+  #answered: Awaited | undefined;
 
   constructor(events: FramerEvents) {
     this.#events = events;
   }
 
   begin(unit: number, request: ModbusRequest): Buffer {
-    this.#transactionId = (this.#transactionId + ID_STRIDE) & 0xffff;
-    const sent = mbapFrame(this.#transactionId, unit, request.pdu);
-    this.#awaited = { sent, request, held: Buffer.alloc(0) };
-    return sent;
+    const id = (this.#transactionId = (this.#transactionId + ID_STRIDE) & 0xffff || ID_STRIDE);
+    this.#awaited = { id, unit, request, held: Buffer.alloc(0) };
+    return mbapFrame(id, unit, request.pdu);
   }
 
   push(bytes: Buffer): Buffer | undefined {
     const awaited = this.#awaited;
     if (!awaited) {
-      this.#events.skipped(bytes.length);
+      this.#skip(bytes);
       return undefined;
     }
     awaited.held = awaited.held.length === 0 ? bytes : Buffer.concat([awaited.held, bytes]);
@@ -73,53 +81,81 @@ export class MbapFramer implements Framer {
   }
 
   giveUp(): Miss {
-    const { held, miss } = this.#awaited ?? { held: Buffer.alloc(0) };
-    this.#awaited = undefined;
+    const awaited = this.#awaited;
+    this.#awaited = this.#answered = undefined;
+    if (!awaited) return { kind: 'silence' };
+    const { held, miss, id, unit } = awaited;
+    this.#owing.add(unit);
     this.#events.skipped(held.length);
-    if (miss) return miss;
-    if (held.length === 0) return { kind: 'silence' };
-    return beginsFrame(held) ? { kind: 'otherUnit', unit: held.readUInt8(6) } : { kind: 'garbage' };
+    if (!beginsFrame(held))
+      return miss ?? { kind: held.length === 0 || isChatter(held) ? 'silence' : 'garbage' };
+    const [heardId, heardUnit] = [held.readUInt16BE(0), held.readUInt8(6)];
+    if (heardId === 0) this.hasTransactionIds = false;
+    if (miss && heardUnit === unit) return miss;
+    const wrongIds = en`It has transaction id ${heardId} and unit id ${heardUnit}, where ${id} and ${unit} were sent. Check the gateway’s mode.`
+      .ru`В нём номер транзакции ${heardId} и адрес ${heardUnit}, а отправлены были ${id} и ${unit}. Проверьте режим шлюза.`;
+    return miss ? { ...miss, wrongIds } : { kind: 'otherUnit', unit: heardUnit, wrongIds };
   }
 
   #finish(awaited: Awaited, isSilent: boolean): Buffer | undefined {
-    const pdu = find(awaited, isSilent);
-    if (!pdu) return undefined;
+    const found = this.#find(awaited, isSilent);
+    if (!found) return undefined;
+    const { held } = awaited;
+    const { start, end } = found;
     this.#awaited = undefined;
-    this.#events.skipped(awaited.held.length - MBAP_HEADER_LENGTH - pdu.length);
-    return pdu;
+    this.#owing.delete(awaited.unit);
+    this.hasTransactionIds = held.readUInt16BE(start) !== 0;
+    if (start > 0) this.#skip(held.subarray(0, start));
+    this.#answered = this.hasTransactionIds ? undefined : { ...awaited, held: Buffer.alloc(0) };
+    if (end < held.length) this.#skip(held.subarray(end));
+    return held.subarray(start + MBAP_HEADER_LENGTH, end);
   }
-}
 
-function find(awaited: Awaited, isSilent: boolean): Buffer | undefined {
-  const { held, sent, request } = awaited;
-  const id = sent.subarray(0, ID_LENGTH);
-  for (let start = held.indexOf(id); start !== -1; start = held.indexOf(id, start + 1)) {
-    const frame = held.subarray(start);
-    const length = pduLength(frame, sent.readUInt8(6), request, isSilent);
-    if (length === 'notOurs') {
-      awaited.miss = { kind: 'mismatch' };
-    } else if (length === 'tooEarlyToTell' || frame.length < MBAP_HEADER_LENGTH + length) {
-      awaited.miss = { kind: 'cutShort' };
-      return undefined;
-    } else {
-      return frame.subarray(MBAP_HEADER_LENGTH, MBAP_HEADER_LENGTH + length);
-    }
+  #skip(bytes: Buffer): void {
+    this.#events.skipped(bytes.length);
+    const answered = this.#answered;
+    if (!answered) return;
+    answered.held = Buffer.concat([answered.held, bytes]).subarray(-MAX_HELD_BYTES);
+    if (!this.#find(answered, false)) return;
+    this.#answered = undefined;
+    this.#events.answeredTwice(answered.unit);
   }
-  return undefined;
+
+  #find(awaited: Awaited, isSilent: boolean): { start: number; end: number } | undefined {
+    const { held, id, unit, request } = awaited;
+    for (let start = 0; start + 4 <= held.length; start++) {
+      const head = held.readUInt32BE(start);
+      const hasId = head === id * 0x10000;
+      if (!hasId && (head !== 0 || this.hasTransactionIds)) continue;
+      const frame = held.subarray(start);
+      // With neither id, a late reply of another unit would pass for this one's.
+      const mayOmitUnit = hasId || [...this.#owing].every((other) => other === unit);
+      const length = pduLength(frame, mayOmitUnit ? [unit, ...NO_UNIT] : [unit], request, isSilent);
+      if (length === 'notOurs') {
+        if (hasId) awaited.miss = { kind: 'mismatch' };
+      } else if (length === 'tooEarlyToTell' || frame.length < MBAP_HEADER_LENGTH + length) {
+        if (hasId || beginsFrame(frame)) awaited.miss = { kind: 'cutShort' };
+        return undefined;
+      } else {
+        return { start, end: start + MBAP_HEADER_LENGTH + length };
+      }
+    }
+    return undefined;
+  }
 }
 
 function pduLength(
   frame: Buffer,
-  unit: number,
+  units: readonly number[],
   request: ModbusRequest,
   isSilent: boolean,
 ): number | 'notOurs' | 'tooEarlyToTell' {
   if (frame.length < MBAP_HEADER_LENGTH) return 'tooEarlyToTell';
   const announced = announcedLength(frame);
-  if (announced === undefined || frame[6] !== unit) return 'notOurs';
+  if (announced === undefined || !units.includes(frame.readUInt8(6))) return 'notOurs';
   const expected = replyLength(request, frame.subarray(MBAP_HEADER_LENGTH));
   if (expected === 'untilSilence') {
-    // Nothing in the reply bears the header's length out, so what follows it must.
+    // The reply itself cannot confirm the header's length, so check the bytes that follow it.
     if (!isSilent) return 'tooEarlyToTell';
     const rest = frame.subarray(MBAP_HEADER_LENGTH + announced);
     return announced <= request.reply.maxLength && (rest.every(isStray) || beginsFrame(rest))
@@ -127,6 +163,6 @@ function pduLength(
       : 'notOurs';
   }
   if (typeof expected !== 'number' || announced === expected) return expected;
-  // The Альфалог's manual prints such a reply with one byte too many announced. Every byte of it is checked.
+  // One device's manual prints such a reply with one byte too many announced. Every byte of it is checked.
   return announced === expected + 1 && isAnsweredByCopy(request) ? expected : 'notOurs';
 }

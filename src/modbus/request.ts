@@ -26,20 +26,9 @@ export interface ModbusRequest {
   readonly isSecret?: boolean;
 }
 
-// A class, because V8 may take a literal for long-lived: see "Memory" in docs/performance.md.
-class FixedReply implements ReplyRule {
-  readonly prefix: Buffer;
-  readonly maxLength: number;
-
-  constructor(prefix: Buffer, maxLength: number) {
-    this.prefix = prefix;
-    this.maxLength = maxLength;
-  }
-}
-
 /** A rule for a reply of known length. */
 export function fixedReply(prefix: Iterable<number>, length: number): ReplyRule {
-  return new FixedReply(Buffer.from([...prefix]), length);
+  return { prefix: Buffer.from([...prefix]), maxLength: length };
 }
 
 export function functionOf(request: ModbusRequest): number {
@@ -55,6 +44,12 @@ export function exceptionCodeOf(replyPdu: Buffer): number | undefined {
   return replyPdu.readUInt8(0) & EXCEPTION_FLAG ? replyPdu.readUInt8(1) : undefined;
 }
 
+/** Whether this whole PDU would pass for the reply to the request. */
+export function canAnswer(pdu: Buffer, request: ModbusRequest): boolean {
+  const length = replyLength(request, pdu);
+  return length === pdu.length || length === 'untilSilence';
+}
+
 /** The length of the reply that `head` begins, if it can begin one. */
 export function replyLength(
   request: ModbusRequest,
@@ -66,7 +61,7 @@ export function replyLength(
     return EXCEPTION_LENGTH;
   }
   const known = Math.min(head.length, prefix.length);
-  if (head.compare(prefix, 0, known, 0, known) !== 0) return 'notOurs';
+  for (let at = 0; at < known; at++) if (head[at] !== prefix[at]) return 'notOurs';
   if (length !== 'byteCount') return length ?? maxLength;
   if (head.length < 3) return 'tooEarlyToTell';
   const counted = 3 + head.readUInt16BE(1);

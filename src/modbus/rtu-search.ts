@@ -1,8 +1,8 @@
 import { hasValidCrc } from './crc';
-import { isStray, MAX_HELD_BYTES, type FramerEvents, type Miss } from './framer';
+import { isChatter, isStray, MAX_HELD_BYTES, type FramerEvents, type Miss } from './framer';
 import { isAnsweredByCopy, replyLength, type ModbusRequest } from './request';
 
-/** More strays than this, and nothing else, are a reply at another speed. */
+/** More stray bytes than this, with nothing else, mean a reply at another baud rate. */
 const MAX_INNOCENT_STRAYS = 4;
 const FRAME_OVERHEAD = 3;
 
@@ -67,6 +67,7 @@ export class RtuSearch {
     if (this.hasOverflowed) return { kind: 'garbage' };
     if (this.#held.every(isStray))
       return { kind: this.#held.length > MAX_INNOCENT_STRAYS ? 'garbage' : 'silence' };
+    if (isChatter(this.#held)) return { kind: 'silence' };
 
     const bytes = this.#held.subarray(first);
     const unit = bytes.readUInt8(0);

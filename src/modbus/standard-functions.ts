@@ -1,11 +1,6 @@
 import { decodeReply, encodeRequest, type Call } from './codec';
-import { fixedReply, type ModbusRequest, type ReplyRule } from './request';
-
-export const TABLES = ['holding', 'input', 'coil', 'discrete'] as const;
-export type Table = (typeof TABLES)[number];
-
-export const MAX_READ_REGISTERS = 125;
-export const MAX_WRITE_REGISTERS = 123;
+import { fixedReply, type ModbusRequest } from './request';
+import { holdsBits, TABLES, type Table } from './tables';
 
 /** Carries one request to one unit, and returns the PDU of its normal reply. */
 export type Send = (request: ModbusRequest) => Promise<Buffer>;
@@ -13,18 +8,29 @@ export type Send = (request: ModbusRequest) => Promise<Buffer>;
 const READERS = { coil: 'writeFC1', discrete: 'writeFC2', holding: 'writeFC3', input: 'writeFC4' } as const;
 const WRITE_REPLY_LENGTH = 5;
 
-// A class, because V8 may take a literal for long-lived: see "Memory" in docs/performance.md.
-class ReadRequest implements ModbusRequest {
-  readonly pdu: Buffer;
-  readonly reply: ReplyRule;
+/** Far more than any set of polls has. Only a flood of raw reads gets there. */
+const MOST_KNOWN_READS = 10_000;
+const KNOWN_READS = new Map<number, ModbusRequest>();
 
-  constructor(pdu: Buffer, byteCount: number) {
-    this.pdu = pdu;
-    this.reply = fixedReply([pdu.readUInt8(0), byteCount], 2 + byteCount);
-  }
+const readCall =
+  (table: Table, address: number, count: number): Call<{ data: number[] | boolean[] }> =>
+  (client, unit, done) =>
+    client[READERS[table]](unit, address, count, done);
+
+/** A read is encoded once, and shared by every unit that is asked it. */
+function readRequest(table: Table, address: number, count: number): ModbusRequest {
+  const key = (TABLES.indexOf(table) * 0x10000 + address) * 0x1000 + count;
+  const known = KNOWN_READS.get(key);
+  if (known) return known;
+  const pdu = encodeRequest(readCall(table, address, count));
+  const byteCount = holdsBits(table) ? Math.ceil(count / 8) : 2 * count;
+  const request = { pdu, reply: fixedReply([pdu.readUInt8(0), byteCount], 2 + byteCount) };
+  if (KNOWN_READS.size >= MOST_KNOWN_READS) KNOWN_READS.clear();
+  KNOWN_READS.set(key, request);
+  return request;
 }
 
-/** The standard functions. modbus-serial encodes and decodes them; `send` does all the rest. */
+/** The standard functions. modbus-serial encodes them; `send` does all the rest. */
 export class StandardFunctions {
   readonly send: Send;
 
@@ -34,11 +40,16 @@ export class StandardFunctions {
 
   /** Bits come as 0 and 1. */
   async read(table: Table, address: number, count: number): Promise<number[]> {
-    const call: Call<{ data: number[] | boolean[] }> = (client, unit, done) =>
-      client[READERS[table]](unit, address, count, done);
-    const byteCount = table === 'coil' || table === 'discrete' ? Math.ceil(count / 8) : 2 * count;
-    const reply = await this.send(new ReadRequest(encodeRequest(call), byteCount));
-    return decodeReply(call, reply).data.slice(0, count).map(Number);
+    const reply = await this.send(readRequest(table, address, count));
+    if (holdsBits(table))
+      return decodeReply(readCall(table, address, count), reply)
+        .data.slice(0, count)
+        .map(Number);
+    // The bus has already checked the function and length. Decoding with modbus-serial would cost two more
+    // CRCs.
+    const words = new Array<number>(count);
+    for (let index = 0; index < count; index++) words[index] = reply.readUInt16BE(2 + 2 * index);
+    return words;
   }
 
   writeCoil(address: number, value: boolean): Promise<void> {

@@ -1,7 +1,7 @@
-import type { Model, Quality } from '../devices/model';
+import type { Model, Quality } from '../device/model';
 import { pointsOf, type PointLeaf } from './points';
 
-/** Keeps a change of exactly the deadband from passing on the strength of a rounding error. */
+/** Without it, a rounding error could make a change of exactly the deadband count as larger. */
 const ROUNDING_ALLOWANCE = 1 + 1e-9;
 
 /** Decides whether a state differs enough from the last one sent. */

@@ -1,6 +1,7 @@
-import type { Device } from '../devices/device';
-import type { Quality } from '../devices/model';
-import { NORMAL, type Condition, type Point, type Severity } from '../devices/point';
+import type { Device } from '../device/device';
+import type { Quality } from '../device/model';
+import { NORMAL, SEVERITIES, type Condition, type Point, type Severity } from '../device/point';
+import { PointHistory } from '../device/point-history';
 import { label, type Label, type Language } from '../support/label';
 import { pointsOf, type PointLeaf } from './points';
 
@@ -9,7 +10,9 @@ export interface DeviceEvent {
   /** The path in the state, such as `trip.overcurrent1`. */
   point: string;
   value: unknown;
-  /** Null for what already stood at the first poll. */
+  /**
+   * Null if the condition was already active at the first poll. Equal to `value` if it has lasted too long.
+   */
   previous: unknown;
   label: string;
   /** A return to normal is `info`. */
@@ -38,29 +41,29 @@ export function labelOf(
 export class EventDetector {
   readonly #device: Device;
   readonly #points: readonly PointLeaf[];
-  /** The last value of each point that was not null, so that an outage hides no change. */
-  readonly #known: unknown[] = [];
+  /** By point, the last value that was not null. */
+  readonly #values: unknown[];
+  /** Only for points that are not flags, because a flag's condition never depends on its past. */
+  readonly #histories = new Map<number, PointHistory>();
+  /** The severity of each active condition, by point. */
+  readonly #severities: Severity[] = [];
   #quality: Quality | null = null;
 
   constructor(device: Device) {
     this.#device = device;
     this.#points = pointsOf(device.model);
+    this.#values = this.#points.map(() => null);
   }
 
-  /** The gravest condition that stands. */
+  /** The highest severity among the active conditions. */
   get severity(): Severity {
-    let gravest: Severity = 'info';
-    this.#points.forEach(({ field }, index) => {
-      const value = this.#known[index];
-      const severity = value === undefined ? 'info' : (field.point.conditionOf?.(value).severity ?? 'info');
-      if (severity !== 'info' && gravest !== 'alarm') gravest = severity;
-    });
-    return gravest;
+    return SEVERITIES.find((severity) => this.#severities.includes(severity)) ?? 'info';
   }
 
   /** @param values the state's, as `valuesOf` gives them */
   detect(timestamp: string, quality: Quality, values: readonly unknown[]): DeviceEvent[] {
-    const { language } = this.#device.bus.settings;
+    const { language } = this.#device.bus.config;
+    const now = this.#device.bus.clock.now();
     const events: DeviceEvent[] = [];
     if (quality !== (this.#quality ?? 'good')) {
       const { label: text, severity, active } = QUALITIES[quality];
@@ -78,11 +81,16 @@ export class EventDetector {
 
     this.#points.forEach(({ path, field: { point } }, index) => {
       const value = values[index];
+      if (!point.conditionOf || value === null) return;
       const isPulse = point.role === 'pulse';
-      const previous = isPulse ? false : (this.#known[index] ?? null);
-      if (!point.conditionOf || value === null || value === previous) return;
-      if (!isPulse) this.#known[index] = value;
-      const condition = point.conditionOf(value);
+      const previous = isPulse ? false : this.#values[index];
+      const history = typeof value === 'boolean' ? undefined : this.#historyOf(index);
+      if (history ? history.isSettledAt(value) : value === previous) return;
+      const [before, present] = [this.#severities[index], point.conditionOf(value)];
+      const condition = history?.judge(value, present, now) ?? present;
+      this.#values[index] = value;
+      if (!isPulse) this.#severities[index] = condition.severity;
+      if (value === previous && condition.severity === before) return;
       if (previous === null && condition.severity === 'info') return;
       const name = point.nameInDevice && this.#device.lastRead(point.nameInDevice);
       const { severity, active } = condition;
@@ -97,5 +105,11 @@ export class EventDetector {
       });
     });
     return events;
+  }
+
+  #historyOf(index: number): PointHistory {
+    const history = this.#histories.get(index) ?? new PointHistory();
+    this.#histories.set(index, history);
+    return history;
   }
 }

@@ -1,5 +1,5 @@
-import type { Model } from '../devices/model';
-import type { PointField } from '../devices/point';
+import type { Model } from '../device/model';
+import type { PointField } from '../device/point';
 import { leavesOf, type Leaf } from '../registers/description';
 
 export type PointLeaf = Leaf<PointField>;
@@ -18,7 +18,8 @@ export function valuesOf(state: object): unknown[] {
   const values: unknown[] = [];
   collect(state as Record<string, unknown>, values);
   // The timestamp and the quality come first.
-  return values.slice(2);
+  values.splice(0, 2);
+  return values;
 }
 
 function collect(group: Record<string, unknown>, values: unknown[]): void {

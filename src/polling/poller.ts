@@ -1,7 +1,7 @@
 import type { Priority } from '../bus/job';
-import type { Device } from '../devices/device';
-import type { State } from '../devices/model';
-import type { Severity, StateDescription } from '../devices/point';
+import type { Device } from '../device/device';
+import type { State } from '../device/model';
+import type { Severity, StateDescription } from '../device/point';
 import { asSubstationError, closedError, type SubstationError } from '../support/errors';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
@@ -9,25 +9,36 @@ import { copyJson } from '../support/tree';
 import { ChangeFilter } from './change-filter';
 import { EventDetector, type DeviceEvent } from './event-detector';
 import { valuesOf } from './points';
-import { readPollSettings } from './poll-settings';
+import { readPollConfig } from './config';
 import { Schedule } from './schedule';
+import { Watch } from './watch';
 
 const FAILURES_UNTIL_OFFLINE = 2;
 /** The quickest of a few polls is taken as their cost, so that one hiccup is no overload. */
 const POLLS_TO_MEASURE = 3;
+/** Its multiples spread any run of units evenly over an interval. */
+const GOLDEN_SECTION = 0.618034;
 
 export interface PollConfig {
   /** Milliseconds between polls; 0 polls only on `read`. Default: 1000. */
   interval?: number | string;
+  /**
+   * Milliseconds between short reads of the signal registers, if the model has them. Default: 0, which is
+   * off.
+   */
+  watchInterval?: number | string;
   /** Default: always. */
   emit?: 'always' | 'change';
   /** With `change`: per cent of the value last sent. Default: 0. */
   deadband?: number | string;
 }
 
-/** How one poll went. The state is only lent: it may be the one that goes to `states` next. */
+/**
+ * The outcome of one poll, with the state's values in the order of `pointsOf`. Do not keep or change the
+ * state: the same object may go to `states` next.
+ */
 export type PollReport<D extends StateDescription> =
-  | { readonly state: State<D>; readonly severity: Severity }
+  | { readonly state: State<D>; readonly values: readonly unknown[]; readonly severity: Severity }
   | { readonly error: SubstationError; readonly wentOffline: boolean };
 
 /** Polls one device, and makes states and events of what it finds. It stops when the device is closed. */
@@ -40,11 +51,13 @@ export class Poller<D extends StateDescription = StateDescription> {
   readonly #interval: number;
   readonly #detector: EventDetector;
   readonly #filter: ChangeFilter | undefined;
+  readonly #watch: Watch | undefined;
   readonly #turns = new Mutex();
   /** The poll that has been asked for and has not begun. All who ask meanwhile share it. */
   #askedFor: Promise<State<D>> | undefined;
   /** The same for `pollNow`, so that a flood of controls queues no flood of polls. */
   #extra: Promise<void> | undefined;
+  #isPolling = false;
   #failuresInARow = 0;
   #severity: Severity = 'info';
   /** The line time of the last few polls. */
@@ -52,15 +65,21 @@ export class Poller<D extends StateDescription = StateDescription> {
   #polls = 0;
 
   constructor(device: Device<D>, config: PollConfig = {}) {
-    const { interval, emit, deadband } = readPollSettings(config);
+    const { interval, watchInterval, emit, deadband } = readPollConfig(config);
     this.device = device;
     this.#interval = interval;
     this.#detector = new EventDetector(device);
     this.#filter = emit === 'change' ? new ChangeFilter(device.model, deadband) : undefined;
-    const schedule = new Schedule(device.bus.clock, interval, () => this.#pollOnSchedule());
+    const watch = (this.#watch = watchInterval > 0 && device.model.watched ? this.#newWatch() : undefined);
+    const { clock } = device.bus;
+    // Spread the units' polls over the interval. All in a row, they would block the watches for that time.
+    const lead = watch ? (device.unit * GOLDEN_SECTION) % 1 : 0;
+    const schedule = new Schedule(clock, interval, () => this.#pollOnSchedule(), lead);
+    const watching = watch && new Schedule(clock, watchInterval, () => watch.look());
     if (interval > 0) device.bus.demand.declare(this, undefined);
     device.closed.addEventListener('abort', () => {
       schedule.stop();
+      watching?.stop();
       device.bus.demand.withdraw(this);
     });
   }
@@ -68,11 +87,17 @@ export class Poller<D extends StateDescription = StateDescription> {
   /** A state that is read after this call, whatever `emit` says. */
   read(): Promise<State<D>> {
     this.device.bus.hurry(this.device.unit);
-    this.#askedFor ??= this.#turns.run(() => {
+    if (this.#askedFor) return this.#askedFor.then(copyJson);
+    this.#askedFor = this.#turns.run(() => {
       this.#askedFor = undefined;
-      return this.#poll('command', true);
+      return this.#poll('command', (state) => {
+        this.#publish(state, true);
+        return state;
+      });
     });
-    return this.#askedFor.then(copyJson);
+    // Resolve one step later, so that the other callers get their copies before the first can change the
+    // state.
+    return this.#askedFor.then((state) => state);
   }
 
   /** An extra poll, ahead of the others on the line, with the usual outputs. Never rejects. */
@@ -80,30 +105,60 @@ export class Poller<D extends StateDescription = StateDescription> {
     this.device.bus.hurry(this.device.unit);
     this.#extra ??= this.#turns.run(async () => {
       this.#extra = undefined;
-      await this.#poll('command', false).catch(() => undefined);
+      await this.#pollUnasked('command');
     });
     return this.#extra;
   }
 
-  async #pollOnSchedule(): Promise<void> {
-    // A failure has been told through `reports`.
-    await this.#turns.run(() => this.#poll('poll', false)).catch(() => undefined);
+  /** No further poll begins until this has resolved. */
+  holdUntil(ready: Promise<void>): void {
+    void this.#turns.run(() => ready);
   }
 
-  async #poll(priority: Priority, wasAskedFor: boolean): Promise<State<D>> {
+  #newWatch(): Watch {
+    return new Watch(this.device, {
+      isPolling: () => this.#isPolling,
+      isOffline: () => this.#failuresInARow >= FAILURES_UNTIL_OFFLINE,
+      pollNext: () => this.pollNow(),
+      pollInTurn: () => this.#pollOnSchedule(),
+    });
+  }
+
+  #pollOnSchedule(): Promise<void> {
+    return this.#turns.run(() => this.#pollUnasked('poll'));
+  }
+
+  /** Never rejects. A failure is told through `reports`. */
+  #pollUnasked(priority: Priority): Promise<void> {
+    return this.#poll(priority, (state) => this.#publish(state, false)).catch(() => undefined);
+  }
+
+  #poll<T>(priority: Priority, take: (state: State<D>) => T): Promise<T> {
     const turn = { lineTime: 0 };
-    const state = await this.device.readState({ priority, turn }).catch((error: unknown) => {
+    let isRead = false;
+    const succeed = (state: State<D>): T => {
+      isRead = true;
+      this.#endPoll(true);
+      if (this.device.isClosed) throw closedError();
+      this.#failuresInARow = 0;
+      this.#declareCost(turn.lineTime);
+      return take(state);
+    };
+    this.#isPolling = true;
+    return this.device.poll({ priority, turn }, succeed).catch((error: unknown) => {
+      if (isRead) throw error;
+      this.#endPoll(false);
       throw this.#fail(asSubstationError(error, 'BAD_REPLY'));
     });
-    if (this.device.closed.aborted) throw closedError();
-    this.#failuresInARow = 0;
-    this.#declareCost(turn.lineTime);
-    this.#publish(state, wasAskedFor);
-    return state;
+  }
+
+  #endPoll(hasSucceeded: boolean): void {
+    this.#isPolling = false;
+    this.#watch?.notePoll(hasSucceeded);
   }
 
   #fail(error: SubstationError): SubstationError {
-    if (this.device.closed.aborted || error.code === 'CLOSED') return error;
+    if (this.device.isClosed || error.code === 'CLOSED') return error;
     const wentOffline = ++this.#failuresInARow === FAILURES_UNTIL_OFFLINE;
     this.reports.notify({ error, wentOffline });
     if (!wentOffline) return error;
@@ -117,8 +172,8 @@ export class Poller<D extends StateDescription = StateDescription> {
     const values = valuesOf(state);
     const events = this.#detector.detect(timestamp, quality, values);
     if (events.length > 0) this.#severity = this.#detector.severity;
-    if (quality === 'good') this.reports.notify({ state, severity: this.#severity });
-    if (wasAskedFor || (this.#filter?.hasChanged(quality, values) ?? true)) {
+    if (quality === 'good') this.reports.notify({ state, values, severity: this.#severity });
+    if (wasAskedFor || events.length > 0 || (this.#filter?.hasChanged(quality, values) ?? true)) {
       this.#filter?.markSent(quality, values);
       if (!wasAskedFor) this.states.notify(state);
     }

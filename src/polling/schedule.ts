@@ -4,6 +4,7 @@ import type { Clock, Timer } from '../support/clock';
 export class Schedule {
   readonly #clock: Clock;
   readonly #interval: number;
+  readonly #lead: number;
   readonly #task: () => Promise<void>;
   readonly #tick = (): void => void this.#run();
   #dueAt: number | undefined;
@@ -13,8 +14,10 @@ export class Schedule {
   /**
    * @param interval milliseconds; with 0 the task never runs
    * @param task must not reject
+   * @param lead the part of an interval by which the second run comes early
    */
-  constructor(clock: Clock, interval: number, task: () => Promise<void>) {
+  constructor(clock: Clock, interval: number, task: () => Promise<void>, lead = 0) {
+    this.#lead = lead * interval;
     this.#clock = clock;
     this.#interval = interval;
     this.#task = task;
@@ -30,8 +33,8 @@ export class Schedule {
   async #run(): Promise<void> {
     const startedAt = this.#clock.now();
     await this.#task();
-    // The beat starts at the end of the first run, so that tasks which began together queue only that once.
-    const dueAt = this.#dueAt ?? this.#clock.now();
+    // Intervals count from the end of the first run, so tasks that started together queue only that once.
+    const dueAt = this.#dueAt ?? this.#clock.now() - this.#lead;
     const missed = Math.max(0, Math.floor((startedAt - dueAt) / this.#interval));
     this.#dueAt = dueAt + (missed + 1) * this.#interval;
     if (!this.#isStopped) this.#timer = this.#clock.after(this.#dueAt - this.#clock.now(), this.#tick);

@@ -14,7 +14,8 @@ export function accountFor(
   after: readonly Content[],
   likeliest: Arrangement,
 ): Account | undefined {
-  // In a draw: a lone survivor at the first position may be a twin written in place; after that, the list works as it did before.
+  // Tie-break: a single survivor at the first position may be an identical record written in place. After
+  // that, prefer the arrangement that the list had before.
   const rank = ({ order, arrangement, shift }: Account): number =>
     4 * order.length +
     (shift < 0 && after.length - order.length === 1 ? 2 : 0) +

@@ -1,4 +1,4 @@
-// The order of records that nobody saw arrive. Only their times can tell, and a clock can be set back.
+// Orders records whose arrival we did not see. Only their times are available, and a clock can be set back.
 
 /** `newestFirst` and `oldestFirst` shift when full; `inPlace` overwrites where the records stand. */
 export const ARRANGEMENTS = ['newestFirst', 'oldestFirst', 'inPlace'] as const;
@@ -32,7 +32,14 @@ export function descentsIn(times: Times): number[] {
   return stepsOf(times).flatMap(({ index, change }) => (change < 0 ? [index] : []));
 }
 
-/** Most steps go forward in time. In a draw, the longest is taken to be the setting of the clock. */
+/** The index of the record after the longest step forward, if that step is far longer than the usual one. */
+export function leapIn(times: Times): number[] {
+  const steps = stepsOf(times).sort((a, b) => b.change - a.change);
+  const [longest, usual] = [steps[0], steps[steps.length >> 1]];
+  return longest && usual && longest.change > 2 * Math.abs(usual.change) ? [longest.index] : [];
+}
+
+/** Most steps go forward in time. In a tie, the longest step is assumed to be a clock adjustment. */
 export function seemsNewestFirst(times: Times): boolean {
   const changes = stepsOf(times).map((step) => step.change);
   const balance = changes.reduce((sum, change) => sum + Math.sign(change), 0);

@@ -1,13 +1,18 @@
-import { site, SITE_PLAN } from '../devices/rs80/model';
-import { SAMPLE_LENGTH, SAMPLE_RATE, SAMPLES_PER_FRAME, samplesRequest } from '../devices/rs80/oscillograph';
+import type { Device } from '../device/device';
+import { knownModels } from '../device/known-models';
+import type { Oscillograph } from '../device/oscillograph';
 import { ignoreLastingRefusal } from '../modbus/exceptions';
-import { decode } from '../registers/description';
+import { decode, fieldsOf } from '../registers/description';
+import { planReads } from '../registers/read-plan';
 import { sleep } from '../support/clock';
 import { hasCode, SubstationError } from '../support/errors';
-import type { ListReader } from './list-reader';
-import { headerOf, tracesOf, type Recording, type RecordingHeader, type Site } from './recording';
-import type { Tracker } from './tracker';
-import { isSameEntry, type Entry } from './view';
+import { either, en, label, type Label, type Language } from '../support/label';
+import { badProperty } from '../support/properties';
+import { inTurns } from '../support/steps';
+import type { Recording, RecordingHeader, Site } from '../waveform/recording';
+import { isSameEntry, type Entry } from './history';
+import type { List } from './list';
+import { imageFor, type ListReader } from './list-reader';
 
 export interface Progress {
   id: string;
@@ -18,21 +23,46 @@ export interface Progress {
 
 export interface DownloadOptions {
   signal?: AbortSignal;
+  /** Of the label. Default: the bus's. */
+  language?: Language;
   onProgress?: (progress: Progress) => void;
 }
 
-/** The recording cannot be had, and a lost reply is not the cause. */
+/** The recording cannot be downloaded, for a reason other than a lost reply. */
 export class LostRecording extends SubstationError {
   readonly reason: 'overwritten' | 'unreadable';
 
-  constructor(reason: LostRecording['reason'], message: string) {
+  constructor(reason: LostRecording['reason'], message: Label) {
     super('BAD_REPLY', message, { cause: { reason } });
     this.reason = reason;
   }
 }
 
-/** Samples between two looks at the slots. */
-const STRETCH = 64 * SAMPLES_PER_FRAME;
+/** Throws BAD_CONFIG. */
+export function oscillographOf({ model }: Device): Oscillograph {
+  if (model.oscillograph) return model.oscillograph;
+  const titles = knownModels().flatMap(({ oscillograph, title }) => (oscillograph ? title : []));
+  throw badProperty(
+    'model',
+    en`A ${model.title} records no oscillograms. Only a ${either(titles)} does.`
+      .ru`${model.title} не записывает осциллограммы. Их записывает только ${either(titles)}.`,
+  );
+}
+
+export function headerOf(
+  slots: List,
+  entry: Entry,
+  language = slots.device.bus.config.language,
+): RecordingHeader {
+  const { device } = slots;
+  return {
+    id: slots.idOf(entry),
+    ...oscillographOf(device).headerOf(imageFor(device, entry.content), language),
+  };
+}
+
+/** Frames between two looks at the slots. */
+const STRETCH = 64;
 /** Milliseconds to wait after each failure in a row. */
 const PAUSES = [0, 600, 1100, 2100];
 
@@ -43,7 +73,8 @@ const PAUSES = [0, 600, 1100, 2100];
 export class Download {
   readonly header: RecordingHeader;
   readonly #entry: Entry;
-  readonly #tracker: Tracker;
+  readonly #slots: List;
+  readonly #oscillograph: Oscillograph;
   readonly #samples: Buffer;
   #received = 0;
   #confirmed = 0;
@@ -51,17 +82,18 @@ export class Download {
   #firstNumber: number | undefined;
   #site: Site | undefined;
 
-  /** @param tracker of the slots, which has seen the entry; nobody else may use it */
-  constructor(tracker: Tracker, entry: Entry) {
-    this.#tracker = tracker;
+  /** @param slots has seen the entry; nobody else may use it */
+  constructor(slots: List, entry: Entry) {
+    this.#slots = slots;
+    this.#oscillograph = oscillographOf(slots.device);
     this.#entry = entry;
-    this.header = headerOf(tracker.list.device, tracker.idOf(entry), entry.content);
-    this.#samples = Buffer.alloc(this.header.sampleCount * SAMPLE_LENGTH);
+    this.header = headerOf(slots, entry);
+    this.#samples = Buffer.alloc(this.header.sampleCount * this.#oscillograph.sampleLength);
   }
 
-  async run({ signal, onProgress }: DownloadOptions = {}): Promise<Recording> {
-    const { device } = this.#tracker.list;
-    const reader = this.#tracker.reader('bulk', signal);
+  async run({ signal, language, onProgress }: DownloadOptions = {}): Promise<Recording> {
+    const { device } = this.#slots;
+    const reader = this.#slots.reader('bulk', signal);
     const { id, sampleCount: total } = this.header;
     let failures = 0;
     const tell = (): void => {
@@ -80,29 +112,33 @@ export class Download {
         await sleep(device.bus.clock, pause, signal ?? device.closed);
       }
     }
-    return { header: this.header, site: this.#site, ...tracesOf(device, this.#entry.content, this.#samples) };
+    const steps = this.#oscillograph.tracesOf(imageFor(device, this.#entry.content), this.#samples);
+    const traces = await inTurns(steps, () => sleep(device.bus.clock, 0, signal ?? device.closed));
+    return { header: headerOf(this.#slots, this.#entry, language), site: this.#site, ...traces };
   }
 
   async #readSite({ access }: ListReader): Promise<Site> {
-    const image = this.#tracker.list.device.newImage();
-    await access.loadIfServed(SITE_PLAN, image);
+    const image = this.#slots.device.newImage();
+    const { site } = this.#oscillograph;
+    await access.loadIfServed(planReads(fieldsOf(site)), image);
     return decode(site, image);
   }
 
   async #readStretch(reader: ListReader, tell: () => void): Promise<void> {
     const slot = this.#slot();
     const { sampleCount } = this.header;
-    const end = Math.min(this.#confirmed + STRETCH, sampleCount);
-    const first = (this.#firstNumber ??= await findFirstNumber(reader, slot, sampleCount));
+    const { samplesPerFrame, sampleLength } = this.#oscillograph;
+    const end = Math.min(this.#confirmed + STRETCH * samplesPerFrame, sampleCount);
+    const first = (this.#firstNumber ??= await this.#findFirstNumber(reader, slot));
     while (first !== undefined && this.#received < end) {
-      const count = Math.min(SAMPLES_PER_FRAME, end - this.#received);
-      const samples = await readSamples(reader, slot, first + this.#received, count);
+      const count = Math.min(samplesPerFrame, end - this.#received);
+      const samples = await this.#readSamples(reader, slot, first + this.#received, count);
       if (!samples) break;
-      samples.copy(this.#samples, this.#received * SAMPLE_LENGTH);
+      samples.copy(this.#samples, this.#received * sampleLength);
       this.#received += count;
       tell();
     }
-    if (!(await this.#tracker.isUpToDate(reader))) await this.#tracker.update(reader);
+    if (!(await this.#slots.isUpToDate(reader))) await this.#slots.update(reader);
     if (this.#slot() !== slot) {
       this.#received = this.#confirmed;
       if (this.#confirmed === 0) this.#firstNumber = undefined;
@@ -112,42 +148,39 @@ export class Download {
     if (this.#received === end) return;
     throw new LostRecording(
       'unreadable',
-      `Slot ${slot} has ${sampleCount} samples by its header, but gives none past ${this.#received}. Read it with the maker’s program.`,
+      en`Slot ${slot} has ${sampleCount} samples by its header, but gives none past ${this.#received}. Read it with the maker’s program.`
+        .ru`По заголовку число отсчётов в ячейке ${slot} равно ${sampleCount}, но после ${this.#received} они не выдаются. Прочитайте её программой изготовителя.`,
     );
+  }
+
+  /** Each answer takes a sample that only such a relay has, because a refusal may have other causes. */
+  async #findFirstNumber(reader: ListReader, slot: number): Promise<0 | 1 | undefined> {
+    if (await this.#readSamples(reader, slot, 0, 1)) return 0;
+    return (await this.#readSamples(reader, slot, this.header.sampleCount, 1)) ? 1 : undefined;
+  }
+
+  /** Undefined if they are out of range. */
+  async #readSamples(
+    { access }: ListReader,
+    slot: number,
+    first: number,
+    count: number,
+  ): Promise<Buffer | undefined> {
+    const reply = await access
+      .send(this.#oscillograph.samplesRequest(slot, first, count))
+      .catch(ignoreLastingRefusal);
+    return reply && this.#oscillograph.samplesIn(reply);
   }
 
   #slot(): number {
-    const index =
-      this.#tracker.sighting?.view.entries.findIndex((entry) => isSameEntry(entry, this.#entry)) ?? -1;
+    const index = this.#slots.history?.entries.findIndex((entry) => isSameEntry(entry, this.#entry)) ?? -1;
     if (index !== -1) return index + 1;
     throw new LostRecording(
       'overwritten',
-      'Newer oscillograms pushed this one out of the relay before it was read.',
+      label(
+        'Newer oscillograms pushed this one out of the relay before it was read.',
+        'Новые осциллограммы вытеснили эту из реле раньше, чем она была прочитана.',
+      ),
     );
   }
-}
-
-/** Each answer takes a sample that only such a relay has, because a refusal may have other causes. */
-async function findFirstNumber(
-  reader: ListReader,
-  slot: number,
-  sampleCount: number,
-): Promise<0 | 1 | undefined> {
-  if (await readSamples(reader, slot, 0, 1)) return 0;
-  return (await readSamples(reader, slot, sampleCount, 1)) ? 1 : undefined;
-}
-
-/** Undefined if they are out of range. */
-async function readSamples(
-  { access }: ListReader,
-  slot: number,
-  first: number,
-  count: number,
-): Promise<Buffer | undefined> {
-  const request = samplesRequest(slot, first, count);
-  const samples = (await access.send(request).catch(ignoreLastingRefusal))?.subarray(request.pdu.length);
-  for (let index = 0; index < count; index++) {
-    if (samples?.readUInt16BE(index * SAMPLE_LENGTH) !== SAMPLE_RATE) return undefined;
-  }
-  return samples;
 }

@@ -3,12 +3,12 @@ import { MemoryStore, type Store } from '../storage/store';
 import { asSubstationError, closedError, type SubstationError } from '../support/errors';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
-import { Bookmark } from './bookmark';
+import type { Entry, Loss } from './history';
+import type { List } from './list';
 import { gapNotice, type GapReason, type Notice } from './notices';
-import type { Position } from './position';
-import { readFollowSettings } from './settings';
-import type { List, Tracker } from './tracker';
-import type { Entry } from './view';
+import { placeOf, type Position } from './position';
+import { readFollowConfig } from './config';
+import { arrivedSince, readStart, type Start } from './start';
 
 export interface FollowConfig {
   /** Milliseconds between checks; with 0, only `check` does it. Default: 5000. */
@@ -24,6 +24,10 @@ export interface FollowParts<T> {
   readonly deliver: Deliver<T>;
   /** Default: one in memory. */
   readonly store?: Store<Position>;
+  /** In place of `start`: only what arrived after this is new. */
+  readonly since?: Start;
+  /** Whether an alarm waits for the next record. Then a look goes ahead of the polls. */
+  readonly isAwaited?: () => boolean;
   /** Awaited before each item and each gap, for a receiver that is not always there. It must end on the signal. */
   readonly ready?: (closed: AbortSignal) => Promise<void>;
 }
@@ -38,7 +42,7 @@ export interface Check<T> {
 /** The end of a check, and how many records the device then held. */
 export type FollowReport = { count: number } | { error: SubstationError; wasAsked: boolean };
 
-/** What arrives during a delivery is fetched at once, but a check must end some time. */
+/** Records that arrive during a delivery are fetched at once, but only for this many passes. */
 const MAX_PASSES = 3;
 
 /** Delivers each record of a list once, oldest first. */
@@ -46,27 +50,29 @@ export abstract class Follower<T> {
   readonly notices = new Notifier<Notice>();
   readonly reports = new Notifier<FollowReport>();
   protected readonly list: List;
-  protected readonly bookmark: Bookmark;
+  /** Seen and not delivered yet, oldest first. */
+  protected readonly due: Entry[] = [];
+  readonly #store: Store<Position>;
   readonly #parts: FollowParts<T>;
   readonly #closing = new AbortController();
   readonly #turns = new Mutex();
   readonly #schedule: Schedule;
+  #skipsOld: boolean;
+  #start: Start | undefined;
+  /** Not told of yet. */
+  #loss: Loss | undefined;
+  #stored: Promise<Position | undefined> | undefined;
+  #isResumed = false;
+  #isUnsaved = false;
 
   /** Throws BAD_CONFIG. */
   protected constructor(list: List, config: FollowConfig, parts: FollowParts<T>) {
-    const { interval, start } = readFollowSettings(config);
+    const { interval, start } = readFollowConfig(config);
     const { bus } = list.device;
     this.list = list;
     this.#parts = parts;
-    this.bookmark = new Bookmark(list, parts.store ?? new MemoryStore(), start);
-    this.bookmark.problems.listen((error) => {
-      this.notices.notify({
-        type: 'storage',
-        label: error.brief[bus.settings.language],
-        message: error.message,
-      });
-      this.reports.notify({ error, wasAsked: false });
-    });
+    this.#store = parts.store ?? new MemoryStore();
+    this.#skipsOld = parts.since !== undefined || start === 'new';
     this.#schedule = new Schedule(bus.clock, interval, () =>
       this.#check(parts.deliver, false).catch(() => undefined),
     );
@@ -75,6 +81,11 @@ export abstract class Follower<T> {
   /** Aborts when the follower is closed. */
   get closed(): AbortSignal {
     return this.#closing.signal;
+  }
+
+  /** How many records have been seen and not delivered yet. */
+  get dueCount(): number {
+    return this.due.length;
   }
 
   /** Fetches what is new, now. */
@@ -100,13 +111,33 @@ export abstract class Follower<T> {
     return this.closed;
   }
 
-  /** Delivers what is due, and tells the bookmark of each. */
-  protected abstract deliverDue(tracker: Tracker, check: Check<T>): Promise<void>;
+  /** Delivers what is due, and calls `moveOn` for each. */
+  protected abstract deliverDue(check: Check<T>): Promise<void>;
+
+  /** The oldest that was due is dealt with. */
+  protected moveOn(): void {
+    this.due.shift();
+    this.#isUnsaved = true;
+  }
+
+  /** Rejects with STORAGE. The position in memory holds all the same, and the next call tries again. */
+  protected async save(): Promise<void> {
+    const { serialNumber, history, counter } = this.list;
+    if (!this.#isUnsaved || !history) return;
+    await this.#store.save({ ...placeOf(this.list), serialNumber, view: history, counter, due: this.due });
+    this.#isUnsaved = false;
+  }
+
+  /** For reading beside the checks, which leaves the position where it is. */
+  protected async copyOfList(signal: AbortSignal): Promise<List> {
+    await this.#resume(signal);
+    return this.list.copy();
+  }
 
   protected async tellOfGap(reason: GapReason, lost?: Entry): Promise<void> {
     await this.untilReady();
-    const id = lost ? this.bookmark.tracker.idOf(lost) : null;
-    this.notices.notify(gapNotice(reason, id, this.list.device.bus.settings.language));
+    const id = lost ? this.list.idOf(lost) : null;
+    this.notices.notify(gapNotice(reason, id, this.list.device.bus.config.language));
   }
 
   #check(deliver: Deliver<T>, wasAsked: boolean): Promise<void> {
@@ -115,7 +146,7 @@ export abstract class Follower<T> {
       try {
         if (this.closed.aborted) throw closedError();
         for (let pass = 1; (await this.#pass(check)) && pass < MAX_PASSES;) pass++;
-        this.reports.notify({ count: this.bookmark.tracker.sighting?.view.entries.length ?? 0 });
+        this.reports.notify({ count: this.list.history?.entries.length ?? 0 });
       } catch (cause) {
         const error = asSubstationError(cause, 'BAD_REPLY');
         if (error.code !== 'CLOSED') this.reports.notify({ error, wasAsked });
@@ -126,18 +157,73 @@ export abstract class Follower<T> {
 
   /** Tells whether anything was delivered. */
   async #pass(check: Check<T>): Promise<boolean> {
-    const { bookmark } = this;
-    await bookmark.catchUp(this.closed);
-    if (bookmark.loss) await this.tellOfGap(bookmark.loss);
-    bookmark.loss = undefined;
-    const dueBefore = bookmark.due.length;
+    await this.#catchUp();
+    if (this.#loss) await this.tellOfGap(this.#loss);
+    this.#loss = undefined;
+    const dueBefore = this.due.length;
     try {
-      await this.deliverDue(bookmark.tracker, check);
+      await this.deliverDue(check);
     } catch (error) {
-      await bookmark.save().catch((problem: unknown) => bookmark.tellOf(problem));
+      await this.save().catch((problem: unknown) => this.#tellOfStorage(problem));
       throw error;
     }
-    await bookmark.save();
-    return bookmark.due.length < dueBefore;
+    await this.save();
+    return this.due.length < dueBefore;
+  }
+
+  /** Adds what has arrived to what is due. */
+  async #catchUp(): Promise<void> {
+    const { list, closed } = this;
+    const { since } = this.#parts;
+    await this.#resume(closed);
+    const isAwaited = this.#parts.isAwaited?.() === true;
+    if (await list.isUpToDate(list.reader(isAwaited ? 'command' : 'poll', closed))) return;
+    const reader = list.reader(isAwaited ? 'command' : 'bulk', closed);
+    const start =
+      this.#skipsOld && !list.history ? (this.#start ??= await readStart(reader, since)) : undefined;
+    const { serialNumber } = list;
+    const change = await list.update(reader);
+    // A replacement relay has old records of its own, which must not be sent as new.
+    const isAnother = since !== undefined && serialNumber !== 0 && serialNumber !== list.serialNumber;
+    if (!isAnother) this.due.push(...(start ? await arrivedSince(start, change, reader) : change.arrivals));
+    this.#loss ??= isAnother ? 'cleared' : change.loss;
+    this.#isUnsaved = true;
+  }
+
+  async #resume(signal: AbortSignal): Promise<void> {
+    const { list } = this;
+    const stored = await (this.#stored ??= this.#load());
+    const serialNumber = this.#isResumed ? 0 : await list.reader('bulk', signal).identify();
+    if (this.#isResumed) return;
+    this.#isResumed = true;
+    const place = placeOf(list);
+    // A new port or gateway is not a new device.
+    const isSameDevice =
+      serialNumber !== 0 && serialNumber === stored?.serialNumber && !list.device.bus.isSimulated;
+    if (stored?.list !== place.list || (stored.line !== place.line && !isSameDevice)) return;
+    list.resume(stored.serialNumber, stored.view, stored.counter ?? null);
+    this.due.push(...stored.due);
+    this.#isUnsaved = stored.line !== place.line;
+  }
+
+  async #load(): Promise<Position | undefined> {
+    const { data, problem } = await this.#store.load();
+    if (problem) {
+      // This is not the very first run, and nobody knows what was delivered.
+      this.#skipsOld = false;
+      this.#tellOfStorage(problem);
+    }
+    return data;
+  }
+
+  #tellOfStorage(problem: unknown): void {
+    const error = asSubstationError(problem, 'STORAGE');
+    const { language, errorLanguage } = this.list.device.bus.config;
+    this.notices.notify({
+      type: 'storage',
+      label: error.brief[language],
+      message: error.text[errorLanguage],
+    });
+    this.reports.notify({ error, wasAsked: false });
   }
 }

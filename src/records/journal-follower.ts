@@ -1,12 +1,10 @@
-import type { Device } from '../devices/device';
+import type { Device } from '../device/device';
 import { Follower, type Check, type FollowConfig, type FollowParts } from './follower';
-import { journalOf, readWith, recordOf, type Journal, type JournalRecord } from './journal';
-import type { JournalName } from './settings';
-import type { Tracker } from './tracker';
+import { journalOf, listOf, readWith, recordOf, type Journal, type JournalRecord } from './journal';
 
 export interface JournalConfig extends FollowConfig {
   /** Default: faults. */
-  journal?: JournalName;
+  journal?: string;
 }
 
 export class JournalFollower extends Follower<JournalRecord> {
@@ -15,20 +13,20 @@ export class JournalFollower extends Follower<JournalRecord> {
   /** Throws BAD_CONFIG. */
   constructor(device: Device, config: JournalConfig, parts: FollowParts<JournalRecord>) {
     const journal = journalOf(device, config.journal);
-    super(journal, config, parts);
+    super(listOf(journal), config, parts);
     this.journal = journal;
   }
 
   /** The whole journal, oldest first. The position stays where it is. */
   async readAll(): Promise<JournalRecord[]> {
-    return readWith(await this.bookmark.sideTracker(this.closed), this.journal, this.closed);
+    return readWith(await this.copyOfList(this.closed), this.journal, this.closed);
   }
 
-  protected async deliverDue(tracker: Tracker, { deliver }: Check<JournalRecord>): Promise<void> {
-    for (const entry of [...this.bookmark.due]) {
+  protected async deliverDue({ deliver }: Check<JournalRecord>): Promise<void> {
+    for (const entry of [...this.due]) {
       await this.untilReady();
-      await deliver(recordOf(this.journal, tracker.idOf(entry), entry));
-      this.bookmark.moveOn();
+      await deliver(recordOf(this.journal, this.list.idOf(entry), entry));
+      this.moveOn();
     }
   }
 }

@@ -1,20 +1,13 @@
-import type { Device } from '../devices/device';
-import type { ModelId } from '../devices/model';
-import { imageOf, type JournalLayout, type Row } from '../devices/rs-family/journal';
-import { rs80Faults } from '../devices/rs80/fault-journal';
-import { rs80Loads } from '../devices/rs80/load-journal';
-import { rs83cEvents } from '../devices/rs83c/event-journal';
-import { rs83cFaults } from '../devices/rs83c/fault-journal';
+import type { Device } from '../device/device';
+import type { JournalLayout, Row } from '../device/journal';
+import { knownModels, modelFor } from '../device/known-models';
+import type { Model } from '../device/model';
+import type { BuiltInModels, ModelId } from '../device/model-id';
 import type { Language } from '../support/label';
-import { readJournalSettings, type JournalName, type JOURNALS_OF } from './settings';
-import { Tracker, type List } from './tracker';
-import { entriesAt, type Entry } from './view';
-
-const LAYOUTS = {
-  rs80: { faults: rs80Faults, loads: rs80Loads },
-  rs83c: { faults: rs83cFaults, events: rs83cEvents },
-} satisfies { [Id in keyof typeof JOURNALS_OF]: Record<(typeof JOURNALS_OF)[Id][number], JournalLayout> };
-type Layouts = typeof LAYOUTS;
+import { journalNamesOf, readJournalConfig } from './config';
+import { entriesAt, type Entry } from './history';
+import { List } from './list';
+import { imageFor } from './list-reader';
 
 export interface JournalRecord {
   /** The same at every reading. */
@@ -23,58 +16,59 @@ export interface JournalRecord {
   label: string;
 }
 
-/** The payload of a journal's record: `RecordOf<'rs80', 'faults'>`. */
-export type RecordOf<Id extends keyof Layouts, Name extends keyof Layouts[Id]> = JournalRecord &
-  (Layouts[Id][Name] extends JournalLayout<infer Details> ? Details : never);
+type JournalsOf<Id extends ModelId> = NonNullable<BuiltInModels[Id]['journals']>;
 
-export interface Journal extends List {
-  readonly name: JournalName;
+/** The payload of a journal's record, by the model's id and the journal's name. */
+export type RecordOf<Id extends ModelId, Name extends keyof JournalsOf<Id>> = JournalRecord &
+  (JournalsOf<Id>[Name] extends { columns(details: infer Details): Row } ? Details : never);
+
+export interface Journal {
+  readonly device: Device;
+  readonly name: string;
   readonly layout: JournalLayout;
   /** Of the labels. Default: the bus's. */
   readonly language?: Language;
 }
 
 /** Throws BAD_CONFIG. */
-export function journalOf(device: Device, name?: JournalName): Journal {
-  return { device, ...layoutOf(device.model.id, name) };
+export function journalOf(device: Device, name?: string): Journal {
+  return { device, ...layoutOf(device.model, name) };
 }
 
-function layoutOf(id: ModelId, name?: JournalName): Omit<Journal, 'device'> {
-  const { model, journal } = readJournalSettings({ model: id, journal: name });
-  const layouts: Partial<Record<JournalName, JournalLayout>> = LAYOUTS[model];
-  return { name: journal, layout: layouts[journal] as JournalLayout };
+export const listOf = ({ device, name, layout }: Journal): List => new List(device, name, layout);
+
+function layoutOf(model: Model, name?: string): Omit<Journal, 'device'> {
+  const { journal } = readJournalConfig(
+    { model: model.id, journal: name },
+    journalNamesOf([...knownModels(), model]),
+  );
+  return { name: journal, layout: model.journals?.[journal] as JournalLayout };
 }
 
-export function recordOf(journal: Journal, id: string, entry: Entry): JournalRecord {
-  const { device, layout, language = device.bus.settings.language } = journal;
-  const { timezone } = device.bus.settings;
-  const content = Buffer.from(entry.content, 'hex');
-  const time = layout.time.decode(imageOf(content, timezone));
-  return { id, time, ...layout.decode(content, timezone, language) };
+export function recordOf(journal: Journal, id: string, { content }: Entry): JournalRecord {
+  const { device, layout, language = device.bus.config.language } = journal;
+  const time = layout.time.decode(imageFor(device, content));
+  return { id, time, ...layout.decode(Buffer.from(content, 'hex'), device.bus.config.timezone, language) };
 }
 
 /** The whole of a journal, oldest first. */
 export async function readJournal(
   device: Device,
-  name: JournalName,
+  name: string,
   { signal, language }: { signal?: AbortSignal; language?: Language } = {},
 ): Promise<JournalRecord[]> {
   const journal = { ...journalOf(device, name), language };
-  return readWith(new Tracker(journal), journal, signal);
+  return readWith(listOf(journal), journal, signal);
 }
 
-export async function readWith(
-  tracker: Tracker,
-  journal: Journal,
-  signal?: AbortSignal,
-): Promise<JournalRecord[]> {
-  tracker.distrust();
-  const { view } = await tracker.update(tracker.reader('bulk', signal));
-  return entriesAt(view, view.order).map((entry) => recordOf(journal, tracker.idOf(entry), entry));
+export async function readWith(list: List, journal: Journal, signal?: AbortSignal): Promise<JournalRecord[]> {
+  list.distrust();
+  const { history } = await list.update(list.reader('bulk', signal));
+  return entriesAt(history, history.order).map((entry) => recordOf(journal, list.idOf(entry), entry));
 }
 
 /** A record as one row of a table or a CSV file: flat, with the same columns throughout its journal. */
-export function rowOf(model: ModelId, name: JournalName, record: JournalRecord): Row {
+export function rowOf(model: Model | ModelId, name: string, record: JournalRecord): Row {
   const { time, label, id } = record;
-  return { time, label, ...layoutOf(model, name).layout.columns(record), id };
+  return { time, label, ...layoutOf(modelFor(model), name).layout.columns(record), id };
 }

@@ -1,51 +1,50 @@
 import type { SendOptions } from '../bus/job';
-import type { Device } from '../devices/device';
-import { badRecordsError, imageOf, vendorRequest, type ListLayout } from '../devices/rs-family/journal';
-import * as rs80 from '../devices/rs80/model';
-import * as rs83c from '../devices/rs83c/model';
-import type { UnitAccess } from '../devices/unit-access';
-import { ignoreLastingRefusal } from '../modbus/exceptions';
-import { fixedReply } from '../modbus/request';
+import type { Device } from '../device/device';
+import { imageOf, type ListLayout, type Size } from '../device/journal';
+import type { UnitAccess } from '../device/unit-access';
+import type { Field } from '../registers/field';
+import type { RegisterImage } from '../registers/image';
 import { planReads } from '../registers/read-plan';
 import { digitsOf } from '../support/time-zone';
-
-export interface Size {
-  readonly capacity: number;
-  readonly count: number;
-}
 
 /** The content of a record in hex. Empty where the device counts a record but sends zeros. */
 export type Content = string;
 
-const SIZE_REPLY_LENGTH = 5;
+export const imageFor = ({ bus }: Device, content: Content): RegisterImage =>
+  imageOf(Buffer.from(content, 'hex'), bus.config.timezone);
 
 /** The single requests by which a device's list of records is read. */
 export class ListReader {
   readonly layout: ListLayout;
   readonly access: UnitAccess;
+  readonly signal: AbortSignal | undefined;
   readonly #device: Device;
 
   constructor(device: Device, layout: ListLayout, options: SendOptions) {
     this.#device = device;
     this.layout = layout;
+    this.signal = options.signal;
     this.access = device.access(options);
   }
 
-  /** The serial number, or 0 if the device keeps it to itself. Throws WRONG_DEVICE. */
+  /** The serial number, or 0 if the device does not give it. Throws WRONG_DEVICE. */
   async identify(): Promise<number> {
     await this.#device.ruleOutOtherModels(this.access);
-    const { serialNumber } = (this.#device.model.id === 'rs80' ? rs80 : rs83c).identity;
-    const image = this.#device.newImage();
-    await this.access.load(planReads([serialNumber]), image).catch(ignoreLastingRefusal);
-    return serialNumber.decode(image) ?? 0;
+    return (await this.#device.readSerialNumber(this.access)) ?? 0;
+  }
+
+  /** Null if the list has no counter, or the device does not give it. */
+  counter(): Promise<number | null> {
+    return this.#read(this.layout.counter);
+  }
+
+  /** The time on the device's clock. */
+  clock(): Promise<string | null> {
+    return this.#read(this.#device.model.commands.clock?.shown);
   }
 
   async size(): Promise<Size> {
-    const code = this.layout.functionCode;
-    const reply = await this.access.send(vendorRequest(code, 0, 0, fixedReply([code, 0], SIZE_REPLY_LENGTH)));
-    const [capacity, count] = [reply.readUInt16BE(1), reply.readUInt16BE(3)];
-    if (capacity > 0 && count <= capacity) return { capacity, count };
-    throw badRecordsError(`It claims to hold ${count} records, with room for ${capacity}`);
+    return this.layout.sizeIn(await this.access.send(this.layout.sizeRequest));
   }
 
   /** As many records as fit in one frame, from index `from` and before index `end`. */
@@ -57,8 +56,20 @@ export class ListReader {
 
   /** The record's time on the device's wall clock, in milliseconds; null if it is impossible. */
   timeOf(content: Content): number | null {
-    const image = imageOf(Buffer.from(content, 'hex'), this.#device.bus.settings.timezone);
-    const wall = this.layout.time.wallTime(image);
+    const wall = this.layout.time.wallTime(imageFor(this.#device, content));
     return wall && digitsOf(wall);
+  }
+
+  /** Whether the record is dated after one reading of the device's clock, and no later than another. */
+  isDatedBetween(content: Content, from: string | null, to: string | null): boolean {
+    const time = Date.parse(this.layout.time.decode(imageFor(this.#device, content)) ?? '');
+    return time > Date.parse(from ?? '') && time <= Date.parse(to ?? '');
+  }
+
+  async #read<T>(field: Field<T> | undefined): Promise<T | null> {
+    if (!field) return null;
+    const image = this.#device.newImage();
+    await this.access.loadIfServed(planReads([field]), image);
+    return field.decode(image);
   }
 }

@@ -9,6 +9,10 @@ const GAP_LABELS = {
     'The device’s records were cleared; unread ones may have gone with them',
     'Записи в устройстве стёрты; среди них могли быть непрочитанные',
   ),
+  missing: label(
+    'The device has counted more records than it shows',
+    'Устройство насчитало больше записей, чем показывает',
+  ),
   unreadable: label('The device does not give out this recording', 'Устройство не выдаёт эту осциллограмму'),
 };
 

@@ -1,14 +1,13 @@
-import type { Device } from '../devices/device';
+import type { Device } from '../device/device';
 import { SubstationError } from '../support/errors';
 import { label } from '../support/label';
 import { Download, LostRecording } from './download';
 import { Follower, type Check, type FollowConfig, type FollowParts } from './follower';
 import { findWith, listWith, slotsOf, type ListedOscillogram } from './oscillograms';
-import type { Recording } from './recording';
-import { Tracker } from './tracker';
-import type { Entry } from './view';
+import type { Recording } from '../waveform/recording';
+import type { Entry } from './history';
 
-/** Checks for which a recording that the relay will not give out may hold up the newer ones. */
+/** A recording that the relay refuses to send delays newer ones for at most this many checks. */
 const MAX_REFUSED_CHECKS = 3;
 const PROGRESS_STEP = 5;
 
@@ -25,14 +24,14 @@ export class OscillogramFollower extends Follower<Recording> {
   }
 
   async listSlots(): Promise<ListedOscillogram[]> {
-    return listWith(await this.bookmark.sideTracker(this.closed), this.closed);
+    return listWith(await this.copyOfList(this.closed), this.closed);
   }
 
   /** The position stays where it is. */
   download(slot: number): Promise<Recording> {
     const signal = this.wanted;
     return this.#cancellable(signal, async () =>
-      this.#run(await findWith(await this.bookmark.sideTracker(signal), slot, signal), signal),
+      this.#run(await findWith(await this.copyOfList(signal), slot, signal), signal),
     );
   }
 
@@ -52,38 +51,30 @@ export class OscillogramFollower extends Follower<Recording> {
     return this.#cancelling.signal;
   }
 
-  protected async deliverDue(
-    tracker: Tracker,
-    { deliver, wasAsked, signal }: Check<Recording>,
-  ): Promise<void> {
-    const { bookmark } = this;
-    if (!wasAsked && this.#dueWhenCancelled === bookmark.due.length) return;
+  protected async deliverDue({ deliver, wasAsked, signal }: Check<Recording>): Promise<void> {
+    if (!wasAsked && this.#dueWhenCancelled === this.due.length) return;
     this.#dueWhenCancelled = undefined;
     await this.#cancellable(signal, async () => {
       try {
-        for (const entry of [...bookmark.due]) {
-          const recording = await this.#fetch(tracker, entry, signal);
+        for (const entry of [...this.due]) {
+          const recording = await this.#fetch(entry, signal);
           await this.untilReady();
           if (recording) await deliver(recording);
           this.#current = undefined;
-          bookmark.moveOn();
+          this.moveOn();
           // The last is saved by the check, which also tells of a failure.
-          if (bookmark.due.length > 0) await bookmark.save().catch(() => undefined);
+          if (this.due.length > 0) await this.save().catch(() => undefined);
         }
       } finally {
-        if (signal.aborted) this.#dueWhenCancelled = bookmark.due.length;
+        if (signal.aborted) this.#dueWhenCancelled = this.due.length;
       }
     });
   }
 
   /** Undefined for one that is lost, and has been told of. */
-  async #fetch(
-    { list, sighting }: Tracker,
-    entry: Entry,
-    signal: AbortSignal,
-  ): Promise<Recording | undefined> {
+  async #fetch(entry: Entry, signal: AbortSignal): Promise<Recording | undefined> {
     const current = (this.#current ??= {
-      download: new Download(new Tracker(list, sighting), entry),
+      download: new Download(this.list.copy(), entry),
       refusals: 0,
     });
     try {
@@ -120,9 +111,16 @@ export class OscillogramFollower extends Follower<Recording> {
       return await work();
     } catch (error) {
       if (!signal.aborted || this.closed.aborted) throw error;
-      throw new SubstationError('CLOSED', 'The download was cancelled. Ask again to have it.', {
-        brief: label('cancelled', 'отменено'),
-      });
+      throw new SubstationError(
+        'CLOSED',
+        label(
+          'The download was cancelled. Request it again if you need it.',
+          'Загрузка отменена. Чтобы получить осциллограмму, запросите её снова.',
+        ),
+        {
+          brief: label('cancelled', 'отменено'),
+        },
+      );
     }
   }
 }

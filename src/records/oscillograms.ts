@@ -1,25 +1,23 @@
-import type { Device } from '../devices/device';
-import { slots } from '../devices/rs80/oscillograph';
+import type { Device } from '../device/device';
 import { SubstationError } from '../support/errors';
-import { badProperty } from '../support/properties';
-import { Download, type DownloadOptions } from './download';
-import { headerOf, type Recording, type RecordingHeader } from './recording';
-import { Tracker, type List } from './tracker';
+import { en, type Language } from '../support/label';
+import type { Recording, RecordingHeader } from '../waveform/recording';
+import { Download, headerOf, oscillographOf, type DownloadOptions } from './download';
+import { List } from './list';
 
 export type ListedOscillogram = { slot: number } & RecordingHeader;
 
 /** Throws BAD_CONFIG. */
 export function slotsOf(device: Device): List {
-  if (device.model.id === 'rs80') return { device, name: 'oscillograms', layout: slots };
-  throw badProperty('model', `A ${device.model.title['en-US']} records no oscillograms. Only a РС80 does.`);
+  return new List(device, 'oscillograms', oscillographOf(device).slots);
 }
 
 /** By slot, so the newest comes first. */
 export async function listOscillograms(
   device: Device,
-  { signal }: { signal?: AbortSignal } = {},
+  { signal, language }: Omit<DownloadOptions, 'onProgress'> = {},
 ): Promise<ListedOscillogram[]> {
-  return listWith(new Tracker(slotsOf(device)), signal);
+  return listWith(slotsOf(device), signal, language);
 }
 
 /** The recording that is in that slot now, even if it moves on meanwhile. */
@@ -28,24 +26,27 @@ export async function downloadOscillogram(
   slot: number,
   options: DownloadOptions = {},
 ): Promise<Recording> {
-  return (await findWith(new Tracker(slotsOf(device)), slot, options.signal)).run(options);
+  return (await findWith(slotsOf(device), slot, options.signal)).run(options);
 }
 
-export async function listWith(tracker: Tracker, signal?: AbortSignal): Promise<ListedOscillogram[]> {
-  const { view } = await tracker.update(tracker.reader('bulk', signal));
-  return view.entries.flatMap((entry, index) =>
-    entry.content
-      ? [{ slot: index + 1, ...headerOf(tracker.list.device, tracker.idOf(entry), entry.content) }]
-      : [],
+export async function listWith(
+  list: List,
+  signal?: AbortSignal,
+  language?: Language,
+): Promise<ListedOscillogram[]> {
+  const { history } = await list.update(list.reader('bulk', signal));
+  return history.entries.flatMap((entry, index) =>
+    entry.content ? [{ slot: index + 1, ...headerOf(list, entry, language) }] : [],
   );
 }
 
-export async function findWith(tracker: Tracker, slot: number, signal?: AbortSignal): Promise<Download> {
-  const { entries } = (await tracker.update(tracker.reader('bulk', signal))).view;
+export async function findWith(list: List, slot: number, signal?: AbortSignal): Promise<Download> {
+  const { entries } = (await list.update(list.reader('bulk', signal))).history;
   const entry = entries[slot - 1];
-  if (entry?.content) return new Download(tracker, entry);
+  if (entry?.content) return new Download(list, entry);
   throw new SubstationError(
     'BAD_INPUT',
-    `"slot" ${slot} is empty: the relay holds ${entries.length} oscillograms. The list command shows them.`,
+    en`"slot" ${slot} is empty: the relay holds ${entries.length} oscillograms. The list command shows them.`
+      .ru`Ячейка "slot" ${slot} пуста: осциллограмм в реле — ${entries.length}. Их показывает команда list.`,
   );
 }

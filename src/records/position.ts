@@ -1,16 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import type { Bus } from '../bus/bus';
+import type { Device } from '../device/device';
 import type { Format } from '../storage/store';
 import { isRecord } from '../support/typed-values';
 import { ARRANGEMENTS } from './chronology';
-import type { List, Sighting } from './tracker';
-import type { Entry } from './view';
+import type { Entry, History } from './history';
 
 /** How far a list has been delivered. */
-export interface Position extends Sighting {
+export interface Position {
   /** Model, unit and list. */
   readonly list: string;
   readonly line: string;
+  readonly serialNumber: number;
+  /** The list's history, under the name that it has in files. */
+  readonly view: History;
+  readonly counter?: number | null;
   /** Seen but not delivered yet, oldest first. */
   readonly due: readonly Entry[];
 }
@@ -18,7 +22,13 @@ export interface Position extends Sighting {
 const SIMULATED_LINES = new WeakMap<Bus, string>();
 
 /** Each simulated bus has new devices on it, so a position from an earlier one does not hold. */
-export function placeOf({ device: { bus, model, unit }, name }: List): Pick<Position, 'list' | 'line'> {
+export function placeOf({
+  device: { bus, model, unit },
+  name,
+}: {
+  device: Device;
+  name: string;
+}): Pick<Position, 'list' | 'line'> {
   if (bus.isSimulated && !SIMULATED_LINES.has(bus)) SIMULATED_LINES.set(bus, `simulator ${randomUUID()}`);
   return { list: `${model.id}/${unit}/${name}`, line: SIMULATED_LINES.get(bus) ?? bus.linkName };
 }
@@ -33,7 +43,7 @@ const areEntries = (value: unknown): value is Entry[] =>
       Number.isInteger(entry.twin),
   );
 
-function isView(view: unknown): boolean {
+function isHistory(view: unknown): boolean {
   if (!isRecord(view) || !areEntries(view.entries) || !Array.isArray(view.order)) return false;
   const { entries, order, capacity, arrangement, isProven } = view;
   return (
@@ -52,6 +62,6 @@ export const POSITION_FORMAT: Format<Position> = {
     typeof data.list === 'string' &&
     typeof data.line === 'string' &&
     Number.isInteger(data.serialNumber) &&
-    isView(data.view) &&
+    isHistory(data.view) &&
     areEntries(data.due),
 };

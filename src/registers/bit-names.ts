@@ -1,6 +1,7 @@
+import { label } from '../support/label';
 import { readChoice } from '../support/typed-values';
 import type { NamesShape, WritableField } from './field';
-import type { RegisterImage } from './image';
+import { misfitError, type RegisterImage } from './image';
 import { slotOf, type Place } from './place';
 
 /** A bit that is set although the manual calls it reserved. */
@@ -23,6 +24,8 @@ export function bitNames<Name extends string>(
       return mask === undefined ? null : all.filter((_, number) => (mask >> number) & 1);
     },
     encode(names, image) {
+      const stranger = names.find((name) => !all.includes(name));
+      if (stranger !== undefined) throw misfitError(stranger, label('this mask', 'эту маску'));
       const mask = names.reduce((sum, name) => sum | (1 << all.indexOf(name)), 0);
       image.set(shape.slot, mask);
     },

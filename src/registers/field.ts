@@ -1,3 +1,4 @@
+import type { Label } from '../support/label';
 import type { RegisterImage } from './image';
 import type { Slot } from './place';
 
@@ -13,6 +14,8 @@ export interface NumberShape {
   readonly increment?: number;
   readonly min: Figure;
   readonly max: Figure;
+  /** The closest value that it can hold, where that is not simply a multiple of the step. */
+  readonly nearest?: (value: number) => number | null;
 }
 
 /** Any number of named bits in one register. */
@@ -26,7 +29,7 @@ export interface NamesShape {
 /** A rule for text, beyond its length and its code page. */
 export interface TextFormat {
   /** Completes "must be …". */
-  readonly allowed: string;
+  readonly allowed: Label;
   /** The text as the device should hold it, or undefined. */
   read(text: string): string | undefined;
 }
@@ -89,6 +92,16 @@ export function derived<const Fields extends readonly Field[], T>(
   uses: Fields,
   compute: (...values: ValuesOf<Fields>) => T | null,
 ): Field<T> {
+  const [first, second, third] = uses as readonly Field[];
+  const ofFew = compute as (...values: unknown[]) => T | null;
+  // Every primary value of every poll comes this way, so it makes no arrays.
+  if (first && second && !third) {
+    return computed(uses, (image) => {
+      const one = first.decode(image);
+      const other = second.decode(image);
+      return one === null || other === null ? null : ofFew(one, other);
+    });
+  }
   return computed(uses, (image) => {
     const values = uses.map((field) => field.decode(image));
     return values.includes(null) ? null : compute(...(values as ValuesOf<Fields>));

@@ -1,3 +1,6 @@
+import { SubstationError } from '../support/errors';
+import { quote } from '../support/format';
+import { en, type Label } from '../support/label';
 import type { TimeZone } from '../support/time-zone';
 import type { ByteOrder } from './byte-order';
 import { maskOf, type Slot, type Space, type Span } from './place';
@@ -10,14 +13,21 @@ const BASE: Readonly<Record<Space, number>> = {
   local: 0x40000,
 };
 
+/** Registers are kept in pages, because they are read in runs. */
+const PAGE = 32;
+const UNKNOWN = -1;
+
 /** What is known of a device's registers, and what it takes to interpret them. */
 export class RegisterImage {
   readonly timezone: TimeZone;
   /** The orders that 32-bit values may be in. A value is known only if they all agree on it. */
   byteOrders: readonly ByteOrder[];
-  /** When it was read, in milliseconds since 1970. It places a clock in the hour that autumn repeats. */
+  /**
+   * When it was read, in milliseconds since 1970. Used to resolve the hour that occurs twice when summer time
+   * ends.
+   */
   readAt: number | undefined;
-  #words = new Map<number, number>();
+  #pages = new Map<number, number[]>();
 
   constructor(timezone: TimeZone, byteOrders: readonly ByteOrder[] = ['ABCD']) {
     this.timezone = timezone;
@@ -25,7 +35,9 @@ export class RegisterImage {
   }
 
   word(space: Space, address: number): number | undefined {
-    return this.#words.get(BASE[space] + address);
+    const key = BASE[space] + address;
+    const word = this.#pages.get(Math.floor(key / PAGE))?.[key % PAGE];
+    return word === UNKNOWN ? undefined : word;
   }
 
   /** Undefined unless every one is known. */
@@ -41,11 +53,15 @@ export class RegisterImage {
 
   store(space: Space, address: number, words: readonly number[]): void {
     let key = BASE[space] + address;
-    for (const word of words) this.#words.set(key++, word);
+    let page: number[] | undefined;
+    for (const word of words) {
+      if (!page || key % PAGE === 0) page = this.#pageAt(key);
+      page[key++ % PAGE] = word;
+    }
   }
 
   forget({ space, address, count }: Span): void {
-    for (let index = 0; index < count; index++) this.#words.delete(BASE[space] + address + index);
+    this.store(space, address, new Array<number>(count).fill(UNKNOWN));
   }
 
   /** The bits of one register that the slot covers. */
@@ -54,18 +70,42 @@ export class RegisterImage {
     return word === undefined ? undefined : (word & maskOf(slot)) >>> slot.shift;
   }
 
-  /** Leaves the register's other bits as they are. */
+  /** Leaves the register's other bits as they are. Throws BAD_INPUT for a value that does not fit. */
   set(slot: Slot, value: number): void {
     const others = (this.word(slot.space, slot.address) ?? 0) & ~maskOf(slot);
-    this.store(slot.space, slot.address, [others | ((value << slot.shift) & maskOf(slot))]);
+    this.store(slot.space, slot.address, [others | (fitting(value, 0, 2 ** slot.width - 1) << slot.shift)]);
   }
 
   copy(): RegisterImage {
     const copy = new RegisterImage(this.timezone, this.byteOrders);
     copy.readAt = this.readAt;
-    copy.#words = new Map(this.#words);
+    copy.#pages = new Map([...this.#pages].map(([number, page]) => [number, [...page]]));
     return copy;
   }
+
+  #pageAt(key: number): number[] {
+    const number = Math.floor(key / PAGE);
+    let page = this.#pages.get(number);
+    if (!page) this.#pages.set(number, (page = new Array<number>(PAGE).fill(UNKNOWN)));
+    return page;
+  }
+}
+
+/** A truncated value would be a different one, and might look valid. */
+export function fitting(counts: number, least: number, most: number): number {
+  if (Number.isInteger(counts) && counts >= least && counts <= most) return counts;
+  throw misfitError(
+    counts,
+    en`its register, which holds ${least} to ${most}`.ru`его регистр, который хранит от ${least} до ${most}`,
+  );
+}
+
+export function misfitError(value: unknown, room: Label): SubstationError {
+  return new SubstationError(
+    'BAD_INPUT',
+    en`${quote(value)} does not fit ${room}. Send a value that does.`
+      .ru`Значение ${quote(value)} не помещается в ${room}. Передайте подходящее.`,
+  );
 }
 
 export function bytesOfWords(words: readonly number[]): Buffer {

@@ -1,4 +1,5 @@
 import { SubstationError } from '../support/errors';
+import { en, label, listOf } from '../support/label';
 import { reorder, type ByteOrder, type WordPair } from './byte-order';
 import {
   derived,
@@ -9,8 +10,11 @@ import {
   type NumberShape,
   type WritableField,
 } from './field';
-import type { RegisterImage } from './image';
+import { fitting, misfitError, type RegisterImage } from './image';
 import { registers, slotOf, type Place, type Slot } from './place';
+import { countsOf, scale } from './scale';
+
+export { countsOf, scale };
 
 export interface NumberField extends WritableField<number> {
   readonly shape: NumberShape;
@@ -36,29 +40,24 @@ export interface ScaledOptions {
   signed?: boolean;
 }
 
-/** Counts to units, without the dust of binary fractions: 412 counts of 0.01 are 4.12. */
-export function scale(counts: number, step: number): number {
-  return step < 1 ? counts / Math.round(1 / step) : counts * step;
-}
-
-export function countsOf(value: number, step: number): number {
-  return Math.round(value / step);
-}
-
 /** A whole number of steps in a register, or in some bits of one. */
 export function scaled(place: Place, options: ScaledOptions = {}): NumberField {
   const slot = slotOf(place);
   const { step = 1, signed = false } = options;
   const size = 2 ** slot.width;
+  const [least, most] = signed ? [-size / 2, size / 2 - 1] : [0, size - 1];
   return {
-    ...describe(slot, options, signed ? [-size / 2, size / 2 - 1] : [0, size - 1]),
+    ...describe(slot, options, [least, most]),
     decode(image) {
       const counts = image.get(slot);
       const stepNow = figureIn(step, image);
       if (counts === undefined || stepNow === null) return null;
       return scale(signed && counts >= size / 2 ? counts - size : counts, stepNow);
     },
-    encode: (value, image) => image.set(slot, countsOf(value, knownStep(step, image))),
+    encode(value, image) {
+      const counts = fitting(countsOf(value, knownStep(step, image)), least, most);
+      image.set(slot, counts < 0 ? counts + size : counts);
+    },
   };
 }
 
@@ -66,13 +65,14 @@ export function scaled(place: Place, options: ScaledOptions = {}): NumberField {
 export function scaled32(place: Place, options: Omit<ScaledOptions, 'signed'> = {}): WideField {
   const slot = registers(place, 2);
   const { step = 1 } = options;
-  return wide(slot, describe(slot, options, [-(2 ** 31), 2 ** 31 - 1]), {
+  const [least, most] = [-(2 ** 31), 2 ** 31 - 1];
+  return wide(slot, describe(slot, options, [least, most]), {
     fromWords([high, low], image) {
       const stepNow = figureIn(step, image);
       return stepNow === null ? null : scale((high << 16) | low, stepNow);
     },
     toWords(value, image) {
-      const counts = countsOf(value, knownStep(step, image));
+      const counts = fitting(countsOf(value, knownStep(step, image)), least, most);
       return [counts >>> 16, counts & 0xffff];
     },
   });
@@ -96,6 +96,8 @@ export function float(place: Place, options: Pick<ScaledOptions, 'min' | 'max' |
         return shortestDecimal(scratch.getFloat32(0));
       },
       toWords(value) {
+        if (!Number.isFinite(Math.fround(value)))
+          throw misfitError(value, label('a 32-bit float', '32-битное число с плавающей запятой'));
         scratch.setFloat32(0, value);
         return [scratch.getUint16(0), scratch.getUint16(2)];
       },
@@ -105,11 +107,25 @@ export function float(place: Place, options: Pick<ScaledOptions, 'min' | 'max' |
 
 export function shortestDecimal(single: number): number | null {
   if (!Number.isFinite(single)) return null;
+  const exponent = Math.floor(Math.log10(Math.abs(single)));
   for (let digits = 1; digits < FLOAT_DIGITS; digits++) {
-    const candidate = Number(single.toPrecision(digits));
+    const candidate = roundedTo(digits - 1 - exponent, single) ?? Number(single.toPrecision(digits));
     if (Math.fround(candidate) === single) return candidate;
   }
   return Number(single.toPrecision(FLOAT_DIGITS));
+}
+
+/** The powers of ten that a double holds exactly. */
+const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/** The same as going through text, and many times cheaper. Undefined for places that it cannot do exactly. */
+function roundedTo(places: number, value: number): number | undefined {
+  const power = POWERS[Math.abs(places)];
+  if (power === undefined) return undefined;
+  const size = Math.abs(value);
+  return (
+    Math.sign(value) * (places < 0 ? Math.round(size / power) * power : Math.round(size * power) / power)
+  );
 }
 
 /** For a reading, where a value outside the range is no value. A setting shows what it holds. */
@@ -141,7 +157,10 @@ function knownStep(step: Figure, image: RegisterImage): number {
   if (stepNow !== null) return stepNow;
   throw new SubstationError(
     'BAD_REPLY',
-    'The device holds no valid scale for this value. Check its settings.',
+    label(
+      'The device holds no valid scale for this value. Check its settings.',
+      'В устройстве нет верного масштаба для этого значения. Проверьте его уставки.',
+    ),
   );
 }
 
@@ -173,6 +192,7 @@ function wide(slot: Slot, described: Described, codec: WideCodec): WideField {
 }
 
 export function byteOrderUnknownError(candidates: readonly ByteOrder[]): SubstationError {
-  const message = `The values fit the byte orders ${candidates.join(' and ')} alike. Set "byteOrder" to the one that matches the device’s display.`;
+  const message = en`The values fit the byte orders ${listOf(candidates, label(' and ', ' и '))} equally well. Set "byteOrder" to the one that matches the device’s display.`
+    .ru`Значения одинаково подходят к порядкам байтов ${listOf(candidates, label(' and ', ' и '))}. Задайте в "byteOrder" тот, при котором они совпадают с дисплеем устройства.`;
   return new SubstationError('BAD_CONFIG', message, { cause: { property: 'byteOrder' } });
 }

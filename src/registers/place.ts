@@ -1,4 +1,4 @@
-import type { Table } from '../modbus/standard-functions';
+import type { Table } from '../modbus/tables';
 
 /** `local` holds what the master works out itself, such as pulses. It is never asked of a device. */
 export type Space = Table | 'local';

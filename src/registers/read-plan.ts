@@ -1,4 +1,4 @@
-import { MAX_READ_REGISTERS, TABLES, type Table } from '../modbus/standard-functions';
+import { MAX_READ_REGISTERS, TABLES, type Table } from '../modbus/tables';
 import { slotsNeededBy, type Field } from './field';
 import type { Span } from './place';
 
@@ -12,6 +12,8 @@ export interface Read extends Span {
 /** One request, and the requests that replace it if the device refuses the holes in it. */
 export interface PlannedRead extends Read {
   readonly withoutHoles: readonly Read[];
+  /** What it brings, by ascending address. If it has to be split, each of these stays in one request. */
+  readonly values: readonly Read[];
 }
 
 export type ReadPlan = readonly PlannedRead[];
@@ -21,22 +23,34 @@ export interface PlanOptions {
   except?: readonly Field[];
   /** Registers that no request may touch, even in passing. */
   avoid?: readonly Span[];
+  /** The longest request. A longer value still gets one of its own. Default: 125. */
+  maxRegisters?: number;
+  /** The longest run of other registers that a request may cross. Default: 16. */
+  maxGap?: number;
 }
 
 /** The fewest requests that bring these fields. No field is split between two requests. */
-export function planReads(fields: readonly Field[], { except = [], avoid = [] }: PlanOptions = {}): ReadPlan {
-  const excepted = new Set(except.flatMap((field) => field.slots));
-  const slots = slotsNeededBy(fields).filter((slot) => !excepted.has(slot));
+export function planReads(fields: readonly Field[], options: PlanOptions = {}): ReadPlan {
+  const excepted = new Set(options.except?.flatMap((field) => field.slots));
+  const needs = fields.map((field) => slotsNeededBy([field]).filter((slot) => !excepted.has(slot)));
+  // Registers side by side that make one value, such as a clock, must be read at one moment.
+  const values = TABLES.flatMap((space) =>
+    needs.flatMap((slots) => group(sortedIn(space, slots), MAX_READ_REGISTERS, isNoHole).map(hull)),
+  );
+  return planValues(values, options);
+}
+
+/** The same for plain runs of registers, each of which is read whole. */
+export function planValues(values: readonly Read[], options: PlanOptions = {}): ReadPlan {
+  const { avoid = [], maxRegisters = MAX_READ_REGISTERS, maxGap = LONGEST_BRIDGE } = options;
+  const mayBridge = (hole: Span): boolean =>
+    isNoHole(hole) || (hole.count <= maxGap && !avoid.some((span) => overlaps(span, hole)));
   return TABLES.flatMap((space) => {
-    const wanted = slots
-      .filter((slot) => slot.space === space)
-      .map(({ address, count }) => ({ space, address, count }))
-      .sort((a, b) => a.address - b.address);
-    const mayBridge = (hole: Span): boolean =>
-      hole.count <= LONGEST_BRIDGE && !avoid.some((span) => overlaps(span, hole));
-    return group(wanted, mayBridge).map((members) => ({
+    const merged = group(sortedIn(space, values), MAX_READ_REGISTERS, ({ count }) => count < 0).map(hull);
+    return group(merged, maxRegisters, mayBridge).map((members) => ({
       ...hull(members),
-      withoutHoles: group(members, () => false).map(hull),
+      withoutHoles: group(members, maxRegisters, isNoHole).map(hull),
+      values: members,
     }));
   });
 }
@@ -48,20 +62,28 @@ export function overlaps(a: Span, b: Span): boolean {
 type Members = [Read, ...Read[]];
 
 const endOf = (span: Span): number => span.address + span.count;
+const isNoHole = (between: Span): boolean => between.count <= 0;
+
+function sortedIn(space: Table, spans: readonly Span[]): Read[] {
+  return spans
+    .filter((span) => span.space === space)
+    .map(({ address, count }) => ({ space, address, count }))
+    .sort((a, b) => a.address - b.address);
+}
 
 function hull(members: Members): Read {
   const { space, address } = members[0];
   return { space, address, count: Math.max(...members.map(endOf)) - address };
 }
 
-function group(sorted: readonly Read[], mayBridge: (hole: Span) => boolean): Members[] {
+function group(sorted: readonly Read[], maxCount: number, mayJoin: (between: Span) => boolean): Members[] {
   const groups: Members[] = [];
   let start = 0;
   let end = 0;
   for (const read of sorted) {
-    const hole = { space: read.space, address: end, count: read.address - end };
+    const between = { space: read.space, address: end, count: read.address - end };
     const last = groups.at(-1);
-    if (last && endOf(read) - start <= MAX_READ_REGISTERS && (hole.count <= 0 || mayBridge(hole))) {
+    if (last && endOf(read) - start <= maxCount && mayJoin(between)) {
       last.push(read);
       end = Math.max(end, endOf(read));
     } else {

@@ -1,6 +1,7 @@
+import { en } from '../support/label';
 import { decodeText, encodeText } from '../support/windows1251';
 import type { TextFormat, WritableField } from './field';
-import { bytesOfWords, wordsOfBytes } from './image';
+import { bytesOfWords, misfitError, wordsOfBytes } from './image';
 import { registers, type Place } from './place';
 
 export interface TextOptions {
@@ -15,8 +16,9 @@ export interface TextOptions {
 export function text(place: Place, count: number, options: TextOptions = {}): WritableField<string> {
   const slot = registers(place, count);
   const { terminated = false, padding = '\0', format } = options;
+  const maxLength = 2 * count - Number(terminated);
   return {
-    shape: { kind: 'text', maxLength: 2 * count - Number(terminated), format },
+    shape: { kind: 'text', maxLength, format },
     slots: [slot],
     uses: [],
     decode(image) {
@@ -24,8 +26,14 @@ export function text(place: Place, count: number, options: TextOptions = {}): Wr
       return words ? decodeText(bytesOfWords(words)) : null;
     },
     encode(value, image) {
+      const encoded = encodeText(value);
+      if (!encoded || encoded.length > maxLength)
+        throw misfitError(
+          value,
+          en`${maxLength} Windows-1251 characters`.ru`${maxLength} символов Windows-1251`,
+        );
       const bytes = Buffer.alloc(2 * count, padding);
-      encodeText(value)?.copy(bytes);
+      encoded.copy(bytes);
       image.store(slot.space, slot.address, wordsOfBytes(bytes));
     },
   };

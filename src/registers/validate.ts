@@ -1,45 +1,64 @@
 import { DateTime } from 'luxon';
+import { en, label, listOf, type Label } from '../support/label';
 import { readBoolean, readChoice, readNumber } from '../support/typed-values';
-import { encodeText } from '../support/windows1251';
+import { encodeText, hasControlCharacter } from '../support/windows1251';
 import { readBitNames } from './bit-names';
 import { figureIn, type NumberShape, type Shape } from './field';
 import type { RegisterImage } from './image';
 import { countsOf, LARGEST_FLOAT, scale, shortestDecimal } from './numbers';
 
 /** The value as decoding would give it, or else what is allowed, to complete "must be …". */
-export type Validated = { readonly value: unknown } | { readonly allowed: string };
+export type Validated = { readonly value: unknown } | { readonly allowed: Label };
 
 /** Reads a value as people send it, and checks it against the shape. */
 export function validate(shape: Shape, input: unknown, image: RegisterImage): Validated {
   const value = read(shape, input, image);
   if (value !== undefined) return { value };
-  return { allowed: allowedBy(shape, image) + adviceOn(shape, input) };
+  return { allowed: listOf([allowedBy(shape, image), adviceOn(shape, input)], '') };
 }
 
-/** The cause, where it does not meet the eye. */
-function adviceOn({ kind }: Shape, input: unknown): string {
-  if (kind === 'number' && isCommaInDoubt(input)) return ', without a comma that may mark thousands';
+/** Explains a cause that is hard to see, such as an ambiguous comma or an unsupported character. */
+function adviceOn({ kind }: Shape, input: unknown): Label | string {
+  if (kind === 'number' && isCommaInDoubt(input))
+    return label(
+      ', without a comma that may mark thousands',
+      ', без запятой, которая может разделять тысячи',
+    );
   const foreign = kind === 'text' && typeof input === 'string' ? foreignCharacterIn(tidy(input)) : undefined;
-  return foreign === undefined ? '' : `, without ${JSON.stringify(foreign)}`;
+  return foreign === undefined
+    ? ''
+    : en`, without ${JSON.stringify(foreign)}`.ru`, без ${JSON.stringify(foreign)}`;
 }
 
 /** What a shape takes, in words. */
-export function allowedBy(shape: Shape, image: RegisterImage): string {
+export function allowedBy(shape: Shape, image: RegisterImage): Label {
   switch (shape.kind) {
     case 'flag':
-      return 'true or false';
+      return label('true or false', 'true или false');
     case 'choice':
-      return `one of ${shape.choices.map((choice) => (choice === '' ? '""' : choice)).join(', ')}${suffix(shape.unit)}`;
+      return en`one of ${shape.choices.map((choice) => (choice === '' ? '""' : choice)).join(', ')}${suffix(shape.unit)}`
+        .ru`одно из значений ${shape.choices.map((choice) => (choice === '' ? '""' : choice)).join(', ')}${suffix(shape.unit)}`;
     case 'names':
-      return `a list of ${shape.mayBeEmpty ? 'any' : 'one or more'} of ${Object.keys(shape.bitNumbers).join(', ')}`;
+      return en`a list of ${shape.mayBeEmpty ? label('any', 'любые') : label('one or more', 'хотя бы одно')} of ${Object.keys(shape.bitNumbers).join(', ')}`
+        .ru`список, в котором ${shape.mayBeEmpty ? label('any', 'любые') : label('one or more', 'хотя бы одно')} из ${Object.keys(shape.bitNumbers).join(', ')}`;
     case 'number':
       return allowedNumbers(shape, image);
     case 'text':
-      return shape.format?.allowed ?? `text of at most ${shape.maxLength} Windows-1251 characters`;
+      return (
+        shape.format?.allowed ??
+        en`text of at most ${shape.maxLength} Windows-1251 characters`
+          .ru`текст не длиннее ${shape.maxLength} символов Windows-1251`
+      );
     case 'time':
-      return 'a time such as 2026-03-05T14:07:09, in the years 2000 to 2099';
+      return label(
+        'a time such as 2026-03-05T14:07:09, in the years 2000 to 2099',
+        'время, например 2026-03-05T14:07:09, с 2000 по 2099 год',
+      );
     case 'computed':
-      return 'left alone, as it follows from other values';
+      return label(
+        'left alone, as it follows from other values',
+        'не задавать его, так как оно следует из других значений',
+      );
   }
 }
 
@@ -52,7 +71,7 @@ function read(shape: Shape, input: unknown, image: RegisterImage): unknown {
     case 'names':
       return readBitNames(shape, input, image);
     case 'number':
-      return readNumberIn(limitsOf(shape, image), input);
+      return readNumberIn(shape, limitsOf(shape, image), input);
     case 'text': {
       const text = readText(input, shape.maxLength);
       return text !== undefined && shape.format ? shape.format.read(text) : text;
@@ -81,12 +100,21 @@ export function limitsOf(shape: NumberShape, image: RegisterImage): Limits | nul
 
 const suffix = (unit: string | undefined): string => (unit === undefined ? '' : ` ${unit}`);
 
-function allowedNumbers(shape: NumberShape, image: RegisterImage): string {
+function allowedNumbers(shape: NumberShape, image: RegisterImage): Label {
   const limits = limitsOf(shape, image);
-  if (!limits) return 'left alone until the device holds a valid scale for it';
+  if (!limits)
+    return label(
+      'left alone until the device holds a valid scale for it',
+      'не задавать его, пока в устройстве нет для него верного масштаба',
+    );
   const { min, max, step } = limits;
-  if (max === LARGEST_FLOAT) return 'a number that a 32-bit float can hold';
-  return `a number from ${min} to ${max}${suffix(shape.unit)}${step === undefined ? '' : ` in steps of ${step}`}`;
+  if (min === -LARGEST_FLOAT && max === LARGEST_FLOAT)
+    return label(
+      'a number that a 32-bit float can hold',
+      'число, которое помещается в 32 бита с плавающей запятой',
+    );
+  return en`a number from ${min} to ${max}${suffix(shape.unit)}${step === undefined ? '' : en` in steps of ${step}`.ru` с шагом ${step}`}`
+    .ru`число от ${min} до ${max}${suffix(shape.unit)}${step === undefined ? '' : en` in steps of ${step}`.ru` с шагом ${step}`}`;
 }
 
 /** Far below any device's resolution, and far above the error of a binary fraction. */
@@ -97,14 +125,15 @@ const withPoint = (input: unknown): unknown => (typeof input === 'string' ? inpu
 const isCommaInDoubt = (input: unknown): boolean =>
   readNumber(input) === undefined && readNumber(withPoint(input)) !== undefined;
 
-function readNumberIn(limits: Limits | null, input: unknown): number | undefined {
+function readNumberIn({ nearest }: NumberShape, limits: Limits | null, input: unknown): number | undefined {
   if (!limits) return undefined;
   const { min, max, step } = limits;
   // 1,250 can only be 1.25 where thousandths are set and thousands are not.
   const takesThousandths = step !== undefined && step <= THOUSANDTH && Math.max(max, -min) < 1000;
   const number = readNumber(takesThousandths ? withPoint(input) : input) ?? NaN;
-  const value =
-    step === undefined ? shortestDecimal(Math.fround(number)) : scale(countsOf(number, step), step) + 0;
+  const onStep = (): number | null =>
+    step === undefined ? shortestDecimal(Math.fround(number)) : scale(countsOf(number, step), step);
+  const value = nearest ? nearest(number) : onStep();
   const isOnStep = step === undefined || Math.abs(number - (value ?? NaN)) <= step * STEP_TOLERANCE;
   return value !== null && isOnStep && value >= min && value <= max ? value : undefined;
 }
@@ -112,7 +141,7 @@ function readNumberIn(limits: Limits | null, input: unknown): number | undefined
 // A Mac spells й as two characters; spaces at the end are padding to a device.
 const tidy = (text: string): string => text.normalize('NFC').trimEnd();
 const foreignCharacterIn = (text: string): string | undefined =>
-  Array.from(text).find((character) => /\p{Cc}/u.test(character) || !encodeText(character));
+  Array.from(text).find((character) => hasControlCharacter(character) || !encodeText(character));
 
 function readText(input: unknown, maxLength: number): string | undefined {
   if (typeof input !== 'string' && !Number.isFinite(input)) return undefined;

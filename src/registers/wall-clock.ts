@@ -1,6 +1,7 @@
+import { label } from '../support/label';
 import type { WallTime } from '../support/time-zone';
 import type { WritableField } from './field';
-import type { RegisterImage } from './image';
+import { misfitError, type RegisterImage } from './image';
 import type { Slot } from './place';
 
 export type ClockSlots = Readonly<Record<Exclude<keyof WallTime, 'millisecond'>, Slot>> & {
@@ -16,6 +17,8 @@ export interface ClockField extends WritableField<string> {
 const CENTURY = 2000;
 const PARTS = ['year', 'month', 'day', 'hour', 'minute', 'second'] as const;
 
+const isInCentury = ({ year }: WallTime): boolean => year >= CENTURY && year < CENTURY + 100;
+
 /** A date and time on the device's wall clock, as ISO 8601 in the bus's zone. */
 export function wallClock(slots: ClockSlots, { yearDigits = 2 }: { yearDigits?: 2 | 4 } = {}): ClockField {
   const yearBase = yearDigits === 2 ? CENTURY : 0;
@@ -30,10 +33,15 @@ export function wallClock(slots: ClockSlots, { yearDigits = 2 }: { yearDigits?: 
       wall[part] = value;
     }
     wall.year += yearBase;
-    return wall.year >= CENTURY && wall.year < CENTURY + 100 ? wall : null;
+    return isInCentury(wall) ? wall : null;
   }
 
   function setWallTime(wall: WallTime, image: RegisterImage): void {
+    if (!isInCentury(wall))
+      throw misfitError(
+        wall.year,
+        label('a clock that counts the years 2000 to 2099', 'часы, которые считают годы с 2000 по 2099'),
+      );
     for (const part of PARTS) image.set(slots[part], wall[part] - (part === 'year' ? yearBase : 0));
     if (slots.centisecond) image.set(slots.centisecond, Math.floor(wall.millisecond / 10));
   }

@@ -1,4 +1,4 @@
-import { changeAtPanel } from './remote/settings-store';
+import { changeAtPanel } from './settings-store';
 import type { SimulatedDevice } from './simulated-device';
 
 /** What can be done to a simulated device, by name. Each returns what to answer. */

@@ -1,5 +1,5 @@
 import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../modbus/exceptions';
-import { MAX_READ_REGISTERS } from '../modbus/standard-functions';
+import { MAX_READ_REGISTERS } from '../modbus/tables';
 import { bytesOfWords } from '../registers/image';
 
 /** Thrown by a handler to answer with an exception. */

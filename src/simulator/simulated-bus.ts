@@ -1,7 +1,8 @@
 import { Bus } from '../bus/bus';
-import type { BusSettings } from '../bus/settings';
-import type { ModelId } from '../devices/model';
-import { SharedUnit } from '../devices/shared-unit';
+import type { CheckedBusConfig } from '../bus/config';
+import { modelFor } from '../device/known-models';
+import type { Model } from '../device/model';
+import { SharedUnit } from '../device/shared-unit';
 import { MemoryLink } from '../link/memory-link';
 import type { Clock } from '../support/clock';
 import { rtuServer } from './servers';
@@ -11,16 +12,18 @@ import { SimulatedLine } from './simulated-line';
 export class SimulatedBus extends Bus {
   readonly simulator: SimulatedLine;
 
-  constructor(settings: BusSettings, clock: Clock) {
-    const simulator = new SimulatedLine({ clock, timezone: settings.timezone });
-    super(new MemoryLink('the simulator', rtuServer(simulator)), settings, clock);
+  constructor(config: CheckedBusConfig, clock: Clock) {
+    const simulator = new SimulatedLine({ clock, timezone: config.timezone });
+    super(new MemoryLink('the simulator', rtuServer(simulator)), config, clock);
     this.simulator = simulator;
   }
 
   /** Gives a newly opened device its counterpart. Another model that is in use there stays, as it would in the field. */
-  provide(model: ModelId, unit: number): void {
-    const present = this.simulator.at(unit)?.model.id;
+  provide(which: Model | string, unit: number, config: object = {}): void {
+    const model = modelFor(which);
+    const present = this.simulator.at(unit)?.model;
     const isAlone = SharedUnit.of(this, unit).users === 1;
     if (present === undefined || (present !== model && isAlone)) this.simulator.add(model, unit);
+    this.simulator.at(unit)?.wireAs(config);
   }
 }

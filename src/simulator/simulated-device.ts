@@ -1,4 +1,4 @@
-import type { Model } from '../devices/model';
+import type { Model } from '../device/model';
 import { ILLEGAL_FUNCTION } from '../modbus/exceptions';
 import { EXCEPTION_FLAG } from '../modbus/request';
 import { pointsOf } from '../polling/points';
@@ -11,6 +11,7 @@ import type { ClockField } from '../registers/wall-clock';
 import type { Clock } from '../support/clock';
 import { SubstationError } from '../support/errors';
 import { quote } from '../support/format';
+import { en, label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { Properties } from '../support/properties';
 import { digitsOf, wallTimeOf, type TimeZone, type WallTime } from '../support/time-zone';
@@ -19,6 +20,7 @@ import { Refusal, type Handler, type Lookup } from './register-server';
 import { Timeline } from './timeline';
 
 export interface Surroundings {
+  readonly model: Model;
   readonly unit: number;
   readonly clock: Clock;
   readonly timezone: TimeZone;
@@ -30,8 +32,15 @@ export type Extent = readonly (readonly [number, number])[];
 /** The register that a value comes from: a primary current's is the secondary one's. */
 const homeOf = (field: Field): Slot | undefined => slotsNeededBy([field])[0];
 
-/** What all five simulated devices do alike. */
-export abstract class SimulatedDevice {
+const isClock = (field: Field): field is ClockField => 'setWallTime' in field;
+
+/** A model that brings its own simulation. Any other is served from its registers. */
+export interface HasSimulation<S extends SimulatedDevice = SimulatedDevice> {
+  readonly Simulation: new (surroundings: Surroundings) => S;
+}
+
+/** What all simulated devices do alike. */
+export class SimulatedDevice {
   readonly model: Model;
   readonly image: RegisterImage;
   readonly timeline = new Timeline();
@@ -41,6 +50,8 @@ export abstract class SimulatedDevice {
   readonly switches = new Map<string, (options: Properties, name: string) => void>();
   /** Each register of the settings that was written, once the whole write is in place. */
   readonly settingWritten = new Notifier<{ address: number; value: number; source: 'network' | 'panel' }>();
+  /** The switches that a device node has as properties too. */
+  protected readonly wiring: readonly string[] = [];
   unit: number;
   isOnline = true;
   readonly #clock: Clock;
@@ -51,11 +62,13 @@ export abstract class SimulatedDevice {
   #clockError = 0;
   #refusesReserved = false;
 
-  protected constructor(model: Model, { unit, clock, timezone }: Surroundings, clockField?: ClockField) {
+  constructor({ model, unit, clock, timezone }: Surroundings) {
     this.model = model;
     this.unit = unit;
     this.#clock = clock;
-    this.#clockField = clockField;
+    this.#clockField = pointsOf(model)
+      .map(({ field }): Field => field)
+      .find(isClock);
     this.image = new RegisterImage(timezone);
     for (const { space, address, count } of slotsNeededBy(pointsOf(model).map((point) => point.field))) {
       this.image.store(space, address, new Array<number>(count).fill(0));
@@ -73,7 +86,9 @@ export abstract class SimulatedDevice {
 
   /** What its own clock shows at that instant. */
   wallTimeAt(epoch: number): WallTime {
-    return wallTimeOf(this.#hostDigitsAt(epoch) + this.#clockError);
+    const wall = wallTimeOf(this.#hostDigitsAt(epoch) + this.#clockError);
+    // It counts two digits of the year, also on a host whose clock has never been set.
+    return { ...wall, year: 2000 + (wall.year % 100) };
   }
 
   setClock(wall: WallTime): void {
@@ -105,7 +120,8 @@ export abstract class SimulatedDevice {
     if (entries.length === 0) {
       throw new SubstationError(
         'BAD_INPUT',
-        `There is nothing to set in ${quote(values)}. Send an object of state paths and values.`,
+        en`There is nothing to set in ${quote(values)}. Send an object of state paths and values.`
+          .ru`В ${quote(values)} нечего устанавливать. Передайте объект с путями состояния и значениями.`,
       );
     }
     const changes = entries.map(([path, value]) => this.#checked(path, value));
@@ -127,16 +143,33 @@ export abstract class SimulatedDevice {
       const known = [...this.switches.keys()].join(', ');
       throw new SubstationError(
         'BAD_INPUT',
-        `${quote(unknown ?? options)} is no switch of this device. It has: ${known}.`,
+        en`${quote(unknown ?? options)} is not a switch of this device. Its switches are: ${known}.`
+          .ru`У этого устройства нет переключателя ${quote(unknown ?? options)}. Есть: ${known}.`,
       );
     }
     for (const name of names) this.switches.get(name)?.(Properties.ofArguments(options), name);
   }
 
+  /** Takes from a device node's config what it says of the wiring, so that the two agree. */
+  wireAs(config: object): void {
+    const given = new Properties(config);
+    for (const name of this.wiring) {
+      if (given.optionalText(name, label('an input, or leave it blank', 'вход или пустое поле')))
+        this.switches.get(name)?.(given, name);
+    }
+  }
+
   /** Causes the trouble that is typical of the model. Returns what it caused. */
   fault(options?: unknown): object {
     this.catchUp();
-    return this.startFault(Properties.ofArguments(options), this.now);
+    if (this.startFault) return this.startFault(Properties.ofArguments(options), this.now);
+    throw new SubstationError(
+      'BAD_INPUT',
+      label(
+        'This model has no typical fault. Use "set" to give it a value.',
+        'У этой модели нет типовой аварии. Задайте значение командой "set".',
+      ),
+    );
   }
 
   /** Brings the registers up to the present. */
@@ -144,17 +177,17 @@ export abstract class SimulatedDevice {
     const { now } = this;
     this.timeline.runUntil(now);
     this.#clockField?.setWallTime(this.wallTimeAt(now), this.image);
-    this.move(now);
+    this.move?.(now);
   }
 
-  protected abstract startFault(options: Properties, now: number): object;
+  protected startFault?(options: Properties, now: number): object;
 
   /** Gives the measurements their present values, through `drive`. */
-  protected abstract move(now: number): void;
+  protected move?(now: number): void;
 
   /** Does what the device does about values that were set. */
   protected react(now: number): void {
-    this.move(now);
+    this.move?.(now);
   }
 
   /** Writes a measurement, unless a user holds it. */
@@ -164,6 +197,15 @@ export abstract class SimulatedDevice {
 
   protected put<T>(field: Field<T>, value: T): void {
     field.encode?.(value, this.image);
+  }
+
+  protected onWritten<T>(setting: Field<T>, follow: (value: T) => void): void {
+    this.settingWritten.listen(({ address }) => {
+      const value = setting.slots.some((slot) => slot.address === address)
+        ? setting.decode(this.image)
+        : null;
+      if (value !== null) follow(value);
+    });
   }
 
   /** Reserved registers inside the extent read as 0, unless they are switched to refuse. */
@@ -194,11 +236,16 @@ export abstract class SimulatedDevice {
     if (!field)
       throw new SubstationError(
         'BAD_INPUT',
-        `${quote(path)} is not in this device’s state. Use a path of its payload.`,
+        en`${quote(path)} is not in this device’s state. Use a path of its payload.`
+          .ru`В состоянии этого устройства нет ${quote(path)}. Используйте путь из его payload.`,
       );
     const isAnalog = field.point.role === 'analog';
     const result = input === null && isAnalog ? { value: null } : validate(field.shape, input, this.image);
     if ('value' in result) return { field, value: result.value, isAnalog };
-    throw new SubstationError('BAD_INPUT', `"${path}" is ${quote(input)}, but must be ${result.allowed}.`);
+    throw new SubstationError(
+      'BAD_INPUT',
+      en`"${path}" is ${quote(input)}, but must be ${result.allowed}.`
+        .ru`"${path}" равно ${quote(input)}, а нужно: ${result.allowed}.`,
+    );
   }
 }

@@ -1,22 +1,10 @@
-import type { ModelId } from '../devices/model';
+import { modelFor } from '../device/known-models';
+import type { BuiltInModels, ModelId } from '../device/model-id';
+import type { Model } from '../device/model';
 import { systemClock, type Clock } from '../support/clock';
 import { TimeZone } from '../support/time-zone';
-import { SimulatedAlfalog } from './devices/alfalog';
-import { SimulatedK3201 } from './devices/k3201';
-import { SimulatedRecorder4ch } from './devices/recorder4ch';
-import { SimulatedRs80 } from './devices/rs80';
-import { SimulatedRs83c } from './devices/rs83c';
-import type { SimulatedDevice, Surroundings } from './simulated-device';
-
-const SIMULATORS = {
-  rs80: SimulatedRs80,
-  rs83c: SimulatedRs83c,
-  alfalog: SimulatedAlfalog,
-  recorder4ch: SimulatedRecorder4ch,
-  k3201: SimulatedK3201,
-} as const satisfies Record<ModelId, new (surroundings: Surroundings) => SimulatedDevice>;
-
-export type SimulatorOf<Id extends ModelId> = InstanceType<(typeof SIMULATORS)[Id]>;
+import { PlainSimulation } from './plain-simulation';
+import type { HasSimulation, SimulatedDevice } from './simulated-device';
 
 export interface SimulatedLineOptions {
   clock?: Clock;
@@ -36,10 +24,14 @@ export class SimulatedLine {
   }
 
   /** Puts a new device on the line, in place of any at that address. */
-  add<Id extends ModelId>(model: Id, unit: number): SimulatorOf<Id> {
-    const device = new SIMULATORS[model]({ unit, clock: this.clock, timezone: this.#timezone });
+  add<Id extends ModelId>(model: Id, unit: number): InstanceType<BuiltInModels[Id]['Simulation']>;
+  add(model: Model | string, unit: number): SimulatedDevice;
+  add(which: Model | string, unit: number): SimulatedDevice {
+    const model: Model & Partial<HasSimulation> = modelFor(which);
+    const { Simulation = PlainSimulation } = model;
+    const device = new Simulation({ model, unit, clock: this.clock, timezone: this.#timezone });
     this.#devices = [...this.#devices.filter((other) => other.unit !== unit), device];
-    return device as SimulatorOf<Id>;
+    return device;
   }
 
   at(unit: number): SimulatedDevice | undefined {

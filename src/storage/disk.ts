@@ -1,11 +1,15 @@
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { messageOf, SubstationError } from '../support/errors';
+import { SubstationError, textOf } from '../support/errors';
+import { en, label, type Label } from '../support/label';
 
-const REMEDIES: Readonly<Record<string, string>> = {
-  ENOSPC: 'The disk is full: free some space.',
-  EDQUOT: 'The disk quota is used up: free some space.',
-  EROFS: 'The disk is read-only: mount it for writing.',
+const REMEDIES: Readonly<Record<string, Label>> = {
+  ENOSPC: label('The disk is full: free some space.', 'Диск заполнен: освободите место.'),
+  EDQUOT: label('The disk quota is used up: free some space.', 'Дисковая квота исчерпана: освободите место.'),
+  EROFS: label(
+    'The disk is read-only: mount it for writing.',
+    'Диск доступен только для чтения: смонтируйте его для записи.',
+  ),
 };
 
 export function systemCodeOf(error: unknown): string {
@@ -14,10 +18,20 @@ export function systemCodeOf(error: unknown): string {
 
 export function writeError(path: string, error: unknown): SubstationError {
   const code = systemCodeOf(error);
-  const remedy = REMEDIES[code] ?? 'Check that this is a folder in which Node-RED may write.';
-  return new SubstationError('STORAGE', `Cannot write ${path} (${messageOf(error)}). ${remedy}`, {
-    cause: { path, code },
-  });
+  const remedy =
+    REMEDIES[code] ??
+    label(
+      'Check that this is a folder in which Node-RED may write.',
+      'Проверьте, что это папка, в которую Node-RED может писать.',
+    );
+  return new SubstationError(
+    'STORAGE',
+    en`Cannot write ${path} (${textOf(error)}). ${remedy}`
+      .ru`Не удалось записать ${path} (${textOf(error)}). ${remedy}`,
+    {
+      cause: { path, code },
+    },
+  );
 }
 
 /** After a crash at any moment, the path holds either what it held before or all of the content. Throws STORAGE. */
@@ -41,7 +55,10 @@ export async function writeAtomically(path: string, content: string | Uint8Array
   }
 }
 
-/** Makes a new name last. Windows and some network file systems cannot, and need not. */
+/**
+ * Makes a new file name survive a power cut. Windows and some network file systems cannot do this, and need
+ * not.
+ */
 async function syncFolder(path: string): Promise<void> {
   const folder = await open(path, 'r').catch(() => undefined);
   await folder?.sync().catch(() => undefined);

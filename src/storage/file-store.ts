@@ -1,17 +1,22 @@
 import { readFile, rename } from 'node:fs/promises';
-import { messageOf, SubstationError } from '../support/errors';
+import { SubstationError, textOf } from '../support/errors';
+import { en, label, type Label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { isRecord } from '../support/typed-values';
 import { systemCodeOf, writeAtomically, writeError } from './disk';
 import type { Format, Loaded, Store } from './store';
 
 const NO_SUCH_FILE = ['ENOENT', 'ENOTDIR'];
+/** All stores share a few lanes, so that thousands of nodes do not open their files at once. */
+const LANE_COUNT = 16;
+const LANES: Mutex[] = [];
+let storeCount = 0;
 
 /** A JSON file, `{ version, data }`. One that cannot be used is never overwritten: the next save renames it. */
 export class FileStore<T> implements Store<T> {
   readonly path: string;
   readonly #format: Format<T>;
-  readonly #turns = new Mutex();
+  readonly #turns = (LANES[storeCount++ % LANE_COUNT] ??= new Mutex());
   #setAsideAs: string | undefined;
 
   constructor(path: string, format: Format<T>) {
@@ -26,7 +31,10 @@ export class FileStore<T> implements Store<T> {
         return this.#parse(await readFile(this.path, 'utf8'));
       } catch (error) {
         if (NO_SUCH_FILE.includes(systemCodeOf(error))) return {};
-        return this.#unusable(`cannot be read (${messageOf(error)})`, 'unread');
+        return this.#unusable(
+          en`cannot be read (${textOf(error)})`.ru`не читается (${textOf(error)})`,
+          'unread',
+        );
       }
     });
   }
@@ -43,14 +51,25 @@ export class FileStore<T> implements Store<T> {
     const { version, data } = envelopeOf(text);
     if (version === this.#format.version && this.#format.isValid(data)) return { data };
     if (typeof version === 'number' && version > this.#format.version) {
-      return this.#unusable(`was written by a newer release, in format ${version}`, `v${version}`);
+      return this.#unusable(
+        en`was written by a newer release, in format ${version}`
+          .ru`записан более новой версией, в формате ${version}`,
+        `v${version}`,
+      );
     }
-    return this.#unusable('is empty or damaged, as a power cut can leave it', 'damaged');
+    return this.#unusable(
+      label(
+        'is empty or damaged, as a power cut can leave it',
+        'пуст или повреждён, как бывает после пропадания питания',
+      ),
+      'damaged',
+    );
   }
 
-  #unusable(finding: string, suffix: string): Loaded<T> {
+  #unusable(finding: Label, suffix: string): Loaded<T> {
     this.#setAsideAs = `${this.path}.${suffix}`;
-    const message = `${this.path} ${finding}. A new one is started, and this one is kept as *.${suffix}.`;
+    const message = en`${this.path} ${finding}. A new one is started, and this one is kept as *.${suffix}.`
+      .ru`Файл ${this.path} ${finding}. Начат новый, а этот сохранён как *.${suffix}.`;
     return { problem: new SubstationError('STORAGE', message, { cause: { path: this.path } }) };
   }
 

@@ -1,6 +1,6 @@
 import { SubstationError } from './errors';
 import { quote } from './format';
-import { label, type Label } from './label';
+import { en, label, type Label } from './label';
 import { isRecord, readBoolean, readChoice, readInteger, readNumber } from './typed-values';
 
 export interface Range {
@@ -28,7 +28,7 @@ export class Properties {
 
   /** The same reading for the payload of a command, with BAD_INPUT. What is no object holds no arguments. */
   static ofArguments(payload: unknown): Properties {
-    const fail = (_name: string, message: string): SubstationError =>
+    const fail = (_name: string, message: Label): SubstationError =>
       new SubstationError('BAD_INPUT', message);
     return new Properties(isRecord(payload) ? payload : {}, fail);
   }
@@ -62,16 +62,16 @@ export class Properties {
   }
 
   /** @param wanted what to enter, to complete "Set it to …" */
-  text(name: string, wanted: string): string {
+  text(name: string, wanted: Label): string {
     const read = (value: unknown): string | undefined => {
       const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
       return text === '' || UNSET_VARIABLE.test(text) ? undefined : text;
     };
-    return this.#read(name, read, label(wanted, 'значение'), undefined);
+    return this.#read(name, read, wanted, undefined);
   }
 
   /** Text for which blank means "none". */
-  optionalText(name: string, wanted: string): string | undefined {
+  optionalText(name: string, wanted: Label): string | undefined {
     const value = this.#values[name] ?? '';
     return typeof value === 'string' && value.trim() === '' ? undefined : this.text(name, wanted);
   }
@@ -80,7 +80,12 @@ export class Properties {
     const value = this.#values[name] ?? undefined;
     const result = value === undefined ? fallback : read(value);
     if (result !== undefined) return result;
-    throw this.#fail(name, `"${name}" is ${describe(value)}. Set it to ${wanted['en-US']}.`, wanted);
+    throw this.#fail(
+      name,
+      en`"${name}" is ${describe(value)}. Set it to ${wanted}.`
+        .ru`"${name}": ${describe(value)}. Нужно: ${wanted}.`,
+      wanted,
+    );
   }
 }
 
@@ -89,7 +94,7 @@ export class BadProperty extends SubstationError {
   /** What to enter instead, for an edit dialog. */
   readonly wanted: Label | undefined;
 
-  constructor(property: string, message: string, wanted?: Label) {
+  constructor(property: string, message: Label, wanted?: Label) {
     const brief = label(`bad configuration: ${property}`, `ошибка настройки: ${property}`);
     super('BAD_CONFIG', message, { brief, cause: { property } });
     this.property = property;
@@ -97,15 +102,34 @@ export class BadProperty extends SubstationError {
   }
 }
 
-export function badProperty(name: string, message: string, wanted?: Label): SubstationError {
+export function badProperty(name: string, message: Label, wanted?: Label): SubstationError {
   return new BadProperty(name, message, wanted);
 }
 
-function describe(value: unknown): string {
-  if (value === undefined) return 'missing';
+function describe(value: unknown): Label | string {
+  if (value === undefined) return label('missing', 'не задано');
   if (typeof value === 'string' && value.trim() === '')
-    return 'blank, or names an unset environment variable';
+    return label(
+      'blank, or names an unset environment variable',
+      'пусто или указана незаданная переменная окружения',
+    );
   if (typeof value === 'string' && UNSET_VARIABLE.test(value))
-    return `${value}, an unset environment variable`;
+    return en`${value}, an unset environment variable`.ru`${value}, незаданная переменная окружения`;
   return quote(value);
+}
+
+/** Of a property that is an object, which may come as JSON. Throws BAD_CONFIG. */
+export function entriesOf(name: string, input: unknown, example: string): [string, unknown][] {
+  let value = input ?? {};
+  try {
+    if (typeof value === 'string') value = JSON.parse(value.trim() || '{}') as object;
+  } catch {
+    // It stays text, and is refused below.
+  }
+  if (isRecord(value)) return Object.entries(value);
+  throw badProperty(
+    name,
+    en`"${name}" is ${quote(input)}. Set it to an object such as ${example}.`
+      .ru`"${name}" равно ${quote(input)}. Нужен объект, например ${example}.`,
+  );
 }

@@ -29,7 +29,8 @@ export class TimeZone {
   constructor(name?: string) {
     checkedZoneName(name);
     this.#zone = name === undefined ? SystemZone.instance : IANAZone.create(name);
-    this.name = this.#zone.name;
+    // Without ICU the host's zone still has its offsets, but no name.
+    this.name = typeof Intl === 'undefined' ? 'local' : this.#zone.name;
   }
 
   /** An instant as ISO 8601 with milliseconds and this zone's offset. */
@@ -43,9 +44,9 @@ export class TimeZone {
   }
 
   /**
-   * A wall time as ISO 8601, or null if no calendar has that date.
-   * The hour that repeats in autumn is taken nearest to `near`, or else as its first passing.
-   * The hour that spring skips keeps its digits, with the winter offset.
+   * A wall time as ISO 8601, or null if the date does not exist. When summer time ends, one hour occurs
+   * twice: the occurrence nearest to `near` is used, by default the first. A time in the hour that is skipped
+   * in spring keeps its digits, with the winter offset.
    */
   formatWallTime(wall: WallTime, near = -Infinity): string | null {
     const digits = digitsOf(wall);
@@ -95,9 +96,16 @@ export function wallTimeOf(digits: number): WallTime {
   };
 }
 
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
+const two = (value: number): string => TWO_DIGITS[Math.floor(value)] ?? '';
+let lastDay = { start: NaN, text: '' };
+
+/** Every state has two times, nearly always of one day, so only the time of day is written anew. */
 function formatIso(digits: number, offset: number): string {
-  const minutes = Math.abs(offset) / MINUTE;
-  const pad = (value: number): string => String(Math.floor(value)).padStart(2, '0');
-  const zone = `${offset < 0 ? '-' : '+'}${pad(minutes / 60)}:${pad(minutes % 60)}`;
-  return new Date(digits).toISOString().slice(0, -1) + zone;
+  const start = Math.floor(digits / DAY) * DAY;
+  if (start !== lastDay.start) lastDay = { start, text: new Date(start).toISOString().slice(0, -13) };
+  const sinceMidnight = Math.floor(digits - start);
+  const clock = (span: number): string => `${two(span / MINUTE / 60)}:${two((span / MINUTE) % 60)}`;
+  const seconds = `${two((sinceMidnight / 1000) % 60)}.${String(sinceMidnight % 1000).padStart(3, '0')}`;
+  return `${lastDay.text}${clock(sinceMidnight)}:${seconds}${offset < 0 ? '-' : '+'}${clock(Math.abs(offset))}`;
 }

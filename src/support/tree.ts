@@ -20,10 +20,11 @@ export function flatten(tree: unknown, above = '', depth = 1): [path: string, va
   );
 }
 
-/** A deep copy of plain JSON, several times faster than `structuredClone`. */
+/** A deep copy of plain JSON and Buffers, several times faster than `structuredClone`. */
 export function copyJson<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.map(copyJson) as T;
+  if (value instanceof Uint8Array) return Uint8Array.prototype.slice.call(value) as T;
   const copy = { ...value };
   for (const key in copy) if (typeof copy[key] === 'object') copy[key] = copyJson(copy[key]);
   return copy;

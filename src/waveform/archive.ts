@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import type { Recording } from '../records/recording';
+import type { Recording, Site } from './recording';
 import { systemCodeOf, writeAtomically, writeError } from '../storage/disk';
 import { Mutex } from '../support/mutex';
 import type { Comtrade } from './comtrade';
@@ -11,7 +11,10 @@ import { transliterate } from './transliterate';
 const ARCHIVING = new Mutex();
 
 /** Without an extension: `2025-11-30_23-59-58-070_PS-Severnaya_Fider-2_5c1e09ab`. Safe on any file system. */
-export function fileNameOf({ header, site }: Recording): string {
+export const fileNameOf = ({ header, site }: Recording): string => fileNameFrom(header, site);
+
+/** The same for anything else that has an id and a time. */
+export function fileNameFrom(header: { id: string; time: string | null }, site: Site): string {
   const time = header.time?.slice(0, 23).replace('T', '_').replace(/[:.]/g, '-') ?? 'undated';
   const names = [site.station, site.feeder].map((name) =>
     transliterate(name ?? '')

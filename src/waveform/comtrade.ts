@@ -1,9 +1,9 @@
 // IEEE C37.111-1999.
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { Recording } from '../records/recording';
+import type { Recording } from './recording';
 import { CHANNEL_KEYS, CHANNELS, LINE_FREQUENCY, type Channel, type Side } from './channels';
 import { scalerOf } from './scaling';
-import type { ComtradeFormat } from './settings';
+import type { ComtradeFormat } from './formats';
 import { transliterate } from './transliterate';
 
 export interface ComtradeOptions {
@@ -22,7 +22,7 @@ const MAX_NAME_LENGTH = 64;
 const HIGHEST = 32767;
 /** A binary file keeps −32768 for a missing value. */
 const CODES = { ascii: { lowest: -32768, missing: 99999 }, binary: { lowest: -32767, missing: -32768 } };
-const SAMPLES_AT_A_TIME = 2048;
+const SAMPLES_AT_A_TIME = 512;
 /** Stands in for the start of a recording whose date is impossible. */
 const NO_DATE = Date.UTC(1970, 0, 1);
 
@@ -36,7 +36,7 @@ export async function toComtrade(
     if (from > 0) await yieldToOthers();
     const length = Math.min(SAMPLES_AT_A_TIME, sampleCount - from);
     const rows = Array.from({ length }, (_, index) => rowAt(recording, from + index, format));
-    parts.push(format === 'ascii' ? textOf(rows.map((row) => row.flat())) : Buffer.concat(rows.map(packed)));
+    parts.push(format === 'ascii' ? textOf(rows.map(flat)) : Buffer.concat(rows.map(packed)));
   }
   return { cfg: textOf(configurationOf(recording, values, format)), dat: Buffer.concat(parts) };
 }
@@ -66,7 +66,7 @@ function configurationOf(recording: Recording, values: Side, format: ComtradeFor
   // The digits are those of the relay's wall clock, whatever its zone.
   const start = header.start === null ? NO_DATE : Date.parse(`${header.start.slice(0, 23)}Z`);
   return [
-    [nameField(site.station, 'Substation'), feeder || 'RS80', 1999],
+    [nameField(site.station, 'Substation'), feeder || (recording.recorder ?? 'Relay'), 1999],
     [CHANNEL_KEYS.length + digital.length, `${CHANNEL_KEYS.length}A`, `${digital.length}D`],
     ...CHANNEL_KEYS.map(analogLine),
     ...digital.map(({ point }, index) => [index + 1, point, '', feeder, 0]),
@@ -98,6 +98,13 @@ function rowAt({ header, analog, digital }: Recording, at: number, format: Comtr
     digital.map(({ states }) => states[at] ?? 0),
   ];
 }
+
+const flat = ([number, microseconds, analog, digital]: Row): Line => [
+  number,
+  microseconds,
+  ...analog,
+  ...digital,
+];
 
 /** Low byte first; sixteen states to a word, from its lowest bit. */
 function packed([number, microseconds, analog, digital]: Row): Buffer {

@@ -1,140 +1,180 @@
-// Where in a recording things happened. Everything here is in samples and counts.
-import type { DigitalTrace, Recording } from '../records/recording';
-import { CHANNELS, LINE_FREQUENCY, PHASE_KEYS, type Channel } from './channels';
-import { phasor } from './phasors';
+// The faults in a recording, and the one to describe. Everything here is in samples and counts.
+import type { Recording } from './recording';
+import { mapInSteps, type Steps } from '../support/steps';
+import { PHASE_KEYS, type Channel } from './channels';
+import { endOf, inceptionOf, protectionIn, type Protection } from './fault-edges';
+import { kindOf, type FaultKind } from './fault-kind';
+import { NOISE, riseOf, type Meter } from './meter';
 
-export interface FaultCourse {
-  readonly cycle: number;
-  /** The first samples of the two cycles that are measured. */
-  readonly before: number | null;
+interface Fault extends FaultKind, Protection {
+  /** The first sample of the cycle that is measured. */
   readonly during: number | null;
-  readonly phases: readonly ('A' | 'B' | 'C')[];
-  readonly earth: boolean;
   readonly inception: number | null;
-  readonly pickup: number | null;
-  readonly trip: number | null;
   readonly currentEnd: number | null;
 }
 
-/** A current has risen if it has grown by this share, and by more than noise. */
-const RISE = { share: 0.25, counts: 10 };
-/** A phase is faulted if its rise is at least this share of the greatest. */
-const FAULTED_SHARE = 0.4;
-/** Of the fault current's amplitude: a departure that marks its start, and the level under which it has ended. */
-const EDGE_SHARE = 0.1;
-const ABOVE_LOAD = 1.2;
+export interface FaultCourse extends Fault {
+  readonly before: number | null;
+  readonly faultCount: number;
+}
 
-const found = (index: number): number | null => (index === -1 ? null : index);
+/** A stretch of raised current: the first samples of its first and last cycles. */
+interface Surge {
+  readonly first: number;
+  last: number;
+}
 
-export function faultCourseOf(recording: Recording): FaultCourse {
-  const { analog, header } = recording;
-  const cycle = header.sampleRate / LINE_FREQUENCY;
-  const { firstPickup, pickup, trip, stage } = protectionOf(recording.digital);
-  const nothing = { cycle, pickup, trip, phases: [], earth: false, inception: null, currentEnd: null };
-  if (header.sampleCount < cycle) return { ...nothing, before: null, during: null };
+const CURRENTS = [...PHASE_KEYS, 'i0'] as const;
+/** Secondary amperes that no load draws: three times the rating of a 5 A CT. */
+const BEYOND_LOAD = 15;
+/** Cycles within which a relay follows the current. */
+const RELAY_LAG = 3;
+const NO_CURRENT = {
+  faulted: [],
+  earth: false,
+  saturated: [],
+  during: null,
+  inception: null,
+  currentEnd: null,
+};
 
+const seenBy = ({ stage }: Protection): 'phase' | 'earth' | undefined =>
+  stage === undefined ? undefined : stage.startsWith('earthFault') ? 'earth' : 'phase';
+
+export function* faultCourseOf(recording: Recording, meter: Meter): Steps<FaultCourse> {
+  const { cycle, length } = meter;
+  const overall = protectionIn(recording.digital, 0, length);
+  const acted = seenBy(overall);
+  if (length < cycle)
+    return { ...overall, ...NO_CURRENT, faulted: null, earth: null, before: null, faultCount: 0 };
+
+  const before = startsWithLoad(recording, meter) ? 0 : null;
+  const surges = yield* mapInSteps(yield* surgesIn(meter, before, acted), (surge) => ({
+    surge,
+    fault: examine(recording, meter, surge, before),
+  }));
+  const faults = surges.filter(({ fault }) => isFault(recording, meter, fault));
+  const trigger = recording.header.preTrigger * recording.header.sampleRate;
+  const main =
+    faults.find(({ fault }) => fault.hasTripped) ??
+    faults.find(({ surge }) => trigger >= surge.first && trigger < surge.last + cycle) ??
+    faults[0];
+  if (main && (main.fault.hasTripped || !overall.hasTripped))
+    return { ...main.fault, before, faultCount: faults.length };
+
+  if (!acted) {
+    // A load that grows is no fault, but the time of the step is worth having.
+    const isLoaded = PHASE_KEYS.some((key) => meter.level(key, 0) > NOISE);
+    const inception = isLoaded ? (surges[0]?.fault.inception ?? null) : null;
+    return { ...overall, ...NO_CURRENT, inception, before, faultCount: 0 };
+  }
+  // A stage acted on a current that did not rise in the recording.
+  const during = overall.trip === null ? null : Math.max(0, overall.trip - cycle);
+  const kind = acted === 'earth' ? { earth: true } : { faulted: null, earth: null };
+  return { ...overall, ...NO_CURRENT, ...kind, during, before, faultCount: faults.length + 1 };
+}
+
+function isBeyondLoad({ analog }: Recording, meter: Meter, from: number): boolean {
+  return PHASE_KEYS.some((key) => meter.level(key, from) * (analog[key].step ?? 0) > BEYOND_LOAD);
+}
+
+function startsWithLoad(recording: Recording, meter: Meter): boolean {
+  const { cycle } = meter;
   // A relay takes up to a cycle to pick up, so the fault is older than the pickup.
-  const before = (firstPickup ?? Infinity) >= 2 * cycle ? 0 : null;
-  const level = (channel: Channel, from: number | null): number =>
-    from === null ? 0 : phasor(analog[channel].counts, from, cycle).magnitude;
-  const riseAt = (channel: Channel, from: number): number => {
-    const rise = level(channel, from) - level(channel, before);
-    return rise > RISE.counts && rise > RISE.share * level(channel, before) ? rise : 0;
-  };
-  const isEarthStage = stage?.startsWith('earthFault') === true;
-  const strongest = (channels: readonly Channel[]): number =>
-    strongestCycle(recording, channels, cycle, trip);
-  const ofPhases = strongest(PHASE_KEYS);
-  // Without a cycle to compare with, load cannot be told from fault current but by the stage that saw it.
-  const phasesRose =
-    PHASE_KEYS.some((key) => riseAt(key, ofPhases) > 0) && (before !== null || !isEarthStage);
-  const during = phasesRose ? ofPhases : strongest(['i0']);
+  if (protectionIn(recording.digital, 0, 2 * cycle).stage !== undefined) return false;
+  const isRising = CURRENTS.some((key) => riseOf(meter.level(key, cycle / 4), meter.level(key, 0)) > 0);
+  return !isRising && !isBeyondLoad(recording, meter, 0);
+}
 
-  const greatestRise = Math.max(...PHASE_KEYS.map((key) => riseAt(key, during)));
-  const faulted = PHASE_KEYS.filter(
-    (key) => phasesRose && riseAt(key, during) >= FAULTED_SHARE * greatestRise,
+/** With no load to compare with, a current counts as raised down to about half of its greatest. */
+function* surgesIn(meter: Meter, before: number | null, acted: ReturnType<typeof seenBy>): Steps<Surge[]> {
+  const hop = meter.cycle / 2;
+  const starts = Array.from(
+    { length: Math.floor((meter.length - meter.cycle) / hop) + 1 },
+    (_, index) => index * hop,
   );
-  const earth = isEarthStage || riseAt('i0', during) > 0;
-  const carriers = (phasesRose || !earth ? faulted : ['i0' as const]).map((channel): Carrier => {
-    const edge = EDGE_SHARE * Math.SQRT2 * level(channel, during);
-    const quiet = Math.max(edge, ABOVE_LOAD * Math.SQRT2 * level(channel, before));
-    return { counts: analog[channel].counts, edge: EDGE_SHARE * Math.SQRT2 * riseAt(channel, during), quiet };
+  const channels: readonly Channel[] = before !== null ? CURRENTS : acted === 'earth' ? ['i0'] : PHASE_KEYS;
+  const levels = yield* mapInSteps(channels, (channel) => starts.map((from) => meter.level(channel, from)));
+  const greatest = levels.flat().reduce((most, level) => Math.max(most, level), 0);
+  const surges: Surge[] = [];
+  starts.forEach((from, index) => {
+    if (!levels.some((own) => riseOf(own[index] ?? 0, before === null ? 0.45 * greatest : (own[0] ?? 0)) > 0))
+      return;
+    const latest = surges.at(-1);
+    if (latest && from - latest.last <= meter.cycle) latest.last = from;
+    else surges.push({ first: from, last: from });
   });
-  if (carriers.length === 0) return { ...nothing, before, during: trip === null ? null : during };
+  return surges;
+}
+
+function examine(recording: Recording, meter: Meter, surge: Surge, firstLoad: number | null): Fault {
+  const { cycle } = meter;
+  const protection = protectionIn(recording.digital, surge.first, surge.last + RELAY_LAG * cycle);
+  const { pickup, trip } = protection;
+  const hasRisen = (channel: Channel, from: number, to: number): boolean =>
+    riseOf(meter.level(channel, to), meter.level(channel, from)) > 0;
+
+  let before = surge.first >= cycle ? surge.first - cycle : firstLoad;
+  const ofPhases = strongestCycle(meter, PHASE_KEYS, surge, trip);
+  const phasesRose = PHASE_KEYS.some((key) =>
+    before === null ? seenBy(protection) !== 'earth' : hasRisen(key, before, ofPhases),
+  );
+  const watched = phasesRose ? PHASE_KEYS : (['i0'] as const);
+  const strongest = phasesRose ? ofPhases : strongestCycle(meter, watched, surge, trip);
+  // The surge may have begun as a load that was switched on before the fault.
+  const nearPickup = (pickup ?? 0) - RELAY_LAG * cycle;
+  const isQuietNearPickup =
+    nearPickup >= surge.first + cycle &&
+    protectionIn(recording.digital, surge.first, nearPickup + cycle).stage === undefined;
+  if (isQuietNearPickup && watched.some((key) => hasRisen(key, nearPickup, strongest))) before = nearPickup;
+
+  const loadIn = (channel: Channel): number =>
+    Math.max(0, ...[before, firstLoad].map((from) => (from === null ? 0 : meter.level(channel, from))));
+  const currents = watched.map((channel) => ({
+    channel,
+    fault: meter.level(channel, strongest),
+    load: loadIn(channel),
+  }));
+  const greatest = Math.max(...currents.map(({ fault, load }) => fault - load));
+  const carriers = currents.filter(({ fault, load }) => fault - load >= greatest / 2);
+  const inception = before === null ? null : inceptionOf(meter, carriers, before + cycle, strongest + cycle);
+  const currentEnd = endOf(meter, carriers, strongest);
+  // The cycle must lie wholly within the fault, or its edge would pass for distortion.
+  const latest = (currentEnd ?? Infinity) - Math.ceil(meter.period);
+  const during = Math.max(inception ?? 0, Math.min(strongest, latest));
+  const kind = kindOf(recording, meter, { before, during, seenBy: seenBy(protection) });
   return {
-    ...nothing,
-    before,
+    ...protection,
+    ...kind,
+    saturated: during > latest ? [] : kind.saturated,
     during,
-    phases: faulted.map((key) => CHANNELS[key].phase),
-    earth,
-    inception: before === null ? null : inceptionOf(carriers, cycle, during),
-    currentEnd: endOf(carriers, cycle, during),
+    inception,
+    currentEnd,
   };
 }
 
-interface Protection extends Pick<FaultCourse, 'pickup' | 'trip'> {
-  firstPickup: number | null;
-  stage: string | undefined;
-}
-
-/** The stage that tripped first, or else picked up first. An edge before the first sample is unknown. */
-function protectionOf(digital: readonly DigitalTrace[]): Protection {
-  const earliest = (group: string): { stage: string; at: number } | undefined =>
-    digital
-      .filter(({ point }) => point.startsWith(group))
-      .map(({ point, states }) => ({ stage: point.slice(group.length), at: states.indexOf(1) }))
-      .filter(({ at }) => at !== -1)
-      .sort((a, b) => a.at - b.at)[0];
-  const [picked, tripped] = [earliest('pickup.'), earliest('trip.')];
-  const { stage, at } = tripped ?? picked ?? {};
-  const states = digital.find(({ point }) => point === `pickup.${stage ?? ''}`)?.states;
-  const lastOn = states?.lastIndexOf(1, at) ?? -1;
-  const lastOff = lastOn === -1 ? null : found(states?.lastIndexOf(0, lastOn) ?? -1);
-  const pickup = lastOff === null ? null : lastOff + 1;
-  return { firstPickup: picked?.at ?? null, pickup, trip: tripped?.at || null, stage };
+/** Loads draw from all three phases, and not from earth. */
+function isFault(recording: Recording, meter: Meter, { stage, faulted, earth, during }: Fault): boolean {
+  const isUnbalanced = faulted !== null && faulted.length > 0 && faulted.length < PHASE_KEYS.length;
+  const isToEarthAlone = earth === true && faulted?.length === 0;
+  return stage !== undefined || isUnbalanced || isToEarthAlone || isBeyondLoad(recording, meter, during ?? 0);
 }
 
 /** The cycle that the relay tripped on; or, without a trip or a whole cycle of fault before it, the strongest. */
 function strongestCycle(
-  { analog, header }: Recording,
+  meter: Meter,
   channels: readonly Channel[],
-  cycle: number,
+  { first, last }: Surge,
   trip: number | null,
 ): number {
-  const traces = channels.map((channel) => analog[channel].counts);
-  const power = (at: number): number => traces.reduce((sum, counts) => sum + (counts[at] ?? 0) ** 2, 0);
-  const end = trip === null ? header.sampleCount : Math.min(header.sampleCount, trip + cycle);
-  let [best, most, energy] = [0, -1, 0];
-  for (let at = 0; at < end; at++) {
+  const { cycle } = meter;
+  const traces = channels.map((channel) => meter.counts[channel]);
+  const power = (at: number): number =>
+    at < first ? 0 : traces.reduce((sum, counts) => sum + (counts[at] ?? 0) ** 2, 0);
+  let [best, most, energy] = [first, -1, 0];
+  for (let at = first; at < Math.min(last, trip ?? last) + cycle; at++) {
     energy += power(at) - power(at - cycle);
-    if (at >= cycle - 1 && energy > most) [best, most] = [at - cycle + 1, energy];
+    if (at >= first + cycle - 1 && energy > most) [best, most] = [at - cycle + 1, energy];
   }
-  return trip === null ? best : Math.max(best, trip - cycle);
-}
-
-/** A channel that carries the fault current. */
-interface Carrier {
-  readonly counts: Int16Array;
-  readonly edge: number;
-  readonly quiet: number;
-}
-
-/** The first sample that departs from the cycle before it. */
-function inceptionOf(carriers: readonly Carrier[], cycle: number, during: number): number | null {
-  for (let at = cycle; at < during + cycle; at++) {
-    const departs = ({ counts, edge }: Carrier): boolean =>
-      Math.abs((counts[at] ?? 0) - (counts[at - cycle] ?? 0)) > Math.max(edge, RISE.counts);
-    if (carriers.some(departs)) return at;
-  }
-  return null;
-}
-
-/** The first sample from which the fault current stays away for a whole cycle. */
-function endOf(carriers: readonly Carrier[], cycle: number, during: number): number | null {
-  const length = carriers[0]?.counts.length ?? 0;
-  for (let at = during, quietSince = during; at < length; at++) {
-    if (carriers.some(({ counts, quiet }) => Math.abs(counts[at] ?? 0) > quiet)) quietSince = at + 1;
-    else if (at + 1 - quietSince >= cycle) return quietSince;
-  }
-  return null;
+  return trip === null ? best : Math.max(best, Math.min(trip, last) - cycle);
 }

@@ -42,6 +42,23 @@ export function phasor(samples: ArrayLike<number>, from: number, samplesPerCycle
   return rotated({ magnitude: (magnitude * Math.SQRT2) / samplesPerCycle, angle }, (-turn * from) / DEGREE);
 }
 
+/** What one cycle holds beside its fundamental and a slowly changing offset, as a share of the fundamental. */
+export function distortion(cycle: readonly number[]): number {
+  const { length } = cycle;
+  const { magnitude, angle } = phasor(cycle, 0, length);
+  const rest = cycle.map(
+    (value, at) => value - Math.SQRT2 * magnitude * Math.cos((2 * Math.PI * at) / length + angle * DEGREE),
+  );
+  const ramp = rest.map((_, at) => at - (length - 1) / 2);
+  const meanOf = (term: (value: number, at: number) => number): number =>
+    rest.reduce((sum, value, at) => sum + term(value, at), 0) / length;
+  const trend = meanOf((value, at) => value * (ramp[at] ?? 0)) / rms(ramp, 0, length);
+  return (
+    Math.sqrt(Math.max(0, meanOf((value) => value ** 2) - meanOf((value) => value) ** 2 - trend ** 2)) /
+    magnitude
+  );
+}
+
 export function rotated({ magnitude, angle }: Phasor, degrees: number): Phasor {
   return polar(rectangular({ magnitude, angle: angle + degrees }));
 }

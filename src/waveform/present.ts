@@ -1,9 +1,9 @@
-import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { Recording } from '../records/recording';
+import { inTurns } from '../support/steps';
+import type { Recording } from './recording';
 import { archive, fileNameOf } from './archive';
 import { toComtrade, type Comtrade, type ComtradeOptions } from './comtrade';
-import { toSvg, type SvgOptions } from './svg';
-import { waveformOf, type Waveform } from './waveform';
+import { svgSteps, type SvgOptions } from './svg';
+import { waveformSteps, type Waveform } from './waveform';
 
 export interface PresentOptions extends ComtradeOptions, SvgOptions {
   /** Default: no files are written. */
@@ -24,8 +24,7 @@ export async function present(recording: Recording, options: PresentOptions = {}
   const comtrade = await toComtrade(recording, options);
   const basename = fileNameOf(recording);
   const files = options.directory === undefined ? [] : await archive(options.directory, basename, comtrade);
-  await yieldToOthers();
-  const svg = toSvg(recording, options);
-  await yieldToOthers();
-  return { payload: waveformOf(recording, options.values ?? 'primary'), comtrade, svg, basename, files };
+  const svg = await inTurns(svgSteps(recording, options));
+  const payload = await inTurns(waveformSteps(recording, options.values ?? 'primary'));
+  return { payload, comtrade, svg, basename, files };
 }

@@ -1,4 +1,4 @@
-import type { AnalogTrace } from '../records/recording';
+import type { AnalogTrace } from './recording';
 import { scale } from '../registers/numbers';
 import type { Side } from './channels';
 
@@ -11,5 +11,7 @@ export function scalerOf({ step, ratio }: AnalogTrace, side: Side): ((counts: nu
 
 /** The greatest magnitude, in counts. */
 export function peakOf(counts: Int16Array): number {
-  return counts.reduce((peak, count) => Math.max(peak, Math.abs(count)), 0);
+  let peak = 0;
+  for (let at = counts.length - 1; at >= 0; at--) peak = Math.max(peak, Math.abs(counts[at] ?? 0));
+  return peak;
 }

@@ -1,12 +1,14 @@
-import type { Recording } from '../records/recording';
+import type { Recording } from './recording';
 import { roundTo } from '../support/format';
+import type { Steps } from '../support/steps';
 import { mapValues } from '../support/tree';
-import type { Channel, Side } from './channels';
+import { CHANNELS, PHASE_KEYS, type Channel, type Side } from './channels';
 import { faultCourseOf } from './fault-course';
-import { phasor, rms, rotated, symmetricalComponents, type Phasor } from './phasors';
+import { Meter } from './meter';
+import { rms, rotated, symmetricalComponents, type Phasor } from './phasors';
 import { peakOf, scalerOf } from './scaling';
 
-/** One cycle. Angles are counted from that of Ia. */
+/** One cycle. Angles are counted from that of Ia, or of the first phase that is not saturated. */
 export interface CycleSummary {
   /** Seconds from the trigger to its first sample. */
   at: number;
@@ -21,8 +23,12 @@ export interface Summary {
   before: CycleSummary | null;
   during: CycleSummary | null;
   peak: Record<Channel, number | null>;
-  phases: ('A' | 'B' | 'C')[];
-  earth: boolean;
+  /** How many faults it holds. All else here is about one of them. */
+  faultCount: number;
+  phases: ('A' | 'B' | 'C')[] | null;
+  earth: boolean | null;
+  /** The channels whose CT saturates. What was measured through them is null. */
+  saturated: Channel[];
   /** Seconds from the trigger. */
   times: Record<'inception' | 'pickup' | 'trip' | 'currentEnd', number | null>;
   /** Seconds. */
@@ -33,10 +39,20 @@ export interface Summary {
 
 const TIME_DECIMALS = 4;
 
-export function summarize(recording: Recording, side: Side): Summary {
+function byChannel<T>(
+  spoiled: readonly Channel[],
+  measure: (channel: Channel) => T | null,
+): Record<Channel, T | null> {
+  return mapValues(CHANNELS, (_about, channel) => (spoiled.includes(channel) ? null : measure(channel)));
+}
+
+export function* summarize(recording: Recording, side: Side): Steps<Summary> {
   const { analog, header } = recording;
-  const { cycle, before, during, phases, earth, inception, pickup, trip, currentEnd } =
-    faultCourseOf(recording);
+  const meter = new Meter(recording);
+  yield;
+  const course = yield* faultCourseOf(recording, meter);
+  yield;
+  const { before, during, faulted, saturated, inception, pickup, trip, currentEnd } = course;
   const scaled = (channel: Channel, counts: number): number | null =>
     scalerOf(analog[channel], side)?.(counts) ?? null;
   const timeOf = (sample: number): number =>
@@ -46,28 +62,34 @@ export function summarize(recording: Recording, side: Side): Summary {
       ? null
       : roundTo((to - from) / header.sampleRate, TIME_DECIMALS);
 
-  function cycleAt(from: number): CycleSummary {
-    const raw = mapValues(analog, ({ counts }) => phasor(counts, from, cycle));
+  function cycleAt(from: number, spoiled: readonly Channel[]): CycleSummary {
+    const raw = mapValues(analog, (_trace, channel) => meter.phasor(channel, from));
+    const reference = raw[PHASE_KEYS.find((key) => !spoiled.includes(key)) ?? 'ia'].angle;
     const shown = (value: Phasor, channel: Channel): Phasor | null => {
       const magnitude = scaled(channel, value.magnitude);
       // Under one count, an angle is noise.
-      const angle = value.magnitude < 1 ? 0 : roundTo(rotated(value, -raw.ia.angle).angle, 1);
+      const angle = value.magnitude < 1 ? 0 : roundTo(rotated(value, -reference).angle, 1);
       return magnitude === null ? null : { magnitude, angle };
     };
+    const sequence = symmetricalComponents(raw.ia, raw.ib, raw.ic);
     return {
       at: timeOf(from),
-      rms: mapValues(analog, ({ counts }, channel) => scaled(channel, rms(counts, from, cycle))),
-      phasors: mapValues(raw, shown),
-      sequence: mapValues(symmetricalComponents(raw.ia, raw.ib, raw.ic), (value) => shown(value, 'ia')),
+      rms: byChannel(spoiled, (channel) =>
+        scaled(channel, rms(meter.cycleAt(channel, from), 0, meter.cycle)),
+      ),
+      phasors: byChannel(spoiled, (channel) => shown(raw[channel], channel)),
+      sequence: mapValues(sequence, (value) => (spoiled.length > 0 ? null : shown(value, 'ia'))),
     };
   }
 
   return {
-    before: before === null ? null : cycleAt(before),
-    during: during === null ? null : cycleAt(during),
-    peak: mapValues(analog, ({ counts }, channel) => scaled(channel, peakOf(counts))),
-    phases: [...phases],
-    earth,
+    before: before === null ? null : cycleAt(before, []),
+    during: during === null ? null : cycleAt(during, saturated),
+    peak: byChannel(saturated, (channel) => scaled(channel, peakOf(analog[channel].counts))),
+    faultCount: course.faultCount,
+    phases: faulted?.map((key) => CHANNELS[key].phase) ?? null,
+    earth: course.earth,
+    saturated: [...saturated],
     times: mapValues({ inception, pickup, trip, currentEnd }, (sample) =>
       sample === null ? null : timeOf(sample),
     ),

@@ -1,4 +1,4 @@
-import type { Recording } from '../records/recording';
+import type { Recording } from './recording';
 import { label, type Language } from '../support/label';
 import type { Side } from './channels';
 

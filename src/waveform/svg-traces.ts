@@ -1,5 +1,6 @@
-import type { DigitalTrace } from '../records/recording';
+import type { DigitalTrace } from './recording';
 import { roundTo } from '../support/format';
+import type { Steps } from '../support/steps';
 import { CHANNELS, type Channel } from './channels';
 import { peakOf, scalerOf } from './scaling';
 import { barsOf, element, extremesOf, roundStep, text, ticksOf } from './svg-parts';
@@ -10,12 +11,12 @@ const LEAST_RANGE = 50;
 const BAR_COLOURS: Readonly<Record<string, string>> = { pickup: '#ef8a00', trip: '#c62828' };
 const OTHER_BARS = '#546e7a';
 
-export function panel(
+export function* panel(
   sheet: Sheet,
   channels: readonly [Channel, ...Channel[]],
   top: number,
   height: number,
-): string {
+): Steps<string> {
   const { recording, values, language, xOf } = sheet;
   const middle = top + height / 2;
   const parts = channels.map((channel, index) => {
@@ -42,6 +43,7 @@ export function panel(
     parts.push(text(PLOT.left - 6, yOf(tick) + 4, String(tick), { ...RIGHT_ALIGNED, fill: COLOURS.faint }));
   }
   for (const channel of channels) {
+    yield;
     const { counts } = recording.analog[channel];
     const points = extremesOf(counts, box.width).map(
       (at) => `${roundTo(xOf(at), 1)},${yOf(perCount * (counts[at] ?? 0))}`,

@@ -1,6 +1,7 @@
-import type { Recording } from '../records/recording';
+import type { Recording } from './recording';
 import { roundTo } from '../support/format';
 import type { Language } from '../support/label';
+import { atOnce, type Steps } from '../support/steps';
 import { PHASE_KEYS, type Channel, type Side } from './channels';
 import { element, roundStep, text, ticksOf } from './svg-parts';
 import { COLOURS, PLOT, RIGHT_ALIGNED, ROW, WIDTH, WORDS, type Sheet } from './svg-sheet';
@@ -11,6 +12,8 @@ export interface SvgOptions {
   values?: Side;
   /** Default: en-US. */
   language?: Language;
+  /** False for a page that names the place itself. The time and the side stay. Default: true. */
+  hasTitle?: boolean;
 }
 
 const PANELS: readonly { channels: readonly [Channel, ...Channel[]]; height: number }[] = [
@@ -22,20 +25,25 @@ const SPACING = 14;
 const AXIS_HEIGHT = 44;
 
 /** A picture that stands alone: no script, no style sheet and no link. */
-export function toSvg(
+export function toSvg(recording: Recording, options: SvgOptions = {}): string {
+  return atOnce(svgSteps(recording, options));
+}
+
+export function* svgSteps(
   recording: Recording,
-  { values = 'primary', language = 'en-US' }: SvgOptions = {},
-): string {
+  { values = 'primary', language = 'en-US', hasTitle = true }: SvgOptions,
+): Steps<string> {
   const lastSample = Math.max(1, recording.header.sampleCount - 1);
   const xOf = (sample: number): number => PLOT.left + ((PLOT.right - PLOT.left) * sample) / lastSample;
   const sheet: Sheet = { recording, values, language, xOf };
   const parts: string[] = [];
   let y = PLOT.top;
   for (const { channels, height } of PANELS) {
-    parts.push(panel(sheet, channels, y, height));
+    parts.push(yield* panel(sheet, channels, y, height));
     y += height + SPACING;
   }
   for (const trace of recording.digital.filter(({ states }) => states.includes(1))) {
+    yield;
     parts.push(bar(sheet, trace, y));
     y += ROW;
   }
@@ -54,12 +62,12 @@ export function toSvg(
   return element(
     'svg',
     frame,
-    [paper, heading(sheet), timeAxis(sheet, y), trigger(sheet, y), ...parts].join(''),
+    [paper, heading(sheet, hasTitle), timeAxis(sheet, y), trigger(sheet, y), ...parts].join(''),
   );
 }
 
-function heading({ recording: { header, site }, values, language }: Sheet): string {
-  const title = [site.station, site.feeder, header.label].filter(Boolean).join(' · ');
+function heading({ recording: { header, site }, values, language }: Sheet, hasTitle: boolean): string {
+  const title = hasTitle ? [site.station, site.feeder, header.label].filter(Boolean).join(' · ') : '';
   const details = [header.time?.slice(0, 23).replace('T', ' '), WORDS[values][language]]
     .filter(Boolean)
     .join(' · ');

@@ -1,6 +1,7 @@
-import type { Recording, RecordingHeader, Site } from '../records/recording';
+import type { Recording, RecordingHeader, Site } from './recording';
+import { atOnce, type Steps } from '../support/steps';
 import { copyJson, mapValues } from '../support/tree';
-import type { Channel, Side } from './channels';
+import { CHANNEL_KEYS, type Channel, type Side } from './channels';
 import { scalerOf } from './scaling';
 import { summarize, type Summary } from './summary';
 
@@ -16,20 +17,30 @@ export interface Waveform extends RecordingHeader, Site {
 }
 
 export function waveformOf(recording: Recording, values: Side): Waveform {
+  return atOnce(waveformSteps(recording, values));
+}
+
+export function* waveformSteps(recording: Recording, values: Side): Steps<Waveform> {
   const { header, site, analog, digital } = recording;
-  return {
+  const waveform: Waveform = {
     ...copyJson(header),
     ...site,
     values,
     ratios: mapValues(analog, (trace) => trace.ratio),
-    summary: summarize(recording, values),
-    analog: mapValues(analog, (trace) =>
-      toArray<number | null>(trace.counts, scalerOf(trace, values) ?? (() => null)),
-    ),
-    digital: Object.fromEntries(
-      digital.map(({ point, states }) => [point, toArray(states, (state) => (state ? 1 : 0))]),
-    ),
+    summary: yield* summarize(recording, values),
+    analog: mapValues(analog, () => []),
+    digital: {},
   };
+  for (const channel of CHANNEL_KEYS) {
+    yield;
+    const trace = analog[channel];
+    waveform.analog[channel] = toArray<number | null>(trace.counts, scalerOf(trace, values) ?? (() => null));
+  }
+  for (const { point, states } of digital) {
+    yield;
+    waveform.digital[point] = toArray(states, (state) => (state ? 1 : 0));
+  }
+  return waveform;
 }
 
 /** Several times faster than `Array.from`, which counts at two million values. */

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { matches } = require('#src/alarms/rules');
+const { matches } = require('#src/support/pattern');
 const { Desk, INPUTS, RELAY, TRIP } = require('../support/alarm-desk');
 
 describe('alarm rules', () => {

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { SAVED_ALARMS } = require('#src/alarms/saved-alarms');
-const { MODELS } = require('#src/devices/models');
+const { MODELS } = require('#src/index');
 const { Desk, RELAY, TRIP, TRIP_ID } = require('../support/alarm-desk');
 
 const tripIs = (overcurrent1) => ({ trip: { overcurrent1 } });

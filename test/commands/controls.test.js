@@ -149,7 +149,7 @@ describe('the device’s own permission for remote control', () => {
       await assert.rejects(bench.control('kl2'), {
         code: 'NOT_ALLOWED',
         message: new RegExp(`"${path}"`),
-        cause: { setting: path },
+        cause: { setting: path, sent: false },
       });
       assert.deepEqual(bench.writes, []);
       bench.peer.set('holding', address, 1);

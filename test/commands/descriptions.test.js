@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { describeSettings, MODEL_IDS } = require('#src/index');
 const { catalogOf, dependsOn } = require('#src/commands/settings/catalog');
-const { MODELS } = require('#src/devices/models');
+const { MODELS } = require('#src/index');
 const { BYTE_ORDERS } = require('#src/registers/byte-order');
 const { maskOf } = require('#src/registers/place');
 const { limitsOf, validate } = require('#src/registers/validate');
@@ -16,7 +16,7 @@ function* valuesOf({ shape }, image) {
   if (shape.kind === 'names') yield* Object.keys(shape.bitNumbers).map((name) => [name]);
   if (shape.kind === 'time') yield* ['2000-01-01T00:00:00.000+02:00', '2028-02-29T23:59:59.000+02:00'];
   if (shape.kind === 'text')
-    yield shape.format?.allowed.includes('IPv4') ? '010.002.003.255' : 'Щ'.repeat(shape.maxLength);
+    yield shape.format?.allowed['en-US'].includes('IPv4') ? '010.002.003.255' : 'Щ'.repeat(shape.maxLength);
   if (shape.kind !== 'number') return;
   const { min, max, step } = limitsOf(shape, image);
   if (step === undefined) yield* [0, 0.1, -812.6, 123456.7, 1e-20];

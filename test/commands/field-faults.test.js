@@ -87,7 +87,7 @@ for (const transport of ['serial', 'rtu-tcp', 'tcp']) {
       await assert.rejects(bench.write({ 'ratios.ct': 80 }), {
         code: 'VERIFY_FAILED',
         message: /"ratios.ct" reads back as 0, not 80/,
-        cause: { written: [], uncertain: [], notWritten: ['ratios.ct'] },
+        cause: { written: [], uncertain: ['ratios.ct'], notWritten: [] },
       });
       assert.equal(bench.writes.length, 1);
     });

@@ -14,7 +14,7 @@ describe('readSettings', () => {
       0x19c: [1, 3, 0, 0, 2, 101, 1200, 25, 1, 104, 600, 2],
       0x1b0: [1, 30000, 1, 4],
     });
-    assert.deepEqual(settings.backup, { format: 1, model: 'rs80' });
+    assert.deepEqual(settings.backup, { format: 1, model: 'rs80', serialNumber: 0, unit: 2 });
     assert.deepEqual(settings.overcurrent2, {
       enabled: true,
       blockedBy: 'di3Inverted',
@@ -134,7 +134,7 @@ describe('readSettings', () => {
 
   it('decodes a К-3201 from the low bytes', async () => {
     assert.deepEqual(await read('k3201', { 0: [0xff09, 0x000a, 0x0003] }), {
-      backup: { format: 1, model: 'k3201' },
+      backup: { format: 1, model: 'k3201', unit: 2 },
       address: 9,
       baudRate: 230400,
       filter: 2,

@@ -1,10 +1,13 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
+const { findFlaw } = require('#src/commands/json-flaw');
 const { Bench, failure } = require('./bench');
 
 const compare = async (payload) =>
   (await new Bench('rs80').write(payload, { dryRun: true })).changes.map(({ to }) => to);
 const refused = (payload, message) => assert.rejects(compare(payload), { code: 'BAD_INPUT', message });
+
+const WINDOWS_1251 = Buffer.from('{"names.station":"\xAB\xD1\xE5\xE2\xE5\xF0\xBB \xB91"}', 'latin1');
 
 describe('settings as people send them', () => {
   it('takes numbers, flags and choices in their usual spellings', async () => {
@@ -29,7 +32,7 @@ describe('settings as people send them', () => {
     await refused({ 'overcurrent1.curve': 1 }, /one of definite/);
     await refused({ 'leds.vd1.signals': '' }, /a list of/);
     await refused({ 'ratios.ct': 1, ratios: { ct: 2 } }, /given twice/);
-    await refused('{"ratios": {"ct": 1, "c\\u0074": 2}}', /"ct" stands twice/);
+    await refused('{"ratios": {"ct": 1, "c\\u0074": 2}}', /"ct" appears twice/);
   });
 
   it('lists every fault at once, each with its path and what is allowed, and writes nothing', async () => {
@@ -81,11 +84,56 @@ describe('settings as people send them', () => {
     for (const file of files) assert.deepEqual(await compare(file), ['Северная {"1":}']);
   });
 
-  it('says what is wrong with a file', async () => {
-    await refused(
-      Buffer.from('{"names.station":"\xD1\xE5\xE2\xE5\xF0"}', 'latin1'),
-      /Save the file as UTF-8/,
+  it('takes a file that Notepad saved as Windows-1251', async () => {
+    assert.deepEqual(await compare(WINDOWS_1251), ['«Север» №1']);
+  });
+
+  it('names the line, the key and the cause of a slip in editing', async () => {
+    for (const [value, cause] of [
+      ['True,', 'small letters'],
+      ['.5,', 'like 0.5'],
+      ['05,', 'like 0.5'],
+      ['7.5A,', 'no unit'],
+      ['8,25,', 'decimal comma'],
+      ['8,05', 'decimal comma'],
+      ['«Фидер 8»,', 'straight double quotes'],
+      ["'x',", 'straight double quotes'],
+      ['definite,', 'must be in double quotes'],
+      ['"Фидер 8,', 'no closing quote'],
+      ['"C:\\Уставки",', 'backslash'],
+      ['"ПС "Север"",', 'quote inside text'],
+      ['5', 'comma or a closing bracket is missing'],
+      [',', 'value is missing'],
+      ['5, // was 4', 'no comments'],
+      ['\u00a05,', 'special space'],
+      ['[1,],', 'Remove the comma'],
+    ]) {
+      const file = `\r\n{\r\n  "overcurrent1": {\r\n    "pickup": ${value}\r\n    "delay": 1\r\n  }\r\n}`;
+      await refused(file, new RegExp(`at line 4, near "pickup"\\. .*${cause}`));
+    }
+  });
+
+  it('finds a flaw in just the texts that the parser refuses', () => {
+    const pieces = fc.constantFrom(...'{}[]:, \n"\\-.0', '"a":', '"b"', '1', 'true', '1e3', '\t');
+    const damaged = fc.tuple(
+      fc.json({ maxDepth: 2 }),
+      fc.nat(30),
+      fc.nat(2),
+      fc.array(pieces, { maxLength: 2 }),
     );
+    const property = fc.property(damaged, ([json, at, cut, added]) => {
+      const text = json.slice(0, at) + added.join('') + json.slice(at + cut);
+      const flaw = findFlaw(text);
+      if (!flaw) JSON.parse(text);
+      else if (!flaw.advice['en-US'].includes('twice')) assert.throws(() => JSON.parse(text));
+    });
+    fc.assert(property, { seed: 14, numRuns: 3000 });
+  });
+
+  it('says what is wrong with a file', async () => {
+    const dos = Buffer.from('{\n"names.station":"\x8F\x91 \x91\xA5\xA2\xA5\xE0"}', 'latin1');
+    await refused(dos, /at line 2. Save the file as UTF-8/);
+    await refused(WINDOWS_1251.toString(), /Windows-1251.*Read the file as a Buffer/);
     await refused(Buffer.from('\uFEFF{}', 'utf16le').toString(), /Read the file as a Buffer/);
     await refused('{\n"ratios": {\n"ct": 1,}}', /not valid JSON at line 3/);
     for (const payload of [undefined, null, 5, '', '[]', [], new Date(), new Map()])

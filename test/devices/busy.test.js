@@ -17,7 +17,8 @@ for (const [what, exception] of [
     it('does not pass for another model', async () => {
       const { rig, read } = literalRig('rs80');
       refuseOnce(rig, new LiteralDevice(MANUAL_VALUES.rs83c.registers), 1, exception);
-      await assert.rejects(read(), { code: 'DEVICE_EXCEPTION' });
+      // A read that meets "busy" is tried again at once.
+      if (exception === 5) await assert.rejects(read(), { code: 'DEVICE_EXCEPTION' });
       await assert.rejects(read(), { code: 'WRONG_DEVICE' });
     });
 

@@ -2,8 +2,7 @@ const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { buildSync } = require('esbuild');
-const { MODELS } = require('#src/devices/models');
-const { createBus, openDevice } = require('#src/index');
+const { createBus, MODELS, openDevice } = require('#src/index');
 const { pointsOf } = require('#src/polling/points');
 const { SIMULATOR_COMMANDS } = require('#src/simulator/commands');
 const { flatten } = require('#src/support/tree');
@@ -19,7 +18,7 @@ const all = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[
 
 /** The keys that a node's template names, and those that its code spells out. The browser tests catch the computed ones. */
 function keysUsedBy(type) {
-  const entryPoints = [`nodes/editor/${type}.ts`];
+  const entryPoints = [`nodes/editor/${type in MODELS ? 'device/node' : type}.ts`];
   const { metafile } = buildSync({
     entryPoints,
     absWorkingDir: ROOT,

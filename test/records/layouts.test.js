@@ -1,10 +1,10 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { readJournal, rowOf, SubstationError, TimeZone } = require('#src/index');
-const { rs80Faults } = require('#src/devices/rs80/fault-journal');
-const { rs80Loads } = require('#src/devices/rs80/load-journal');
-const { rs83cEvents } = require('#src/devices/rs83c/event-journal');
-const { rs83cFaults } = require('#src/devices/rs83c/fault-journal');
+const { rs80Faults } = require('#src/models/rs80/fault-journal');
+const { rs80Loads } = require('#src/models/rs80/load-journal');
+const { rs83cEvents } = require('#src/models/rs83c/event-journal');
+const { rs83cFaults } = require('#src/models/rs83c/fault-journal');
 const { bytes, hexOf } = require('../support/bytes');
 const { Scene } = require('./support');
 
@@ -143,7 +143,7 @@ describe('records, from literal bytes', () => {
     });
     assert.deepEqual(
       [time, code, type, label, current],
-      ['2025-11-30T23:59:58.070+02:00', 2, 'i2', 'Trip on I2', 0.18],
+      ['2025-11-30T23:59:58.070+02:00', 2, 'i2', 'Signal on I2', 0.18],
     );
   });
 

@@ -5,7 +5,7 @@ const { ROOT } = require('../system/support/installed');
 const { startSimulator } = require('../system/support/simulator');
 
 const run = (...args) =>
-  spawnSync(process.execPath, [require.resolve('#src/simulator/cli'), ...args], { encoding: 'utf8' });
+  spawnSync(process.execPath, [require.resolve('#src/cli'), ...args], { encoding: 'utf8' });
 
 describe('the substation-simulator command', () => {
   let simulator;

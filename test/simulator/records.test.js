@@ -116,7 +116,7 @@ describe('the records of a simulated РС83-C', () => {
       await rig.run(Promise.resolve(act()));
     }
     const labels = async (journal) => (await rig.run(readJournal(device, journal))).map(({ label }) => label);
-    assert.deepEqual(await labels('faults'), ['Trip on I2']);
+    assert.deepEqual(await labels('faults'), ['Signal on I2']);
     assert.deepEqual(await labels('events'), [
       'Switched on',
       'Inputs changed: DI4 on',

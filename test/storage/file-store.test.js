@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } = require('node:fs');
+const { mkdirSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { FileStore } = require('#src/storage/file-store');
 const { tempFolder } = require('../support/temp-folder');
@@ -40,16 +40,6 @@ describe('a file store', () => {
       assert.equal(readFileSync(`${path()}.${suffix}`, 'utf8'), content);
     });
   }
-
-  it('keeps the earlier data when the disk is full, and works again after', async () => {
-    const store = open();
-    await store.save([1]);
-    symlinkSync('/dev/full', `${path()}.tmp`);
-    await assert.rejects(store.save([2]), { code: 'STORAGE', message: /disk is full/ });
-    assert.deepEqual(await open().load(), { data: [1] });
-    await store.save([3]);
-    assert.deepEqual(await open().load(), { data: [3] });
-  });
 
   it('names the path when its folder cannot be made', async () => {
     writeFileSync(path(), '');

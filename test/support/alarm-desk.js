@@ -58,7 +58,7 @@ class Desk {
   /** A new list with what this one has saved. */
   restart(config) {
     this.manager.close();
-    const next = new Desk(config, { clock: this.clock });
+    const next = new this.constructor(config, { clock: this.clock });
     next.manager.restore(JSON.parse(JSON.stringify(this.manager.save())));
     return next;
   }

@@ -1,5 +1,7 @@
 const { join } = require('node:path');
 const helper = require('node-red-node-test-helper');
+const { keepRescalesIn } = require('#src/commands/settings/rescales');
+const { MemoryStore } = require('#src/index');
 const manifest = require('../../package.json');
 const { eventually } = require('./wait');
 
@@ -35,8 +37,10 @@ class Flow {
     return flow;
   }
 
-  static stop() {
-    return helper.unload();
+  static async stop() {
+    await helper.unload();
+    // The nodes put a file here, and a test on virtual time cannot wait for a disk.
+    keepRescalesIn(new MemoryStore());
   }
 
   /** @param type `full`, `nodes` or `flows` */

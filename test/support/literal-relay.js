@@ -146,4 +146,4 @@ class LiteralRelay {
   }
 }
 
-module.exports = { CONTENTS, LiteralRelay, oscillogram };
+module.exports = { CONTENTS, LiteralRelay, oscillogram, timeBytes };

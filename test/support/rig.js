@@ -1,6 +1,5 @@
-const { Bus, readBusSettings, SimulatedLine, TimeZone } = require('#src/index');
-const { Device } = require('#src/devices/device');
-const { MODELS } = require('#src/devices/models');
+const { Bus, MODELS, readBusConfig, SimulatedLine, TimeZone } = require('#src/index');
+const { Device } = require('#src/device/device');
 const { withCrc } = require('./bytes');
 const { VirtualClock } = require('./virtual-clock');
 
@@ -24,13 +23,13 @@ class Rig {
     this.clock = clock;
     this.simulator = new SimulatedLine({ clock, timezone: new TimeZone(config.timezone ?? ZONE) });
     this.isMbap = config.transport === 'tcp';
-    const settings = readBusSettings({ path: 'line', host: 'line', timezone: ZONE, ...config });
+    const checked = readBusConfig({ path: 'line', host: 'line', timezone: ZONE, ...config });
     const link = {
       name: 'the test line',
-      isNetwork: settings.endpoint.transport !== 'serial',
+      isNetwork: checked.endpoint.transport !== 'serial',
       connect: (events) => this.#connect(events),
     };
-    this.bus = new Bus(link, settings, clock);
+    this.bus = new Bus(link, checked, clock);
   }
 
   answer = (unit, pdu) => this.simulator.answer(unit, pdu);
@@ -60,6 +59,11 @@ class Rig {
     const error = new Error('The cable is out.');
     if (staysDown) this.#refusal = error;
     this.#events?.lost(error);
+  }
+
+  /** The peer closes the connection, as a gateway does with an idle one. */
+  hangUp() {
+    this.#events?.lost(new Error('Closed by the peer.'), true);
   }
 
   restoreLink() {

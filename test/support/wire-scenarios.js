@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { createBus, reportOn } = require('#src/index');
-const { UnitAccess } = require('#src/devices/unit-access');
+const { UnitAccess } = require('#src/device/unit-access');
 const { bytes, withCrc, words } = require('./bytes');
 const { MARK } = require('./counterpart');
 const { eventually, sleep } = require('./wait');

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { setTimeout: sleep } = require('node:timers/promises');
 const { realpathSync } = require('node:fs');
 const { LiteralDevice } = require('../support/literal-device');
 const { eventually } = require('../support/wait');
@@ -144,7 +145,13 @@ describe('the editor’s use of a line', () => {
     const bus = await field.behindGateway();
     field.line.at(1).set({ 'secondary.ia': 4.12 });
     await poll(bus, { type: 'rs80', name: 'Feeder', interval: 600_000 });
-    const before = field.requests.length;
+    // The first poll is followed by a look at the fault journal.
+    let before;
+    await eventually(async () => {
+      before = field.requests.length;
+      await sleep(300);
+      return before === field.requests.length;
+    });
     const { result: buses } = await call(red.url, 'buses');
     const { result: values } = await call(red.url, 'buses/bus/rs80/1?language=ru');
     assert.deepEqual(

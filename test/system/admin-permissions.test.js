@@ -8,8 +8,9 @@ const { NodeRed } = require('./support/node-red');
 const { GUARDED, loginOf, tokenOf } = require('./support/users');
 
 const UNIT = 'buses/:bus/:model/:unit';
-const OPEN_TO_READERS = ['buses', UNIT];
-const PARTS = { bus: 'bus', model: 'rs80', unit: 1, journal: 'faults', id: 'any' };
+const OPEN_TO_READERS = ['buses', UNIT, 'points'];
+const TABLE = { table: 'name,address\nu,0', addressing: 'wire' };
+const PARTS = { bus: 'bus', model: 'rs80', unit: 1, journal: 'faults', id: 'any', kind: 'settings' };
 
 /** Each `[method, path]` that the package serves, so that a new route cannot escape this test. */
 function allRoutes() {
@@ -30,7 +31,7 @@ describe('with adminAuth and httpAdminRoot', () => {
     const statuses = {};
     for (const [method, route] of allRoutes()) {
       const body =
-        method === 'post' ? { bus: idleBus, model: 'rs80', device: {}, from: 1, to: 1 } : undefined;
+        method === 'post' ? { bus: idleBus, model: 'rs80', device: TABLE, from: 1, to: 1 } : undefined;
       statuses[route] = (
         await call(
           root,
@@ -59,7 +60,7 @@ describe('with adminAuth and httpAdminRoot', () => {
   after(() => Promise.all([browser?.close(), red?.stop(), polled.stop(), untouched.stop()]));
 
   it('refuses everything to a stranger, and to a user with other permissions', async () => {
-    assert.equal(allRoutes().length, 9);
+    assert.equal(allRoutes().length, 13);
     for (const username of [undefined, 'outsider'])
       assert.deepEqual(
         await statusesFor(username),

@@ -47,6 +47,16 @@ describe('the dialog of substation-alarms', () => {
     });
   }
 
+  it('leaves combineTrips off for an old node, and has it on for a new one', async () => {
+    editor = await Editor.open(browser, nodeRed.url);
+    await editor.edit('alarms');
+    assert.equal(await editor.tray.locator('#node-input-combineTrips').isChecked(), false);
+    await editor.save();
+    assert.equal((await editor.flows()).find(({ id }) => id === 'alarms').combineTrips, undefined);
+    const forNewNodes = () => globalThis.RED.nodes.getType('substation-alarms').defaults.combineTrips.value;
+    assert.equal(await editor.page.evaluate(forNewNodes), true);
+  });
+
   it('marks an unfinished rule, and deploys a finished one that then raises its alarm', async () => {
     editor = await Editor.open(browser, nodeRed.url);
     await editor.edit('alarms');

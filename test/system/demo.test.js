@@ -88,10 +88,19 @@ describe('npm start on a fresh clone', function () {
     const demo = readFileSync(flowFile, 'utf8');
     for (const file of [flowFile, join(clone, '.demo/flows.pristine.json')]) writeFileSync(file, '[]');
     const again = launch(['--port', '0']);
-    await again.printed(/All five devices are simulated/);
+    await again.printed(/All devices are simulated/);
     assert.equal(await again.stop(), 0);
     assert.equal(readFileSync(flowFile, 'utf8'), demo);
     assert.ok(!existsSync(join(home, '.node-red')));
+  });
+
+  it('runs in Russian when asked to', async () => {
+    const again = launch(['--port', '0', '--language', 'ru']);
+    await again.printed(/All devices are simulated/);
+    assert.equal(await again.stop(), 0);
+    const flows = JSON.parse(readFileSync(join(clone, '.demo/flows.json'), 'utf8'));
+    assert.equal(flows.find(({ id }) => id === 'dash-bus').language, 'ru');
+    assert.equal(flows.find(({ id }) => id === 'dash-feeder1').name, 'Фидер 1');
   });
 
   it('keeps flows that the user has edited', async () => {

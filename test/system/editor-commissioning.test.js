@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
+const { SIMULATOR_COMMANDS } = require('#src/simulator/commands');
 const { eventually } = require('../support/wait');
 const { Editor, launchChromium } = require('./support/editor');
-const { Field, flowOf, STRANGER } = require('./support/field');
+const { Field, flowOf, MARKUP, STRANGER } = require('./support/field');
 const { NodeRed } = require('./support/node-red');
 
 /* global RED -- in the functions that run in the page */
@@ -12,7 +13,8 @@ const MODELS = ['rs80', 'rs83c', 'alfalog', 'recorder4ch', 'k3201'];
 describe('commissioning from the editor', () => {
   let red, browser, editor, field;
   const click = (name) => editor.page.getByRole('button', { name, exact: true }).click();
-  const placed = async () => (await editor.flows()).filter((node) => node.z === 'tab');
+  const onTab = async () => (await editor.flows()).filter((node) => node.z === 'tab');
+  const placed = async () => (await onTab()).filter(({ type }) => MODELS.includes(type));
 
   async function open(flows) {
     await red.deploy(flows);
@@ -50,7 +52,7 @@ describe('commissioning from the editor', () => {
     await editor.tray.locator('#substation-scan-to').fill(String(STRANGER));
     await click('Scan');
     await editor.tray.getByText('Devices found: 6').waitFor();
-    assert.ok(await editor.tray.getByLabel('unknown model').isDisabled());
+    assert.equal(await editor.tray.getByLabel('unknown model').isChecked(), false);
     assert.deepEqual(field.pulseReads, []);
     await click('Save and add to the flow');
     await editor.tray.waitFor({ state: 'detached' });
@@ -74,7 +76,10 @@ describe('commissioning from the editor', () => {
     await editor.tray.getByText('Devices found: 2').waitFor();
     await editor.tray.getByText('Through the running bus').waitFor();
     assert.equal(await editor.tray.getByText('has a node already').count(), 2);
-    assert.ok(await editor.tray.locator('.substation-add-button').isDisabled());
+    const before = await editor.flows();
+    await click('Save and add to the flow');
+    await editor.tray.waitFor({ state: 'detached' });
+    assert.equal((await editor.flows()).length, before.length);
   });
 
   it('needs no hardware on the simulator, and one undo takes the nodes back', async () => {
@@ -100,7 +105,116 @@ describe('commissioning from the editor', () => {
     await editor.photograph('test', editor.tray);
     await editor.cancel();
     await editor.page.evaluate(() => RED.actions.invoke('core:undo'));
-    assert.deepEqual(await placed(), []);
+    assert.deepEqual(
+      (await editor.flows()).map(({ type }) => type),
+      ['tab', 'substation-bus'],
+    );
+  });
+
+  it('goes from an empty Node-RED and eight devices to the live page, with no typing but the address', async () => {
+    field.literal.clear();
+    for (const unit of [6, 7, 8]) field.line.add('rs80', unit);
+    const names = { 1: 'Ввод 1', 6: MARKUP, 7: 'Резерв', 8: 'Резерв' };
+    for (const [unit, name] of Object.entries(names))
+      SIMULATOR_COMMANDS.setSettings(field.line.at(Number(unit)), { 'names.feeder': name });
+    field.line.at(1).set({ 'primary.ia': 464.8 });
+    const { host, port } = await field.behindGateway();
+    await open(EMPTY);
+    await editor.page.setViewportSize({ width: 1280, height: 650 });
+    await newBus();
+    await editor.field('transport').selectOption('rtu-tcp');
+    await editor.field('host').fill(host);
+    await editor.field('port').fill(String(port));
+    await click('Scan');
+    await editor.tray.getByLabel('#8').waitFor();
+    await editor.photograph('scan-eight');
+    const isInView = await editor.tray.locator('.substation-add-button').evaluate((button) => {
+      const { x, y, width, height } = button.getBoundingClientRect();
+      return button.contains(button.ownerDocument.elementFromPoint(x + width / 2, y + height / 2));
+    });
+    assert.ok(isInView);
+    await editor.save();
+    await editor.photograph('scanned-flow');
+    // Eight full polls a second do not fit a line of 9600 baud.
+    const relay = (await placed()).find(({ type }) => type === 'rs80');
+    assert.ok(relay.interval > 1000 && relay.watchInterval > 0);
+    await editor.deploy();
+
+    const opening = editor.page.waitForEvent('popup');
+    await editor.page.getByRole('link', { name: 'Open the dashboard' }).click();
+    const page = await opening;
+    await page.locator('.ss-bay', { hasText: '465 A' }).waitFor();
+    await page.locator('.ss-bay[data-quality=good], .ss-tile[data-quality=good]').nth(7).waitFor();
+    assert.deepEqual(await page.locator('.ss-name').allTextContents(), [
+      'Ввод 1',
+      MARKUP,
+      'Резерв #7',
+      'Резерв #8',
+    ]);
+    await page.getByText('No alarms').waitFor();
+    field.line.at(7).fault({ reclose: 'none' });
+    await page.locator('.ss-alarm', { hasText: 'Резерв #7: Overcurrent 1 trip' }).waitFor();
+    await page.locator('.ss-log tr', { hasText: 'Overcurrent 1 trip' }).first().waitFor();
+    await page.locator('.ss-bay', { hasText: 'Overcurrent 1 trip' }).click();
+    await page.getByText('Control from this page is switched off.').waitFor();
+    await editor.photograph('scanned-page', page);
+  });
+
+  it('gives devices that are in the flow a dashboard, in the Dashboard that is there', async () => {
+    const base = { id: 'base', type: 'ui-base', name: 'Mine', path: '/dashboard' };
+    const alarms = { type: 'substation-alarms', bus: undefined };
+    await open([
+      ...flowOf(
+        { transport: 'simulator' },
+        { type: 'rs80', unit: 1, wires: [['substation-alarms'], [], []] },
+        alarms,
+      ),
+      base,
+    ]);
+    await editor.edit('bus');
+    await click('Scan');
+    await editor.tray.getByText('has a node already').waitFor();
+    await click('Save and add to the flow');
+    await editor.tray.waitFor({ state: 'detached' });
+    const flows = await editor.flows();
+    const idsOf = (type) => flows.filter((node) => node.type === type).map(({ id }) => id);
+    const [overview, list, log] = ['overview', 'alarms', 'log'].map(
+      (part) => idsOf(`subflow:substation-${part}-subflow`)[0],
+    );
+    assert.deepEqual([idsOf('ui-base'), idsOf('substation-alarms')], [['base'], ['substation-alarms']]);
+    assert.equal(flows.find(({ type }) => type === 'ui-page').path, '/overview');
+    assert.deepEqual(flows.find(({ id }) => id === 'rs80').wires, [
+      ['substation-alarms', overview],
+      [log],
+      [],
+    ]);
+    assert.deepEqual(flows.find(({ id }) => id === 'substation-alarms').wires, [[overview, list], [log], []]);
+  });
+
+  it('finds the nodes in the palette by "modbus", and by their names however they are typed', async () => {
+    await open(EMPTY);
+    const searches = {
+      k3201: ['К-3201', 'K-3201', 'к3201', 'k 3201'],
+      rs83c: ['РС83-C', 'РС83-С', 'PC83-C', 'рс83с', 'RS83-C', 'РС-83'],
+      rs80: ['РС80', 'PC80', 'рс-80'],
+    };
+    const entry = (type) => editor.page.locator(`.red-ui-palette-node[data-palette-type=${type}]`);
+    const search = async (text) => {
+      await editor.page.locator('#red-ui-palette-search input').fill('nothing of the kind');
+      await editor.page.keyboard.press('End');
+      await entry('rs80').waitFor({ state: 'hidden' });
+      await editor.page.locator('#red-ui-palette-search input').fill(text);
+      await editor.page.keyboard.press('End');
+    };
+    await search('modbus');
+    for (const type of MODELS) await entry(type).waitFor();
+    for (const [type, texts] of Object.entries(searches)) {
+      for (const text of texts) {
+        await search(text);
+        await entry(type).waitFor();
+        assert.ok(await entry('alfalog').isHidden(), text);
+      }
+    }
   });
 
   it('gives a found unit to the node for which the bus is being made', async () => {

@@ -22,7 +22,13 @@ const DEVICE = {
   control: 'select',
   allowWrite: 'false',
 };
+/** What has no default. */
+const NEEDED = {
+  'substation-device': { table: 'name,address,unit\nU,0,V', addressing: 'wire' },
+  'substation-site': { site: 'north' },
+};
 const FILLED = {
+  ...NEEDED,
   'substation-bus': {
     name: 'Line',
     transport: '${KIND}',
@@ -38,12 +44,31 @@ const FILLED = {
     timezone: 'Asia/Tokyo',
     language: 'ru',
   },
-  rs80: { ...DEVICE, allowWrite: '${WRITE}', maxClockDrift: 5 },
+  rs80: {
+    ...DEVICE,
+    allowWrite: '${WRITE}',
+    maxClockDrift: 5,
+    serialNumber: 812,
+    closedInput: 'di1',
+    openInput: '${OPEN}',
+    confirmTime: '900',
+    watchInterval: 200,
+    labels: { 'inputs.di2': 'Door' },
+    interlocks: true,
+  },
   rs83c: { ...DEVICE, control: '${CONTROL}' },
   alfalog: { ...DEVICE, byteOrder: 'CDAB', allowWrite: true },
   recorder4ch: { ...DEVICE, byteOrder: '${ORDER}' },
   k3201: { ...DEVICE, unit: 0 },
-  'substation-journal': { model: 'rs83c', journal: 'events', unit: 2, interval: 0, start: 'new' },
+  'substation-journal': {
+    model: 'rs83c',
+    journal: 'events',
+    unit: 2,
+    interval: 0,
+    start: 'new',
+    file: 'events.csv',
+    decimalMark: 'comma',
+  },
   'substation-oscillogram': {
     values: 'secondary',
     directory: '${FOLDER}',
@@ -73,7 +98,7 @@ describe('the edit dialogs', () => {
 
   before(async () => {
     red = await NodeRed.start({
-      flows: flowOf({ transport: 'simulator' }, ...ON_CANVAS.map((type) => ({ type }))),
+      flows: flowOf({ transport: 'simulator' }, ...ON_CANVAS.map((type) => ({ type, ...NEEDED[type] }))),
     });
     browser = await launchChromium();
   });
@@ -145,6 +170,37 @@ describe('the edit dialogs', () => {
     await editor.save();
     const { unit, interval, allowWrite } = await stored('alfalog');
     assert.deepEqual([unit, interval, allowWrite], ['12', undefined, undefined]);
+  });
+
+  it('turn the interlocks on for a new node, and not for an old one', async () => {
+    await open();
+    await editor.edit('rs80');
+    assert.equal(await editor.field('interlocks').isChecked(), false);
+    await editor.field('serialNumber').fill('77');
+    await editor.save();
+    assert.equal((await stored('rs80')).interlocks, undefined);
+    const forNew = await editor.page.evaluate(() => RED.nodes.getType('rs80').defaults.interlocks.value);
+    assert.equal(forNew, true);
+  });
+
+  it('offer the input that the relay names for the breaker, with the polarity that the user confirms', async () => {
+    await open();
+    await editor.edit('rs80');
+    for (const [answer, contact] of [
+      ['It is closed', 'di1'],
+      ['It is open', 'di1Inverted'],
+    ]) {
+      await editor.tray.locator('.substation-test-button').click();
+      await editor.tray.getByText('name DI1 for the breaker’s contact. It is on now').waitFor();
+      await editor.photograph('dialog contact offer', editor.tray);
+      await editor.tray.getByRole('button', { name: answer }).click();
+      assert.equal(await editor.field('closedInput').inputValue(), contact);
+    }
+    await editor.field('openInput').selectOption('di1Inverted');
+    assert.equal(await isMarked('openInput'), true);
+    await editor.field('openInput').selectOption('');
+    await editor.save();
+    assert.equal((await stored('rs80')).closedInput, 'di1Inverted');
   });
 
   it('show only the fields of the chosen transport', async () => {

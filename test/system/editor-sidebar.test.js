@@ -82,6 +82,8 @@ describe('the sidebar', () => {
       await showsAsText(sidebar.locator(`.substation-${part}`));
     await showsAsText(sidebar.locator('[data-path="inputs.di1"]'), '<b>x</b>');
     await showsAsText(editor.page.locator('.red-ui-flow-node-label'));
+    // A new status, because the editor may drop the one that it gets while it loads.
+    field.line.at(3).set({ 'channels.ch1.value': 12.3 });
     await showsAsText(editor.page.locator('.red-ui-flow-node-status-label'), '<b>x');
     await choose('settings');
     await sidebar.getByPlaceholder('Filter').fill('feeder');
@@ -121,7 +123,7 @@ describe('the sidebar', () => {
     assert.match(name, /^rs80-1_settings_\d{4}-\d\d-\d\d\.json$/);
     assert.deepEqual(
       [backup, names.station, overcurrent1.pickup],
-      [{ format: 1, model: 'rs80' }, 'ПС Южная', 7.5],
+      [{ format: 1, model: 'rs80', serialNumber: 8001, unit: 1 }, 'ПС Южная', 7.5],
     );
   });
 
@@ -142,7 +144,7 @@ describe('the sidebar', () => {
     }
     assert.match(
       await sidebar.locator('tbody tr').first().innerText(),
-      /^2025-11-30 10:01:00.000\sМТЗ1\s.*\s740\s/,
+      /^\s*2025-11-30 10:01:00.000\sМТЗ1\s.*\s740\s/,
     );
     const [{ name, bytes }] = await editor.download(sidebar.getByRole('button', { name: 'CSV' }));
     const lines = bytes.toString().split('\r\n');

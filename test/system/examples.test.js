@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { existsSync, readFileSync } = require('node:fs');
+const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Editor, launchChromium } = require('./support/editor');
 const { EXAMPLES, press, readExample, tappedExample } = require('./support/examples');
@@ -9,7 +9,12 @@ const { NodeRed } = require('./support/node-red');
 /* global RED -- in the functions that run in the page */
 
 /** Each of these has a suite of its own. */
-const TESTED_ELSEWHERE = ['08-dashboard', '09-many-sites-substation', '10-many-sites-centre'];
+const TESTED_ELSEWHERE = [
+  '08-dashboard',
+  '09-many-sites-substation',
+  '10-many-sites-centre',
+  '12-trends-in-influxdb',
+];
 
 describe('the examples', () => {
   let nodeRed;
@@ -35,6 +40,12 @@ describe('the examples', () => {
       await payloadAt('poll-events', (event) => event.point === 'unacknowledged.overcurrent1');
     },
 
+    async '13-relay-and-meter'() {
+      await payloadAt('meter-states', (state) => state.primary?.ia > 0);
+      const { values } = await payloadAt('meter-states', (state) => state.values?.voltage > 0);
+      assert.deepEqual(Object.keys(values), ['voltage', 'current', 'power', 'frequency', 'energy']);
+    },
+
     async '02-alarms'() {
       await click('alarms-overload');
       await payloadAt('alarms-transitions', (alarm) => alarm.label === 'Overload, phase A');
@@ -50,15 +61,22 @@ describe('the examples', () => {
     },
 
     async '03-journal-to-csv'() {
+      const logged = (count) => nodeRed.until(() => nodeRed.tapped('csv-written').length >= count);
+      // A trip, and then a reclosure, which has no measurements.
       await click('csv-fault');
-      await nodeRed.message('csv-written');
-      const log = fileText('substation-files/faults-log.csv');
-      assert.match(log, /^\d{4}-[^,]+,Overcurrent 1,\d+,overcurrent1,AB,740,740,.*\r\n$/);
+      await logged(2);
       await click('csv-export');
       await nodeRed.message('csv-written', (msg) => msg.command === 'readAll');
-      const [header, ...lines] = fileText('substation-files/faults.csv').split('\r\n');
-      assert.match(header, /^\uFEFFtime,label,code,type,phases,ia,ib,ic,/);
-      assert.equal(lines.join('\r\n'), log);
+      const log = fileText('substation-files/faults-log.csv');
+      const [heading, trip, reclosure] = log.split('\r\n').map((line) => line.split(';'));
+      const cellsOf = (row, names) => names.map((name) => row[heading.indexOf(name)]);
+      assert.deepEqual(
+        [heading[0], heading.length, trip.length, reclosure.length],
+        ['\uFEFFtime', 18, 18, 18],
+      );
+      assert.deepEqual(cellsOf(trip, ['type', 'ia', 'pickup']), ['overcurrent1', '740', '7,5']);
+      assert.deepEqual(cellsOf(reclosure, ['type', 'ia', 'pickup']), ['autoreclose1Operated', '', '']);
+      assert.ok(fileText('substation-files/faults.csv').startsWith(log));
     },
 
     async '04-oscillogram-archive'() {
@@ -88,10 +106,21 @@ describe('the examples', () => {
       await click('settings-check');
       const { changes } = await payloadAt('settings-drift', (drift) => drift.changes.length > 0);
       assert.deepEqual(changes, [{ path: 'overcurrent1.pickup', from: 9, to: 7.5 }]);
+      await click('settings-print');
+      const { filename } = await nodeRed.message('settings-saved', (msg) => msg.filename.endsWith('.html'));
+      assert.match(fileText(filename), /Differences, marked ≠: 1/);
+      for (const [feeder, bytes] of [
+        ['Ввод', Buffer.from('{"names.feeder":"\xC2\xE2\xEE\xE4"}', 'latin1')],
+        ['ТСН', Buffer.from('\uFEFF{"names.feeder":"ТСН"}', 'utf16le')],
+      ]) {
+        writeFileSync(join(nodeRed.userDir, 'substation-files/approved-settings.json'), bytes);
+        await click('settings-check');
+        await payloadAt('settings-drift', (drift) => drift.changes[0]?.to === feeder);
+      }
     },
 
     async '06-safe-control'() {
-      await payloadAt('control-position', (state) => state.inputs.di1 === true);
+      await payloadAt('control-position', (state) => state.breaker.position === 'closed');
       await click('control-open');
       assert.equal((await nodeRed.message('control-errors')).error.code, 'NOT_SELECTED');
       await click('control-select-open');
@@ -101,7 +130,7 @@ describe('the examples', () => {
         'control-audit',
         (event) => event.point === 'audit.control' && event.value === 'accepted',
       );
-      await payloadAt('control-position', (state) => state.inputs.di1 === false);
+      await payloadAt('control-position', (state) => state.breaker.position === 'open');
     },
 
     async '07-bus-health'() {
@@ -112,6 +141,18 @@ describe('the examples', () => {
       ]);
       await click('health-off');
       await payloadAt('health-reports', (report) => report.units?.[0]?.trouble?.kind === 'silence');
+    },
+
+    async '11-event-log'() {
+      const found = (button, test) =>
+        nodeRed.until(async () => {
+          await click(button);
+          return nodeRed.tapped('log-found').at(-1)?.payload.find(test);
+        });
+      await click('log-fault');
+      await found('log-newest', (entry) => entry.value === 'raised');
+      await click('log-ack');
+      await found('log-who', (entry) => entry.value === 'acknowledged' && entry.user === 'dispatcher');
     },
   };
 
@@ -142,7 +183,10 @@ describe('the examples', () => {
       .map((node) => [node.id, node.control]);
     assert.deepEqual(
       controlled,
-      ['control-relay', 'dash-rs80', 'dash-rs83c'].map((id) => [id, 'select']),
+      ['control-relay', ...[1, 2, 3, 4].map((number) => `dash-feeder${number}`), 'dash-rs83c'].map((id) => [
+        id,
+        'select',
+      ]),
     );
     const hosts = nodes.flatMap((node) => node.env ?? []).filter(({ name }) => name === 'BROKER_HOST');
     assert.deepEqual(
@@ -176,7 +220,9 @@ describe('the examples', () => {
 /** Runs in the page. Gives what is wrong with the nodes of the flow. */
 function importAndValidate(flow) {
   RED.view.importNodes(flow, { generateIds: false, touchImport: true });
-  const nodes = flow.slice(1).map(({ id }) => RED.nodes.node(id));
+  const nodes = flow
+    .filter(({ type }) => !['tab', 'subflow', 'junction'].includes(type))
+    .map(({ id }) => RED.nodes.node(id));
   return nodes
     .filter((node) => node.type === 'unknown' || !RED.editor.validateNode(node))
     .map((node) => `${node.id}: ${node.validationErrors}`);

@@ -1,12 +1,13 @@
 const assert = require('node:assert/strict');
-const { existsSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
+const { existsSync, readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { startBroker } = require('./support/broker');
 const { press, tappedExample } = require('./support/examples');
 const { NodeRed, tap } = require('./support/node-red');
-const { freePort, Program, temporaryFolder } = require('./support/processes');
+const { freePort } = require('./support/processes');
 
 const SITES = ['north', 'south'];
-const LATCH = 'rs80/1/unacknowledged/overcurrent1';
+const TRIP = 'rs80/1/trip/overcurrent1';
 const SIMULATIONS = {
   offline: { command: 'offline' },
   online: { command: 'online' },
@@ -19,14 +20,6 @@ describe('many sites over Mosquitto', () => {
   let port, broker, sites, centre;
   /** What the centres that have been stopped told of as new. */
   const toldBefore = [];
-
-  /** It keeps nothing on disk, so a restart loses every session and every retained message. */
-  async function startBroker() {
-    const config = join(temporaryFolder(), 'mosquitto.conf');
-    writeFileSync(config, `listener ${port} 127.0.0.1\nallow_anonymous true\n`);
-    broker = new Program('mosquitto', ['-c', config], { env: { PATH: `${process.env.PATH}:/usr/sbin` } });
-    await broker.printed(/running/);
-  }
 
   function siteFlow(site) {
     const copy = `-${site}`;
@@ -79,7 +72,7 @@ describe('many sites over Mosquitto', () => {
 
   before(async () => {
     port = await freePort();
-    await startBroker();
+    broker = await startBroker(port);
     centre = await NodeRed.start({
       flows: tappedExample('10-many-sites-centre', { env: { BROKER_PORT: port } }),
       settings,
@@ -91,7 +84,7 @@ describe('many sites over Mosquitto', () => {
 
   it('keeps two sites’ rs80/1 apart in one list', async () => {
     await fault('north');
-    await row(`north/${LATCH}`, { site: 'north', name: 'Feeder relay', active: true, stale: false });
+    await row(`north/${TRIP}`, { site: 'north', name: 'Feeder relay', active: true, stale: false });
     assert.deepEqual(
       centre
         .tapped('centre-rows')
@@ -118,11 +111,12 @@ describe('many sites over Mosquitto', () => {
 
   it('marks all stale while the broker is down, and afterwards has what happened meanwhile', async () => {
     await broker.stop('SIGKILL');
-    await row(`north/${LATCH}`, { stale: true });
+    await row(`north/${TRIP}`, { stale: true });
     await Promise.all(SITES.map(fault));
     await row('quality', { active: true, label: 'No connection to the broker' });
-    await startBroker();
-    for (const site of SITES) await row(`${site}/${LATCH}`, { active: true, stale: false, count: 1 });
+    broker = await startBroker(port);
+    await row(`north/${TRIP}`, { active: true, stale: false, count: 2 });
+    await row(`south/${TRIP}`, { active: true, stale: false });
     await row('quality', { active: false });
     await assertEveryRecordOnce(3);
   });
@@ -131,9 +125,9 @@ describe('many sites over Mosquitto', () => {
     await Promise.all([centre.stop('SIGKILL'), broker.stop('SIGKILL')]);
     toldBefore.push(...centre.tapped('centre-new'));
     await fault('south');
-    await startBroker();
+    broker = await startBroker(port);
     centre = await NodeRed.start({ userDir: centre.userDir, settings });
-    for (const site of SITES) await row(`${site}/${LATCH}`, { stale: false, acknowledged: false });
+    for (const site of SITES) await row(`${site}/${TRIP}`, { stale: false, acknowledged: false });
     await row('quality', { active: false, acknowledged: false });
     await assertEveryRecordOnce(4);
   });
@@ -143,10 +137,10 @@ describe('many sites over Mosquitto', () => {
     await fault('south');
     await press(sites, 'offline-south');
     await sites.printed(/\[error\] \[rs80:/);
-    await startBroker();
+    broker = await startBroker(port);
     await row('south/rs80/1/quality', { active: true });
-    await row(`south/${LATCH}`, { active: true, stale: true, acknowledged: false });
-    await row(`north/${LATCH}`, { active: true, stale: false });
+    await row(`south/${TRIP}`, { active: true, stale: true, acknowledged: false });
+    await row(`north/${TRIP}`, { active: true, stale: false });
     await press(sites, 'online-south');
     await assertEveryRecordOnce(5);
   });
@@ -154,7 +148,7 @@ describe('many sites over Mosquitto', () => {
   it('hears a site’s last will', async () => {
     await sites.stop('SIGKILL');
     await row('north/quality', { label: 'Site offline', active: true });
-    await row(`north/${LATCH}`, { active: true, stale: true });
+    await row(`north/${TRIP}`, { active: true, stale: true });
     assert.doesNotMatch(centre.output, /\[error\]/);
   });
 });

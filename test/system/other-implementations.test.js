@@ -17,9 +17,9 @@ const isListening = (port) =>
   });
 
 /** @param port a number, or the path of a serial port */
-function startPymodbus(transport, port) {
+function startPymodbus(transport, port, registers = REGISTERS_BY_UNIT) {
   const file = join(temporaryFolder(), 'registers.json');
-  writeFileSync(file, JSON.stringify(REGISTERS_BY_UNIT));
+  writeFileSync(file, JSON.stringify(registers));
   // Debian's own Python, which has Debian's packages.
   return new Program('/usr/bin/python3', [
     join(__dirname, 'support/pymodbus_server.py'),
@@ -38,6 +38,46 @@ describe('against a pymodbus server', () => {
       await assertReadsManualValues({ transport, port }).finally(() => server.stop());
     });
   }
+});
+
+describe('a meter that pymodbus plays, on one serial line with a relay', () => {
+  it('is read and written from its table, and a row that it refuses is null', async () => {
+    const cable = await startCable();
+    const meter = { input: { 0: [0x4366, 0x8000], 12: [0xfc2d, 0xffff] }, holding: { 20: 50 } };
+    const server = startPymodbus('serial', cable.devices, { 1: REGISTERS_BY_UNIT[1], 9: meter });
+    const table = [
+      'name,address,type,order,scale,access',
+      'voltage,30001,float32,ABCD,,',
+      'power,30013,int32,CDAB,0.1,',
+      'limit,40021,uint16,,0.1,rw',
+      'absent,460001,uint16,,,',
+    ].join('\n');
+    try {
+      const flow = await Flow.start([
+        { id: 'bus', type: 'substation-bus', path: cable.master, baudRate: 115200, timeout: 2000 },
+        { id: 'relay', type: 'rs80', bus: 'bus', unit: 1 },
+        {
+          id: 'meter',
+          type: 'substation-device',
+          bus: 'bus',
+          unit: 9,
+          table,
+          addressing: 'modicon',
+          allowWrite: true,
+        },
+      ]);
+      const isGood = ({ payload }) => payload.quality === 'good';
+      await flow.message('relay', 1, isGood);
+      const { payload } = await flow.message('meter', 1, isGood);
+      assert.deepEqual(payload.values, { voltage: 230.5, power: -97.9, limit: 5, absent: null });
+      await flow.ask('meter', { command: 'writeSettings', payload: { limit: 7.5 } }, 3);
+      assert.equal((await flow.ask('meter', {}, 1)).payload.values.limit, 7.5);
+    } finally {
+      await Flow.stop();
+      await server.stop();
+      await cable.stop();
+    }
+  });
 });
 
 describe('the nodes write to a pymodbus server', () => {

@@ -21,7 +21,8 @@ function consumerFile(name, source) {
 describe('the tarball', () => {
   it('holds only what runs, with declarations for the library', () => {
     const allowed = [
-      /^(package\.json|README\.md|LICENSE)$/,
+      /^(package\.json|README(\.ru)?\.md|LICENSE)$/,
+      /^docs\/.+\.(md|png)$/,
       /^dist\/src\/.+\.(js|d\.ts)$/,
       /^dist\/nodes\/.+\.(js|html|json|svg)$/,
       /^examples\/[^/]+\.json$/,

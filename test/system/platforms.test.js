@@ -30,17 +30,19 @@ describe('the package, installed outside the checkout', function () {
   before(() => {
     installations['the tarball'] = installedTarball();
     installations['a git URL'] = installInto(`git+${pathToFileURL(freshClone())}`);
-    const wanted = ['node-red@5', `node20@npm:${NODE_JS}@20`, `node22@npm:${NODE_JS}@22`];
+    const wanted = [
+      'node-red@5',
+      'node-red40@npm:node-red@4.0',
+      `node20@npm:${NODE_JS}@20`,
+      `node22@npm:${NODE_JS}@22`,
+    ];
     runtimes = join(installInto('--no-bin-links', ...wanted), 'node_modules');
   });
 
   afterEach(() => Promise.all([nodeRed?.stop(), simulator?.stop()]).then(() => cable?.stop()));
 
   for (const source of ['the tarball', 'a git URL']) {
-    for (const [major, nodeJs] of [
-      [4, 20],
-      [5, 22],
-    ]) {
+    for (const [major, nodeJs] of [[4, 20], [5, 22], ...(source === 'the tarball' ? [['4.0', 20]] : [])]) {
       it(`polls a serial line from ${source}, in Node-RED ${major} on Node.js ${nodeJs}`, async () => {
         const node = join(runtimes, `node${nodeJs}/bin/node`);
         const command = join(installations[source], 'node_modules/.bin/substation-simulator');
@@ -52,6 +54,7 @@ describe('the package, installed outside the checkout', function () {
           userDir: userDirWith(installations[source]),
           node,
           ...(major === 5 && { red: join(runtimes, 'node-red/red.js') }),
+          ...(major === '4.0' && { red: join(runtimes, 'node-red40/red.js') }),
         });
         assert.match(
           nodeRed.output,

@@ -1,7 +1,7 @@
 // The scenarios that measure processor time and memory, over Modbus TCP.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { serveRelays } from './counterpart';
-import { ourBus, ourRelay, peerClient, peerReader, sink, units } from './flows';
+import { serveFloats, serveRelays } from './counterpart';
+import { onTab, ourBus, ourRelay, peerClient, peerReader, sink, units } from './flows';
 import type { Reading } from './protocol';
 import { fetchRecording, makeRecording, recordingNodes } from './recording';
 import type { Result } from './result';
@@ -50,10 +50,52 @@ export async function processorTime(workshop: Workshop): Promise<Result[]> {
   return [
     {
       work: 'CPU for one decoded РС80 state, unpaced',
-      target: 'no more than the peer’s for the raw registers',
-      ours: `${ours.toFixed(0)} µs`,
+      target: '0.33 of the peer’s for the raw registers',
+      ours: `${ours.toFixed(0)} µs: ${(ours / peer).toFixed(2)}`,
       peer: `${peer.toFixed(0)} µs`,
-      isMet: ours <= peer,
+      isMet: ours <= 0.33 * peer,
+    },
+  ];
+}
+
+const FLOATS = 60;
+const TABLE = [
+  'name,address,type',
+  ...units(FLOATS).map((number) => `v${number},${2 * (number - 1)},float32`),
+].join('\n');
+const DECODING = `const bytes = msg.responseBuffer.buffer, values = {};
+for (let index = 0; index < ${FLOATS}; index++) values['v' + (index + 1)] = bytes.readFloatBE(4 * index);
+return { payload: { timestamp: new Date().toISOString(), quality: 'good', values } };`;
+
+export async function tableTime(workshop: Workshop): Promise<Result[]> {
+  const microseconds = async (contender: Contender): Promise<number> => {
+    const meter = await serveFloats(FLOATS);
+    const device = { type: 'substation-device', interval: 0, table: TABLE, addressing: 'wire' };
+    const nodes =
+      contender === 'ours'
+        ? [ourBus('client', { transport: 'tcp', port: meter.port }), ourRelay('client', 1, '1', device)]
+        : [
+            peerClient({ clienttype: 'tcp', tcpPort: meter.port }),
+            peerReader('modbus-getter', 1, { adr: 0, quantity: 2 * FLOATS, wires: [['decode'], []] }),
+            onTab({ id: 'decode', type: 'function', func: DECODING, outputs: 1, wires: [['sink-1']] }),
+          ];
+    const reading = await workshop
+      .run(contender, [...nodes, sink('1', 'client-1')], async (nodeRed) => {
+        await sleep(2000);
+        await nodeRed.order({ do: 'send', id: 'client-1', msg: { payload: true } });
+        return nodeRed.measure(10, 15);
+      })
+      .finally(() => meter.close());
+    return (1e6 * reading.cpuSeconds) / total(reading);
+  };
+  const [ours, peer] = [await microseconds('ours'), await microseconds('peer')];
+  return [
+    {
+      work: `CPU for a table device of ${FLOATS} floats, unpaced`,
+      target: 'half of the peer’s with a Function node',
+      ours: `${ours.toFixed(0)} µs: ${(ours / peer).toFixed(2)}`,
+      peer: `${peer.toFixed(0)} µs`,
+      isMet: ours <= peer / 2,
     },
   ];
 }
@@ -74,20 +116,35 @@ async function pollBuses(
     .finally(() => Promise.all(lines.map((line) => line.close())));
 }
 
+const cores = ({ cpuSeconds, seconds }: Reading): number => cpuSeconds / seconds;
+const megabytes = (bytes: number): string => `${(bytes / MEGABYTE).toFixed(0)} MB`;
+const onTime = (reading: Reading, devices: number): number =>
+  reading.onTime / Math.max(total(reading), devices * Math.floor(reading.seconds));
+
 export async function manyDevices(workshop: Workshop): Promise<Result[]> {
+  const idle = await pollBuses(workshop, 0, 1);
   // Memory peaks just before the first full collection, which can take 100 s to come.
-  const [few, many] = [await pollBuses(workshop, 5, 30), await pollBuses(workshop, 50, 120)];
-  const eager = await pollBuses(workshop, 50, 120, EAGER_PRETENURING);
-  const peakRss = Math.max(many.peakRss, eager.peakRss);
-  const cores = ({ cpuSeconds, seconds }: Reading): number => cpuSeconds / seconds;
-  const onTime = many.onTime / Math.max(total(many), 1000 * Math.floor(many.seconds));
-  const growth = cores(many) / cores(few);
+  const tenth = await pollBuses(workshop, 25, 60);
+  const thousand = await pollBuses(workshop, 50, 120, EAGER_PRETENURING);
+  const many = await pollBuses(workshop, 250, 120);
+  const rowOf = (reading: Reading, devices: number, most: { cores: number; megabytes: number }): Result => ({
+    work: `${devices} devices on ${devices / UNITS_ON_A_BUS} TCP buses, each once a second`,
+    target: `99% on time, ${most.cores} core, ${most.megabytes} MB`,
+    ours: `${(100 * onTime(reading, devices)).toFixed(1)}%, ${cores(reading).toFixed(2)} core, ${megabytes(reading.peakRss)}`,
+    isMet:
+      onTime(reading, devices) >= 0.99 &&
+      cores(reading) <= most.cores &&
+      reading.peakRss <= most.megabytes * MEGABYTE,
+  });
+  const growth = [cores(many) / cores(tenth), (many.peakRss - idle.peakRss) / (tenth.peakRss - idle.peakRss)];
   return [
+    rowOf(thousand, 1000, { cores: 0.5, megabytes: 300 }),
+    rowOf(many, 5000, { cores: 0.7, megabytes: 500 }),
     {
-      work: '1,000 devices on 50 TCP buses, each once a second',
-      target: '99% on time, 0.5 core, 300 MB, 11 times the CPU of 100',
-      ours: `${(100 * onTime).toFixed(1)}%, ${cores(many).toFixed(2)} core, ${(peakRss / MEGABYTE).toFixed(0)} MB, ${growth.toFixed(1)} times`,
-      isMet: onTime >= 0.99 && cores(many) < 0.5 && peakRss < 300 * MEGABYTE && growth <= 11,
+      work: 'the CPU and the added memory of 5000 devices against those of 500',
+      target: '11 times',
+      ours: `${growth.map((times) => times.toFixed(1)).join(' and ')} times`,
+      isMet: growth.every((times) => times <= 11),
     },
   ];
 }
@@ -135,9 +192,9 @@ export async function longestOscillogram(workshop: Workshop): Promise<Result[]> 
   return [
     {
       work: 'a 65,535-sample oscillogram, unpaced',
-      target: '4 times the time of a quarter of it; no stall over 100 ms',
+      target: '4 times the time of a quarter of it; no stall over 20 ms',
       ours: `${costOf(whole)} (a quarter: ${costOf(quarter)}); longest stall ${whole.longestStall.toFixed(0)} ms`,
-      isMet: whole.seconds <= 4 * quarter.seconds && whole.longestStall <= 100,
+      isMet: whole.seconds <= 4 * quarter.seconds && whole.longestStall <= 20,
     },
   ];
 }

@@ -39,6 +39,22 @@ export async function serveRelays(
   return relays;
 }
 
+/** A Modbus TCP meter whose every read gives so many floats, of seven digits as measured ones have. */
+export async function serveFloats(count: number): Promise<Served & { port: number }> {
+  const reply = Buffer.alloc(9 + 4 * count);
+  reply.set([0, 3 + 4 * count, 1, 3, 4 * count], 4);
+  let reads = 0;
+  return serveOnLoopback(
+    (answer) => (request) => {
+      reads++;
+      for (let index = 0; index < count; index++)
+        reply.writeFloatBE(230 + Math.sin(reads + index), 9 + 4 * index);
+      answer(Buffer.concat([request.subarray(0, 2), reply.subarray(2)]));
+    },
+    0,
+  );
+}
+
 /** Holds each reply back until both frames would have crossed the wire, 3.5 characters after the last frame at the earliest. */
 function paced(server: Peer, baudRate: number, record: (exchange: Exchange) => void): Peer {
   const character = characterTime(baudRate);

@@ -12,15 +12,15 @@ export const onTab = (node: object): object => ({ z: 'tab', x: 1, y: 1, ...node 
 export const sink = (name: string, loopsTo?: string): object =>
   onTab({ id: `sink-${name}`, type: 'bench-sink', name, wires: [loopsTo === undefined ? [] : [loopsTo]] });
 
-export const ourBus = (id: string, settings: object): object => ({
+export const ourBus = (id: string, config: object): object => ({
   id,
   type: 'substation-bus',
   host: LOOPBACK,
   timeout: TIMEOUT,
-  ...settings,
+  ...config,
 });
 
-export const ourRelay = (bus: string, unit: number, sinkName: string, settings: object): object =>
+export const ourRelay = (bus: string, unit: number, sinkName: string, config: object): object =>
   onTab({
     id: `${bus}-${unit}`,
     type: 'rs80',
@@ -28,11 +28,11 @@ export const ourRelay = (bus: string, unit: number, sinkName: string, settings: 
     unit,
     topic: `${bus}/${unit}`,
     wires: [[`sink-${sinkName}`], [], []],
-    ...settings,
+    ...config,
   });
 
 /** The defaults of the peer's dialog, but for the timeout, and for parallel requests, which collide on a serial line. */
-export const peerClient = (settings: object): object => ({
+export const peerClient = (config: object): object => ({
   id: 'client',
   type: 'modbus-client',
   bufferCommands: true,
@@ -50,13 +50,13 @@ export const peerClient = (settings: object): object => ({
   reconnectOnTimeout: true,
   reconnectTimeout: 2000,
   parallelUnitIdsAllowed: false,
-  ...settings,
+  ...config,
 });
 
 export const peerReader = (
   type: 'modbus-read' | 'modbus-getter',
   unit: number,
-  settings: object = {},
+  config: object = {},
 ): object =>
   onTab({
     id: `client-${unit}`,
@@ -67,5 +67,5 @@ export const peerReader = (
     adr: POLL.address,
     quantity: POLL.count,
     wires: [[`sink-${unit}`], []],
-    ...settings,
+    ...config,
   });

@@ -2,18 +2,24 @@
 import { cpus } from 'node:os';
 import { messageOf } from '../../src/support/errors';
 import { Properties } from '../../src/support/properties';
-import { longestOscillogram, manyDevices, millionPolls, processorTime } from './cost';
+import { longestOscillogram, manyDevices, millionPolls, processorTime, tableTime } from './cost';
 import { tableOf, type Result } from './result';
 import { oscillogram, overloadedLine } from './serial-line';
+import { coldStart, manySites } from './sites';
+import { timeToAlarm } from './trips';
 import { PEER, Workshop } from './workshop';
 
 const SCENARIOS = {
   line: overloadedLine,
+  trips: timeToAlarm,
   oscillogram,
   longest: longestOscillogram,
   cpu: processorTime,
+  table: tableTime,
   scale: manyDevices,
   heap: millionPolls,
+  sites: manySites,
+  cold: coldStart,
 };
 const NAMES = Object.keys(SCENARIOS) as (keyof typeof SCENARIOS)[];
 

@@ -1,5 +1,5 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import type { Node, NodeAPI, NodeDef } from 'node-red';
+import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { valueAt } from '../../src/support/tree';
 import type { Order, Reading } from './protocol';
 import { machineTime } from './time';
@@ -9,11 +9,16 @@ const TOLERANCE = 100;
 
 /** `bench-sink` counts good messages, and passes an empty one on, so that it can close a loop. */
 export = (RED: NodeAPI): void => {
-  const fresh = (): Pick<Reading, 'at' | 'counts' | 'onTime'> & { cpu: NodeJS.CpuUsage } => ({
+  const fresh = (): Pick<Reading, 'at' | 'counts' | 'onTime' | 'alarms'> & {
+    cpu: NodeJS.CpuUsage;
+    lags: number[];
+  } => ({
     at: machineTime(),
     cpu: process.cpuUsage(),
+    lags: [],
     counts: {},
     onTime: 0,
+    alarms: {},
   });
   let tally = fresh();
   // Off until ordered, because its timer costs processor time.
@@ -24,6 +29,7 @@ export = (RED: NodeAPI): void => {
     const lastAt = new Map<unknown, number>();
     this.on('input', (msg, send) => {
       if (valueAt(msg.payload, ['quality']) === 'offline') return;
+      if (valueAt(msg.payload, ['severity']) === 'alarm') tally.alarms[String(msg.topic)] ??= machineTime();
       const now = performance.now();
       tally.counts[config.name] = (tally.counts[config.name] ?? 0) + 1;
       if (Math.abs(now - (lastAt.get(msg.topic) ?? -Infinity) - PERIOD) <= TOLERANCE) tally.onTime++;
@@ -32,10 +38,21 @@ export = (RED: NodeAPI): void => {
     });
   });
 
+  const noteLag = ({ payload }: NodeMessage): void => {
+    if (valueAt(payload, ['quality']) === 'good')
+      tally.lags.push(Date.now() - Date.parse(String(valueAt(payload, ['timestamp']))));
+  };
+
   process.on('message', (order: Order) => {
     if (order.do === 'reset') tally = fresh();
     if (order.do === 'collectGarbage') gc?.();
     if (order.do === 'watchStalls') stalls.enable();
+    if (order.do === 'watchLag') {
+      RED.nodes.getNode(order.id).on('input', (msg, _send, done) => {
+        noteLag(msg);
+        done();
+      });
+    }
     if (order.do === 'send') RED.nodes.getNode(order.id).receive(order.msg);
     const at = machineTime();
     const { user, system } = process.cpuUsage(tally.cpu);
@@ -46,8 +63,13 @@ export = (RED: NodeAPI): void => {
       peakRss: 1024 * process.resourceUsage().maxRSS,
       heap: process.memoryUsage().heapUsed,
       longestStall: stalls.max / 1e6,
+      lags: {
+        count: tally.lags.length,
+        median: tally.lags.sort((a, b) => a - b)[tally.lags.length >> 1] ?? NaN,
+      },
       counts: tally.counts,
       onTime: tally.onTime,
+      alarms: tally.alarms,
     };
     process.send?.(reading);
   });

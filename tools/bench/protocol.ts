@@ -2,6 +2,8 @@
 
 export type Order =
   | { do: 'reset' | 'read' | 'collectGarbage' | 'watchStalls' }
+  /** From now on, the age of each state that reaches this node is noted. */
+  | { do: 'watchLag'; id: string }
   /** The node receives the message as an input. */
   | { do: 'send'; id: string; msg: Record<string, unknown> };
 
@@ -15,8 +17,12 @@ export interface Reading {
   heap: number;
   /** The longest that the event loop stood still since `watchStalls`, in ms. */
   longestStall: number;
+  /** Of the states that reached the node of `watchLag`. The median is in ms. */
+  lags: { count: number; median: number };
   /** Messages by the name of the sink that got them. */
   counts: Record<string, number>;
   /** Of the states, how many came within a tenth of a second of one second after their device's last. */
   onTime: number;
+  /** By topic: when an event that is an alarm first reached a sink, on the machine's clock. */
+  alarms: Record<string, number>;
 }

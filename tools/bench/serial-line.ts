@@ -9,7 +9,7 @@ import { fetchRecording, makeRecording, recordingNodes } from './recording';
 import type { Result } from './result';
 import { total, type Contender, type NodeRed, type Workshop } from './workshop';
 
-const BAUD_RATE = 19_200;
+export const BAUD_RATE = 19_200;
 const UNITS = units(8);
 const INTERVAL = 100;
 const CONTROLS = 20;
@@ -17,14 +17,18 @@ const SAMPLES = 3600;
 
 const rateOf = (reading: Reading): number => total(reading) / reading.seconds;
 
-/** Eight fresh relays behind a pseudo-terminal. */
-async function onLine<T>(workshop: Workshop, work: (path: string, relays: Relays) => Promise<T>): Promise<T> {
-  const relays = await serveRelays(UNITS.length, 'rtu', BAUD_RATE);
+/** Fresh relays behind a pseudo-terminal. */
+export async function onLine<T>(
+  workshop: Workshop,
+  work: (path: string, relays: Relays) => Promise<T>,
+  count = UNITS.length,
+): Promise<T> {
+  const relays = await serveRelays(count, 'rtu', BAUD_RATE);
   const path = join(workshop.folder, 'line');
   return throughSerialPort(path, relays.port, () => work(path, relays)).finally(() => relays.close());
 }
 
-function pollingFlow(contender: Contender, path: string, peerSettings: object = {}): object[] {
+function pollingFlow(contender: Contender, path: string, peerConfig: object = {}): object[] {
   const sinks = UNITS.map((unit) => sink(String(unit)));
   if (contender === 'ours') {
     const relays = UNITS.map((unit) =>
@@ -36,7 +40,7 @@ function pollingFlow(contender: Contender, path: string, peerSettings: object = 
     clienttype: 'serial',
     serialPort: path,
     serialBaudrate: BAUD_RATE,
-    ...peerSettings,
+    ...peerConfig,
   });
   return [
     client,
@@ -57,11 +61,11 @@ export async function overloadedLine(workshop: Workshop): Promise<Result[]> {
     contender: Contender,
     dead: number[],
     work: (nodeRed: NodeRed, relays: Relays) => Promise<T>,
-    peerSettings?: object,
+    peerConfig?: object,
   ): Promise<T> =>
     onLine(workshop, (path, relays) => {
       for (const unit of dead) setOnline(relays, unit, false);
-      return workshop.run(contender, pollingFlow(contender, path, peerSettings), (nodeRed) =>
+      return workshop.run(contender, pollingFlow(contender, path, peerConfig), (nodeRed) =>
         work(nodeRed, relays),
       );
     });
@@ -76,8 +80,8 @@ export async function overloadedLine(workshop: Workshop): Promise<Result[]> {
     [1, 2],
     async (nodeRed, relays) => [await nodeRed.measure(10, 50), await timeReturn(nodeRed, relays)] as const,
   );
-  const measurePeer = async (dead: number[], settings?: object): Promise<string> =>
-    share(await poll('peer', dead, (nodeRed) => nodeRed.measure(5, 25), settings)).toFixed(3);
+  const measurePeer = async (dead: number[], config?: object): Promise<string> =>
+    share(await poll('peer', dead, (nodeRed) => nodeRed.measure(5, 25), config)).toFixed(3);
 
   const counts = UNITS.map((unit) => alive.counts[unit] ?? 0);
   const [fewest, most] = [Math.min(...counts), Math.max(...counts)];
@@ -91,10 +95,10 @@ export async function overloadedLine(workshop: Workshop): Promise<Result[]> {
     },
     {
       work: 'the same with two dead',
-      target: '0.88 of the limit; back within 15 s',
+      target: '0.96 of the limit; back within 15 s',
       ours: `${share(halfDead).toFixed(3)}; back in ${returnTime.toFixed(1)} s`,
       peer: `${await measurePeer([1, 2])}; ${await measurePeer([1, 2], { reconnectOnTimeout: false })} without reconnecting`,
-      isMet: share(halfDead) >= 0.88 && returnTime <= 15,
+      isMet: share(halfDead) >= 0.96 && returnTime <= 15,
     },
     {
       work: `${CONTROLS} controls on the overloaded line`,

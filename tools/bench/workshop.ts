@@ -1,6 +1,6 @@
 import { execFileSync, fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -25,11 +25,12 @@ export class Workshop {
     mkdirSync(this.#meterFolder);
     symlinkSync(join(__dirname, 'meter.js'), join(this.#meterFolder, 'meter.js'));
     writeFileSync(join(this.#meterFolder, 'meter.html'), '');
-    mkdirSync(join(this.folder, 'peer'));
-    writeFileSync(join(this.folder, 'peer/package.json'), '{ "private": true }');
-    execFileSync('npm', ['install', '--ignore-scripts', '--silent', PEER], {
-      cwd: join(this.folder, 'peer'),
-    });
+  }
+
+  #installPeer(userDir: string): void {
+    mkdirSync(userDir);
+    writeFileSync(join(userDir, 'package.json'), '{ "private": true }');
+    execFileSync('npm', ['install', '--ignore-scripts', '--silent', PEER], { cwd: userDir });
   }
 
   /** Runs these nodes in a new Node-RED for as long as the work takes. */
@@ -40,6 +41,7 @@ export class Workshop {
     nodeFlags: string[] = [],
   ): Promise<T> {
     const userDir = join(this.folder, contender);
+    if (!existsSync(userDir)) this.#installPeer(userDir);
     const settings = {
       uiHost: LOOPBACK,
       uiPort: 0,

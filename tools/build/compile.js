@@ -12,7 +12,7 @@ function compile(root) {
     cwd: root,
     stdio: ['ignore', process.stderr, 'inherit'],
   });
-  chmodSync(join(root, 'dist/src/simulator/cli.js'), 0o755);
+  chmodSync(join(root, 'dist/src/cli.js'), 0o755);
 }
 
 /**

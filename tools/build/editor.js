@@ -9,9 +9,11 @@ const { basename, dirname, join } = require('node:path');
 function buildEditor(root) {
   const sources = join(root, 'nodes/editor');
   const output = join(root, 'dist/nodes');
-  for (const type of namesIn(sources, '.html')) {
-    const page = [...bundle(root, type), readPage(join(sources, `${type}.html`))].join('\n');
-    writeFileSync(join(output, `${type}.html`), page);
+  const facts = modelFacts(root);
+  for (const type of [...Object.keys(facts), ...namesIn(sources, '.html')]) {
+    const source = join(sources, type in facts ? 'device/node' : type);
+    const form = readPage(`${source}.html`, join(sources, 'parts')).replace('NODE_TYPE', type);
+    writeFileSync(join(output, `${type}.html`), [...bundle(root, type, `${source}.ts`), form].join('\n'));
   }
   for (const folder of ['locales', 'icons']) rmSync(join(output, folder), { recursive: true, force: true });
   cpSync(join(root, 'icons'), join(output, 'icons'), { recursive: true });
@@ -24,11 +26,15 @@ function buildEditor(root) {
  * The script of a node, and the style sheet of the CSS that it imports.
  * @param {string} root
  * @param {string} type
+ * @param {string} source
  */
-function bundle(root, type) {
+function bundle(root, type, source) {
+  // The flow library finds a node's properties only where they are listed one by one.
+  const listed = modelFacts(root)[type]?.properties.map((name) => `${name}: own.${name}`);
+  const contents = readFileSync(source, 'utf8').replace('{ ...own }', `{ ${listed} }`);
   const { name } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const { outputFiles, metafile } = buildSync({
-    entryPoints: [join(root, 'nodes/editor', `${type}.ts`)],
+    stdin: { contents, loader: 'ts', resolveDir: dirname(source) },
     absWorkingDir: root,
     bundle: true,
     format: 'iife',
@@ -39,6 +45,7 @@ function bundle(root, type) {
     alias: { 'node:util': join(root, 'nodes/editor/common/node-util.ts') },
     define: {
       NAMESPACE: JSON.stringify(`${name}/${type}`),
+      NODE_TYPE: JSON.stringify(type),
       MODEL_FACTS: JSON.stringify(modelFacts(root)),
       // uPlot would throw, as it loads, in a browser whose language is no valid tag, such as en-US@posix.
       navigator: JSON.stringify({ language: 'en-US' }),
@@ -73,6 +80,7 @@ function licencesOf(root, inputs) {
 /**
  * What dialogs need to know of the models, without their register tables.
  * @param {string} root
+ * @returns {Record<string, { properties: string[] }>}
  */
 function modelFacts(root) {
   return require(join(root, 'dist/nodes/admin/model-facts.js')).MODEL_FACTS;

@@ -9,6 +9,7 @@ try {
   installWhatIsMissing(root);
   require('./compile').compile(root);
   require('./editor').buildEditor(root);
+  require('./dashboard').buildDashboard(root);
 } catch (error) {
   console.error(`The build failed: ${error instanceof Error ? error.message : error}`);
   process.exitCode = 1;

@@ -1,8 +1,10 @@
 // `npm start`: a Node-RED of its own, on loopback, with the demo flow.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../src/support/errors';
 import { startNodeRed } from './node-red';
-import { HOST, listen, readPort } from './port';
+import { HOST, listen, readOptions } from './port';
+import { inRussian } from './russian';
 import { prepareUserFolder } from './user-folder';
 
 const ROOT = join(__dirname, '../../..');
@@ -10,9 +12,11 @@ const USER_FOLDER = join(ROOT, '.demo');
 const DEMO_FLOW = join(ROOT, 'examples/08-dashboard.json');
 
 async function main(): Promise<void> {
+  const options = readOptions(process.argv.slice(2), process.env);
+  const demo = readFileSync(DEMO_FLOW, 'utf8');
   // The port comes first, so that a second start leaves the folder of the first alone.
-  const { server, port } = await listen(readPort(process.argv.slice(2), process.env));
-  const { isEdited } = prepareUserFolder(USER_FOLDER, DEMO_FLOW);
+  const { server, port } = await listen(options.port);
+  const { isEdited } = prepareUserFolder(USER_FOLDER, options.language === 'ru' ? inRussian(demo) : demo);
   const nodeRed = startNodeRed(server, { port, userDir: USER_FOLDER, packageDir: ROOT });
 
   let stopping: Promise<void> | undefined;
@@ -26,7 +30,7 @@ async function main(): Promise<void> {
   Dashboard  http://${HOST}:${port}/dashboard
   Editor     http://${HOST}:${port}/
 
-  ${isEdited ? `These are your edited flows. Delete ${USER_FOLDER} to get the demo back.` : 'All five devices are simulated.'}
+  ${isEdited ? `These are your edited flows. Delete ${USER_FOLDER} to get the demo back.` : 'All devices are simulated.'}
   Ctrl+C stops it.
 `);
 }

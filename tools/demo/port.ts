@@ -3,6 +3,7 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../src/support/errors';
+import { LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 
 export const HOST = '127.0.0.1';
@@ -11,14 +12,25 @@ const PORTS = { min: 0, max: 65_535 };
 
 const remedy = (port: number): string => `npm start -- --port ${port}`;
 
-/** From `--port`, or else from PORT. With 0, the system picks a free one. */
-export function readPort(args: string[], environment: NodeJS.ProcessEnv): number {
+/** The port is from `--port`, or else from PORT. With 0, the system picks a free one. */
+export function readOptions(
+  args: string[],
+  environment: NodeJS.ProcessEnv,
+): { port: number; language: Language } {
   try {
-    const { port } = parseArgs({ args, options: { port: { type: 'string', short: 'p' } } }).values;
-    const given = new Properties({ '--port': port, PORT: environment.PORT || undefined });
-    return given.integer(port === undefined ? 'PORT' : '--port', PORTS, DEFAULT_PORT);
+    const options = { port: { type: 'string', short: 'p' }, language: { type: 'string' } } as const;
+    const { port, language } = parseArgs({ args, options }).values;
+    const given = new Properties({
+      '--port': port,
+      '--language': language,
+      PORT: environment.PORT || undefined,
+    });
+    return {
+      port: given.integer(port === undefined ? 'PORT' : '--port', PORTS, DEFAULT_PORT),
+      language: given.choice('--language', LANGUAGES, 'en-US'),
+    };
   } catch (error) {
-    throw new Error(`${messageOf(error)}\nUsage: ${remedy(DEFAULT_PORT)}`);
+    throw new Error(`${messageOf(error)}\nUsage: ${remedy(DEFAULT_PORT)} --language ru`);
   }
 }
 

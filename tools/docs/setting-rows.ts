@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { catalogOf, dependsOn } from '../../src/commands/settings/catalog';
 import { describeSettings } from '../../src/commands/settings/describe';
-import type { Model } from '../../src/devices/model';
-import type { Role, Setting } from '../../src/devices/setting';
+import type { Model } from '../../src/device/model';
+import type { Role, Setting } from '../../src/device/setting';
 import { isField, type Description } from '../../src/registers/description';
 import { RegisterImage } from '../../src/registers/image';
 import { allowedBy } from '../../src/registers/validate';
@@ -30,14 +30,32 @@ const NOTHING_KNOWN = new RegisterImage(new TimeZone('UTC'));
 
 const addressOf = (field: Setting): number => Math.min(...field.slots.map(({ address }) => address));
 
+/** What an error says in a sentence, in the few words of a table's cell. */
+const SHORT_FORMS: readonly [RegExp, string][] = [
+  [/^true or false$/, 'flag'],
+  [/^a number that a 32-bit float can hold$/, 'float'],
+  [/^a number from (\S+) to /, '$1…'],
+  [/ in steps of 1$/, ''],
+  [/ in steps of /, ', step '],
+  [/^text of at most (\d+) Windows-1251 characters$/, 'text($1)'],
+  [/^a time such as .*/, 'time'],
+  [/^one of /, ''],
+  [/^a list of any of /, 'list: '],
+  // A run of like names, such as di1, di2, di3.
+  [/\b(([a-z]+)\d+([A-Za-z]*))(?:, \2\d+\3)+, (\2\d+\3)\b/g, '$1..$4'],
+];
+
 function valuesOf(model: Model, field: Setting): string {
   const scale = catalogOf(model).leaves.find((leaf) => dependsOn(field, leaf.field));
   const origin = scale ? `\`${scale.keys.at(-1) ?? ''}\`` : 'the relay’s variant';
   const isScaled = field.shape.kind === 'number' && field.uses.length > 0;
   const allowed = isScaled
-    ? `a number whose range and step follow ${origin}`
-    : allowedBy(field.shape, NOTHING_KNOWN);
-  return [allowed, field.rule?.allowed, field.role && NOTES[field.role]].filter(Boolean).join('; ');
+    ? `follows ${origin}`
+    : SHORT_FORMS.reduce(
+        (text, [long, short]) => text.replace(long, short),
+        allowedBy(field.shape, NOTHING_KNOWN)['en-US'],
+      );
+  return [allowed, field.rule?.allowed['en-US'], field.role && NOTES[field.role]].filter(Boolean).join('; ');
 }
 
 /** A model's settings, with runs of like groups folded into one. */

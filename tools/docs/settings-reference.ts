@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { addressesOf } from '../../src/commands/register-writes';
 import { catalogOf } from '../../src/commands/settings/catalog';
-import type { Model } from '../../src/devices/model';
-import { MODELS } from '../../src/devices/models';
+import type { Model } from '../../src/device/model';
+import { MODELS } from '../../src/index';
 import { hex } from '../../src/support/format';
 import { rowsOf, type Row } from './setting-rows';
 
@@ -10,11 +10,13 @@ export const REFERENCE_FILE = join(__dirname, '../../../docs/settings-reference.
 
 const INTRODUCTION = `# Settings reference
 
-Every path that \`readSettings\` gives and \`writeSettings\` takes. For the commands, see [Settings](settings.md).
+Every path of the [settings commands](settings.md). \`npm run docs\` generates this page.
 
-\`npm run docs\` generates this page from the register descriptions, and a test fails when it is stale.
-
-\`ch1..ch6\` stands for a run of like members. The register is the first member's, and each next one lies the given number of registers further on. Registers are hexadecimal, but for the four-channel recorder's, as in the manuals. Distances are decimal.`;
+- \`ch1..ch6\` means all six. The register is that of the first, and \`+16\` is the decimal distance to the next.
+- Registers are hexadecimal, except for the four-channel recorder.
+- A number has a step of 1, unless a step is given. A float has 32 bits.
+- A flag is true or false. \`text(16)\` is up to 16 Windows-1251 characters. A time is ISO 8601, in the years 2000 to 2099.
+- Of several names, choose one. A list takes any number of them.`;
 
 function placeOf({ id }: Model, { field, strides }: Row): string {
   const [first = 0, ...others] = addressesOf([field]);

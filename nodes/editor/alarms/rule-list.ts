@@ -1,24 +1,16 @@
 import { isRecord } from '../../../src/support/typed-values';
 import { formOf, storedValue } from '../common/form-values';
-import type { EditorNode, PropertyDefinition } from '../common/red';
+import type { EditableList, EditorNode, PropertyDefinition } from '../common/red';
 import { t } from '../common/text';
 import { complaintsAbout, RuleRow } from './rule-row';
 import './rules.css';
 
-/** The editor's own list widget. */
-interface EditableList {
-  editableList(options: object): void;
-  editableList(method: 'addItems', items: readonly object[]): void;
-  editableList(method: 'items'): JQuery;
-}
-
-const listOf = (node: EditorNode): JQuery & EditableList =>
-  formOf(node).find('.substation-rules') as JQuery & EditableList;
+const listOf = (node: EditorNode): JQuery & EditableList => formOf(node).find('.substation-rules');
 
 const rulesIn = (value: unknown): Record<string, unknown>[] =>
   Array.isArray(value) ? value.map((rule: unknown) => (isRecord(rule) ? rule : {})) : [];
 
-export function rulesSetting(): PropertyDefinition {
+export function rulesProperty(): PropertyDefinition {
   return {
     value: [],
     // eslint-disable-next-line @typescript-eslint/no-unused-vars -- the editor counts the parameters

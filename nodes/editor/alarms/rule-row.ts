@@ -1,9 +1,9 @@
 import { CONDITIONS, isLimit, readRule } from '../../../src/alarms/rules';
-import { SEVERITIES } from '../../../src/devices/point';
+import { SEVERITIES } from '../../../src/device/point';
 import { element } from '../common/dom';
 import { plainText } from '../common/form-values';
 import type { EditorNode } from '../common/red';
-import { setting } from '../common/setting';
+import { property } from '../common/property';
 import { t, textOr } from '../common/text';
 
 const LINES = [
@@ -25,7 +25,7 @@ export function complaintsAbout(node: EditorNode, rule: Values): Map<Field, stri
   const complaints = new Map<Field, string>();
   for (const field of FIELDS) {
     const given = { point: 'any', limit: 0, when: rule.when };
-    const verdict = setting(readRule, field, { given, value: '' }).validate?.call(node, rule[field], {});
+    const verdict = property(readRule, field, { given, value: '' }).validate?.call(node, rule[field], {});
     if (typeof verdict === 'string') complaints.set(field, verdict);
   }
   return complaints;

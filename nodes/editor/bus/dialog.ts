@@ -1,8 +1,8 @@
-import { TRANSPORTS } from '../../../src/bus/line-settings';
-import type { Transport } from '../../../src/bus/settings';
+import { TRANSPORTS } from '../../../src/bus/line-config';
+import type { Transport } from '../../../src/bus/config';
 import { readChoice } from '../../../src/support/typed-values';
 import { element } from '../common/dom';
-import { mayBe, prepareForm, showRow, watchForm } from '../common/form';
+import { mayBe, prepareForm, saveForm, showRow, watchForm } from '../common/form';
 import { controlOf, formOf, formValue, plainText, storedValue } from '../common/form-values';
 import type { EditorNode } from '../common/red';
 import { language, t } from '../common/text';
@@ -18,12 +18,18 @@ const FIELDS_OF: Readonly<Record<string, readonly Transport[]>> = {
   baudRate: ['serial', 'rtu-tcp', 'tcp'],
 };
 
+const scanPanels = new WeakMap<EditorNode, ScanPanel>();
+
 export function prepareBusForm(this: EditorNode): void {
   prepareForm.call(this);
   const isNew = !RED.nodes.node(this.id);
-  if (isNew) controlOf(this, 'language').val(language());
+  if (isNew) {
+    const [labels, errors] = [controlOf(this, 'language'), controlOf(this, 'errorLanguage')];
+    labels.on('input', () => void errors.val(String(labels.val())));
+    labels.val(language()).trigger('input');
+  }
   addPortMenu(controlOf(this, 'path'));
-  new ScanPanel(this);
+  scanPanels.set(this, new ScanPanel(this));
   offerTimeZones(controlOf(this, 'timezone'));
   watchForm(this, () => {
     for (const [name, transports] of Object.entries(FIELDS_OF)) {
@@ -33,6 +39,11 @@ export function prepareBusForm(this: EditorNode): void {
       .find('.substation-simulator-tip')
       .toggle(formValue(this, 'transport') === 'simulator');
   });
+}
+
+export function saveBusForm(this: EditorNode): void {
+  scanPanels.get(this)?.addFound();
+  saveForm.call(this);
 }
 
 export function busLabel(this: EditorNode): string {

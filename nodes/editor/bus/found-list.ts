@@ -2,28 +2,71 @@ import type { FoundUnit } from '../../../src/diagnostics/scan';
 import { button, element } from '../common/dom';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
-import { addNodes, hasNodeFor } from './add-nodes';
+import { fetchExample, hasDashboard } from './add-dashboard';
+import { addNodes, nodeFor } from './add-nodes';
+import type { FlowItem } from './draft';
+
+const checkbox = (): JQuery => element('input').attr('type', 'checkbox');
+const row = (...parts: JQuery[]): JQuery => element('label', 'substation-found-unit').append(parts);
 
 /** The units that a scan has found so far. They can be added to the flow before it ends. */
 export class FoundList {
   readonly view = element('div', 'substation-found').hide();
   readonly #bus: EditorNode;
   readonly #rows = element('div');
-  readonly #add = button('plus', t('scan.add'), () => addNodes(this.#bus, this.#chosen)).addClass(
-    'primary substation-add-button',
-  );
+  readonly #add = button('plus', t('scan.add'), () => {
+    this.#isAskedFor = true;
+    $('#node-config-dialog-ok').trigger('click');
+  }).addClass('primary substation-add-button');
   readonly #boxes = new Map<FoundUnit, JQuery>();
+  readonly #alarms = checkbox().prop('checked', true);
+  readonly #dashboard = checkbox().prop('disabled', true);
+  #isAskedFor = false;
+  #example: FlowItem[] | undefined;
 
   constructor(bus: EditorNode) {
     this.#bus = bus;
-    this.view.append(this.#rows, this.#add).on('change', () => this.#updateButton());
+    const remark = element('small', '', hasDashboard() ? '' : t('scan.noDashboard'));
+    const footer = element('div', 'substation-found-footer').append(
+      row(this.#alarms, element('span', '', t('scan.alarms'))),
+      row(this.#dashboard, element('span', '', t('scan.dashboard')), remark),
+      this.#add,
+    );
+    this.view.append(this.#rows, footer).on('change', () => this.#updateButton());
+    // The dashboard shows the alarm list, so it needs one.
+    this.#dashboard.on('change', () => this.#dashboard.is(':checked') && this.#alarms.prop('checked', true));
+    this.#alarms.on('change', () => this.#alarms.is(':checked') || this.#dashboard.prop('checked', false));
+    if (!hasDashboard()) return;
+    fetchExample().then(
+      (example) => {
+        this.#example = example;
+        this.#dashboard.prop({ disabled: false, checked: this.#alarms.is(':checked') });
+        this.#updateButton();
+      },
+      () => remark.text(t('scan.noExample')),
+    );
   }
 
-  /** @param found all so far */
-  show(found: readonly FoundUnit[]): void {
-    for (const unit of found.slice(this.#boxes.size)) this.#rows.append(this.#rowFor(unit));
+  /** Takes all that is found so far, and gives whether any of it is new. */
+  show(found: readonly FoundUnit[]): boolean {
+    const fresh = found.slice(this.#boxes.size);
+    for (const unit of fresh) this.#rows.append(this.#rowFor(unit));
     this.view.toggle(found.length > 0);
     this.#updateButton();
+    return fresh.length > 0;
+  }
+
+  addChosen(): void {
+    const units = this.#chosen;
+    const dashboard = this.#dashboard.is(':checked') ? this.#example : undefined;
+    const choice = { units, known: this.#known, hasAlarms: this.#alarms.is(':checked'), dashboard };
+    if (units.length > 0 || this.#isAskedFor) addNodes(this.#bus, choice);
+  }
+
+  get #known(): EditorNode[] {
+    return [...this.#boxes].flatMap(([unit, box]) =>
+      box.is(':checked') ? [] : (nodeFor(this.#bus, unit) ?? []),
+    );
   }
 
   get #chosen(): FoundUnit[] {
@@ -32,20 +75,21 @@ export class FoundList {
 
   #rowFor(found: FoundUnit): JQuery {
     const isKnown = found.model !== 'unknown';
-    const isInFlow = hasNodeFor(this.#bus, found);
-    const box = element('input')
-      .attr('type', 'checkbox')
-      .prop({ checked: isKnown && !isInFlow, disabled: !isKnown });
+    const isInFlow = nodeFor(this.#bus, found) !== undefined;
+    const box = checkbox().prop('checked', isKnown && !isInFlow);
     this.#boxes.set(found, box);
-    return element('label', 'substation-found-unit').append(
+    return row(
       box,
       element('span', 'substation-address', `#${found.unit}`),
       element('span', '', isKnown ? t(`choices.model.${found.model}`) : t('scan.unknown')),
-      element('small', '', isInFlow ? t('scan.inFlow') : ''),
+      element('b', '', found.name),
+      element('small', '', isInFlow ? t('scan.inFlow') : isKnown ? '' : t('scan.needsTable')),
     );
   }
 
   #updateButton(): void {
-    this.#add.prop('disabled', this.#chosen.length === 0);
+    // Dashboard may have been installed since the devices were added.
+    const addsDashboard = this.#dashboard.is(':checked') && this.#known.length > 0;
+    this.#add.prop('disabled', this.#chosen.length === 0 && !addsDashboard);
   }
 }

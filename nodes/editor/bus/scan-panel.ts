@@ -3,6 +3,8 @@ import type { ScanResult, ScanStep } from '../../admin/views';
 import { element, setButton } from '../common/dom';
 import { fieldsToSend } from '../common/fields-to-send';
 import { formOf } from '../common/form-values';
+import { addInstanceRow } from '../common/instance-row';
+import type { Instances } from '../common/instances';
 import { lineButton } from '../common/line-button';
 import { failure, lineNotes, note, progressBar } from '../common/notices';
 import type { EditorNode } from '../common/red';
@@ -22,6 +24,8 @@ export class ScanPanel {
   );
   readonly #status = element('div').attr('aria-live', 'polite');
   readonly #task: Task;
+  readonly #chosenInstances: () => Instances;
+  #found: FoundList | undefined;
 
   constructor(bus: EditorNode) {
     const form = formOf(bus);
@@ -30,7 +34,13 @@ export class ScanPanel {
     this.#from = form.find('#substation-scan-from').val(from);
     this.#to = form.find('#substation-scan-to').val(to).after(this.#button);
     this.#panel = form.find('.substation-scan').hide();
+    this.#chosenInstances = addInstanceRow(bus, this.#to.closest('.form-row'));
     this.#task = new Task(this.#panel);
+  }
+
+  /** When the dialog is saved, by whichever button. */
+  addFound(): void {
+    this.#found?.addChosen();
   }
 
   #toggle(): void {
@@ -47,14 +57,20 @@ export class ScanPanel {
     const position = element('div', 'substation-note');
     this.#status.detach().empty().append(bar.view, position);
     this.#panel.empty().append(notes, this.#status, found.view).show();
+    this.#found = found;
     setButton(this.#button, 'stop', t('scan.stop'));
 
-    const body = { bus: fieldsToSend(this.#bus), from: this.#from.val(), to: this.#to.val() };
+    const body = {
+      bus: fieldsToSend(this.#bus, this.#chosenInstances()),
+      from: this.#from.val(),
+      to: this.#to.val(),
+    };
     const onProgress = (step: ScanStep): void => {
       if ('line' in step) return void notes.append(lineNotes(step.line));
       bar.show(step.done, step.total);
       position.text(t('scan.position', step));
-      found.show(step.found);
+      // The form is long, and what is found would lie below the fold.
+      if (found.show(step.found)) this.#panel[0]?.scrollIntoView({ block: 'nearest' });
     };
     this.#task.run(
       (signal) => ask<ScanResult, ScanStep>('scan', { body, signal, onProgress }),

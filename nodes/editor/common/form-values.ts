@@ -31,7 +31,8 @@ export function controlOf(node: EditorNode, name: string): JQuery {
 
 /** What the node holds, or else the default. */
 export function storedValue(node: EditorNode, name: string): unknown {
-  return node[name] ?? node._def.defaults[name]?.value;
+  const definition = node._def.defaults[name];
+  return node[name] ?? definition?.absent ?? definition?.value;
 }
 
 /** What the open dialog shows, or else what is stored. */

@@ -1,4 +1,5 @@
 import { readBoolean, readChoice } from '../../../src/support/typed-values';
+import { variableIn } from '../../admin/variable-name';
 import { controlOf, formOf, formValue, formValues, openForm, plainText, storedValue } from './form-values';
 import type { Choice, EditorNode } from './red';
 import { textOr } from './text';
@@ -10,10 +11,10 @@ const valuesAtOpening = new WeakMap<EditorNode, Record<string, unknown>>();
 export function prepareForm(this: EditorNode): void {
   openForm(this).addClass('substation-form');
   for (const [name, { type, choices }] of Object.entries(this._def.defaults)) {
-    if (type !== undefined) continue;
     const control = controlOf(this, name);
     const value = storedValue(this, name);
-    if (control.is(':checkbox')) showFlag(control, value);
+    if (type !== undefined) offerVariable(control, value);
+    else if (control.is(':checkbox')) showFlag(control, value);
     else if (control.is('select')) showChoice(control, name, choices ?? [], value);
     else control.val(plainText(value));
   }
@@ -50,6 +51,13 @@ export function showDefaultTopic(node: EditorNode, topic: () => string): void {
 export function mayBe(node: EditorNode, name: string, ...wanted: readonly Choice[]): boolean {
   const chosen = readChoice(formValue(node, name), node._def.defaults[name]?.choices ?? []);
   return chosen === undefined || wanted.includes(chosen);
+}
+
+/** Node-RED lists only a subflow's variables of the bus type, and would save any other as no bus at all. */
+function offerVariable(select: JQuery, value: unknown): void {
+  if (!variableIn(value) || select.val() === value) return;
+  const name = plainText(value);
+  select.prepend($(new Option(`[env] ${name}`, name)).data('env', true)).val(name);
 }
 
 function showFlag(checkbox: JQuery, value: unknown): void {

@@ -1,5 +1,5 @@
-// How a scan hands an address to the device dialog under it. That dialog is out of the page meanwhile, and
-// runs in another node's script.
+// Passes an address from a scan to the device dialog below the bus dialog. That dialog is detached from the
+// page during the scan, and belongs to another node's script.
 import { controlOf } from './form-values';
 import type { EditorNode } from './red';
 

@@ -2,7 +2,7 @@ import { plainText, storedValue } from './form-values';
 import type { EditorNode } from './red';
 import { t } from './text';
 
-/** The palette sets a plain hyphen apart with spaces. */
+/** Uses non-breaking hyphens, because the palette puts spaces around an ordinary one. */
 export const paletteLabel = (): string => t('title').replaceAll('-', '\u2011');
 export const inputLabels = (): string => t('input');
 export const outputLabels = (index: number): string => t(`outputs.${index + 1}`);

@@ -1,3 +1,4 @@
+import { keysOf } from '../../../src/support/topic';
 import type { PointView } from '../../admin/views';
 import { element } from './dom';
 import { formatValue } from './format';
@@ -35,7 +36,7 @@ export class PointsView {
     const groups = new Map<string, JQuery>();
     this.view.empty();
     this.#updates = points.map((point) => {
-      const [first = '', second] = point.path.split('.');
+      const [first = '', second] = keysOf(point.path);
       const name = second === undefined ? 'general' : first;
       let group = groups.get(name);
       if (!group) {

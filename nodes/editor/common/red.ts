@@ -1,5 +1,5 @@
 // The part of the editor's API that we use. The published types stop at Node-RED 1.
-import type { ModelId } from '../../../src/devices/model';
+import type { ModelId } from '../../../src/device/model-id';
 import type { ModelFacts } from '../../admin/model-facts';
 
 export interface EditorNode {
@@ -9,8 +9,17 @@ export interface EditorNode {
   /** The flow or subflow, and the group. */
   readonly z?: string;
   readonly g?: string;
+  /** Of a subflow instance. */
+  readonly env?: Scope['env'];
   readonly _def: NodeDefinition;
   readonly [property: string]: unknown;
+}
+
+/** The editor's own list widget. */
+export interface EditableList {
+  editableList(options: object): void;
+  editableList(method: 'addItems', items: readonly object[]): void;
+  editableList(method: 'items'): JQuery;
 }
 
 export type Choice = string | number;
@@ -23,6 +32,8 @@ export interface PropertyDefinition {
   readonly validate?: (this: EditorNode, value: unknown, options: unknown) => true | string;
   /** Ours: the options of its select. */
   readonly choices?: readonly Choice[];
+  /** Ours: what an absent property means, where new nodes begin with something else. */
+  readonly absent?: unknown;
 }
 
 export interface NodeDefinition {
@@ -53,6 +64,20 @@ export interface Scope {
   readonly env?: readonly { name: string; type: string; value: unknown }[];
   readonly g?: string;
   readonly locked?: boolean;
+  readonly disabled?: boolean;
+}
+
+export interface Wire {
+  source: EditorNode;
+  /** Counted from 0. */
+  sourcePort: number;
+  target: EditorNode;
+}
+
+interface Imported {
+  nodes: EditorNode[];
+  junctions: EditorNode[];
+  subflows: EditorNode[];
 }
 
 interface SidebarTab {
@@ -83,7 +108,9 @@ interface Editor {
     on(name: string, listener: (...values: never[]) => void): void;
     off(name: string, listener: (...values: never[]) => void): void;
   };
-  readonly history: { push(event: { t: 'add'; nodes: string[]; dirty: boolean }): void };
+  readonly history: {
+    push(event: { t: 'add'; nodes: string[]; links: Wire[]; dirty: boolean } & Omit<Imported, 'nodes'>): void;
+  };
   readonly i18n: { lang(): string };
   readonly nodes: {
     registerType(type: string, definition: NodeDefinition): void;
@@ -94,11 +121,15 @@ interface Editor {
     workspace(id: string): Scope | undefined;
     subflow(id: string): Scope | undefined;
     eachConfig(visit: (node: EditorNode & Scope) => void): void;
-    filterNodes(filter: { z?: string }): EditorNode[];
-    import(nodes: object[], options: { markChanged: boolean }): unknown;
+    filterNodes(filter: { z?: string; type?: string }): EditorNode[];
+    getAllUpstreamNodes(node: EditorNode): EditorNode[];
+    import(nodes: object[], options: { markChanged: boolean }): Imported;
+    addLink(wire: Wire): void;
+    eachSubflow(visit: (subflow: EditorNode) => void): void;
     dirty(isDirty?: boolean): boolean;
   };
-  notify(content: JQuery, type: 'success' | 'warning' | 'error'): unknown;
+  notify(content: JQuery, options: 'success' | 'warning' | 'error' | { timeout: number }): unknown;
+  readonly settings: { readonly httpNodeRoot: string };
   readonly popover: {
     menu(options: {
       options: { label: JQuery; onselect?: () => void }[];

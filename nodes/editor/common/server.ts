@@ -5,11 +5,11 @@ import { language, t } from './text';
 const PATIENCE = 15_000;
 
 /** Why there is no result. */
-export class Refusal extends Error implements Omit<ErrorView, 'code'> {
+export class Refusal extends Error implements Pick<ErrorView, 'brief' | 'message'> {
   readonly brief: string;
 
-  constructor({ brief, message }: Omit<ErrorView, 'code'>) {
-    super(message);
+  constructor({ brief, message, text }: Pick<ErrorView, 'brief' | 'message'> & Partial<ErrorView>) {
+    super(text ?? message);
     this.brief = brief;
   }
 }

@@ -1,29 +1,66 @@
-import type { ModelId } from '../../../src/devices/model';
+import type { ModelId } from '../../../src/device/model-id';
 import { readBoolean } from '../../../src/support/typed-values';
-import { mayBe, prepareForm, showDefaultTopic, showRow, watchForm } from '../common/form';
+import type { ModelFacts } from '../../admin/model-facts';
+import type { PointChoices } from '../../admin/views';
+import { mayBe, prepareForm, saveForm, showDefaultTopic, showRow, watchForm } from '../common/form';
 import { controlOf, formOf, formValue, plainText } from '../common/form-values';
 import { takeFoundUnit } from '../common/found-unit';
 import type { EditorNode } from '../common/red';
+import { ask } from '../common/server';
+import { offerContact } from './contact-offer';
+import { saveLabels, showLabels, type PointName } from './label-list';
+import { showLineLoad } from './line-load';
 import { addTestButton } from './test-button';
 
-/** The `oneditprepare` of all five devices. */
+/** The `oneditprepare` of every model's node. */
 export function prepareDeviceForm(this: EditorNode): void {
   prepareForm.call(this);
-  for (const name of ['byteOrder', 'maxClockDrift']) {
-    if (!(name in this._def.defaults)) controlOf(this, name).closest('.form-row').remove();
+  const facts = MODEL_FACTS[this.type as ModelId];
+  if (facts.contacts.length === 0) formOf(this).find('.substation-breaker').remove();
+  prepareSharedRows(this, this.type, facts, async () => {
+    const choices = await ask<PointChoices[]>('points');
+    return choices.find(({ model }) => model === this.type)?.points ?? [];
+  });
+  addTestButton(
+    this,
+    () => this.type,
+    (result) => offerContact(this, result),
+  );
+}
+
+export function saveDeviceForm(this: EditorNode): void {
+  saveForm.call(this);
+  saveLabels(this);
+}
+
+/** The rows that a table's node has too. */
+export function prepareSharedRows(
+  node: EditorNode,
+  model: string,
+  {
+    hasControls,
+    hasSerialNumber,
+    contacts,
+  }: Pick<ModelFacts, 'hasControls' | 'hasSerialNumber' | 'contacts'>,
+  pointsOf: () => Promise<readonly PointName[]>,
+): void {
+  for (const name of ['serialNumber', 'byteOrder', 'watchInterval', 'maxClockDrift']) {
+    if (!(name in node._def.defaults)) controlOf(node, name).closest('.form-row').remove();
   }
-  const { hasControls } = MODEL_FACTS[this.type as ModelId];
-  takeFoundUnit(this);
-  addTestButton(this, () => this.type);
-  showDefaultTopic(this, () => `${this.type}/${plainText(formValue(this, 'unit'))}`);
-  watchForm(this, () => {
-    const mayWrite = readBoolean(formValue(this, 'allowWrite')) !== false;
-    showRow(this, 'deadband', mayBe(this, 'emit', 'change'));
-    showRow(this, 'control', hasControls);
-    showRow(this, 'maxClockDrift', mayWrite);
-    formOf(this)
+  takeFoundUnit(node);
+  showLineLoad(node);
+  showLabels(node, pointsOf);
+  showDefaultTopic(node, () => `${model}/${plainText(formValue(node, 'unit'))}`);
+  watchForm(node, () => {
+    const mayWrite = readBoolean(formValue(node, 'allowWrite')) !== false;
+    showRow(node, 'deadband', mayBe(node, 'emit', 'change'));
+    showRow(node, 'control', hasControls);
+    showRow(node, 'confirmTime', !['closedInput', 'openInput'].every((name) => formValue(node, name) === ''));
+    showRow(node, 'interlocks', hasSerialNumber || contacts.length > 0);
+    showRow(node, 'maxClockDrift', mayWrite);
+    formOf(node)
       .find('.substation-control-warning')
-      .toggle(hasControls && mayBe(this, 'control', 'direct', 'select'));
-    formOf(this).find('.substation-write-warning').toggle(mayWrite);
+      .toggle(hasControls && mayBe(node, 'control', 'direct', 'select'));
+    formOf(node).find('.substation-write-warning').toggle(mayWrite);
   });
 }

@@ -26,7 +26,7 @@ export class BusList {
         .empty()
         .append(buses.length > 0 ? [] : note(t('sidebar.empty')).addClass('substation-padded'));
       this.#updates = buses.map((bus) => this.#addBus(bus));
-      // In the middle of a deploy there are none, and what the user is looking at should outlast that.
+      // During a deploy the list of buses is briefly empty. That should not close what the user is viewing.
       const selected = units.find((unit) => routeOf(unit) === this.#selected) ?? units[0];
       if (selected) this.#select(selected);
     }
@@ -78,7 +78,7 @@ export class BusList {
         .attr('title', t('sidebar.load', { load, demand }));
       header.toggleClass('substation-overloaded', demand > 100);
       const overload = demand > 100 ? t('sidebar.overloaded', { demand: Math.round(demand) }) : '';
-      trouble.text(error?.brief ?? overload).attr('title', error?.message ?? null);
+      trouble.text(error?.brief ?? overload).attr('title', error?.text ?? null);
       summaries.forEach((summary, index) => units[index]?.(summary));
     };
   }

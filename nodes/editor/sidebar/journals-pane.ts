@@ -1,43 +1,54 @@
-import type { Row } from '../../../src/devices/rs-family/journal';
-import type { JournalName } from '../../../src/records/settings';
+import type { Row } from '../../../src/device/journal';
 import { toCsv } from '../../../src/support/csv';
-import { button, buttonGroup, element, smallButton } from '../common/dom';
+import { button, buttonGroup, element, iconButton, smallButton } from '../common/dom';
 import { formatValue } from '../common/format';
 import { note } from '../common/notices';
 import { saveFile } from '../common/save-file';
 import { t, textOr } from '../common/text';
+import { openPrintout } from './print-dialog';
 import { ReadingPane } from './reading-pane';
 import { fileNameFor, routeOf, type UnitRef } from './unit-ref';
 
-/** For programs, so only in the file. */
+/** Columns meant for programs. They are in the exported file, but not on the screen. */
 const UNSHOWN = ['id', 'type'];
 
 const headingOf = (column: string): string => textOr(`journals.columns.${column}`, column);
 
-export function journalsPane(unit: UnitRef, journals: readonly JournalName[]): JQuery {
+export function journalsPane(unit: UnitRef, journals: readonly string[]): JQuery {
   const pane = new ReadingPane<Row[]>();
-  const read = (journal: JournalName): void => {
+  const read = (journal: string): void => {
     pane.read(`${routeOf(unit)}/journals/${journal}`, (rows) => {
       if (rows.length === 0) return note(t('journals.empty')).addClass('substation-padded');
       const save = button('download', 'CSV', () => saveFile(fileNameFor(unit, journal, 'csv'), csvOf(rows)));
       pane.actions.append(smallButton(save).attr('title', t('journals.save')));
-      return tableOf(rows);
+      const hasReports = journal === 'faults' && MODEL_FACTS[unit.model].hasFaultReport;
+      return tableOf(rows, hasReports ? (row) => reportButton(unit, row) : undefined);
     });
   };
   pane.toolbar.prepend(buttonGroup(journals, (journal) => t(`journals.names.${journal}`), read));
   return pane.view.addClass('substation-journals');
 }
 
+function reportButton(unit: UnitRef, { id }: Row): JQuery {
+  const title = t('reports.fault');
+  return smallButton(iconButton('print', title, () => openPrintout(unit, 'fault', title, { id })));
+}
+
 /** The newest first. */
-function tableOf(rows: readonly Row[]): JQuery {
+function tableOf(rows: readonly Row[], buttonFor?: (row: Row) => JQuery): JQuery {
   const columns = Object.keys(rows[0] ?? {}).filter((column) => !UNSHOWN.includes(column));
   const isNumeric = (column: string): boolean => rows.some((row) => typeof row[column] === 'number');
   const classes = columns.map((column) => (isNumeric(column) ? 'substation-number' : ''));
-  const line = (tag: string, textOf: (column: string) => string): JQuery =>
-    element('tr').append(columns.map((column, index) => element(tag, classes[index], textOf(column))));
+  const line = (tag: string, textOf: (column: string) => string, control?: JQuery): JQuery =>
+    element('tr').append(
+      buttonFor ? element('td').append(control ?? []) : [],
+      columns.map((column, index) => element(tag, classes[index], textOf(column))),
+    );
   return element('table', 'substation-table').append(
     element('thead').append(line('th', headingOf)),
-    element('tbody').append(rows.map((row) => line('td', (column) => formatValue(row[column]))).reverse()),
+    element('tbody').append(
+      rows.map((row) => line('td', (column) => formatValue(row[column]), buttonFor?.(row))).reverse(),
+    ),
   );
 }
 

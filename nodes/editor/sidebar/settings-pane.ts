@@ -38,7 +38,8 @@ function treeOf({ backup, descriptions }: SettingsView, filter: string): JQuery 
   const root = element('div');
   const groups = new Map([['', { view: root, trail: '' }]]);
   for (const { path, label, unit } of descriptions) {
-    const keys = path.split('.');
+    // A name from a user's table may hold dots.
+    const keys = Object.hasOwn(backup, path) ? [path] : path.split('.');
     const parent = groups.get(keys.slice(0, -1).join('.'));
     const trail = `${parent?.trail ?? ''} ${label}`.toLowerCase();
     const value = valueAt(backup, keys);

@@ -1,8 +1,9 @@
-import { JOURNALS_OF, type JournalName } from '../../../src/records/settings';
 import { buttonGroup, element, iconButton, smallButton } from '../common/dom';
 import { t } from '../common/text';
 import { journalsPane } from './journals-pane';
+import { openLargeDialog } from './large-dialog';
 import { oscillogramsPane } from './oscillograms-pane';
+import { reportsPane } from './reports-pane';
 import { settingsPane } from './settings-pane';
 import { modelTitle, routeOf, type UnitRef } from './unit-ref';
 import { valuesPane } from './values-pane';
@@ -36,41 +37,32 @@ export class UnitDetails {
   }
 
   #enlarge(details: JQuery): void {
-    const frame = element('div', 'substation-enlarged').append(details);
-    frame.dialog({
-      title: this.#title
-        .children()
-        .toArray()
-        .map((part) => part.textContent)
-        .filter(Boolean)
-        .join(' · '),
-      modal: true,
-      width: Math.min(1280, innerWidth - 40),
-      height: innerHeight - 60,
-      classes: {
-        'ui-dialog': 'red-ui-editor-dialog',
-        'ui-dialog-titlebar-close': 'hide',
-        'ui-widget-overlay': 'red-ui-editor-dialog',
-      },
-      buttons: [{ text: RED._('common.label.close'), class: 'primary', click: () => frame.dialog('close') }],
-      open: () => void details.find('.substation-tabs .selected').trigger('focus'),
-      close: () => {
+    const parts = this.#title
+      .children()
+      .toArray()
+      .map((part) => part.textContent);
+    openLargeDialog(details, {
+      title: parts.filter(Boolean).join(' · '),
+      width: 1280,
+      onClose: () => {
         if (this.view.has('.substation-details').length === 0) this.view.append(details);
-        frame.dialog('destroy').remove();
       },
     });
+    details.find('.substation-tabs .selected').trigger('focus');
   }
 }
 
 /** A pane is made when it is first chosen, and keeps what it has read while the unit stays selected. */
 function tabsFor(unit: UnitRef): JQuery[] {
-  const journals = (JOURNALS_OF as Partial<Record<string, readonly JournalName[]>>)[unit.model];
+  // A device described by a register table has no journals and no oscillograph.
+  const { journals = [], hasOscillograph } = (MODEL_FACTS as Partial<typeof MODEL_FACTS>)[unit.model] ?? {};
   const makers = new Map<string, () => JQuery>([
     ['values', () => valuesPane(unit)],
     ['settings', () => settingsPane(unit)],
   ]);
-  if (journals) makers.set('journals', () => journalsPane(unit, journals));
-  if (unit.model === 'rs80') makers.set('oscillograms', () => oscillogramsPane(unit));
+  if (journals.length > 0) makers.set('journals', () => journalsPane(unit, journals));
+  if (hasOscillograph) makers.set('oscillograms', () => oscillogramsPane(unit));
+  makers.set('reports', () => reportsPane(unit));
 
   const body = element('div', 'substation-panes');
   const panes = new Map<string, JQuery | undefined>();

@@ -8,7 +8,7 @@ import { t } from '../common/text';
 import { Refresher } from './refresher';
 import { routeOf, type UnitRef } from './unit-ref';
 
-/** What the unit's node has polled. Where that has failed, no old value stands. */
+/** The values of the unit's last poll. If that poll failed, no old values are shown. */
 export function valuesPane(unit: UnitRef): JQuery {
   const [status, values] = [element('div', 'substation-padded'), new PointsView()];
   const pane = element('div', 'substation-pane substation-values').append(status, values.view);

@@ -95,7 +95,7 @@ function cursorFor(state: ViewState, index: CursorIndex, shareAt: (event: MouseE
     state.placeCursor(index, state.cursors[index] + direction * (event.shiftKey ? state.samplesPerCycle : 1));
     const share = state.shareOf(state.cursors[index]);
     if (share < 0 || share > 1) state.pan(share - 0.5);
-    // Or the editor would move the selected nodes too.
+    // Otherwise the editor would also move the selected nodes.
     return false;
   });
 }

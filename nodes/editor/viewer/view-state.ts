@@ -27,7 +27,8 @@ export class ViewState {
     this.to = this.last = Math.max(1, recording.sampleCount - 1);
     this.trigger = recording.preTrigger * recording.sampleRate;
     this.samplesPerCycle = recording.sampleRate / LINE_FREQUENCY;
-    // On the load, and on the fault: no breaker has opened one cycle after the trip.
+    // One cursor starts on the load. The other starts one cycle after the trip, before any breaker has
+    // opened.
     const trips = recording.digital.flatMap(({ point, spans: [first] }) =>
       first && point.startsWith('trip.') ? first[0] : [],
     );

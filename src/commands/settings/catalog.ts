@@ -1,7 +1,8 @@
-import type { Model } from '../../devices/model';
-import type { Setting } from '../../devices/setting';
+import type { Model } from '../../device/model';
+import type { Setting } from '../../device/setting';
 import { leavesOf, type Leaf } from '../../registers/description';
 import { slotsNeededBy, type Field } from '../../registers/field';
+import type { Slot } from '../../registers/place';
 import { overlaps, planReads, type ReadPlan } from '../../registers/read-plan';
 
 export type SettingLeaf = Leaf<Setting>;
@@ -33,11 +34,11 @@ export class Catalog {
   }
 }
 
-const CATALOGS = new WeakMap<Model, Catalog>();
+const CATALOGS = new WeakMap<Model['settings'], Catalog>();
 
 export function catalogOf(model: Model): Catalog {
-  const catalog = CATALOGS.get(model) ?? new Catalog(model);
-  CATALOGS.set(model, catalog);
+  const catalog = CATALOGS.get(model.settings) ?? new Catalog(model);
+  CATALOGS.set(model.settings, catalog);
   return catalog;
 }
 
@@ -45,3 +46,15 @@ export function catalogOf(model: Model): Catalog {
 export function dependsOn(dependent: Field, scale: Field): boolean {
   return slotsNeededBy(dependent.uses).some((slot) => scale.slots.includes(slot));
 }
+
+const SLOTS = new WeakMap<Field, Set<Slot>>();
+
+/** Whether the field is one of these settings, or follows from one. */
+export function concerns(field: Field, leaves: readonly SettingLeaf[]): boolean {
+  const slots = SLOTS.get(field) ?? new Set(slotsNeededBy([field]));
+  SLOTS.set(field, slots);
+  return leaves.some((leaf) => leaf.field.slots.some((slot) => slots.has(slot)));
+}
+
+export const quotePaths = (leaves: readonly SettingLeaf[]): string =>
+  leaves.map(({ path }) => `"${path}"`).join(', ');

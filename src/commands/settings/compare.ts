@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Model } from '../../devices/model';
+import type { Model } from '../../device/model';
+import type { Setting } from '../../device/setting';
 import type { Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';
 import { byteOrderUnknownError, isWide } from '../../registers/numbers';
 import { allowedBy, validate } from '../../registers/validate';
 import { quote } from '../../support/format';
+import { en, label, type Label } from '../../support/label';
 import { readNumber } from '../../support/typed-values';
 import { addressesOf } from '../register-writes';
 import { catalogOf, dependsOn, type SettingLeaf } from './catalog';
@@ -29,13 +31,18 @@ export interface Comparison {
   readonly skipped: string[];
 }
 
-/** The settings that were sent, and those whose scale is among them, in the order of the tables. */
-export function leavesConcerned(model: Model, { values }: SettingsRequest): SettingLeaf[] {
+/** The settings that were sent, those whose scale is among them, and `others`, in the order of the tables. */
+export function leavesConcerned(
+  model: Model,
+  { values }: SettingsRequest,
+  others: readonly SettingLeaf[] = [],
+): SettingLeaf[] {
   const sent = [...values.keys()];
   return catalogOf(model).leaves.filter(
     (leaf) =>
       leaf.field.role !== 'gauge' &&
       (values.has(leaf) ||
+        others.includes(leaf) ||
         (leaf.field.uses.length > 0 && sent.some(({ field }) => dependsOn(leaf.field, field)))),
   );
 }
@@ -43,11 +50,13 @@ export function leavesConcerned(model: Model, { values }: SettingsRequest): Sett
 /**
  * Works out the changes, and throws BAD_INPUT with every fault. A table lists a scale before what it
  * scales, so each value is judged on the scale that it will have.
+ * @param owed the true values of those that an earlier write left on the wrong scale
  */
 export function compare(
   leaves: readonly SettingLeaf[],
   request: SettingsRequest,
   held: RegisterImage,
+  owed: ReadonlyMap<SettingLeaf, unknown> = new Map(),
 ): Comparison {
   const target = held.copy();
   const changes = new Map<SettingLeaf, Change>();
@@ -60,6 +69,14 @@ export function compare(
     const isBlank = request.isBackup && request.values.get(leaf) === null && mayBeUnknown(field);
     if (isBlank && from !== null) skipped.push(path);
     const isSent = request.values.has(leaf) && !isBlank;
+    if (isSent && field.slots.some((slot) => !held.words(slot))) {
+      faults.push({
+        path,
+        message: en`"${path}" cannot be read from the device, so a write could not be verified.`
+          .ru`"${path}" не читается из устройства, поэтому запись нельзя было бы проверить.`,
+      });
+      continue;
+    }
     if (!isSent && from === null) {
       const isInDoubt = isWide(field) && held.byteOrders.length > 1;
       if (isInDoubt && [...changes.keys()].some((scale) => dependsOn(field, scale.field)))
@@ -67,37 +84,72 @@ export function compare(
       continue;
     }
     // One that was not sent keeps its value, not its digits: an alarm at 100.0 must not slip to 10.00.
-    const wanted = isSent ? request.values.get(leaf) : from;
+    const wanted = isSent ? request.values.get(leaf) : (owed.get(leaf) ?? from);
     const allowed = isSame(field.decode(target), wanted) ? undefined : put(leaf, wanted, target);
     const to = field.decode(target);
     if (allowed !== undefined) {
-      const origin = isSent ? '' : ' in the device, and its scale is changing';
-      faults.push({ path, message: `"${path}" is ${quote(wanted)}${origin}, but must be ${allowed}.` });
+      const origin = isSent
+        ? ''
+        : label(' in the device, and its scale is changing', ' в устройстве, и его масштаб меняется');
+      faults.push({
+        path,
+        message: en`"${path}" is ${quote(wanted)}${origin}, but must be ${allowed}.`
+          .ru`"${path}" равно ${quote(wanted)}${origin}, а нужно: ${allowed}.`,
+      });
     } else if (!isDeepStrictEqual(from, to)) {
-      changes.set(leaf, { path, from, to });
-    } else if (isRescaled(field, held, target)) {
+      changes.set(leaf, { path, from, to, ...(!isSent && { rescaled: true }) });
+    } else if (field.uses.length > 0 && isWrittenAnew(field, held, target)) {
       changes.set(leaf, { path, from, to, rescaled: true });
     }
   }
   for (const [{ path, field }, { to }] of changes) {
     if (field.rule?.holds(target) === false) {
-      faults.push({ path, message: `"${path}" is ${quote(to)}, but must be ${field.rule.allowed}.` });
+      faults.push({
+        path,
+        message: en`"${path}" is ${quote(to)}, but must be ${field.rule.allowed}.`
+          .ru`"${path}" равно ${quote(to)}, а нужно: ${field.rule.allowed}.`,
+      });
     }
   }
   if (faults.length > 0) throw faultsError(faults);
   return { leaves, held, target, changes, skipped };
 }
 
+/**
+ * Finds settings with a recent write that the device does not show yet, so that their real value is
+ * uncertain. Those that looked unchanged are added to the changes.
+ */
+export function findDoubted(
+  { leaves, held, target, changes }: Comparison,
+  unseen: ReadonlyMap<number, number>,
+): SettingLeaf[] {
+  const possible = held.copy();
+  for (const [address, word] of unseen) possible.store('holding', address, [word]);
+  const doubted = leaves.filter(({ field }) =>
+    [held, target].every((image) => isWrittenAnew(field, possible, image)),
+  );
+  for (const leaf of doubted) {
+    if (!changes.has(leaf)) changes.set(leaf, { path: leaf.path, from: null, to: leaf.field.decode(target) });
+  }
+  return doubted;
+}
+
 /** Encodes the value, or returns what is allowed instead. */
-function put({ field }: SettingLeaf, wanted: unknown, target: RegisterImage): string | undefined {
+function put({ field }: SettingLeaf, wanted: unknown, target: RegisterImage): Label | undefined {
   const before = field.decode(target);
   const result = validate(field.shape, wanted, target);
   if ('value' in result && isDeepStrictEqual(result.value, before)) return undefined;
-  if (field.role === 'readOnly') return `left at ${quote(before)}: it is read-only, and set at the device`;
+  if (field.role === 'readOnly')
+    return en`left at ${quote(before)}: it is read-only, and set at the device`
+      .ru`оставить ${quote(before)}, так как оно только читается и задаётся на самом устройстве`;
   if ('allowed' in result) return result.allowed;
   field.encode?.(result.value, target);
   if (isDeepStrictEqual(field.decode(target), result.value)) return undefined;
-  return field.rule?.allowed ?? `${allowedBy(field.shape, target)}, and one that the device can hold exactly`;
+  return (
+    field.rule?.allowed ??
+    en`${allowedBy(field.shape, target)}, and one that the device can hold exactly`
+      .ru`${allowedBy(field.shape, target)}, причём такое, которое устройство хранит точно`
+  );
 }
 
 /** It is not validated, so a value outside the manual's range can stay where it is. */
@@ -106,15 +158,15 @@ function isSame(held: unknown, wanted: unknown): boolean {
 }
 
 /** Whether `readSettings` can give null for it: a NaN, an impossible date, or a scale that is invalid. */
-function mayBeUnknown({ shape, slots, uses }: Field): boolean {
+function mayBeUnknown(field: Setting): boolean {
+  const { shape, slots, uses } = field;
   return (
+    field.mayBeUnknown === true ||
     shape.kind === 'time' ||
     (shape.kind === 'number' && (uses.length > 0 || slots.some(({ count }) => count > 1)))
   );
 }
 
-function isRescaled(field: Field, held: RegisterImage, target: RegisterImage): boolean {
-  const differs = (address: number): boolean =>
-    held.word('holding', address) !== target.word('holding', address);
-  return field.uses.length > 0 && addressesOf([field]).some(differs);
+function isWrittenAnew(field: Field, held: RegisterImage, target: RegisterImage): boolean {
+  return addressesOf([field]).some((at) => held.word('holding', at) !== target.word('holding', at));
 }

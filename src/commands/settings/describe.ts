@@ -1,5 +1,5 @@
-import type { Model } from '../../devices/model';
-import { termFor, type Setting } from '../../devices/setting';
+import type { Model } from '../../device/model';
+import { termFor, type Setting } from '../../device/setting';
 import { isField, type Description } from '../../registers/description';
 import type { Language } from '../../support/label';
 

@@ -1,11 +1,13 @@
-import type { Device } from '../../devices/device';
-import type { ModelId } from '../../devices/model';
-import type { UnitAccess } from '../../devices/unit-access';
+import type { Device } from '../../device/device';
+import type { ModelId } from '../../device/model-id';
+import type { Model } from '../../device/model';
+import type { UnitAccess } from '../../device/unit-access';
 import { narrowByteOrders } from '../../registers/byte-order-evidence';
 import { decode } from '../../registers/description';
 import type { Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';
 import { byteOrderUnknownError, isWide } from '../../registers/numbers';
+import { en } from '../../support/label';
 import { withSettingsLock } from '../write-guards';
 import { catalogOf } from './catalog';
 
@@ -14,6 +16,9 @@ export const BACKUP_FORMAT = 1;
 export interface BackupHeader {
   format: number;
   model: ModelId;
+  /** Absent where the model has none, or the device does not show it. */
+  serialNumber?: number;
+  unit?: number;
   /** Why some values are null. */
   warning?: string;
 }
@@ -29,12 +34,20 @@ export function readSettings(device: Device): Promise<Backup> {
     const access = device.access({ priority: 'command' });
     await device.ruleOutOtherModels(access);
     const image = await loadSettings(device, access, fields);
-    const backup: BackupHeader = { format: BACKUP_FORMAT, model: model.id };
+    const serialNumber = await device.readSerialNumber(access);
+    const backup: BackupHeader = {
+      format: BACKUP_FORMAT,
+      model: model.id,
+      ...(serialNumber !== null && { serialNumber }),
+      unit: device.unit,
+    };
     if (
       image.byteOrders.length > 1 &&
       fields.some((field) => isWide(field) && field.decode(image) === null)
     ) {
-      backup.warning = `Some values are missing. ${byteOrderUnknownError(image.byteOrders).message}`;
+      const warning = en`Some values are missing. ${byteOrderUnknownError(image.byteOrders).text}`
+        .ru`Некоторых значений нет. ${byteOrderUnknownError(image.byteOrders).text}`;
+      backup.warning = warning[device.bus.config.errorLanguage];
     }
     return { backup, ...decode(model.settings.fields, image) };
   });
@@ -50,10 +63,16 @@ export async function loadSettings(
   if (isOrderWanted()) await device.readState();
   const witnesses = isOrderWanted() ? (device.model.settings.witnesses ?? []) : [];
   const image = device.newImage();
-  await access.load(
-    catalogOf(device.model).planFor([...fields, ...witnesses.map(({ field }) => field)]),
-    image,
-  );
+  await loadFields(device.model, access, [...fields, ...witnesses.map(({ field }) => field)], image);
   image.byteOrders = narrowByteOrders(image.byteOrders, witnesses, image);
   return image;
+}
+
+export function loadFields(
+  model: Model,
+  access: UnitAccess,
+  fields: readonly Field[],
+  image: RegisterImage,
+): Promise<void> {
+  return model.settings.load?.(access, fields, image) ?? access.load(catalogOf(model).planFor(fields), image);
 }

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Model } from '../../devices/model';
+import type { Model } from '../../device/model';
 import { SubstationError } from '../../support/errors';
 import { quote } from '../../support/format';
+import { en } from '../../support/label';
 import { nearest } from '../../support/nearest';
 import { valueAt } from '../../support/tree';
 import { isRecord, readNumber } from '../../support/typed-values';
@@ -14,12 +15,19 @@ import { BACKUP_FORMAT } from './read';
 const MAX_PATH = 60;
 const HEADER = 'backup';
 
+/** Where a backup was read. One of an earlier release does not say. */
+export interface Origin {
+  serialNumber?: number;
+  unit?: number;
+}
+
 /** The settings that a payload names, with their values as they were sent. */
 export interface SettingsRequest {
   readonly values: ReadonlyMap<SettingLeaf, unknown>;
   readonly faults: readonly Fault[];
   /** It came from `readSettings`. */
   readonly isBackup: boolean;
+  readonly origin: Origin;
 }
 
 /** Throws BAD_INPUT for what is no settings of this model at all. */
@@ -28,7 +36,8 @@ export function readRequest(model: Model, payload: unknown): SettingsRequest {
   if (!isPlain(input)) {
     throw new SubstationError(
       'BAD_INPUT',
-      `The payload is ${quote(input)}. Send an object with any part of what "readSettings" gives.`,
+      en`The payload is ${quote(input)}. Send an object with any part of what "readSettings" gives.`
+        .ru`В сообщении ${quote(input)}. Передайте объект с любой частью того, что выдаёт "readSettings".`,
     );
   }
   const { byPath, groups } = catalogOf(model);
@@ -42,26 +51,48 @@ export function readRequest(model: Model, payload: unknown): SettingsRequest {
     const isGroup = groups.has(path) || path === HEADER;
     if (leaf) {
       const isInConflict = values.has(leaf) && !isDeepStrictEqual(values.get(leaf), value);
-      if (isInConflict) faults.push({ path, message: `"${path}" is given twice, with different values.` });
+      if (isInConflict)
+        faults.push({
+          path,
+          message: en`"${path}" is given twice, with different values.`
+            .ru`"${path}" задано дважды с разными значениями.`,
+        });
       values.set(leaf, value);
     } else if (isPlain(value) && path.length <= MAX_PATH && (isGroup || Object.keys(value).length > 0)) {
       for (const [key, member] of Object.entries(value)) visit(`${path}.${key}`, member);
     } else if (path.startsWith(`${HEADER}.`)) {
       header.set(path.slice(HEADER.length + 1), value);
     } else if (isGroup) {
-      faults.push({ path, message: `"${path}" is a group, and must be an object of its members.` });
+      faults.push({
+        path,
+        message: en`"${path}" is a group, and must be an object of its members.`
+          .ru`"${path}" — группа, и её нужно задать объектом с её уставками.`,
+      });
     } else {
       const short = path.slice(0, MAX_PATH);
       const guess = faults.length < MAX_FAULTS_IN_MESSAGE ? nearest(short, byPath.keys()) : undefined;
       faults.push({
         path: short,
-        message: `${quote(path)} is no setting${guess ? `; the nearest is "${guess}"` : ''}.`,
+        message: en`${quote(path)} is no setting${guess ? en`; the nearest is "${guess}"`.ru`; ближайшая — "${guess}"` : ''}.`
+          .ru`Уставки ${quote(path)} нет${guess ? en`; the nearest is "${guess}"`.ru`; ближайшая — "${guess}"` : ''}.`,
       });
     }
   };
   for (const [key, value] of Object.entries(input)) visit(key, value);
   checkHeader(model, Object.fromEntries(header));
-  return { values, faults, isBackup: header.size > 0 };
+  const origin: Origin = {};
+  for (const key of ['serialNumber', 'unit'] as const) {
+    const [path, given] = [`${HEADER}.${key}`, header.get(key) ?? null];
+    const number = readNumber(given);
+    if (number !== undefined) origin[key] = number;
+    else if (given !== null)
+      faults.push({
+        path,
+        message: en`"${path}" is ${quote(given)}, but must be a number.`
+          .ru`"${path}" равно ${quote(given)}, а нужно число.`,
+      });
+  }
+  return { values, faults, isBackup: header.size > 0, origin };
 }
 
 /** A Date or a Map has no members to show, and must not pass for an empty group. */
@@ -75,13 +106,15 @@ function checkHeader({ id }: Model, header: object): void {
   if (model !== id) {
     throw new SubstationError(
       'BAD_INPUT',
-      `This is a backup of the model ${quote(model)}, not of "${id}". Choose another file.`,
+      en`This is a backup of the model ${quote(model)}, not of "${id}". Choose another file.`
+        .ru`Это резервная копия модели ${quote(model)}, а не "${id}". Выберите другой файл.`,
     );
   }
   if (readNumber(format) !== BACKUP_FORMAT) {
     throw new SubstationError(
       'BAD_INPUT',
-      `The backup is in format ${quote(format)}, and this version reads format ${BACKUP_FORMAT}. Update the package.`,
+      en`The backup is in format ${quote(format)}, and this version reads format ${BACKUP_FORMAT}. Update the package.`
+        .ru`Резервная копия имеет формат ${quote(format)}, а эта версия читает формат ${BACKUP_FORMAT}. Обновите пакет.`,
     );
   }
 }

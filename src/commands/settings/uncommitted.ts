@@ -3,8 +3,8 @@ import type { SettingLeaf } from './catalog';
 import type { Comparison } from './compare';
 
 /**
- * Settings that were written to a unit whose commit did not follow, each with the value that is still in
- * effect. Its registers show the new one, and the next commit puts that into effect, whoever sends it.
+ * Settings that were written but not committed, each with the value that is still in effect. The registers
+ * show the new value. The next commit puts it into effect, whoever sends that commit.
  */
 export class Uncommitted extends Map<SettingLeaf, unknown> {
   /** Counts them among the changes, unless the device has dropped them meanwhile. */

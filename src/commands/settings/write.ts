@@ -1,57 +1,99 @@
-import type { Device } from '../../devices/device';
-import type { UnitAccess } from '../../devices/unit-access';
+import type { Device } from '../../device/device';
+import type { UnitAccess } from '../../device/unit-access';
 import type { RegisterImage } from '../../registers/image';
 import { hasCode } from '../../support/errors';
+import { en, joinLabels, label } from '../../support/label';
+import type { Interlocks } from '../interlocks';
 import { forbiddenError } from '../permissions';
+import { unseenWrites } from './unseen-writes';
 import { allowsDisconnect, disconnectError, withSettingsLock, type WriteOptions } from '../write-guards';
-import { compare, leavesConcerned, type Change, type Comparison } from './compare';
-import { faultsError } from './faults';
+import { quotePaths } from './catalog';
+import { compare, findDoubted, leavesConcerned, type Change, type Comparison } from './compare';
+import { faultsError, faultsIn, type Fault } from './faults';
+import { inPhases } from './order';
 import { loadSettings } from './read';
-import { readRequest, type SettingsRequest } from './request';
+import { readRequest, type Origin, type SettingsRequest } from './request';
+import { Rescales } from './rescales';
+import { fieldsToJudge, findStranger, review, type Finding } from './review';
 import { Uncommitted } from './uncommitted';
 import { SettingsWriter } from './writer';
 
 export interface SettingsResult {
   changes: Change[];
+  /** What is odd, but no reason to refuse. */
+  warnings?: Fault<string>[];
+  /** Where the backup was read, if that was another device. */
+  otherDevice?: Origin;
   /** Paths for which the backup holds null. */
   skipped?: string[];
-  /** Paths that the device confirmed and then, being cut off by them, could not show. */
+  /** Paths whose write was confirmed but could not be read back, because it broke the connection. */
   unverified?: string[];
+}
+
+interface Examination {
+  comparison: Comparison;
+  rescales: Rescales;
+  /** Of the message, and of what an earlier one left undone. */
+  notices: Finding[];
+  otherDevice: Origin | undefined;
 }
 
 /** What `writeSettings` would change. */
 export async function compareSettings(device: Device, payload: unknown): Promise<SettingsResult> {
-  const request = readRequest(device.model, payload);
+  const { model } = device;
+  const request = readRequest(model, payload);
   const access = device.access({ priority: 'command' });
-  const check = (): Promise<void> => device.ruleOutOtherModels(access);
-  return withSettingsLock(device, async () => resultOf(await examine(device, access, request, check)));
+  return withSettingsLock(device, async () => {
+    const examination = await examine(device, access, request, () => device.ruleOutOtherModels(access));
+    const { comparison, notices } = examination;
+    const findings = [...notices, ...review(model, comparison)];
+    try {
+      inPhases(model, comparison, comparison.held);
+    } catch (error) {
+      // A comparison must list the changes even if they could not be written safely.
+      if (!hasCode(error, 'NOT_ALLOWED')) throw error;
+      findings.push({ path: '', message: error.text });
+    }
+    return resultOf(examination, findings, device);
+  });
 }
 
-/** @param onPlanned learns the changes before the first is written */
+/** @param onPlanned learns what is to be done before any of it is refused or written */
 export async function writeSettings(
   device: Device,
   payload: unknown,
-  options: WriteOptions,
-  onPlanned: (changes: Change[]) => void,
+  options: WriteOptions & { interlocks: Interlocks },
+  onPlanned: (changes: Change[], remarks: Omit<SettingsResult, 'changes'>) => void,
 ): Promise<SettingsResult> {
-  const request = readRequest(device.model, payload);
+  const { model } = device;
+  const request = readRequest(model, payload);
   const mayDisconnect = allowsDisconnect(options);
   const access = device.access({ priority: 'command' });
   return withSettingsLock(device, async () => {
-    const comparison = await examine(device, access, request, () => device.confirmModel(access));
-    if (comparison.changes.size === 0) return resultOf(comparison);
-    onPlanned([...comparison.changes.values()]);
+    const examination = await examine(device, access, request, () => device.confirmModel(access));
+    const { comparison, rescales, notices } = examination;
+    const { changes, held } = comparison;
+    const doubted = findDoubted(comparison, unseenWrites(device, held));
+    const findings = changes.size === 0 ? notices : [...notices, ...review(model, comparison)];
+    const { changes: planned, ...remarks } = resultOf(examination, findings, device);
+    onPlanned(planned, remarks);
+    enforce(options.interlocks, findings);
+    if (changes.size === 0) {
+      await rescales.clear();
+      return resultOf(examination, findings, device);
+    }
 
-    const { needs } = device.model.settings;
-    if (needs?.decode(comparison.held) === false) throw forbiddenError(device, needs, 'nothing was written');
-    const link = [...comparison.changes.keys()].filter(({ field }) => field.role === 'link');
+    const { needs } = model.settings;
+    if (needs?.decode(held) === false)
+      throw forbiddenError(device, needs, label('nothing was written', 'ничего не записано'));
+    const link = [...changes.keys()].filter(({ field }) => field.role === 'link');
     if (link.length > 0 && !mayDisconnect)
-      throw disconnectError(`A change of ${link.map(({ path }) => `"${path}"`).join(', ')}`);
+      throw disconnectError(en`A change of ${quotePaths(link)}`.ru`Изменение ${quotePaths(link)}`);
 
-    const writer = new SettingsWriter(device, access, comparison);
-    await writer.run();
+    const writer = new SettingsWriter(device, access, comparison, rescales);
+    await writer.run(doubted);
     const { unverified } = writer;
-    return { ...resultOf(comparison), ...(unverified.length > 0 && { unverified }) };
+    return { ...resultOf(examination, findings, device), ...(unverified.length > 0 && { unverified }) };
   });
 }
 
@@ -60,26 +102,52 @@ async function examine(
   access: UnitAccess,
   request: SettingsRequest,
   checkModel: () => Promise<void>,
-): Promise<Comparison> {
+): Promise<Examination> {
   const { model } = device;
-  const leaves = leavesConcerned(model, request);
+  const rescales = await Rescales.of(device);
+  const leaves = leavesConcerned(model, request, rescales.leaves);
   const fields = leaves.flatMap(({ field }) => [field, ...(field.rule?.uses ?? [])]);
   let held: RegisterImage;
   try {
     if (leaves.length > 0) await checkModel();
     const { needs } = model.settings;
-    held = await loadSettings(device, access, needs && leaves.length > 0 ? [...fields, needs] : fields);
+    if (needs && leaves.length > 0) fields.push(needs);
+    held = await loadSettings(device, access, [...fields, ...fieldsToJudge(model, leaves)]);
   } catch (error) {
-    // What is wrong in any case is worth more to the sender than that the device is away.
+    // If the payload has faults, report those. They help the sender more than "the device is offline".
     throw request.faults.length > 0 && !hasCode(error, 'WRONG_DEVICE', 'CLOSED')
       ? faultsError(request.faults)
       : error;
   }
-  const comparison = compare(leaves, request, held);
+  const { owed, moved } = rescales.settle(held);
+  const comparison = compare(leaves, request, held, owed);
   device.shared.part(Uncommitted).addTo(comparison);
-  return comparison;
+  const notices = [...moved].flatMap(([leaf, finding]) => (request.values.has(leaf) ? [] : finding));
+  const stranger = await findStranger(device, access, request);
+  if (stranger) notices.unshift(stranger.finding);
+  return { comparison, rescales, notices, otherDevice: stranger?.origin };
 }
 
-function resultOf({ changes, skipped }: Comparison): SettingsResult {
-  return { changes: [...changes.values()], ...(skipped.length > 0 && { skipped }) };
+function enforce(interlocks: Interlocks, findings: readonly Finding[]): void {
+  for (const name of new Set(findings.flatMap(({ interlock }) => interlock ?? []))) {
+    const reasons = findings.filter(({ interlock }) => interlock === name).map(({ message }) => message);
+    interlocks.enforce(
+      name,
+      en`${joinLabels(...reasons)} Nothing was written.`.ru`${joinLabels(...reasons)} Ничего не записано.`,
+    );
+  }
+}
+
+function resultOf(
+  { comparison, otherDevice }: Examination,
+  findings: readonly Finding[],
+  { bus }: Device,
+): SettingsResult {
+  const { changes, skipped } = comparison;
+  return {
+    changes: [...changes.values()],
+    ...(findings.length > 0 && { warnings: faultsIn(bus.config.errorLanguage, findings) }),
+    ...(otherDevice && { otherDevice }),
+    ...(skipped.length > 0 && { skipped }),
+  };
 }

@@ -1,20 +1,31 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Device } from '../../devices/device';
-import type { UnitAccess } from '../../devices/unit-access';
+import type { Device } from '../../device/device';
+import type { UnitAccess } from '../../device/unit-access';
 import type { RegisterImage } from '../../registers/image';
 import { hasCode, SubstationError } from '../../support/errors';
 import { quote } from '../../support/format';
+import { en, joinLabels, label, listOf, type Label } from '../../support/label';
 import { explainRefusal } from '../permissions';
 import { halfwayError, mayHaveActed, type Progress } from '../progress';
-import { readBack } from '../read-back';
+import { MAY_BE_CACHED, readBack } from '../read-back';
 import { send, writesFor, type Write } from '../register-writes';
+import { noteShown, noteWrite } from './unseen-writes';
 import { confirmWritable } from '../write-guards';
-import { catalogOf, type SettingLeaf } from './catalog';
+import { dependsOn, quotePaths, type SettingLeaf } from './catalog';
 import type { Comparison } from './compare';
-import { inPhases, type Phase, type Step } from './order';
+import { inPhases, type Phase } from './order';
+import { loadFields } from './read';
+import type { Rescales } from './rescales';
+import { fieldsIn, type Step } from './safe-order';
 import { Uncommitted } from './uncommitted';
 
-const fieldsIn = (leaves: readonly SettingLeaf[]): SettingLeaf['field'][] => leaves.map(({ field }) => field);
+const withAdvice = (error: unknown, advice: Label): unknown =>
+  error instanceof SubstationError
+    ? new SubstationError(error.code, joinLabels(error.text, advice), {
+        cause: error.cause,
+        brief: error.brief,
+      })
+    : error;
 
 /** Carries out one comparison, and keeps count of how far it got. */
 export class SettingsWriter {
@@ -25,55 +36,100 @@ export class SettingsWriter {
   readonly #held: RegisterImage;
   readonly #comparison: Comparison;
   readonly #uncommitted: Uncommitted;
+  readonly #rescales: Rescales;
   readonly #states = new Map<SettingLeaf, keyof Progress>();
 
-  constructor(device: Device, access: UnitAccess, comparison: Comparison) {
+  constructor(device: Device, access: UnitAccess, comparison: Comparison, rescales: Rescales) {
     this.#device = device;
     this.#access = access;
     this.#held = comparison.held.copy();
     this.#comparison = comparison;
+    this.#rescales = rescales;
     this.#uncommitted = device.shared.part(Uncommitted);
     for (const leaf of comparison.changes.keys())
       this.#mark([leaf], this.#uncommitted.has(leaf) ? 'uncertain' : 'notWritten');
   }
 
-  async run(): Promise<void> {
-    const { settings } = this.#device.model;
+  /** @param doubted settings that are first rewritten with the value they show, to start from known values */
+  async run(doubted: readonly SettingLeaf[]): Promise<void> {
+    const { model, shared } = this.#device;
+    const plan = (): Phase[] => inPhases(model, this.#comparison, this.#held);
+    let phases = plan();
     try {
-      const phases = (): Phase[] => inPhases(this.#comparison, settings.writeStyle === 'multiple');
-      const scales = phases().find(({ name }) => name === 'scales');
-      if (scales) {
-        await this.#carryOut(scales);
+      for (const leaf of doubted) await this.#rewrite(leaf);
+      const [first] = phases;
+      if (first?.name === 'scales') {
+        await this.#noteRescales(first);
+        await this.#carryOut(first);
         await this.#noteWhatWasReset();
+        await this.#noteRescales(first);
+        phases = plan().filter(({ name }) => name !== 'scales');
       }
-      for (const phase of phases()) if (phase.name !== 'scales') await this.#carryOut(phase);
+      for (const phase of phases) await this.#carryOut(phase);
+      await this.#rescales.clear();
     } catch (error) {
       const progress: Progress = { written: [], uncertain: [], notWritten: [] };
       for (const [leaf, state] of this.#states) {
         progress[state].push(leaf.path);
-        if (settings.commit && state === 'uncertain' && !this.#uncommitted.has(leaf))
+        if (model.settings.commit && state === 'uncertain' && !this.#uncommitted.has(leaf))
           this.#uncommitted.set(leaf, this.#comparison.changes.get(leaf)?.from);
       }
-      throw halfwayError(await explainRefusal(this.#device, settings, error), progress);
+      const explained = await explainRefusal(this.#device, model.settings, error);
+      throw halfwayError(this.#withWhatIsOwed(explained), progress);
     } finally {
-      this.#device.shared.writes++;
+      shared.writes++;
     }
   }
 
   async #carryOut(phase: Phase): Promise<void> {
     for (const step of phase.steps) await this.#write(step);
-    await this.#commit(phase.steps.flat());
+    await this.#commit(phase.steps.flatMap(({ leaves }) => leaves));
     await this.#verify(phase);
   }
 
-  /** With a new input type or point, a device may load defaults over values that were to stay. */
+  async #rewrite(leaf: SettingLeaf): Promise<void> {
+    await this.#write({ leaves: [leaf], values: this.#held, isStopover: true }, this.#device.newImage());
+  }
+
+  async #noteRescales({ steps }: Phase): Promise<void> {
+    const { leaves, held, target } = this.#comparison;
+    const scales = steps.flatMap(fieldsIn);
+    for (const leaf of leaves) {
+      const { field } = leaf;
+      const value = field.decode(target);
+      const mayStay = value !== null && field.rule?.holds(target) !== false;
+      if (mayStay && scales.some((scale) => dependsOn(field, scale)))
+        this.#rescales.note(leaf, value, held, this.#held);
+    }
+    await this.#rescales.save();
+  }
+
+  #withWhatIsOwed(error: unknown): unknown {
+    const { changes } = this.#comparison;
+    const isScaleUntouched = ({ field }: SettingLeaf): boolean => {
+      const scales = [...this.#states].filter(([scale]) => dependsOn(field, scale.field));
+      return scales.length > 0 && scales.every(([, state]) => state === 'notWritten');
+    };
+    const owed = this.#rescales.leaves.filter(
+      (leaf) => changes.has(leaf) && this.#states.get(leaf) !== 'written' && !isScaleUntouched(leaf),
+    );
+    if (owed.length === 0) return error;
+    const values = Object.fromEntries(owed.map((leaf) => [leaf.path, changes.get(leaf)?.to]));
+    return withAdvice(
+      error,
+      en`On the new scale, the old digits of ${quotePaths(owed)} mean something else. Send the same message again to write the rest: ${JSON.stringify(values)}.`
+        .ru`В новом масштабе старые цифры ${quotePaths(owed)} означают другое. Отправьте то же сообщение снова; осталось записать ${JSON.stringify(values)}.`,
+    );
+  }
+
+  /** After a change of input type or decimal point, a device may reset other settings to their defaults. */
   async #noteWhatWasReset(): Promise<void> {
     const { leaves, changes, target } = this.#comparison;
     await this.#load(leaves);
     for (const leaf of leaves) {
       const to = leaf.field.decode(target);
       if (changes.has(leaf) || to === null || leaf.field.role === 'readOnly') continue;
-      // One that the new scale forbids had to move.
+      // Skip a setting that is unchanged, or whose old value the new scale forbids.
       if (isDeepStrictEqual(leaf.field.decode(this.#held), to) || leaf.field.rule?.holds(target) === false)
         continue;
       changes.set(leaf, { path: leaf.path, from: to, to, rescaled: true });
@@ -82,21 +138,26 @@ export class SettingsWriter {
   }
 
   #load(leaves: readonly SettingLeaf[]): Promise<void> {
-    return this.#access.load(catalogOf(this.#device.model).planFor(fieldsIn(leaves)), this.#held);
+    return loadFields(this.#device.model, this.#access, fieldsIn({ leaves }), this.#held);
   }
 
-  async #write(step: Step): Promise<void> {
+  async #write(step: Step, held = this.#held): Promise<void> {
     const { writeStyle, commit } = this.#device.model.settings;
-    for (const write of writesFor(fieldsIn(step), writeStyle, this.#held, this.#comparison.target)) {
+    const { leaves, values, isStopover } = step;
+    for (const write of writesFor(fieldsIn(step), writeStyle, held, values)) {
       await confirmWritable(this.#device, this.#access);
-      await this.#send(write, step[0]?.field.fallback).catch((error: unknown) => {
-        if (mayHaveActed(error)) this.#mark(step, 'uncertain');
+      const markAsSent = (): void => {
+        noteWrite(this.#device, write);
+        this.#mark(leaves, 'uncertain');
+      };
+      await this.#send(write, leaves[0]?.field.fallback).catch((error: unknown) => {
+        if (mayHaveActed(error)) markAsSent();
         throw error;
       });
       // A text takes several writes.
-      this.#mark(step, 'uncertain');
+      markAsSent();
     }
-    this.#mark(step, commit ? 'uncertain' : 'written');
+    this.#mark(leaves, commit || isStopover ? 'uncertain' : 'written');
   }
 
   async #send(write: Write, fallback: number | undefined): Promise<void> {
@@ -112,43 +173,48 @@ export class SettingsWriter {
     const { commit } = this.#device.model.settings;
     if (!commit) return;
     await this.#access.writeRegister(commit.address, commit.value).catch((error: unknown) => {
-      if (!(error instanceof SubstationError)) throw error;
-      const advice =
-        'The new values are in its registers, but take effect only once this write, or "commitSettings", gets through.';
-      throw new SubstationError(error.code, `${error.message} ${advice}`, {
-        cause: error.cause,
-        brief: error.brief,
-      });
+      throw withAdvice(
+        error,
+        label(
+          'The new values are in its registers, but take effect only once this write, or "commitSettings", gets through.',
+          'Новые значения уже в регистрах, но вступят в силу, только когда пройдёт эта запись или "commitSettings".',
+        ),
+      );
     });
     this.#uncommitted.clear();
     this.#mark(leaves, 'written');
   }
 
   async #verify({ name, steps }: Phase): Promise<void> {
-    const { changes } = this.#comparison;
-    const leaves = steps.flat();
+    const wanted = new Map(
+      steps.flatMap(({ leaves, values }) => leaves.map((leaf) => [leaf, leaf.field.decode(values)])),
+    );
+    const leaves = [...wanted.keys()];
     const found = ({ field }: SettingLeaf): unknown => field.decode(this.#held);
     const look = async (): Promise<SettingLeaf[]> => {
       await this.#load(leaves);
-      return leaves.filter((leaf) => !isDeepStrictEqual(found(leaf), changes.get(leaf)?.to));
+      return leaves.filter((leaf) => !isDeepStrictEqual(found(leaf), wanted.get(leaf)));
     };
-    const wrong = await readBack(this.#device, look, (seen) => seen.length === 0).catch((error: unknown) => {
-      if (name !== 'link') throw error;
-      this.unverified.push(...leaves.map(({ path }) => path));
-      return [];
-    });
+    const wrong = await readBack(this.#device, look, (seen) => seen.length === 0).catch(
+      (error: unknown): SettingLeaf[] => {
+        if (name !== 'link') throw error;
+        this.unverified.push(...leaves.map(({ path }) => path));
+        return [];
+      },
+    );
+    noteShown(this.#device, fieldsIn({ leaves: leaves.filter((leaf) => !wrong.includes(leaf)) }));
     if (wrong.length === 0) return;
-    for (const leaf of wrong)
-      this.#mark(
-        [leaf],
-        isDeepStrictEqual(found(leaf), changes.get(leaf)?.from) ? 'notWritten' : 'uncertain',
-      );
+    // The device confirmed the write, so the old value may come from a gateway's cache.
+    this.#mark(wrong, 'uncertain');
     const findings = wrong.map(
-      (leaf) => `"${leaf.path}" reads back as ${quote(found(leaf))}, not ${quote(changes.get(leaf)?.to)}`,
+      (leaf) =>
+        en`"${leaf.path}" reads back as ${quote(found(leaf))}, not ${quote(wanted.get(leaf))}`
+          .ru`"${leaf.path}" читается как ${quote(found(leaf))}, а не ${quote(wanted.get(leaf))}`,
     );
     throw new SubstationError(
       'VERIFY_FAILED',
-      `The device confirmed the write, but ${findings.join('; ')}. Check its own limits and permissions.`,
+      en`The device confirmed the write, but ${listOf(findings, '; ')}. Check its own limits and permissions. ${MAY_BE_CACHED}`
+        .ru`Устройство подтвердило запись, но ${listOf(findings, '; ')}. Проверьте его собственные пределы и разрешения. ${MAY_BE_CACHED}`,
     );
   }
 

@@ -16,12 +16,12 @@ const QUIET = [
   '--no-first-run',
 ];
 
-function launchChromium() {
+function launchChromium(args = []) {
   const executablePath = process.env.PATH.split(delimiter)
     .map((folder) => join(folder, 'chromium'))
     .find(existsSync);
   assert.ok(executablePath, 'chromium is not on the PATH');
-  return chromium.launch({ executablePath, args: QUIET });
+  return chromium.launch({ executablePath, args: [...QUIET, ...args] });
 }
 
 /** In the page: a text of ours that the language lacks becomes a console error, also where English stands in. */
@@ -89,6 +89,7 @@ class Editor {
   /** Waits until the dialog on top is filled in and has slid into place. */
   async settled() {
     await this.tray.locator('.substation-form').waitFor();
+    await this.tray.locator('.substation-point-tree[aria-busy]').waitFor({ state: 'detached' });
     await this.page.waitForFunction(() => $('.red-ui-tray').last().css('right') === '0px');
   }
 

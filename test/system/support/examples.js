@@ -7,15 +7,15 @@ const FOLDER = join(ROOT, 'examples');
 const EXAMPLES = readdirSync(FOLDER).map((file) => file.replace(/\.json$/, ''));
 
 /** @param copy appended to every id, for an example that is imported twice */
-function readExample(name, copy = '') {
-  const text = readFileSync(join(FOLDER, `${name}.json`), 'utf8');
+function readExample(name, copy = '', folder = FOLDER) {
+  const text = readFileSync(join(folder, `${name}.json`), 'utf8');
   const ids = new Set(JSON.parse(text).map((node) => node.id));
   return JSON.parse(text, (_key, value) => (ids.has(value) ? value + copy : value));
 }
 
 /** The example with a tap in place of each Debug node, and with these values for its flow's variables. */
-function tappedExample(name, { copy, env = {} } = {}) {
-  const nodes = readExample(name, copy);
+function tappedExample(name, { copy, env = {}, folder } = {}) {
+  const nodes = readExample(name, copy, folder);
   for (const variable of nodes[0].env) variable.value = String(env[variable.name] ?? variable.value);
   return nodes.map((node) => (node.type === 'debug' ? tap(node.id, node.z) : node));
 }

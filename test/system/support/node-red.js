@@ -19,11 +19,12 @@ const tap = (id, z = 'tab') => ({
 
 /** A real Node-RED in a process of its own, on loopback, that looks nothing up. */
 class NodeRed extends Program {
-  /** Without `flows`, it runs what the user folder holds. */
+  /** Without `flows`, it runs what the user folder holds. `settingsCode` begins its settings.js. */
   static async start({
     flows,
     userDir = userDirWithTarball(),
     settings = {},
+    settingsCode = '',
     env = {},
     node = process.execPath,
     red = require.resolve('node-red/red.js'),
@@ -39,7 +40,7 @@ class NodeRed extends Program {
       editorTheme: { tours: false, palette: { catalogues: [] } },
       ...settings,
     };
-    writeFileSync(settingsFile, `module.exports = ${JSON.stringify(all)};`);
+    writeFileSync(settingsFile, `${settingsCode}\nObject.assign(module.exports, ${JSON.stringify(all)});`);
     if (flows) writeFileSync(join(userDir, 'flows.json'), JSON.stringify(flows));
     const args = [red, '--userDir', userDir, '--settings', settingsFile];
     const nodeRed = new NodeRed(node, args, { cwd: userDir, env: { ...process.env, ...env } });

@@ -48,7 +48,7 @@ class Program {
   }
 
   /** Waits until the function gives something, and fails at once if the program ends first. */
-  until(find, limit = 120_000) {
+  until(find, limit = 60_000) {
     return eventually(async () => {
       const found = await find();
       if (!found && this.#hasEnded) throw new Error(`${this.child.spawnfile} ended:\n${this.output}`);

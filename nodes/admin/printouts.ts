@@ -1,0 +1,75 @@
+// The pages that the sidebar offers to print. Each comes in every language, because reading again takes time.
+import type { Device } from '../../src/device/device';
+import { checkAssumptions } from '../../src/diagnostics/check/check';
+import { checkPage } from '../../src/diagnostics/check/check-page';
+import { faultReport } from '../../src/reports/fault-report';
+import type { Printout } from '../../src/reports/page';
+import { readFault } from '../../src/reports/read-fault';
+import { settingSheet } from '../../src/reports/setting-sheet';
+import { backupSource, deviceSource, type SettingSource } from '../../src/reports/setting-source';
+import { SubstationError } from '../../src/support/errors';
+import { label, LANGUAGES, type Language } from '../../src/support/label';
+import { Properties } from '../../src/support/properties';
+import { reading } from './readings';
+import type { Call } from './route';
+import type { PrintProgress, PrintView } from './views';
+
+type Printer = (device: Device, call: Call<PrintProgress>) => Promise<PrintView>;
+
+const inEveryLanguage = (print: (language: Language) => Printout): PrintView => ({
+  pages: Object.fromEntries(LANGUAGES.map((language) => [language, print(language)])),
+});
+
+const PRINTERS = {
+  async fault(device, { input, progress }) {
+    const id = Properties.ofArguments(input).optionalText(
+      'id',
+      label('the id of a fault record', 'id записи об аварии'),
+    );
+    const fault = await readFault(device, {
+      id,
+      onProgress: ({ received, total }) => progress({ done: received, total }),
+    });
+    return inEveryLanguage((language) => faultReport(fault, language));
+  },
+
+  async settings(device, { input }) {
+    const [first, second, ...more] = [input.backups ?? []].flat().map((file) => sourceOf(device, file));
+    if (more.length > 0)
+      throw new SubstationError(
+        'BAD_INPUT',
+        label('Choose one backup, or two.', 'Выберите одну или две резервные копии.'),
+      );
+    const last = second ?? (await deviceSource(device));
+    return inEveryLanguage((language) =>
+      settingSheet(device.model, first ? [first, last] : [last], language),
+    );
+  },
+
+  async check(device, { input, language, progress }) {
+    const identifying = Properties.ofArguments(input).boolean('identifying', false);
+    const onProgress = (done: number): void => progress({ done });
+    const capture = await checkAssumptions(device, { identifying, language, onProgress });
+    return { pages: { [language]: checkPage(device.model, capture, language) }, capture };
+  },
+} satisfies Record<string, Printer>;
+
+export type PrintoutKind = keyof typeof PRINTERS;
+
+export function printoutOf(call: Call<PrintProgress>): Promise<PrintView> {
+  const kind = Properties.ofArguments(call.input).choice('kind', Object.keys(PRINTERS) as PrintoutKind[]);
+  return reading(call, (device) => PRINTERS[kind](device, call));
+}
+
+/** @param file `{ name, base64 }`, so that its encoding is found out here */
+function sourceOf({ model, bus }: Device, file: unknown): SettingSource {
+  const given = Properties.ofArguments(file);
+  const bytes = Buffer.from(
+    given.optionalText('base64', label('the content of a backup', 'содержимое резервной копии')) ?? '',
+    'base64',
+  );
+  return backupSource(model, bytes, {
+    title: given.text('name', label('a file name', 'имя файла')),
+    timezone: bus.config.timezone,
+  });
+}

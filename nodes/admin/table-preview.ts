@@ -1,0 +1,60 @@
+import type { NodeAPI } from 'node-red';
+import { readTableOptions, readTableText, type TableOptions } from '../../src/models/table/config';
+import { columnsOf, type Layout } from '../../src/models/table/csv/layout';
+import { sectionsOf } from '../../src/models/table/csv/sections';
+import { TableError } from '../../src/models/table/csv/table-error';
+import { readTable } from '../../src/models/table/table';
+import type { Remark, Row } from '../../src/models/table/terms';
+import type { Call } from './route';
+import type { ColumnView, RemarkView, RowView, TablePreview } from './table-views';
+import { resolvedFields } from './variables';
+
+/** More would make the dialog slow. */
+export const MOST_ROWS_SHOWN = 500;
+const SAMPLE_CELLS = 3;
+const LONGEST_SAMPLE = 40;
+
+/** Until the user has chosen an addressing, the addresses are shown as they are written. */
+export function optionsOfDialog(fields: Readonly<Record<string, unknown>>): TableOptions {
+  return readTableOptions({ ...fields, addressing: fields.addressing || 'wire' });
+}
+
+/** What the node would make of its table. It asks no device. */
+export function previewTable(RED: NodeAPI, { input, language }: Call): TablePreview {
+  const fields = resolvedFields(RED, input, 'device');
+  const [text, options] = [readTableText(fields), optionsOfDialog(fields)];
+  const remarks = (all: readonly Remark[]): RemarkView[] =>
+    all.map(({ line, text }) => ({ line, text: text[language] }));
+  try {
+    const { rows, layout, leftOut, warnings, unknownTypes } = readTable(text, options);
+    return {
+      columns: columnViews(layout),
+      rows: rows.slice(0, MOST_ROWS_SHOWN).map(rowView),
+      total: rows.length,
+      leftOut: remarks(leftOut),
+      warnings: remarks(warnings),
+      unknownTypes: [...unknownTypes],
+    };
+  } catch (error) {
+    if (!(error instanceof TableError)) throw error;
+    const columns = error.property === 'columns' ? columnsOf(sectionsOf(text, options.columns)[0]) : [];
+    const roles = new Map(
+      [...options.columns].flatMap(([role, choice]) => {
+        const column = columns.find(({ heading, index }) => choice === heading || choice === index + 1);
+        return column ? [[role, column] as const] : [];
+      }),
+    );
+    const nothing = { rows: [], total: 0, leftOut: [], warnings: [], unknownTypes: [] };
+    return { ...nothing, columns: columnViews({ columns, roles }), error: error.text[language] };
+  }
+}
+
+function columnViews({ columns, roles }: Pick<Layout, 'columns' | 'roles'>): ColumnView[] {
+  return columns.map((column) => ({
+    heading: column.heading,
+    sample: [...new Set(column.cells)].slice(0, SAMPLE_CELLS).map((cell) => cell.slice(0, LONGEST_SAMPLE)),
+    roles: [...roles].flatMap(([role, holder]) => (holder === column ? role : [])),
+  }));
+}
+
+const rowView = (row: Row): RowView => ({ ...row, ...{ values: undefined, invalid: undefined } });

@@ -1,0 +1,77 @@
+// The single-line diagram, with a tile for each other device. A click shows one device in its place.
+import type { DeviceDetails, DeviceView } from '../screen/protocol';
+import { say } from './common/texts';
+import { h, shallowRef, type View } from './common/vue';
+import { defineWidget, note } from './common/widget';
+import { bay } from './overview/bay';
+import { useDetails } from './overview/details';
+import './overview/overview.css';
+import { tile } from './overview/tile';
+
+/** So that a reload or a deploy leaves the same device open. */
+const OPEN_DEVICE = 'substation-open-device';
+
+export default defineWidget('overview', (link) => {
+  const devices = shallowRef<DeviceView[]>([]);
+  const opened = shallowRef<DeviceDetails | null>(null);
+  let openKey = sessionStorage.getItem(OPEN_DEVICE);
+  const details = useDetails(link, () => open(null));
+
+  function open(key: string | null): void {
+    openKey = key;
+    if (key === null) sessionStorage.removeItem(OPEN_DEVICE);
+    else sessionStorage.setItem(OPEN_DEVICE, key);
+    if (key === null) details.follow((opened.value = null));
+    void link.refreshNow();
+  }
+
+  link.onBeat(async () => {
+    const key = openKey;
+    const [all, one] = await Promise.all([
+      link.ask('devices', null),
+      key === null ? null : link.ask('device', { key }),
+    ]);
+    devices.value = all;
+    if (key === openKey) details.follow((opened.value = one));
+  });
+
+  return () => (opened.value ? details.render(opened.value) : diagram(devices.value, open));
+});
+
+function diagram(devices: readonly DeviceView[], open: (key: string) => void): View {
+  const sites = [...new Set(devices.map(({ site }) => site))];
+  const unheard = devices.filter(({ quality }) => quality !== 'good').length;
+  const facts = [
+    say(`devices: ${devices.length}`, `устройств: ${devices.length}`),
+    unheard > 0 && say(`without data: ${unheard}`, `без данных: ${unheard}`),
+    devices.some(({ simulated }) => simulated) && say('simulated', 'имитация'),
+  ];
+  return (
+    <div class="ss-live">
+      <header class="ss-head">
+        <h2 class="ss-push">{say('Overview', 'Схема')}</h2>
+        <small>{facts.filter(Boolean).join(' · ')}</small>
+      </header>
+      {devices.length === 0 &&
+        note(
+          say(
+            'No device yet. Wire output 1 of a device node here.',
+            'Устройств пока нет. Подключите сюда выход 1 узла устройства.',
+          ),
+        )}
+      {sites.map((site) => {
+        const here = devices.filter((device) => device.site === site);
+        const bays = here.filter((device) => device.bay);
+        return (
+          <div key={site ?? ''}>
+            {site !== null && <h3>{site}</h3>}
+            <div class={['ss-bays', bays.length > 8 && 'ss-many']}>
+              {bays.map((device) => bay(device, open))}
+            </div>
+            <div class="ss-tiles">{here.map((device) => !device.bay && tile(device, open))}</div>
+          </div>
+        );
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,63 @@
+import type { Position } from '../../../src/device/breaker';
+import type { DeviceView } from '../../screen/protocol';
+import { say, UNKNOWN, valueText } from '../common/texts';
+import { h, type View } from '../common/vue';
+import { severityOf, worstLine } from './condition';
+
+export function positionText(position: Position | null | undefined): string {
+  const texts = {
+    closed: say('Closed', 'Включён'),
+    open: say('Open', 'Отключён'),
+    moving: say('In between', 'Промежуточное'),
+    faulty: say('Contacts faulty', 'Недостоверно'),
+  };
+  return position ? texts[position] : say('Unknown', 'Неизвестно');
+}
+
+/** The breaker is a square: filled when closed, empty when open, and dashed with a question mark when unknown. */
+export function breakerSymbol(position: Position | null): View {
+  return (
+    <svg class="ss-breaker" data-position={position ?? 'unknown'} viewBox="0 0 40 72" aria-hidden="true">
+      <path d="M20 0v20" />
+      <circle cx="20" cy="2" r="4" />
+      <rect x="7" y="20" width="26" height="26" />
+      {position === 'moving' && <path class="ss-solid" d="M7 46V20h26z" />}
+      {position === 'faulty' && <path d="M7 20l26 26m0-26L7 46" />}
+      {position === null && (
+        <text x="20" y="40">
+          ?
+        </text>
+      )}
+      <path class="ss-feeder" d="M20 46v16" />
+      <path class="ss-feeder ss-solid" d="M15 61h10l-5 9z" />
+    </svg>
+  );
+}
+
+/** Three digits are enough from across the room. */
+const currentText = (amperes: number | null): string =>
+  amperes === null ? UNKNOWN : valueText(Number(amperes.toFixed(amperes < 100 ? 1 : 0)));
+
+export function bay(device: DeviceView, open: (key: string) => void): View {
+  const { position = null, current = null } = device.bay ?? {};
+  return (
+    <button
+      type="button"
+      key={device.key}
+      class="ss-bay"
+      data-quality={device.quality}
+      data-severity={severityOf(device)}
+      onClick={() => open(device.key)}
+    >
+      {breakerSymbol(position)}
+      <b class="ss-name" title={device.name}>
+        {device.name}
+      </b>
+      <span class="ss-current">
+        {currentText(current)} <small>{say('A', 'А')}</small>
+      </span>
+      <small class="ss-position">{positionText(position)}</small>
+      {worstLine(device)}
+    </button>
+  );
+}

@@ -1,0 +1,85 @@
+import { groups as ENGLISH } from '../../../locales/en-US/parts/shared.json';
+import { groups as RUSSIAN } from '../../../locales/ru/parts/shared.json';
+import type { DeviceDetails, Reading } from '../../screen/protocol';
+import type { Link } from '../common/link';
+import { say } from '../common/texts';
+import { h, type View } from '../common/vue';
+import { button, note } from '../common/widget';
+import { qualityText, troubleLine } from './condition';
+import { useControl } from './control';
+import { useRecords } from './records';
+import { readingRow } from './tile';
+
+/** These are in view at once. The other groups are folded. */
+const MAIN_GROUPS = ['primary', 'currents', 'channels', 'values'];
+
+export interface Part {
+  /** Takes the open device after each beat, or null when there is none. */
+  follow(device: DeviceDetails | null): void;
+  render(device: DeviceDetails): View | false;
+}
+
+/** All about one device. */
+export function useDetails(link: Link, close: () => void): Part {
+  const [control, records] = [useControl(link), useRecords(link)];
+  return {
+    follow(device) {
+      control.follow(device);
+      records.follow(device);
+    },
+    render(device) {
+      const groups = [...new Set(device.readings.map(({ group }) => group))];
+      const main = groups.filter((group) => MAIN_GROUPS.includes(group));
+      const shown =
+        main.length > 0 ? main : groups.filter((group) => group === 'inputs' || groups.length === 1);
+      const folded = groups.filter((group) => !shown.includes(group));
+      const quality = qualityText(device);
+      return (
+        <div class="ss-details" key={device.key} data-quality={device.quality}>
+          <header class="ss-head">
+            {button(say('← Overview', '← Схема'), close)}
+            <h2 class="ss-push">{device.name}</h2>
+            <small>
+              {[device.site, device.kind, device.simulated && say('simulated', 'имитация')]
+                .filter(Boolean)
+                .join(' · ')}
+            </small>
+          </header>
+          <div class="ss-live">
+            {quality && troubleLine({ label: quality, severity: 'warning', isNew: false })}
+            <div class="ss-columns">
+              {control.render(device)}
+              {shown.map((group) => groupView(group, device.readings))}
+            </div>
+            {device.troubles.length > 0 && <h3>{say('Alarms', 'Сигнализация')}</h3>}
+            {device.troubles.map((trouble) => troubleLine(trouble))}
+            {records.render(device)}
+            {!device.isLocal &&
+              note(
+                say(
+                  'Its node does not run in this Node-RED, so there are only values.',
+                  'Его узел работает не в этом Node-RED, поэтому здесь только значения.',
+                ),
+              )}
+            {folded.length > 0 && (
+              <details>
+                <summary>{say('All values', 'Все значения')}</summary>
+                <div class="ss-groups">{folded.map((group) => groupView(group, device.readings))}</div>
+              </details>
+            )}
+          </div>
+        </div>
+      );
+    },
+  };
+}
+
+function groupView(group: string, readings: readonly Reading[]): View {
+  const titleIn = (titles: Record<string, string>): string => titles[group || 'general'] ?? '';
+  return (
+    <div class="ss-group">
+      <h3>{say(titleIn(ENGLISH), titleIn(RUSSIAN))}</h3>
+      {readings.filter((reading) => reading.group === group).map(readingRow)}
+    </div>
+  );
+}

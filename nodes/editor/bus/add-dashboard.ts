@@ -1,0 +1,104 @@
+// The dashboard's subflows and its page are taken from the example, so that they exist only once.
+import { mapValues } from '../../../src/support/tree';
+import { element } from '../common/dom';
+import type { EditorNode } from '../common/red';
+import { t } from '../common/text';
+import type { Draft, FlowItem } from './draft';
+
+const SUBFLOWS = { overview: 'Substation overview', alarms: 'Substation alarms', log: 'Substation log' };
+type Part = keyof typeof SUBFLOWS;
+
+/** Milliseconds. */
+const LINK_SHOWN = 20_000;
+/** Not the example's path, so that the example can still be imported beside it. */
+const PAGE_PATH = '/overview';
+
+export const hasDashboard = (): boolean => RED.nodes.getType('ui-template') !== undefined;
+
+export async function fetchExample(): Promise<FlowItem[]> {
+  const [packageName = ''] = NAMESPACE.split('/');
+  return (await $.getJSON(`library/examples/flows/${packageName}/08-dashboard`)) as FlowItem[];
+}
+
+function configNodes(type: string): EditorNode[] {
+  const found: EditorNode[] = [];
+  RED.nodes.eachConfig((node) => {
+    if (node.type === type) found.push(node);
+  });
+  return found;
+}
+
+function itemOf(example: readonly FlowItem[], test: (item: FlowItem) => boolean): FlowItem {
+  const item = example.find(test);
+  if (!item) throw new Error('The example 08-dashboard has been altered.');
+  return item;
+}
+
+/** Gives the ids of the three subflow instances. It adds only those that the flow lacks. */
+export function addDashboard(
+  draft: Draft,
+  example: readonly FlowItem[],
+  { x, language }: { x: number; language: unknown },
+): Record<Part, string> {
+  let page: string | undefined;
+  let row = 0;
+  return mapValues(SUBFLOWS, (name) => {
+    const original = itemOf(example, (item) => item.type === 'subflow' && item.name === name);
+    const type = `subflow:${subflowLike(original, draft, example)}`;
+    const known = draft.find(type);
+    if (known) return known;
+
+    page ??= addPage(draft, example);
+    const { env } = itemOf(example, (item) => item.type === `subflow:${original.id}`);
+    const model = (env as EditorNode['env'])?.find((variable) => variable.name === 'GROUP')?.value;
+    const group = draft.add({ ...itemOf(example, ({ id }) => id === model), id: RED.nodes.id(), page });
+    return draft.place(type, [x, row++], {
+      env: [
+        { name: 'GROUP', type: 'conf-type', value: group },
+        { name: 'LANGUAGE', type: 'str', value: language },
+      ],
+    });
+  });
+}
+
+/** The id of the editor's subflow of that name, which is added if there is none. */
+function subflowLike(original: FlowItem, draft: Draft, example: readonly FlowItem[]): string {
+  let known: string | undefined;
+  RED.nodes.eachSubflow(
+    ({ id, name }) => void (known ??= name === original.name || id === original.id ? id : undefined),
+  );
+  if (known) return known;
+  for (const item of example)
+    if (item === original || item.z === original.id) draft.add(structuredClone(item));
+  return original.id;
+}
+
+/** A page of its own, in the Dashboard that is there. There can be only one. */
+function addPage(draft: Draft, example: readonly FlowItem[]): string {
+  const copyOf = (type: string): FlowItem => ({
+    ...structuredClone(itemOf(example, (item) => item.type === type)),
+    id: RED.nodes.id(),
+  });
+  const [ownBase, theme, page] = [copyOf('ui-base'), copyOf('ui-theme'), copyOf('ui-page')];
+  const base = configNodes('ui-base')[0] ?? ownBase;
+  if (base === ownBase) draft.add(ownBase);
+  const pages = configNodes('ui-page');
+  let [path, name] = [PAGE_PATH, t('scan.page')];
+  for (let number = 2; pages.some((other) => other.path === path || other.name === name); number++)
+    [path, name] = [`${PAGE_PATH}-${number}`, `${t('scan.page')} ${number}`];
+  const themeId = configNodes('ui-theme').find((other) => other.name === theme.name)?.id ?? draft.add(theme);
+  offerLinkAfterDeploy(
+    page.id,
+    `/${RED.settings.httpNodeRoot}/${String(base.path)}/${path}`.replace(/\/+/g, '/'),
+  );
+  return draft.add({ ...page, name, path, ui: base.id, theme: themeId, order: pages.length + 1 });
+}
+
+function offerLinkAfterDeploy(pageId: string, href: string): void {
+  const offer = (): void => {
+    RED.events.off('deploy', offer);
+    const link = element('a', '', t('scan.openPage')).attr({ href, target: '_blank' });
+    if (RED.nodes.node(pageId)) RED.notify(element('p').append(link), { timeout: LINK_SHOWN });
+  };
+  RED.events.on('deploy', offer);
+}

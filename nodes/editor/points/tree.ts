@@ -1,0 +1,99 @@
+import { readPointsConfig, selects } from '../../../src/points/config';
+import { messageOf } from '../../../src/support/errors';
+import type { PointChoices } from '../../admin/views';
+import { element } from '../common/dom';
+import { watchForm } from '../common/form';
+import { controlOf, formOf } from '../common/form-values';
+import type { EditorNode } from '../common/red';
+import { ask } from '../common/server';
+import { textOr } from '../common/text';
+import './tree.css';
+
+type Point = PointChoices['points'][number];
+
+/** A tree with a box for each point and group. The text field holds the choice, and the boxes follow it. */
+export function showPointTree(node: EditorNode): void {
+  const view = formOf(node).find('.substation-point-tree').attr('aria-busy', 'true');
+  void ask<PointChoices[]>('points')
+    .then(
+      (models) => new PointTree(node, models).showIn(view),
+      (error: unknown) => view.text(messageOf(error)),
+    )
+    .finally(() => view.removeAttr('aria-busy'));
+}
+
+class PointTree {
+  readonly #node: EditorNode;
+  readonly #models: readonly PointChoices[];
+  readonly #boxes = new Map<JQuery, readonly Point[]>();
+
+  constructor(node: EditorNode, models: readonly PointChoices[]) {
+    this.#node = node;
+    this.#models = models;
+  }
+
+  showIn(view: JQuery): void {
+    const wired = RED.nodes
+      .getAllUpstreamNodes(this.#node)
+      .map(({ type }) => type.replace('substation-', ''));
+    for (const { model, title, points } of this.#models) {
+      const branch = element('details').append(element('summary', '', title), this.#rowsOf(points, 0));
+      if (wired.includes(model)) view.prepend(branch.prop('open', true));
+      else view.append(branch);
+    }
+    watchForm(this.#node, () => this.#tick());
+  }
+
+  #rowsOf(points: readonly Point[], depth: number): JQuery[] {
+    return [...new Set(points.map(({ keys }) => keys[depth]))].map((key = '') => {
+      const members = points.filter(({ keys }) => keys[depth] === key);
+      const { keys, path, label, unit } = members[0] as Point;
+      if (keys.length === depth + 1) {
+        const text = element('span', '', unit ? `${label}, ${unit}` : label);
+        return element('label').append(this.#box(path, members), text, element('code', '', path));
+      }
+      const box = this.#box(`${keys.slice(0, depth + 1).join('.')}.*`, members);
+      const summary = element('summary').append(box, element('span', '', textOr(`groups.${key}`, key)));
+      return element('details').append(summary, this.#rowsOf(members, depth + 1));
+    });
+  }
+
+  #box(pattern: string, points: readonly Point[]): JQuery {
+    const box = element('input').attr({ type: 'checkbox', 'aria-label': pattern });
+    // Not `change`: the form would restore the old tick before that event fires.
+    box.on('input', () => this.#choose(pattern, box.prop('checked') === true));
+    this.#boxes.set(box, points);
+    return box;
+  }
+
+  #choose(pattern: string, isOn: boolean): void {
+    const all = this.#models.flatMap(({ points }) => points);
+    const rest = this.#patterns().flatMap((other) => {
+      const named = all.filter(({ keys }) => selects(other, keys));
+      const outside = named.filter(({ keys }) => !selects(pattern, keys));
+      const staysWhole = outside.length === named.length || (isOn && outside.length > 0);
+      return staysWhole ? [other] : outside.map(({ path }) => path);
+    });
+    const patterns = [...new Set(isOn ? [...rest, pattern] : rest)];
+    const needsQuotes = patterns.some((other) => /[,\n]/.test(other));
+    controlOf(this.#node, 'points')
+      .val(needsQuotes ? JSON.stringify(patterns) : patterns.join(', '))
+      .trigger('change');
+  }
+
+  #tick(): void {
+    const patterns = this.#patterns();
+    for (const [box, points] of this.#boxes) {
+      const { length } = points.filter(({ keys }) => patterns.some((pattern) => selects(pattern, keys)));
+      box.prop({ checked: length === points.length, indeterminate: length > 0 && length < points.length });
+    }
+  }
+
+  #patterns(): readonly string[] {
+    try {
+      return readPointsConfig({ points: controlOf(this.#node, 'points').val() as string }).patterns;
+    } catch {
+      return [];
+    }
+  }
+}

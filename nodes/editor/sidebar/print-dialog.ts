@@ -1,0 +1,82 @@
+import type { Printout } from '../../../src/reports/page';
+import type { PrintoutKind } from '../../admin/printouts';
+import type { PrintProgress, PrintView } from '../../admin/views';
+import { button, buttonGroup, element, smallButton } from '../common/dom';
+import { failure, progressBar, waiting } from '../common/notices';
+import { saveFile } from '../common/save-file';
+import { ask } from '../common/server';
+import { Task } from '../common/task';
+import { language, t } from '../common/text';
+import { openLargeDialog } from './large-dialog';
+import { routeOf, type UnitRef } from './unit-ref';
+
+/** Pixels: an A4 page and a scroll bar. */
+const WIDTH = 800;
+const LANGUAGE_NAMES: Readonly<Record<string, string>> = { 'en-US': 'English', ru: 'Русский' };
+
+/** Reads what the page needs, and shows it. Closing the dialog ends the reading. */
+export function openPrintout(
+  unit: UnitRef,
+  kind: PrintoutKind,
+  title: string,
+  body: object | Promise<object> = {},
+): void {
+  const view = element('div', 'substation-printout');
+  const tell = (...parts: JQuery[]): void =>
+    void view.empty().append(element('div', 'substation-padded').append(parts));
+  const [bar, count] = [progressBar(), element('div', 'substation-note')];
+  const onProgress = ({ done, total }: PrintProgress): void => {
+    if (total !== undefined) bar.show(done, total);
+    bar.view.toggle(total !== undefined);
+    count.text(
+      total === undefined
+        ? t('reports.requests', { done })
+        : t('oscillograms.position', { received: done, total }),
+    );
+  };
+  tell(waiting(t('test.waiting')), bar.view.hide(), count);
+  openLargeDialog(view, { title, width: WIDTH });
+  new Task(view).run(
+    async (signal) =>
+      ask<PrintView, PrintProgress>(`${routeOf(unit)}/printouts/${kind}`, {
+        body: await body,
+        signal,
+        onProgress,
+      }),
+    (result) => void view.empty().append(previewOf(result)),
+    (error) => tell(failure(error)),
+  );
+}
+
+function previewOf({ pages, capture }: PrintView): JQuery[] {
+  // It may be printed from here, but can run no script.
+  const frame = element('iframe').attr({
+    sandbox: 'allow-same-origin allow-modals',
+    title: t('reports.preview'),
+  });
+  const byLanguage: Readonly<Record<string, Printout | undefined>> = pages;
+  let shown: Printout | undefined;
+  const languages = buttonGroup(
+    Object.keys(pages).sort((one, other) => Number(other === language()) - Number(one === language())),
+    (code) => LANGUAGE_NAMES[code] ?? code,
+    (code) => {
+      shown = byLanguage[code];
+      frame.attr('srcdoc', shown?.html ?? '');
+    },
+  );
+  const save = (extension: string, text: string): void =>
+    saveFile(shown?.filename.replace(/html$/, extension) ?? '', text);
+  const actions = [
+    button('print', t('reports.print'), () => (frame[0] as HTMLIFrameElement).contentWindow?.print()),
+    button('download', 'HTML', () => save('html', shown?.html ?? '')),
+  ];
+  if (capture)
+    actions.push(
+      button('download', t('reports.capture'), () => save('json', `${JSON.stringify(capture, null, 2)}\n`)),
+    );
+  const toolbar = element('div', 'substation-toolbar').append(
+    Object.keys(pages).length > 1 ? languages : [],
+    element('span', 'substation-actions').append(actions.map(smallButton)),
+  );
+  return [toolbar, frame];
+}

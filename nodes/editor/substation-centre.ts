@@ -1,0 +1,25 @@
+import { readCentreConfig } from '../../src/sites/config';
+import { LANGUAGES } from '../../src/support/label';
+import { prepareForm, saveForm } from './common/form';
+import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { property } from './common/property';
+
+RED.nodes.registerType('substation-centre', {
+  category: 'substation',
+  color: '#a9bfd9',
+  icon: 'substation-centre.svg',
+  inputs: 1,
+  outputs: 3,
+  defaults: {
+    name: { value: '' },
+    directory: property(readCentreConfig, 'directory'),
+    language: property(readCentreConfig, 'language', { choices: LANGUAGES }),
+  },
+  paletteLabel,
+  label,
+  labelStyle,
+  inputLabels,
+  outputLabels,
+  oneditprepare: prepareForm,
+  oneditsave: saveForm,
+});

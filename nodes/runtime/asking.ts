@@ -1,0 +1,21 @@
+// How one of our nodes gives a command to another and learns the outcome. The command takes the same way as
+// one from a wire, so its reply, its error and its audit event appear in the flow as usual.
+import type { Node } from 'node-red';
+import type { Message } from './host';
+
+interface Asker {
+  resolve(payload: unknown): void;
+  reject(error: unknown): void;
+}
+
+const ASKERS = new WeakMap<Message, Asker>();
+
+/** Gives the payload of the node's reply, or throws its error. */
+export function askNode(node: Node, msg: Message): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    ASKERS.set(msg, { resolve, reject });
+    node.receive(msg);
+  });
+}
+
+export const askerOf = (msg: Message): Asker | undefined => ASKERS.get(msg);

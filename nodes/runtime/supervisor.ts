@@ -1,0 +1,124 @@
+import { setImmediate } from 'node:timers/promises';
+import type { NodeAPI } from 'node-red';
+import { SubstationError } from '../../src/support/errors';
+import { label } from '../../src/support/label';
+import { busNodeOf, type BusNode } from './bus-node';
+import type { Behaviour, Start } from './define-node';
+import { DEPLOYS } from './deploys';
+import type { Host } from './host';
+import { isVacated, placeOf, type Placements } from './node-places';
+import { Shift } from './shift';
+
+/** Milliseconds for each step of ending a shift that may be stuck. */
+const PATIENCE = 5000;
+
+/**
+ * Keeps a node running, or shows why it is not. When a bus changes, Node-RED restarts only the nodes that
+ * have its id in their own properties. A node that names the bus through a variable must restart itself.
+ */
+export class Supervisor {
+  readonly #RED: NodeAPI;
+  readonly #host: Host;
+  readonly #start: Start;
+  readonly #subscriptions: (() => void)[];
+  /** Undefined between two shifts, and after the last. */
+  #shift: Shift | undefined;
+  #ending = Promise.resolve();
+  #busNode: BusNode | undefined;
+  #leaveBus: (() => void) | undefined;
+  #isClosed = false;
+  #toldStall: string | undefined;
+
+  constructor(RED: NodeAPI, host: Host, start: Start) {
+    this.#RED = RED;
+    this.#host = host;
+    this.#start = start;
+    this.#subscriptions = [
+      DEPLOYS.changed.listen(() => this.#followDeploy()),
+      DEPLOYS.stopped.listen((placements) => this.#stopIfMoved(placements)),
+    ];
+    host.watchdog.recovered.listen(() => host.overrule('silence', undefined));
+    host.watchdog.silent.listen(({ error, isNews }) => {
+      host.overrule('silence', error.brief);
+      if (isNews) host.raise(error);
+      this.#restart();
+    });
+    this.#begin();
+  }
+
+  /**
+   * The handlers for an input, or why there are none. Inputs are never queued: a command must not act late.
+   */
+  get behaviour(): Behaviour | SubstationError {
+    const message = label(
+      'The node is stopped or restarting. Send the message again if it is needed.',
+      'Узел останавливается или перезапускается. При необходимости отправьте сообщение снова.',
+    );
+    return this.#shift?.behaviour ?? new SubstationError('CLOSED', message);
+  }
+
+  close(removed: boolean, patience?: number): Promise<void> {
+    this.#isClosed = true;
+    for (const unsubscribe of this.#subscriptions) unsubscribe();
+    if (!removed) this.#host.clearStatus();
+    return this.#end(removed, patience);
+  }
+
+  #begin(): void {
+    if (this.#isClosed || this.#shift) return;
+    const host = this.#host;
+    host.reset();
+    this.#busNode = busNodeOf(this.#RED, host.config.bus);
+    this.#leaveBus = this.#busNode?.stopping.listen(() => this.#waitForBus());
+    const shift = (this.#shift = new Shift(host, this.#start));
+    const failure = shift.behaviour;
+    if (!(failure instanceof SubstationError)) return;
+    // Later, because Catch and Status nodes may start after this one.
+    void Promise.all([shift.end(false), setImmediate()]).then(() => {
+      if (this.#shift !== shift) return;
+      host.status('red', failure.brief, 'ring');
+      host.raise(failure);
+      host.watchdog.feed(true);
+    });
+  }
+
+  #end(removed: boolean, patience?: number): Promise<void> {
+    this.#leaveBus?.();
+    const shift = this.#shift;
+    this.#shift = undefined;
+    if (shift) this.#ending = shift.end(removed, patience);
+    return this.#ending;
+  }
+
+  #restart(): void {
+    void this.#end(false, PATIENCE).then(() => {
+      // During a deploy the bus may be missing for a moment. The shift then begins when the deploy ends.
+      if (!DEPLOYS.isUnderWay || busNodeOf(this.#RED, this.#host.config.bus)) this.#begin();
+    });
+  }
+
+  #waitForBus(): void {
+    void this.#end(false, PATIENCE).then(() => {
+      if (this.#isClosed || this.#shift) return;
+      this.#host.status('yellow', label('waiting for its bus', 'ожидание шины'), 'ring');
+    });
+  }
+
+  /** After a move into or out of a subflow, a partial deploy starts the new node and leaves the old one running. */
+  #stopIfMoved(placements: Placements): void {
+    if (isVacated(placeOf(this.#host.node), placements)) DEPLOYS.addLeftover(this.close(false, PATIENCE));
+  }
+
+  #followDeploy(): void {
+    const host = this.#host;
+    const { isUnderWay, stall } = DEPLOYS;
+    if (!isUnderWay && (!this.#shift || busNodeOf(this.#RED, host.config.bus) !== this.#busNode)) {
+      this.#restart();
+    }
+    if (isUnderWay && !stall) return;
+    const hindrance = !this.#shift || DEPLOYS.holdsUp(this.#RED, host.node) ? stall : undefined;
+    host.overrule('deploy', hindrance?.brief);
+    if (hindrance && hindrance.message !== this.#toldStall) host.raise(hindrance);
+    this.#toldStall = hindrance?.message;
+  }
+}

@@ -1,0 +1,68 @@
+import type { Node, NodeAPI } from 'node-red';
+import type { Alarm } from '../../src/alarms/alarm';
+import { SubstationError } from '../../src/support/errors';
+import { label } from '../../src/support/label';
+import { runningLists, type RunningList } from '../runtime/alarm-outputs';
+import { askNode } from '../runtime/asking';
+import type { Message } from '../runtime/host';
+import type { AlarmsView } from './protocol';
+import type { Member } from './roster';
+import { feeds } from './wires';
+
+/** A limit, because every browser asks for the rows each second and nobody reads more. */
+const MOST_ROWS = 200;
+
+/**
+ * The alarm lists that are wired to a screen node. They are asked each time, so that a stopped list is not
+ * shown as an empty one.
+ */
+export class AlarmDesk {
+  readonly #RED: NodeAPI;
+  readonly #screen: Node;
+
+  constructor(RED: NodeAPI, screen: Node) {
+    this.#RED = RED;
+    this.#screen = screen;
+  }
+
+  get view(): AlarmsView {
+    const managers = this.#lists.map(({ manager }) => manager);
+    const counts = managers.map((manager) => manager.counts);
+    const sum = (name: 'total' | 'active' | 'unacknowledged'): number =>
+      counts.reduce((total, some) => total + some[name], 0);
+    const rows = managers.flatMap(({ alarms }) => alarms);
+    return {
+      state: managers.length === 0 ? 'unwired' : managers.every(({ isFed }) => isFed) ? 'live' : 'unfed',
+      counts: {
+        ...{ total: sum('total'), active: sum('active'), unacknowledged: sum('unacknowledged') },
+        horn: counts.some(({ horn }) => horn),
+      },
+      rows: rows.sort((a, b) => Number(a.acknowledged) - Number(b.acknowledged)).slice(0, MOST_ROWS),
+    };
+  }
+
+  /** Gives the function that finds a device's rows. That gives undefined for a device which no list has heard. */
+  rowsByDevice(): (member: Member) => Alarm[] | undefined {
+    const sources = this.#lists.flatMap(({ manager }) => manager.alarmsByOrigin);
+    return ({ site, topic, nodeId }) => {
+      const alike = sources.filter(({ origin }) => origin.site === site && origin.topic === topic);
+      // Devices on two buses may share a topic.
+      return (alike.find(({ origin }) => origin.sender === nodeId) ?? alike[0])?.alarms;
+    };
+  }
+
+  /** Gives the command to each list, as a wire would. */
+  async command(msg: Message): Promise<void> {
+    const lists = this.#lists;
+    if (lists.length === 0)
+      throw new SubstationError(
+        'NOT_ALLOWED',
+        label('Wire output 1 of an alarm node to it.', 'Подключите к нему выход 1 узла сигнализации.'),
+      );
+    await Promise.all(lists.map(({ node }) => askNode(node, { ...msg })));
+  }
+
+  get #lists(): RunningList[] {
+    return runningLists().filter(({ node }) => feeds(this.#RED, node, this.#screen));
+  }
+}

@@ -1,0 +1,41 @@
+import type { NodeAPI } from 'node-red';
+import { OUTBOX_FORMAT } from '../src/sites/outbox';
+import { Site, type SiteStatus } from '../src/sites/site';
+import { label } from '../src/support/label';
+import { DISK_FAILS, NO_BROKER, wireToBroker, type StatusLine } from './runtime/broker-node';
+import { defineNode, type Start } from './runtime/define-node';
+import { nodeStores } from './runtime/node-stores';
+
+const TYPE = 'substation-site';
+
+const LINKS = {
+  noBroker: ['red', NO_BROKER, 'ring'],
+  noCentre: ['yellow', label('no answer from the centre', 'центр не отвечает'), 'ring'],
+  unconfirmed: ['yellow', label('the centre confirms nothing', 'центр не подтверждает приём')],
+  confirmed: ['green', label('the centre answers', 'центр на связи')],
+} satisfies Record<SiteStatus['link'], StatusLine>;
+
+export = (RED: NodeAPI): void => {
+  const openStore = nodeStores(RED, TYPE, OUTBOX_FORMAT);
+
+  const start: Start = (host, onClose) => {
+    const site = new Site(host.config, { store: openStore(host, onClose) });
+    host.language = site.config.language;
+    const take = wireToBroker(host, onClose, site, {
+      output: 1,
+      statusLine: () => statusLineOf(site.status),
+      take: (msg) => {
+        if (!site.hear(msg)) site.take(msg);
+      },
+    });
+    // The answers of a device node and a journal node still carry their commands.
+    return { commands: { read: take, readAll: take }, otherwise: take };
+  };
+  defineNode(RED, TYPE, start, { drains: true });
+};
+
+function statusLineOf({ link, waiting, isStorageFailing }: SiteStatus): StatusLine {
+  const [fill, text, shape]: StatusLine = isStorageFailing ? ['red', DISK_FAILS] : LINKS[link];
+  if (waiting === 0 || link === 'unconfirmed') return [fill, text, shape];
+  return [fill, label(`${text['en-US']}, ${waiting} waiting`, `${text.ru}, в очереди: ${waiting}`), shape];
+}

@@ -1,0 +1,190 @@
+import type { Clock } from '../support/clock';
+import type { RecordFacts } from './alarm';
+import type { AlarmList } from './alarm-list';
+import { GAP, latchOf } from './catalog';
+import type { Entry, Facts } from './entry';
+import { idOf, type Observation } from './observation';
+import { Pickups } from './pickups';
+import type { Report } from './reports';
+import type { Rulebook } from './rulebook';
+import type { CheckedAlarmConfig } from './config';
+import { tallyOf, type Source } from './source';
+import type { Testimony } from './tally';
+import { combineStored, tripRowOf, type TripRow } from './trip-row';
+
+/** Milliseconds. A journal's records that follow each other so closely are one delivery, and sound the horn once. */
+const SAME_DELIVERY = 1000;
+
+/** Combines the flags, events and records of one trip into one alarm, before they reach the list. */
+export class Trips {
+  readonly #list: AlarmList;
+  readonly #rulebook: Rulebook;
+  readonly #config: CheckedAlarmConfig;
+  readonly #clock: Clock;
+  readonly #pickups: Pickups;
+  /** When a journal last raised a row. */
+  readonly #deliveries = new WeakMap<Entry, number>();
+
+  constructor(list: AlarmList, rulebook: Rulebook, config: CheckedAlarmConfig, clock: Clock) {
+    this.#list = list;
+    this.#rulebook = rulebook;
+    this.#config = config;
+    this.#clock = clock;
+    this.#pickups = new Pickups(list, clock);
+  }
+
+  /** Whatever is no part of a trip goes straight to the list. */
+  observe(observation: Observation): void {
+    const { source, point, limit } = observation;
+    const row = limit === null ? this.#rowOf(source, latchOf(source.model, point)) : undefined;
+    if (row?.flags.includes(point)) this.#takeFlag(row, observation);
+    else if (row && this.#config.combineTrips && point === row.latch.pickup)
+      this.#pickups.observe(observation, () => isTripping(row));
+    else this.#list.apply(observation);
+  }
+
+  report(source: Source, report: Report, time: string): void {
+    const row = report.severity === 'info' ? undefined : this.#rowOf(source, report.latch ?? undefined);
+    // A failed reclosure is more severe than its latch, which only says that autoreclose operated.
+    if (row && (report.severity !== 'alarm' || row.ownSeverity === 'alarm')) {
+      this.#reportTrip(row, report, time);
+      return;
+    }
+    const observation = this.#rulebook.judgeSignal(source, { ...report, active: true }, time, 'report');
+    if (!observation.active) return;
+    const isFault = report.severity === 'alarm';
+    if (report.point === GAP) this.#list.raise(observation);
+    else this.#count(report.point, report, { ...observation, isFault }, false);
+  }
+
+  /** The stored rows of a device as they are to be listed now, which depends on `combineTrips`. */
+  restore(source: Source, stored: readonly Facts[]): Facts[] {
+    const alarms = new Map(stored.map((facts) => [idOf({ source, ...facts }), { ...facts }]));
+    for (const [id, facts] of [...alarms]) {
+      const row = facts.limit === null ? this.#rowOf(source, latchOf(source.model, facts.point)) : undefined;
+      if (!this.#config.combineTrips) facts.needsReset = null;
+      else if (row?.flags.includes(facts.point) && facts.point === row.latch.path) {
+        const trip = alarms.get(idOf(row));
+        alarms.delete(id);
+        alarms.set(idOf(row), combineStored(row, facts, trip));
+      }
+    }
+    for (const { point, limit, active, needsReset } of alarms.values()) {
+      const latch = limit === null && active ? latchOf(source.model, point) : undefined;
+      if (latch) source.flags.set(needsReset ? latch : point, true);
+    }
+    return [...alarms.values()];
+  }
+
+  close(): void {
+    this.#pickups.close();
+  }
+
+  #rowOf(source: Source, latch: string | undefined): TripRow | undefined {
+    return latch === undefined ? undefined : tripRowOf(source, latch, this.#rulebook, this.#config);
+  }
+
+  #takeFlag(row: TripRow, flag: Observation): void {
+    const { source, point, active, time } = flag;
+    const [before, wasTripping] = [source.flags.get(point), isTripping(row)];
+    if (active !== null) source.flags.set(point, active);
+    const shown = this.#config.combineTrips ? { ...this.#show(row, time), active, kind: flag.kind } : flag;
+    const observation = { ...shown, isFault: row.ownSeverity === 'alarm' };
+    if (active && before !== true && (before === false || !this.#list.isActive(idOf(row)))) {
+      const by = point === row.latch.path ? 'latch' : 'trip';
+      const testimony = {
+        by,
+        poll: time,
+        recordId: null,
+        isFresh: (before ?? flag.previous) === false,
+      } as const;
+      if (!this.#count(row.latch.path, testimony, observation, wasTripping, row))
+        this.#list.resume(observation);
+      else if (!this.#list.entries.has(idOf(row))) return;
+    }
+    // A cleared flag does not clear the row while the other flag is still set.
+    if (active !== false || !isSet(row)) this.#list.apply(observation);
+    const entry = this.#list.entries.get(idOf(row));
+    if (entry && this.#config.combineTrips) this.#list.amend(entry, { needsReset: observation.needsReset });
+  }
+
+  #reportTrip(row: TripRow, report: Report, time: string): void {
+    if (row.flags.length === 0) return;
+    if (report.isRepeat) row.source.flags.set(row.latch.path, true);
+    const observation = this.#show(row, time);
+    const listed = this.#list.entries.get(idOf(row))?.facts;
+    // An event's label has the language and the names of the device node.
+    const label = listed && !this.#config.combineTrips ? listed.label : observation.label;
+    this.#count(
+      row.latch.path,
+      report,
+      { ...observation, label, kind: isSet(row) ? 'event' : 'pulse' },
+      isTripping(row),
+      row,
+    );
+  }
+
+  #show(row: TripRow, time: string): Observation {
+    const { source, point, limit, label, severity, isWorded, latch, ownSeverity } = row;
+    const needsReset = this.#config.combineTrips ? (source.flags.get(latch.path) ?? null) : null;
+    const about = { source, point, limit, label, severity, isWorded, needsReset };
+    return {
+      ...about,
+      value: true,
+      time,
+      delay: 0,
+      isFault: ownSeverity === 'alarm',
+      kind: 'event',
+      active: true,
+    };
+  }
+
+  /** Raises the row if this is a new trip, and else adds to it what was not known. Returns whether it is new. */
+  #count(
+    key: string,
+    testimony: Testimony | Report,
+    observation: Observation,
+    isTripping: boolean,
+    row?: TripRow,
+  ): boolean {
+    const { record = null, isRepeat = false } = 'record' in testimony ? testimony : {};
+    const { by, poll, recordId, isFresh } = testimony;
+    const entry = this.#list.entries.get(idOf(observation));
+    const now = this.#clock.now();
+    const isSounding = entry?.isSounding ?? false;
+    const circumstances = { now, isSounding, isTripping, isRepeat };
+    const verdict = tallyOf(observation.source, key).count({ by, poll, recordId, isFresh }, circumstances);
+    this.#list.changed.notify();
+    if (
+      entry &&
+      by === 'journal' &&
+      isSounding &&
+      now - (this.#deliveries.get(entry) ?? -Infinity) < SAME_DELIVERY
+    ) {
+      this.#deliveries.set(entry, now);
+      const count = entry.facts.count + Number(verdict === 'new');
+      this.#list.amend(entry, { count, record: laterOf(entry.facts.record ?? null, record) });
+    } else if (verdict === 'new') {
+      this.#raise({ ...observation, record }, by === 'journal', row);
+    } else if (entry && record && verdict === 'latest' && (this.#config.combineTrips || !row)) {
+      this.#list.amend(entry, { record }, this.#config.combineTrips ? 'updated' : undefined);
+    }
+    return verdict === 'new';
+  }
+
+  #raise(observation: Observation, isFromJournal: boolean, row: TripRow | undefined): void {
+    const pickup = this.#config.combineTrips ? row?.latch.pickup : undefined;
+    const wasFirstOut = pickup !== undefined && this.#pickups.explain(observation.source, pickup);
+    this.#list.raise(observation);
+    const entry = this.#list.entries.get(idOf(observation));
+    if (entry && wasFirstOut && entry.isSounding) this.#list.amend(entry, { firstOut: true });
+    if (entry && isFromJournal) this.#deliveries.set(entry, this.#clock.now());
+  }
+}
+
+const isSet = ({ source, flags }: TripRow): boolean => flags.some((flag) => source.flags.get(flag));
+const isTripping = ({ source, latch }: TripRow): boolean => source.flags.get(latch.trip ?? '') ?? false;
+
+function laterOf(shown: RecordFacts | null, other: RecordFacts | null): RecordFacts | null {
+  return Date.parse(other?.time ?? '') < Date.parse(shown?.time ?? '') ? shown : other;
+}

@@ -1,0 +1,81 @@
+// The last checks before some controls are sent.
+import type { Breaker } from '../device/breaker';
+import type { Device } from '../device/device';
+import type { Poller } from '../polling/poller';
+import type { RegisterImage } from '../registers/image';
+import type { Clock } from '../support/clock';
+import { label } from '../support/label';
+import { isTripped, look } from './breaker';
+import type { Prelude } from './controls';
+import type { Interlocks } from './interlocks';
+import { closesBreaker, type Order } from './orders';
+import { refuseIfEnded } from './selection';
+import type { TripWatch } from './trip-watch';
+
+/** Milliseconds for which a control waits for a reading that it did not make. It must still have time to go out. */
+const PATIENCE = 1500;
+
+/** Polls before `acknowledge`, so that no latch is cleared before it has been reported. */
+export function pollFirst(poller: Poller): Prelude {
+  const { clock } = poller.device.bus;
+  const deadline = clock.now() + PATIENCE;
+  const polled = poller.pollNow();
+  return (_access, signal) => waitFor(polled, clock, deadline, signal);
+}
+
+/** For an order that may close the breaker. The last poll may be older than a trip, so the relay is asked. */
+export function checkClosing(
+  device: Device,
+  order: Order,
+  interlocks: Interlocks,
+  watch: TripWatch | undefined,
+): Prelude | undefined {
+  const { breaker } = device.model;
+  if (!breaker || !(interlocks.isOn || watch) || closesBreaker(device, order) === false) return undefined;
+  const { clock } = device.bus;
+  const deadline = clock.now() + PATIENCE;
+  const { closesIf } = order.coil;
+  return async (access, signal) => {
+    if (closesIf && !closesIf.decode(await look(device, access, [closesIf]))) return;
+    if (watch) await waitFor(watch.begun, clock, deadline, signal);
+    const image = await look(device, access, [breaker.position, ...(watch?.fields ?? breaker.latches)]);
+    watch?.see((field) => field.decode(image));
+    refuseIfEnded(watch, order);
+    interlockClosing(breaker, image, interlocks);
+  };
+}
+
+function interlockClosing(breaker: Breaker, image: RegisterImage, interlocks: Interlocks): void {
+  if (isTripped(breaker, image)) {
+    interlocks.enforce(
+      'unacknowledgedTrip',
+      label(
+        'A trip is unacknowledged, so the breaker must not close. Find its cause, then send "acknowledge".',
+        'Есть несквитированное срабатывание, поэтому включать выключатель нельзя. Выясните причину, затем отправьте "acknowledge".',
+      ),
+    );
+  }
+  if (breaker.position.decode(image) === 'faulty') {
+    interlocks.enforce(
+      'faultyPosition',
+      label(
+        'The breaker’s position is faulty: both of its contacts are on. Check them, and "closedInput" and "openInput".',
+        'Положение выключателя недостоверно: оба блок-контакта замкнуты. Проверьте их, а также "closedInput" и "openInput".',
+      ),
+    );
+  }
+}
+
+/** Until the work is done, the deadline comes, or the signal aborts. */
+function waitFor(work: Promise<void>, clock: Clock, deadline: number, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      timer.cancel();
+      resolve();
+    };
+    const timer = clock.after(Math.max(deadline - clock.now(), 0), end);
+    signal.addEventListener('abort', end);
+    if (signal.aborted) end();
+    void work.then(end);
+  });
+}

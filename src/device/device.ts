@@ -1,0 +1,300 @@
+import { setMaxListeners } from 'node:events';
+import type { Bus } from '../bus/bus';
+import type { SendOptions } from '../bus/job';
+import { DeviceException } from '../modbus/exceptions';
+import { BYTE_ORDERS, type ByteOrder } from '../registers/byte-order';
+import { decode } from '../registers/description';
+import type { Field } from '../registers/field';
+import { RegisterImage } from '../registers/image';
+import { planReads } from '../registers/read-plan';
+import { hasCode, SubstationError } from '../support/errors';
+import { en, label, type Label } from '../support/label';
+import { Mutex } from '../support/mutex';
+import { nameContacts } from './breaker';
+import { readDeviceConfig, type CheckedDeviceConfig } from './config';
+import { withLabels } from './labels';
+import type { Identity, Model, Quality, Recognition, State, StateReader } from './model';
+import type { StateDescription } from './point';
+import { SharedUnit } from './shared-unit';
+import { UnitAccess } from './unit-access';
+
+/** Milliseconds after which rarely changing values are read again. */
+const TRUSTED_FOR = 5 * 60_000;
+
+export interface DeviceConfig {
+  /** Default: 1. */
+  unit?: number | string;
+  /** For the two recorders. Default: auto. */
+  byteOrder?: ByteOrder | 'auto';
+  /** For the models that have one. A unit with another is WRONG_DEVICE. Default: any. */
+  serialNumber?: number | string;
+  /** The input that is on while the breaker is closed, such as `di1` or `di1Inverted`. Default: none. */
+  closedInput?: string;
+  /** The same for open. */
+  openInput?: string;
+  /** The user's names for points, such as `{ 'inputs.di2': 'Switchroom door' }`. Default: none. */
+  labels?: Readonly<Record<string, string>> | string;
+}
+
+const ACKNOWLEDGE = 0x05;
+
+/** By the standard, exception 05 is no refusal: the device has taken the write, and is still at work on it. */
+function doubtIfAcknowledged(error: unknown): unknown {
+  if (!(error instanceof DeviceException) || error.exception !== ACKNOWLEDGE) return error;
+  return new SubstationError(
+    'OUTCOME_UNKNOWN',
+    label(
+      'The write was sent once and answered with exception 05 (acknowledge), so it may or may not have acted. Look at the device’s state before sending it again.',
+      'Запись отправлена один раз, в ответ пришло исключение 05 (принято), поэтому неизвестно, выполнена ли она. Прежде чем повторять, проверьте состояние устройства.',
+    ),
+    { cause: error.cause },
+  );
+}
+
+/** One device on a bus. It keeps the bus's link open until it is closed. */
+export class Device<D extends StateDescription = StateDescription> {
+  readonly bus: Bus;
+  readonly model: Model<D>;
+  readonly unit: number;
+  readonly config: CheckedDeviceConfig;
+  readonly shared: SharedUnit;
+  readonly reader: StateReader;
+  readonly #closing = new AbortController();
+  #isClosed = false;
+  readonly #image: RegisterImage;
+  readonly #reading = new Mutex();
+  readonly #releaseBus: () => Promise<void>;
+  #refreshed: { at: number; outages: number; writes: number } | undefined;
+  #recognised: { at: number; interruptions: number; result: Recognition } | undefined;
+
+  /** Throws BAD_CONFIG. */
+  constructor(bus: Bus, model: Model<D>, config: DeviceConfig = {}) {
+    this.config = readDeviceConfig(model, config);
+    const { unit, byteOrder } = this.config;
+    // Every command that waits listens for the end.
+    setMaxListeners(0, this.closed);
+    this.unit = unit;
+    this.bus = bus;
+    this.model = withLabels(model, this.config.labels);
+    this.shared = SharedUnit.of(bus, this.unit);
+    this.shared.users++;
+    this.#image = this.newImage(byteOrder === 'auto' ? BYTE_ORDERS : [byteOrder]);
+    const findsByteOrder = byteOrder === 'auto';
+    this.reader = model.createReader({
+      image: this.#image,
+      shared: this.shared,
+      findsByteOrder,
+      closed: this.closed,
+    });
+    this.#releaseBus = bus.use();
+  }
+
+  get closed(): AbortSignal {
+    return this.#closing.signal;
+  }
+
+  get isClosed(): boolean {
+    return this.#isClosed;
+  }
+
+  /** The byte orders that are still possible. */
+  get byteOrders(): readonly ByteOrder[] {
+    return this.#image.byteOrders;
+  }
+
+  /** Whether the rarely changing values were read recently, and after the last settings write and outage. */
+  get isUpToDate(): boolean {
+    const last = this.#refreshed;
+    if (last?.outages !== this.bus.units.get(this.unit).outages || last.writes !== this.shared.writes)
+      return false;
+    return this.bus.clock.now() - last.at < TRUSTED_FOR;
+  }
+
+  /** Requests made through it end with CLOSED when the device is closed, unless they bring their own signal. */
+  access(options: SendOptions): UnitAccess {
+    const explainWrite = this.model.commands.refusesWith05 ? undefined : doubtIfAcknowledged;
+    return new UnitAccess(this.bus, this.unit, { signal: this.closed, ...options }, explainWrite);
+  }
+
+  newImage(byteOrders = this.byteOrders): RegisterImage {
+    const image = new RegisterImage(this.bus.config.timezone, byteOrders);
+    if (this.model.breaker) nameContacts(this.model.breaker, this.config, image);
+    return image;
+  }
+
+  /** A field that the polls cover, as it was last read. */
+  lastRead<T>(field: Field<T>): T | null {
+    return field.decode(this.#image);
+  }
+
+  readState(options: SendOptions = { priority: 'command' }): Promise<State<D>> {
+    return this.poll(options, (state) => state);
+  }
+
+  /**
+   * Like `readState`, but the state goes to `take`. A promise that has waited long for the line is collected
+   * late, and would keep its state alive until then.
+   */
+  poll<T>(options: SendOptions, take: (state: State<D>) => T): Promise<T> {
+    return this.#read(options, (access) => this.reader.poll(access), take);
+  }
+
+  /** Reads a state without clearing anything in the device. Pulses stay in the device, and are null here. */
+  peekState(): Promise<State<D>> {
+    const reader = this.reader;
+    return this.#read(
+      { priority: 'command' },
+      (access) => reader.peek?.(access) ?? reader.poll(access),
+      (state) => state,
+    );
+  }
+
+  /** The watched registers as of the last state, as text. Equal texts mean equal registers. */
+  get lastSignals(): string {
+    return this.#signalsIn(this.#image);
+  }
+
+  /** Reads the watched registers now, in the same form. It does not affect the state. */
+  async readSignals(): Promise<string> {
+    const image = this.newImage();
+    await this.access({ priority: 'watch', turn: { lineTime: 0 } }).load(this.model.watched ?? [], image);
+    return this.#signalsIn(image);
+  }
+
+  /** The shape of a state, with every value null. */
+  offlineState(): State<D> {
+    return this.#stateOf(this.newImage(), 'offline');
+  }
+
+  async identify(): Promise<Identity> {
+    const access = this.access({ priority: 'command' });
+    this.#recognised = undefined;
+    await this.ruleOutOtherModels(access);
+    const identity = {
+      model: this.model.id,
+      ...(await this.model.identify(access, this.newImage())),
+    } as Identity;
+    if (!this.model.hasByteOrder) return identity;
+    if (this.byteOrders.length > 1) await this.readState();
+    const [order, ...others] = this.byteOrders;
+    return { ...identity, byteOrder: others.length === 0 ? order : null };
+  }
+
+  /** As the unit shows it now. Null if the model has none, or the unit refuses to show it. */
+  async readSerialNumber(access: UnitAccess): Promise<number | null> {
+    const { serialNumber } = this.model;
+    if (!serialNumber) return null;
+    const image = this.newImage();
+    await access.loadIfServed(planReads([serialNumber]), image);
+    return serialNumber.decode(image);
+  }
+
+  /** Throws WRONG_DEVICE if the unit is plainly something else, or has another serial number. Enough for reading. */
+  async ruleOutOtherModels(access: UnitAccess): Promise<void> {
+    const result = await this.#recognise(access);
+    if (result.is === 'no') throw this.#wrongDevice(en`It is ${result.found}`.ru`Это ${result.found}`);
+    await this.#checkSerialNumber(access);
+  }
+
+  /** Throws WRONG_DEVICE unless the unit has shown itself to be this model since the last break in contact. */
+  async confirmModel(access: UnitAccess): Promise<void> {
+    const result = await this.#recognise(access);
+    if (result.is === 'yes') return this.#checkSerialNumber(access);
+    throw this.#wrongDevice(
+      result.is === 'no'
+        ? en`It is ${result.found}`.ru`Это ${result.found}`
+        : label('It does not identify itself', 'Устройство не сообщает, что оно такое'),
+    );
+  }
+
+  /** Ends its requests with CLOSED. */
+  async close(): Promise<void> {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    this.#closing.abort();
+    if (--this.shared.users === 0) this.bus.units.get(this.unit).isExpected = false;
+    await this.#releaseBus();
+  }
+
+  #read<T>(
+    options: SendOptions,
+    fill: (access: UnitAccess) => Promise<void>,
+    take: (state: State<D>) => T,
+  ): Promise<T> {
+    return this.#reading.run(async () => {
+      const access = this.access(options);
+      try {
+        if (!this.isUpToDate) await this.#refresh(access);
+        await fill(access);
+        await this.#checkSerialNumber(access);
+      } catch (error) {
+        // Another device may have taken its place.
+        if (hasCode(error, 'DEVICE_EXCEPTION')) this.#forget();
+        throw error;
+      }
+      return take(this.#stateOf(this.#image, 'good'));
+    });
+  }
+
+  async #recognise(access: UnitAccess): Promise<Recognition> {
+    const { interruptions } = this.bus.units.get(this.unit);
+    const now = this.bus.clock.now();
+    const known = this.#recognised;
+    if (known?.interruptions === interruptions && now - known.at < TRUSTED_FOR) return known.result;
+    const result = (await this.model.recognise?.(access, this.newImage())) ?? { is: 'yes' };
+    this.#recognised = result.is === 'yes' ? { at: now, interruptions, result } : undefined;
+    return result;
+  }
+
+  /** Asked every time, because a unit of the same model can take the address with no break in contact. */
+  async #checkSerialNumber(access: UnitAccess): Promise<void> {
+    const expected = this.config.serialNumber;
+    if (expected === '') return;
+    const found = await this.readSerialNumber(access);
+    if (found === expected) return;
+    this.#forget();
+    const finding =
+      found === null
+        ? label('It does not show its serial number', 'Устройство не сообщает заводской номер')
+        : en`Its serial number is ${found}`.ru`Заводской номер устройства — ${found}`;
+    throw new SubstationError(
+      'WRONG_DEVICE',
+      en`${finding}, where ${expected} is expected. Check the unit. If the device was replaced, check its settings and change "serialNumber".`
+        .ru`${finding}, а ожидается ${expected}. Проверьте адрес. Если устройство заменили, проверьте его уставки и измените "serialNumber".`,
+      { cause: { serialNumber: found, expected } },
+    );
+  }
+
+  async #refresh(access: UnitAccess): Promise<void> {
+    const { outages } = this.bus.units.get(this.unit);
+    const started = { at: this.bus.clock.now(), outages, writes: this.shared.writes };
+    await this.ruleOutOtherModels(access);
+    await this.reader.refresh(access);
+    this.#refreshed = started;
+  }
+
+  #signalsIn(image: RegisterImage): string {
+    return String(this.model.watched?.map(({ values }) => values.map((span) => image.words(span))));
+  }
+
+  #forget(): void {
+    this.#refreshed = this.#recognised = undefined;
+  }
+
+  #stateOf(image: RegisterImage, quality: Quality): State<D> {
+    image.readAt = this.bus.clock.epoch();
+    const timestamp = image.timezone.format(image.readAt);
+    // Not a single object literal. At start-up many states are alive at once, and V8 would then allocate all
+    // later ones from that literal in the old generation.
+    return Object.assign({}, { timestamp, quality }, decode(this.model.state, image));
+  }
+
+  #wrongDevice(finding: Label): SubstationError {
+    const wanted = this.model.title;
+    return new SubstationError(
+      'WRONG_DEVICE',
+      en`${finding}, where a ${wanted} is expected. Check the unit and the model.`
+        .ru`${finding}, а ожидается ${wanted}. Проверьте адрес и модель.`,
+    );
+  }
+}

@@ -1,0 +1,46 @@
+import type { Bus } from '../bus/bus';
+import type { SendOptions } from '../bus/job';
+import { ignoreLastingRefusal } from '../modbus/exceptions';
+import { StandardFunctions } from '../modbus/standard-functions';
+import type { RegisterImage } from '../registers/image';
+import type { ReadPlan } from '../registers/read-plan';
+import type { Fetch, ReadSplitter } from './read-splitter';
+import { SharedUnit } from './shared-unit';
+
+/** The way to one unit at one priority: standard functions, vendor functions through `send`, and read plans. */
+export class UnitAccess extends StandardFunctions {
+  readonly unit: number;
+  readonly #splitter: ReadSplitter;
+
+  /** @param explainWrite turns the error of a write into what it means for this model */
+  constructor(bus: Bus, unit: number, options: SendOptions, explainWrite?: (error: unknown) => unknown) {
+    super((request) => {
+      const reply = bus.send(unit, request, options);
+      if (!request.isWrite || !explainWrite) return reply;
+      return reply.catch((error: unknown) => {
+        throw explainWrite(error);
+      });
+    });
+    this.unit = unit;
+    this.#splitter = SharedUnit.of(bus, unit).splitter;
+  }
+
+  /** Carries out a plan, and puts what it brings into the image. Unlike `read`, it splits what is too long. */
+  async load(plan: ReadPlan, image: Pick<RegisterImage, 'store'>): Promise<void> {
+    const fetch: Fetch = async ({ space, address, count }) =>
+      image.store(space, address, await this.read(space, address, count));
+    for (const read of plan) await this.#splitter.load(read, fetch);
+  }
+
+  /** For what a state can do without: where the device refuses for good, the values become unknown. */
+  async loadIfServed(plan: ReadPlan, image: RegisterImage): Promise<void> {
+    for (const read of plan) {
+      try {
+        await this.load([read], image);
+      } catch (error) {
+        ignoreLastingRefusal(error);
+        image.forget(read);
+      }
+    }
+  }
+}

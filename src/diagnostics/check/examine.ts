@@ -1,0 +1,62 @@
+// The reads of a check. They are the library's own, so that a check tries just what a flow would do.
+import { readSettings } from '../../commands/settings/read';
+import type { Evidence, RecordFound } from '../../device/assumption';
+import type { Device } from '../../device/device';
+import { readJournal } from '../../records/journal';
+import { downloadOscillogram, listOscillograms } from '../../records/oscillograms';
+import { hasCode, SubstationError } from '../../support/errors';
+import type { Recording } from '../../waveform/recording';
+import { atOnce } from '../../support/steps';
+import { summarize } from '../../waveform/summary';
+import type { Conclusions } from './capture';
+
+export interface Examination extends Omit<Evidence, 'at' | 'image'> {
+  readonly readings: Conclusions['readings'];
+}
+
+/** Seconds. A longer recording would hold the line for minutes. */
+const LONGEST_RECORDING = 3;
+
+/** A step that fails is a result like any other. Only CLOSED and LINK_DOWN end the check. */
+export async function examine(device: Device): Promise<Examination> {
+  const readings: Examination['readings'] = {};
+  const failures: Record<string, SubstationError> = {};
+  const journals: Record<string, RecordFound[] | undefined> = {};
+  const steps: string[] = [];
+
+  async function step<T>(name: string, read: () => Promise<T>): Promise<T | undefined> {
+    steps.push(name);
+    try {
+      return (readings[name] = await read());
+    } catch (error) {
+      if (!(error instanceof SubstationError) || ['CLOSED', 'LINK_DOWN'].includes(error.code)) throw error;
+      failures[name] = error;
+      readings[name] = { error: error.code };
+      return undefined;
+    }
+  }
+
+  const isRecognised = await device.confirmModel(device.access({ priority: 'bulk' })).then(
+    () => true,
+    () => false,
+  );
+  await step('identity', () => device.identify());
+  // To another model these reads could do harm, and its names would not be where they are masked.
+  if (!hasCode(failures.identity, 'WRONG_DEVICE')) await step('state', () => device.peekState());
+  let recording: Recording | undefined;
+  if (isRecognised) {
+    await step('settings', () => readSettings(device));
+    for (const name of Object.keys(device.model.journals ?? {}))
+      journals[name] = await step(name, async () =>
+        (await readJournal(device, name)).map((one) => ({ ...one })),
+      );
+    const listed = device.model.oscillograph && (await step('oscillograms', () => listOscillograms(device)));
+    const newest = listed?.find(
+      ({ sampleCount, sampleRate }) => sampleCount / sampleRate <= LONGEST_RECORDING,
+    );
+    if (newest) recording = await step('recording', () => downloadOscillogram(device, newest.slot));
+    if (recording) readings.recording = atOnce(summarize(recording, 'secondary'));
+  }
+  if (device.model.hasByteOrder) readings.byteOrders = device.byteOrders;
+  return { isRecognised, steps, failures, journals, recording, readings };
+}

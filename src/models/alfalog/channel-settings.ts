@@ -1,0 +1,148 @@
+import { choice, flag } from '../../registers/codes';
+import { derived, type Field, type WritableField } from '../../registers/field';
+import { scale, scaled, scaled32 } from '../../registers/numbers';
+import { text } from '../../registers/text';
+import { label } from '../../support/label';
+import { numbered } from '../../support/tree';
+import { withRole, withRule } from '../../device/setting';
+import { decimalPoint, MAX_COUNTS, stepOfPoint } from './reading';
+import { UNITS_OF_MEASURE } from './units';
+
+/** Each block begins with its "copy" register. The manual prints channel 3 with the addresses of channel 4. */
+export const inputBase = (index: number): number => 0x0000 + 50 * index;
+export const alarmBase = (index: number): number => 0x0258 + 50 * index;
+
+export const CHANNELS = ['ch1', 'ch2', 'ch3', 'ch4', 'ch5', 'ch6'] as const;
+
+// prettier-ignore
+const THERMOMETERS = [
+  'TC-B', 'TC-C', 'TC-E', 'TC-G', 'TC-J', 'TC-K', 'TC-L', 'TC-L-Russia', 'TC-N', 'TC-P', 'TC-R', 'TC-S', 'TC-T',
+  'TC-U', 'PT100', 'DPT100', 'DPT50', 'CU100', 'CU50',
+] as const;
+
+/** Table *6: the step of the range limits, whatever the channel's own point. */
+const SIGNAL_STEPS = new Map([
+  ['±60mV', 0.01],
+  ['±200mV', 0.1],
+  ['±2V', 0.001],
+  ['1-5V', 0.001],
+  ['±5V', 0.001],
+  ['-1-10V', 0.01],
+  ['0-20mA', 0.01],
+  ['4-20mA', 0.01],
+] as const);
+const THERMOMETER_STEP = 0.1;
+
+const isThermometer = (type: unknown): boolean => THERMOMETERS.some((listed) => listed === type);
+const rangeStepOf = (type: unknown): number | null =>
+  isThermometer(type) ? THERMOMETER_STEP : (SIGNAL_STEPS.get(type as '±2V') ?? null);
+
+const FOR_THERMOMETERS = ['none', 'difference'] as const;
+const FOR_SIGNALS = ['none', 'squareRoot', 'square', 'twoUnit'] as const;
+
+/** Its codes mean one thing for thermometers and another for signals. */
+function specialFunction(address: number, inputType: Field): WritableField<string | number> {
+  const variants = [choice<string>(address, FOR_SIGNALS), choice<string>(address, FOR_THERMOMETERS)] as const;
+  const variantFor = (type: unknown) => variants[isThermometer(type) ? 1 : 0];
+  return {
+    shape: { kind: 'choice', choices: [...new Set([...FOR_THERMOMETERS, ...FOR_SIGNALS])] },
+    slots: variants[0].slots,
+    uses: [inputType],
+    decode: (image) => variantFor(inputType.decode(image)).decode(image),
+    encode: (value, image) => variants[value === 'difference' ? 1 : 0].encode(value, image),
+  };
+}
+
+const ALARM_TYPES = [
+  'off',
+  'high',
+  'low',
+  'deviationHigh',
+  'deviationLow',
+  'sensorBreak',
+  'paperEnd',
+] as const;
+
+const channelChoice = (address: number) => choice(address, ['none', ...CHANNELS]);
+
+const NAME_FORMAT = {
+  allowed: label('text of 1 to 6 Windows-1251 characters', 'текст из 1–6 символов Windows-1251'),
+  read: (name: string) => (name === '' ? undefined : name),
+};
+
+export function channelSettings(index: number) {
+  const base = inputBase(index);
+  const inputType = choice(base + 7, [...THERMOMETERS, ...SIGNAL_STEPS.keys()]);
+  const point = decimalPoint(base + 8);
+  const unit = choice(base + 9, UNITS_OF_MEASURE);
+  const special = specialFunction(base + 16, inputType);
+  const step = stepOfPoint(point);
+  const counts = (least: number, most: number) => ({
+    step,
+    min: derived([step], (size) => scale(least, size)),
+    max: derived([step], (size) => scale(most, size)),
+  });
+  const wide = (address: number) => scaled32(address, counts(-MAX_COUNTS, MAX_COUNTS));
+  const rangeLimit = (address: number) =>
+    scaled(address, { step: derived([inputType], rangeStepOf), signed: true });
+
+  const alarm = (first: number) => ({
+    // To change between high and low safely, the alarm is switched off first.
+    type: { ...withRole('switch', choice(first, ALARM_TYPES)), stopover: () => 'off' as const },
+    referenceChannel: channelChoice(first + 1),
+    option: choice(first + 2, ['none', 'latch', 'standby', 'latchAndStandby']),
+    setpoint: wide(first + 3),
+    hysteresis: scaled(first + 5, counts(1, 999)),
+    onDelay: scaled(first + 6, { min: 0, max: 3600, unit: 's' }),
+    offDelay: scaled(first + 7, { min: 0, max: 3600, unit: 's' }),
+    output: scaled(first + 8, { min: 0, max: 6 }),
+  });
+
+  return {
+    name: text(base + 4, 3, { padding: ' ', format: NAME_FORMAT }),
+    recorded: flag(base + 1),
+    penColor: choice(base + 2, ['violet', 'red', 'grey', 'green', 'blue', 'brown']),
+    zone: scaled(base + 3, { min: 0, max: 12 }),
+    inputType,
+    decimalPoint: withRule(point, {
+      allowed: label(
+        'at most 1 for a thermometer, and at most 2 with twoUnit',
+        'не больше 1 для термометра и не больше 2 при twoUnit',
+      ),
+      uses: [inputType, special],
+      holds(image) {
+        const most = isThermometer(inputType.decode(image)) ? 1 : special.decode(image) === 'twoUnit' ? 2 : 4;
+        return (point.decode(image) ?? 0) <= most;
+      },
+    }),
+    unit: withRule(unit, {
+      allowed: label('°C, °F or K for a thermometer', '°C, °F или K для термометра'),
+      uses: [inputType],
+      holds: (image) =>
+        !isThermometer(inputType.decode(image)) ||
+        UNITS_OF_MEASURE.slice(0, 3).some((degrees) => degrees === unit.decode(image)),
+    }),
+    rangeLow: rangeLimit(base + 10),
+    rangeHigh: rangeLimit(base + 11),
+    scaleLow: wide(base + 12),
+    scaleHigh: wide(base + 14),
+    specialFunction: withRule(special, {
+      allowed: label(
+        'none or difference for a thermometer, and not difference for a signal',
+        'none или difference для термометра и не difference для сигнала',
+      ),
+      uses: [],
+      holds: (image) => typeof special.decode(image) === 'string',
+    }),
+    // The manual gives both "1 to 35" and "100 means 1.00".
+    twoUnit: scaled(base + 17, { min: 1, max: 3500 }),
+    referenceChannel: channelChoice(base + 18),
+    offset: scaled(base + 19, { ...counts(-9999, 9999), signed: true }),
+    gain: scaled(base + 20, { step: 0.001, min: 0.1, max: 5 }),
+    recordedValue: choice(base + 21, ['instant', 'average', 'minimum', 'maximum']),
+    filter: choice(base + 22, ['none', 'movingAverage']),
+    filterLength: scaled(base + 23, { min: 1, max: 128 }),
+    burnout: choice(base + 24, ['off', 'upScale', 'downScale']),
+    ...numbered('alarm', 4, (position) => alarm(alarmBase(index) + 1 + 9 * position)),
+  };
+}

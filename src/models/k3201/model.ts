@@ -1,0 +1,73 @@
+import { ignoreRefusal } from '../../modbus/exceptions';
+import { decode, fieldsOf } from '../../registers/description';
+import { planReads } from '../../registers/read-plan';
+import { label } from '../../support/label';
+import type { Model, ReaderContext, StateReader } from '../../device/model';
+import { ruleOutRelays } from '../rs-family/nameplate';
+import { assumptions } from './assumptions';
+import { commands } from './commands';
+import { readManufacturer } from './functions';
+import { AccumulatorReads, PulseCatcher } from './pulses';
+import { settings, settingsMap } from './settings';
+import { filteredWord, FIRST_COPY_OF_WORDS, LEVELS, PULSES, state, WORDS } from './state';
+
+const SETTINGS_PLAN = planReads(fieldsOf(settings));
+
+function createReader({ image, shared, closed }: ReaderContext): StateReader {
+  const reads = shared.part(AccumulatorReads);
+  const catcher = new PulseCatcher(reads, closed);
+  const store = (words: number[], pulsesAt?: (levels: number | null) => number): void => {
+    image.store(WORDS.space, WORDS.address, words);
+    const levels = filteredWord.decode(image);
+    const pulses = pulsesAt?.(levels);
+    for (const slot of [LEVELS, PULSES]) image.forget(slot);
+    if (levels === null) return;
+    image.set(LEVELS, levels);
+    if (pulses !== undefined) image.set(PULSES, pulses);
+  };
+  return {
+    refresh: (access) => access.load(SETTINGS_PLAN, image),
+    poll: (access) => reads.read(access, (words) => store(words, (levels) => catcher.take(levels))),
+    peek: async (access) => store(await access.read(WORDS.space, WORDS.address, WORDS.count)),
+    handOver: () => catcher.handOver(),
+    takeOver: (handed) => catcher.takeOver(handed),
+  };
+}
+
+export const k3201: Model<typeof state> = {
+  id: 'k3201',
+  title: label('К-3201'),
+  // With jumper S1 it answers as unit 0.
+  units: { min: 0, max: 255 },
+  hasByteOrder: false,
+  state,
+  polled: [WORDS],
+  settings: settingsMap,
+  commands,
+  assumptions,
+  /** It is known by valid settings, and by the two copies of its words. */
+  async recognise(access, image) {
+    // This brings the settings too: they stand where a relay has its name.
+    const verdict = await ruleOutRelays(access, image);
+    const { address, baudRate, filter } = decode(settings, image);
+    const hasAddress = address !== 0 || access.unit === 0;
+    if (verdict.is === 'no' || !hasAddress || typeof baudRate !== 'number' || typeof filter !== 'number')
+      return verdict;
+    const start = FIRST_COPY_OF_WORDS.address;
+    const words = await access
+      .read('holding', start, WORDS.address + WORDS.count - start)
+      .catch(ignoreRefusal);
+    const isMirrored = words?.slice(-WORDS.count).every((word, index) => word === words[index]);
+    return isMirrored ? { is: 'yes' } : verdict;
+  },
+  async identify(access, image) {
+    await access.load(SETTINGS_PLAN, image);
+    const manufacturer = (await readManufacturer(access).catch(ignoreRefusal)) ?? null;
+    return { serialNumber: null, firmware: null, manufacturer, ...decode(settings, image) };
+  },
+  createReader,
+  headline({ inputs }, language) {
+    const on = Object.values(inputs).flatMap((isOn, index) => (isOn ? [index + 1] : []));
+    return on.length > 0 ? `DI ${on.join(' ')}` : label('no input on', 'входы отключены')[language];
+  },
+};

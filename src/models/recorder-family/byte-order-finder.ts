@@ -1,0 +1,25 @@
+import { BYTE_ORDERS, type ByteOrder } from '../../registers/byte-order';
+import { narrowByteOrders, type Witness } from '../../registers/byte-order-evidence';
+import type { RegisterImage } from '../../registers/image';
+
+/** Gathers the evidence of one device's polls for its byte order. */
+export class ByteOrderFinder {
+  #possible: readonly ByteOrder[] = BYTE_ORDERS;
+  #isInDoubt = false;
+
+  /** The device may have been replaced or set up anew, so the next evidence may overturn what was found. */
+  doubt(): void {
+    this.#isInDoubt = true;
+  }
+
+  /** @param witnesses asked for only while there is something to find out */
+  find(image: RegisterImage, witnesses: () => readonly Witness[]): readonly ByteOrder[] {
+    if (this.#isInDoubt) {
+      const fresh = narrowByteOrders(BYTE_ORDERS, witnesses(), image);
+      if (!fresh.some((order) => this.#possible.includes(order))) this.#possible = fresh;
+      this.#isInDoubt = false;
+    }
+    if (this.#possible.length > 1) this.#possible = narrowByteOrders(this.#possible, witnesses(), image);
+    return this.#possible;
+  }
+}

@@ -1,0 +1,76 @@
+import type { Witness } from '../../registers/byte-order-evidence';
+import { decode, fieldsOf } from '../../registers/description';
+import { planReads } from '../../registers/read-plan';
+import { label } from '../../support/label';
+import { ByteOrderFinder } from '../recorder-family/byte-order-finder';
+import { channelHeadline } from '../recorder-family/channel';
+import type { Model, ReaderContext, StateReader } from '../../device/model';
+import { ruleOutRelays } from '../rs-family/nameplate';
+import { assumptions } from './assumptions';
+import { commands } from './commands';
+import { channelFloats, port, UNITS } from './layout';
+import { settingsMap } from './settings';
+import { measuredChannels, state } from './state';
+
+/** The display has six digits, at most five of them after the point. */
+const isShowable = (value: number): boolean =>
+  value === 0 || (Math.abs(value) >= 1e-5 && Math.abs(value) < 1e6);
+const isRoomTemperature = (value: number): boolean => isShowable(value) && value >= -60 && value <= 125;
+
+const SETTING_FLOATS = [0, 1, 2, 3].flatMap((index) => Object.values(channelFloats(index)));
+const SETTING_WITNESSES: Witness[] = SETTING_FLOATS.map((field) => ({ field, isPlausible: isShowable }));
+const UNIT_FIELDS = Object.values(state.channels).map((channel) => channel.unit);
+
+const PORT_PLAN = planReads(fieldsOf(port));
+const RARE_PLAN = planReads([...UNIT_FIELDS, ...SETTING_FLOATS]);
+const POLL_PLAN = planReads(fieldsOf(state), { except: UNIT_FIELDS });
+
+function createReader({ image, findsByteOrder }: ReaderContext): StateReader {
+  const finder = new ByteOrderFinder();
+  const witnesses = (): Witness[] => [
+    ...SETTING_WITNESSES,
+    ...Object.values(measuredChannels)
+      .filter((channel) => channel.status.decode(image) !== 'off')
+      .map((channel) => ({ field: channel.coldJunction, isPlausible: isRoomTemperature })),
+  ];
+  return {
+    refresh(access) {
+      finder.doubt();
+      return access.loadIfServed(RARE_PLAN, image);
+    },
+    async poll(access) {
+      await access.load(POLL_PLAN, image);
+      if (findsByteOrder) image.byteOrders = finder.find(image, witnesses);
+    },
+  };
+}
+
+export const recorder4ch: Model<typeof state> = {
+  id: 'recorder4ch',
+  title: label('four-channel recorder', 'четырёхканальный регистратор'),
+  units: UNITS,
+  hasByteOrder: true,
+  state,
+  polled: POLL_PLAN,
+  settings: settingsMap,
+  commands,
+  assumptions,
+  /** It has no name to show, so it is known by a calendar date and port settings where it keeps them. */
+  async recognise(access, image) {
+    const verdict = await ruleOutRelays(access, image);
+    if (verdict.is === 'no') return verdict;
+    await access.loadIfServed(POLL_PLAN, image);
+    if (state.clock.decode(image) === null) return verdict;
+    await access.loadIfServed(PORT_PLAN, image);
+    const found = decode(port, image);
+    return typeof found.interface === 'string' && typeof found.baudRate === 'number'
+      ? { is: 'yes' }
+      : verdict;
+  },
+  async identify(access, image) {
+    await access.load(PORT_PLAN, image);
+    return { serialNumber: null, firmware: null, ...decode(port, image) };
+  },
+  createReader,
+  headline: (values, language) => channelHeadline(values.channels, language),
+};

@@ -1,0 +1,49 @@
+import { derived } from '../../registers/field';
+import { label } from '../../support/label';
+import { numbered } from '../../support/tree';
+import type { Coil, CommandSet } from '../../device/command-set';
+import { relayLabel } from '../../device/point';
+import { acknowledge, FIRST_COIL, guards } from '../rs-family/commands';
+import { deviceClock } from '../rs-family/signalling';
+import { settings } from './settings';
+import { terms } from './terms';
+
+const { kl1, kl2, kl3, kl4, deshunt } = settings.relays;
+const RELAY_PERMISSIONS = [kl1, kl2, kl3, kl4].map((relay) => relay.remoteControl);
+const CLOSES = [kl1, kl2, kl3].map(({ action }) => derived([action], (move) => move === 'breakerClose'));
+
+/** What the polls keep at hand for the controls. */
+export const CONTROL_SETTINGS = [...RELAY_PERMISSIONS, deshunt.remoteControl, ...CLOSES];
+
+/** The breaker has no permission of its own. It is moved by whichever of KL1 to KL3 are set to do so. */
+const breaker = { isPulse: true, mayNeed: RELAY_PERMISSIONS.slice(0, 3) };
+
+export const commands = {
+  targets: {
+    ...numbered('kl', 4, (index, number): Coil => ({
+      address: FIRST_COIL + index,
+      label: relayLabel(number),
+      needs: RELAY_PERMISSIONS[index],
+      closesIf: CLOSES[index],
+    })),
+    deshunt: { address: 0x3008, label: terms.deshunt, needs: deshunt.remoteControl },
+    breakerOpen: {
+      address: 0x3009,
+      label: label('Open the breaker', 'Отключить ВВ'),
+      moves: 'open',
+      ...breaker,
+    },
+    breakerClose: {
+      address: 0x300a,
+      label: label('Close the breaker', 'Включить ВВ'),
+      moves: 'close',
+      ...breaker,
+    },
+  },
+  actions: {
+    acknowledge,
+    triggerOscillogram: { address: 0x3011, label: label('Start the oscillograph', 'Пуск осциллографа') },
+  },
+  clock: { shown: deviceClock, written: deviceClock, isAtomic: true },
+  guards,
+} satisfies CommandSet;

@@ -1,0 +1,55 @@
+import { bitNames } from '../../registers/bit-names';
+import { choice, flag } from '../../registers/codes';
+import { scaled } from '../../registers/numbers';
+import { numbered } from '../../support/tree';
+import { above } from '../../device/effect';
+import { autoSummerTime } from '../rs-family/commands';
+import { withRole, type SettingsMap } from '../../device/setting';
+import { terms } from './terms';
+
+const inversion = (number: number) => ({ inverted: flag(0x0060 + number) });
+const input = (number: number) => ({
+  ...inversion(number),
+  algorithm: choice(0x0070 + number, ['A', 'B', 'C']),
+});
+
+/** Format F25. */
+const RELEASES = { timeout: 0, silenceCommand: 1, di2: 2 };
+
+const SYNC_INPUTS = Array.from({ length: 12 }, (_, index) => [index + 3, `di${index + 3}`] as const);
+
+export const settings = {
+  supply: choice(0x0050, ['dc', 'ac']),
+  remoteSettings: withRole('lock', flag(0x0058)),
+  // The manual gives the range as 0 to 1, and "allowed" as FF.
+  remoteControl: { ...flag(0x0059, { on: 0xff }), fallback: 1 },
+  currents: numbered('i', 2, (index) => ({
+    pickup: scaled(0x0100 + index, { step: 0.001, increment: 0.01, min: 0.05, max: 0.25, unit: 'A' }),
+    delay: scaled(0x0102 + index, { step: 0.01, increment: 0.02, min: 0, max: 20, unit: 's' }),
+  })),
+  inputs: {
+    ...numbered('di', 14, (_, number) => input(number)),
+    // These two acknowledge and silence, and so have no algorithm.
+    di1: inversion(1),
+    di2: inversion(2),
+  },
+  relays: numbered('kl', 2, (index) => ({
+    releasedBy: bitNames(0x0081 + index, RELEASES, { mayBeEmpty: false }),
+    holdTime: scaled(0x0104 + index, { step: 0.1, min: 0.1, max: 99.9, unit: 's' }),
+  })),
+  clock: {
+    autoSummerTime,
+    syncedBy: choice<string>(0x002e, { 0: 'off', ...Object.fromEntries(SYNC_INPUTS) }),
+  },
+};
+
+export const settingsMap: SettingsMap<typeof settings> = {
+  fields: settings,
+  terms,
+  writeStyle: 'single',
+  effects: Object.values(settings.currents).map(({ pickup, delay }) => ({
+    conditions: [above(pickup), above(delay)],
+    isProtection: true,
+  })),
+  needs: settings.remoteSettings,
+};

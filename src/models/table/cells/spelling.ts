@@ -1,0 +1,28 @@
+/** No heading, type or other keyword is longer. It keeps the work on a cell small. */
+export const LONGEST_KEYWORD = 80;
+
+/** Only the letters and digits, in lower case: `Ед. изм.` is `едизм`. */
+export function squash(text: string): string {
+  return text
+    .slice(0, LONGEST_KEYWORD)
+    .normalize('NFKC')
+    .toLowerCase()
+    .replaceAll('ё', 'е')
+    .replace(/[^a-zа-я0-9]/g, '');
+}
+
+/** Finds a meaning by any of its spellings. These are patterns for squashed text, separated by spaces. */
+export function glossary<T extends string>(
+  spellings: Readonly<Partial<Record<T, string>>>,
+): (text: string) => T | undefined {
+  const patterns = (Object.entries(spellings) as [T, string][]).map(
+    ([meaning, list]) => [meaning, new RegExp(`^(${list.trim().split(/\s+/).join('|')})$`)] as const,
+  );
+  return (text) => {
+    const squashed = squash(text);
+    return patterns.find(([, pattern]) => pattern.test(squashed))?.[0];
+  };
+}
+
+/** What manuals print in a cell that holds nothing. */
+export const isBlank = (cell: string): boolean => /^([-–—−]*|n\/a|none|null|нет)$/i.test(cell);

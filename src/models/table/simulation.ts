@@ -1,0 +1,50 @@
+import { pointsOf } from '../../polling/points';
+import type { Field } from '../../registers/field';
+import { planReads } from '../../registers/read-plan';
+import { limitsOf } from '../../registers/validate';
+import { drift } from '../../simulator/drift';
+import { PlainSimulation } from '../../simulator/plain-simulation';
+import type { Surroundings } from '../../simulator/simulated-device';
+
+/** What a meter on a low-voltage feeder shows, by unit. */
+const USUAL: readonly (readonly [unit: RegExp, mean: number, swing: number])[] = [
+  [/^[VВ]$/, 230, 2],
+  [/^(kV|кВ)$/, 10.4, 0.1],
+  [/^[AА]$/, 42, 5],
+  [/^(Hz|Гц)$/, 50, 0.03],
+  [/^(W|Вт|VA|ВА|var|вар)$/i, 9600, 900],
+  [/^(kW|кВт|kVA|кВА|kvar|квар)$/i, 28, 3],
+  [/^°[CС]$/, 24, 1],
+];
+
+/** Measurements in the usual units move about a likely value. All else holds what is set or written. */
+export class SimulatedTable extends PlainSimulation {
+  readonly #measurements: { field: Field<number>; mean: number; swing: number }[];
+
+  constructor(surroundings: Surroundings) {
+    super(surroundings);
+    const fields = pointsOf(this.model).map(({ field }) => field);
+    const users = new Map<string, number>();
+    const placesOf = (field: Field): string[] =>
+      planReads([field]).flatMap(({ space, address, count }) =>
+        Array.from({ length: count }, (_, index) => `${space} ${address + index}`),
+      );
+    for (const place of fields.flatMap(placesOf)) users.set(place, (users.get(place) ?? 0) + 1);
+    this.#measurements = pointsOf(this.model).flatMap(({ keys: [, name = ''], field }) => {
+      const { shape, point } = field;
+      if (shape.kind !== 'number' || point.role !== 'analog') return [];
+      const [, mean = 0, swing = 0] = USUAL.find(([unit]) => unit.test(shape.unit ?? '')) ?? [];
+      const { min = 0, max = 0 } = limitsOf(shape, this.image) ?? {};
+      const isOwn = placesOf(field).every((place) => users.get(place) === 1);
+      const fits = mean > 0 && mean - swing >= min && mean + swing <= max;
+      const isSetting = Object.hasOwn(this.model.settings.fields, name);
+      return isOwn && fits && !isSetting ? [{ field: field as Field<number>, mean, swing }] : [];
+    });
+  }
+
+  protected override move(now: number): void {
+    this.#measurements.forEach(({ field, mean, swing }, index) =>
+      this.drive(field, Number(drift(now, mean, swing, index).toPrecision(4))),
+    );
+  }
+}

@@ -1,0 +1,144 @@
+import type { ListLayout } from '../device/journal';
+import { accountFor, type Account } from './arrivals';
+import * as chronology from './chronology';
+import type { Content } from './list-reader';
+import type { Snapshot } from './snapshot';
+
+export interface Entry {
+  readonly content: Content;
+  /** Counts from 1 among records that are alike, in the order of their arrival. */
+  readonly twin: number;
+}
+
+/** A list as it was last seen, with the order in which its records came. */
+export interface History extends chronology.Ordering {
+  readonly capacity: number;
+  /** By position. */
+  readonly entries: readonly Entry[];
+  /** A record was seen to arrive, so the arrangement does not rest on the records' times. */
+  readonly isProven: boolean;
+}
+
+export type Loss = 'overwritten' | 'cleared' | 'missing';
+
+export interface Change {
+  readonly history: History;
+  /** Oldest first. */
+  readonly arrivals: readonly Entry[];
+  /** Why records may have come and gone unseen. */
+  readonly loss?: Loss;
+}
+
+export interface Dating {
+  readonly layout: Pick<ListLayout, 'restarts' | 'isNewestFirst'>;
+  timeOf(content: Content): number | null;
+}
+
+export const contentsOf = (history: History | undefined): Content[] =>
+  history?.entries.map((entry) => entry.content) ?? [];
+
+export const isSameEntry = (a: Entry, b: Entry): boolean => a.content === b.content && a.twin === b.twin;
+
+export const entriesAt = (history: History, indexes: readonly number[]): Entry[] =>
+  indexes.flatMap((index) => (history.entries[index]?.content ? [history.entries[index]] : []));
+
+/** What a new snapshot adds to a history. */
+export function advance(before: History | undefined, snapshot: Snapshot, dating: Dating): Change {
+  const account = before && accountFor(contentsOf(before), snapshot.contents, before.arrangement);
+  return account ? carryOn(before, snapshot, account, dating) : beginAgain(before, snapshot, dating);
+}
+
+function carryOn(before: History, snapshot: Snapshot, account: Account, dating: Dating): Change {
+  const { capacity, contents } = snapshot;
+  let arrived = account.order;
+  // A restart that has run past the newest known record may have covered some that came after it.
+  const newest = before.order.at(-1) ?? 0;
+  const mayHaveCovered =
+    account.arrangement === 'inPlace' &&
+    dating.layout.restarts === true &&
+    [0, newest, newest + 1].every((index) => arrived.includes(index));
+  if (mayHaveCovered) {
+    const runs = chronology.orderOfRuns(contents.map((content) => dating.timeOf(content)));
+    arrived = runs.filter((index) => account.order.includes(index));
+  }
+  const kept = before.order
+    .map((index) => index + account.shift)
+    .filter((index) => index >= 0 && index < contents.length && !arrived.includes(index));
+  const entries = contents.map(
+    (content, index) => before.entries[index - account.shift] ?? { content, twin: 1 },
+  );
+  numberTwins(entries, contents, arrived, before.entries);
+  // If the only known records left are identical, they may be newer copies and not the known ones.
+  const [survivor, ...others] = new Set(kept.map((index) => contents[index]));
+  const mayBeCopies =
+    arrived.length > 0 &&
+    contents.length === capacity &&
+    others.length === 0 &&
+    entries.some(({ content, twin }) => content !== '' && content === survivor && twin > 1);
+  if (mayBeCopies && kept.length === 1) return beginAgain(before, snapshot, dating);
+  // Among records that are all alike, nothing shows at which end one arrived.
+  const showsArrangement = arrived.length > 0 && new Set(contents).size > 1;
+  const { arrangement, isProven } = showsArrangement ? { ...account, isProven: true } : before;
+  // Where records shift, their positions are their order, whatever their times had suggested.
+  const byPosition = chronology.indexesFrom(0, contents.length);
+  const afterNewest = (arrived.at(-1) ?? newest) + 1;
+  const ring = [...byPosition.slice(afterNewest), ...byPosition.slice(0, afterNewest)];
+  const order = {
+    newestFirst: byPosition.toReversed(),
+    oldestFirst: byPosition,
+    inPlace: dating.layout.restarts ? [...kept, ...arrived] : ring,
+  }[arrangement];
+  const history = { capacity, entries, order, arrangement, isProven };
+  return {
+    history,
+    arrivals: entriesAt(history, arrived),
+    loss: mayHaveCovered || mayBeCopies ? 'overwritten' : undefined,
+  };
+}
+
+function beginAgain(before: History | undefined, snapshot: Snapshot, dating: Dating): Change {
+  const { capacity, contents } = snapshot;
+  const entries: Entry[] = [];
+  const ordering = guessOrdering(before, snapshot, dating);
+  numberTwins(entries, contents, ordering.order, []);
+  const isProven =
+    before?.isProven === true && !dating.layout.restarts && before.arrangement === 'newestFirst';
+  const history = { capacity, entries, ...ordering, isProven };
+  const known = before?.entries ?? [];
+  const all = entriesAt(history, history.order);
+  const arrivals = all.filter((entry) => !known.some((other) => isSameEntry(entry, other)));
+  const hadRecords = known.some((entry) => entry.content);
+  const hasRestarted = hadRecords && dating.layout.restarts === true && all.length >= known.length;
+  if (before && (all.length === capacity || hasRestarted)) return { history, arrivals, loss: 'overwritten' };
+  return { history, arrivals, loss: hadRecords ? 'cleared' : undefined };
+}
+
+function guessOrdering(before: History | undefined, snapshot: Snapshot, dating: Dating): chronology.Ordering {
+  const { restarts, isNewestFirst } = dating.layout;
+  const times = snapshot.contents.map((content) => dating.timeOf(content));
+  const all = chronology.indexesFrom(0, times.length);
+  const isDescending = before?.isProven
+    ? before.arrangement === 'newestFirst'
+    : chronology.seemsNewestFirst(times);
+  if (isNewestFirst ?? isDescending) return { arrangement: 'newestFirst', order: all.reverse() };
+  const start = (times.length === snapshot.capacity ? chronology.ringStartOf(times) : undefined) ?? 0;
+  const order = restarts ? chronology.orderOfRuns(times) : [...all.slice(start), ...all.slice(0, start)];
+  return { arrangement: (order[0] ?? 0) === 0 ? 'oldestFirst' : 'inPlace', order };
+}
+
+/** Puts the arrivals among the entries, each numbered after the records like it. */
+function numberTwins(
+  entries: Entry[],
+  contents: readonly Content[],
+  arrived: readonly number[],
+  earlier: readonly Entry[],
+): void {
+  const highest = new Map<Content, number>();
+  for (const { content, twin } of earlier) highest.set(content, Math.max(twin, highest.get(content) ?? 0));
+  for (const index of arrived) {
+    const content = contents[index] ?? '';
+    const twin = (highest.get(content) ?? 0) + 1;
+    highest.set(content, twin);
+    entries[index] = { content, twin };
+  }
+}

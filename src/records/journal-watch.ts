@@ -1,0 +1,184 @@
+import type { Device } from '../device/device';
+import type { JournalEvents, JournalLayout } from '../device/journal';
+import type { Clock, Timer } from '../support/clock';
+import { asSubstationError, type SubstationError } from '../support/errors';
+import type { FeedEvent, JournalMemory } from './feed-memory';
+import { JournalFollower } from './journal-follower';
+import { ListReader } from './list-reader';
+import type { Position } from './position';
+import { RecordMatcher, type Poll } from './record-matcher';
+
+/** Milliseconds for which a fault waits for its record: if looks find none, and if a look is still under way. */
+const WAIT = { forWriting: 2000, forReading: 10_000 };
+const LOOK_AGAIN = 500;
+/** After each failure in a row. A device that leaves the function unanswered holds up the line at every try. */
+const PAUSES = [2000, 8000, 30_000, 60_000];
+const FAILURES_UNTIL_UNREADABLE = 3;
+
+/** Milliseconds between the first looks of a process. Thousands at once would hold up the polls. */
+const START_SPACING = 20;
+const STARTING = new WeakMap<Clock, Set<JournalWatch>>();
+
+export interface WatchParts {
+  readonly send: (event: FeedEvent) => void;
+  readonly tellOfGap: (reason: string, label: string) => void;
+  readonly tellUnreadable: (error: SubstationError) => void;
+  /** Never rejects. */
+  readonly save: () => Promise<void>;
+}
+
+/** Looks at one journal when the polls suggest it, and now and then besides. Each look follows a good poll. */
+export class JournalWatch {
+  readonly #device: Device;
+  readonly #declared: JournalEvents;
+  readonly #parts: WatchParts;
+  readonly #matcher: RecordMatcher;
+  readonly #follower: JournalFollower;
+  #failures = 0;
+  #isAnswering = false;
+  #isLooking = false;
+  /** The next two are on the clock's `now`. */
+  #dueAt = -Infinity;
+  #awaitedSince = 0;
+  #isPolled = false;
+  #nextLook: Timer | undefined;
+  #deadline: Timer | undefined;
+
+  /** Make it at the first good poll: the records that stand then are history. */
+  constructor(
+    device: Device,
+    journal: { name: string; layout: JournalLayout; events: JournalEvents },
+    memory: JournalMemory,
+    parts: WatchParts,
+  ) {
+    const { counter } = journal.layout;
+    const clock = device.model.commands.clock?.shown;
+    this.#device = device;
+    this.#declared = journal.events;
+    this.#parts = parts;
+    this.#matcher = new RecordMatcher(device, journal.events, memory, parts.send);
+    memory.start ??= {
+      counter: counter ? device.lastRead(counter) : null,
+      clock: clock ? device.lastRead(clock) : null,
+    };
+    // Only a counter makes it certain that a late first look tells new records from old ones.
+    if (typeof memory.start.counter === 'number') this.#queueForFirstLook();
+    const store = {
+      load: () => Promise.resolve({ data: memory.position }),
+      save(position: Position) {
+        memory.position = position;
+        return parts.save();
+      },
+    };
+    this.#follower = new JournalFollower(
+      device,
+      { journal: journal.name, interval: 0 },
+      {
+        store,
+        since: memory.start,
+        // The first look reads the whole journal, which would hold the polls up for too long.
+        isAwaited: () => this.#isAnswering && this.#matcher.awaitsRecords,
+        deliver: (record) => this.#matcher.takeRecord(record, this.#follower.dueCount - 1),
+      },
+    );
+    this.#follower.notices.listen((notice) => {
+      if (notice.type !== 'gap') return;
+      // After the journal was cleared, the counter's change means nothing. All its records are about to be
+      // sent.
+      if (notice.reason === 'cleared') memory.inferred = [];
+      parts.tellOfGap(notice.reason, notice.label);
+    });
+  }
+
+  takePoll(poll: Poll): void {
+    const isHinted = this.#matcher.takePoll(poll);
+    const { endsOutage } = poll;
+    this.#isPolled = true;
+    if (endsOutage) this.#failures = 0;
+    const { clock } = this.#device.bus;
+    if (this.#matcher.awaitsRecords && !this.#deadline) {
+      this.#awaitedSince = clock.now();
+      this.#deadline = clock.after(WAIT.forReading, () => this.#giveUp());
+      this.#hurry();
+    } else if (endsOutage || (isHinted && this.#failures < FAILURES_UNTIL_UNREADABLE)) {
+      this.#hurry();
+    }
+    this.#schedule();
+  }
+
+  close(): Promise<void> {
+    STARTING.get(this.#device.bus.clock)?.delete(this);
+    this.#nextLook?.cancel();
+    this.#deadline?.cancel();
+    return this.#follower.close();
+  }
+
+  get #hasReasonToLook(): boolean {
+    return this.#isPolled || this.#matcher.awaitsRecords;
+  }
+
+  #queueForFirstLook(): void {
+    const { clock } = this.#device.bus;
+    const others = STARTING.get(clock) ?? new Set();
+    this.#dueAt = clock.now() + START_SPACING * others.size;
+    STARTING.set(clock, others.add(this));
+  }
+
+  #hurry(): void {
+    this.#dueAt = -Infinity;
+    this.#nextLook?.cancel();
+    this.#nextLook = undefined;
+  }
+
+  #schedule(): void {
+    if (this.#isLooking || this.#nextLook || this.#follower.closed.aborted) return;
+    const { clock } = this.#device.bus;
+    this.#nextLook = clock.after(Math.max(0, this.#dueAt - clock.now()), () => void this.#look());
+  }
+
+  async #look(): Promise<void> {
+    const { clock } = this.#device.bus;
+    const matcher = this.#matcher;
+    STARTING.get(clock)?.delete(this);
+    [this.#nextLook, this.#isLooking, this.#isPolled, this.#dueAt] = [undefined, true, false, Infinity];
+    const hasWaited = matcher.awaitsRecords && clock.now() - this.#awaitedSince >= WAIT.forWriting;
+    const endLook = matcher.beginLook();
+    let pause: number;
+    try {
+      if (!this.#isAnswering) await this.#probe();
+      await this.#follower.check();
+      this.#isAnswering = true;
+      endLook();
+      this.#failures = 0;
+      if (hasWaited) matcher.dropUnknown();
+      if (hasWaited || !matcher.awaitsRecords) this.#giveUp();
+      pause = matcher.awaitsRecords ? LOOK_AGAIN : this.#declared.lookEvery;
+    } catch (error) {
+      if (this.#follower.closed.aborted) return;
+      this.#isAnswering = false;
+      pause = PAUSES[Math.min(this.#failures, PAUSES.length - 1)] ?? 0;
+      if (++this.#failures === FAILURES_UNTIL_UNREADABLE)
+        this.#parts.tellUnreadable(asSubstationError(error, 'BAD_REPLY'));
+      this.#giveUp();
+      // Two failures with no good poll between them would put the unit offline.
+      this.#isPolled = false;
+    }
+    this.#isLooking = false;
+    this.#dueAt = Math.min(this.#dueAt, clock.now() + pause);
+    if (this.#hasReasonToLook) this.#schedule();
+  }
+
+  /** One attempt that does not count against the unit, because a gateway may pass no such function at all. */
+  async #probe(): Promise<void> {
+    const options = { priority: 'bulk', isSurvey: true, signal: this.#follower.closed } as const;
+    await new ListReader(this.#device, this.#follower.journal.layout, options).size();
+  }
+
+  #giveUp(): void {
+    this.#deadline?.cancel();
+    this.#deadline = undefined;
+    if (!this.#matcher.awaitsRecords) return;
+    this.#matcher.giveUp();
+    void this.#parts.save();
+  }
+}

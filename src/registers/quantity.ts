@@ -1,0 +1,162 @@
+// Numbers of any width whose byte order is known beforehand, with an offset and codes for "no value".
+import { label } from '../support/label';
+import { reorder, type ByteOrder } from './byte-order';
+import { exactly } from './decimal';
+import type { NumberShape, WritableField } from './field';
+import { misfitError } from './image';
+import { LARGEST_FLOAT, shortestDecimal } from './numbers';
+import { bits as bitsAt, type Slot } from './place';
+import { scale } from './scale';
+
+/** The bits of one, two or four registers as one unsigned number. */
+export type Pattern = WritableField<bigint>;
+
+/** From this order to ABCD, or back. */
+export function reorderWords(words: readonly number[], order: ByteOrder): number[] {
+  const swapsBytes = order === 'BADC' || order === 'DCBA';
+  const swapped = words.map((word) => (swapsBytes ? reorder([word, 0], 'BADC')[0] : word));
+  return order === 'CDAB' || order === 'DCBA' ? swapped.reverse() : swapped;
+}
+
+export interface PatternOptions {
+  /** Default: ABCD. */
+  order?: ByteOrder;
+  /** Only these bits, counted from the least significant. Default: all. */
+  bits?: { readonly first: number; readonly count: number };
+  /** The patterns that mean "no value". */
+  invalid?: readonly bigint[];
+}
+
+export function pattern(slot: Slot, { order = 'ABCD', bits, invalid = [] }: PatternOptions = {}): Pattern {
+  const { first, count } = bits ?? { first: 0, count: 16 * slot.count };
+  const shift = BigInt(first);
+  const mask = ((1n << BigInt(count)) - 1n) << shift;
+  const join = (words: readonly number[]): bigint =>
+    reorderWords(words, order).reduce((sum, word) => (sum << 16n) | BigInt(word), 0n);
+  return {
+    shape: { kind: 'computed' },
+    slots: [slot.count === 1 && order === 'ABCD' ? bitsAt(slot, first, count) : slot],
+    uses: [],
+    decode(image) {
+      const words = image.words(slot);
+      const value = words && (join(words) & mask) >> shift;
+      return value === undefined || invalid.includes(value) ? null : value;
+    },
+    encode(value, image) {
+      const whole = (join(image.words(slot) ?? []) & ~mask) | ((value << shift) & mask);
+      const words = Array.from({ length: slot.count }, (_, index) =>
+        Number((whole >> BigInt(16 * index)) & 0xffffn),
+      );
+      image.store(slot.space, slot.address, reorderWords(words.reverse(), order));
+    },
+  };
+}
+
+export interface QuantityOptions {
+  kind: 'uint' | 'int' | 'float';
+  /** How many bits the pattern has. */
+  width: number;
+  /** The value is counts × step + offset. Default: 1 and 0. */
+  step?: number;
+  offset?: number;
+  /** In the unit. Default: what the registers can hold. */
+  min?: number;
+  max?: number;
+  unit?: string;
+}
+
+/** A whole number with more digits than a number holds is given as text, with all of them. */
+export function quantity(raw: Pattern, options: QuantityOptions): WritableField<number | string> {
+  const { kind, width, step = 1, offset = 0, unit } = options;
+  const coding = kind === 'float' ? floatCoding(width) : wholeCoding(width, kind === 'int');
+  const inUnits = (counts: number): number | null => {
+    const scaled = scale(counts, step);
+    if (!Number.isFinite(scaled)) return null;
+    return offset === 0 ? scaled : Number(exactly(scaled, 1, offset));
+  };
+  const valueOf = (bits: bigint): number | string | null => {
+    const counts = coding.counts(bits);
+    if (typeof counts !== 'bigint') return counts === null ? null : inUnits(counts);
+    const isSafe = Number.isSafeInteger(Number(counts));
+    // A third has no exact decimal.
+    if (Number(step.toPrecision(15)) !== step) return isSafe ? inUnits(Number(counts)) : null;
+    const text = exactly(counts, step, offset);
+    return isSafe && exactly(Number(text), 1, 0) === text ? Number(text) : text;
+  };
+  const bitsOf = (value: number): bigint | undefined =>
+    Number.isFinite(value)
+      ? coding.bits((offset === 0 ? value : Number(exactly(value, 1, -offset))) / step)
+      : undefined;
+
+  const ends = coding.range.map((counts) => inUnits(counts) ?? Math.sign(counts * step) * Number.MAX_VALUE);
+  const shape: NumberShape = {
+    kind: 'number',
+    unit,
+    step: kind === 'float' ? undefined : Math.abs(step),
+    min: Math.max(Math.min(...ends), options.min ?? -Infinity),
+    max: Math.min(Math.max(...ends), options.max ?? Infinity),
+    nearest(value) {
+      const bits = bitsOf(value);
+      const held = bits === undefined ? null : valueOf(bits);
+      return typeof held === 'number' ? held : null;
+    },
+  };
+  return {
+    ...raw,
+    shape,
+    decode(image) {
+      const bits = raw.decode(image);
+      return bits === null ? null : valueOf(bits);
+    },
+    encode(value, image) {
+      const bits = typeof value === 'number' ? bitsOf(value) : undefined;
+      if (bits === undefined) throw misfitError(value, label('its registers', 'его регистры'));
+      raw.encode(bits, image);
+    },
+  };
+}
+
+interface Coding {
+  /** The least and the most counts that can be written. */
+  readonly range: readonly [number, number];
+  /** A bigint where a number might round it. */
+  counts(bits: bigint): number | bigint | null;
+  /** Undefined if they do not fit. */
+  bits(counts: number): bigint | undefined;
+}
+
+function wholeCoding(width: number, isSigned: boolean): Coding {
+  const most = Math.min(2 ** (isSigned ? width - 1 : width) - 1, Number.MAX_SAFE_INTEGER);
+  const least = isSigned ? Math.max(-(2 ** (width - 1)), Number.MIN_SAFE_INTEGER) : 0;
+  return {
+    range: [least, most],
+    counts(bits) {
+      const counts = isSigned ? BigInt.asIntN(width, bits) : bits;
+      return width > 32 ? counts : Number(counts);
+    },
+    bits(counts) {
+      const whole = Math.round(counts);
+      return whole >= least && whole <= most ? BigInt.asUintN(width, BigInt(whole)) : undefined;
+    },
+  };
+}
+
+const scratch = new DataView(new ArrayBuffer(8));
+
+function floatCoding(width: number): Coding {
+  const most = width === 32 ? LARGEST_FLOAT : Number.MAX_VALUE;
+  return {
+    range: [-most, most],
+    counts(bits) {
+      scratch.setBigUint64(0, bits);
+      const value = width === 32 ? shortestDecimal(scratch.getFloat32(4)) : scratch.getFloat64(0);
+      return Number.isFinite(value) ? value : null;
+    },
+    bits(counts) {
+      if (!(Math.abs(counts) <= most)) return undefined;
+      if (width === 32) scratch.setFloat32(4, counts);
+      else scratch.setFloat64(0, counts);
+      return BigInt.asUintN(width, scratch.getBigUint64(0));
+    },
+  };
+}

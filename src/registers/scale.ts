@@ -1,0 +1,43 @@
+type Fraction = readonly [numerator: number, denominator: number];
+
+/** More digits than any step in a manual has, but too few for 1/3 to be taken as a decimal. */
+const STEP_DIGITS = 12;
+/** What a double holds for certain. */
+const SURE_DIGITS = 15;
+const FRACTIONS = new Map<number, Fraction>();
+
+/** Counts to units, without floating-point error: −7 counts of 0.075 are −0.525. */
+export function scale(counts: number, step: number): number {
+  const fraction = FRACTIONS.get(step) ?? learn(step);
+  const product = counts * fraction[0];
+  // One division of two whole numbers is rounded only once. Adding 0 turns −0 into 0.
+  if (Number.isSafeInteger(product)) return product / fraction[1] + 0;
+  return step === 1 ? counts : Number((counts * step).toPrecision(SURE_DIGITS));
+}
+
+export function countsOf(value: number, step: number): number {
+  return Math.round(value / step);
+}
+
+/** A step is a short decimal, or one divided by a short decimal, or else is taken as it is. */
+function learn(step: number): Fraction {
+  const inverse = asFraction(Number((1 / step).toPrecision(SURE_DIGITS)));
+  const fraction = asFraction(step) ?? (inverse ? [inverse[1], inverse[0]] : [step, 1]);
+  FRACTIONS.set(step, fraction);
+  return fraction;
+}
+
+function asFraction(decimal: number): Fraction | undefined {
+  if (!Number.isFinite(decimal) || Number(decimal.toPrecision(STEP_DIGITS)) !== decimal) return undefined;
+  const [digits = '', exponent] = decimal.toExponential().split('e');
+  const places = Math.max(0, (digits.split('.')[1] ?? '').length - Number(exponent));
+  const numerator = Number(`${digits}e${Number(exponent) + places}`);
+  const denominator = Number(`1e${places}`);
+  if (!Number.isFinite(denominator)) return undefined;
+  const common = greatestDivisor(Math.abs(numerator), denominator);
+  return [numerator / common, denominator / common];
+}
+
+function greatestDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestDivisor(b, a % b);
+}

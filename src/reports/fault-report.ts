@@ -1,0 +1,159 @@
+import { roundTo } from '../support/format';
+import type { Label, Language } from '../support/label';
+import { atOnce } from '../support/steps';
+import { fileNameFrom } from '../waveform/archive';
+import { CHANNEL_KEYS, CHANNELS, PHASE_KEYS, SIDES } from '../waveform/channels';
+import type { Recording, Site } from '../waveform/recording';
+import { summarize, type Summary } from '../waveform/summary';
+import { toSvg } from '../waveform/svg';
+import { WORDS } from './fault-words';
+import { markup, Markup, type Content } from './html';
+import { secondsBetween, TOLERANCE, type Step } from './incident';
+import { headRow, pageOf, row, type Printout } from './page';
+import type { Fault } from './read-fault';
+import { UNKNOWN, Wording, zoneOf } from './wording';
+
+export interface FaultReport extends Printout {
+  /** Of the record that it is about. */
+  id: string;
+  time: string | null;
+  hasWaveform: boolean;
+}
+
+/** Millimetres of the page: what the picture may take, less a line for each record and warning. */
+const ROOM = { most: 120, least: 50, perLine: 5.2 };
+
+const textOf = (value: unknown): string | null =>
+  (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : null;
+
+/** One printable page. */
+export function faultReport(fault: Fault, language: Language = 'en-US'): FaultReport {
+  const say = new Wording(language);
+  const { main, identity, waveform, isSimulated } = fault;
+  const site: Site = { station: textOf(identity.station), feeder: textOf(identity.feeder) };
+  const summary = 'missing' in waveform ? undefined : atOnce(summarize(waveform, 'primary'));
+  const own = summary && describes(summary, waveform as Recording, main) ? summary : undefined;
+  const section = (title: Label, ...content: Content[]): Markup =>
+    markup`<section><h2>${say.text(title)}</h2>\n${content}</section>\n`;
+
+  const summaries = [
+    section(WORDS.fault, faultTable(say, main, own)),
+    section(WORDS.device, deviceTable(say, fault, site)),
+    main.operateTime !== null && section(WORDS.values, valueTable(say, main)),
+    own && section(WORDS.times, timeTable(say, own)),
+  ];
+  const warnings = summary ? warningsOf(say, summary) : [];
+  const body = [
+    markup`<div class="columns">${summaries}</div>`,
+    warnings,
+    section(WORDS.sequence, sequenceTable(say, fault)),
+    section(WORDS.waveform, picture(say, fault, fault.steps.length + warnings.length)),
+  ];
+  const subject = [site.station, site.feeder].filter(Boolean).join(' · ') || addressOf(say, fault);
+  return {
+    html: pageOf(say, { title: say.text(WORDS.title), subject, isSimulated, body }),
+    filename: `${fileNameFrom(main, site)}_report.html`,
+    id: main.id,
+    time: main.time,
+    hasWaveform: summary !== undefined,
+  };
+}
+
+/** A recording may hold several faults, and its summary is about one of them. */
+function describes({ faultCount, times }: Summary, { header }: Recording, trip: Step): boolean {
+  if (times.trip === null) return faultCount === 1;
+  return Math.abs(secondsBetween(header.time, trip.time) - times.trip) <= TOLERANCE;
+}
+
+const addressOf = (say: Wording, { model, unit }: Fault): string => `${say.text(model)}, ${unit}`;
+
+/** A line whose value is false is left out. */
+function table(say: Wording, lines: readonly (readonly [Label, Content])[]): Markup {
+  const rows = lines.map(([words, value]) => value !== false && row(say.text(words), value ?? UNKNOWN));
+  return markup`<table>${rows}</table>`;
+}
+
+function faultTable(say: Wording, trip: Step, summary: Summary | undefined): Markup {
+  const { time, pickup, delay, curve, operateTime, inputs, relays } = trip;
+  const earth = summary?.earth ?? null;
+  const signals = [...(inputs ?? []), ...(relays ?? [])].join(', ');
+  return table(say, [
+    [WORDS.time, time && markup`<b>${say.time(time)}</b> <small>${zoneOf(time)}</small>`],
+    [WORDS.stage, markup`<b>${say.text(trip.label)}</b>`],
+    [WORDS.phases, trip.phases.length > 0 && trip.phases.join('–')],
+    [WORDS.earth, summary !== undefined && (earth === null ? null : say.text(earth ? WORDS.yes : WORDS.no))],
+    [
+      WORDS.pickup,
+      pickup.secondary !== null && SIDES.map((side) => say.number(pickup[side], 'A')).join(' / '),
+    ],
+    [WORDS.delay, delay !== null && [say.number(delay, 's'), curve && `, ${say.text(curve)}`]],
+    [WORDS.operateTime, operateTime !== null && say.number(operateTime, 's')],
+    [WORDS.signals, signals !== '' && signals],
+  ]);
+}
+
+function deviceTable(say: Wording, fault: Fault, { station, feeder }: Site): Markup {
+  return table(say, [
+    [WORDS.station, station],
+    [WORDS.feeder, feeder],
+    [WORDS.model, addressOf(say, fault)],
+    [WORDS.serialNumber, fault.identity.serialNumber],
+    [WORDS.firmware, fault.identity.firmware],
+    [WORDS.readAt, say.zonedTime(fault.readAt)],
+  ]);
+}
+
+function valueTable(say: Wording, { values }: Step): Markup {
+  const headings = CHANNEL_KEYS.map((key) => `${CHANNELS[key].name}, ${say.unit(CHANNELS[key].unit)}`);
+  const rows = SIDES.map((side) =>
+    row(say.text(WORDS[side]), ...CHANNEL_KEYS.map((key) => say.number(values[side][key]))),
+  );
+  return markup`<table class="numbers">${headRow(['', ...headings])}${rows}</table>`;
+}
+
+function timeTable(say: Wording, { times }: Summary): Markup {
+  const between = (from: number | null, to: number | null): string =>
+    say.number(from === null || to === null || to < from ? null : Math.round(1000 * (to - from)), 'ms');
+  return table(say, [
+    [WORDS.inceptionToPickup, between(times.inception, times.pickup)],
+    [WORDS.pickupToTrip, between(times.pickup, times.trip)],
+    [WORDS.tripToCurrentEnd, between(times.trip, times.currentEnd)],
+    [WORDS.duration, between(times.inception, times.currentEnd)],
+  ]);
+}
+
+function warningsOf(say: Wording, { saturated, faultCount }: Summary): Markup[] {
+  const names = saturated.map((key) => CHANNELS[key].name).join(', ');
+  return [
+    names !== '' && markup`<p><b>${say.text(WORDS.saturated)} ${names}.</b></p>`,
+    faultCount > 1 && markup`<p>${say.text(WORDS.faultCount)} ${faultCount}.</p>`,
+  ].filter((warning) => warning !== false);
+}
+
+function sequenceTable(say: Wording, { main, steps }: Fault): Content {
+  const headings = [WORDS.time, WORDS.sinceTrip, WORDS.record, WORDS.phases].map((words) => say.text(words));
+  const rows = steps.map((step) => {
+    const seconds = roundTo(secondsBetween(main.time, step.time), 2) || 0;
+    const currents = [...PHASE_KEYS, 'i0' as const].map((key) => step.values.primary[key]);
+    const cells = [
+      say.time(step.time),
+      (seconds > 0 ? '+' : '') + say.number(seconds, 's'),
+      say.text(step.label),
+      step.phases.join('–'),
+      currents.some((current) => current !== null) &&
+        currents.map((current) => say.number(current)).join(' / '),
+    ];
+    return markup`<tr class="${step === main && 'chosen'}">${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
+  });
+  return [
+    markup`<table>${headRow([...headings, `${say.text(WORDS.currents)}, ${say.unit('A')}`])}${rows}</table>`,
+    !steps.some(({ isReclosure }) => isReclosure) && markup`<p>${say.text(WORDS.noReclosure)}</p>`,
+  ];
+}
+
+function picture(say: Wording, { waveform }: Fault, lines: number): Markup {
+  if ('missing' in waveform) return markup`<p>${say.text(waveform.missing)}</p>`;
+  const room = Math.max(ROOM.least, Math.round(ROOM.most - ROOM.perLine * lines));
+  const svg = new Markup(toSvg(waveform, { language: say.language, hasTitle: false }));
+  return markup`<figure style="--room: ${room}mm">${svg}</figure>`;
+}

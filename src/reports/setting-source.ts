@@ -1,0 +1,82 @@
+// One column of a setting sheet: a device as it is now, or a backup.
+import { catalogOf, type SettingLeaf } from '../commands/settings/catalog';
+import { faultsError } from '../commands/settings/faults';
+import { readSettings } from '../commands/settings/read';
+import { readRequest, type Origin } from '../commands/settings/request';
+import type { Device } from '../device/device';
+import type { Model } from '../device/model';
+import type { Field } from '../registers/field';
+import { RegisterImage } from '../registers/image';
+import { planReads } from '../registers/read-plan';
+import { validate } from '../registers/validate';
+import { SubstationError } from '../support/errors';
+import { label, listOf } from '../support/label';
+import { TimeZone } from '../support/time-zone';
+import { readNumber } from '../support/typed-values';
+import { isFullTime } from './wording';
+
+export interface SettingSource extends Origin {
+  /** A backup may lack some. Null is unknown. */
+  readonly values: ReadonlyMap<SettingLeaf, unknown>;
+  /** Such as the name of its file. */
+  readonly title?: string;
+  /** Only for a device. */
+  readonly live?: {
+    readonly readAt: string;
+    readonly isSimulated: boolean;
+    /** What it says of the conditions of its transformers. */
+    readonly conditions: ReadonlyMap<Field<boolean>, boolean | null>;
+  };
+}
+
+/** @param backup an object, JSON text or a file's bytes. Throws BAD_INPUT. */
+export function backupSource(
+  model: Model,
+  backup: unknown,
+  { title, timezone = new TimeZone() }: { title?: string; timezone?: TimeZone } = {},
+): SettingSource {
+  try {
+    const { values, faults, origin } = readRequest(model, backup);
+    if (faults.length > 0) throw faultsError(faults);
+    if (values.size === 0)
+      throw new SubstationError(
+        'BAD_INPUT',
+        label('It holds no settings. Choose a backup.', 'В нём нет уставок. Выберите резервную копию.'),
+      );
+    const image = new RegisterImage(timezone);
+    const tidied = [...values].map(([leaf, value]) => [leaf, tidy(leaf, value, image)] as const);
+    return { ...origin, title, values: new Map(tidied) };
+  } catch (error) {
+    if (title === undefined || !(error instanceof SubstationError)) throw error;
+    throw new SubstationError(error.code, listOf([title, error.text], ': '), { cause: error.cause });
+  }
+}
+
+/** "7,50" and 7.5 are one value. What the device would not take is printed as it stands. */
+function tidy({ field: { shape } }: SettingLeaf, value: unknown, image: RegisterImage): unknown {
+  if (shape.kind === 'number') return readNumber(value) ?? value;
+  if (shape.kind === 'time' && isFullTime(value)) return value;
+  const result = validate(shape, value, image);
+  return 'value' in result ? result.value : value;
+}
+
+/** Only reads. */
+export async function deviceSource(device: Device): Promise<SettingSource> {
+  const { model, bus } = device;
+  const { timezone } = bus.config;
+  const source = backupSource(model, await readSettings(device), { timezone });
+  const transformers = Object.values(model.settings.sheet?.transformers ?? {}).flat();
+  const fields = transformers.flatMap(({ only }) => only?.if ?? []);
+  const image = device.newImage();
+  await device.access({ priority: 'command' }).loadIfServed(planReads(fields), image);
+  const conditions = new Map(fields.map((field) => [field, field.decode(image)]));
+  return {
+    ...source,
+    live: { readAt: timezone.format(bus.clock.epoch()), isSimulated: bus.isSimulated, conditions },
+  };
+}
+
+export function valueOf(model: Model, { values }: SettingSource, field: Field): unknown {
+  const leaf = catalogOf(model).leaves.find((candidate) => candidate.field === field);
+  return leaf && values.get(leaf);
+}

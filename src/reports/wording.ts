@@ -1,0 +1,54 @@
+import { label, type Label, type Language } from '../support/label';
+
+export const UNKNOWN = '—';
+
+const UNITS: Readonly<Record<string, Label>> = {
+  A: label('A', 'А'),
+  kA: label('kA', 'кА'),
+  V: label('V', 'В'),
+  s: label('s', 'с'),
+  ms: label('ms', 'мс'),
+  min: label('min', 'мин'),
+};
+
+/** Numbers, units and times as a printed page in one language has them. */
+export class Wording {
+  readonly language: Language;
+
+  constructor(language: Language) {
+    this.language = language;
+  }
+
+  text(words: Label): string {
+    return words[this.language];
+  }
+
+  unit(unit: string): string {
+    return UNITS[unit]?.[this.language] ?? unit;
+  }
+
+  number(value: number | null, unit?: string): string {
+    if (value === null) return UNKNOWN;
+    const digits = String(value).replace('-', '−');
+    const shown = this.language === 'ru' ? digits.replace('.', ',') : digits;
+    return unit ? `${shown}${unit === '°' ? '' : '\u00a0'}${this.unit(unit)}` : shown;
+  }
+
+  /** An ISO time as the wall clock showed it, without its offset. */
+  time(iso: string | null): string {
+    if (iso === null) return UNKNOWN;
+    const [date, time] = [iso.slice(0, 10), iso.slice(11, 23)];
+    return `${this.language === 'ru' ? date.split('-').reverse().join('.') : date} ${time}`;
+  }
+
+  /** To the second, with the offset. */
+  zonedTime(iso: string): string {
+    return `${this.time(iso).slice(0, -4)} ${zoneOf(iso)}`;
+  }
+}
+
+export const zoneOf = (iso: string): string => `UTC${iso.slice(23)}`;
+
+/** As the library writes times. */
+export const isFullTime = (value: unknown): value is string =>
+  typeof value === 'string' && /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}[+-]\d\d:\d\d$/.test(value);

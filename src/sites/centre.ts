@@ -1,0 +1,279 @@
+import { MemoryStore, type Store } from '../storage/store';
+import { systemClock, type Clock, type Timer } from '../support/clock';
+import { SubstationError } from '../support/errors';
+import { quote } from '../support/format';
+import { en } from '../support/label';
+import { Notifier } from '../support/notifier';
+import { isRecord } from '../support/typed-values';
+import { readCentreConfig, type CentreConfig } from './config';
+import { Ledger, type Account, type SavedLedger } from './ledger';
+import { brokerQuality, ownAlarm, siteQuality, type OwnAlarm } from './own-alarms';
+import { Presence } from './presence';
+import { ASK_FOR_OFFERS, MAX_OFFERED, QUALITY, REQUEST_TOPIC, SYNC_ROOT, syncTopic } from './protocol';
+import { isEventId, isOffer, isSiteRecord } from './protocol';
+import type { Delivery, Item, Offer, Publication, Receipt } from './protocol';
+import { RecordFiles, type Filed } from './record-files';
+import { ReplayRequests } from './replay-requests';
+import { StateQueue } from './state-queue';
+
+/** Messages that all sites together are asked for at a time. Mosquitto drops what exceeds a queue of 1,000. */
+const BUDGET = 400;
+const ALLOWANCE = { min: 2, max: 50 };
+
+const TOPIC = new RegExp(`^(?:substation/([^/]+)/(state|event|record)/(.+)|${SYNC_ROOT}/([^/]+)/offer)$`);
+
+/** A state or an event, as a node at the site sent it. Without a site, it is of the centre itself. */
+export interface SiteMessage extends Item {
+  site?: string;
+  kind: 'state' | 'event';
+}
+
+export interface CentreStatus {
+  isConnected: boolean;
+  online: number;
+  offline: number;
+  isOverloaded: boolean;
+  isStorageFailing: boolean;
+}
+
+/** What is known of a site since the centre started. */
+interface Contact {
+  readonly account: Account;
+  readonly presence: Presence;
+  /** The timestamp of each device's last state, by `<site>/<topic>`. */
+  readonly states: Map<string, unknown>;
+  /** Messages that it was last asked for. */
+  asked: number;
+}
+
+/** The centre's end: it takes what the sites publish, keeps their records, and tells them what it lacks. */
+export class Centre {
+  /** For an alarm list. */
+  readonly messages = new Notifier<SiteMessage>();
+  /** Each record once, when it is on the disk. */
+  readonly records: Notifier<Filed>;
+  readonly publications = new Notifier<Publication>();
+  readonly problems = new Notifier<unknown>();
+  /** Call the methods only after this. Never rejects. */
+  readonly restored: Promise<void>;
+  readonly config: Required<CentreConfig>;
+  readonly #clock: Clock;
+  readonly #ledger: Ledger;
+  readonly #files: RecordFiles;
+  readonly #states: StateQueue<SiteMessage>;
+  readonly #requests = new ReplayRequests();
+  readonly #contacts = new Map<string, Contact>();
+  readonly #alarms = new Map<OwnAlarm, boolean>();
+  #isConnected = true;
+  #timer: Timer | undefined;
+
+  /** Throws BAD_CONFIG. */
+  constructor(
+    config: CentreConfig = {},
+    { store = new MemoryStore(), clock = systemClock }: { store?: Store<SavedLedger>; clock?: Clock } = {},
+  ) {
+    this.config = readCentreConfig(config);
+    this.#clock = clock;
+    this.#states = new StateQueue(clock, (state) => this.messages.notify(state));
+    this.#files = new RecordFiles(this.config.directory);
+    this.records = this.#files.added;
+    this.records.listen(({ site }) => {
+      if (!this.#contactOf(site).account.offers) this.#requests.hearNewRecord();
+    });
+    this.#ledger = new Ledger(store, clock);
+    for (const { problems } of [this.#files, this.#ledger])
+      problems.listen((error) => this.problems.notify(error));
+    this.restored = this.#ledger.restored.then(() => {
+      for (const site of this.#ledger.accounts.keys()) this.#contactOf(site);
+      this.#planSecond();
+    });
+  }
+
+  get status(): CentreStatus {
+    const offline = [...this.#contacts.values()].filter(({ presence }) => presence.isOffline).length;
+    return {
+      isConnected: this.#isConnected,
+      online: this.#contacts.size - offline,
+      offline,
+      isOverloaded: this.#states.isOverloaded,
+      isStorageFailing: this.#files.isFailing || this.#ledger.isFailing,
+    };
+  }
+
+  /** Takes what came from the broker. Throws BAD_INPUT. */
+  hear({ topic: whole, payload: message, retain }: Delivery): void {
+    const [, sender, kind, published = '', offerer] = (typeof whole === 'string' && TOPIC.exec(whole)) || [];
+    const fields = isRecord(message) ? message : {};
+    const { device, payload } = fields;
+    const topic = typeof fields.topic === 'string' ? fields.topic : published;
+    const isRetained = retain === true;
+    if (offerer !== undefined && isOffer(message)) {
+      void this.#answer(this.#heardFrom(offerer, isRetained), message);
+    } else if (sender === undefined || !isRecord(payload) || (kind === 'record' && !isSiteRecord(payload))) {
+      throw new SubstationError(
+        'BAD_INPUT',
+        en`${quote(message)} under ${quote(whole)} is not what a site sends. Check who publishes there.`
+          .ru`${quote(message)} в теме ${quote(whole)} — не то, что отправляет объект. Проверьте, кто туда публикует.`,
+      );
+    } else if (kind === 'state') {
+      const key = `${sender}/${topic}`;
+      this.#heardFrom(sender, isRetained).states.set(key, payload.timestamp);
+      this.#states.put(key, { site: sender, kind, topic, device, payload });
+    } else if (kind === 'record' && isSiteRecord(payload)) {
+      if (!this.#heardFrom(sender, isRetained).account.offers) this.#requests.hearRecord();
+      this.#files.keep(sender, { topic, device, payload });
+    } else if (topic === QUALITY) {
+      this.#hearQuality(this.#contactOf(sender), payload.value !== 'offline', isRetained);
+    } else {
+      this.#hearEvent(this.#heardFrom(sender, isRetained), { topic, device, payload }, fields);
+    }
+  }
+
+  /** Whether the MQTT client has the broker. Until told otherwise, it has. */
+  setConnected(isConnected: boolean): void {
+    if (isConnected !== this.#isConnected) {
+      this.#states.flush();
+      for (const contact of this.#contacts.values()) {
+        contact.presence.beginWaiting();
+        contact.states.clear();
+      }
+    }
+    this.#isConnected = isConnected;
+    this.#tell({ topic: QUALITY, payload: brokerQuality(isConnected, this.config.language) });
+  }
+
+  /** Stops waiting for a site that is gone for good. Its records stay. Throws BAD_INPUT. */
+  forget(site: unknown): void {
+    if (typeof site !== 'string' || !this.#ledger.forget(site)) {
+      throw new SubstationError(
+        'BAD_INPUT',
+        en`${quote(site)} is not a site of this centre. Send a site's name.`
+          .ru`У этого центра нет объекта ${quote(site)}. Передайте имя объекта.`,
+      );
+    }
+    this.#contacts.delete(site);
+    this.#tell({ site, topic: QUALITY, payload: siteQuality(true, this.config.language) });
+  }
+
+  async close(): Promise<void> {
+    await this.restored;
+    this.#timer?.cancel();
+    this.#states.close();
+    await Promise.all([this.#files.close(), this.#ledger.close()]);
+  }
+
+  #contactOf(site: string): Contact {
+    let contact = this.#contacts.get(site);
+    if (!contact) {
+      contact = {
+        account: this.#ledger.accountOf(site),
+        presence: new Presence(),
+        states: new Map(),
+        asked: 0,
+      };
+      this.#contacts.set(site, contact);
+    }
+    return contact;
+  }
+
+  #heardFrom(site: string, isRetained: boolean): Contact {
+    const contact = this.#contactOf(site);
+    if (!isRetained && contact.presence.hearMessage()) this.#tellOfPresence(contact);
+    return contact;
+  }
+
+  #hearQuality(contact: Contact, isBirth: boolean, isRetained: boolean): void {
+    const { account, presence } = contact;
+    if (isBirth) {
+      presence.hearBirth();
+      // It may run another flow now. If it still makes offers, one follows at once.
+      if (!isRetained) this.#ledger.setOffers(account, false);
+    } else if (presence.hearWill(isRetained) && !account.offers) {
+      this.#requests.hearDoubtfulWill();
+    }
+    this.#tellOfPresence(contact);
+  }
+
+  #tellOfPresence(contact: Contact): void {
+    const { account, presence, states } = contact;
+    if (presence.isOffline) {
+      this.#states.flush(states.keys());
+      // Its alarms are stale from now on, so it is asked for its states when it is back.
+      states.clear();
+      contact.asked = 0;
+    }
+    const payload = siteQuality(!presence.isOffline, this.config.language);
+    this.#tell({ site: account.site, topic: QUALITY, payload });
+  }
+
+  #hearEvent({ account, states }: Contact, event: Item, { id, after }: Record<string, unknown>): void {
+    if (isEventId(id) && !this.#ledger.admit(account, id, isEventId(after) ? after : null)) return;
+    const path = `${account.site}/${event.topic}`;
+    this.#states.flush([...states.keys()].filter((device) => path.startsWith(`${device}/`)));
+    this.messages.notify({ site: account.site, kind: 'event', ...event });
+  }
+
+  async #answer(contact: Contact, { round, records, states, backlog }: Offer): Promise<void> {
+    const { account } = contact;
+    const { site, received, stored } = account;
+    this.#ledger.setOffers(account, true);
+    let free = BUDGET + contact.asked;
+    for (const { asked } of this.#contacts.values()) free -= asked;
+    const allowance = Math.min(Math.max(free, ALLOWANCE.min), ALLOWANCE.max);
+    const events = Math.min(Math.max(0, backlog), allowance);
+    const lacking = Object.keys(states).filter((topic) => {
+      const key = `${site}/${topic}`;
+      const [ours, theirs] = [contact.states.get(key), states[topic]].map((time) => Date.parse(String(time)));
+      return !contact.states.has(key) || Number(ours) < Number(theirs);
+    });
+
+    // Events go first, and records take what is left.
+    contact.asked = Math.min(allowance, events + records.length);
+    const sorted = await this.#files.sort(site, records.slice(0, MAX_OFFERED), allowance - events);
+    contact.asked = events + sorted.lacking.length;
+    const payload: Receipt = {
+      round,
+      stored: sorted.stored,
+      wanted: sorted.lacking,
+      states: lacking,
+      events: { received, stored },
+      allowance,
+    };
+    this.publications.notify({ topic: syncTopic(site, 'receipt'), payload, qos: 0, retain: false });
+  }
+
+  #planSecond(): void {
+    this.#timer = this.#clock.after(1000, () => {
+      this.#planSecond();
+      this.#ledger.settle();
+      this.#states.judgeLoad();
+      void this.#files.retry();
+      const { isOverloaded, isStorageFailing } = this.status;
+      this.#setAlarm('overloaded', isOverloaded);
+      this.#setAlarm('storageFailed', isStorageFailing);
+      if (this.#isConnected) this.#passSecondOnline();
+    });
+  }
+
+  #passSecondOnline(): void {
+    for (const contact of this.#contacts.values()) {
+      if (contact.presence.passSecond(contact.account.offers)) this.#tellOfPresence(contact);
+    }
+    if (!this.#requests.passSecond()) return;
+    this.publications.notify({ topic: REQUEST_TOPIC, payload: ASK_FOR_OFFERS, qos: 1, retain: true });
+  }
+
+  /**
+   * The first value is sent even if it is inactive. An alarm list may still hold the alarm from before a
+   * restart.
+   */
+  #setAlarm(point: OwnAlarm, isActive: boolean): void {
+    if (this.#alarms.get(point) === isActive) return;
+    this.#alarms.set(point, isActive);
+    this.#tell({ topic: `centre/${point}`, payload: ownAlarm(point, isActive, this.config.language) });
+  }
+
+  #tell(event: Pick<SiteMessage, 'site' | 'topic' | 'payload'>): void {
+    this.messages.notify({ kind: 'event', device: undefined, ...event });
+  }
+}

@@ -1,0 +1,40 @@
+// The events with which a site and a centre speak of themselves.
+import { label, type Language } from '../support/label';
+import { QUALITY } from './protocol';
+
+const ALARMS = {
+  outboxFull: label(
+    'Events or records were dropped: too many waited for the centre',
+    'События или записи потеряны: очередь в центр переполнена',
+  ),
+  overloaded: label(
+    'The centre is overloaded and skips states',
+    'Центр перегружен и пропускает состояния устройств',
+  ),
+  storageFailed: label('The centre cannot write to its disk', 'Центр не может записать данные на диск'),
+};
+export type OwnAlarm = keyof typeof ALARMS;
+
+const SITE_ONLINE = label('Site online', 'Объект на связи');
+const SITE_OFFLINE = label('Site offline', 'Нет связи с объектом');
+const NO_BROKER = label('No connection to the broker', 'Нет соединения с брокером');
+
+export function ownAlarm(point: OwnAlarm, active: boolean, language: Language): Record<string, unknown> {
+  return {
+    point,
+    value: active,
+    label: ALARMS[point][language],
+    severity: active ? 'alarm' : 'info',
+    active,
+  };
+}
+
+/** As a site's birth message and last will have it. */
+export function siteQuality(isOnline: boolean, language: Language): Record<string, unknown> {
+  const text = isOnline ? SITE_ONLINE : SITE_OFFLINE;
+  return { point: QUALITY, value: isOnline ? 'good' : 'offline', label: text[language] };
+}
+
+export function brokerQuality(isConnected: boolean, language: Language): Record<string, unknown> {
+  return { point: QUALITY, value: isConnected ? 'good' : 'offline', label: NO_BROKER[language] };
+}

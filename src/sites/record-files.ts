@@ -1,0 +1,117 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { writeAtomically } from '../storage/disk';
+import { Mutex } from '../support/mutex';
+import { Notifier } from '../support/notifier';
+import { isSiteRecord, type Item, type SiteRecord } from './protocol';
+
+/** Files that are open at once. More would only wait for Node's four threads, and could use up the descriptors. */
+const LANES = 8;
+/** The most records that wait in memory for a disk that fails. */
+const MAX_UNWRITTEN = 50_000;
+
+export interface Filed extends Item<SiteRecord> {
+  site: string;
+  filename: string;
+}
+
+const safeName = (text: string): string => text.replace(/[.:*?"<>|/\\\p{Cc}]/gu, '_');
+
+/** A centre's records: `<directory>/<site>/<id>.json`, each written once. */
+export class RecordFiles {
+  /** A record that was not there is on the disk now. */
+  readonly added = new Notifier<Filed>();
+  /** A STORAGE error, once for each spell of trouble. */
+  readonly problems = new Notifier<unknown>();
+  readonly #directory: string;
+  readonly #unwritten = new Map<string, Filed>();
+  readonly #lanes: Mutex[] = [];
+  readonly #laneOf = new Map<string, Mutex>();
+  #isRetrying = false;
+
+  constructor(directory: string) {
+    this.#directory = directory;
+  }
+
+  get isFailing(): boolean {
+    return this.#unwritten.size > 0;
+  }
+
+  keep(site: string, item: Item<SiteRecord>): void {
+    const record = { ...item, site, filename: this.#pathOf(site, item.payload.id) };
+    void this.#inTurn(site, async () => {
+      if (this.#unwritten.has(record.filename) || (await isWhole(record.filename))) return;
+      await this.#write(record);
+    });
+  }
+
+  /** Once all that came before is dealt with. What waits in memory for the disk is in neither list. */
+  sort(
+    site: string,
+    ids: readonly string[],
+    limit: number,
+  ): Promise<{ stored: string[]; lacking: string[] }> {
+    return this.#inTurn(site, async () => {
+      const [stored, lacking] = [[] as string[], [] as string[]];
+      for (const id of ids) {
+        const path = this.#pathOf(site, id);
+        if (this.#unwritten.has(path)) continue;
+        if (await isWhole(path)) stored.push(id);
+        else if (lacking.length < limit && this.#unwritten.size < MAX_UNWRITTEN) lacking.push(id);
+        else break;
+      }
+      return { stored, lacking };
+    });
+  }
+
+  /** Writes what the disk has refused, up to the first that it refuses again. */
+  async retry(): Promise<void> {
+    if (this.#isRetrying) return;
+    this.#isRetrying = true;
+    for (const record of [...this.#unwritten.values()]) {
+      if (!(await this.#inTurn(record.site, () => this.#write(record)))) break;
+    }
+    this.#isRetrying = false;
+  }
+
+  async close(): Promise<void> {
+    await this.retry();
+    await Promise.all(this.#lanes.map((lane) => lane.run(() => Promise.resolve())));
+  }
+
+  async #write(record: Filed): Promise<boolean> {
+    const { filename, payload } = record;
+    try {
+      await writeAtomically(filename, JSON.stringify(payload));
+    } catch (error) {
+      if (!this.isFailing) this.problems.notify(error);
+      // To the back, so that one bad file holds up no other.
+      this.#unwritten.delete(filename);
+      if (this.#unwritten.size < MAX_UNWRITTEN) this.#unwritten.set(filename, record);
+      return false;
+    }
+    this.#unwritten.delete(filename);
+    this.added.notify(record);
+    return true;
+  }
+
+  /** A site's files are worked on one at a time, in the order asked. */
+  #inTurn<T>(site: string, task: () => Promise<T>): Promise<T> {
+    const folder = safeName(site);
+    const lane = this.#laneOf.get(folder) ?? (this.#lanes[this.#laneOf.size % LANES] ??= new Mutex());
+    this.#laneOf.set(folder, lane);
+    return lane.run(task);
+  }
+
+  #pathOf(site: string, id: string): string {
+    return join(this.#directory, safeName(site), `${safeName(id)}.json`);
+  }
+}
+
+async function isWhole(path: string): Promise<boolean> {
+  try {
+    return isSiteRecord(JSON.parse(await readFile(path, 'utf8')));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,48 @@
+import type { Label } from '../support/label';
+import type { Channel } from './channels';
+
+/** What a slot's header says. */
+export interface RecordingHeader {
+  id: string;
+  /** Of the trigger, and of the first sample. */
+  time: string | null;
+  start: string | null;
+  /** Seconds from the first sample to the trigger. */
+  preTrigger: number;
+  /** The point that started it, `network`, or `unknown`. */
+  source: string;
+  sourceCode: number;
+  label: string;
+  sampleRate: number;
+  sampleCount: number;
+  twoPhase: boolean;
+  calculated: { ib: boolean | null; i0: boolean | null };
+}
+
+export interface AnalogTrace {
+  readonly counts: Int16Array;
+  /** Secondary amperes or volts in one count, and primary in one secondary. Null if the header's is invalid. */
+  readonly step: number | null;
+  readonly ratio: number | null;
+}
+
+export interface DigitalTrace {
+  readonly point: string;
+  readonly label: Label;
+  readonly states: Uint8Array;
+}
+
+export interface Site {
+  station: string | null;
+  feeder: string | null;
+}
+
+/** An oscillogram as the relay holds it. */
+export interface Recording {
+  readonly header: RecordingHeader;
+  readonly site: Site;
+  /** The model, in Latin letters. It stands in for a feeder that has no name. */
+  readonly recorder?: string;
+  readonly analog: Readonly<Record<Channel, AnalogTrace>>;
+  readonly digital: readonly DigitalTrace[];
+}

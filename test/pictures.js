@@ -1,0 +1,134 @@
+// `npm run pictures`: makes every picture in docs/images, from the examples in a real Node-RED.
+const { readFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { setTimeout: sleep } = require('node:timers/promises');
+const { Dashboard, demo, demoWithRelays, PHONE } = require('./system/support/dashboard');
+const { Editor, launchChromium } = require('./system/support/editor');
+const { press, readExample } = require('./system/support/examples');
+const { NodeRed } = require('./system/support/node-red');
+
+/* global RED -- in the functions that run in the page */
+
+async function photograph(name, subject, options) {
+  // Until trays have slid in, and values have come.
+  await sleep(1500);
+  await subject.screenshot({
+    path: join(__dirname, `../docs/images/${name}.png`),
+    animations: 'disabled',
+    ...options,
+  });
+}
+
+async function dashboard(red, browser) {
+  await red.deploy(demo());
+  const desk = await Dashboard.open(browser, red.url);
+  const { page } = desk;
+  await desk
+    .part('bay', /Closed/)
+    .nth(3)
+    .waitFor();
+  await desk.click('Fault');
+  await desk.sees('Horn on');
+  await sleep(4000);
+  await photograph('dashboard', page);
+  await photograph('alarms', page.locator('.v-card', { has: desk.part('alarm') }).last());
+  await desk.part('bay').first().click();
+  await desk.part('waveform').waitFor();
+  await desk.click('Report', desk.part('faults').locator('tr', { hasText: 'Overcurrent 1' }).first());
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByText('Save the report').click(),
+  ]);
+  await page
+    .getByRole('button', { name: /^(Open|Close)$/, disabled: false })
+    .first()
+    .click();
+  await photograph('dashboard-bay', page, { fullPage: true });
+
+  const sheet = await browser.newPage({ viewport: { width: 820, height: 600 } });
+  await sheet.setContent(readFileSync(await download.path(), 'utf8'));
+  await photograph('fault-report', sheet, { fullPage: true });
+
+  await desk.close();
+
+  const phone = await Dashboard.open(browser, red.url, { viewport: PHONE });
+  await phone.part('bay').first().waitFor();
+  await photograph('dashboard-phone', phone.page);
+  await phone.close();
+
+  await red.deploy(demoWithRelays(32, 'ru'));
+  const large = await Dashboard.open(browser, red.url);
+  await large
+    .part('bay', /Включён/)
+    .nth(31)
+    .waitFor();
+  await photograph('dashboard-32', large.page);
+  await large.close();
+}
+
+async function inEditor(red, browser, example, work) {
+  await red.deploy(readExample(example));
+  const editor = await Editor.open(browser, red.url, { viewport: { width: 1400, height: 1000 } });
+  await work(editor, (name) => editor.tray.getByRole('button', { name, exact: true }).click());
+  await editor.close();
+}
+
+async function editorPictures(red, browser) {
+  await inEditor(red, browser, '01-first-poll', async (editor, click) => {
+    await press(red, 'poll-fault');
+    await editor.edit('poll-bus');
+    await click('Scan');
+    await editor.tray.getByLabel('К-3201').waitFor();
+    await photograph('editor-scan', editor.tray);
+    await editor.cancel();
+    await editor.edit('poll-rs80');
+    await click('Test');
+    await editor.tray.locator('[data-path="primary.ia"]').waitFor();
+    await photograph('editor-test', editor.tray);
+    await editor.cancel();
+    const sidebar = await editor.sidebar();
+    await sidebar.locator('[data-path="primary.ia"]').waitFor();
+    await photograph('editor-sidebar', editor.page);
+    await sidebar.locator('[data-choice=oscillograms]').click();
+    await sidebar.locator('.substation-enlarge').click();
+    await editor.page.locator('.substation-slot').first().click();
+    await editor.page.getByRole('slider', { name: 'Cursor 1' }).waitFor();
+    await photograph('editor-viewer', editor.page);
+  });
+  await inEditor(red, browser, '13-relay-and-meter', async (editor) => {
+    await editor.edit('meter-meter');
+    await editor.tray.locator('.substation-test-button').click();
+    await editor.tray
+      .getByText(/^2[\d.]+ V$/)
+      .last()
+      .evaluate((value) => value.scrollIntoView({ block: 'center' }));
+    await photograph('editor-table', editor.tray);
+  });
+  for (const example of ['05-settings-backup-and-drift', '11-event-log', '10-many-sites-centre']) {
+    await inEditor(red, browser, '01-first-poll', async ({ page }) => {
+      // Imported and not deployed, so that nothing looks for a broker.
+      await page.evaluate(
+        (nodes) => RED.workspaces.show(RED.nodes.import(nodes).workspaces[0].id),
+        readExample(example),
+      );
+      await page.evaluate(() =>
+        ['sidebar', 'palette'].forEach((part) => RED.actions.invoke(`core:toggle-${part}`, false)),
+      );
+      await photograph(`example-${example.slice(0, 2)}`, page, {
+        clip: { x: 0, y: 48, width: 1200, height: 560 },
+      });
+    });
+  }
+}
+
+async function main() {
+  const [red, browser] = await Promise.all([NodeRed.start({ flows: [] }), launchChromium()]);
+  try {
+    await dashboard(red, browser);
+    await editorPictures(red, browser);
+  } finally {
+    await Promise.all([browser.close(), red.stop()]);
+  }
+}
+
+main();

@@ -1,0 +1,64 @@
+const assert = require('node:assert/strict');
+
+const isTrip = ({ type }) => type === 'overcurrent1';
+
+/** What must hold of a `ChaoticSite` that has run, whatever its line did. */
+const CHECKS = {
+  'reports no wrong value as good': (site) => assert.deepEqual(site.wrong.slice(0, 3), []),
+
+  'ends every input': (site) => assert.equal(site.inputs.ended, site.inputs.started),
+
+  'sends no control twice or late, and tells truly what became of each'(site) {
+    const writes = [...site.coilWrites];
+    for (const { target, value, at, outcome } of site.controls) {
+      // Controls are 3 s apart, so a write belongs to the last one before it.
+      const arrived = writes.splice(0, writes.findLastIndex((write) => write.at < at + 3000) + 1);
+      const allowed = { accepted: [1], OUTCOME_UNKNOWN: [0, 1] }[outcome] ?? [0];
+      assert.ok(allowed.includes(arrived.length), `${outcome} at ${at}, and ${arrived.length} arrived`);
+      for (const write of arrived)
+        assert.ok(write.target === target && write.value === value && write.at - at <= 2000);
+    }
+  },
+
+  'loses and doubles no pulse': (site) => assert.equal(site.pulses.seen, site.pulses.made),
+
+  'delivers every fault record once and in order, also after the journals are full'({
+    records,
+    faults,
+    gaps,
+  }) {
+    assert.deepEqual(
+      records.rs80.filter(isTrip).map(({ secondary }) => secondary.ia),
+      faults.rs80,
+    );
+    assert.deepEqual(
+      records.rs83c.map(({ current }) => current),
+      faults.rs83c,
+    );
+    assert.equal(new Set(records.events.map(({ id }) => id)).size, records.events.length);
+    assert.deepEqual([gaps.rs80, gaps.rs83c, gaps.events], [0, 0, 0]);
+  },
+
+  'gives an event for each fault record, and the horn for each trip under a standing latch'(site) {
+    const alarms = (events) => events.filter(({ severity }) => severity === 'alarm').length;
+    const records = site.records.rs80;
+    const extra = site.faultEvents.length - records.length;
+    // A poll in several requests may count one fault twice. Its second event has no record.
+    assert.ok(extra >= 0 && extra <= 1 + 0.02 * records.length, `${extra} more events than records`);
+    const ids = site.faultEvents.flatMap(({ record }) => record?.id ?? []);
+    assert.equal(new Set(ids).size, ids.length);
+    // Where the record could not be read in time, the event tells what the poll knew, and errs towards an alarm.
+    assert.ok(
+      alarms(site.faultEvents) >= records.filter(({ type }) => !/Operated|Succeeded/.test(type)).length,
+    );
+    assert.deepEqual([site.unheard.slice(0, 1), site.gaps.feed], [[], 0]);
+  },
+
+  'delivers every oscillogram once, or announces a gap'({ recordings, faults, gaps }) {
+    const ids = new Set(recordings.map(({ header }) => header.id));
+    assert.equal(ids.size, recordings.length);
+    assert.ok(ids.size === faults.rs80.length || gaps.recordings > 0, `${ids.size} of ${faults.rs80.length}`);
+  },
+};
+
+module.exports = { CHECKS };

@@ -1,0 +1,194 @@
+const library = require('#src/index');
+const { Device } = require('#src/device/device');
+const { EventFeed } = require('#src/records/event-feed');
+const { hexOf } = require('./bytes');
+const { ChaoticLine, seededRandom } = require('./chaotic-line');
+const { Rig } = require('./rig');
+
+const { AlarmManager, Commander, ERROR_CODES, JournalFollower, linkToPolls, OscillogramFollower, Poller } =
+  library;
+
+const HELD = {
+  rs80: ['secondary.ic', 3.33, (state) => state.secondary.ic],
+  rs83c: ['currents.i2', 0.022, (state) => state.currents.i2],
+  alfalog: ['channels.ch5.value', -555.5, (state) => state.channels.ch5.value],
+  recorder4ch: ['channels.ch4.value', 44.4, (state) => state.channels.ch4.value],
+  k3201: ['inputs.di16', true, (state) => state.inputs.di16],
+  meter: ['values.power', 1234.5, (state) => state.values.power],
+};
+const MODELS = Object.keys(HELD);
+/** Its two reads have replies of one length, so only their order tells them apart. */
+const METER = library.tableModel({
+  addressing: 'wire',
+  table: 'name,address,type,unit\nvoltage,0,float32,V\npower,200,float32,kW',
+});
+const RECLOSURES = ['none', 'succeeds', 'fails', 'doesNotClose'];
+const COILS = { 0x3001: 'kl2', 0x3002: 'kl3', 0x3003: 'kl4' };
+
+/** All five models and a meter, their journals, oscillograms and controls on one bad line, and all that came of it. */
+class ChaoticSite {
+  wrong = [];
+  goodStates = 0;
+  inputs = { started: 0, ended: 0 };
+  controls = [];
+  coilWrites = [];
+  pulses = { made: 0, seen: 0 };
+  faults = { rs80: [], rs83c: [] };
+  records = { rs80: [], rs83c: [], events: [] };
+  recordings = [];
+  gaps = { rs80: 0, rs83c: 0, events: 0, recordings: 0, feed: 0 };
+
+  faultEvents = [];
+  /** Trips whose event left the horn silent. */
+  unheard = [];
+
+  constructor({ transport, seed, gateway }) {
+    this.random = seededRandom(seed);
+    this.rig = new Rig({ transport, baudRate: 115200, timeout: 60 });
+    this.#watchReplies();
+    this.line = new ChaoticLine(this.rig, this.random, gateway);
+    this.units = Object.fromEntries(MODELS.map((model, index) => [model, this.#poll(model, index + 1)]));
+    this.commander = new Commander(this.units.rs80.device, { control: 'direct' });
+    linkToPolls(this.commander, this.units.rs80.poller);
+    this.units.k3201.poller.events.listen(
+      ({ point }) => (this.pulses.seen += Number(point.startsWith('pulses.'))),
+    );
+    this.#listenForTrips();
+    this.#follow('rs80', 'faults', 'rs80');
+    this.#follow('rs83c', 'faults', 'rs83c');
+    this.#follow('rs83c', 'events', 'events');
+    this.units.rs80.simulated.configure({ oscillogramSamples: 200 });
+    const deliver = (recording) => void this.recordings.push(recording);
+    this.#countGaps(
+      new OscillogramFollower(this.units.rs80.device, { interval: 2000 }, { deliver }),
+      'recordings',
+    );
+  }
+
+  /** A calm start, so many requests of chaos, and a calm minute in which all must be made good. */
+  async run(requests) {
+    this.line.isCalm = true;
+    await this.rig.clock.advance(5000);
+    this.line.isCalm = false;
+    for (let second = 0; this.rig.requests.length < requests; second++) await this.#live(second);
+    this.line.isCalm = true;
+    await this.rig.clock.advance(60_000);
+    await this.rig.bus.close();
+    return this;
+  }
+
+  /** One second of an operator's and the plant's doings. */
+  async #live(second) {
+    const pick = (list) => list[Math.floor(this.random() * list.length)];
+    const { poller, device } = this.units[pick(MODELS)];
+    this.#input(this.random() < 0.8 ? poller.read() : device.identify());
+    if (second % 3 === 0) this.#control(pick(Object.values(COILS)), this.random() < 0.5);
+    // Two pulses on one input between two good polls are one to the module.
+    if (this.pulses.seen === this.pulses.made) {
+      this.units.k3201.simulated.set({ pulses: { [`di${1 + (this.pulses.made++ % 16)}`]: true } });
+    }
+    if (second % 7 === 0) this.#fault('rs80', (1000 + this.faults.rs80.length) / 100, pick(RECLOSURES));
+    if (second % 5 === 0) this.#fault('rs83c', (200 + this.faults.rs83c.length) / 1000);
+    await this.rig.clock.advance(1000);
+  }
+
+  #fault(model, current, reclose) {
+    this.faults[model].push(...(reclose === 'fails' ? [current, current] : [current]));
+    this.units[model].simulated.fault({ current, reclose });
+  }
+
+  /** The operator acknowledges each alarm in the list, and nobody ever resets the relay. */
+  #listenForTrips() {
+    const alarms = new AlarmManager({ combineTrips: true, chatterCount: 0 }, { clock: this.rig.clock });
+    const device = { model: 'rs80', unit: 1, name: '', simulated: false };
+    const feed = new EventFeed(this.units.rs80.poller);
+    feed.events.listen((payload) => {
+      this.gaps.feed += Number(payload.point === 'gap');
+      if (payload.point !== 'fault') return;
+      this.faultEvents.push(payload);
+      alarms.take({ topic: 'rs80/1/fault', device, payload });
+      if (payload.severity === 'alarm' && !alarms.counts.horn) this.unheard.push(payload);
+      alarms.operator.acknowledge();
+    });
+  }
+
+  #control(target, value) {
+    const control = { target, value, at: this.rig.clock.now() };
+    this.controls.push(control);
+    const outcome = this.commander.control({ target, value });
+    outcome.then(
+      () => (control.outcome = 'accepted'),
+      ({ code }) => (control.outcome = code),
+    );
+    this.#input(outcome);
+  }
+
+  #input(outcome) {
+    this.inputs.started++;
+    outcome
+      .catch((error) => ERROR_CODES.includes(error.code) || this.wrong.push(error))
+      .then(() => this.inputs.ended++);
+  }
+
+  #poll(model, unit) {
+    const description = library.MODELS[model] ?? METER;
+    const device = new Device(this.rig.bus, description, { unit });
+    const simulated = this.rig.simulator.add(description, unit);
+    const [path, value, valueIn] = HELD[model];
+    simulated.set({ [path]: value });
+    const poller = new Poller(
+      device,
+      description.watched ? { interval: 400, watchInterval: 100 } : { interval: 100 },
+    );
+    poller.states.listen((state) => {
+      this.goodStates += Number(state.quality === 'good');
+      if (valueIn(state) !== (state.quality === 'good' ? value : null)) this.wrong.push(state);
+    });
+    return { device, simulated, poller };
+  }
+
+  #follow(model, journal, name) {
+    const deliver = (record) => void this.records[name].push(record);
+    this.#countGaps(
+      new JournalFollower(this.units[model].device, { journal, interval: 1000 }, { deliver }),
+      name,
+    );
+  }
+
+  #countGaps(follower, name) {
+    follower.notices.listen(({ type }) => (this.gaps[name] += Number(type === 'gap')));
+  }
+
+  /** Whatever the bus gives as a reply must be what the device made of that very request. */
+  #watchReplies() {
+    const { rig } = this;
+    const { answer } = rig;
+    const send = rig.bus.send.bind(rig.bus);
+    /** The last two requests that reached each unit, with their replies. */
+    const heard = new Map();
+    rig.answer = (unit, pdu) => {
+      const at = rig.clock.now();
+      if (pdu[0] === 5)
+        this.coilWrites.push({ target: COILS[pdu.readUInt16BE(1)], value: pdu[3] === 0xff, at });
+      const reply = answer(unit, pdu);
+      heard.set(unit, [{ at, pdu, reply }, ...(heard.get(unit) ?? []).slice(0, 1)]);
+      return reply;
+    };
+    rig.bus.send = (unit, request, options) => {
+      const outcome = send(unit, request, options);
+      const check = (pdu) => {
+        // The next request may have gone out in this very instant.
+        const truth = heard.get(unit).find(({ at }) => at < rig.clock.now());
+        const isAnswer = (one) => one.pdu.equals(request.pdu) && one.reply?.equals(pdu);
+        // Until a gateway has been caught repeating, its copy of the last reply to the same read is a steady value.
+        const isCaught = () => rig.bus.units.expected().some(([, { doubleReplies }]) => doubleReplies > 0);
+        if (!isAnswer(truth) && (isCaught() || !heard.get(unit).some(isAnswer)))
+          this.wrong.push(`unit ${unit}: ${hexOf(pdu)} for ${hexOf(request.pdu)}`);
+      };
+      outcome.then(check, () => {});
+      return outcome;
+    };
+  }
+}
+
+module.exports = { ChaoticSite };

@@ -1,0 +1,84 @@
+const { inRussian } = require('../../../dist/tools/demo/russian');
+const { readExample } = require('./examples');
+
+/* global innerWidth -- in the functions that run in the page */
+
+const DESKTOP = { width: 1440, height: 900 };
+const PHONE = { width: 390, height: 844 };
+
+/** The dashboard in a browser of its own, with all that goes wrong in it on record. */
+class Dashboard {
+  /** Console errors, uncaught exceptions, and requests for another host. */
+  problems = [];
+
+  /** @param prepare is given the page before it loads; the other options are Playwright's, for a context */
+  static async open(browser, url, { prepare, ...options } = {}) {
+    const dashboard = new Dashboard();
+    const context = await browser.newContext({ viewport: DESKTOP, serviceWorkers: 'block', ...options });
+    const page = (dashboard.page = await context.newPage());
+    const { problems } = dashboard;
+    page.setDefaultTimeout(60_000);
+    page.on('pageerror', (error) => problems.push(error.stack));
+    page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
+    page.on(
+      'request',
+      (request) => /^(http:\/\/127|data:|blob:)/.test(request.url()) || problems.push(request.url()),
+    );
+    await prepare?.(page);
+    await page.goto(`${url}/dashboard`);
+    return dashboard;
+  }
+
+  close() {
+    return this.page.context().close();
+  }
+
+  /** A part of the page by its class, such as `bay`, `tile` or `alarm`. */
+  part(name, hasText) {
+    return this.page.locator(`.ss-${name}`, { hasText });
+  }
+
+  button(name, within = this.page) {
+    return within.getByRole('button', { name, exact: true });
+  }
+
+  click(name, within) {
+    return this.button(name, within).click();
+  }
+
+  sees(text, within = this.page) {
+    return within.getByText(text).first().waitFor();
+  }
+
+  /** The parts that reach past the window's edge, or cut off what is in them sideways. */
+  overflowing() {
+    return this.page
+      .locator('.ss, .ss-bay, .ss-tile, .ss-alarm, .ss-head, .ss-waveform')
+      .evaluateAll((parts) =>
+        parts
+          .filter(
+            (part) =>
+              part.getBoundingClientRect().right > innerWidth || part.scrollWidth > part.clientWidth + 1,
+          )
+          .map((part) => part.className),
+      );
+  }
+}
+
+const demo = (language = 'en-US') => {
+  const flows = readExample('08-dashboard');
+  return language === 'ru' ? JSON.parse(inRussian(JSON.stringify(flows))) : flows;
+};
+
+/** The demo with so many relays, wired like its first, and no other device. */
+function demoWithRelays(count, language) {
+  const flows = demo(language);
+  const first = flows.find(({ id }) => id === 'dash-feeder1');
+  const relays = Array.from({ length: count }, (_, index) => ({
+    ...first,
+    ...{ id: `dash-feeder${index + 1}`, unit: index + 1, name: first.name.replace('1', index + 1) },
+  }));
+  return [...flows.filter(({ wires }) => !wires?.[0]?.includes('dash-states')), ...relays];
+}
+
+module.exports = { Dashboard, demo, demoWithRelays, DESKTOP, PHONE };

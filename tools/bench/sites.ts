@@ -1,0 +1,114 @@
+// The scenarios of a centre, example 10, on a Mosquitto with its defaults.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LOOPBACK } from '../../src/simulator/serve';
+import { Fleet } from './fleet';
+import { sink } from './flows';
+import type { Reading } from './protocol';
+import type { Result } from './result';
+import type { Workshop } from './workshop';
+
+const EXAMPLE = join(__dirname, '../../../examples/10-many-sites-centre.json');
+const [SITES, DEVICES, RECORDS] = [200, 10, 100];
+
+interface FlowNode {
+  id: string;
+  type: string;
+  wires?: string[][];
+}
+
+/** The example without its Debug nodes. What the alarm list gets goes to a sink too. */
+function centreNodes(port: number, directory: string): object[] {
+  const text = readFileSync(EXAMPLE, 'utf8');
+  const nodes = JSON.parse(text.replaceAll('"centre-tab"', '"tab"')) as FlowNode[];
+  const changes: Record<string, object> = {
+    'centre-broker': { broker: LOOPBACK, port, clientid: 'centre' },
+    'centre-intake': { directory, wires: [['centre-list'], ['sink-records'], ['centre-out']] },
+    'centre-list': { wires: [[], ['sink-alarms'], []] },
+  };
+  return [
+    ...nodes
+      .filter(({ type }) => !['tab', 'debug'].includes(type))
+      .map((node) => ({ ...node, ...changes[node.id] })),
+    ...['records', 'alarms'].map((name) => sink(name)),
+  ];
+}
+
+async function withFleet<T>(
+  workshop: Workshop,
+  work: (fleet: Fleet, nodes: object[], folder: string) => Promise<T>,
+): Promise<T> {
+  const server = createServer().listen(0, LOOPBACK);
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  const folder = mkdtempSync(join(workshop.folder, 'records-'));
+  const config = `${folder}.conf`;
+  writeFileSync(config, `listener ${port} ${LOOPBACK}\nallow_anonymous true\n`);
+  const broker = spawn('mosquitto', ['-c', config], { env: { PATH: `${process.env.PATH ?? ''}:/usr/sbin` } });
+  try {
+    await once(broker.stderr, 'data');
+    await sleep(500);
+    const fleet = await Fleet.connect(port, SITES);
+    return await work(fleet, centreNodes(port, folder), folder).finally(() => fleet.close());
+  } finally {
+    broker.kill();
+  }
+}
+
+const rateOf = ({ lags, seconds }: Reading): number => lags.count / seconds;
+const coresOf = ({ cpuSeconds, seconds }: Reading): number => cpuSeconds / seconds;
+const summaryOf = (reading: Reading): string =>
+  `${rateOf(reading).toFixed(0)} a second, ${coresOf(reading).toFixed(2)} core, ${reading.lags.median} ms`;
+
+export function manySites(workshop: Workshop): Promise<Result[]> {
+  return withFleet(workshop, (fleet, nodes) =>
+    workshop.run('ours', nodes, async (nodeRed) => {
+      await nodeRed.order({ do: 'watchLag', id: 'centre-list' });
+      const results: Result[] = [];
+      for (const rate of [2000, 5000, 15_000]) {
+        await fleet.stream(DEVICES, rate);
+        const before = (await nodeRed.order({ do: 'read' })).counts.alarms ?? 0;
+        await sleep(5000);
+        const early = ((await nodeRed.order({ do: 'read' })).counts.alarms ?? 0) - before;
+        const reading = await nodeRed.measure(0, 20);
+        const hasAlarm = early + (reading.counts.alarms ?? 0) > 0;
+        const keepsUp = rateOf(reading) >= 0.98 * rate;
+        const isUsual = rate === 2000;
+        results.push({
+          work: `${SITES} sites of ${DEVICES} devices, ${rate} states a second`,
+          target: isUsual ? '0.6 core, median lag 100 ms' : 'keeps up, or raises its alarm',
+          ours: summaryOf(reading) + (hasAlarm ? ', alarm' : ''),
+          isMet: isUsual
+            ? keepsUp && coresOf(reading) <= 0.6 && reading.lags.median < 100
+            : keepsUp || hasAlarm,
+        });
+      }
+      return results;
+    }),
+  );
+}
+
+export function coldStart(workshop: Workshop): Promise<Result[]> {
+  return withFleet(workshop, (fleet, nodes, folder) => {
+    fleet.holdRecords(RECORDS);
+    return workshop.run('ours', nodes, async (nodeRed) => {
+      let reading = await nodeRed.order({ do: 'reset' });
+      while (fleet.waiting > 0 && reading.seconds < 600)
+        reading = await sleep(200).then(() => nodeRed.order({ do: 'read' }));
+      const files = readdirSync(folder, { recursive: true }).filter((name) => String(name).endsWith('.json'));
+      return [
+        {
+          work: `A centre starts after ${SITES} sites with ${RECORDS} records each`,
+          target: 'all arrive',
+          ours: `${files.length} in ${reading.seconds.toFixed(0)} s, with ${reading.cpuSeconds.toFixed(0)} s of CPU`,
+          isMet: files.length === SITES * RECORDS,
+        },
+      ];
+    });
+  });
+}

@@ -1,4 +1,3 @@
-import { auditLine } from '../../src/commands/audit';
 import type { Commander } from '../../src/commands/commander';
 import { readSettings } from '../../src/commands/settings/read';
 import { ACTIONS } from '../../src/device/command-set';
@@ -15,8 +14,6 @@ export type Command = (msg: Record<string, unknown>) => Promise<unknown>;
 /** The commands of a device node that are answered on its output for replies. */
 export function commandsOf(host: Host, commander: Commander): Record<string, Command> {
   const { device } = commander;
-  commander.audit.listen((event) => (event.error ? host.warn(auditLine(event)) : host.log(auditLine(event))));
-  commander.failures.listen((error) => host.raise(error));
   return {
     identify: () => device.bus.admit('command', () => device.identify()),
     control: (msg) => commander.control(msg.payload, msg),

@@ -1,4 +1,5 @@
 import type { NodeAPI } from 'node-red';
+import { auditLine } from '../../src/commands/audit';
 import { Commander } from '../../src/commands/commander';
 import { linkToPolls } from '../../src/commands/link-to-polls';
 import { openDevice } from '../../src/index';
@@ -15,7 +16,7 @@ import { levelsOf } from '../../src/support/topic';
 import { mapValues } from '../../src/support/tree';
 import { showDevice } from '../admin/running';
 import { busOf } from './bus-node';
-import { defineNode, type Handler, type Start } from './define-node';
+import { defineNode, type Behaviour, type Handler, type Start } from './define-node';
 import { deployGate } from './deploys';
 import { commandsOf, holdsPassword, type Command } from './device-commands';
 import { announcePolls } from './device-news';
@@ -56,7 +57,7 @@ export function defineDeviceNode(
     showDevice(host.node, device, poller);
     poller.states.listen((state) => host.send(OUTPUT.state, { payload: new Unshared(state), ...legend }));
     linkToPolls(commander, poller);
-    const commands = commandsOf(host, commander);
+    commander.failures.listen((error) => host.raise(error));
 
     const feed = new EventFeed(poller, { store, ready: (closed) => gate(closed, host.node) });
     const underWay = new Set<Promise<unknown>>();
@@ -71,7 +72,11 @@ export function defineDeviceNode(
       if (payload.point === GAP) host.warn(`${payload.label}.`);
     });
     feed.problems.listen((error) => (error.code === 'STORAGE' ? host.raise(error) : host.warn(error.text)));
-    commander.audit.listen((event) => feed.add(event));
+    commander.audit.listen((event) => {
+      if (event.error) host.warn(auditLine(event));
+      else host.log(auditLine(event));
+      feed.add(event);
+    });
 
     const read: Handler = async (_msg, reply) => {
       const state = await bus.admit('command', () => poller.read());
@@ -84,7 +89,14 @@ export function defineDeviceNode(
         underWay.add(result);
         reply(OUTPUT.replies, { payload: await result.finally(() => underWay.delete(result)) });
       };
-    return { commands: { read, ...mapValues(commands, answering) }, otherwise: read };
+    let commands: Behaviour['commands'] | undefined;
+    return {
+      // Most nodes are never given a command.
+      get commands() {
+        return (commands ??= { read, ...mapValues(commandsOf(host, commander), answering) });
+      },
+      otherwise: read,
+    };
   };
   defineNode(RED, type, start, { isSecret: holdsPassword });
 }

@@ -1,7 +1,7 @@
 import type { NodeStatusFill } from 'node-red';
-import type { Severity } from '../../src/device/point';
+import type { Severity, StateDescription } from '../../src/device/point';
 import { readPollConfig } from '../../src/polling/config';
-import type { Poller } from '../../src/polling/poller';
+import type { Poller, PollReport } from '../../src/polling/poller';
 import { byteOrderUnknownError } from '../../src/registers/numbers';
 import { en, label } from '../../src/support/label';
 import { flatten } from '../../src/support/tree';
@@ -10,6 +10,11 @@ import type { Host } from './host';
 const FILLS: Readonly<Record<Severity, NodeStatusFill>> = { alarm: 'red', warning: 'yellow', info: 'green' };
 /** Every status goes to every open editor, so a moving value is shown only this often, in milliseconds. */
 const HEADLINE_PERIOD = 900;
+/** Where there are many nodes, the period grows so that all of them show no more values than this in a second. */
+const HEADLINES_PER_SECOND = 200;
+let nodeCount = 0;
+
+const headlinePeriod = (): number => Math.max(HEADLINE_PERIOD, (1000 * nodeCount) / HEADLINES_PER_SECOND);
 
 /** Updates a device node's status, and reports each outage once. Returns the function that stops it. */
 export function showDeviceStatus(host: Host, poller: Poller): () => void {
@@ -18,6 +23,7 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
   /** Undefined while the line shows no headline. */
   let shownSeverity: Severity | undefined;
   let shownAt = 0;
+  let hasHadEvent = false;
   let isOffline = false;
   let toldProblem: string | undefined;
 
@@ -30,7 +36,7 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
       host.status('grey', label('waiting for a reading', 'ожидание данных'), 'ring');
   };
 
-  poller.reports.listen((report) => {
+  const show = (report: PollReport<StateDescription>): void => {
     if ('error' in report) {
       shownSeverity = undefined;
       isOffline ||= report.wentOffline;
@@ -40,23 +46,29 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
     }
     isOffline = false;
     const now = bus.clock.now();
-    if (shownSeverity === report.severity && now - shownAt < HEADLINE_PERIOD) return;
-    shownSeverity = report.severity;
-    shownAt = now;
     const problem = poller.device.reader.problem?.();
+    const isNews = shownSeverity !== report.severity || problem?.message !== toldProblem;
+    if (!isNews && now - shownAt < (hasHadEvent ? HEADLINE_PERIOD : headlinePeriod())) return;
+    [shownSeverity, shownAt, hasHadEvent] = [report.severity, now, false];
     if (problem && problem.message !== toldProblem) host.raise(problem);
     toldProblem = problem?.message;
     if (problem && report.severity === 'info') host.status('yellow', problem.brief);
     else host.status(FILLS[report.severity], model.headline(report.state, host.language));
     tellByteOrder(report.state);
+  };
+
+  poller.reports.listen((report) => {
+    show(report);
+    host.watchdog.feed(isOffline);
   });
+  poller.events.listen(() => (hasHadEvent = true));
 
-  poller.reports.listen(() => host.watchdog.feed(isOffline));
-
+  nodeCount++;
   showLink();
   const stopListening = bus.linkChanged.listen(showLink);
   const stopWatching = host.watchdog.watch({ bus, unit, interval: readPollConfig(host.config).interval });
   return () => {
+    nodeCount--;
     stopListening();
     stopWatching();
   };

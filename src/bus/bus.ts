@@ -148,17 +148,19 @@ export class Bus {
 
   #watch(job: Job): void {
     const { signal, sendBy } = job.options;
-    if (signal && !this.#watchedSignals.has(signal)) {
-      this.#watchedSignals.add(signal);
-      signal.addEventListener('abort', () =>
-        this.#withdraw((other) => other.options.signal === signal, closedError()),
-      );
-    }
+    if (signal && !this.#watchedSignals.has(signal)) this.#watchSignal(signal);
     if (sendBy !== undefined) {
       job.deadline = this.clock.after(sendBy - this.clock.now(), () => {
         this.#withdraw((other) => other === job, tooLateError(this.#line.isConnected));
       });
     }
+  }
+
+  #watchSignal(signal: AbortSignal): void {
+    this.#watchedSignals.add(signal);
+    signal.addEventListener('abort', () =>
+      this.#withdraw((job) => job.options.signal === signal, closedError()),
+    );
   }
 
   #withdraw(test: (job: Job) => boolean, error: SubstationError): void {

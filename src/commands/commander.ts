@@ -31,9 +31,6 @@ function headerOf(payload: unknown): object {
 
 /** Everything that changes a device: the controls, and behind `allowWrite` all the rest. */
 export class Commander extends Controller {
-  /** What `call` takes. */
-  readonly functions: Readonly<Record<string, DeviceFunction>>;
-
   /**
    * Failures of work that no message asked for, such as setting the clock. A repeated one is reported once.
    */
@@ -42,7 +39,11 @@ export class Commander extends Controller {
   /** Throws BAD_CONFIG. */
   constructor(device: Device, config: CommandConfig = {}) {
     super(device, config);
-    this.functions = functionsOf(device.model);
+  }
+
+  /** What `call` takes. */
+  get functions(): Readonly<Record<string, DeviceFunction>> {
+    return functionsOf(this.device.model);
   }
 
   /** @param payload any part of what `readSettings` gives */

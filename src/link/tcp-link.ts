@@ -1,10 +1,12 @@
-import { Socket } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { SubstationError } from '../support/errors';
 import { en, label, type Label } from '../support/label';
 import type { Connection, ConnectionEvents, Link } from './link';
 
 const CONNECT_TIMEOUT = 5000;
 const KEEP_ALIVE_DELAY = 10_000;
+/** Every socket reads into this, and its bytes are copied out at once. A stream would set 64 kB aside for each read. */
+const INBOX = Buffer.alloc(65_536);
 
 const HOST_NOT_FOUND = label('host not found', 'узел не найден');
 const HOST_UNREACHABLE = label('host unreachable', 'узел недоступен');
@@ -33,7 +35,11 @@ export class TcpLink implements Link {
 
   connect(events: ConnectionEvents, signal: AbortSignal): Promise<Connection> {
     return new Promise((resolve, reject) => {
-      const socket = new Socket();
+      const take = (length: number): boolean => {
+        events.data(Buffer.from(INBOX.subarray(0, length)));
+        return true;
+      };
+      const socket = connect({ ...this.#address, onread: { buffer: INBOX, callback: take } });
       let cause = CONNECTION_CLOSED;
       let reportEnd: (error: Error) => void = reject;
       const abandon = (): void => void socket.destroy();
@@ -42,7 +48,6 @@ export class TcpLink implements Link {
       socket.setTimeout(CONNECT_TIMEOUT, () => {
         socket.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' }));
       });
-      socket.on('data', (bytes) => events.data(bytes));
       socket.on('error', (error: NodeJS.ErrnoException) => {
         cause = CAUSES[error.code ?? ''] ?? label(error.message);
       });
@@ -52,7 +57,7 @@ export class TcpLink implements Link {
         signal.removeEventListener('abort', abandon);
         reportEnd(this.#failure(cause));
       });
-      socket.connect(this.#address, () => {
+      socket.once('connect', () => {
         signal.removeEventListener('abort', abandon);
         socket.setTimeout(0).setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_DELAY);
         reportEnd = (error) => {

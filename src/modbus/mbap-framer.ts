@@ -7,6 +7,7 @@ export const MBAP_HEADER_LENGTH = 7;
 const NO_UNIT = [0, 255];
 /** Odd, so that every id is used. Large, so that a slightly wrong id is not mistaken for the next one. */
 const ID_STRIDE = 0x9e37;
+const NOTHING = Buffer.alloc(0);
 
 export function mbapFrame(transactionId: number, unit: number, pdu: Uint8Array): Buffer {
   const frame = Buffer.allocUnsafe(MBAP_HEADER_LENGTH + pdu.length);
@@ -56,7 +57,7 @@ export class MbapFramer implements Framer {
 
   begin(unit: number, request: ModbusRequest): Buffer {
     const id = (this.#transactionId = (this.#transactionId + ID_STRIDE) & 0xffff || ID_STRIDE);
-    this.#awaited = { id, unit, request, held: Buffer.alloc(0) };
+    this.#awaited = { id, unit, request, held: NOTHING };
     return mbapFrame(id, unit, request.pdu);
   }
 
@@ -106,7 +107,7 @@ export class MbapFramer implements Framer {
     this.#owing.delete(awaited.unit);
     this.hasTransactionIds = held.readUInt16BE(start) !== 0;
     if (start > 0) this.#skip(held.subarray(0, start));
-    this.#answered = this.hasTransactionIds ? undefined : { ...awaited, held: Buffer.alloc(0) };
+    this.#answered = this.hasTransactionIds ? undefined : { ...awaited, held: NOTHING };
     if (end < held.length) this.#skip(held.subarray(end));
     return held.subarray(start + MBAP_HEADER_LENGTH, end);
   }

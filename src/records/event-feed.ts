@@ -151,14 +151,17 @@ export class EventFeed {
   #takePoll(state: State, values: readonly unknown[]): void {
     if (this.#isClosed) return;
     const before = this.#memory.values;
-    let now = before ?? {};
+    const changes: [string, unknown][] = [];
     for (const { path, index } of this.#kept) {
       const value = values[index];
       if (value === null || value === this.#lastValues[index]) continue;
       this.#lastValues[index] = value;
-      if (value === now[path]) continue;
-      now = Object.assign(now === before ? { ...now } : now, { [path]: value });
+      if (value !== before?.[path]) changes.push([path, value]);
     }
+    const now =
+      before && changes.length === 0
+        ? before
+        : Object.fromEntries([...Object.entries(before ?? {}), ...changes]);
     this.#memory.values = now;
     if (!this.#watches && before) this.#catchUp(state.timestamp, before, values);
     const poll = { timestamp: state.timestamp, before: before ?? now, now, endsOutage: this.#isOffline };

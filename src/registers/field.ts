@@ -94,12 +94,15 @@ export function derived<const Fields extends readonly Field[], T>(
 ): Field<T> {
   const [first, second, third] = uses as readonly Field[];
   const ofFew = compute as (...values: unknown[]) => T | null;
-  // Every primary value of every poll comes this way, so it makes no arrays.
-  if (first && second && !third) {
+  // The values of every poll come this way, so it makes no arrays.
+  if (first && uses.length <= 3) {
     return computed(uses, (image) => {
-      const one = first.decode(image);
-      const other = second.decode(image);
-      return one === null || other === null ? null : ofFew(one, other);
+      const a = first.decode(image);
+      const b = second?.decode(image);
+      const c = third?.decode(image);
+      if (a === null || b === null || c === null) return null;
+      if (third) return ofFew(a, b, c);
+      return second ? ofFew(a, b) : ofFew(a);
     });
   }
   return computed(uses, (image) => {

@@ -1,8 +1,7 @@
 import { closedError } from './errors';
+import { ExactTimer, OwnTimer, SharedTimer, type Timer } from './timers';
 
-export interface Timer {
-  cancel(): void;
-}
+export type { Timer };
 
 /** Time as the core sees it. Tests inject their own, so that they need not sleep. */
 export interface Clock {
@@ -11,49 +10,20 @@ export interface Clock {
   /** Milliseconds since 1970, by the host's clock. */
   epoch(): number;
   /**
-   * May fire up to a millisecond early or late, as the platform's timers do.
+   * May fire up to a millisecond early or late, as the platform's timers do. A long wait may be later
+   * still, by a 64th of it and by 16 ms at most.
    * @param isExact keeps the event loop turning for the last stretch, which costs processor time
    */
   after(milliseconds: number, callback: () => void, isExact?: boolean): Timer;
 }
 
-class SystemTimer implements Timer {
-  readonly #handle: NodeJS.Timeout;
-
-  constructor(milliseconds: number, callback: () => void) {
-    this.#handle = setTimeout(callback, Math.max(1, Math.ceil(milliseconds)));
-  }
-
-  cancel(): void {
-    clearTimeout(this.#handle);
-  }
-}
-
-class ExactTimer implements Timer {
-  #cancel: (() => void) | undefined;
-
-  constructor(milliseconds: number, callback: () => void) {
-    const dueAt = performance.now() + milliseconds;
-    const wait = (): void => {
-      const left = dueAt - performance.now();
-      const timeout = left >= 1.5 ? setTimeout(check, Math.floor(left - 0.5)) : undefined;
-      const immediate = timeout ? undefined : setImmediate(check);
-      this.#cancel = timeout ? () => clearTimeout(timeout) : () => clearImmediate(immediate);
-    };
-    const check = (): void => (performance.now() >= dueAt ? callback() : wait());
-    wait();
-  }
-
-  cancel(): void {
-    this.#cancel?.();
-  }
-}
-
 export const systemClock: Clock = {
   now: () => performance.now(),
   epoch: () => Date.now(),
-  after: (milliseconds, callback, isExact) =>
-    new (isExact ? ExactTimer : SystemTimer)(milliseconds, callback),
+  after(milliseconds, callback, isExact) {
+    if (isExact) return new ExactTimer(milliseconds, callback);
+    return new (SharedTimer.suits(milliseconds) ? SharedTimer : OwnTimer)(milliseconds, callback);
+  },
 };
 
 /** Waits, or rejects with CLOSED as soon as the signal aborts. */

@@ -1,13 +1,16 @@
-const ignore = (): void => undefined;
+const IDLE = Promise.resolve();
 
 /** Runs tasks one at a time, in the order in which they came. */
 export class Mutex {
-  #last: Promise<void> = Promise.resolve();
+  #last = IDLE;
 
   run<T>(task: () => Promise<T>): Promise<T> {
     const result = this.#last.then(task);
-    // Not the result itself, which would then be kept alive until the next task.
-    this.#last = result.then(ignore, ignore);
+    // A promise that is kept until the next poll outlives the young generation, and is costly to collect.
+    const end = (): void => {
+      if (this.#last === last) this.#last = IDLE;
+    };
+    const last = (this.#last = result.then(end, end));
     return result;
   }
 }

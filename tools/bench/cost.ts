@@ -106,7 +106,9 @@ async function pollBuses(
   seconds: number,
   nodeFlags?: string[],
 ): Promise<Reading> {
-  const lines = await Promise.all(units(count).map(() => serveRelays(UNITS_ON_A_BUS, 'mbap', 115_200)));
+  const lines = await Promise.all(
+    units(count).map(() => serveRelays(UNITS_ON_A_BUS, 'mbap', 115_200, false)),
+  );
   const nodes = lines.flatMap(({ port }, index) => [
     ourBus(`bus${index}`, { transport: 'tcp', port, baudRate: 115_200 }),
     ...units(UNITS_ON_A_BUS).map((unit) => ourRelay(`bus${index}`, unit, 'all', { interval: 1000 })),

@@ -24,17 +24,22 @@ export interface Relays extends Served {
   log?: Exchange[];
 }
 
-/** @param baudRate without it, replies come at once */
+/**
+ * @param baudRate without it, replies come at once
+ * @param isExact false lets a reply be a millisecond late. Exact timing of many lines would take a whole core.
+ */
 export async function serveRelays(
   count: number,
   framing: 'rtu' | 'mbap',
   baudRate?: number,
+  isExact = true,
 ): Promise<Relays> {
   const line = new SimulatedLine();
   for (let unit = 1; unit <= count; unit++) line.add('rs80', unit);
   const server = (framing === 'rtu' ? rtuServer : mbapServer)(line);
+  const record = (exchange: Exchange): void => void relays.log?.push(exchange);
   const peer =
-    baudRate === undefined ? server : paced(server, baudRate, (exchange) => relays.log?.push(exchange));
+    baudRate === undefined ? server : paced(server, baudRate, isExact ? exactlyAt : soonAfter, record);
   const relays: Relays = { line, ...(await serveOnLoopback(peer, 0)) };
   return relays;
 }
@@ -56,7 +61,12 @@ export async function serveFloats(count: number): Promise<Served & { port: numbe
 }
 
 /** Holds each reply back until both frames would have crossed the wire, 3.5 characters after the last frame at the earliest. */
-function paced(server: Peer, baudRate: number, record: (exchange: Exchange) => void): Peer {
+function paced(
+  server: Peer,
+  baudRate: number,
+  at: typeof exactlyAt,
+  record: (exchange: Exchange) => void,
+): Peer {
   const character = characterTime(baudRate);
   return (answer) => {
     let freeAt = 0;
@@ -79,11 +89,15 @@ function paced(server: Peer, baudRate: number, record: (exchange: Exchange) => v
 }
 
 /** Timers are a millisecond coarse, so the last stretch is polled. */
-function at(dueAt: number, run: () => void): void {
+function exactlyAt(dueAt: number, run: () => void): void {
   const left = dueAt - machineTime();
   if (left <= 0) run();
-  else if (left > 2) setTimeout(at, left - 1.5, dueAt, run);
-  else setImmediate(at, dueAt, run);
+  else if (left > 2) setTimeout(exactlyAt, left - 1.5, dueAt, run);
+  else setImmediate(exactlyAt, dueAt, run);
+}
+
+function soonAfter(dueAt: number, run: () => void): void {
+  setTimeout(run, Math.ceil(dueAt - machineTime()));
 }
 
 /** A pseudo-terminal that leads to the port, for as long as the work takes. */

@@ -7,7 +7,7 @@ import { mapValues } from '../../support/tree';
 import { contactsOf, positionOf } from '../../device/breaker';
 import { analog, clock, exact, signal, type Severity } from '../../device/point';
 import * as family from '../rs-family/signalling';
-import { faultKind } from './fault-codes';
+import { FAULT_KINDS, faultKind } from './fault-codes';
 import { names } from './names';
 import { PHASE_STEP, U0_STEP } from './recorded-values';
 import { i0Ratio, i0Step, isI0Calculated, isIbCalculated, phaseRatio, primary, u0Ratio } from './scaling';
@@ -40,7 +40,7 @@ const stages = (address: number, what: Label, severity: Severity) =>
 const lastFaultCode = scaled(0x0018);
 
 const lastFaultStep = computed([lastFaultCode, i0Step], (image) => {
-  const { current } = faultKind(lastFaultCode.decode(image) ?? 0);
+  const current = FAULT_KINDS.get(lastFaultCode.decode(image) ?? 0)?.current;
   if (current === undefined) return null;
   return current === 'phase' ? PHASE_STEP : i0Step.decode(image);
 });

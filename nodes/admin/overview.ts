@@ -32,7 +32,11 @@ export function liveValues({ input, language }: Call): LiveValues {
   const poll = standingOf(running);
   if (!poll) return { timestamp: null, points: [] };
   if ('error' in poll) return { timestamp: null, error: errorView(poll.error, language), points: [] };
-  return { timestamp: poll.timestamp, points: describePoints(running.device, language) };
+  const { device } = running;
+  return {
+    timestamp: device.bus.config.timezone.format(poll.epoch),
+    points: describePoints(device, language),
+  };
 }
 
 /** The deployed device that `bus`, `model` and `unit` name, and the signal that its bus has stopped. */

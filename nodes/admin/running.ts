@@ -14,7 +14,8 @@ export interface RunningBus {
   readonly stopped: AbortSignal;
 }
 
-export type PollOutcome = { timestamp: string; severity: Severity } | { error: SubstationError };
+/** `epoch` is the time of the reading, in milliseconds since 1970. */
+export type PollOutcome = { epoch: number; severity: Severity } | { error: SubstationError };
 
 export interface RunningDevice {
   readonly node: Node;
@@ -59,11 +60,17 @@ export function showDevice(node: Node, device: Device, poller?: Poller): void {
   const onBus = devices.get(device.bus) ?? new Set();
   devices.set(device.bus, onBus.add(running));
   device.closed.addEventListener('abort', () => onBus.delete(running));
+  // One object for all the good polls, because whatever lives until the next poll is costly to collect.
+  const good = { at: 0, epoch: 0, severity: 'info' as Severity };
   poller?.reports.listen((report) => {
-    const at = device.bus.clock.now();
-    running.lastPoll =
-      'error' in report
-        ? { at, error: report.error }
-        : { at, timestamp: report.state.timestamp, severity: report.severity };
+    const { clock } = device.bus;
+    if ('error' in report) {
+      running.lastPoll = { at: clock.now(), error: report.error };
+      return;
+    }
+    good.at = clock.now();
+    good.epoch = device.readAt;
+    good.severity = report.severity;
+    running.lastPoll = good;
   });
 }

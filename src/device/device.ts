@@ -97,6 +97,11 @@ export class Device<D extends StateDescription = StateDescription> {
     return this.#isClosed;
   }
 
+  /** The time of the last good state, in milliseconds since 1970. NaN before the first. */
+  get readAt(): number {
+    return this.#image.readAt ?? NaN;
+  }
+
   /** The byte orders that are still possible. */
   get byteOrders(): readonly ByteOrder[] {
     return this.#image.byteOrders;

@@ -79,17 +79,22 @@ export class EventDetector {
     }
     this.#quality = quality;
 
-    this.#points.forEach(({ path, field: { point } }, index) => {
+    this.#points.forEach((leaf, index) => {
       const value = values[index];
-      if (!point.conditionOf || value === null) return;
+      // Nearly all are flags that have not changed. A pulse is not kept, so each one is a change.
+      if (value === null || (typeof value === 'boolean' && value === this.#values[index])) return;
+      const {
+        path,
+        field: { point },
+      } = leaf;
+      if (!point.conditionOf) return;
       const isPulse = point.role === 'pulse';
       const previous = isPulse ? false : this.#values[index];
       const history = typeof value === 'boolean' ? undefined : this.#historyOf(index);
       if (history ? history.isSettledAt(value) : value === previous) return;
       const [before, present] = [this.#severities[index], point.conditionOf(value)];
       const condition = history?.judge(value, present, now) ?? present;
-      this.#values[index] = value;
-      if (!isPulse) this.#severities[index] = condition.severity;
+      if (!isPulse) [this.#values[index], this.#severities[index]] = [value, condition.severity];
       if (value === previous && condition.severity === before) return;
       if (previous === null && condition.severity === 'info') return;
       const name = point.nameInDevice && this.#device.lastRead(point.nameInDevice);

@@ -1,5 +1,12 @@
 import type { Clock, Timer } from '../support/clock';
 
+/**
+ * Schedules that are made together begin in groups, because thousands at once would swamp the process. The
+ * times are milliseconds. The last group must begin before a node's watchdog can miss it.
+ */
+const START = { group: 50, pause: 75, longest: 4800 };
+const STARTING = new WeakMap<Clock, { count: number }>();
+
 /** Runs a task at a fixed rate, never two at once. However many turns are missed, one is made up. */
 export class Schedule {
   readonly #clock: Clock;
@@ -21,13 +28,26 @@ export class Schedule {
     this.#clock = clock;
     this.#interval = interval;
     this.#task = task;
-    // Not at once: whoever is to hear of the result may still be starting.
-    if (interval > 0) this.#timer = clock.after(0, this.#tick);
+    if (interval > 0) this.#begin();
   }
 
   stop(): void {
     this.#isStopped = true;
     this.#timer?.cancel();
+  }
+
+  #begin(): void {
+    const clock = this.#clock;
+    const together = STARTING.get(clock) ?? { count: 0 };
+    STARTING.set(clock, together);
+    const group = Math.floor(together.count++ / START.group);
+    // Not at once: whoever is to hear of the result may still be starting.
+    this.#timer = clock.after(0, () => {
+      STARTING.delete(clock);
+      const pause = Math.min(START.pause, (START.longest * START.group) / together.count);
+      if (group === 0) this.#tick();
+      else this.#timer = clock.after(group * pause, this.#tick);
+    });
   }
 
   async #run(): Promise<void> {

@@ -14,6 +14,7 @@ const LOOK_AGAIN = 500;
 /** After each failure in a row. A device that leaves the function unanswered holds up the line at every try. */
 const PAUSES = [2000, 8000, 30_000, 60_000];
 const FAILURES_UNTIL_UNREADABLE = 3;
+const MOST_STRETCH = 4;
 
 /** Milliseconds between the first looks of a process. Thousands at once would hold up the polls. */
 const START_SPACING = 20;
@@ -117,6 +118,12 @@ export class JournalWatch {
     return this.#isPolled || this.#matcher.awaitsRecords;
   }
 
+  /** Where a counter shows the polls each record, routine looks slow down on an overloaded line as the polls do. */
+  get #stretch(): number {
+    if (!this.#follower.journal.layout.counter) return 1;
+    return Math.min(Math.max(1, this.#device.bus.demand.total), MOST_STRETCH);
+  }
+
   #queueForFirstLook(): void {
     const { clock } = this.#device.bus;
     const others = STARTING.get(clock) ?? new Set();
@@ -152,7 +159,7 @@ export class JournalWatch {
       this.#failures = 0;
       if (hasWaited) matcher.dropUnknown();
       if (hasWaited || !matcher.awaitsRecords) this.#giveUp();
-      pause = matcher.awaitsRecords ? LOOK_AGAIN : this.#declared.lookEvery;
+      pause = matcher.awaitsRecords ? LOOK_AGAIN : this.#declared.lookEvery * this.#stretch;
     } catch (error) {
       if (this.#follower.closed.aborted) return;
       this.#isAnswering = false;

@@ -8,11 +8,12 @@ const FRACTIONS = new Map<number, Fraction>();
 
 /** Counts to units, without floating-point error: −7 counts of 0.075 are −0.525. */
 export function scale(counts: number, step: number): number {
+  if (step === 1) return counts + 0;
   const fraction = FRACTIONS.get(step) ?? learn(step);
   const product = counts * fraction[0];
   // One division of two whole numbers is rounded only once. Adding 0 turns −0 into 0.
   if (Number.isSafeInteger(product)) return product / fraction[1] + 0;
-  return step === 1 ? counts : Number((counts * step).toPrecision(SURE_DIGITS));
+  return Number((counts * step).toPrecision(SURE_DIGITS));
 }
 
 export function countsOf(value: number, step: number): number {

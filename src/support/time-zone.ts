@@ -75,11 +75,10 @@ export class TimeZone {
 export function digitsOf(wall: WallTime): number | null {
   const { year, month, day, hour, minute, second, millisecond } = wall;
   if (hour > 23 || minute > 59 || second > 59 || millisecond > 999) return null;
+  // `Date.UTC` takes a year below 100 for one after 1900, and carries a day too many into the next month.
+  if (year < 100 || month < 1 || month > 12 || day < 1) return null;
   const digits = Date.UTC(year, month - 1, day, hour, minute, second, millisecond);
-  const date = new Date(digits);
-  const exists =
-    date.getUTCFullYear() === year && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
-  return exists ? digits : null;
+  return digits < Date.UTC(year, month) ? digits : null;
 }
 
 /** The inverse of `digitsOf`. */

@@ -87,6 +87,19 @@ describe('the fault event of a РС80', () => {
     assert.deepEqual(feeder.faults, ['overcurrent1']);
   });
 
+  it('comes from that look on an overloaded line too, where it takes less from the polls', async () => {
+    const feeder = new Feeder('rs80');
+    feeder.rig.deliver = (reply) => feeder.rig.emit(reply, 60);
+    feeder.history(3);
+    await feeder.start({ interval: 10 }).pass(40_000);
+    feeder.counts = false;
+    feeder.record(1);
+    await feeder.pass(60_000);
+    assert.deepEqual(feeder.faults, []);
+    await feeder.pass(61_000);
+    assert.deepEqual(feeder.faults, ['overcurrent1']);
+  });
+
   it('follows a read when the interval is 0, and nothing is sent without one', async () => {
     const feeder = await started({ interval: 0 });
     assert.deepEqual(feeder.rig.requests, []);

@@ -1,5 +1,5 @@
 // IEEE C37.111-1999.
-import { setImmediate as yieldToOthers } from 'node:timers/promises';
+import { inTurns, type Steps } from '../support/steps';
 import type { Recording } from './recording';
 import { CHANNEL_KEYS, CHANNELS, LINE_FREQUENCY, type Channel, type Side } from './channels';
 import { scalerOf } from './scaling';
@@ -30,15 +30,20 @@ export async function toComtrade(
   recording: Recording,
   { values = 'primary', format = 'ascii' }: ComtradeOptions = {},
 ): Promise<Comtrade> {
+  const dat = await inTurns(dataSteps(recording, format));
+  return { cfg: textOf(configurationOf(recording, values, format)), dat };
+}
+
+function* dataSteps(recording: Recording, format: ComtradeFormat): Steps<Buffer> {
   const { sampleCount } = recording.header;
   const parts: Buffer[] = [];
   for (let from = 0; from < sampleCount; from += SAMPLES_AT_A_TIME) {
-    if (from > 0) await yieldToOthers();
     const length = Math.min(SAMPLES_AT_A_TIME, sampleCount - from);
     const rows = Array.from({ length }, (_, index) => rowAt(recording, from + index, format));
     parts.push(format === 'ascii' ? textOf(rows.map(flat)) : Buffer.concat(rows.map(packed)));
+    yield;
   }
-  return { cfg: textOf(configurationOf(recording, values, format)), dat: Buffer.concat(parts) };
+  return Buffer.concat(parts);
 }
 
 type Line = readonly (string | number)[];

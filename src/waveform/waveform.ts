@@ -5,6 +5,8 @@ import { CHANNEL_KEYS, type Channel, type Side } from './channels';
 import { scalerOf } from './scaling';
 import { summarize, type Summary } from './summary';
 
+const SAMPLES_AT_A_TIME = 16_384;
+
 /** A recording as plain JSON, in amperes and volts. */
 export interface Waveform extends RecordingHeader, Site {
   values: Side;
@@ -32,20 +34,25 @@ export function* waveformSteps(recording: Recording, values: Side): Steps<Wavefo
     digital: {},
   };
   for (const channel of CHANNEL_KEYS) {
-    yield;
     const trace = analog[channel];
-    waveform.analog[channel] = toArray<number | null>(trace.counts, scalerOf(trace, values) ?? (() => null));
+    waveform.analog[channel] = yield* toArray<number | null>(
+      trace.counts,
+      scalerOf(trace, values) ?? (() => null),
+    );
   }
   for (const { point, states } of digital) {
-    yield;
-    waveform.digital[point] = toArray(states, (state) => (state ? 1 : 0));
+    waveform.digital[point] = yield* toArray(states, (state) => (state ? 1 : 0));
   }
   return waveform;
 }
 
 /** Several times faster than `Array.from`, which counts at two million values. */
-function toArray<T>(samples: ArrayLike<number>, convert: (sample: number) => T): T[] {
+function* toArray<T>(samples: ArrayLike<number>, convert: (sample: number) => T): Steps<T[]> {
   const values = new Array<T>(samples.length);
-  for (let index = 0; index < samples.length; index++) values[index] = convert(samples[index] ?? 0);
+  for (let from = 0; from < samples.length; from += SAMPLES_AT_A_TIME) {
+    yield;
+    const end = Math.min(from + SAMPLES_AT_A_TIME, samples.length);
+    for (let index = from; index < end; index++) values[index] = convert(samples[index] ?? 0);
+  }
   return values;
 }

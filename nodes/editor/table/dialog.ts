@@ -112,6 +112,7 @@ export function prepareTableForm(node: EditorNode): void {
     shownFor = subject;
     reading.cancel();
     previewing.cancel();
+    preview.markBusy();
     live.hide();
     if (readings.length > 0) preview.showReadings((readings = []));
     window.clearTimeout(timer);

@@ -26,8 +26,14 @@ export class Preview {
     this.view.append(this.#summary, this.#details, this.#remarks, this.#rows);
   }
 
+  /** What it shows is out of date, until the next notice or table. */
+  markBusy(): void {
+    this.view.attr('aria-busy', 'true');
+  }
+
   /** In place of the table. */
   showNotice(notice: JQuery): void {
+    this.view.removeAttr('aria-busy');
     this.#shown = undefined;
     this.#summary.empty().append(notice);
     this.#details.hide();
@@ -37,6 +43,7 @@ export class Preview {
 
   show(preview: TablePreview): void {
     const { error, total, leftOut, warnings, columns, unknownTypes } = preview;
+    this.view.removeAttr('aria-busy');
     this.#shown = preview;
     const counts = t('preview.counts', { total, leftOut: leftOut.length });
     const isUsable = error === undefined && total > 0;

@@ -89,7 +89,7 @@ class Editor {
   /** Waits until the dialog on top is filled in and has slid into place. */
   async settled() {
     await this.tray.locator('.substation-form').waitFor();
-    await this.tray.locator('.substation-point-tree[aria-busy]').waitFor({ state: 'detached' });
+    await this.tray.locator('.substation-form [aria-busy]').waitFor({ state: 'detached' });
     await this.page.waitForFunction(() => $('.red-ui-tray').last().css('right') === '0px');
   }
 

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import type { NodeAPI } from 'node-red';
 import { Centre, type CentreStatus } from '../src/sites/centre';
 import { readCentreConfig } from '../src/sites/config';
@@ -6,6 +5,7 @@ import { LEDGER_FORMAT } from '../src/sites/ledger';
 import { label } from '../src/support/label';
 import { DISK_FAILS, NO_BROKER, wireToBroker, type StatusLine } from './runtime/broker-node';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
+import { resolveFilePath } from './runtime/file-paths';
 import { nodeStores } from './runtime/node-stores';
 
 const TYPE = 'substation-centre';
@@ -16,9 +16,7 @@ export = (RED: NodeAPI): void => {
 
   const start: Start = (host, onClose) => {
     const config = readCentreConfig(host.config);
-    // Where Node-RED's file nodes start a relative path, so that flows which use them find the same files.
-    const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
-    const directory = resolve(fileWorkingDirectory, config.directory);
+    const directory = resolveFilePath(RED, config.directory);
     const centre = new Centre({ ...config, directory }, { store: openStore(host, onClose) });
     host.language = config.language;
     const own = { model: null, unit: null, name: '', simulated: false };

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import type { NodeAPI } from 'node-red';
 import type { Row } from '../src/device/journal';
 import { knownModels, modelFor } from '../src/device/known-models';
@@ -7,6 +6,7 @@ import { JournalFollower } from '../src/records/journal-follower';
 import { journalNamesOf, readCsvConfig, readJournalConfig } from '../src/records/config';
 import { appendRow, csvOfRows } from '../src/records/csv-log';
 import { label } from '../src/support/label';
+import { resolveFilePath } from './runtime/file-paths';
 import { defineFollowerNode } from './runtime/follower-node';
 
 /** Without `msg.columns`, Node-RED's CSV node leaves out a null, and the later cells move to the left. */
@@ -18,7 +18,6 @@ export = (RED: NodeAPI): void => {
     const [model, { journal }] = [modelFor(config.model), config];
     const { file, decimalMark } = readCsvConfig(host.config);
     const mark = decimalMark === 'comma' ? ',' : '.';
-    const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
     return {
       model,
       counted: label('records:', 'записей:'),
@@ -26,7 +25,7 @@ export = (RED: NodeAPI): void => {
       follow: (device, parts) => new JournalFollower(device, config, parts),
       async messageOf(payload) {
         const row = rowOf(model, journal, payload);
-        if (file) await appendRow(resolve(fileWorkingDirectory, file), row, mark);
+        if (file) await appendRow(resolveFilePath(RED, file), row, mark);
         return { journal, payload, row, columns: columnsOf(row) };
       },
       commands: (follower) => ({

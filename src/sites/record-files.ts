@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeAtomically } from '../storage/disk';
-import { Mutex } from '../support/mutex';
+import { Lanes, type Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
 import { isSiteRecord, type Item, type SiteRecord } from './protocol';
 
@@ -25,7 +25,7 @@ export class RecordFiles {
   readonly problems = new Notifier<unknown>();
   readonly #directory: string;
   readonly #unwritten = new Map<string, Filed>();
-  readonly #lanes: Mutex[] = [];
+  readonly #lanes = new Lanes(LANES);
   readonly #laneOf = new Map<string, Mutex>();
   #isRetrying = false;
 
@@ -76,7 +76,7 @@ export class RecordFiles {
 
   async close(): Promise<void> {
     await this.retry();
-    await Promise.all(this.#lanes.map((lane) => lane.run(() => Promise.resolve())));
+    await this.#lanes.drained();
   }
 
   async #write(record: Filed): Promise<boolean> {
@@ -98,7 +98,7 @@ export class RecordFiles {
   /** A site's files are worked on one at a time, in the order asked. */
   #inTurn<T>(site: string, task: () => Promise<T>): Promise<T> {
     const folder = safeName(site);
-    const lane = this.#laneOf.get(folder) ?? (this.#lanes[this.#laneOf.size % LANES] ??= new Mutex());
+    const lane = this.#laneOf.get(folder) ?? this.#lanes.next();
     this.#laneOf.set(folder, lane);
     return lane.run(task);
   }

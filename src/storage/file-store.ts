@@ -1,22 +1,20 @@
 import { readFile, rename } from 'node:fs/promises';
 import { SubstationError, textOf } from '../support/errors';
 import { en, label, type Label } from '../support/label';
-import { Mutex } from '../support/mutex';
+import { Lanes } from '../support/mutex';
 import { isRecord } from '../support/typed-values';
 import { systemCodeOf, writeAtomically, writeError } from './disk';
 import type { Format, Loaded, Store } from './store';
 
 const NO_SUCH_FILE = ['ENOENT', 'ENOTDIR'];
 /** All stores share a few lanes, so that thousands of nodes do not open their files at once. */
-const LANE_COUNT = 16;
-const LANES: Mutex[] = [];
-let storeCount = 0;
+const LANES = new Lanes(16);
 
 /** A JSON file, `{ version, data }`. One that cannot be used is never overwritten: the next save renames it. */
 export class FileStore<T> implements Store<T> {
   readonly path: string;
   readonly #format: Format<T>;
-  readonly #turns = (LANES[storeCount++ % LANE_COUNT] ??= new Mutex());
+  readonly #turns = LANES.next();
   #setAsideAs: string | undefined;
 
   constructor(path: string, format: Format<T>) {

@@ -14,3 +14,23 @@ export class Mutex {
     return result;
   }
 }
+
+/** A few mutexes, handed out in turn, so that no more than so many tasks run at once. */
+export class Lanes {
+  readonly #count: number;
+  readonly #lanes: Mutex[] = [];
+  #handedOut = 0;
+
+  constructor(count: number) {
+    this.#count = count;
+  }
+
+  next(): Mutex {
+    return (this.#lanes[this.#handedOut++ % this.#count] ??= new Mutex());
+  }
+
+  /** Resolves when every task that has come so far has ended. */
+  async drained(): Promise<void> {
+    await Promise.all(this.#lanes.map((lane) => lane.run(() => IDLE)));
+  }
+}

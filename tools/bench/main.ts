@@ -2,8 +2,10 @@
 import { cpus } from 'node:os';
 import { messageOf } from '../../src/support/errors';
 import { Properties } from '../../src/support/properties';
-import { longestOscillogram, manyDevices, millionPolls, processorTime, tableTime } from './cost';
+import { longestOscillogram } from './longest';
+import { millionPolls, processorTime, tableTime } from './loops';
 import { tableOf, type Result } from './result';
+import { manyDevices } from './scale';
 import { oscillogram, overloadedLine } from './serial-line';
 import { coldStart, manySites } from './sites';
 import { timeToAlarm } from './trips';

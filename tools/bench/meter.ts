@@ -21,6 +21,7 @@ export = (RED: NodeAPI): void => {
     alarms: {},
   });
   let tally = fresh();
+  let isResting = false;
   // Off until ordered, because its timer costs processor time.
   const stalls = monitorEventLoopDelay({ resolution: 1 });
 
@@ -34,7 +35,7 @@ export = (RED: NodeAPI): void => {
       tally.counts[config.name] = (tally.counts[config.name] ?? 0) + 1;
       if (Math.abs(now - (lastAt.get(msg.topic) ?? -Infinity) - PERIOD) <= TOLERANCE) tally.onTime++;
       lastAt.set(msg.topic, now);
-      send({ payload: true });
+      if (!isResting) send({ payload: true });
     });
   });
 
@@ -53,6 +54,7 @@ export = (RED: NodeAPI): void => {
         done();
       });
     }
+    if (order.do === 'rest' || order.do === 'send') isResting = order.do === 'rest';
     if (order.do === 'send') RED.nodes.getNode(order.id).receive(order.msg);
     const at = machineTime();
     const { user, system } = process.cpuUsage(tally.cpu);

@@ -4,6 +4,8 @@ export type Order =
   | { do: 'reset' | 'read' | 'collectGarbage' | 'watchStalls' }
   /** From now on, the age of each state that reaches this node is noted. */
   | { do: 'watchLag'; id: string }
+  /** The sinks pass nothing on until the next `send`, so that loops stand still. */
+  | { do: 'rest' }
   /** The node receives the message as an input. */
   | { do: 'send'; id: string; msg: Record<string, unknown> };
 

@@ -1,3 +1,5 @@
+export const MEGABYTE = 1e6;
+
 /** One row of the table. */
 export interface Result {
   work: string;

@@ -14,6 +14,8 @@ import { Watchdog } from './watchdog';
 /** Sends the input on, with the node's topic and device and with this content. Outputs count from 1. */
 export type Reply = (output: number, content: Message) => void;
 
+type Send = (messages: (Message | null)[]) => void;
+
 /** The input ends when the handler does: with `done()`, or with what it throws. */
 export type Handler = (msg: Message, reply: Reply) => void | Promise<void>;
 
@@ -57,42 +59,55 @@ export function defineNode(RED: NodeAPI, type: string, start: Start, options: No
 
 function run(RED: NodeAPI, host: Host, start: Start, { isSecret, drains }: NodeOptions): void {
   const supervisor = new Supervisor(RED, host, start);
-  const inputs = new Set<Promise<void>>();
+  let inputs = 0;
+  let allEnded: (() => void) | undefined;
 
-  host.node.on('input', (message, send, done) => {
-    const msg = message as Message;
+  const take = async (msg: Message, send: Send, done: (error?: Error) => void): Promise<void> => {
     const request = isSecret?.(msg) ? { ...msg } : msg;
     if (request !== msg) delete msg.payload;
     const reply: Reply = (output, content) => {
       const own = host.message(content);
-      const kept = Object.keys(msg).filter((key) => !Object.hasOwn(own, key));
-      const parts = Object.fromEntries(kept.map((key) => [key, msg[key]]));
-      // Node-RED's own copy, which leaves `req` and `res` alone.
-      const copy = kept.some((key) => typeof msg[key] === 'object') ? RED.util.cloneMessage(parts) : parts;
-      send(onOutput(output, Object.assign(own, copy)));
+      send(onOutput(output, withRestOf(RED, msg, own)));
       askerOf(msg)?.resolve(content.payload instanceof Unshared ? copyJson(own.payload) : content.payload);
     };
-    const input = handle(supervisor.behaviour, request, reply)
-      .then(
-        () => done(),
-        (error: unknown) => {
-          askerOf(msg)?.reject(error);
-          done(host.explain(error));
-        },
-      )
-      .finally(() => inputs.delete(input));
-    inputs.add(input);
-  });
+    let failure: Error | undefined;
+    inputs++;
+    try {
+      await handle(supervisor.behaviour, request, reply);
+    } catch (error) {
+      askerOf(msg)?.reject(error);
+      failure = host.explain(error);
+    } finally {
+      if (--inputs === 0) allEnded?.();
+    }
+    if (failure) done(failure);
+    else done();
+  };
+  host.node.on('input', (msg, send, done) => void take(msg, send, done));
 
   const stop = async (removed: boolean): Promise<void> => {
     // Node-RED delivers a message one turn of the event loop after routing it.
     if (drains) await setImmediate();
-    await Promise.allSettled([supervisor.close(removed), ...inputs]);
+    const ended = inputs > 0 && new Promise<void>((resolve) => (allEnded = resolve));
+    await Promise.allSettled([supervisor.close(removed), ended]);
   };
   host.node.on('close', (removed: boolean, done: () => void) => void stop(removed).then(() => done()));
 }
 
-async function handle(behaviour: Behaviour | SubstationError, msg: Message, reply: Reply): Promise<void> {
+/** Adds to a reply what else the input had. */
+function withRestOf(RED: NodeAPI, input: Message, reply: Message): Message {
+  const rest: Message = {};
+  let hasObjects = false;
+  for (const key of Object.keys(input)) {
+    if (Object.hasOwn(reply, key)) continue;
+    rest[key] = input[key];
+    hasObjects ||= typeof input[key] === 'object';
+  }
+  // Node-RED's own copy, which leaves `req` and `res` alone.
+  return Object.assign(reply, hasObjects ? RED.util.cloneMessage(rest) : rest);
+}
+
+function handle(behaviour: Behaviour | SubstationError, msg: Message, reply: Reply): void | Promise<void> {
   if (behaviour instanceof SubstationError) throw refusal(behaviour, msg);
   if ((msg.command ?? '') === '') return behaviour.otherwise(msg, reply);
   const names = Object.keys(behaviour.commands);

@@ -48,7 +48,7 @@ export class Host {
   subject = label('');
   #errorLanguage: Language | undefined;
   #device: DeviceTag | BusTag | undefined;
-  #signature: { deviceNode?: string } = {};
+  #signs = false;
   #isSimulated = false;
   #ownStatus: Status | undefined;
   readonly #overrulings: { deploy?: Label; silence?: Label } = {};
@@ -115,7 +115,7 @@ export class Host {
    * From now on, messages carry this node's id. An alarm list needs it when two buses have the same topic.
    */
   signMessages(): void {
-    this.#signature = { deviceNode: this.node.id };
+    this.#signs = true;
   }
 
   /**
@@ -123,10 +123,11 @@ export class Host {
    * other messages.
    */
   message(content: Message): Message {
-    const device = this.#device && { device: this.#device, ...this.#signature };
-    const message: Message = { topic: this.topic, ...device, ...content };
-    for (const key in message) {
-      const part = message[key];
+    const message: Message = { topic: this.topic };
+    if (this.#device) message.device = { ...this.#device };
+    if (this.#device && this.#signs) message.deviceNode = this.node.id;
+    for (const key in content) {
+      const part = content[key];
       message[key] = part instanceof Unshared ? part.value : copyJson(part);
     }
     return message;
@@ -209,5 +210,7 @@ export class Host {
 }
 
 export function onOutput(output: number, message: Message): (Message | null)[] {
-  return [...new Array<null>(output - 1).fill(null), message];
+  const outputs: (Message | null)[] = [message];
+  while (outputs.length < output) outputs.unshift(null);
+  return outputs;
 }

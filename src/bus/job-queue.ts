@@ -13,29 +13,41 @@ const PATIENCE: Readonly<Record<Priority, number>> = {
   bulk: 2,
 };
 
+/** The jobs of one priority, oldest first. */
+interface Lane {
+  jobs: Job[];
+  passedOver: number;
+  readonly patience: number;
+}
+
 /** Orders jobs by priority, then by arrival. Low priorities still get a turn from time to time. */
 export class JobQueue {
-  readonly #waiting: Record<Priority, Job[]> = { control: [], command: [], poll: [], watch: [], bulk: [] };
-  readonly #passedOver: Record<Priority, number> = { control: 0, command: 0, poll: 0, watch: 0, bulk: 0 };
+  readonly #lanes: Lane[] = PRIORITIES.map((priority) => ({
+    jobs: [],
+    passedOver: 0,
+    patience: PATIENCE[priority],
+  }));
   /** Jobs that want no turn until their timer fires. They count for `some` and `remove` only. */
   readonly #aside = new Map<Job, Timer>();
+  #size = 0;
 
   get size(): number {
-    const { control, command, poll, watch, bulk } = this.#waiting;
-    return control.length + command.length + poll.length + watch.length + bulk.length;
+    return this.#size;
   }
 
   sizeOf(priority: Priority): number {
-    return this.#waiting[priority].length;
+    return this.#laneOf(priority).jobs.length;
   }
 
   add(job: Job): void {
-    this.#waiting[job.priority].push(job);
+    this.#laneOf(job.priority).jobs.push(job);
+    this.#size++;
   }
 
   /** Puts back a job that needs another attempt, at the front of its priority. */
   addFirst(job: Job): void {
-    this.#waiting[job.priority].unshift(job);
+    this.#laneOf(job.priority).jobs.unshift(job);
+    this.#size++;
   }
 
   putAside(job: Job, timer: Timer): void {
@@ -44,26 +56,22 @@ export class JobQueue {
 
   /** The job that `take` would give. */
   get next(): Job | undefined {
-    let highest: Job | undefined;
-    for (const priority of PRIORITIES) {
-      const job = this.#waiting[priority][0];
-      if (job && this.#passedOver[priority] >= PATIENCE[priority]) return job;
-      highest ??= job;
-    }
-    return highest;
+    return this.#nextLane?.jobs[0];
   }
 
   take(): Job | undefined {
-    const chosen = this.next?.priority;
-    if (chosen === undefined) return undefined;
-    for (const priority of PRIORITIES) if (this.sizeOf(priority) > 0) this.#passedOver[priority]++;
-    this.#passedOver[chosen] = 0;
-    return this.#waiting[chosen].shift();
+    const chosen = this.#nextLane;
+    if (!chosen) return undefined;
+    for (const lane of this.#lanes) if (lane.jobs.length > 0) lane.passedOver++;
+    chosen.passedOver = 0;
+    this.#size--;
+    return chosen.jobs.shift();
   }
 
   some(test: (job: Job) => boolean): boolean {
     return (
-      PRIORITIES.some((priority) => this.#waiting[priority].some(test)) || [...this.#aside.keys()].some(test)
+      (this.#size > 0 && this.#lanes.some(({ jobs }) => jobs.some(test))) ||
+      (this.#aside.size > 0 && [...this.#aside.keys()].some(test))
     );
   }
 
@@ -73,11 +81,26 @@ export class JobQueue {
       this.#aside.get(job)?.cancel();
       this.#aside.delete(job);
     }
-    const waiting = PRIORITIES.flatMap((priority) => {
-      const jobs = this.#waiting[priority];
-      this.#waiting[priority] = jobs.filter((job) => !test(job));
+    const waiting = this.#lanes.flatMap((lane) => {
+      const { jobs } = lane;
+      lane.jobs = jobs.filter((job) => !test(job));
       return jobs.filter(test);
     });
+    this.#size -= waiting.length;
     return [...aside, ...waiting];
+  }
+
+  get #nextLane(): Lane | undefined {
+    let highest: Lane | undefined;
+    for (const lane of this.#lanes) {
+      if (lane.jobs.length === 0) continue;
+      if (lane.passedOver >= lane.patience) return lane;
+      highest ??= lane;
+    }
+    return highest;
+  }
+
+  #laneOf(priority: Priority): Lane {
+    return this.#lanes[PRIORITIES.indexOf(priority)] as Lane;
   }
 }

@@ -48,14 +48,21 @@ export interface ExchangeEvents {
   end(outcome: Outcome): void;
 }
 
-interface Exchange {
+class Exchange {
   readonly request: ModbusRequest;
-  readonly startedAt: number;
   readonly events: ExchangeEvents;
+  readonly startedAt: number;
   timeout: Timer;
-  silence?: Timer;
+  silence: Timer | undefined;
   /** A reply that is accepted unless a second one follows. */
-  held?: Outcome;
+  held: Outcome | undefined;
+
+  constructor(request: ModbusRequest, events: ExchangeEvents, startedAt: number, timeout: Timer) {
+    this.request = request;
+    this.events = events;
+    this.startedAt = startedAt;
+    this.timeout = timeout;
+  }
 }
 
 /** One request and its reply at a time, with the silences and timeouts of the wire. */
@@ -182,13 +189,8 @@ export class Line {
 
   exchange(unit: number, request: ModbusRequest, timeout: number | undefined, events: ExchangeEvents): void {
     const frame = this.#framer.begin(unit, request);
-    const exchange: Exchange = {
-      request,
-      events,
-      startedAt: this.#clock.now(),
-      timeout: this.#after(this.timing.patience(request, timeout), () => this.#giveUp()),
-    };
-    this.#exchange = exchange;
+    const timer = this.#after(this.timing.patience(request, timeout), () => this.#giveUp());
+    this.#exchange = new Exchange(request, events, this.#clock.now(), timer);
     this.#isSecretInTheAir ||= request.isSecret === true;
     this.#link.write(frame);
     this.traffic.notify({ direction: 'sent', bytes: request.isSecret ? null : frame });

@@ -6,7 +6,8 @@ const BUCKETS = 10;
 /** How busy the line was over the last ten seconds. */
 export class LoadMeter {
   readonly #clock: Clock;
-  #buckets: { index: number; busy: number }[] = [];
+  /** A ring. Each bucket is used again when its turn comes round. */
+  readonly #buckets = Array.from({ length: BUCKETS }, () => ({ index: -Infinity, busy: 0 }));
   #firstUsedAt: number | undefined;
 
   constructor(clock: Clock) {
@@ -18,9 +19,9 @@ export class LoadMeter {
     const now = this.#clock.now();
     this.#firstUsedAt ??= now - duration;
     const index = Math.floor(now / BUCKET);
-    const last = this.#buckets.at(-1);
-    if (last?.index === index) last.busy += duration;
-    else this.#buckets = [...this.#buckets.slice(1 - BUCKETS), { index, busy: duration }];
+    const bucket = this.#buckets.at(index % BUCKETS) as { index: number; busy: number };
+    bucket.busy = duration + (bucket.index === index ? bucket.busy : 0);
+    bucket.index = index;
   }
 
   /** From 0 to 1. */

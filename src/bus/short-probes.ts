@@ -20,7 +20,7 @@ const BLAMED_FOR = 2;
 export class ShortProbes {
   readonly #clock: Clock;
   readonly #timeout: number;
-  readonly #delays = new Map<UnitHealth, number>();
+  readonly #delays = new Map<UnitHealth, { longest: number }>();
   readonly #probed = new Map<UnitHealth, { count: number; shortAt: number; patientUntil: number }>();
   #skippedBytes = 0;
 
@@ -31,7 +31,9 @@ export class ShortProbes {
 
   /** @param delay how much longer than its frames an exchange took */
   noteReply(unit: UnitHealth, delay: number): void {
-    this.#delays.set(unit, Math.max(delay, FADING * (this.#delays.get(unit) ?? 0)));
+    const known = this.#delays.get(unit);
+    if (known) known.longest = Math.max(delay, FADING * known.longest);
+    else this.#delays.set(unit, { longest: Math.max(delay, 0) });
   }
 
   /** The timeout of a probe that goes out now. */
@@ -39,7 +41,7 @@ export class ShortProbes {
     const now = this.#clock.now();
     const probed = this.#probed.get(unit) ?? { count: 0, shortAt: -Infinity, patientUntil: -Infinity };
     this.#probed.set(unit, probed);
-    const short = MARGIN + 2 * Math.max(...this.#delays.values());
+    const short = MARGIN + 2 * Math.max(...Array.from(this.#delays.values(), ({ longest }) => longest));
     const isPatient = ++probed.count % FULL_PROBE_EVERY === 0 || now < probed.patientUntil;
     if (isPatient || this.#delays.size === 0 || short >= this.#timeout) return this.#timeout;
     probed.shortAt = now;

@@ -6,7 +6,7 @@ import { BYTE_ORDERS, type ByteOrder } from '../registers/byte-order';
 import { decode } from '../registers/description';
 import type { Field } from '../registers/field';
 import { RegisterImage } from '../registers/image';
-import { planReads } from '../registers/read-plan';
+import { planOf } from '../registers/read-plan';
 import { hasCode, SubstationError } from '../support/errors';
 import { en, label, type Label } from '../support/label';
 import { Mutex } from '../support/mutex';
@@ -133,25 +133,20 @@ export class Device<D extends StateDescription = StateDescription> {
   }
 
   readState(options: SendOptions = { priority: 'command' }): Promise<State<D>> {
-    return this.poll(options, (state) => state);
+    return this.poll(this.access(options), (state) => state);
   }
 
   /**
    * Like `readState`, but the state goes to `take`. A promise that has waited long for the line is collected
    * late, and would keep its state alive until then.
    */
-  poll<T>(options: SendOptions, take: (state: State<D>) => T): Promise<T> {
-    return this.#read(options, (access) => this.reader.poll(access), take);
+  poll<T>(access: UnitAccess, take: (state: State<D>) => T): Promise<T> {
+    return this.#read(access, false, take);
   }
 
   /** Reads a state without clearing anything in the device. Pulses stay in the device, and are null here. */
   peekState(): Promise<State<D>> {
-    const reader = this.reader;
-    return this.#read(
-      { priority: 'command' },
-      (access) => reader.peek?.(access) ?? reader.poll(access),
-      (state) => state,
-    );
+    return this.#read(this.access({ priority: 'command' }), true, (state) => state);
   }
 
   /** The watched registers as of the last state, as text. Equal texts mean equal registers. */
@@ -190,7 +185,7 @@ export class Device<D extends StateDescription = StateDescription> {
     const { serialNumber } = this.model;
     if (!serialNumber) return null;
     const image = this.newImage();
-    await access.loadIfServed(planReads([serialNumber]), image);
+    await access.loadIfServed(planOf(serialNumber), image);
     return serialNumber.decode(image);
   }
 
@@ -221,24 +216,22 @@ export class Device<D extends StateDescription = StateDescription> {
     await this.#releaseBus();
   }
 
-  #read<T>(
-    options: SendOptions,
-    fill: (access: UnitAccess) => Promise<void>,
-    take: (state: State<D>) => T,
-  ): Promise<T> {
-    return this.#reading.run(async () => {
-      const access = this.access(options);
-      try {
-        if (!this.isUpToDate) await this.#refresh(access);
-        await fill(access);
-        await this.#checkSerialNumber(access);
-      } catch (error) {
-        // Another device may have taken its place.
-        if (hasCode(error, 'DEVICE_EXCEPTION')) this.#forget();
-        throw error;
-      }
+  async #read<T>(access: UnitAccess, isPeek: boolean, take: (state: State<D>) => T): Promise<T> {
+    const { reader } = this;
+    const turn = this.#reading.enter();
+    if (turn) await turn;
+    try {
+      if (!this.isUpToDate) await this.#refresh(access);
+      await (isPeek && reader.peek ? reader.peek(access) : reader.poll(access));
+      if (this.config.serialNumber !== '') await this.#checkSerialNumber(access);
       return take(this.#stateOf(this.#image, 'good'));
-    });
+    } catch (error) {
+      // Another device may have taken its place.
+      if (hasCode(error, 'DEVICE_EXCEPTION')) this.#forget();
+      throw error;
+    } finally {
+      this.#reading.leave();
+    }
   }
 
   async #recognise(access: UnitAccess): Promise<Recognition> {
@@ -288,10 +281,12 @@ export class Device<D extends StateDescription = StateDescription> {
 
   #stateOf(image: RegisterImage, quality: Quality): State<D> {
     image.readAt = this.bus.clock.epoch();
-    const timestamp = image.timezone.format(image.readAt);
-    // Not a single object literal. At start-up many states are alive at once, and V8 would then allocate all
-    // later ones from that literal in the old generation.
-    return Object.assign({}, { timestamp, quality }, decode(this.model.state, image));
+    // Not a filled literal. At start-up many states are alive at once, and V8 would then allocate all later
+    // ones from that literal in the old generation.
+    const state: Record<string, unknown> = {};
+    state.timestamp = image.timezone.format(image.readAt);
+    state.quality = quality;
+    return decode(this.model.state, image, state) as State<D>;
   }
 
   #wrongDevice(finding: Label): SubstationError {

@@ -1,7 +1,7 @@
 import type { UnitHealth } from '../bus/unit-health';
 import { DeviceException, ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, isLastingRefusal } from '../modbus/exceptions';
 import type { Table } from '../modbus/tables';
-import { planValues, type PlannedRead, type Read } from '../registers/read-plan';
+import { planValues, type PlannedRead, type Read, type ReadPlan } from '../registers/read-plan';
 import type { Clock } from '../support/clock';
 import { hasCode } from '../support/errors';
 
@@ -17,12 +17,22 @@ const SEARCH_PAUSE = 60_000;
 /** A read may be too long if it gets no reply this many times in a row while other reads do. */
 const SILENCES_UNTIL_SEARCH = 2;
 
-export type Fetch = (read: Read) => Promise<void>;
+type Fetch = (read: Read) => Promise<void>;
 
 const keyOf = ({ space, address, count }: Read): string => `${space} ${address} ${count}`;
 const isUnanswered = (error: unknown): boolean => hasCode(error, 'TIMEOUT', 'BAD_REPLY', 'OFFLINE');
 const mayBeTooLong = (error: unknown): error is DeviceException =>
   isLastingRefusal(error) && error.exception !== ILLEGAL_FUNCTION;
+
+/** A read that has just failed is not sent again: its first use gets the same error. */
+function replaying(failed: Read, error: unknown, fetch: Fetch): Fetch {
+  let isUsed = false;
+  return async (read) => {
+    if (isUsed || read !== failed) return fetch(read);
+    isUsed = true;
+    throw error;
+  };
+}
 
 /**
  * Splits reads that a unit or its gateway refuses, because they include unmapped registers or are too long.
@@ -34,13 +44,33 @@ export class ReadSplitter {
   readonly #holesRefusedAt = new WeakMap<PlannedRead, number>();
   readonly #searchedInVainAt = new WeakMap<PlannedRead, number>();
   readonly #silences = new Map<string, { count: number; replies: number }>();
+  #hasFailed = false;
 
   constructor(health: UnitHealth, clock: Clock) {
     this.#health = health;
     this.#clock = clock;
   }
 
-  async load(read: PlannedRead, fetch: Fetch): Promise<void> {
+  async load(plan: ReadPlan, fetch: Fetch): Promise<void> {
+    for (const read of plan) {
+      if (this.#hasFailed && this.#mayNeedCare(read)) {
+        await this.#loadWithCare(read, fetch);
+        continue;
+      }
+      try {
+        await fetch(read);
+      } catch (error) {
+        this.#hasFailed = true;
+        await this.#loadWithCare(read, replaying(read, error, fetch));
+      }
+    }
+  }
+
+  #mayNeedCare(read: PlannedRead): boolean {
+    return this.#limits.size > 0 || this.#silences.size > 0 || this.#holesRefusedAt.has(read);
+  }
+
+  async #loadWithCare(read: PlannedRead, fetch: Fetch): Promise<void> {
     const avoidsHoles = this.#ageOf(this.#holesRefusedAt.get(read)) < TRUSTED_FOR;
     try {
       await this.#loadParts(read, avoidsHoles, fetch);

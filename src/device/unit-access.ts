@@ -4,7 +4,7 @@ import { ignoreLastingRefusal } from '../modbus/exceptions';
 import { StandardFunctions } from '../modbus/standard-functions';
 import type { RegisterImage } from '../registers/image';
 import type { ReadPlan } from '../registers/read-plan';
-import type { Fetch, ReadSplitter } from './read-splitter';
+import type { ReadSplitter } from './read-splitter';
 import { SharedUnit } from './shared-unit';
 
 /** The way to one unit at one priority: standard functions, vendor functions through `send`, and read plans. */
@@ -26,10 +26,10 @@ export class UnitAccess extends StandardFunctions {
   }
 
   /** Carries out a plan, and puts what it brings into the image. Unlike `read`, it splits what is too long. */
-  async load(plan: ReadPlan, image: Pick<RegisterImage, 'store'>): Promise<void> {
-    const fetch: Fetch = async ({ space, address, count }) =>
-      image.store(space, address, await this.read(space, address, count));
-    for (const read of plan) await this.#splitter.load(read, fetch);
+  load(plan: ReadPlan, image: Pick<RegisterImage, 'store'>): Promise<void> {
+    return this.#splitter.load(plan, ({ space, address, count }) =>
+      this.read(space, address, count).then((words) => image.store(space, address, words)),
+    );
   }
 
   /** For what a state can do without: where the device refuses for good, the values become unknown. */

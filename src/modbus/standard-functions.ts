@@ -48,7 +48,8 @@ export class StandardFunctions {
     // The bus has already checked the function and length. Decoding with modbus-serial would cost two more
     // CRCs.
     const words = new Array<number>(count);
-    for (let index = 0; index < count; index++) words[index] = reply.readUInt16BE(2 + 2 * index);
+    for (let index = 0; index < count; index++)
+      words[index] = ((reply[2 + 2 * index] ?? 0) << 8) | (reply[3 + 2 * index] ?? 0);
     return words;
   }
 

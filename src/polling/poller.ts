@@ -1,7 +1,7 @@
-import type { Priority } from '../bus/job';
 import type { Device } from '../device/device';
 import type { State } from '../device/model';
 import type { Severity, StateDescription } from '../device/point';
+import type { UnitAccess } from '../device/unit-access';
 import { asSubstationError, closedError, type SubstationError } from '../support/errors';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
@@ -60,8 +60,10 @@ export class Poller<D extends StateDescription = StateDescription> {
   #isPolling = false;
   #failuresInARow = 0;
   #severity: Severity = 'info';
-  /** The line time of the last few polls. */
-  readonly #costs: number[] = [];
+  readonly #turn = { lineTime: 0 };
+  readonly #accesses: { poll?: UnitAccess; command?: UnitAccess } = {};
+  /** The least line time of the polls since the cost was last declared. */
+  #cost = Infinity;
   #polls = 0;
 
   constructor(device: Device<D>, config: PollConfig = {}) {
@@ -129,12 +131,14 @@ export class Poller<D extends StateDescription = StateDescription> {
   }
 
   /** Never rejects. A failure is told through `reports`. */
-  #pollUnasked(priority: Priority): Promise<void> {
+  #pollUnasked(priority: 'poll' | 'command'): Promise<void> {
     return this.#poll(priority, (state) => this.#publish(state, false)).catch(() => undefined);
   }
 
-  #poll<T>(priority: Priority, take: (state: State<D>) => T): Promise<T> {
-    const turn = { lineTime: 0 };
+  #poll<T>(priority: 'poll' | 'command', take: (state: State<D>) => T): Promise<T> {
+    const turn = this.#turn;
+    const access = (this.#accesses[priority] ??= this.device.access({ priority, turn }));
+    turn.lineTime = 0;
     let isRead = false;
     const succeed = (state: State<D>): T => {
       isRead = true;
@@ -145,7 +149,7 @@ export class Poller<D extends StateDescription = StateDescription> {
       return take(state);
     };
     this.#isPolling = true;
-    return this.device.poll({ priority, turn }, succeed).catch((error: unknown) => {
+    return this.device.poll(access, succeed).catch((error: unknown) => {
       if (isRead) throw error;
       this.#endPoll(false);
       throw this.#fail(asSubstationError(error, 'BAD_REPLY'));
@@ -182,9 +186,9 @@ export class Poller<D extends StateDescription = StateDescription> {
 
   #declareCost(lineTime: number): void {
     if (this.#interval === 0) return;
-    this.#costs[this.#polls++ % POLLS_TO_MEASURE] = lineTime;
-    if (this.#costs.length === POLLS_TO_MEASURE) {
-      this.device.bus.demand.declare(this, Math.min(...this.#costs) / this.#interval);
-    }
+    this.#cost = Math.min(this.#cost, lineTime);
+    if (++this.#polls % POLLS_TO_MEASURE > 0) return;
+    this.device.bus.demand.declare(this, this.#cost / this.#interval);
+    this.#cost = Infinity;
   }
 }

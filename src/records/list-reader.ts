@@ -4,7 +4,7 @@ import { imageOf, type ListLayout, type Size } from '../device/journal';
 import type { UnitAccess } from '../device/unit-access';
 import type { Field } from '../registers/field';
 import type { RegisterImage } from '../registers/image';
-import { planReads } from '../registers/read-plan';
+import { planOf } from '../registers/read-plan';
 import { digitsOf } from '../support/time-zone';
 
 /** The content of a record in hex. Empty where the device counts a record but sends zeros. */
@@ -69,7 +69,7 @@ export class ListReader {
   async #read<T>(field: Field<T> | undefined): Promise<T | null> {
     if (!field) return null;
     const image = this.#device.newImage();
-    await this.access.loadIfServed(planReads([field]), image);
+    await this.access.loadIfServed(planOf(field), image);
     return field.decode(image);
   }
 }

@@ -35,32 +35,46 @@ export function fieldsOf(description: Description): Field[] {
   return leavesOf(description).map((leaf) => leaf.field);
 }
 
-type Decoder = (image: RegisterImage) => Record<string, unknown>;
+type Values = Record<string, unknown>;
+type Decoder = (image: RegisterImage, into: Values) => Values;
 
 const DECODERS = new WeakMap<Description, Decoder>();
 
-/** With an empty image, every value is null. */
-export function decode<D extends Description>(description: D, image: RegisterImage): Decoded<D> {
+/**
+ * With an empty image, every value is null.
+ * @param into gets the values after its own
+ */
+export function decode<D extends Description>(
+  description: D,
+  image: RegisterImage,
+  into: Values = {},
+): Decoded<D> {
   let decoder = DECODERS.get(description);
   if (!decoder) DECODERS.set(description, (decoder = compile(description)));
-  return decoder(image) as Decoded<D>;
+  return decoder(image, into) as Decoded<D>;
 }
 
-/** Walks the description once. Each result is a copy of one blank, which is cheaper than growing an object. */
+/** Walks the description once. */
 function compile(description: Description): Decoder {
   const members = Object.entries(description).map(([key, node]) => ({
     key,
-    part: isField(node) ? node : { decode: compile(node) },
+    decode: isField(node) ? node.decode.bind(node) : compileGroup(node),
   }));
-  // Every key is its own, so assigning to `__proto__`, which a user's table may name, sets a plain value.
-  const blank: Record<string, unknown> = Object.fromEntries(members.map(({ key }) => [key, null]));
-  const decodeAll: Decoder = (image) => {
-    const decoded = { ...blank };
-    for (const { key, part } of members) decoded[key] = part.decode(image);
-    return decoded;
+  // A user's table may name a row `__proto__`. Only as an own key does that take a plain value.
+  const namesPrototype = Object.hasOwn(description, '__proto__');
+  return (image, into) => {
+    if (namesPrototype) for (const { key } of members) Object.defineProperty(into, key, PLAIN_PROPERTY);
+    for (const member of members) into[member.key] = member.decode(image);
+    return into;
   };
-  const register = registerOfFlags(Object.values(description));
-  return register ? onlyOnChange(register, decodeAll) : decodeAll;
+}
+
+const PLAIN_PROPERTY = { writable: true, enumerable: true, configurable: true };
+
+function compileGroup(group: Description): (image: RegisterImage) => Values {
+  const decoder = compile(group);
+  const register = registerOfFlags(Object.values(group));
+  return register ? onlyOnChange(register, decoder) : (image) => decoder(image, {});
 }
 
 /** The one register that these nodes are all flags of, if there is one. */
@@ -75,11 +89,11 @@ function registerOfFlags(nodes: readonly (Field | Description)[]): Slot | undefi
 }
 
 /** Most of a state is flags, which seldom change and are mostly alike in all devices of a model. */
-function onlyOnChange({ space, address }: Slot, decodeAll: Decoder): Decoder {
-  let last: { word: number | undefined; flags: Record<string, unknown> } | undefined;
+function onlyOnChange({ space, address }: Slot, decoder: Decoder): (image: RegisterImage) => Values {
+  let last: { word: number | undefined; flags: Values } | undefined;
   return (image) => {
     const word = image.word(space, address);
-    if (!last || last.word !== word) last = { word, flags: decodeAll(image) };
+    if (!last || last.word !== word) last = { word, flags: decoder(image, {}) };
     return { ...last.flags };
   };
 }

@@ -28,6 +28,9 @@ export class RegisterImage {
    */
   readAt: number | undefined;
   #pages = new Map<number, number[]>();
+  /** The page that was read last. The next word is nearly always on it too. */
+  #open: number[] | undefined;
+  #openNumber = -1;
 
   constructor(timezone: TimeZone, byteOrders: readonly ByteOrder[] = ['ABCD']) {
     this.timezone = timezone;
@@ -36,7 +39,12 @@ export class RegisterImage {
 
   word(space: Space, address: number): number | undefined {
     const key = BASE[space] + address;
-    const word = this.#pages.get(Math.floor(key / PAGE))?.[key % PAGE];
+    const number = Math.floor(key / PAGE);
+    if (number !== this.#openNumber || !this.#open) {
+      this.#open = this.#pages.get(number);
+      this.#openNumber = number;
+    }
+    const word = this.#open?.[key % PAGE];
     return word === UNKNOWN ? undefined : word;
   }
 

@@ -40,7 +40,16 @@ export function planReads(fields: readonly Field[], options: PlanOptions = {}): 
   return planValues(values, options);
 }
 
-/** The same for plain runs of registers, each of which is read whole. */
+const PLANS = new WeakMap<Field, ReadPlan>();
+
+/** For a field that is often read alone. Its plan is made once. */
+export function planOf(field: Field): ReadPlan {
+  let plan = PLANS.get(field);
+  if (!plan) PLANS.set(field, (plan = planReads([field])));
+  return plan;
+}
+
+/** The fewest requests for plain runs of registers, each of which is read whole. */
 export function planValues(values: readonly Read[], options: PlanOptions = {}): ReadPlan {
   const { avoid = [], maxRegisters = MAX_READ_REGISTERS, maxGap = LONGEST_BRIDGE } = options;
   const mayBridge = (hole: Span): boolean =>

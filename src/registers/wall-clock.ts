@@ -24,15 +24,17 @@ export function wallClock(slots: ClockSlots, { yearDigits = 2 }: { yearDigits?: 
   const yearBase = yearDigits === 2 ? CENTURY : 0;
 
   function wallTime(image: RegisterImage): WallTime | null {
-    const centisecond = slots.centisecond ? image.get(slots.centisecond) : 0;
-    if (centisecond === undefined) return null;
-    const wall = { year: 0, month: 0, day: 0, hour: 0, minute: 0, second: 0, millisecond: 10 * centisecond };
-    for (const part of PARTS) {
-      const value = image.get(slots[part]);
-      if (value === undefined) return null;
-      wall[part] = value;
-    }
-    wall.year += yearBase;
+    const wall = {
+      year: (image.get(slots.year) ?? NaN) + yearBase,
+      month: image.get(slots.month) ?? NaN,
+      day: image.get(slots.day) ?? NaN,
+      hour: image.get(slots.hour) ?? NaN,
+      minute: image.get(slots.minute) ?? NaN,
+      second: image.get(slots.second) ?? NaN,
+      millisecond: slots.centisecond ? 10 * (image.get(slots.centisecond) ?? NaN) : 0,
+    };
+    if (Number.isNaN(wall.month + wall.day + wall.hour + wall.minute + wall.second + wall.millisecond))
+      return null;
     return isInCentury(wall) ? wall : null;
   }
 

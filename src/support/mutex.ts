@@ -1,17 +1,29 @@
-const IDLE = Promise.resolve();
+const FREE = Promise.resolve();
 
 /** Runs tasks one at a time, in the order in which they came. */
 export class Mutex {
-  #last = IDLE;
+  #isHeld = false;
+  #waiting: (() => void)[] | undefined;
 
   run<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.#last.then(task);
-    // A promise that is kept until the next poll outlives the young generation, and is costly to collect.
-    const end = (): void => {
-      if (this.#last === last) this.#last = IDLE;
-    };
-    const last = (this.#last = result.then(end, end));
+    const result = (this.enter() ?? FREE).then(task);
+    const leave = (): void => this.leave();
+    result.then(leave, leave);
     return result;
+  }
+
+  /** Gives what to wait for, or nothing if the caller's turn is now. Each `enter` needs one `leave`. */
+  enter(): Promise<void> | undefined {
+    if (this.#isHeld) return new Promise((resolve) => (this.#waiting ??= []).push(resolve));
+    this.#isHeld = true;
+    return undefined;
+  }
+
+  leave(): void {
+    const next = this.#waiting?.shift();
+    if (this.#waiting?.length === 0) this.#waiting = undefined;
+    this.#isHeld = next !== undefined;
+    next?.();
   }
 }
 
@@ -31,6 +43,6 @@ export class Lanes {
 
   /** Resolves when every task that has come so far has ended. */
   async drained(): Promise<void> {
-    await Promise.all(this.#lanes.map((lane) => lane.run(() => IDLE)));
+    await Promise.all(this.#lanes.map((lane) => lane.run(() => FREE)));
   }
 }

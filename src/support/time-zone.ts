@@ -14,6 +14,7 @@ export interface WallTime {
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
+const SHORTEST_MONTH = 28;
 /** Zones change their offset only on a quarter of an hour. */
 const OFFSET_PERIOD = 15 * MINUTE;
 const MAX_REMEMBERED_OFFSETS = 512;
@@ -53,9 +54,10 @@ export class TimeZone {
     if (digits === null) return null;
     const before = this.#offsetAt(digits - DAY);
     const after = this.#offsetAt(digits + DAY);
+    if (before === after) return formatIso(digits, before);
     const fits = (offset: number): boolean => this.#offsetAt(digits - offset) === offset;
     const distance = (offset: number): number => Math.abs(digits - offset - near);
-    const isAfter = before !== after && fits(after) && (!fits(before) || distance(after) < distance(before));
+    const isAfter = fits(after) && (!fits(before) || distance(after) < distance(before));
     return formatIso(digits, isAfter ? after : before);
   }
 
@@ -78,7 +80,7 @@ export function digitsOf(wall: WallTime): number | null {
   // `Date.UTC` takes a year below 100 for one after 1900, and carries a day too many into the next month.
   if (year < 100 || month < 1 || month > 12 || day < 1) return null;
   const digits = Date.UTC(year, month - 1, day, hour, minute, second, millisecond);
-  return digits < Date.UTC(year, month) ? digits : null;
+  return day <= SHORTEST_MONTH || digits < Date.UTC(year, month) ? digits : null;
 }
 
 /** The inverse of `digitsOf`. */
@@ -95,16 +97,25 @@ export function wallTimeOf(digits: number): WallTime {
   };
 }
 
-const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
-const two = (value: number): string => TWO_DIGITS[Math.floor(value)] ?? '';
-let lastDay = { start: NaN, text: '' };
+const padded = (value: number, length: number): string => String(Math.floor(value)).padStart(length, '0');
+const SECONDS = Array.from({ length: 60 }, (_, second) => `${padded(second, 2)}.`);
+const MILLISECONDS = Array.from({ length: 1000 }, (_, millisecond) => padded(millisecond, 3));
 
-/** Every state has two times, nearly always of one day, so only the time of day is written anew. */
+/** Each device's clock may show another minute. */
+const MAX_REMEMBERED_MINUTES = 4096;
+const MINUTES = new Map<number, { offset: number; before: string; after: string }>();
+
+/** Every state has two times, and most states share their minutes, so only the seconds are written anew. */
 function formatIso(digits: number, offset: number): string {
-  const start = Math.floor(digits / DAY) * DAY;
-  if (start !== lastDay.start) lastDay = { start, text: new Date(start).toISOString().slice(0, -13) };
-  const sinceMidnight = Math.floor(digits - start);
-  const clock = (span: number): string => `${two(span / MINUTE / 60)}:${two((span / MINUTE) % 60)}`;
-  const seconds = `${two((sinceMidnight / 1000) % 60)}.${String(sinceMidnight % 1000).padStart(3, '0')}`;
-  return `${lastDay.text}${clock(sinceMidnight)}:${seconds}${offset < 0 ? '-' : '+'}${clock(Math.abs(offset))}`;
+  const minute = Math.floor(digits / MINUTE);
+  let around = MINUTES.get(minute);
+  if (around?.offset !== offset) {
+    if (MINUTES.size >= MAX_REMEMBERED_MINUTES) MINUTES.clear();
+    const ahead = Math.abs(offset) / MINUTE;
+    const after = `${offset < 0 ? '-' : '+'}${padded(ahead / 60, 2)}:${padded(ahead % 60, 2)}`;
+    around = { offset, before: new Date(minute * MINUTE).toISOString().slice(0, -7), after };
+    MINUTES.set(minute, around);
+  }
+  const rest = Math.floor(digits - minute * MINUTE);
+  return `${around.before}${SECONDS[Math.floor(rest / 1000)]}${MILLISECONDS[rest % 1000]}${around.after}`;
 }

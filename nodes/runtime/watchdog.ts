@@ -1,4 +1,5 @@
 import type { Bus } from '../../src/bus/bus';
+import { StartQueue } from '../../src/polling/start-queue';
 import type { Timer } from '../../src/support/clock';
 import { SubstationError } from '../../src/support/errors';
 import { en, label } from '../../src/support/label';
@@ -61,8 +62,9 @@ export class Watchdog {
   watch(duty: Duty): () => void {
     this.#reset();
     if (duty.interval === 0) return () => undefined;
+    const starting = StartQueue.of(duty.bus.clock);
     return onTick(duty.bus, () => {
-      if (!this.#isExcused()) this.#check(duty);
+      if (!this.#isExcused() && starting.isEmpty) this.#check(duty);
     });
   }
 

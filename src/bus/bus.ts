@@ -35,6 +35,7 @@ export class Bus {
   readonly traffic: Notifier<Traffic>;
   readonly #line: Line;
   readonly #dispatcher: Dispatcher;
+  /** Those whose abort is listened for, and has not come. */
   readonly #watchedSignals = new WeakSet<AbortSignal>();
   readonly #users = new Set<object>();
   readonly #admitted = { control: 0, command: 0 };
@@ -140,10 +141,16 @@ export class Bus {
 
   #refusal(job: Job): SubstationError | undefined {
     const { link } = this;
-    if (link.state === 'closed' || job.options.signal?.aborted) return closedError();
+    if (link.state === 'closed' || this.#isAborted(job)) return closedError();
     if (link.state === 'down') return link.error;
     if (this.#dispatcher.queue.sizeOf(job.priority) >= MAX_WAITING) return floodError(MAX_WAITING);
     return this.#dispatcher.holdOff(job);
+  }
+
+  /** Asking a signal is slow where there are thousands. A write cannot be withdrawn, so it asks all the same. */
+  #isAborted({ request, options: { signal } }: Job): boolean {
+    if (!signal || (this.#watchedSignals.has(signal) && !request.isWrite)) return false;
+    return signal.aborted;
   }
 
   #watch(job: Job): void {
@@ -158,9 +165,10 @@ export class Bus {
 
   #watchSignal(signal: AbortSignal): void {
     this.#watchedSignals.add(signal);
-    signal.addEventListener('abort', () =>
-      this.#withdraw((job) => job.options.signal === signal, closedError()),
-    );
+    signal.addEventListener('abort', () => {
+      this.#watchedSignals.delete(signal);
+      this.#withdraw((job) => job.options.signal === signal, closedError());
+    });
   }
 
   #withdraw(test: (job: Job) => boolean, error: SubstationError): void {

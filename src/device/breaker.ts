@@ -43,9 +43,10 @@ export function contactsOf(inputs: Readonly<Record<string, Field<boolean>>>): Re
 
 export function positionOf(contacts: Readonly<Record<string, Field<boolean>>>): PointField<Field<Position>> {
   const fields = Object.values(contacts);
+  const byPlace = [undefined, ...fields];
   const position = computed<Position>(fields, (image) => {
-    const isClosed = fields[(image.get(CLOSED_CONTACT) ?? 0) - 1]?.decode(image);
-    const isOpen = fields[(image.get(OPEN_CONTACT) ?? 0) - 1]?.decode(image);
+    const isClosed = byPlace[image.get(CLOSED_CONTACT) ?? 0]?.decode(image);
+    const isOpen = byPlace[image.get(OPEN_CONTACT) ?? 0]?.decode(image);
     if (isClosed === null || isOpen === null || (isClosed ?? isOpen) === undefined) return null;
     if (isClosed === isOpen) return isClosed ? 'faulty' : 'moving';
     return (isClosed ?? !isOpen) ? 'closed' : 'open';

@@ -99,7 +99,7 @@ export class Device<D extends StateDescription = StateDescription> {
 
   /** The time of the last good state, in milliseconds since 1970. NaN before the first. */
   get readAt(): number {
-    return this.#image.readAt ?? NaN;
+    return this.#image.readAt;
   }
 
   /** The byte orders that are still possible. */

@@ -83,7 +83,7 @@ export interface Meaning {
 export type PointValues = Readonly<Record<string, unknown>>;
 
 export interface JournalEvents<Details = object> {
-  /** The groups of the state in which a change suggests a new record. */
+  /** The groups of the state in which a change suggests a new record. Analog values and clocks do not count. */
   readonly hints: readonly string[];
   /** Milliseconds between looks at the journal while nothing suggests one. */
   readonly lookEvery: number;

@@ -123,15 +123,15 @@ export class MbapFramer implements Framer {
   }
 
   #find(awaited: Awaited, isSilent: boolean): { start: number; end: number } | undefined {
-    const { held, id, unit, request } = awaited;
+    const { held, id, unit } = awaited;
     for (let start = 0; start + 4 <= held.length; start++) {
       const head = held.readUInt32BE(start);
       const hasId = head === id * 0x10000;
       if (!hasId && (head !== 0 || this.hasTransactionIds)) continue;
-      const frame = held.subarray(start);
+      const frame = start === 0 ? held : held.subarray(start);
       // With neither id, a late reply of another unit would pass for this one's.
       const mayOmitUnit = hasId || [...this.#owing].every((other) => other === unit);
-      const length = pduLength(frame, mayOmitUnit ? [unit, ...NO_UNIT] : [unit], request, isSilent);
+      const length = pduLength(frame, awaited, mayOmitUnit, isSilent);
       if (length === 'notOurs') {
         if (hasId) awaited.miss = { kind: 'mismatch' };
       } else if (length === 'tooEarlyToTell' || frame.length < MBAP_HEADER_LENGTH + length) {
@@ -147,13 +147,15 @@ export class MbapFramer implements Framer {
 
 function pduLength(
   frame: Buffer,
-  units: readonly number[],
-  request: ModbusRequest,
+  { unit, request }: Awaited,
+  mayOmitUnit: boolean,
   isSilent: boolean,
 ): number | 'notOurs' | 'tooEarlyToTell' {
   if (frame.length < MBAP_HEADER_LENGTH) return 'tooEarlyToTell';
   const announced = announcedLength(frame);
-  if (announced === undefined || !units.includes(frame.readUInt8(6))) return 'notOurs';
+  const heard = frame.readUInt8(6);
+  const isOurUnit = heard === unit || (mayOmitUnit && NO_UNIT.includes(heard));
+  if (announced === undefined || !isOurUnit) return 'notOurs';
   const expected = replyLength(request, frame.subarray(MBAP_HEADER_LENGTH));
   if (expected === 'untilSilence') {
     // The reply itself cannot confirm the header's length, so check the bytes that follow it.

@@ -41,13 +41,14 @@ export function labelOf(
 export class EventDetector {
   readonly #device: Device;
   readonly #points: readonly PointLeaf[];
-  /** By point, the last value that was not null. */
+  /** By point, the last value that was not null. Analog values and clocks are not kept. */
   readonly #values: unknown[];
   /** Only for points that are not flags, because a flag's condition never depends on its past. */
   readonly #histories = new Map<number, PointHistory>();
   /** The severity of each active condition, by point. */
   readonly #severities: Severity[] = [];
   #quality: Quality | null = null;
+  #revision = 0;
 
   constructor(device: Device) {
     this.#device = device;
@@ -58,6 +59,11 @@ export class EventDetector {
   /** The highest severity among the active conditions. */
   get severity(): Severity {
     return SEVERITIES.find((severity) => this.#severities.includes(severity)) ?? 'info';
+  }
+
+  /** Grows whenever a value changes, unless it is an analog value or a clock. */
+  get revision(): number {
+    return this.#revision;
   }
 
   /** @param values the state's, as `valuesOf` gives them */
@@ -87,7 +93,12 @@ export class EventDetector {
         path,
         field: { point },
       } = leaf;
-      if (!point.conditionOf) return;
+      if (point.role === 'analog' || point.role === 'clock') return;
+      if (value !== this.#values[index]) this.#revision++;
+      if (!point.conditionOf) {
+        this.#values[index] = value;
+        return;
+      }
       const isPulse = point.role === 'pulse';
       const previous = isPulse ? false : this.#values[index];
       const history = typeof value === 'boolean' ? undefined : this.#historyOf(index);

@@ -38,7 +38,13 @@ export interface PollConfig {
  * state: the same object may go to `states` next.
  */
 export type PollReport<D extends StateDescription> =
-  | { readonly state: State<D>; readonly values: readonly unknown[]; readonly severity: Severity }
+  | {
+      readonly state: State<D>;
+      readonly values: readonly unknown[];
+      /** The same as in the last report if nothing but analog values and the clock has changed. */
+      readonly revision: number;
+      readonly severity: Severity;
+    }
   | { readonly error: SubstationError; readonly wentOffline: boolean };
 
 /** Polls one device, and makes states and events of what it finds. It stops when the device is closed. */
@@ -57,7 +63,6 @@ export class Poller<D extends StateDescription = StateDescription> {
   #askedFor: Promise<State<D>> | undefined;
   /** The same for `pollNow`, so that a flood of controls queues no flood of polls. */
   #extra: Promise<void> | undefined;
-  #isPolling = false;
   #failuresInARow = 0;
   #severity: Severity = 'info';
   readonly #turn = { lineTime: 0 };
@@ -119,7 +124,7 @@ export class Poller<D extends StateDescription = StateDescription> {
 
   #newWatch(): Watch {
     return new Watch(this.device, {
-      isPolling: () => this.#isPolling,
+      isPolling: () => this.#turns.isHeld,
       isOffline: () => this.#failuresInARow >= FAILURES_UNTIL_OFFLINE,
       pollNext: () => this.pollNow(),
       pollInTurn: () => this.#pollOnSchedule(),
@@ -142,23 +147,17 @@ export class Poller<D extends StateDescription = StateDescription> {
     let isRead = false;
     const succeed = (state: State<D>): T => {
       isRead = true;
-      this.#endPoll(true);
+      this.#watch?.notePoll(true);
       if (this.device.isClosed) throw closedError();
       this.#failuresInARow = 0;
       this.#declareCost(turn.lineTime);
       return take(state);
     };
-    this.#isPolling = true;
     return this.device.poll(access, succeed).catch((error: unknown) => {
       if (isRead) throw error;
-      this.#endPoll(false);
+      this.#watch?.notePoll(false);
       throw this.#fail(asSubstationError(error, 'BAD_REPLY'));
     });
-  }
-
-  #endPoll(hasSucceeded: boolean): void {
-    this.#isPolling = false;
-    this.#watch?.notePoll(hasSucceeded);
   }
 
   #fail(error: SubstationError): SubstationError {
@@ -176,7 +175,8 @@ export class Poller<D extends StateDescription = StateDescription> {
     const values = valuesOf(state);
     const events = this.#detector.detect(timestamp, quality, values);
     if (events.length > 0) this.#severity = this.#detector.severity;
-    if (quality === 'good') this.reports.notify({ state, values, severity: this.#severity });
+    const { revision } = this.#detector;
+    if (quality === 'good') this.reports.notify({ state, values, revision, severity: this.#severity });
     if (wasAskedFor || events.length > 0 || (this.#filter?.hasChanged(quality, values) ?? true)) {
       this.#filter?.markSent(quality, values);
       if (!wasAskedFor) this.states.notify(state);

@@ -1,11 +1,5 @@
 import type { Clock, Timer } from '../support/clock';
-
-/**
- * Schedules that are made together begin in groups, because thousands at once would swamp the process. The
- * times are milliseconds. The last group must begin before a node's watchdog can miss it.
- */
-const START = { group: 50, pause: 75, longest: 4800 };
-const STARTING = new WeakMap<Clock, { count: number }>();
+import { StartQueue } from './start-queue';
 
 /** Runs a task at a fixed rate, never two at once. However many turns are missed, one is made up. */
 export class Schedule {
@@ -13,8 +7,9 @@ export class Schedule {
   readonly #interval: number;
   readonly #lead: number;
   readonly #task: () => Promise<void>;
-  readonly #tick = (): void => void this.#run();
-  #dueAt: number | undefined;
+  /** Both are on the clock's `now`. */
+  #dueAt = NaN;
+  #startedAt = NaN;
   #timer: Timer | undefined;
   #isStopped = false;
 
@@ -28,7 +23,7 @@ export class Schedule {
     this.#clock = clock;
     this.#interval = interval;
     this.#task = task;
-    if (interval > 0) this.#begin();
+    if (interval > 0) this.#timer = StartQueue.of(clock).add(this.#run);
   }
 
   stop(): void {
@@ -36,27 +31,20 @@ export class Schedule {
     this.#timer?.cancel();
   }
 
-  #begin(): void {
-    const clock = this.#clock;
-    const together = STARTING.get(clock) ?? { count: 0 };
-    STARTING.set(clock, together);
-    const group = Math.floor(together.count++ / START.group);
-    // Not at once: whoever is to hear of the result may still be starting.
-    this.#timer = clock.after(0, () => {
-      STARTING.delete(clock);
-      const pause = Math.min(START.pause, (START.longest * START.group) / together.count);
-      if (group === 0) this.#tick();
-      else this.#timer = clock.after(group * pause, this.#tick);
-    });
-  }
+  readonly #run = (): void => {
+    if (this.#isStopped) return;
+    this.#startedAt = this.#clock.now();
+    void this.#task().then(this.#awaitNext);
+  };
 
-  async #run(): Promise<void> {
-    const startedAt = this.#clock.now();
-    await this.#task();
+  readonly #awaitNext = (): void => {
+    if (this.#isStopped) return;
+    const now = this.#clock.now();
     // Intervals count from the end of the first run, so tasks that started together queue only that once.
-    const dueAt = this.#dueAt ?? this.#clock.now() - this.#lead;
-    const missed = Math.max(0, Math.floor((startedAt - dueAt) / this.#interval));
+    const dueAt = Number.isNaN(this.#dueAt) ? now - this.#lead : this.#dueAt;
+    const missed = Math.max(0, Math.floor((this.#startedAt - dueAt) / this.#interval));
     this.#dueAt = dueAt + (missed + 1) * this.#interval;
-    if (!this.#isStopped) this.#timer = this.#clock.after(this.#dueAt - this.#clock.now(), this.#tick);
-  }
+    const wait = this.#dueAt - now;
+    if (!this.#timer?.restart?.(wait)) this.#timer = this.#clock.after(wait, this.#run);
+  };
 }

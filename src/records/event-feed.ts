@@ -39,6 +39,15 @@ function keptOf(model: Model): Kept {
   return kept;
 }
 
+/** The very object `before` if no kept value has changed. A null changes nothing. */
+function updated(before: PointValues | undefined, kept: Kept, values: readonly unknown[]): PointValues {
+  const changes = kept
+    .filter(({ path, index }) => values[index] !== null && values[index] !== before?.[path])
+    .map(({ path, index }) => [path, values[index]] as const);
+  if (before && changes.length === 0) return before;
+  return Object.fromEntries([...Object.entries(before ?? {}), ...changes]);
+}
+
 export interface FeedParts {
   /** Default: one in memory. */
   readonly store?: Store<FeedMemory>;
@@ -59,14 +68,13 @@ export class EventFeed {
   readonly #ready: FeedParts['ready'];
   readonly #memory: FeedMemory;
   readonly #kept: Kept;
-  /** The kept values by index. Most polls change none, and this is the quickest way to see that. */
-  readonly #lastValues: unknown[];
   readonly #closing = new AbortController();
   readonly #loaded: Promise<void>;
   readonly #saves = new Mutex();
   #watches: JournalWatch[] | undefined;
   /** What changed since the earlier feed, less what the first poll reports by itself. */
   #missed: FeedEvent[] = [];
+  #revision: number | undefined;
   #isClosed = false;
   #isOffline = false;
   #isSending = false;
@@ -81,11 +89,10 @@ export class EventFeed {
     this.#ready = ready;
     this.#memory = { ...placeOf({ device, name: 'feed' }), journals: {}, unsent: [] };
     this.#kept = keptOf(device.model);
-    this.#lastValues = pointsOf(device.model).map(() => null);
     this.#loaded = this.#load();
     poller.holdUntil(this.#loaded);
     poller.reports.listen((report) => {
-      if ('state' in report) this.#takePoll(report.state, report.values);
+      if ('state' in report) this.#takePoll(report.state, report.values, report.revision);
       else this.#isOffline ||= report.wentOffline;
     });
     poller.events.listen((event) => {
@@ -148,20 +155,11 @@ export class EventFeed {
     return (this.#memory.journals[name] ??= { inferred: [], sent: [], early: [], unseen: [] });
   }
 
-  #takePoll(state: State, values: readonly unknown[]): void {
+  #takePoll(state: State, values: readonly unknown[], revision: number): void {
     if (this.#isClosed) return;
     const before = this.#memory.values;
-    const changes: [string, unknown][] = [];
-    for (const { path, index } of this.#kept) {
-      const value = values[index];
-      if (value === null || value === this.#lastValues[index]) continue;
-      this.#lastValues[index] = value;
-      if (value !== before?.[path]) changes.push([path, value]);
-    }
-    const now =
-      before && changes.length === 0
-        ? before
-        : Object.fromEntries([...Object.entries(before ?? {}), ...changes]);
+    const now = before && revision === this.#revision ? before : updated(before, this.#kept, values);
+    this.#revision = revision;
     this.#memory.values = now;
     if (!this.#watches && before) this.#catchUp(state.timestamp, before, values);
     const poll = { timestamp: state.timestamp, before: before ?? now, now, endsOutage: this.#isOffline };
@@ -213,11 +211,10 @@ export class EventFeed {
   async #sendAll(): Promise<void> {
     if (this.#isSending) return;
     this.#isSending = true;
-    const { signal } = this.#closing;
     await this.#loaded;
-    if (this.#memory.unsent.length > 0) await this.#ready?.(signal);
+    if (this.#memory.unsent.length > 0) await this.#ready?.(this.#closing.signal);
     this.#isSending = false;
-    if (signal.aborted) return;
+    if (this.#isClosed) return;
     for (const event of this.#memory.unsent.splice(0)) this.events.notify(event);
     if (this.#hasStoredUnsent) await this.#save();
   }

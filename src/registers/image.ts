@@ -16,6 +16,7 @@ const BASE: Readonly<Record<Space, number>> = {
 /** Registers are kept in pages, because they are read in runs. */
 const PAGE = 32;
 const UNKNOWN = -1;
+const BLANK_PAGE: readonly number[] = Array.from({ length: PAGE }, () => UNKNOWN);
 
 /** What is known of a device's registers, and what it takes to interpret them. */
 export class RegisterImage {
@@ -24,9 +25,9 @@ export class RegisterImage {
   byteOrders: readonly ByteOrder[];
   /**
    * When it was read, in milliseconds since 1970. Used to resolve the hour that occurs twice when summer time
-   * ends.
+   * ends. NaN if unknown.
    */
-  readAt: number | undefined;
+  readAt = NaN;
   #pages = new Map<number, number[]>();
   /** The page that was read last. The next word is nearly always on it too. */
   #open: number[] | undefined;
@@ -94,7 +95,7 @@ export class RegisterImage {
   #pageAt(key: number): number[] {
     const number = Math.floor(key / PAGE);
     let page = this.#pages.get(number);
-    if (!page) this.#pages.set(number, (page = new Array<number>(PAGE).fill(UNKNOWN)));
+    if (!page) this.#pages.set(number, (page = BLANK_PAGE.slice()));
     return page;
   }
 }

@@ -5,6 +5,10 @@ export class Mutex {
   #isHeld = false;
   #waiting: (() => void)[] | undefined;
 
+  get isHeld(): boolean {
+    return this.#isHeld;
+  }
+
   run<T>(task: () => Promise<T>): Promise<T> {
     const result = (this.enter() ?? FREE).then(task);
     const leave = (): void => this.leave();

@@ -1,6 +1,8 @@
 // The platform's timers, in the forms that the system clock gives out.
 export interface Timer {
   cancel(): void;
+  /** Sets it anew, which spares periodic work a new timer each time. False if it cannot do that. */
+  restart?(milliseconds: number): boolean;
 }
 
 /** A timer may be late by this share of its wait, and by `MOST_SLACK` milliseconds at most. */
@@ -9,48 +11,59 @@ const MOST_SLACK = 16;
 
 const BATCHES = new Map<number, Batch>();
 
+/** A place in a ring of timers. Joining and leaving it leaves nothing behind to collect. */
+class Ring {
+  previous: Ring = this;
+  next: Ring = this;
+
+  joinBefore(other: Ring): void {
+    this.previous = other.previous;
+    this.next = other;
+    other.previous = other.previous.next = this;
+  }
+
+  leave(): void {
+    this.previous.next = this.next;
+    this.next.previous = this.previous;
+    this.previous = this.next = this;
+  }
+}
+
 /** The timers that fall due together. Waking a process costs more than a poll does, so they share one. */
 class Batch {
   readonly #handle: NodeJS.Timeout;
-  #timers: SharedTimer[] = [];
-  #waiting = 0;
+  readonly #timers = new Ring();
 
   constructor(dueAt: number, now: number) {
     this.#handle = setTimeout(
       () => {
         BATCHES.delete(dueAt);
-        for (const timer of this.#timers) timer.fire();
+        while (this.#timers.next instanceof SharedTimer) this.#timers.next.fire();
       },
       Math.max(1, Math.ceil(dueAt - now)),
     );
   }
 
   add(timer: SharedTimer): void {
-    this.#timers.push(timer);
-    if (this.#waiting++ === 0) this.#handle.ref();
+    if (this.#timers.next === this.#timers) this.#handle.ref();
+    timer.joinBefore(this.#timers);
   }
 
   /** An empty batch stays for the next request's timeout, but does not keep the process alive. */
-  noteCancelled(): void {
-    if (--this.#waiting > 0) return;
-    this.#timers = [];
-    this.#handle.unref();
+  remove(timer: SharedTimer): void {
+    timer.leave();
+    if (this.#timers.next === this.#timers) this.#handle.unref();
   }
 }
 
-export class SharedTimer implements Timer {
-  readonly #batch: Batch;
-  #callback: (() => void) | undefined;
+export class SharedTimer extends Ring implements Timer {
+  readonly #callback: () => void;
+  #batch: Batch | undefined;
 
   constructor(milliseconds: number, callback: () => void) {
-    const now = performance.now();
-    const step = Math.min(2 ** Math.floor(Math.log2(milliseconds * SLACK)), MOST_SLACK);
-    const dueAt = step * Math.ceil((now + milliseconds) / step);
-    let batch = BATCHES.get(dueAt);
-    if (!batch) BATCHES.set(dueAt, (batch = new Batch(dueAt, now)));
+    super();
     this.#callback = callback;
-    this.#batch = batch;
-    batch.add(this);
+    this.restart(milliseconds);
   }
 
   /** A shorter wait has no slack to share. */
@@ -58,15 +71,27 @@ export class SharedTimer implements Timer {
     return milliseconds * SLACK >= 2;
   }
 
+  restart(milliseconds: number): boolean {
+    if (!SharedTimer.suits(milliseconds)) return false;
+    this.cancel();
+    const now = performance.now();
+    const step =
+      milliseconds * SLACK >= MOST_SLACK ? MOST_SLACK : 1 << (31 - Math.clz32(milliseconds * SLACK));
+    const dueAt = step * Math.ceil((now + milliseconds) / step);
+    this.#batch = BATCHES.get(dueAt);
+    if (!this.#batch) BATCHES.set(dueAt, (this.#batch = new Batch(dueAt, now)));
+    this.#batch.add(this);
+    return true;
+  }
+
   fire(): void {
-    const callback = this.#callback;
-    this.#callback = undefined;
-    callback?.();
+    this.cancel();
+    this.#callback();
   }
 
   cancel(): void {
-    if (this.#callback) this.#batch.noteCancelled();
-    this.#callback = undefined;
+    this.#batch?.remove(this);
+    this.#batch = undefined;
   }
 }
 

@@ -23,6 +23,18 @@ describe('the system clock’s timers', () => {
     assert.deepEqual(fired, ['first', 'last', 'set by the last']);
   });
 
+  it('can be set anew, whether they wait or have fired, and then fire once', async () => {
+    const fired = [];
+    const moved = systemClock.after(150, () => fired.push('moved'));
+    const repeated = systemClock.after(150, () => {
+      if (fired.push('repeated') === 1) repeated.restart(150);
+    });
+    assert.deepEqual([moved.restart(5), moved.restart(900)], [false, true]);
+    await eventually(() => fired.includes('moved') && fired.length >= 3);
+    assert.deepEqual(fired.toSorted(), ['moved', 'repeated', 'repeated']);
+    assert.equal(fired[0], 'repeated');
+  });
+
   it('keep the process alive only while one of them waits', () => {
     const script = `
       const { systemClock } = require(${JSON.stringify(require.resolve('#src/support/clock'))});
@@ -34,25 +46,58 @@ describe('the system clock’s timers', () => {
 });
 
 describe('schedules that are made together', () => {
-  async function firstRuns(clock, count) {
-    const [from, times] = [clock.now(), []];
-    const note = async () => void times.push(Math.round(clock.now() - from));
-    const schedules = Array.from({ length: count }, () => new Schedule(clock, 60_000, note));
-    await clock.advance(5000);
-    for (const schedule of schedules) schedule.stop();
-    assert.equal(times.length, count);
-    return times;
+  function schedules(clock, count) {
+    const [from, begun] = [clock.now(), []];
+    const all = Array.from(
+      { length: count },
+      (_, index) =>
+        new Schedule(
+          clock,
+          600_000,
+          async () => void begun.push({ index, at: Math.round(clock.now() - from) }),
+        ),
+    );
+    return { all, begun, countAt: (time) => begun.filter(({ at }) => at === time).length };
   }
 
-  it('begin fifty at a time, and one that is made later begins at once', async () => {
+  it('begin once each, in groups that hold no neighbours, and one that is made later begins at once', async () => {
     const clock = new VirtualClock();
-    const times = await firstRuns(clock, 101);
-    assert.deepEqual([times[0], times[49], times[50], times[99], times[100]], [0, 0, 75, 75, 150]);
-    assert.deepEqual(await firstRuns(clock, 1), [0]);
+    const { begun, countAt } = schedules(clock, 100);
+    await clock.advance(1000);
+    assert.deepEqual([0, 25, 50, 75].map(countAt), [25, 25, 25, 25]);
+    assert.deepEqual(
+      begun.slice(0, 3).map(({ index }) => index),
+      [0, 4, 8],
+    );
+    assert.equal(new Set(begun.map(({ index }) => index)).size, 100);
+    const later = schedules(clock, 1);
+    await clock.advance(1);
+    assert.equal(later.countAt(0), 1);
   });
 
-  it('all begin within five seconds, however many they are', async () => {
-    assert.ok((await firstRuns(new VirtualClock(), 4000)).at(-1) > 4000);
+  it('begin more slowly while the process lags, but all begin however much it does', async () => {
+    for (const [lag, step] of [
+      [10, 85],
+      [1000, 1150],
+    ]) {
+      const clock = new VirtualClock();
+      const after = clock.after.bind(clock);
+      clock.after = (milliseconds, callback) => after(milliseconds + lag, callback);
+      const { countAt } = schedules(clock, 75);
+      await clock.advance(5000);
+      assert.deepEqual([lag, lag + step, lag + 2 * step].map(countAt), [25, 25, 25]);
+    }
+  });
+
+  it('do not begin once they are stopped, and leave no timer', async () => {
+    const clock = new VirtualClock();
+    const { all, begun } = schedules(clock, 100);
+    await clock.advance(1);
+    for (const schedule of all) schedule.stop();
+    assert.equal(clock.pendingTimers, 0);
+    const later = schedules(clock, 1);
+    await clock.advance(1000);
+    assert.deepEqual([begun.length, later.countAt(0)], [25, 1]);
   });
 });
 

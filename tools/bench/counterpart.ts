@@ -24,24 +24,38 @@ export interface Relays extends Served {
   log?: Exchange[];
 }
 
-/**
- * @param baudRate without it, replies come at once
- * @param isExact false lets a reply be a millisecond late. Exact timing of many lines would take a whole core.
- */
+function lineOfRelays(count: number): SimulatedLine {
+  const line = new SimulatedLine();
+  for (let unit = 1; unit <= count; unit++) line.add('rs80', unit);
+  return line;
+}
+
+/** @param baudRate without it, replies come at once */
 export async function serveRelays(
   count: number,
   framing: 'rtu' | 'mbap',
   baudRate?: number,
-  isExact = true,
 ): Promise<Relays> {
-  const line = new SimulatedLine();
-  for (let unit = 1; unit <= count; unit++) line.add('rs80', unit);
+  const line = lineOfRelays(count);
   const server = (framing === 'rtu' ? rtuServer : mbapServer)(line);
   const record = (exchange: Exchange): void => void relays.log?.push(exchange);
-  const peer =
-    baudRate === undefined ? server : paced(server, baudRate, isExact ? exactlyAt : soonAfter, record);
+  const peer = baudRate === undefined ? server : paced(server, baudRate, exactlyAt, record);
   const relays: Relays = { line, ...(await serveOnLoopback(peer, 0)) };
   return relays;
+}
+
+/**
+ * Modbus TCP gateways, each with a wire of its own. The same relays stand behind all of them, because this
+ * process would stall to collect the garbage of thousands. A reply may be a millisecond late: exact timing of
+ * many wires would take a whole core.
+ */
+export function serveGateways(
+  count: number,
+  relays: number,
+  baudRate: number,
+): Promise<(Served & { port: number })[]> {
+  const gateway = paced(mbapServer(lineOfRelays(relays)), baudRate, soonAfter);
+  return Promise.all(Array.from({ length: count }, () => serveOnLoopback(gateway, 0)));
 }
 
 /** A Modbus TCP meter whose every read gives so many floats, of seven digits as measured ones have. */
@@ -65,7 +79,7 @@ function paced(
   server: Peer,
   baudRate: number,
   at: typeof exactlyAt,
-  record: (exchange: Exchange) => void,
+  record?: (exchange: Exchange) => void,
 ): Peer {
   const character = characterTime(baudRate);
   return (answer) => {
@@ -82,7 +96,7 @@ function paced(
     });
     return (request) => {
       exchange = { request, arrivedAt: machineTime() };
-      record(exchange);
+      record?.(exchange);
       receive(request);
     };
   };

@@ -27,14 +27,17 @@ export = (RED: NodeAPI): void => {
 
   RED.nodes.registerType('bench-sink', function (this: Node, config: NodeDef) {
     RED.nodes.createNode(this, config);
-    const lastAt = new Map<unknown, number>();
+    // Changed in place, so that the meter leaves no garbage of its own for a full collection.
+    const lastHeard = new Map<unknown, { heardAt: number }>();
     this.on('input', (msg, send) => {
       if (valueAt(msg.payload, ['quality']) === 'offline') return;
       if (valueAt(msg.payload, ['severity']) === 'alarm') tally.alarms[String(msg.topic)] ??= machineTime();
       const now = performance.now();
       tally.counts[config.name] = (tally.counts[config.name] ?? 0) + 1;
-      if (Math.abs(now - (lastAt.get(msg.topic) ?? -Infinity) - PERIOD) <= TOLERANCE) tally.onTime++;
-      lastAt.set(msg.topic, now);
+      const last = lastHeard.get(msg.topic);
+      if (last && Math.abs(now - last.heardAt - PERIOD) <= TOLERANCE) tally.onTime++;
+      if (last) last.heardAt = now;
+      else lastHeard.set(msg.topic, { heardAt: now });
       if (!isResting) send({ payload: true });
     });
   });

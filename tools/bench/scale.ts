@@ -1,5 +1,5 @@
 // Thousands of devices in one process, over Modbus TCP.
-import { serveRelays } from './counterpart';
+import { serveGateways } from './counterpart';
 import { ourBus, ourRelay, sink, units } from './flows';
 import type { Reading } from './protocol';
 import { MEGABYTE, type Result } from './result';
@@ -15,9 +15,7 @@ async function pollBuses(
   seconds: number,
   nodeFlags?: string[],
 ): Promise<Reading> {
-  const lines = await Promise.all(
-    units(count).map(() => serveRelays(UNITS_ON_A_BUS, 'mbap', 115_200, false)),
-  );
+  const lines = await serveGateways(count, UNITS_ON_A_BUS, 115_200);
   const nodes = lines.flatMap(({ port }, index) => [
     ourBus(`bus${index}`, { transport: 'tcp', port, baudRate: 115_200 }),
     ...units(UNITS_ON_A_BUS).map((unit) => ourRelay(`bus${index}`, unit, 'all', { interval: 1000 })),

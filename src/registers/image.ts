@@ -5,13 +5,11 @@ import type { TimeZone } from '../support/time-zone';
 import type { ByteOrder } from './byte-order';
 import { maskOf, type Slot, type Space, type Span } from './place';
 
-const BASE: Readonly<Record<Space, number>> = {
-  holding: 0x00000,
-  input: 0x10000,
-  coil: 0x20000,
-  discrete: 0x30000,
-  local: 0x40000,
-};
+const SPACES: readonly Space[] = ['holding', 'input', 'coil', 'discrete', 'local'];
+
+/** One number for a register, whatever its space. Nearly all are holding registers. */
+const keyOf = (space: Space, address: number): number =>
+  space === 'holding' ? address : 0x10000 * SPACES.indexOf(space) + address;
 
 /** Registers are kept in pages, because they are read in runs. */
 const PAGE = 32;
@@ -39,7 +37,7 @@ export class RegisterImage {
   }
 
   word(space: Space, address: number): number | undefined {
-    const key = BASE[space] + address;
+    const key = keyOf(space, address);
     const number = Math.floor(key / PAGE);
     if (number !== this.#openNumber || !this.#open) {
       this.#open = this.#pages.get(number);
@@ -61,7 +59,7 @@ export class RegisterImage {
   }
 
   store(space: Space, address: number, words: readonly number[]): void {
-    let key = BASE[space] + address;
+    let key = keyOf(space, address);
     let page: number[] | undefined;
     for (const word of words) {
       if (!page || key % PAGE === 0) page = this.#pageAt(key);

@@ -9,7 +9,7 @@ const TOLERANCE = 100;
 
 /** `bench-sink` counts good messages, and passes an empty one on, so that it can close a loop. */
 export = (RED: NodeAPI): void => {
-  const fresh = (): Pick<Reading, 'at' | 'counts' | 'onTime' | 'alarms'> & {
+  const fresh = (): Pick<Reading, 'at' | 'counts' | 'onTime' | 'longestGap' | 'alarms'> & {
     cpu: NodeJS.CpuUsage;
     lags: number[];
   } => ({
@@ -18,6 +18,7 @@ export = (RED: NodeAPI): void => {
     lags: [],
     counts: {},
     onTime: 0,
+    longestGap: 0,
     alarms: {},
   });
   let tally = fresh();
@@ -35,7 +36,9 @@ export = (RED: NodeAPI): void => {
       const now = performance.now();
       tally.counts[config.name] = (tally.counts[config.name] ?? 0) + 1;
       const last = lastHeard.get(msg.topic);
-      if (last && Math.abs(now - last.heardAt - PERIOD) <= TOLERANCE) tally.onTime++;
+      const gap = last ? now - last.heardAt : 0;
+      if (Math.abs(gap - PERIOD) <= TOLERANCE) tally.onTime++;
+      if (gap > tally.longestGap) tally.longestGap = gap;
       if (last) last.heardAt = now;
       else lastHeard.set(msg.topic, { heardAt: now });
       if (!isResting) send({ payload: true });
@@ -74,6 +77,7 @@ export = (RED: NodeAPI): void => {
       },
       counts: tally.counts,
       onTime: tally.onTime,
+      longestGap: tally.longestGap,
       alarms: tally.alarms,
     };
     process.send?.(reading);

@@ -25,6 +25,8 @@ export interface Reading {
   counts: Record<string, number>;
   /** Of the states, how many came within a tenth of a second of one second after their device's last. */
   onTime: number;
+  /** The longest time between two states of one device, in ms. */
+  longestGap: number;
   /** By topic: when an event that is an alarm first reached a sink, on the machine's clock. */
   alarms: Record<string, number>;
 }

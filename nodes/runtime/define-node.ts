@@ -63,8 +63,6 @@ function run(RED: NodeAPI, host: Host, start: Start, { isSecret, drains }: NodeO
   let allEnded: (() => void) | undefined;
 
   const take = async (msg: Message, send: Send, done: (error?: Error) => void): Promise<void> => {
-    const request = isSecret?.(msg) ? { ...msg } : msg;
-    if (request !== msg) delete msg.payload;
     const reply: Reply = (output, content) => {
       const own = host.message(content);
       send(onOutput(output, withRestOf(RED, msg, own)));
@@ -73,6 +71,8 @@ function run(RED: NodeAPI, host: Host, start: Start, { isSecret, drains }: NodeO
     let failure: Error | undefined;
     inputs++;
     try {
+      const request = isSecret?.(msg) ? { ...msg } : msg;
+      if (request !== msg) delete msg.payload;
       await handle(supervisor.behaviour, request, reply);
     } catch (error) {
       askerOf(msg)?.reject(error);

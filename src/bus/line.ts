@@ -48,6 +48,7 @@ export interface ExchangeEvents {
   end(outcome: Outcome): void;
 }
 
+/** Not a literal: V8 would make those in its old generation, once a slow start had kept many alive. */
 class Exchange {
   readonly request: ModbusRequest;
   readonly events: ExchangeEvents;

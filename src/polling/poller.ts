@@ -58,6 +58,7 @@ export class Poller<D extends StateDescription = StateDescription> {
   readonly #detector: EventDetector;
   readonly #filter: ChangeFilter | undefined;
   readonly #watch: Watch | undefined;
+  readonly #schedule: Schedule;
   readonly #turns = new Mutex();
   /** The poll that has been asked for and has not begun. All who ask meanwhile share it. */
   #askedFor: Promise<State<D>> | undefined;
@@ -81,11 +82,11 @@ export class Poller<D extends StateDescription = StateDescription> {
     const { clock } = device.bus;
     // Spread the units' polls over the interval. All in a row, they would block the watches for that time.
     const lead = watch ? (device.unit * GOLDEN_SECTION) % 1 : 0;
-    const schedule = new Schedule(clock, interval, () => this.#pollOnSchedule(), lead);
+    this.#schedule = new Schedule(clock, interval, () => this.#pollOnSchedule(), lead);
     const watching = watch && new Schedule(clock, watchInterval, () => watch.look());
     if (interval > 0) device.bus.demand.declare(this, undefined);
     device.closed.addEventListener('abort', () => {
-      schedule.stop();
+      this.#schedule.stop();
       watching?.stop();
       device.bus.demand.withdraw(this);
     });
@@ -124,7 +125,7 @@ export class Poller<D extends StateDescription = StateDescription> {
 
   #newWatch(): Watch {
     return new Watch(this.device, {
-      isPolling: () => this.#turns.isHeld,
+      isPolling: () => this.#turns.isHeld || this.#schedule.awaitsFirstRun,
       isOffline: () => this.#failuresInARow >= FAILURES_UNTIL_OFFLINE,
       pollNext: () => this.pollNow(),
       pollInTurn: () => this.#pollOnSchedule(),

@@ -26,6 +26,10 @@ export class Schedule {
     if (interval > 0) this.#timer = StartQueue.of(clock).add(this.#run);
   }
 
+  get awaitsFirstRun(): boolean {
+    return this.#interval > 0 && Number.isNaN(this.#startedAt);
+  }
+
   stop(): void {
     this.#isStopped = true;
     this.#timer?.cancel();

@@ -76,6 +76,14 @@ describe('device nodes', () => {
     }
   });
 
+  it('end a message that cannot be handled at all with an error, and go on', async () => {
+    const flow = await Flow.start([bus(), device('k3201', { interval: 0 })]);
+    const secret = Object.defineProperty({}, 'password', { value: 1 });
+    flow.send('k3201', Object.defineProperty({}, 'payload', { value: secret }));
+    assert.equal((await flow.error()).error.code, 'BAD_INPUT');
+    assert.equal((await flow.ask('k3201', {}, 1)).payload.quality, 'good');
+  });
+
   it('show another model at their address as the wrong device', async () => {
     const flow = await Flow.start([bus(), device('rs83c'), device('rs80')]);
     const { error } = await flow.error();

@@ -1,5 +1,7 @@
 const assert = require('node:assert/strict');
-const { Poller } = require('#src/index');
+const { MODELS, Poller } = require('#src/index');
+const { pointsOf } = require('#src/polling/points');
+const { isUnder } = require('#src/records/record-matcher');
 const { words } = require('../support/bytes');
 const { literalRig } = require('../support/literal-rig');
 
@@ -22,6 +24,27 @@ function polled(model, config, bus) {
   }
   return { ...parts, poller, states, events, poll, setOnline };
 }
+
+describe('the revision of a report', () => {
+  it('moves with a counter, a code or a flag, there and back, but not with a current', async () => {
+    const { poll, poller } = polled('rs80', { interval: 0 });
+    const revisions = [];
+    poller.reports.listen(({ revision }) => revisions.push(revision));
+    await poll();
+    for (const change of [{}, { 0x30: 999 }, { 0x1c: 77 }, { 0x18: 9 }, { 0x4e: 1 }, { 0x4e: 0 }, {}])
+      await poll(change);
+    const moves = revisions.slice(1).map((revision, index) => revision !== revisions[index]);
+    assert.deepEqual(moves, [false, false, true, true, true, true, false]);
+  });
+
+  it('covers every point that suggests a record', () => {
+    const hinting = Object.values(MODELS).flatMap((model) => {
+      const hints = Object.values(model.journals ?? {}).flatMap(({ events }) => events?.hints ?? []);
+      return pointsOf(model).filter(({ path }) => isUnder(hints, path));
+    });
+    assert.deepEqual(new Set(hinting.map(({ field }) => field.point.role)), new Set(['exact', 'signal']));
+  });
+});
 
 describe('events', () => {
   it('at the first poll are the alarms and warnings that stand', async () => {

@@ -1,4 +1,6 @@
 const assert = require('node:assert/strict');
+const fc = require('fast-check');
+const { DateTime } = require('luxon');
 const { TimeZone } = require('#src/index');
 
 const wall = (month, day, hour, minute) => ({
@@ -49,5 +51,23 @@ describe('a wall clock', () => {
     ]) {
       assert.equal(berlin.formatWallTime(impossible), null);
     }
+  });
+});
+
+describe('an instant as text', () => {
+  it('is what luxon writes, in zones that share their digits', () => {
+    const zones = ['UTC', 'Europe/Kyiv', 'America/St_Johns', 'Asia/Kathmandu'].map(
+      (name) => new TimeZone(name),
+    );
+    const property = fc.property(fc.integer({ min: 946_684_800_000, max: 4_102_444_800_000 }), (digits) => {
+      for (const zone of zones) {
+        const epoch = digits - 60_000 * DateTime.fromMillis(digits, { zone: zone.name }).offset;
+        const expected = DateTime.fromMillis(epoch, { zone: zone.name }).toFormat(
+          "yyyy-MM-dd'T'HH:mm:ss.SSSZZ",
+        );
+        assert.equal(zone.format(epoch), expected);
+      }
+    });
+    fc.assert(property, { seed: 1 });
   });
 });

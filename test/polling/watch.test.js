@@ -50,6 +50,14 @@ describe('watchInterval', () => {
     });
   }
 
+  it('brings no second poll where it begins ahead of the first', async () => {
+    const rig = pacedLine();
+    const relays = rig.pollMany(32, RARELY);
+    await rig.clock.until(() => relays.every(({ states }) => states.length > 0));
+    await rig.clock.advance(1000);
+    assert.deepEqual(new Set(relays.map(({ states }) => states.length)), new Set([1]));
+  });
+
   it('is off by default, and for a model that declares nothing to watch', async () => {
     const rig = pacedLine();
     rig.poll('rs80', 1, { interval: 600_000 });

@@ -14,6 +14,8 @@ const UNITS = units(8);
 const INTERVAL = 100;
 const CONTROLS = 20;
 const SAMPLES = 3600;
+/** Seconds. On a full line, the first reading of the relays' journals takes about ten. */
+const SETTLING = 15;
 
 const rateOf = (reading: Reading): number => total(reading) / reading.seconds;
 
@@ -73,12 +75,14 @@ export async function overloadedLine(workshop: Workshop): Promise<Result[]> {
   const [alive, controls] = await poll(
     'ours',
     [],
-    async (nodeRed, relays) => [await nodeRed.measure(5, 30), await timeControls(nodeRed, relays)] as const,
+    async (nodeRed, relays) =>
+      [await nodeRed.measure(SETTLING, 120), await timeControls(nodeRed, relays)] as const,
   );
   const [halfDead, returnTime] = await poll(
     'ours',
     [1, 2],
-    async (nodeRed, relays) => [await nodeRed.measure(10, 50), await timeReturn(nodeRed, relays)] as const,
+    async (nodeRed, relays) =>
+      [await nodeRed.measure(SETTLING, 50), await timeReturn(nodeRed, relays)] as const,
   );
   const measurePeer = async (dead: number[], config?: object): Promise<string> =>
     share(await poll('peer', dead, (nodeRed) => nodeRed.measure(5, 25), config)).toFixed(3);

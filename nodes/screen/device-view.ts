@@ -1,5 +1,5 @@
 import type { Alarm } from '../../src/alarms/alarm';
-import type { Position } from '../../src/device/breaker';
+import type { BreakerPosition } from '../../src/device/breaker';
 import type { Model } from '../../src/device/model';
 import { pointsOf } from '../../src/polling/points';
 import { systemClock } from '../../src/support/clock';
@@ -59,7 +59,7 @@ function bayOf(model: Model, state: Member['state'], isGood: boolean, language: 
     return trip !== undefined && [keys, trip.split('.')].some((path) => valueAt(state, path) === true);
   });
   return {
-    position: isGood ? ((valueAt(state, ['breaker', 'position']) ?? null) as Position | null) : null,
+    position: isGood ? ((valueAt(state, ['breaker', 'position']) ?? null) as BreakerPosition | null) : null,
     current: isKnown ? Math.max(...currents) : null,
     trip: tripped?.field.point.latch?.subject?.[language] ?? null,
   };

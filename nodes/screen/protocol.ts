@@ -1,6 +1,6 @@
 // What a screen node and the widgets of a page say to each other. A page keeps nothing that it cannot ask for again.
 import type { Alarm, AlarmCounts } from '../../src/alarms/alarm';
-import type { Position } from '../../src/device/breaker';
+import type { BreakerPosition } from '../../src/device/breaker';
 import type { Row } from '../../src/device/journal';
 import type { Severity } from '../../src/device/point';
 import type { Language } from '../../src/support/label';
@@ -71,7 +71,7 @@ export interface DeviceView {
   /** The worst first. */
   troubles: Trouble[];
   /** Of a relay that has a breaker. */
-  bay?: { position: Position | null; current: number | null; trip: string | null };
+  bay?: { position: BreakerPosition | null; current: number | null; trip: string | null };
   /** Of any other device: the few values that its tile shows. */
   readings: Reading[];
 }
@@ -115,7 +115,7 @@ export interface Requests {
   report: [OfDevice<{ id: string }>, ReportView];
   select: [OfDevice<{ target: BreakerTarget }>, unknown];
   cancel: [OfDevice, unknown];
-  control: [OfDevice<{ target: BreakerTarget }>, { position?: Position; warning?: string }];
+  control: [OfDevice<{ target: BreakerTarget }>, { position?: BreakerPosition; warning?: string }];
   reset: [OfDevice, unknown];
   alarms: [null, AlarmsView];
   acknowledge: [string[], unknown];

@@ -1,5 +1,5 @@
 import { SEVERITIES, type Severity } from '../device/point';
-import { textOf } from '../support/errors';
+import { errorText } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
 import { badProperty, Properties } from '../support/properties';
@@ -79,8 +79,8 @@ export function readRules(rules: unknown): Rule[] {
     } catch (error) {
       throw badProperty(
         'rules',
-        en`In rule ${index + 1} of "rules", ${textOf(error)}`
-          .ru`В правиле ${index + 1} списка "rules": ${textOf(error)}`,
+        en`In rule ${index + 1} of "rules", ${errorText(error)}`
+          .ru`В правиле ${index + 1} списка "rules": ${errorText(error)}`,
       );
     }
   });

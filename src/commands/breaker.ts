@@ -1,5 +1,5 @@
 // What a relay is asked about its breaker.
-import type { Breaker, Move, Position } from '../device/breaker';
+import type { Breaker, Move, BreakerPosition } from '../device/breaker';
 import type { Device } from '../device/device';
 import type { UnitAccess } from '../device/unit-access';
 import type { Field } from '../registers/field';
@@ -17,7 +17,7 @@ const GOALS = { open: 'open', close: 'closed' } as const;
 /** For Russian sentences. English ones use the word itself. */
 const MOVES = { open: 'отключения', close: 'включения' };
 
-const FINDINGS: Readonly<Record<Position, Label>> = {
+const FINDINGS: Readonly<Record<BreakerPosition, Label>> = {
   closed: label('it is closed', 'он включён'),
   open: label('it is open', 'он отключён'),
   moving: label('neither of its contacts is on', 'оба его блок-контакта разомкнуты'),
@@ -46,7 +46,7 @@ export async function followUp(
   breaker: Breaker,
   move: Move,
   confirmTime: number,
-): Promise<{ position?: Position; warning?: string }> {
+): Promise<{ position?: BreakerPosition; warning?: string }> {
   const [confirmed, warning] = await Promise.all([
     hasContacts(device) &&
       confirm(device, breaker, move, confirmTime).then(
@@ -59,7 +59,12 @@ export async function followUp(
   return { ...confirmed, ...(warning && { warning: warning[device.bus.config.errorLanguage] }) };
 }
 
-async function confirm(device: Device, breaker: Breaker, move: Move, within: number): Promise<Position> {
+async function confirm(
+  device: Device,
+  breaker: Breaker,
+  move: Move,
+  within: number,
+): Promise<BreakerPosition> {
   const { clock } = device.bus;
   const access = device.access({ priority: 'command' });
   const deadline = clock.now() + within;

@@ -1,4 +1,4 @@
-import type { Position } from '../device/breaker';
+import type { BreakerPosition } from '../device/breaker';
 import type { Action, Coil } from '../device/command-set';
 import type { Device } from '../device/device';
 import type { Poller } from '../polling/poller';
@@ -22,7 +22,7 @@ const SELECT = label('Select:', 'Выбор:');
 export interface Accepted {
   accepted: true;
   /** Where the breaker went, if its contacts are known. */
-  position?: Position;
+  position?: BreakerPosition;
   /** It only released a command to the breaker. */
   released?: true;
   /** Why it may not have done what was meant. */

@@ -5,7 +5,7 @@ import { local } from '../registers/place';
 import { label } from '../support/label';
 import { NORMAL, status, type PointField } from './point';
 
-export type Position = 'closed' | 'open' | 'moving' | 'faulty';
+export type BreakerPosition = 'closed' | 'open' | 'moving' | 'faulty';
 export type Move = 'open' | 'close';
 
 /** Milliseconds. No breaker takes this long to move. */
@@ -15,7 +15,7 @@ const LONGEST_TRAVEL = 3000;
 export interface Breaker {
   /** What `closedInput` and `openInput` can name. */
   readonly contacts: Readonly<Record<string, Field<boolean>>>;
-  readonly position: Field<Position>;
+  readonly position: Field<BreakerPosition>;
   /** The device's own setting that names the auxiliary contact. */
   readonly wiredContact: Field;
   /** Each stays set from a trip until that is acknowledged. */
@@ -41,10 +41,12 @@ export function contactsOf(inputs: Readonly<Record<string, Field<boolean>>>): Re
   return { ...inputs, ...Object.fromEntries(inverted) };
 }
 
-export function positionOf(contacts: Readonly<Record<string, Field<boolean>>>): PointField<Field<Position>> {
+export function positionOf(
+  contacts: Readonly<Record<string, Field<boolean>>>,
+): PointField<Field<BreakerPosition>> {
   const fields = Object.values(contacts);
   const byPlace = [undefined, ...fields];
-  const position = computed<Position>(fields, (image) => {
+  const position = computed<BreakerPosition>(fields, (image) => {
     const isClosed = byPlace[image.get(CLOSED_CONTACT) ?? 0]?.decode(image);
     const isOpen = byPlace[image.get(OPEN_CONTACT) ?? 0]?.decode(image);
     if (isClosed === null || isOpen === null || (isClosed ?? isOpen) === undefined) return null;

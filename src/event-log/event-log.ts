@@ -1,7 +1,7 @@
 import { systemCodeOf } from '../storage/disk';
 import { Saver } from '../storage/saver';
 import { systemClock, type Clock, type Timer } from '../support/clock';
-import { SubstationError, textOf } from '../support/errors';
+import { SubstationError, errorText } from '../support/errors';
 import { en, label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
@@ -135,8 +135,8 @@ export class EventLog {
   #list(): ReturnType<DayFiles['list']> {
     return this.#files.list().catch((error: unknown) => {
       if (['ENOENT', 'ENOTDIR'].includes(systemCodeOf(error))) return [];
-      const text = en`Cannot read ${this.config.directory} (${textOf(error)}). Check that Node-RED may read it.`
-        .ru`Не удалось прочитать ${this.config.directory} (${textOf(error)}). Проверьте, есть ли у Node-RED право на чтение.`;
+      const text = en`Cannot read ${this.config.directory} (${errorText(error)}). Check that Node-RED may read it.`
+        .ru`Не удалось прочитать ${this.config.directory} (${errorText(error)}). Проверьте, есть ли у Node-RED право на чтение.`;
       throw new SubstationError('STORAGE', text);
     });
   }

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { systemCodeOf } from '../storage/disk';
-import { SubstationError, textOf } from '../support/errors';
+import { SubstationError, errorText } from '../support/errors';
 import { en, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import type { DayFile } from './day-files';
@@ -40,7 +40,7 @@ export class Search {
       if (isOfNoUse || file.size === 0) continue;
       await this.#read(file, best).catch((error: unknown) => {
         if (systemCodeOf(error) !== 'ENOENT')
-          this.#tell(file, en`cannot be read (${textOf(error)})`.ru`не читается (${textOf(error)})`);
+          this.#tell(file, en`cannot be read (${errorText(error)})`.ru`не читается (${errorText(error)})`);
       });
     }
     return best.trim().map(({ entry }) => entry);

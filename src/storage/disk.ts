@@ -1,6 +1,6 @@
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { SubstationError, textOf } from '../support/errors';
+import { SubstationError, errorText } from '../support/errors';
 import { en, label, type Label } from '../support/label';
 
 const REMEDIES: Readonly<Record<string, Label>> = {
@@ -26,8 +26,8 @@ export function writeError(path: string, error: unknown): SubstationError {
     );
   return new SubstationError(
     'STORAGE',
-    en`Cannot write ${path} (${textOf(error)}). ${remedy}`
-      .ru`Не удалось записать ${path} (${textOf(error)}). ${remedy}`,
+    en`Cannot write ${path} (${errorText(error)}). ${remedy}`
+      .ru`Не удалось записать ${path} (${errorText(error)}). ${remedy}`,
     {
       cause: { path, code },
     },

@@ -1,5 +1,5 @@
 import { readFile, rename } from 'node:fs/promises';
-import { SubstationError, textOf } from '../support/errors';
+import { SubstationError, errorText } from '../support/errors';
 import { en, label, type Label } from '../support/label';
 import { Lanes } from '../support/mutex';
 import { isRecord } from '../support/typed-values';
@@ -30,7 +30,7 @@ export class FileStore<T> implements Store<T> {
       } catch (error) {
         if (NO_SUCH_FILE.includes(systemCodeOf(error))) return {};
         return this.#unusable(
-          en`cannot be read (${textOf(error)})`.ru`не читается (${textOf(error)})`,
+          en`cannot be read (${errorText(error)})`.ru`не читается (${errorText(error)})`,
           'unread',
         );
       }

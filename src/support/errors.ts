@@ -65,13 +65,13 @@ export function messageOf(error: unknown): string {
 }
 
 /** An error from elsewhere reads the same in every language. */
-export function textOf(error: unknown): Label {
+export function errorText(error: unknown): Label {
   return error instanceof SubstationError ? error.text : label(messageOf(error));
 }
 
 /** Gives an error from elsewhere one of our codes. */
 export function asSubstationError(error: unknown, code: ErrorCode): SubstationError {
-  return error instanceof SubstationError ? error : new SubstationError(code, textOf(error));
+  return error instanceof SubstationError ? error : new SubstationError(code, errorText(error));
 }
 
 /** A copy, of the same class, with a further sentence and more in its cause. One error may end many requests. */

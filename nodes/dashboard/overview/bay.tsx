@@ -1,10 +1,10 @@
-import type { Position } from '../../../src/device/breaker';
+import type { BreakerPosition } from '../../../src/device/breaker';
 import type { DeviceView } from '../../screen/protocol';
 import { say, UNKNOWN, valueText } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { severityOf, worstLine } from './condition';
 
-export function positionText(position: Position | null | undefined): string {
+export function positionText(position: BreakerPosition | null | undefined): string {
   const texts = {
     closed: say('Closed', 'Включён'),
     open: say('Open', 'Отключён'),
@@ -15,7 +15,7 @@ export function positionText(position: Position | null | undefined): string {
 }
 
 /** The breaker is a square: filled when closed, empty when open, and dashed with a question mark when unknown. */
-export function breakerSymbol(position: Position | null): View {
+export function breakerSymbol(position: BreakerPosition | null): View {
   return (
     <svg class="ss-breaker" data-position={position ?? 'unknown'} viewBox="0 0 40 72" aria-hidden="true">
       <path d="M20 0v20" />

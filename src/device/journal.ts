@@ -57,6 +57,8 @@ export type Journals = Readonly<Record<string, JournalLayout>>;
 
 /** The point of the event that a fault record gives. It is in no state. */
 export const FAULT = 'fault';
+/** The point of the event which says that records may have been lost. */
+export const GAP = 'gap';
 
 /** What a record says to the operator. */
 export interface Meaning {

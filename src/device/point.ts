@@ -71,7 +71,7 @@ export function clock<F extends Field>(field: F): PointField<F> {
 export interface SignalOptions {
   /** While it is not normal. Default: info. */
   severity?: Severity;
-  /** Default: false. */
+  /** Default: false. A mask is normal while it is empty. */
   normal?: boolean | number;
   nameInDevice?: Field<string>;
   latch?: Latch;
@@ -79,7 +79,9 @@ export interface SignalOptions {
 
 export function signal<F extends Field>(field: F, text: Label, options: SignalOptions = {}): PointField<F> {
   const { severity = 'info', normal = false, nameInDevice, latch } = options;
-  const conditionOf = (value: unknown): Condition => (value === normal ? NORMAL : { active: true, severity });
+  const isNormal = (value: unknown): boolean =>
+    field.shape.kind === 'names' ? String(value) === '' : value === normal;
+  const conditionOf = (value: unknown): Condition => (isNormal(value) ? NORMAL : { active: true, severity });
   return { ...field, point: { label: text, role: 'signal', severity, nameInDevice, conditionOf, latch } };
 }
 

@@ -1,4 +1,5 @@
 import type { Model, Quality } from '../device/model';
+import { isSameValue } from '../support/tree';
 import { pointsOf, type PointLeaf } from './points';
 
 /** Without it, a rounding error could make a change of exactly the deadband count as larger. */
@@ -22,7 +23,7 @@ export class ChangeFilter {
     return this.#points.some(({ field: { point } }, index) => {
       const [value, before] = [values[index], sent.values[index]];
       if (point.role === 'pulse' && value === true) return true;
-      if (point.role === 'clock' || value === before) return false;
+      if (point.role === 'clock' || isSameValue(value, before)) return false;
       if (point.role !== 'analog' || typeof value !== 'number' || typeof before !== 'number') return true;
       return Math.abs(value - before) > this.#deadband * Math.abs(before);
     });

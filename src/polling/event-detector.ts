@@ -3,6 +3,7 @@ import type { Quality } from '../device/model';
 import { NORMAL, SEVERITIES, type Condition, type Point, type Severity } from '../device/point';
 import { PointHistory } from '../device/point-history';
 import { label, type Label, type Language } from '../support/label';
+import { copyJson, isSameValue } from '../support/tree';
 import { pointsOf, type PointLeaf } from './points';
 
 export interface DeviceEvent {
@@ -86,7 +87,7 @@ export class EventDetector {
     this.#quality = quality;
 
     this.#points.forEach((leaf, index) => {
-      const value = values[index];
+      let value = values[index];
       // Nearly all are flags that have not changed. A pulse is not kept, so each one is a change.
       if (value === null || (typeof value === 'boolean' && value === this.#values[index])) return;
       const {
@@ -94,6 +95,9 @@ export class EventDetector {
         field: { point },
       } = leaf;
       if (point.role === 'analog' || point.role === 'clock') return;
+      // A list is a new object at every poll, and its state's receiver may change it.
+      if (typeof value === 'object')
+        value = isSameValue(value, this.#values[index]) ? this.#values[index] : copyJson(value);
       if (value !== this.#values[index]) this.#revision++;
       if (!point.conditionOf) {
         this.#values[index] = value;

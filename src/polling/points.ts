@@ -1,31 +1,34 @@
 import type { Model } from '../device/model';
-import type { PointField } from '../device/point';
+import type { Point, PointField } from '../device/point';
 import { leavesOf, type Leaf } from '../registers/description';
 
 export type PointLeaf = Leaf<PointField>;
 
-const POINTS = new WeakMap<Model, readonly PointLeaf[]>();
+const INDEXES = new WeakMap<Model, { leaves: readonly PointLeaf[]; byPath: Map<string, PointField> }>();
+
+function indexOf(model: Model): NonNullable<ReturnType<typeof INDEXES.get>> {
+  let index = INDEXES.get(model);
+  if (!index) {
+    const leaves = leavesOf<PointField>(model.state);
+    INDEXES.set(model, (index = { leaves, byPath: new Map(leaves.map(({ path, field }) => [path, field])) }));
+  }
+  return index;
+}
 
 /** Every value of a model's state, with its path, label and role. */
-export function pointsOf(model: Model): readonly PointLeaf[] {
-  const points = POINTS.get(model) ?? leavesOf<PointField>(model.state);
-  POINTS.set(model, points);
-  return points;
-}
+export const pointsOf = (model: Model): readonly PointLeaf[] => indexOf(model).leaves;
 
-/** The values of a decoded state in the order of `pointsOf`. No value of a state is itself an object. */
-export function valuesOf(state: object): unknown[] {
-  const values: unknown[] = [];
-  collect(state as Record<string, unknown>, values);
-  // The timestamp and the quality come first.
-  values.splice(0, 2);
-  return values;
-}
+export const fieldAt = (model: Model | undefined, path: string): PointField | undefined =>
+  model && indexOf(model).byPath.get(path);
 
-function collect(group: Record<string, unknown>, values: unknown[]): void {
-  for (const key in group) {
-    const value = group[key];
-    if (typeof value === 'object' && value !== null) collect(value as Record<string, unknown>, values);
-    else values.push(value);
-  }
+export const pointOf = (model: Model | undefined, path: string): Point | undefined =>
+  fieldAt(model, path)?.point;
+
+/** The values of a state that this model has decoded, in the order of `pointsOf`. */
+export function valuesOf(model: Model, state: object): unknown[] {
+  return pointsOf(model).map(({ keys }) => {
+    let value: unknown = state;
+    for (const key of keys) value = (value as Record<string, unknown>)[key];
+    return value;
+  });
 }

@@ -173,7 +173,7 @@ export class Poller<D extends StateDescription = StateDescription> {
 
   #publish(state: State<D>, wasAskedFor: boolean): void {
     const { timestamp, quality } = state;
-    const values = valuesOf(state);
+    const values = valuesOf(this.device.model, state);
     const events = this.#detector.detect(timestamp, quality, values);
     if (events.length > 0) this.#severity = this.#detector.severity;
     const { revision } = this.#detector;

@@ -1,5 +1,5 @@
 import type { Device } from '../device/device';
-import type { PointValues } from '../device/journal';
+import { GAP, type PointValues } from '../device/journal';
 import type { Model, State } from '../device/model';
 import { EventDetector } from '../polling/event-detector';
 import { pointsOf } from '../polling/points';
@@ -10,6 +10,7 @@ import { asSubstationError, SubstationError } from '../support/errors';
 import { en, joinLabels, label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
+import { isSameValue } from '../support/tree';
 import type { FeedEvent, FeedMemory, JournalMemory } from './feed-memory';
 import { JournalWatch } from './journal-watch';
 import { placeOf } from './position';
@@ -19,8 +20,6 @@ import { isUnder } from './record-matcher';
 const SAVE_VALUES_AFTER = 60_000;
 const MOST_UNSENT = 5000;
 
-/** The point of the event which says that the journals have a gap. */
-export const GAP = 'gap';
 const GAP_LABEL = label('Faults may have gone unreported', 'Возможно, не обо всех авариях сообщено');
 const MEMORY_LOST = label('The stored position is lost', 'Сохранённая позиция потеряна');
 
@@ -42,7 +41,7 @@ function keptOf(model: Model): Kept {
 /** The very object `before` if no kept value has changed. A null changes nothing. */
 function updated(before: PointValues | undefined, kept: Kept, values: readonly unknown[]): PointValues {
   const changes = kept
-    .filter(({ path, index }) => values[index] !== null && values[index] !== before?.[path])
+    .filter(({ path, index }) => values[index] !== null && !isSameValue(values[index], before?.[path]))
     .map(({ path, index }) => [path, values[index]] as const);
   if (before && changes.length === 0) return before;
   return Object.fromEntries([...Object.entries(before ?? {}), ...changes]);

@@ -30,6 +30,10 @@ export function copyJson<T>(value: T): T {
   return copy;
 }
 
+/** For the values of a state. One may be a list, such as the names of a mask's bits. */
+export const isSameValue = (first: unknown, second: unknown): boolean =>
+  first === second || (typeof first === 'object' && JSON.stringify(first) === JSON.stringify(second));
+
 export function mapValues<K extends string, A, B>(
   record: Readonly<Record<K, A>>,
   convert: (value: A, key: K) => B,

@@ -73,6 +73,7 @@ export type { AuditEvent } from './commands/audit';
 export type { ClockSync } from './commands/clock-sync';
 export type { CommandConfig } from './commands/config';
 export { Commander } from './commands/commander';
+export type { Client } from './commands/selection';
 export { linkToPolls } from './commands/link-to-polls';
 export type { Change } from './commands/settings/compare';
 export { describeSettings, type SettingInfo } from './commands/settings/describe';

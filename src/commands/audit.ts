@@ -35,7 +35,7 @@ export interface AuditEvent extends DeviceEvent {
 }
 
 /** The details of an audit event. The command fills them in as it runs. */
-export interface Entry {
+export interface AuditEntry {
   subject: Label;
   detail: Readonly<Record<string, unknown>>;
   /** It ended well without a write, so there is nothing to tell. */
@@ -58,9 +58,9 @@ export class AuditTrail extends Notifier<AuditEvent> {
     command: string,
     subject: Label,
     message: object,
-    work: (entry: Entry) => Promise<T> | T,
+    work: (entry: AuditEntry) => Promise<T> | T,
   ): Promise<T> {
-    const entry: Entry = { subject, detail: {}, user: userOf(message) };
+    const entry: AuditEntry = { subject, detail: {}, user: userOf(message) };
     let result: T;
     try {
       result = await work(entry);
@@ -72,7 +72,7 @@ export class AuditTrail extends Notifier<AuditEvent> {
     return result;
   }
 
-  #tell(command: string, { subject, detail, interlocks, user }: Entry, error?: SubstationError): void {
+  #tell(command: string, { subject, detail, interlocks, user }: AuditEntry, error?: SubstationError): void {
     const { config, clock } = this.#bus;
     const outcome = outcomeOf(error);
     this.notify({

@@ -5,7 +5,7 @@ import { en, label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { Properties } from '../support/properties';
 import { isRecord, readBoolean } from '../support/typed-values';
-import type { Entry } from './audit';
+import type { AuditEntry } from './audit';
 import { syncClock, type ClockSync } from './clock-sync';
 import type { CommandConfig } from './config';
 import { Controller } from './controller';
@@ -85,7 +85,7 @@ export class Commander extends Controller {
   async call(name: string, payload?: unknown, options: WriteOptions = {}): Promise<unknown> {
     const chosen = Properties.ofArguments({ name }).choice('name', Object.keys(this.functions));
     const definition = this.functions[chosen] as DeviceFunction;
-    const run = (entry?: Entry): Promise<unknown> => {
+    const run = (entry?: AuditEntry): Promise<unknown> => {
       if (definition.writes ?? definition.acts) this.checkIntent(chosen, { ...options, payload });
       return callFunction(this.device, definition, payload, options, entry);
     };
@@ -105,7 +105,7 @@ export class Commander extends Controller {
     command: string,
     subject: Label,
     message: object,
-    work: (entry: Entry) => Promise<T>,
+    work: (entry: AuditEntry) => Promise<T>,
   ): Promise<T> {
     return this.audit.record(command, subject, message, async (entry) => {
       if (!this.config.allowWrite) {

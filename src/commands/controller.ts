@@ -5,7 +5,7 @@ import type { Poller } from '../polling/poller';
 import { SubstationError } from '../support/errors';
 import { either, en, joinLabels, label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
-import { AuditTrail, type Entry } from './audit';
+import { AuditTrail, type AuditEntry } from './audit';
 import { followUp, hasContacts } from './breaker';
 import { readCommandConfig, type CommandConfig, type CheckedCommandConfig, type ControlMode } from './config';
 import { operate, sayingIfSent, type Prelude } from './controls';
@@ -13,7 +13,7 @@ import { checkIntent, type Request } from './intent';
 import { Interlocks, type OverrideOption } from './interlocks';
 import { closesBreaker, explainRelease, labelOfOrder, readOrder, type Control, type Order } from './orders';
 import { checkClosing, pollFirst } from './preludes';
-import { Selection, SELECTION_LASTS } from './selection';
+import { Selection, SELECTION_LASTS, type Client, type ClientSelection } from './selection';
 import { TripWatch } from './trip-watch';
 
 const CONTROL = label('Control', 'Управление');
@@ -29,7 +29,7 @@ export interface Accepted {
   warning?: string;
 }
 
-/** A device's controls. Each is checked against the `control` property and recorded in the audit trail. */
+/** The gate of a device's controls. Each passes permission, selection and interlocks, and is audited. */
 export class Controller {
   readonly device: Device;
   readonly config: CheckedCommandConfig;
@@ -56,6 +56,11 @@ export class Controller {
     return this.config;
   }
 
+  /** What a client has selected, while that lasts. */
+  get clientSelection(): ClientSelection | undefined {
+    return this.#selection.ofClient;
+  }
+
   /** From now on a poll precedes `acknowledge` and follows every write, and polls can end a selection. */
   follow(poller: Poller): void {
     this.#poller = poller;
@@ -69,16 +74,17 @@ export class Controller {
   /**
    * @param payload `{ target, value }`
    * @param message the other properties of the message, here and below
+   * @param client who gives the command, unless it comes by a wire
    */
-  control(payload: unknown, message: OverrideOption = {}): Promise<Accepted> {
+  control(payload: unknown, message: OverrideOption = {}, client?: Client): Promise<Accepted> {
     return this.#record('control', CONTROL, message, async (entry) => {
       const { order, interlocks, release } = this.#admit(
         { command: 'control', payload, message },
         entry,
-        'direct',
-        'select',
+        client,
       );
-      const watch = this.config.control === 'select' ? this.#selection.use(order) : undefined;
+      const watch =
+        client || this.config.control === 'select' ? this.#selection.use(order, client) : undefined;
       await this.#operate(order.coil, order.value, checkClosing(this.device, order, interlocks, watch));
       const warning = release?.[this.device.bus.config.errorLanguage];
       const outcome = warning ? ({ released: true, warning } as const) : await this.#followUp(order);
@@ -87,15 +93,19 @@ export class Controller {
     });
   }
 
-  select(payload: unknown, message: OverrideOption = {}): Promise<Control & { expires: string }> {
+  select(
+    payload: unknown,
+    message: OverrideOption = {},
+    client?: Client,
+  ): Promise<Control & { expires: string }> {
     return this.#record('select', CONTROL, message, (entry) => {
-      const { order } = this.#admit({ command: 'select', payload, message }, entry, 'select');
+      const { order } = this.#admit({ command: 'select', payload, message }, entry, client);
       const { device } = this;
       const { clock, config } = device.bus;
       const { breaker } = device.model;
       entry.subject = joinLabels(SELECT, entry.subject);
       const isToClose = breaker && closesBreaker(device, order);
-      this.#selection.hold(order, isToClose ? new TripWatch(device, breaker) : undefined);
+      this.#selection.hold(order, isToClose ? new TripWatch(device, breaker) : undefined, client);
       return {
         target: order.target,
         value: order.value,
@@ -104,21 +114,22 @@ export class Controller {
     });
   }
 
-  /** Drops whatever is selected. */
-  cancel(message: object = {}): Promise<Partial<Control> & { expires: null }> {
+  /** Drops whatever is selected. A client drops only its own selection. */
+  cancel(message: object = {}, client?: Client): Promise<Partial<Control> & { expires: null }> {
     return this.#record('cancel', label('Cancel the selection', 'Отмена выбора'), message, (entry) => {
       this.checkIntent('cancel', message);
-      this.#requireControl('select');
-      entry.detail = { ...this.#selection.drop() };
+      this.#permit('cancel', client);
+      entry.detail = { ...this.#selection.drop(client) };
+      entry.isIdle = client !== undefined && !('target' in entry.detail);
       return { ...entry.detail, expires: null };
     });
   }
 
-  act(action: Action, message: object = {}): Promise<Accepted> {
+  act(action: Action, message: object = {}, client?: Client): Promise<Accepted> {
     const coil = this.device.model.commands.actions?.[action];
     return this.#record(action, coil?.label ?? CONTROL, message, async () => {
       this.checkIntent(action, message);
-      this.#requireControl('direct', 'select');
+      this.#permit(action, client);
       if (!coil)
         throw new SubstationError(
           'BAD_INPUT',
@@ -140,7 +151,7 @@ export class Controller {
     command: string,
     subject: Label,
     message: object,
-    work: (entry: Entry) => Promise<T> | T,
+    work: (entry: AuditEntry) => Promise<T> | T,
   ): Promise<T> {
     return this.audit.record(command, subject, message, async (entry) => {
       try {
@@ -154,8 +165,8 @@ export class Controller {
   /** The audit trail names what was asked for even where it is not permitted. */
   #admit(
     { command, payload, message }: Omit<Request, 'hasArguments'>,
-    entry: Entry,
-    ...modes: ControlMode[]
+    entry: AuditEntry,
+    client: Client | undefined,
   ): { order: Order; interlocks: Interlocks; release: Label | undefined } {
     let order: Order;
     try {
@@ -164,7 +175,7 @@ export class Controller {
       entry.detail = { target: order.target, value: order.value };
     } finally {
       this.checkIntent(command, message, payload);
-      this.#requireControl(...modes);
+      this.#permit(command, client);
     }
     const interlocks = (entry.interlocks = new Interlocks(this.config.interlocks, message));
     const release = explainRelease(this.device, order);
@@ -194,7 +205,18 @@ export class Controller {
     });
   }
 
-  #requireControl(...modes: ControlMode[]): void {
+  #permit(command: string, client: Client | undefined): void {
+    if (client?.mayControl === false) {
+      throw new SubstationError(
+        'NOT_ALLOWED',
+        label(
+          'Control from the page is off. Set "allowControl".',
+          'Управление со страницы выключено. Включите "allowControl".',
+        ),
+      );
+    }
+    const isForSelectOnly = !client && (command === 'select' || command === 'cancel');
+    const modes: ControlMode[] = isForSelectOnly ? ['select'] : ['direct', 'select'];
     const { control } = this.config;
     if (modes.includes(control)) return;
     throw new SubstationError(

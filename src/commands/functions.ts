@@ -2,7 +2,7 @@ import type { DeviceFunction } from '../device/command-set';
 import type { Device } from '../device/device';
 import type { Model } from '../device/model';
 import { label } from '../support/label';
-import type { Entry } from './audit';
+import type { AuditEntry } from './audit';
 import { readArguments } from './json-input';
 import { explainRefusal, findOff, forbiddenError } from './permissions';
 import { isRawWrite, rawFunctions } from './raw';
@@ -25,7 +25,7 @@ export async function callFunction(
   definition: DeviceFunction,
   payload: unknown,
   options: WriteOptions,
-  entry?: Entry,
+  entry?: AuditEntry,
 ): Promise<unknown> {
   const call = definition.prepare(readArguments(payload));
   if (entry && call.detail) entry.detail = call.detail;

@@ -1,6 +1,5 @@
 import type { Poller } from '../polling/poller';
 import { asSubstationError, type ErrorCode } from '../support/errors';
-import { valueAt } from '../support/tree';
 import { driftBetween } from './clock-sync';
 import type { Commander } from './commander';
 
@@ -18,7 +17,8 @@ export function linkToPolls(commander: Commander, poller: Poller): void {
   commander.follow(poller);
   const { maxClockDrift } = commander.config;
   const { bus, model } = poller.device;
-  if (maxClockDrift === 0 || !model.commands.clock) return;
+  const clock = model.commands.clock?.shown;
+  if (maxClockDrift === 0 || !clock) return;
 
   const hostOffset = (): number => bus.clock.epoch() - bus.clock.now();
   let pollsAdrift = 0;
@@ -31,7 +31,7 @@ export function linkToPolls(commander: Commander, poller: Poller): void {
   };
   poller.reports.listen((report) => {
     if ('error' in report) return;
-    const drift = driftBetween(valueAt(report.state, ['clock']), report.state.timestamp);
+    const drift = driftBetween(poller.device.lastRead(clock), report.state.timestamp);
     pollsAdrift = drift === null || Math.abs(drift) > maxClockDrift ? pollsAdrift + 1 : 0;
     if (pollsAdrift === 0) toldOf = undefined;
     const isDue =

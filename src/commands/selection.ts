@@ -6,6 +6,20 @@ import type { TripWatch } from './trip-watch';
 
 export const SELECTION_LASTS = 10_000;
 
+/** A screen, or the like. It always selects first, and only it can confirm or cancel what it has selected. */
+export interface Client {
+  readonly id: string;
+  /** Default: true. */
+  readonly mayControl?: boolean;
+}
+
+/** What a client has selected. */
+export interface ClientSelection extends Control {
+  readonly client: string;
+  /** Milliseconds. */
+  readonly left: number;
+}
+
 const wordsFor = ({ target, value }: Control): string => `${target} = ${String(value)}`;
 
 function refusal(reason: Label, control: Control): SubstationError {
@@ -29,7 +43,7 @@ export function refuseIfEnded(watch: TripWatch | undefined, control: Control): v
 /** Select before operate. There is one selection at a time, and it serves once. */
 export class Selection {
   readonly #clock: Clock;
-  #held: (Control & { until: number; watch: TripWatch | undefined }) | undefined;
+  #held: (Control & { until: number; watch?: TripWatch; client?: string }) | undefined;
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -40,21 +54,38 @@ export class Selection {
     return this.#held?.watch;
   }
 
-  hold({ target, value }: Control, watch?: TripWatch): void {
-    this.#held = { target, value, until: this.#clock.now() + SELECTION_LASTS, watch };
+  get ofClient(): ClientSelection | undefined {
+    const held = this.#held;
+    const left = (held?.until ?? -Infinity) - this.#clock.now();
+    if (held?.client === undefined || left <= 0) return undefined;
+    return { target: held.target, value: held.value, client: held.client, left };
+  }
+
+  hold({ target, value }: Control, watch: TripWatch | undefined, client: Client | undefined): void {
+    this.#held = { target, value, until: this.#clock.now() + SELECTION_LASTS, watch, client: client?.id };
   }
 
   /** Returns what was selected, if it had not yet ended. */
-  drop(): Control | undefined {
+  drop(client: Client | undefined): Control | undefined {
     const held = this.#held;
+    if (client && held?.client !== client.id) return undefined;
     this.#held = undefined;
     const stands = held && this.#clock.now() < held.until && !held.watch?.finding;
     return stands ? { target: held.target, value: held.value } : undefined;
   }
 
   /** Throws NOT_SELECTED. Returns the selection's watch. */
-  use(control: Control): TripWatch | undefined {
+  use(control: Control, client: Client | undefined): TripWatch | undefined {
     const held = this.#held;
+    if (client && held?.client !== client.id) {
+      throw new SubstationError(
+        'NOT_SELECTED',
+        label(
+          'This was not selected from here. Select it again.',
+          'Отсюда такая команда не выбрана. Выберите её снова.',
+        ),
+      );
+    }
     if (!held) throw refusal(label('Nothing is selected', 'Ничего не выбрано'), control);
     if (this.#clock.now() >= held.until)
       throw refusal(label('The selection has expired', 'Время выбора истекло'), control);

@@ -5,6 +5,10 @@ import type { ModelId } from './model-id';
 import type { Model } from './model';
 import type { StateDescription } from './point';
 
+/** The paths of a group's members. */
+export const pathsIn = (state: StateDescription, group: string): string[] =>
+  Object.keys(state[group] ?? {}).map((key) => `${group}.${key}`);
+
 export type ModelDefinition<D extends StateDescription> = Partial<Omit<Model<D>, 'id'>> & {
   /** Any text that no other model has. It stands wherever a `ModelId` does. */
   readonly id: string;
@@ -20,6 +24,9 @@ export function defineModel<D extends StateDescription>(definition: ModelDefinit
     hasByteOrder: false,
     settings: { fields: {}, terms: {}, writeStyle: 'mixed' },
     commands: { guards: [] },
+    // A model that declares neither gets them by the usual names of these groups.
+    channels: pathsIn(definition.state, 'channels'),
+    lamps: 'inputs',
     identify: () => Promise.resolve({ serialNumber: null, firmware: null }),
     createReader: ({ image }) => ({
       refresh: () => Promise.resolve(),

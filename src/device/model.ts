@@ -59,6 +59,12 @@ export interface Model<State extends StateDescription = StateDescription> {
   /** Only where it tells one unit from another. */
   readonly serialNumber?: Field<number>;
   readonly state: State;
+  /** For a relay that is drawn as a bay: the paths of its breaker's position and of its phase currents. */
+  readonly bay?: { readonly position: string; readonly currents: readonly string[] };
+  /** The paths of groups that each hold a `value`, and may hold its `name`, `unit` and `status`. */
+  readonly channels?: readonly string[];
+  /** The group of flags that a tile shows as lamps. */
+  readonly lamps?: string;
   /** The requests of a steady poll, from which the editor works out a line's load. */
   readonly polled?: readonly Read[];
   /**

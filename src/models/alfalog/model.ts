@@ -10,6 +10,7 @@ import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
 import { ByteOrderFinder } from '../recorder-family/byte-order-finder';
 import { channelHeadline } from '../recorder-family/channel';
+import { pathsIn } from '../../device/define-model';
 import type { Model, ReaderContext, StateReader } from '../../device/model';
 import { ruleOutRelays } from '../rs-family/nameplate';
 import { assumptionsFor } from './assumptions';
@@ -82,6 +83,7 @@ export const alfalog: Model<typeof state> = {
   units: { min: 1, max: 255 },
   hasByteOrder: true,
   state,
+  channels: pathsIn(state, 'channels'),
   polled: POLL_PLAN,
   settings: settingsMap,
   commands,

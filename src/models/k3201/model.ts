@@ -41,6 +41,7 @@ export const k3201: Model<typeof state> = {
   units: { min: 0, max: 255 },
   hasByteOrder: false,
   state,
+  lamps: 'inputs',
   polled: [WORDS],
   settings: settingsMap,
   commands,

@@ -4,6 +4,7 @@ import { planReads } from '../../registers/read-plan';
 import { label } from '../../support/label';
 import { ByteOrderFinder } from '../recorder-family/byte-order-finder';
 import { channelHeadline } from '../recorder-family/channel';
+import { pathsIn } from '../../device/define-model';
 import type { Model, ReaderContext, StateReader } from '../../device/model';
 import { ruleOutRelays } from '../rs-family/nameplate';
 import { assumptions } from './assumptions';
@@ -51,6 +52,7 @@ export const recorder4ch: Model<typeof state> = {
   units: UNITS,
   hasByteOrder: true,
   state,
+  channels: pathsIn(state, 'channels'),
   polled: POLL_PLAN,
   settings: settingsMap,
   commands,

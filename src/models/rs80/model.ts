@@ -46,6 +46,7 @@ export const rs80: Model<typeof state> & { journals: typeof journals } = {
   hasByteOrder: false,
   serialNumber: identity.serialNumber,
   state,
+  bay: { position: 'breaker.position', currents: ['primary.ia', 'primary.ib', 'primary.ic'] },
   polled: POLL_PLAN,
   watched: planReads([state.counters.faults, ...SIGNAL_WORDS]),
   settings: settingsMap,

@@ -56,6 +56,7 @@ export const rs83c: Model<typeof state> & { journals: typeof journals } = {
   hasByteOrder: false,
   serialNumber: identity.serialNumber,
   state,
+  lamps: 'inputs',
   polled: POLL_PLAN,
   watched: planReads(SIGNAL_WORDS),
   settings: settingsMap,

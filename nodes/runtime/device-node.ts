@@ -6,7 +6,7 @@ import { openDevice } from '../../src/index';
 import type { Device } from '../../src/device/device';
 import { GAP } from '../../src/device/journal';
 import { modelFor } from '../../src/device/known-models';
-import { legendOf, strayLabels } from '../../src/device/labels';
+import { strayLabels } from '../../src/device/labels';
 import type { Model } from '../../src/device/model';
 import { Poller } from '../../src/polling/poller';
 import { EventFeed } from '../../src/records/event-feed';
@@ -103,13 +103,12 @@ export function defineDeviceNode(
 }
 
 /** Warns of labels that name no point. Gives what a state's message needs, so that any receiver can name its points. */
-function tellOfPoints(host: Host, { model, config }: Device): Message {
+function tellOfPoints(host: Host, { model, config, legend: points }: Device): Message {
   for (const path of strayLabels(model, config.labels)) {
     host.warn(
       en`"labels" names "${path}", which is not in this device’s state. Check it against a state message.`
         .ru`В "labels" указан путь "${path}", которого нет в состоянии устройства. Сверьте его с сообщением о состоянии.`,
     );
   }
-  const points = legendOf(model, host.language);
   return points ? { device: { ...(host.message({}).device as object), points } } : {};
 }

@@ -12,7 +12,7 @@ import { en, label, type Label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { nameContacts } from './breaker';
 import { readDeviceConfig, type CheckedDeviceConfig } from './config';
-import { withLabels } from './labels';
+import { legendOf, withLabels, type Legend } from './labels';
 import type { Identity, Model, Quality, Recognition, State, StateReader } from './model';
 import type { StateDescription } from './point';
 import { SharedUnit } from './shared-unit';
@@ -65,6 +65,7 @@ export class Device<D extends StateDescription = StateDescription> {
   readonly #reading = new Mutex();
   readonly #releaseBus: () => Promise<void>;
   #refreshed: { at: number; outages: number; writes: number } | undefined;
+  #names: { legend: Legend | undefined } | undefined;
   #recognised: { at: number; interruptions: number; result: Recognition } | undefined;
 
   /** Throws BAD_CONFIG. */
@@ -102,6 +103,11 @@ export class Device<D extends StateDescription = StateDescription> {
     return this.#image.readAt;
   }
 
+  /** The names and units of its points, where the model's id does not tell them. Do not change it. */
+  get legend(): Legend | undefined {
+    return (this.#names ??= { legend: legendOf(this.model, this.#image, this.bus.config.language) }).legend;
+  }
+
   /** The byte orders that are still possible. */
   get byteOrders(): readonly ByteOrder[] {
     return this.#image.byteOrders;
@@ -130,6 +136,11 @@ export class Device<D extends StateDescription = StateDescription> {
   /** A field that the polls cover, as it was last read. */
   lastRead<T>(field: Field<T>): T | null {
     return field.decode(this.#image);
+  }
+
+  /** The values of the last poll. They mean nothing if it failed. */
+  lastValues(): Record<string, unknown> {
+    return decode(this.model.state, this.#image);
   }
 
   readState(options: SendOptions = { priority: 'command' }): Promise<State<D>> {
@@ -269,6 +280,7 @@ export class Device<D extends StateDescription = StateDescription> {
     await this.ruleOutOtherModels(access);
     await this.reader.refresh(access);
     this.#refreshed = started;
+    this.#names = undefined;
   }
 
   #signalsIn(image: RegisterImage): string {

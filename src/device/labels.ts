@@ -1,5 +1,6 @@
-// The user's names for points.
+// The names that a model does not know: the user's, and those that a device holds.
 import { isField, leavesOf } from '../registers/description';
+import type { RegisterImage } from '../registers/image';
 import { label, type Language } from '../support/label';
 import { mapValues } from '../support/tree';
 import type { Labels } from './config';
@@ -7,20 +8,25 @@ import { findModel } from './known-models';
 import type { Model } from './model';
 import type { PointField, Severity, StateDescription } from './point';
 
-/** A channel's status goes by the name of its value, and a table's row by its bare name too. */
-function nameIn(labels: Labels, path: string): string | undefined {
-  const paths = [path, path.replace(/^(channels\..+)\.status$/, '$1.value'), path.replace(/^values\./, '')];
-  return paths.map((one) => (Object.hasOwn(labels, one) ? labels[one] : undefined)).find(Boolean);
+/** The channel whose value or status is at this path. The two go by one name. */
+export function channelOf(model: Model | undefined, path: string): string | undefined {
+  return model?.channels?.find((channel) => path === `${channel}.value` || path === `${channel}.status`);
 }
 
 /** The same model, whose points have these labels wherever they are shown. */
 export function withLabels<D extends StateDescription>(model: Model<D>, labels: Labels): Model<D> {
+  const nameAt = (path: string): string | undefined => {
+    const channel = channelOf(model, path);
+    // A table's row goes by its bare name too.
+    const paths = [path, channel ? `${channel}.value` : path.replace(/^values\./, '')];
+    return paths.map((one) => (Object.hasOwn(labels, one) ? labels[one] : undefined)).find(Boolean);
+  };
   const relabel = (node: PointField | StateDescription, path: string): PointField | StateDescription => {
     if (!isField<PointField>(node))
       return mapValues(node, (inner, key) => relabel(inner, path ? `${path}.${key}` : key));
     const { point } = node;
-    const name = nameIn(labels, path);
-    const subject = nameIn(labels, point.latch?.trip ?? path) ?? name;
+    const name = nameAt(path);
+    const subject = nameAt(point.latch?.trip ?? path) ?? name;
     const latch = point.latch && subject ? { ...point.latch, subject: label(subject) } : point.latch;
     return {
       ...node,
@@ -40,19 +46,20 @@ export function strayLabels({ state }: Model, labels: Labels): string[] {
 /** By path. */
 export type Legend = Record<string, { label: string; unit?: string; severity?: Severity }>;
 
-/** What a receiver cannot know of the points from the model's id alone. Undefined if there is nothing. */
-export function legendOf(model: Model, language: Language): Legend | undefined {
+/** What a receiver cannot learn of the points from the model's id and a state. Undefined if there is nothing. */
+export function legendOf(model: Model, image: RegisterImage, language: Language): Legend | undefined {
   const isKnown = findModel(model.id) !== undefined;
-  if (findModel(model.id) === model) return undefined;
-  const entries = leavesOf<PointField>(model.state)
-    .filter(({ field }) => !isKnown || field.point.isUsers)
-    .map(({ path, field: { point, shape } }) => {
-      const unit = 'unit' in shape && shape.unit;
-      const severity = !isKnown && point.severity;
-      return [
-        path,
-        { label: point.label[language], ...(unit && { unit }), ...(severity && { severity }) },
-      ] as const;
-    });
+  const entries = leavesOf<PointField>(model.state).flatMap(({ path, field: { point, shape } }) => {
+    const name = isKnown && channelOf(model, path) ? '' : point.nameInDevice?.decode(image)?.trim();
+    if (isKnown && !point.isUsers && !name) return [];
+    const unit = 'unit' in shape && shape.unit;
+    const severity = !isKnown && point.severity;
+    const line = {
+      label: name || point.label[language],
+      ...(unit && { unit }),
+      ...(severity && { severity }),
+    };
+    return [[path, line] as const];
+  });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }

@@ -18,7 +18,7 @@ export class Saver {
     this.#throttle = new Throttle(clock, period, () => {
       // A slow disk gets fewer writes, not a queue of them.
       if (this.#saving) this.#throttle.ask();
-      else this.#saving = this.#attempt().finally(() => (this.#saving = undefined));
+      else void this.flush();
     });
   }
 
@@ -27,11 +27,16 @@ export class Saver {
     this.#throttle.ask();
   }
 
+  /** Saves now what is due. */
+  async flush(): Promise<void> {
+    while (this.#saving) await this.#saving;
+    if (this.#isDue) await (this.#saving = this.#attempt().finally(() => (this.#saving = undefined)));
+  }
+
   /** Saves for the last time. */
-  async close(): Promise<void> {
+  close(): Promise<void> {
     this.#throttle.stop();
-    await this.#saving;
-    if (this.#isDue) await this.#attempt();
+    return this.flush();
   }
 
   async #attempt(): Promise<void> {

@@ -41,6 +41,12 @@ export function readChoice<T extends string | number>(value: unknown, choices: r
   return alike.length === 1 ? alike[0] : undefined;
 }
 
+const MAX_TEXT = 500;
+
+/** A text or a number as text of a bounded length. Null for anything else, and for an empty text. */
+export const readText = (value: unknown): string | null =>
+  typeof value === 'string' || typeof value === 'number' ? String(value).slice(0, MAX_TEXT) || null : null;
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
 }

@@ -1,0 +1,158 @@
+import type { Format } from '../storage/store';
+import { Notifier } from '../support/notifier';
+import { isRecord } from '../support/typed-values';
+import { pathOf, type Origin } from './origin';
+
+/**
+ * Gives the origin an `id` if its device shares its topic with another.
+ * @param wasFirst it is known to have had the topic before any other. That counts only if its node still has the topic
+ */
+export type Identify = (origin: Origin, wasFirst?: boolean) => Origin;
+
+/** What is known of the nodes that send. */
+export interface Senders {
+  /** Undefined unless it runs now. `device` is the same for all nodes that read one device. */
+  find(node: string): { readonly topic: string; readonly device: unknown } | undefined;
+  /** Whether it is in the flows, running or not. */
+  exists(node: string): boolean;
+}
+
+/** A node's hold on a plain id. It ends when the node gets another topic. */
+interface Claim {
+  /** The site and the topic, as they arrive. */
+  readonly id: string;
+  readonly owner: string;
+  readonly ownerTopic: string;
+}
+
+export interface SavedIds {
+  /** Who has each plain id at each receiver. */
+  claims: (Claim & { receiver: string })[];
+  /** The nodes that came second to an id. */
+  clashes: (Claim & { node: string })[];
+}
+
+const areClaims = (list: unknown, more: string): boolean =>
+  Array.isArray(list) &&
+  list.every(
+    (row) =>
+      isRecord(row) && ['id', 'owner', 'ownerTopic', more].every((key) => typeof row[key] === 'string'),
+  );
+
+export const IDS_FORMAT: Format<SavedIds> = {
+  version: 1,
+  isValid: (data): data is SavedIds =>
+    isRecord(data) && areClaims(data.claims, 'receiver') && areClaims(data.clashes, 'node'),
+};
+
+/** For a program without Node-RED, where each sender is taken for a device of its own. */
+export const sendersWhere = (isRunning: (node: string) => boolean = () => true): Senders => ({
+  find: (node) => (isRunning(node) ? { topic: '', device: node } : undefined),
+  exists: isRunning,
+});
+
+/**
+ * Tells apart devices that have one topic. Once two meet at a receiver, the first keeps the topic as its id, and
+ * the other is `<topic>@<node id>` at every receiver. Devices that never meet keep their ids.
+ */
+export class DeviceIds {
+  /** What is to be saved differs now. */
+  readonly changed = new Notifier();
+  readonly clashed = new Notifier<{ node: string; owner: string }>();
+  readonly #senders: Senders;
+  /** By receiver and id. */
+  readonly #claims = new Map<string, Map<string, Claim>>();
+  /** By id and node. */
+  readonly #clashes = new Map<string, Map<string, Claim>>();
+
+  constructor(senders: Senders = sendersWhere()) {
+    this.#senders = senders;
+  }
+
+  /** @param firstOf the node to which an id goes that nobody has had, so that no race decides it */
+  at(receiver: string, firstOf?: (origin: Origin) => string | undefined): Identify {
+    const claims = mapIn(this.#claims, receiver);
+    return (origin, wasFirst = false) => {
+      const { sender, site, topic } = origin;
+      if (sender === null || !this.#senders.exists(sender)) return origin;
+      if (wasFirst && (this.#senders.find(sender)?.topic || topic) !== topic) return origin;
+      const id = pathOf(site, topic);
+      let node = this.#secondNodeOf(id, sender);
+      if (node === undefined && !this.#holds(claims.get(id))) {
+        const owner = (wasFirst ? undefined : firstOf?.(origin)) ?? sender;
+        this.#claim(claims, id, this.#secondNodeOf(id, owner) === undefined ? owner : sender);
+      }
+      const claim = claims.get(id);
+      if (node === undefined && claim && this.#readAnother(claim.owner, sender)) {
+        mapIn(this.#clashes, id).set((node = sender), claim);
+        this.changed.notify();
+        this.clashed.notify({ node, owner: claim.owner });
+      }
+      return node === undefined ? origin : { ...origin, id: `${topic}@${node}` };
+    };
+  }
+
+  /** Without the nodes that have been deleted. */
+  save(): SavedIds {
+    const exists = (node: string): boolean => this.#senders.exists(node);
+    return {
+      claims: [...this.#claims]
+        .flatMap(([receiver, claims]) => [...claims.values()].map((claim) => ({ ...claim, receiver })))
+        .filter(({ owner }) => exists(owner)),
+      clashes: [...this.#clashes.values()]
+        .flatMap((clashes) => [...clashes].map(([node, claim]) => ({ ...claim, node })))
+        .filter(({ node }) => exists(node)),
+    };
+  }
+
+  restore({ claims, clashes }: SavedIds): void {
+    for (const { receiver, ...claim } of claims) mapIn(this.#claims, receiver).set(claim.id, claim);
+    for (const { node, ...claim } of clashes) mapIn(this.#clashes, claim.id).set(node, claim);
+  }
+
+  /** The node in the id of the sender's device, if that came second. A journal node goes by its device node. */
+  #secondNodeOf(id: string, sender: string): string | undefined {
+    const clashes = this.#clashes.get(id);
+    if (!clashes) return undefined;
+    const device = this.#senders.find(sender)?.device;
+    const node = clashes.has(sender)
+      ? sender
+      : [...clashes.keys()].find(
+          (other) => device !== undefined && this.#senders.find(other)?.device === device,
+        );
+    const claim = clashes.get(node ?? '');
+    if (node === undefined || !claim) return undefined;
+    const owner = this.#senders.find(claim.owner);
+    // An owner that is only disabled keeps its id, so that its history gets no other device's values.
+    if (
+      owner ? owner.topic === claim.ownerTopic && owner.device !== device : this.#senders.exists(claim.owner)
+    )
+      return node;
+    clashes.delete(node);
+    this.changed.notify();
+    return undefined;
+  }
+
+  #holds(claim: Claim | undefined): boolean {
+    if (!claim || this.#senders.find(claim.owner)?.topic !== claim.ownerTopic) return false;
+    return this.#secondNodeOf(claim.id, claim.owner) === undefined;
+  }
+
+  #claim(claims: Map<string, Claim>, id: string, owner: string): void {
+    const ownerTopic = this.#senders.find(owner)?.topic;
+    if (ownerTopic === undefined) return;
+    claims.set(id, { id, owner, ownerTopic });
+    this.changed.notify();
+  }
+
+  #readAnother(first: string, second: string): boolean {
+    const [one, other] = [this.#senders.find(first), this.#senders.find(second)];
+    return one !== undefined && other !== undefined && one.device !== other.device;
+  }
+}
+
+function mapIn(maps: Map<string, Map<string, Claim>>, key: string): Map<string, Claim> {
+  const map = maps.get(key) ?? new Map<string, Claim>();
+  maps.set(key, map);
+  return map;
+}

@@ -1,0 +1,177 @@
+// What a message is: one of ours, also after MQTT, or an event that a flow has made itself.
+import { GAP } from '../device/journal';
+import { findModel } from '../device/known-models';
+import { SEVERITIES, type Severity } from '../device/point';
+import { fieldAt } from '../polling/points';
+import { SubstationError } from '../support/errors';
+import { quote } from '../support/format';
+import { en } from '../support/label';
+import { valueAt } from '../support/tree';
+import { isRecord, readBoolean, readChoice, readText } from '../support/typed-values';
+import { userOf } from '../support/user';
+import { readOrigin, type Address, type Origin } from './origin';
+import { plainValue, type PointValue } from './point';
+
+/** The parts of a Node-RED message that count. */
+export interface InputMessage extends Address {
+  readonly payload?: unknown;
+  readonly journal?: unknown;
+  readonly user?: unknown;
+}
+
+type Fields = Record<string, unknown>;
+export type AnyRecord = Fields & { id: string };
+
+interface Recognised {
+  readonly origin: Origin;
+  /** The payload's `timestamp`, if that is a time with an offset. */
+  readonly time: string | undefined;
+}
+
+export interface StateMessage extends Recognised {
+  readonly kind: 'state';
+  readonly state: Fields;
+  /** `msg.device.points`. */
+  readonly legend: unknown;
+}
+
+export interface EventMessage extends Recognised {
+  readonly kind: 'event';
+  /** A `notice` is a journal node's, and a `transition` an alarm list's. */
+  readonly type: 'change' | 'audit' | 'notice' | 'transition';
+  readonly point: string;
+  readonly value: PointValue;
+  readonly previous: PointValue;
+  readonly label: string | null;
+  readonly severity: Severity | undefined;
+  readonly active: boolean | undefined;
+  readonly user: string | undefined;
+  readonly payload: Fields;
+}
+
+export interface RecordsMessage extends Recognised {
+  readonly kind: 'records';
+  readonly records: readonly AnyRecord[];
+  readonly journal: string | undefined;
+  readonly user: string | undefined;
+}
+
+/** `other` is ours, but tells of no value: a reply, a whole alarm list, a download's progress. */
+export type LiveMessage = StateMessage | EventMessage | RecordsMessage | { readonly kind: 'other' };
+
+/** The point of the event that says whether a device, a site or the broker is there. */
+export const QUALITY = 'quality';
+
+const OTHER = { kind: 'other' } as const;
+const ISO_TIME = /^\d{4}-\d\d-\d\dT[\d:.]{5,18}(Z|[+-]\d\d:\d\d)$/;
+const RECORD_ID = /^((.+)-\d+-(\d+))-([a-z]+)-[0-9a-f]{16}(?:-\d+)?$/;
+
+/** Undefined for what is neither ours nor an event. */
+export function recognise(message: InputMessage): LiveMessage | undefined {
+  const { payload, device, command, point } = message as Fields;
+  const fields = isRecord(payload) ? payload : {};
+  const hasPoint = readText(fields.point) !== null;
+  if (typeof fields.quality === 'string' && (!hasPoint || hasValueNamedPoint(device))) {
+    const [origin, time] = [readOrigin(message), readTime(fields.timestamp)];
+    return { kind: 'state', origin, time, state: fields, legend: valueAt(device, ['points']) };
+  }
+  if (hasPoint) return eventOf(message, fields);
+  if (fields.type === GAP || fields.type === 'storage')
+    return eventOf(message, noticeAsEvent(message, fields));
+  if (fields.type === 'progress' || fields.type === 'cancelled') return OTHER;
+
+  const isOurs = typeof valueAt(device, ['simulated']) === 'boolean';
+  const isReply = isOurs && Boolean(command) && typeof payload === 'object' && !Buffer.isBuffer(payload);
+  const items: unknown[] = Array.isArray(payload) ? payload : [payload];
+  const holdsRecords = items.every(isAnyRecord) && (items.length > 0 || message.topic !== undefined);
+  if (holdsRecords && (!isReply || readChoice(command, ['read', 'readAll'])))
+    return recordsOf(message, items);
+  const isOfNoDevice = valueAt(device, ['model']) === null && isRecord(payload);
+  const isFlattened = Array.isArray(payload) || isRecord(point);
+  return isOurs && (isReply || isOfNoDevice || isFlattened || fields.accepted === true) ? OTHER : undefined;
+}
+
+/** Throws BAD_INPUT. */
+export function readMessage(message: InputMessage): LiveMessage {
+  const recognised = recognise(message);
+  if (recognised) return recognised;
+  throw new SubstationError(
+    'BAD_INPUT',
+    en`${quote(message.payload)} is neither an event nor a state, nor a record. Wire an output of a device node or a journal node here. After MQTT, parse the JSON first.`
+      .ru`${quote(message.payload)} — не событие, не состояние и не запись. Подключите сюда выход узла устройства или узла журнала. После MQTT сначала разберите JSON.`,
+  );
+}
+
+export function readTime(time: unknown): string | undefined {
+  return typeof time === 'string' && ISO_TIME.test(time) && !Number.isNaN(Date.parse(time))
+    ? time
+    : undefined;
+}
+
+/** What a record's id says. `device` is its model, serial number and unit. */
+export function readRecordId(id = ''): Partial<Record<'device' | 'model' | 'unit' | 'journal', string>> {
+  const [, device, model, unit, journal] = RECORD_ID.exec(readText(id) ?? '') ?? [];
+  return { device, model, unit, journal };
+}
+
+export const isAnyRecord = (value: unknown): value is AnyRecord =>
+  isRecord(value) && typeof value.id === 'string' && readText(value.point) === null;
+
+const hasValueNamedPoint = (device: unknown): boolean =>
+  fieldAt(findModel(valueAt(device, ['model'])), 'point') !== undefined;
+
+function eventOf(message: InputMessage, payload: Fields): EventMessage {
+  const point = readText(payload.point) ?? '';
+  const type = typeOfEvent(point, payload);
+  const { source: topic, site } = payload;
+  return {
+    kind: 'event',
+    type,
+    // A transition's topic is the list's. Its row names the device.
+    origin:
+      type === 'transition'
+        ? readOrigin({ topic, site: site ?? message.site, device: message.device })
+        : readOrigin(message, point),
+    time: readTime(payload.timestamp),
+    point,
+    value: plainValue(payload.value),
+    previous: plainValue(payload.previous),
+    label: readText(payload.label),
+    severity: readChoice(payload.severity, SEVERITIES),
+    active: readBoolean(payload.active),
+    user: userOf(payload) ?? userOf(message),
+    payload,
+  };
+}
+
+function typeOfEvent(point: string, { transition, source, type }: Fields): EventMessage['type'] {
+  if (typeof transition === 'string' && typeof source === 'string') return 'transition';
+  if (point.startsWith('audit.')) return 'audit';
+  return point === type && (type === GAP || type === 'storage') ? 'notice' : 'change';
+}
+
+/** A gap needs the operator only in a journal whose records can be alarms. */
+function noticeAsEvent({ device, journal }: InputMessage, notice: Fields): Fields {
+  const layout = findModel(valueAt(device, ['model']))?.journals?.[readText(journal) ?? ''];
+  const active = notice.type === GAP && (!layout || layout.events !== undefined);
+  const [point, value] = [notice.type, notice.reason ?? null];
+  return { ...notice, point, value, previous: null, severity: active ? 'warning' : 'info', active };
+}
+
+/** `msg.device` may not have survived the way, so the id stands in for it. */
+function recordsOf(message: InputMessage, records: AnyRecord[]): RecordsMessage {
+  const { model, unit } = readRecordId(records[0]?.id);
+  const origin = readOrigin({
+    ...message,
+    device: { model, unit, ...(isRecord(message.device) && message.device) },
+  });
+  const time = readTime(valueAt(message.payload, ['timestamp']));
+  return {
+    kind: 'records',
+    origin,
+    time,
+    records,
+    journal: readText(message.journal) ?? undefined,
+    user: userOf(message),
+  };
+}

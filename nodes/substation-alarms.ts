@@ -1,17 +1,19 @@
 import type { NodeAPI } from 'node-red';
 import { fitsSomePoint } from '../src/alarms/catalog';
 import { AlarmKeeper } from '../src/alarms/keeper';
-import { isState } from '../src/alarms/messages';
 import { SAVED_ALARMS } from '../src/alarms/saved-alarms';
 import { AlarmManager } from '../src/index';
+import { recognise } from '../src/live/message';
 import { systemClock } from '../src/support/clock';
-import { en, label } from '../src/support/label';
+import { en } from '../src/support/label';
+import { valueAt } from '../src/support/tree';
 import { userOf } from '../src/support/user';
-import { OUTPUT, publishAlarms, tagOf } from './runtime/alarm-outputs';
+import { OUTPUT, publishAlarms } from './runtime/alarm-outputs';
 import { defineNode, type Handler, type Reply, type Start } from './runtime/define-node';
-import { deviceNodesBeside, isRunning, overhearPolls } from './runtime/device-news';
 import type { Host, Message } from './runtime/host';
+import { surroundingsOf } from './runtime/identities';
 import { nodeStores } from './runtime/node-stores';
+import { deviceNodesBeside, onPoll } from './runtime/polls';
 
 const TYPE = 'substation-alarms';
 
@@ -19,11 +21,9 @@ export = (RED: NodeAPI): void => {
   const openStore = nodeStores(RED, TYPE, SAVED_ALARMS);
 
   const start: Start = (host, onClose) => {
-    const manager = new AlarmManager(host.config, { isRunning, deviceNodesBeside });
+    const manager = new AlarmManager(host.config, { ...surroundingsOf(RED, host.node), deviceNodesBeside });
     host.language = manager.config.language;
-    host.topic =
-      host.properties.optionalText('topic', label('a topic, or leave it blank', 'тема или пустое поле')) ??
-      'alarms';
+    host.takeTopic('alarms');
     warnOfStrayRules(host, manager);
     const keeper = new AlarmKeeper(manager, openStore(host, onClose), systemClock);
     keeper.problems.listen((error) => host.raise(error));
@@ -31,16 +31,18 @@ export = (RED: NodeAPI): void => {
     onClose(() => keeper.close());
     let isRestored = false;
     void keeper.restored.then(() => (isRestored = true));
-    onClose(overhearPolls(host.node, (news) => isRestored && manager.overhear(news)));
+    onClose(onPoll(RED, host.node, (poll) => isRestored && manager.takePoll(poll)));
 
     const onceRestored =
       (handle: (msg: Message, reply: Reply) => void): Handler =>
       (msg, reply) =>
         keeper.restored.then(() => handle(msg, reply));
     const answer = (reply: Reply): void =>
-      reply(OUTPUT.list, { payload: manager.alarms, device: tagOf(host, manager) });
+      reply(OUTPUT.list, { payload: manager.alarms, device: host.ownTag(manager.isSimulated) });
     const operation = (name: keyof AlarmManager['operator']): Handler =>
       onceRestored((msg, reply) => {
+        // A relay's own answer to `acknowledge` names no alarm.
+        if (name === 'acknowledge' && valueAt(msg.payload, ['accepted']) === true) return;
         manager.operate(name, msg.payload, userOf(msg));
         answer(reply);
       });
@@ -48,9 +50,9 @@ export = (RED: NodeAPI): void => {
     return {
       commands: {
         // The state with which a device node answers `read` still carries that command.
-        read: onceRestored((msg, reply) => (isState(msg.payload) ? manager.take(msg) : answer(reply))),
-        // So does a journal node's answer to `readAll`.
-        readAll: onceRestored((msg) => manager.take(msg)),
+        read: onceRestored((msg, reply) =>
+          recognise(msg)?.kind === 'state' ? manager.take(msg) : answer(reply),
+        ),
         acknowledge: operation('acknowledge'),
         silence: operation('silence'),
         shelve: operation('shelve'),
@@ -58,6 +60,7 @@ export = (RED: NodeAPI): void => {
         remove: operation('remove'),
       },
       otherwise: onceRestored((msg) => manager.take(msg)),
+      alsoTakes: 'replies',
     };
   };
   defineNode(RED, TYPE, start, { drains: true });

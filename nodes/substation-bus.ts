@@ -6,11 +6,13 @@ import { en, LANGUAGES } from '../src/support/label';
 import { Notifier } from '../src/support/notifier';
 import { readChoice } from '../src/support/typed-values';
 import { addRoutes } from './admin/routes';
-import { showBus } from './admin/running';
 import { BUS_TYPE, type BusNode } from './runtime/bus-node';
+import { keepIds, saveIds } from './runtime/identities';
+import { registerBus } from './runtime/running';
 
 export = (RED: NodeAPI): void => {
   addRoutes(RED);
+  keepIds(RED);
   RED.nodes.registerType(BUS_TYPE, function (this: BusNode, config: NodeDef & BusConfig) {
     RED.nodes.createNode(this, config);
     this.errorLanguage = readChoice(config.errorLanguage, LANGUAGES) ?? 'en-US';
@@ -22,7 +24,7 @@ export = (RED: NodeAPI): void => {
       // Each node on this bus reports it, where Catch and Status can see.
       this.line = asSubstationError(error, 'BAD_CONFIG');
     }
-    showBus(this);
+    registerBus(this);
     const bus = this.line;
     if (bus instanceof SubstationError) return;
     bus.demand.overloaded.listen((demand) => {
@@ -31,6 +33,6 @@ export = (RED: NodeAPI): void => {
         .ru`Опросу на линии ${bus.linkName} нужно ${load} % её времени, поэтому он запаздывает, одинаково для всех. Увеличьте периоды опроса или скорость либо разделите линию.`;
       this.warn(warning[bus.config.errorLanguage]);
     });
-    this.on('close', (done: () => void) => void bus.close().then(() => done()));
+    this.on('close', (done: () => void) => void Promise.all([bus.close(), saveIds()]).then(() => done()));
   });
 };

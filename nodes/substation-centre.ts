@@ -5,8 +5,7 @@ import { LEDGER_FORMAT } from '../src/sites/ledger';
 import { label } from '../src/support/label';
 import { DISK_FAILS, NO_BROKER, wireToBroker, type StatusLine } from './runtime/broker-node';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
-import { resolveFilePath } from './runtime/file-paths';
-import { nodeStores } from './runtime/node-stores';
+import { nodeStores, resolveFilePath } from './runtime/node-stores';
 
 const TYPE = 'substation-centre';
 const OUTPUT = { messages: 1, records: 2, broker: 3 } as const;

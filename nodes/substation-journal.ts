@@ -6,8 +6,8 @@ import { JournalFollower } from '../src/records/journal-follower';
 import { journalNamesOf, readCsvConfig, readJournalConfig } from '../src/records/config';
 import { appendRow, csvOfRows } from '../src/records/csv-log';
 import { label } from '../src/support/label';
-import { resolveFilePath } from './runtime/file-paths';
 import { defineFollowerNode } from './runtime/follower-node';
+import { resolveFilePath } from './runtime/node-stores';
 
 /** Without `msg.columns`, Node-RED's CSV node leaves out a null, and the later cells move to the left. */
 const columnsOf = (row: Row): string => Object.keys(row).join(',');

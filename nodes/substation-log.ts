@@ -3,10 +3,12 @@ import type { NodeAPI } from 'node-red';
 import { readLogConfig, type CheckedLogConfig } from '../src/event-log/config';
 import { EventLog } from '../src/event-log/event-log';
 import type { LogQuery } from '../src/event-log/query';
+import { recognise } from '../src/live/message';
 import { en, label } from '../src/support/label';
 import { badProperty } from '../src/support/properties';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
 import type { Host } from './runtime/host';
+import { identifyAt } from './runtime/identities';
 
 const WRITING = label('logging', 'журнал ведётся');
 const FAILING = label('cannot write to the disk', 'нет записи на диск');
@@ -63,18 +65,22 @@ export = (RED: NodeAPI): void => {
   const start: Start = (host, onClose) => {
     const config = readLogConfig(host.config);
     host.language = config.language;
-    host.topic =
-      host.properties.optionalText('topic', label('a topic, or leave it blank', 'тема или пустое поле')) ??
-      'log';
+    host.takeTopic('log');
     const directory = resolve(RED.settings.userDir ?? '', config.directory);
     const shared = SharedLog.join(host, { ...config, directory });
     onClose(() => shared.leave(host));
+    const identify = identifyAt(RED, host.node, config.directory);
 
     const query: Handler = async (msg, reply) => {
-      const device = { model: null, unit: null, name: host.node.name ?? '', simulated: false };
-      reply(1, { payload: await shared.log.query(msg.payload as LogQuery), device });
+      // Another log's answer still carries this command.
+      if (Array.isArray(msg.payload) && recognise(msg)) return;
+      reply(1, { payload: await shared.log.query(msg.payload as LogQuery), device: host.ownTag() });
     };
-    return { commands: { query }, otherwise: (msg) => shared.log.append(msg) };
+    return {
+      commands: { query },
+      otherwise: (msg) => shared.log.append(msg, identify),
+      alsoTakes: 'replies',
+    };
   };
   defineNode(RED, 'substation-log', start, { drains: true });
 };

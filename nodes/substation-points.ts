@@ -1,11 +1,16 @@
 import type { NodeAPI } from 'node-red';
-import { isState } from '../src/alarms/messages';
-import { entryOf } from '../src/event-log/entry';
+import { eventRowsOf } from '../src/live/event-row';
+import { readMessage } from '../src/live/message';
+import { tagOf } from '../src/live/origin';
 import { Flattener, type Reading } from '../src/points/flattener';
 import { influxOfEntry, influxOfReading } from '../src/points/influx';
 import { label } from '../src/support/label';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
+import { deployGate } from './runtime/deploys';
 import type { Message } from './runtime/host';
+import { identifyAt } from './runtime/identities';
+import { onPoll } from './runtime/polls';
+import { runningDevice } from './runtime/running';
 import { adaptPointsToWidgets } from './runtime/widgets';
 
 const NO_MATCH = label('no point fits', 'нет подходящих точек');
@@ -22,34 +27,52 @@ const FORMATTERS = {
 
 export = (RED: NodeAPI): void => {
   const start: Start = (host, onClose) => {
-    const flattener = new Flattener(host.config);
+    const identify = identifyAt(RED, host.node);
+    const flattener = new Flattener(host.config, {
+      identify,
+      isRunning: (id) => runningDevice(id) !== undefined,
+    });
     const { format, language } = flattener.config;
     host.language = language;
     if (format === 'messages') onClose(adaptPointsToWidgets(RED));
-    let hasMatched = false;
+    const messagesOf = (reading: Reading): Message[] =>
+      reading.points.length === 0
+        ? []
+        : FORMATTERS[format](reading).map((message) => ({ ...aboutDevice(reading), ...message }));
 
+    const closing = new AbortController();
+    onClose(() => closing.abort());
+    onClose(
+      onPoll(RED, host.node, (poll) => {
+        if (poll.state) return;
+        // A node that a deploy starts again is about to send new values.
+        void deployGate(RED)(closing.signal, host.node).then(() => {
+          if (closing.signal.aborted || runningDevice(poll.deviceNode)) return;
+          for (const message of flattener.takeStop(poll).flatMap(messagesOf)) host.send(1, message);
+        });
+      }),
+    );
+
+    let hasMatched = false;
     const take: Handler = (msg, reply) => {
-      const readings = flattener.take(msg);
-      for (const reading of readings) {
-        if (reading.points.length === 0) continue;
+      const message = readMessage(msg);
+      const readings = flattener.read(message);
+      for (const content of readings.flatMap(messagesOf)) {
         hasMatched = true;
-        const about = aboutDevice(reading);
-        for (const message of FORMATTERS[format](reading)) reply(1, { ...about, ...message });
+        reply(1, content);
       }
-      if (format === 'influx' && !isState(msg.payload)) {
-        const entry = entryOf(msg, new Date().toISOString());
-        reply(1, { topic: msg.topic ?? '', payload: [influxOfEntry(entry)], ...IN_MILLISECONDS });
-      }
+      const rows = format === 'influx' ? eventRowsOf(message, identify, new Date().toISOString()) : [];
+      const payload = rows.map(({ row }) => influxOfEntry(row));
+      if (payload.length > 0) reply(1, { topic: msg.topic ?? '', payload, ...IN_MILLISECONDS });
       if (hasMatched) host.hideStatus();
       else if (readings.length > 0) host.status('yellow', NO_MATCH);
     };
-    // The state with which a device node answers `read` still carries that command.
-    return { commands: { read: take }, otherwise: take };
+    return { commands: { read: take }, otherwise: take, alsoTakes: 'replies' };
   };
   defineNode(RED, 'substation-points', start, { drains: true });
 };
 
 /** From the reading, because the outage of a site names no device. */
-function aboutDevice({ origin: { site, topic, model, unit, name, simulated } }: Reading): Message {
-  return { topic, device: { model, unit, name: name ?? '', simulated }, ...(site !== null && { site }) };
+function aboutDevice({ origin }: Reading): Message {
+  return { topic: origin.topic, device: tagOf(origin), ...(origin.site !== null && { site: origin.site }) };
 }

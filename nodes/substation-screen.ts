@@ -1,5 +1,6 @@
 import type { NodeAPI } from 'node-red';
-import { isState } from '../src/alarms/messages';
+import { recognise } from '../src/live/message';
+import { Picture } from '../src/live/picture';
 import { systemClock } from '../src/support/clock';
 import { asSubstationError, SubstationError } from '../src/support/errors';
 import { label } from '../src/support/label';
@@ -7,12 +8,12 @@ import { Properties } from '../src/support/properties';
 import { Throttle } from '../src/support/throttle';
 import { mapValues, valueAt } from '../src/support/tree';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
-import { overhearPolls } from './runtime/device-news';
 import type { Message } from './runtime/host';
+import { surroundingsOf } from './runtime/identities';
+import { onPoll } from './runtime/polls';
 import { answersOf, QUESTIONS, type Answer } from './screen/answers';
 import { readScreenConfig } from './screen/config';
 import { BEAT_PERIOD, type Beat } from './screen/protocol';
-import { Roster } from './screen/roster';
 
 /** Milliseconds between two beats when events flood in. */
 const SHORTEST_BEAT = 250;
@@ -42,8 +43,8 @@ export = (RED: NodeAPI): void => {
     const config = readScreenConfig(host.config);
     const { language } = config;
     host.topic = 'screen';
-    const roster = new Roster(RED, host);
-    onClose(overhearPolls(host.node, (news) => roster.overhear(news)));
+    const picture = new Picture(surroundingsOf(RED, host.node), { create: () => ({}) });
+    onClose(onPoll(RED, host.node, (poll) => picture.takePoll(poll)));
 
     let news = stampNow();
     const beats = new Throttle(systemClock, SHORTEST_BEAT, () => {
@@ -56,10 +57,12 @@ export = (RED: NodeAPI): void => {
     });
 
     const take = (msg: Message): void => {
-      if (isState(msg.payload)) {
-        roster.take(msg, msg.payload);
+      const message = recognise(msg);
+      if (message?.kind === 'state') {
+        picture.takeState(message);
         return;
       }
+      if (message?.kind === 'event' && message.origin.topic === '') picture.takeEvent(message);
       news++;
       beats.ask();
     };
@@ -86,8 +89,8 @@ export = (RED: NodeAPI): void => {
           reply(1, { payload: null, failure: { code, message: text[language], brief: brief[language] } });
         }
       };
-    const answers = mapValues(answersOf({ RED, host, onClose, config, roster }), answering);
-    return { commands: answers, otherwise: take, takesAnyCommand: true };
+    const answers = mapValues(answersOf({ RED, host, onClose, config, picture }), answering);
+    return { commands: answers, otherwise: take, alsoTakes: 'any' };
   };
   defineNode(RED, 'substation-screen', start);
 };

@@ -4,6 +4,7 @@ import { Site, type SiteStatus } from '../src/sites/site';
 import { label } from '../src/support/label';
 import { DISK_FAILS, NO_BROKER, wireToBroker, type StatusLine } from './runtime/broker-node';
 import { defineNode, type Start } from './runtime/define-node';
+import { identifyAt } from './runtime/identities';
 import { nodeStores } from './runtime/node-stores';
 
 const TYPE = 'substation-site';
@@ -19,7 +20,10 @@ export = (RED: NodeAPI): void => {
   const openStore = nodeStores(RED, TYPE, OUTBOX_FORMAT);
 
   const start: Start = (host, onClose) => {
-    const site = new Site(host.config, { store: openStore(host, onClose) });
+    const site = new Site(host.config, {
+      store: openStore(host, onClose),
+      identify: identifyAt(RED, host.node),
+    });
     host.language = site.config.language;
     const take = wireToBroker(host, onClose, site, {
       output: 1,
@@ -28,8 +32,7 @@ export = (RED: NodeAPI): void => {
         if (!site.hear(msg)) site.take(msg);
       },
     });
-    // The answers of a device node and a journal node still carry their commands.
-    return { commands: { read: take, readAll: take }, otherwise: take };
+    return { commands: { read: take, readAll: take }, otherwise: take, alsoTakes: 'replies' };
   };
   defineNode(RED, TYPE, start, { drains: true });
 };

@@ -7,7 +7,7 @@ import { createBus } from '../../src/connect';
 import { SubstationError } from '../../src/support/errors';
 import { Mutex } from '../../src/support/mutex';
 import { whileHeld, type Holder } from './loan';
-import { runningBuses, runningDevices } from './running';
+import { runningBuses, runningDevices } from '../runtime/running';
 import { differencesBetween, isSameLine } from './same-line';
 import type { LineUse } from './views';
 

@@ -10,12 +10,13 @@ import type { Recognition } from '../../src/device/model';
 import { MODEL_IDS, MODELS } from '../../src/index';
 import { scanBus } from '../../src/diagnostics/scan';
 import { readScanRange } from '../../src/diagnostics/scan-range';
+import { pointOf } from '../../src/polling/points';
 import { SimulatedBus } from '../../src/simulator/simulated-bus';
 import { Properties } from '../../src/support/properties';
 import { withBorrowedBus } from './borrowed-bus';
 import { usingDevice } from './loan';
 import { blameTransport } from './other-transport';
-import { describePoints } from './points';
+import { lastRowsOf } from './overview';
 import type { Call } from './route';
 import { resolvedFields } from './variables';
 import type { ScanResult, ScanStep, TestProgress, TestResult } from './views';
@@ -40,7 +41,9 @@ export function testDevice(
       const identity = await device.identify();
       const recognition = await recognise(device);
       await device.peekState();
-      const points = describePoints(device, language).filter(({ path }) => !path.startsWith('pulses.'));
+      const points = lastRowsOf(device, language).filter(
+        ({ path }) => pointOf(device.model, path)?.role !== 'pulse',
+      );
       const breakerContact = await readWiredContact(device);
       return {
         isRecognised: recognition.is === 'yes',

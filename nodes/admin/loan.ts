@@ -2,7 +2,7 @@ import type { Bus } from '../../src/bus/bus';
 import type { Device } from '../../src/device/device';
 import { SubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
-import { linkWanted } from './running';
+import { linkWanted } from '../runtime/running';
 
 export interface Holder {
   readonly bus: Bus;

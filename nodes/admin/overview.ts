@@ -1,17 +1,21 @@
 // What the sidebar shows by itself. All of it is known already: nothing here touches a line.
+import type { Node } from 'node-red';
 import type { Bus } from '../../src/bus/bus';
-import type { StateDescription } from '../../src/device/point';
+import type { Device } from '../../src/device/device';
+import { knownModels } from '../../src/device/known-models';
+import type { Severity, StateDescription } from '../../src/device/point';
 import { reportOn } from '../../src/diagnostics/report';
+import { placesOf, readPoint } from '../../src/live/point';
+import { pointRowsOf, type PointRow } from '../../src/live/point-rows';
 import type { Decoded } from '../../src/registers/description';
 import { MODEL_IDS } from '../../src/index';
 import { SubstationError } from '../../src/support/errors';
 import { en, label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 import { instanceNameOf, placeOf } from '../runtime/node-places';
-import { describePoints, lastValues } from './points';
+import { runningBuses, runningDevices, type RunningDevice } from '../runtime/running';
 import { errorView, type Call } from './route';
-import { runningBuses, runningDevices, type PollOutcome, type RunningDevice } from './running';
-import type { BusSummary, LiveValues, UnitSummary } from './views';
+import type { BusSummary, LiveValues, PointChoices, UnitSummary } from './views';
 
 export function summariseBuses({ language }: Call): BusSummary[] {
   return runningBuses().map(({ node: { id, name = '', line: bus } }) => {
@@ -29,14 +33,32 @@ export function summariseBuses({ language }: Call): BusSummary[] {
 
 export function liveValues({ input, language }: Call): LiveValues {
   const running = findUnit(input);
-  const poll = standingOf(running);
-  if (!poll) return { timestamp: null, points: [] };
-  if ('error' in poll) return { timestamp: null, error: errorView(poll.error, language), points: [] };
   const { device } = running;
+  const outcome = outcomeOf(running);
+  if (!outcome) return { timestamp: null, points: [] };
+  if (outcome instanceof SubstationError)
+    return { timestamp: null, error: errorView(outcome, language), points: [] };
   return {
-    timestamp: device.bus.config.timezone.format(poll.epoch),
-    points: describePoints(device, language),
+    timestamp: device.bus.config.timezone.format(device.readAt),
+    points: lastRowsOf(device, language),
   };
+}
+
+/** The device's last reading. It asks the device nothing. */
+export function lastRowsOf(device: Device, language: Language): PointRow[] {
+  const state = device.lastValues();
+  return pointRowsOf({ model: device.model, legend: device.legend, state, goodState: state }, language);
+}
+
+export function pointChoices({ language }: Call): PointChoices[] {
+  return knownModels().map((model) => ({
+    model: model.id,
+    title: model.title[language],
+    points: placesOf({ model }).map((place) => {
+      const { path, label: name, unit } = readPoint({ model }, place, language);
+      return { path, keys: place.keys, label: name, unit };
+    }),
+  }));
 }
 
 /** The deployed device that `bus`, `model` and `unit` name, and the signal that its bus has stopped. */
@@ -67,37 +89,39 @@ export function findUnit(input: Call['input']): RunningDevice & { stopped: Abort
 /** One for each device, however many nodes read it: the first that polls gives the name, and the last the values. */
 function unitsOn(bus: Bus): RunningDevice[] {
   const units = new Map<string, RunningDevice>();
-  for (const running of runningDevices(bus).sort((a, b) => Number(b.polls) - Number(a.polls))) {
+  for (const running of runningDevices(bus).sort((a, b) => Number(!a.polling) - Number(!b.polling))) {
     const key = `${running.device.model.id}/${running.device.unit}`;
     const known = units.get(key) ?? running;
-    const isFresher = (running.lastPoll?.at ?? -1) > (known.lastPoll?.at ?? -1);
-    units.set(key, isFresher ? { ...running, node: known.node } : known);
+    const isFresher = (running.polling?.polledAt ?? -1) > (known.polling?.polledAt ?? -1);
+    units.set(key, isFresher ? { ...running, host: known.host } : known);
   }
   return [...units.values()].sort((a, b) => a.device.unit - b.device.unit);
 }
 
 /** While the link is down, report its error instead of an old poll. */
-function standingOf({ device: { bus }, lastPoll }: RunningDevice): PollOutcome | undefined {
-  return bus.link.state === 'down' ? { error: bus.link.error } : lastPoll;
+function outcomeOf({ device: { bus }, polling }: RunningDevice): Severity | SubstationError | undefined {
+  return bus.link.state === 'down' ? bus.link.error : polling?.outcome;
 }
 
 function summariseUnit(running: RunningDevice, language: Language): UnitSummary {
-  const { device, node, polls } = running;
+  const { device, polling } = running;
+  const { node } = running.host;
   const unit = {
     model: device.model.id,
     unit: device.unit,
-    name: polls ? nameOf(node) : '',
+    name: polling ? nameOf(node) : '',
     // The editor knows a node in a subflow only by the instance that stands on a flow.
     nodeId: placeOf(node)[0] ?? node.id,
   };
-  const poll = standingOf(running);
-  if (!poll) return { ...unit, state: 'idle', headline: '' };
-  if ('error' in poll) return { ...unit, state: 'failed', headline: poll.error.brief[language] };
-  const values = lastValues(device) as Decoded<StateDescription>;
-  return { ...unit, state: poll.severity, headline: device.model.headline(values, language) };
+  const outcome = outcomeOf(running);
+  if (!outcome) return { ...unit, state: 'idle', headline: '' };
+  if (outcome instanceof SubstationError)
+    return { ...unit, state: 'failed', headline: outcome.brief[language] };
+  const values = device.lastValues() as Decoded<StateDescription>;
+  return { ...unit, state: outcome, headline: device.model.headline(values, language) };
 }
 
 /** The instances of a subflow share the names of its nodes. */
-function nameOf(node: RunningDevice['node']): string {
+function nameOf(node: Node): string {
   return [...new Set([instanceNameOf(node), node.name])].filter(Boolean).join(' / ');
 }

@@ -1,7 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import { scanLine, testDevice } from './commissioning';
-import { liveValues, summariseBuses } from './overview';
-import { pointChoices } from './point-choices';
+import { liveValues, pointChoices, summariseBuses } from './overview';
 import { listPorts } from './ports';
 import { printoutOf } from './printouts';
 import { journalOf, oscillogramOf, oscillogramsOf, settingsOf } from './readings';

@@ -29,7 +29,7 @@ export interface TablePreview {
   unknownTypes: string[];
 }
 
-export interface Reading {
+export interface RowValue {
   line: number;
   /** Null if the device does not give them. */
   words: number[] | null;
@@ -40,12 +40,12 @@ export interface Reading {
 export interface Alternative {
   addressing: Addressing;
   rows: (Pick<Row, 'name' | 'unit' | 'registers' | 'address'> &
-    Pick<Reading, 'words'> & { values: Record<ByteOrder, Value | null> })[];
+    Pick<RowValue, 'words'> & { values: Record<ByteOrder, Value | null> })[];
 }
 
 export interface TableReadings {
   /** With the addressing that is chosen, if one is. */
-  readings: Reading[];
+  readings: RowValue[];
   alternatives: Alternative[];
   /** Whether the byte order matters to any row. */
   hasWideRows: boolean;

@@ -3,7 +3,7 @@ import { SubstationError } from '../../src/support/errors';
 import { en } from '../../src/support/label';
 import { mapValues } from '../../src/support/tree';
 import { isRecord } from '../../src/support/typed-values';
-import { variableIn } from './variable-name';
+import { variableIn } from '../runtime/variable-name';
 
 interface Settings {
   getSetting(node: Node | null, name: string): unknown;

@@ -6,6 +6,7 @@ import type { ModelId } from '../../src/device/model-id';
 import type { Severity } from '../../src/device/point';
 import type { FoundUnit, ScanProgress } from '../../src/diagnostics/scan';
 import type { LinkStatus } from '../../src/link/reconnecting-link';
+import type { PointRow } from '../../src/live/point-rows';
 import type { Capture } from '../../src/diagnostics/check/capture';
 import type { Printout } from '../../src/reports/page';
 import type { Language } from '../../src/support/label';
@@ -31,18 +32,6 @@ export interface PortView {
   description: string;
 }
 
-export interface PointView {
-  path: string;
-  label: string;
-  isFlag: boolean;
-  value: unknown;
-  unit?: string;
-  /** What a status means. */
-  detail?: string;
-  /** Only while the point is not in its normal state. */
-  severity?: Severity;
-}
-
 /** Which bus did the work that a dialog asked for. */
 export interface LineUse {
   isSimulated: boolean;
@@ -56,7 +45,7 @@ export interface TestResult {
   /** False where the device answers as the model would, but does not show what it is. */
   isRecognised: boolean;
   identity: Record<string, unknown>;
-  points: PointView[];
+  points: PointRow[];
   /** The input that the device's settings name for the breaker's contact. */
   breakerContact?: { contact: string; isOn: boolean };
 }
@@ -90,7 +79,7 @@ export interface LiveValues {
   /** Of the last poll. Null, with no points, if there has been none or it failed. */
   timestamp: string | null;
   error?: ErrorView;
-  points: PointView[];
+  points: PointRow[];
 }
 
 export interface SettingsView {

@@ -1,11 +1,12 @@
-import type { Node } from 'node-red';
 import type { AlarmCounts } from '../../src/alarms/alarm';
 import type { AlarmManager } from '../../src/alarms/alarm-manager';
 import type { AlarmKeeper } from '../../src/alarms/keeper';
+import { tagOf } from '../../src/live/origin';
 import { systemClock } from '../../src/support/clock';
 import { label } from '../../src/support/label';
 import { Throttle } from '../../src/support/throttle';
 import type { Host } from './host';
+import { registerList } from './running';
 
 export const OUTPUT = { list: 1, transitions: 2, counts: 3 } as const;
 
@@ -13,26 +14,13 @@ export const OUTPUT = { list: 1, transitions: 2, counts: 3 } as const;
 const LIST_PERIOD = 250;
 const NOT_FED = label('no device heard', 'нет данных от устройств');
 
-export interface RunningList {
-  readonly node: Node;
-  readonly manager: AlarmManager;
-}
-
-const RUNNING = new Set<RunningList>();
-
-export const runningLists = (): RunningList[] => [...RUNNING];
-
-/** `msg.device` of a message about the whole list. */
-export function tagOf(host: Host, manager: AlarmManager): object {
-  return { model: null, unit: null, name: host.node.name ?? '', simulated: manager.isSimulated };
-}
-
 /** Sends each transition at once, and the list and the counts when they differ. Returns what stops it. */
 export function publishAlarms(host: Host, manager: AlarmManager, keeper: AlarmKeeper): () => void {
   const sent = new Map<number, string>();
   const sendIfNew = (output: number, topic: string, payload: object): void => {
     const text = JSON.stringify(payload);
-    if (sent.get(output) !== text) host.send(output, { topic, payload, device: tagOf(host, manager) });
+    if (sent.get(output) !== text)
+      host.send(output, { topic, payload, device: host.ownTag(manager.isSimulated) });
     sent.set(output, text);
   };
   const throttle = new Throttle(systemClock, LIST_PERIOD, () => {
@@ -45,18 +33,16 @@ export function publishAlarms(host: Host, manager: AlarmManager, keeper: AlarmKe
   manager.changed.listen(() => throttle.ask());
   void keeper.restored.then(() => throttle.ask());
 
-  manager.transitions.listen(({ transition, origin: { model, unit, name, simulated } }) => {
-    const device = { model, unit, name: name ?? '', simulated };
+  manager.transitions.listen(({ transition: payload, origin }) => {
     host.send(OUTPUT.transitions, {
-      topic: `${host.topic}/${transition.transition}`,
-      payload: transition,
-      device,
+      topic: `${host.topic}/${payload.transition}`,
+      payload,
+      device: tagOf(origin),
     });
   });
-  const running = { node: host.node, manager };
-  RUNNING.add(running);
+  const unregister = registerList({ node: host.node, manager });
   return () => {
-    RUNNING.delete(running);
+    unregister();
     throttle.stop();
   };
 }

@@ -4,7 +4,7 @@ import { SubstationError } from '../../src/support/errors';
 import { en, label, type Language } from '../../src/support/label';
 import type { Notifier } from '../../src/support/notifier';
 import { badProperty } from '../../src/support/properties';
-import { variableIn } from '../admin/variable-name';
+import { variableIn } from './variable-name';
 
 export const BUS_TYPE = 'substation-bus';
 

@@ -14,6 +14,9 @@ import { Watchdog } from './watchdog';
 /** Sends the input on, with the node's topic and device and with this content. Outputs count from 1. */
 export type Reply = (output: number, content: Message) => void;
 
+/** The commands that our nodes have answered. They tell a reply that is passed on from a mistyped command. */
+const ANSWERED = new Set<unknown>(['read', 'readAll']);
+
 type Send = (messages: (Message | null)[]) => void;
 
 /** The input ends when the handler does: with `done()`, or with what it throws. */
@@ -24,8 +27,8 @@ export interface Behaviour {
   readonly commands: Readonly<Record<string, Handler>>;
   /** For a message without a command. */
   readonly otherwise: Handler;
-  /** Whether `otherwise` also takes an unknown command, such as the one that another node's reply still carries. */
-  readonly takesAnyCommand?: boolean;
+  /** The other commands that `otherwise` takes: the one that a reply of our nodes still carries, or any. */
+  readonly alsoTakes?: 'replies' | 'any';
 }
 
 /**
@@ -65,6 +68,7 @@ function run(RED: NodeAPI, host: Host, start: Start, { isSecret, drains }: NodeO
   const take = async (msg: Message, send: Send, done: (error?: Error) => void): Promise<void> => {
     const reply: Reply = (output, content) => {
       const own = host.message(content);
+      if (typeof msg.command === 'string') ANSWERED.add(msg.command.trim());
       send(onOutput(output, withRestOf(RED, msg, own)));
       askerOf(msg)?.resolve(content.payload instanceof Unshared ? copyJson(own.payload) : content.payload);
     };
@@ -80,8 +84,7 @@ function run(RED: NodeAPI, host: Host, start: Start, { isSecret, drains }: NodeO
     } finally {
       if (--inputs === 0) allEnded?.();
     }
-    if (failure) done(failure);
-    else done();
+    done(failure);
   };
   host.node.on('input', (msg, send, done) => void take(msg, send, done));
 
@@ -113,7 +116,8 @@ function handle(behaviour: Behaviour | SubstationError, msg: Message, reply: Rep
   const names = Object.keys(behaviour.commands);
   const handler = behaviour.commands[readChoice(msg.command, names) ?? ''];
   if (handler) return handler(msg, reply);
-  if (behaviour.takesAnyCommand) return behaviour.otherwise(msg, reply);
+  const { alsoTakes } = behaviour;
+  if (alsoTakes === 'any' || (alsoTakes && ANSWERED.has(msg.command))) return behaviour.otherwise(msg, reply);
   throw new SubstationError(
     'BAD_INPUT',
     en`${quote(msg.command)} is not a command of this node. Use one of ${names.join(', ')}.`

@@ -5,6 +5,7 @@ import { knownModels } from '../../src/device/known-models';
 import type { Model } from '../../src/device/model';
 import { mapValues } from '../../src/support/tree';
 import { isRecord, readChoice } from '../../src/support/typed-values';
+import { askerOf } from './asking';
 import type { Host, Message } from './host';
 import { reportCommands } from './report-commands';
 
@@ -16,10 +17,12 @@ export function commandsOf(host: Host, commander: Commander): Record<string, Com
   const { device } = commander;
   return {
     identify: () => device.bus.admit('command', () => device.identify()),
-    control: (msg) => commander.control(msg.payload, msg),
-    select: (msg) => commander.select(msg.payload, msg),
-    cancel: (msg) => commander.cancel(msg),
-    ...Object.fromEntries(ACTIONS.map((action) => [action, (msg: object) => commander.act(action, msg)])),
+    control: (msg) => commander.control(msg.payload, msg, askerOf(msg)?.client),
+    select: (msg) => commander.select(msg.payload, msg, askerOf(msg)?.client),
+    cancel: (msg) => commander.cancel(msg, askerOf(msg)?.client),
+    ...Object.fromEntries(
+      ACTIONS.map((action) => [action, (msg: object) => commander.act(action, msg, askerOf(msg)?.client)]),
+    ),
     async readSettings() {
       const settings = await device.bus.admit('command', () => readSettings(device));
       if (settings.backup.warning) host.warn(settings.backup.warning);

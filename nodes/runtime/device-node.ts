@@ -4,10 +4,11 @@ import { Commander } from '../../src/commands/commander';
 import { linkToPolls } from '../../src/commands/link-to-polls';
 import { openDevice } from '../../src/index';
 import type { Device } from '../../src/device/device';
-import { GAP } from '../../src/device/journal';
 import { modelFor } from '../../src/device/known-models';
+import { GAP } from '../../src/device/journal';
 import { strayLabels } from '../../src/device/labels';
 import type { Model } from '../../src/device/model';
+import { readPollConfig } from '../../src/polling/config';
 import { Poller } from '../../src/polling/poller';
 import { EventFeed } from '../../src/records/event-feed';
 import { FEED_FORMAT } from '../../src/records/feed-memory';
@@ -15,15 +16,16 @@ import type { Position } from '../../src/records/position';
 import { en } from '../../src/support/label';
 import { levelsOf } from '../../src/support/topic';
 import { mapValues } from '../../src/support/tree';
-import { showDevice } from '../admin/running';
 import { busOf } from './bus-node';
 import { defineNode, type Behaviour, type Handler, type Start } from './define-node';
 import { deployGate } from './deploys';
 import { commandsOf, holdsPassword, type Command } from './device-commands';
-import { announcePolls } from './device-news';
 import { showDeviceStatus } from './device-status';
 import { Unshared, type Host, type Message } from './host';
+import { warnOfSharedTopic } from './identities';
 import { isPositionOf, nodeStores } from './node-stores';
+import { announcePolls } from './polls';
+import { registerDevice, type Polling } from './running';
 
 export const OUTPUT = { state: 1, events: 2, replies: 3 } as const;
 
@@ -49,14 +51,22 @@ export function defineDeviceNode(
     onClose(() => device.close());
     host.speakFor(device);
     host.signMessages();
-    const legend = tellOfPoints(host, device);
+    warnOfStrayLabels(host, device);
 
     const commander = new Commander(device, host.config);
     const poller = new Poller(device, host.config);
     onClose(showDeviceStatus(host, poller));
-    onClose(announcePolls(host, poller));
-    showDevice(host.node, device, poller);
-    poller.states.listen((state) => host.send(OUTPUT.state, { payload: new Unshared(state), ...legend }));
+    const polling: Polling = { config: readPollConfig(host.config), commander, polledAt: -1, lastRecord: '' };
+    const running = { host, device, polling };
+    onClose(announcePolls(running, poller));
+    warnOfSharedTopic(running);
+    registerDevice(running);
+    const stateMessage = (state: object): Message => {
+      const { legend: points } = device;
+      const payload = new Unshared(state);
+      return points ? { payload, device: { ...(host.message({}).device as object), points } } : { payload };
+    };
+    poller.states.listen((state) => host.send(OUTPUT.state, stateMessage(state)));
     linkToPolls(commander, poller);
     commander.failures.listen((error) => host.raise(error));
 
@@ -70,6 +80,8 @@ export function defineDeviceNode(
     });
     feed.events.listen((payload) => {
       host.send(OUTPUT.events, { topic: `${host.topic}/${levelsOf(payload.point)}`, payload });
+      if ('record' in payload || payload.point === GAP)
+        polling.lastRecord = `${payload.timestamp} ${payload.record?.id}`;
       if (payload.point === GAP) host.warn(`${payload.label}.`);
     });
     feed.problems.listen((error) => (error.code === 'STORAGE' ? host.raise(error) : host.warn(error.text)));
@@ -81,7 +93,7 @@ export function defineDeviceNode(
 
     const read: Handler = async (_msg, reply) => {
       const state = await bus.admit('command', () => poller.read());
-      reply(OUTPUT.state, { payload: new Unshared(state), ...legend });
+      reply(OUTPUT.state, stateMessage(state));
     };
     const answering =
       (command: Command): Handler =>
@@ -102,13 +114,11 @@ export function defineDeviceNode(
   defineNode(RED, type, start, { isSecret: holdsPassword });
 }
 
-/** Warns of labels that name no point. Gives what a state's message needs, so that any receiver can name its points. */
-function tellOfPoints(host: Host, { model, config, legend: points }: Device): Message {
+function warnOfStrayLabels(host: Host, { model, config }: Device): void {
   for (const path of strayLabels(model, config.labels)) {
     host.warn(
       en`"labels" names "${path}", which is not in this device’s state. Check it against a state message.`
         .ru`В "labels" указан путь "${path}", которого нет в состоянии устройства. Сверьте его с сообщением о состоянии.`,
     );
   }
-  return points ? { device: { ...(host.message({}).device as object), points } } : {};
 }

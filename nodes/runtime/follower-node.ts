@@ -9,12 +9,12 @@ import { readFollowConfig } from '../../src/records/config';
 import { hasCode } from '../../src/support/errors';
 import { joinLabels, label, type Label } from '../../src/support/label';
 import { mapValues } from '../../src/support/tree';
-import { showDevice } from '../admin/running';
 import { busOf } from './bus-node';
 import { defineNode, type Handler } from './define-node';
 import { deployGate } from './deploys';
 import type { Host, Message } from './host';
 import { isPositionOf, nodeStores } from './node-stores';
+import { registerDevice } from './running';
 
 export const OUTPUT = { items: 1, notices: 2 } as const;
 
@@ -50,7 +50,7 @@ export function defineFollowerNode<T, F extends Follower<T>>(
     onClose(() => device.close());
     host.speakFor(device);
     host.signMessages();
-    showDevice(host.node, device);
+    registerDevice({ host, device });
 
     const deliverBy = (send: (message: Message) => void) => async (item: T) => {
       const message = await following.messageOf(item);

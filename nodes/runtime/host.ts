@@ -6,7 +6,7 @@ import { asSubstationError, SubstationError } from '../../src/support/errors';
 import { en, label, listOf, type Label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 import { copyJson } from '../../src/support/tree';
-import { runningBuses } from '../admin/running';
+import { runningBuses } from './running';
 import type { Watchdog } from './watchdog';
 
 /** `msg.device`. */
@@ -17,7 +17,7 @@ export interface DeviceTag {
   simulated: boolean;
 }
 
-/** `msg.device` of a message about a whole bus. */
+/** `msg.device` of a message about a whole bus, list or log. */
 type BusTag = Omit<DeviceTag, 'model' | 'unit'> & { model: null; unit: null };
 
 export type Message = NodeMessage & Record<string, unknown>;
@@ -69,6 +69,11 @@ export class Host {
     return others.length === 0 ? first : 'en-US';
   }
 
+  /** `msg.device` of a message that is about no one device. */
+  ownTag(simulated = false): BusTag {
+    return { model: null, unit: null, name: this.node.name ?? '', simulated };
+  }
+
   /** Forgets the bus and the device, before each start. */
   reset(): void {
     this.topic = this.node.type;
@@ -100,19 +105,19 @@ export class Host {
     this.#device = { model: model.id, unit, name: this.node.name ?? '', simulated: bus.isSimulated };
     this.subject = en`${model.title}${this.#quotedName}, unit ${unit} on ${bus.linkName}`
       .ru`${model.title}${this.#quotedName}, адрес ${unit}, линия ${bus.linkName}`;
-    this.#takeTopic(defaultTopic);
+    this.takeTopic(defaultTopic);
   }
 
   /** From now on, messages and errors are about this bus as a whole. */
   speakForBus(bus: Bus, defaultTopic: string): void {
     this.joinBus(bus);
-    this.#device = { model: null, unit: null, name: this.node.name ?? '', simulated: bus.isSimulated };
+    this.#device = this.ownTag(bus.isSimulated);
     this.subject = en`The bus on ${bus.linkName}`.ru`Шина на линии ${bus.linkName}`;
-    this.#takeTopic(defaultTopic);
+    this.takeTopic(defaultTopic);
   }
 
   /**
-   * From now on, messages carry this node's id. An alarm list needs it when two buses have the same topic.
+   * From now on, messages carry this node's id. Receivers tell devices with one topic apart by it.
    */
   signMessages(): void {
     this.#signs = true;
@@ -198,7 +203,7 @@ export class Host {
     this.node.status(fill ? { fill, shape, text: line } : { text: '' });
   }
 
-  #takeTopic(defaultTopic: string): void {
+  takeTopic(defaultTopic: string): void {
     this.topic =
       this.properties.optionalText('topic', label('a topic, or leave it blank', 'тема или пустое поле')) ??
       defaultTopic;

@@ -1,5 +1,5 @@
 import { rename } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Node, NodeAPI } from 'node-red';
 import type { Device } from '../../src/device/device';
 import type { Position } from '../../src/records/position';
@@ -10,6 +10,7 @@ import { Mutex } from '../../src/support/mutex';
 import type { OnClose } from './define-node';
 import { DEPLOYS, onDeploy } from './deploys';
 import type { Host } from './host';
+import { idsRestored } from './identities';
 import { placementsIn, placeOf, type Placements } from './node-places';
 import { StoreFolder } from './store-folder';
 
@@ -56,12 +57,18 @@ export function nodeStores<T>(RED: NodeAPI, type: string, format: Format<T>): Op
       return {};
     };
     const load = async (): Promise<Loaded<T>> => {
-      await DEPLOYS.leftovers;
+      await Promise.all([DEPLOYS.leftovers, idsRestored()]);
       const loaded = await store.load();
       return loaded.data !== undefined || loaded.problem ? loaded : adopting.run(adopt);
     };
     return { load, save: (data) => store.save(data) };
   };
+}
+
+/** A relative path starts where Node-RED's file nodes start it, so that flows which use them find the same files. */
+export function resolveFilePath(RED: NodeAPI, path: string): string {
+  const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
+  return resolve(fileWorkingDirectory, path);
 }
 
 export function isPositionOf({ bus, model, unit }: Device, { list, line }: Position): boolean {

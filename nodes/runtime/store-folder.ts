@@ -29,9 +29,9 @@ export class StoreFolder {
     try {
       const files = (this.#byNode ??= this.#listByNode()).get(own) ?? [];
       if (files.length === 0) return [];
-      const heirsOf = this.#heirFinder();
+      const newPathsOf = this.#newPathFinder();
       return files
-        .filter((file) => heirsOf(file).includes(this.fileOf(place)))
+        .filter((file) => newPathsOf(file).includes(this.fileOf(place)))
         .map((file) => join(this.#path, file))
         .sort((a, b) => changedAt(b) - changedAt(a));
     } catch {
@@ -51,9 +51,9 @@ export class StoreFolder {
     try {
       const files = this.#list().filter((file) => ownerOf(file).some((name) => names.has(name)));
       if (files.length === 0) return;
-      const heirsOf = this.#heirFinder();
+      const newPathsOf = this.#newPathFinder();
       for (const file of files)
-        if (heirsOf(file).length === 0) rmSync(join(this.#path, file), { force: true });
+        if (newPathsOf(file).length === 0) rmSync(join(this.#path, file), { force: true });
     } catch (error) {
       this.#RED.log.warn(`Cannot tidy ${this.#path}: ${messageOf(error)}`);
     }
@@ -78,7 +78,7 @@ export class StoreFolder {
   }
 
   /** From the name of a file to the paths under which its node may now look for it. */
-  #heirFinder(): (file: string) => string[] {
+  #newPathFinder(): (file: string) => string[] {
     const placements = placementsIn(this.#RED);
     const idByName = new Map([...placements.keys()].map((id) => [safeName(id), id]));
     const places = new Map<string, Place[]>();

@@ -7,10 +7,10 @@ import type { Behaviour, Start } from './define-node';
 import { DEPLOYS } from './deploys';
 import type { Host } from './host';
 import { isVacated, placeOf, type Placements } from './node-places';
-import { Shift } from './shift';
+import { NodeRun } from './node-run';
 
-/** Milliseconds for each step of ending a shift that may be stuck. */
-const PATIENCE = 5000;
+/** Milliseconds for each step of ending a run that may be stuck. */
+const STEP_TIMEOUT = 5000;
 
 /**
  * Keeps a node running, or shows why it is not. When a bus changes, Node-RED restarts only the nodes that
@@ -21,8 +21,8 @@ export class Supervisor {
   readonly #host: Host;
   readonly #start: Start;
   readonly #subscriptions: (() => void)[];
-  /** Undefined between two shifts, and after the last. */
-  #shift: Shift | undefined;
+  /** Undefined between two runs, and after the last. */
+  #run: NodeRun | undefined;
   #ending = Promise.resolve();
   #busNode: BusNode | undefined;
   #leaveBus: (() => void) | undefined;
@@ -54,69 +54,69 @@ export class Supervisor {
       'The node is stopped or restarting. Send the message again if it is needed.',
       'Узел останавливается или перезапускается. При необходимости отправьте сообщение снова.',
     );
-    return this.#shift?.behaviour ?? new SubstationError('CLOSED', message);
+    return this.#run?.behaviour ?? new SubstationError('CLOSED', message);
   }
 
-  close(removed: boolean, patience?: number): Promise<void> {
+  close(removed: boolean, timeout?: number): Promise<void> {
     this.#isClosed = true;
     for (const unsubscribe of this.#subscriptions) unsubscribe();
     if (!removed) this.#host.clearStatus();
-    return this.#end(removed, patience);
+    return this.#end(removed, timeout);
   }
 
   #begin(): void {
-    if (this.#isClosed || this.#shift) return;
+    if (this.#isClosed || this.#run) return;
     const host = this.#host;
     host.reset();
     this.#busNode = busNodeOf(this.#RED, host.config.bus);
     this.#leaveBus = this.#busNode?.stopping.listen(() => this.#waitForBus());
-    const shift = (this.#shift = new Shift(host, this.#start));
-    const failure = shift.behaviour;
+    const run = (this.#run = new NodeRun(host, this.#start));
+    const failure = run.behaviour;
     if (!(failure instanceof SubstationError)) return;
     // Later, because Catch and Status nodes may start after this one.
-    void Promise.all([shift.end(false), setImmediate()]).then(() => {
-      if (this.#shift !== shift) return;
+    void Promise.all([run.end(false), setImmediate()]).then(() => {
+      if (this.#run !== run) return;
       host.status('red', failure.brief, 'ring');
       host.raise(failure);
       host.watchdog.feed(true);
     });
   }
 
-  #end(removed: boolean, patience?: number): Promise<void> {
+  #end(removed: boolean, timeout?: number): Promise<void> {
     this.#leaveBus?.();
-    const shift = this.#shift;
-    this.#shift = undefined;
-    if (shift) this.#ending = shift.end(removed, patience);
+    const run = this.#run;
+    this.#run = undefined;
+    if (run) this.#ending = run.end(removed, timeout);
     return this.#ending;
   }
 
   #restart(): void {
-    void this.#end(false, PATIENCE).then(() => {
-      // During a deploy the bus may be missing for a moment. The shift then begins when the deploy ends.
+    void this.#end(false, STEP_TIMEOUT).then(() => {
+      // During a deploy the bus may be missing for a moment. The run then begins when the deploy ends.
       if (!DEPLOYS.isUnderWay || busNodeOf(this.#RED, this.#host.config.bus)) this.#begin();
     });
   }
 
   #waitForBus(): void {
-    void this.#end(false, PATIENCE).then(() => {
-      if (this.#isClosed || this.#shift) return;
+    void this.#end(false, STEP_TIMEOUT).then(() => {
+      if (this.#isClosed || this.#run) return;
       this.#host.status('yellow', label('waiting for its bus', 'ожидание шины'), 'ring');
     });
   }
 
   /** After a move into or out of a subflow, a partial deploy starts the new node and leaves the old one running. */
   #stopIfMoved(placements: Placements): void {
-    if (isVacated(placeOf(this.#host.node), placements)) DEPLOYS.addLeftover(this.close(false, PATIENCE));
+    if (isVacated(placeOf(this.#host.node), placements)) DEPLOYS.addLeftover(this.close(false, STEP_TIMEOUT));
   }
 
   #followDeploy(): void {
     const host = this.#host;
     const { isUnderWay, stall } = DEPLOYS;
-    if (!isUnderWay && (!this.#shift || busNodeOf(this.#RED, host.config.bus) !== this.#busNode)) {
+    if (!isUnderWay && (!this.#run || busNodeOf(this.#RED, host.config.bus) !== this.#busNode)) {
       this.#restart();
     }
     if (isUnderWay && !stall) return;
-    const hindrance = !this.#shift || DEPLOYS.holdsUp(this.#RED, host.node) ? stall : undefined;
+    const hindrance = !this.#run || DEPLOYS.holdsUp(this.#RED, host.node) ? stall : undefined;
     host.overrule('deploy', hindrance?.brief);
     if (hindrance && hindrance.message !== this.#toldStall) host.raise(hindrance);
     this.#toldStall = hindrance?.message;

@@ -15,7 +15,7 @@ const LONGEST_TRANSFER = 15_000;
 /** After this long, even a busy line no longer explains the silence. */
 const LONGEST_WAIT = 30 * 60_000;
 
-export interface Duty {
+export interface PeriodicWork {
   readonly bus: Bus;
   /** The unit that the work has to ask, if any. */
   readonly unit?: number;
@@ -46,7 +46,7 @@ export class Watchdog {
   /** `isNews` is false if the node has already reported a failure that is still present. */
   readonly silent = new Notifier<{ error: SubstationError; isNews: boolean }>();
   readonly recovered = new Notifier();
-  readonly #isExcused: () => boolean;
+  readonly #isPaused: () => boolean;
   #isSilent = false;
   #isFailing = false;
   /**
@@ -54,17 +54,17 @@ export class Watchdog {
    */
   #time = { all: 0, idle: 0, lineStill: 0 };
 
-  constructor(isExcused: () => boolean) {
-    this.#isExcused = isExcused;
+  constructor(isPaused: () => boolean) {
+    this.#isPaused = isPaused;
   }
 
   /** Returns the function that ends the watch. */
-  watch(duty: Duty): () => void {
+  watch(work: PeriodicWork): () => void {
     this.#reset();
-    if (duty.interval === 0) return () => undefined;
-    const starting = StartQueue.of(duty.bus.clock);
-    return onTick(duty.bus, () => {
-      if (!this.#isExcused() && starting.isEmpty) this.#check(duty);
+    if (work.interval === 0) return () => undefined;
+    const starting = StartQueue.of(work.bus.clock);
+    return onTick(work.bus, () => {
+      if (!this.#isPaused() && starting.isEmpty) this.#check(work);
     });
   }
 
@@ -77,7 +77,7 @@ export class Watchdog {
     this.recovered.notify();
   }
 
-  #check({ bus, unit, interval }: Duty): void {
+  #check({ bus, unit, interval }: PeriodicWork): void {
     const time = this.#time;
     time.all += TICK;
     if (unit === undefined || !bus.hasWorkFor(unit)) time.idle += TICK;

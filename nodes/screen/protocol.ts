@@ -3,6 +3,7 @@ import type { Alarm, AlarmCounts } from '../../src/alarms/alarm';
 import type { BreakerPosition } from '../../src/device/breaker';
 import type { Row } from '../../src/device/journal';
 import type { Severity } from '../../src/device/point';
+import type { PointRow } from '../../src/live/point-rows';
 import type { Language } from '../../src/support/label';
 import type { Printout } from '../../src/reports/page';
 
@@ -39,19 +40,6 @@ export interface ScreenMessage {
   failure?: Failure;
 }
 
-export interface Reading {
-  path: string;
-  /** The first key of the path, or '' at the top. */
-  group: string;
-  label: string;
-  value: string | number | boolean | null;
-  unit?: string;
-  /** What a status means, in place of its value. */
-  detail?: string;
-  /** Only while it is abnormal. */
-  severity?: Severity;
-}
-
 export interface Trouble {
   label: string;
   severity: Exclude<Severity, 'info'>;
@@ -65,7 +53,7 @@ export interface DeviceView {
   /** The model and the unit. */
   kind: string;
   simulated: boolean;
-  /** `old`: nothing has come for too long. */
+  /** `old`: nothing has come for too long, its node has stopped, or its site is lost. */
   quality: 'good' | 'offline' | 'old';
   timestamp: string;
   /** The worst first. */
@@ -73,7 +61,7 @@ export interface DeviceView {
   /** Of a relay that has a breaker. */
   bay?: { position: BreakerPosition | null; current: number | null; trip: string | null };
   /** Of any other device: the few values that its tile shows. */
-  readings: Reading[];
+  readings: PointRow[];
 }
 
 export type BreakerTarget = 'breakerOpen' | 'breakerClose';
@@ -83,6 +71,8 @@ export interface DeviceDetails extends DeviceView {
   isLocal: boolean;
   /** `off`: the screen forbids it. `deviceOff`: the device's node does. */
   control: 'on' | 'off' | 'deviceOff';
+  /** The group of its values that is in view at once. */
+  mainGroup: string | undefined;
   canReset: boolean;
   hasFaults: boolean;
   /** It differs when the device may have a new record. */

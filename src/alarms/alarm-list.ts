@@ -4,7 +4,7 @@ import { Notifier } from '../support/notifier';
 import type { TransitionType } from './alarm';
 import { Entry, type Facts } from './entry';
 import { idOf, type Observation } from './observation';
-import { markFirstOut, victimFor } from './ranking';
+import { markFirstOut, entryToDrop } from './ranking';
 import type { CheckedAlarmConfig } from './config';
 import type { Source } from './source';
 import { SteadyTime } from './steady-time';
@@ -133,13 +133,13 @@ export class AlarmList {
     this.amend(entry, { severity, label: kind === 'event' || isWorded ? text : entry.facts.label });
   }
 
-  #makeRoom(newcomer: Entry): boolean {
+  #makeRoom(added: Entry): boolean {
     const size = this.entries.size - Number(this.entries.has(OVERFLOW));
-    if (size < this.#config.capacity || newcomer.id === OVERFLOW) return true;
-    const victim = victimFor(newcomer, this.#others());
-    if (victim) this.remove(victim, 'dropped');
-    if (victim?.isListed ?? true) this.apply(this.#overflow(true));
-    return victim !== undefined;
+    if (size < this.#config.capacity || added.id === OVERFLOW) return true;
+    const toDrop = entryToDrop(added, this.#others());
+    if (toDrop) this.remove(toDrop, 'dropped');
+    if (toDrop?.isListed ?? true) this.apply(this.#overflow(true));
+    return toDrop !== undefined;
   }
 
   #others(): Entry[] {

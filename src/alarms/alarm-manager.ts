@@ -1,28 +1,37 @@
+import { SEVERITIES } from '../device/point';
+import { readMessage, readTime, type EventMessage, type InputMessage } from '../live/message';
+import { fullIdOf, readOrigin, type Address, type Origin } from '../live/origin';
+import { Picture, type Poll, type Surroundings } from '../live/picture';
 import { systemClock, type Clock } from '../support/clock';
+import { SubstationError } from '../support/errors';
+import { quote } from '../support/format';
+import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { TimeZone } from '../support/time-zone';
 import type { Alarm, AlarmCounts, AlarmTransition } from './alarm';
 import { AlarmList } from './alarm-list';
+import { readAlarmConfig, type AlarmConfig, type CheckedAlarmConfig } from './config';
 import type { Entry } from './entry';
 import { Intake } from './intake';
-import { readOrigin, type AlarmInput } from './messages';
 import { Operator } from './operator';
 import { byUrgency } from './ranking';
-import { Reception, type DeviceNews, type JournalLookup } from './reception';
+import { reportOfEvent, reportsOfNotice, reportsOfRecords, type Report } from './reports';
 import { Rulebook } from './rulebook';
 import { memoryOf, recall, type SavedAlarms } from './saved-alarms';
-import { readAlarmConfig, type AlarmConfig, type CheckedAlarmConfig } from './config';
 import { assumeGrave } from './signals';
-import type { Origin, Source } from './source';
-import { Sources } from './sources';
+import {
+  newSourceMemory,
+  recordIdsListedApartFrom,
+  sourceOfLocalRecords,
+  sourceOfRemoteRecords,
+} from './source';
+import type { Source, SourceMemory } from './source';
 import { Trips } from './trips';
 import { View } from './view';
 
-export interface AlarmSurroundings {
-  readonly clock?: Clock;
-  /** Whether the device node that `deviceNode` names runs now. Default: yes. */
-  readonly isRunning?: (deviceNode: string) => boolean;
-  readonly deviceNodesBeside?: JournalLookup;
+export interface AlarmSurroundings extends Surroundings {
+  /** For a journal node of this process, the device nodes on its bus and unit. Undefined for any other id. */
+  readonly deviceNodesBeside?: (journalNode: string) => readonly Address[] | undefined;
 }
 
 /** An alarm list in the manner of ISA-18.2, fed with events, states and records. */
@@ -34,35 +43,35 @@ export class AlarmManager {
   readonly operator: Operator;
   readonly #clock: Clock;
   readonly #now: () => string;
-  readonly #sources: Sources;
+  readonly #picture: Picture<SourceMemory>;
   readonly #list: AlarmList;
   readonly #rulebook: Rulebook;
   readonly #trips: Trips;
   readonly #intake: Intake;
-  readonly #reception: Reception;
+  readonly #deviceNodesBeside: AlarmSurroundings['deviceNodesBeside'];
   readonly #view: View;
   #operatedBy: { user: string } | undefined;
 
   /** Throws BAD_CONFIG. */
   constructor(config: AlarmConfig = {}, surroundings: AlarmSurroundings = {}) {
-    const { clock = systemClock, isRunning = () => true, deviceNodesBeside = () => undefined } = surroundings;
+    const { clock = systemClock } = surroundings;
     const checked = (this.config = readAlarmConfig(config));
     const timezone = new TimeZone();
     const now = (this.#now = () => timezone.format(clock.epoch()));
     this.#clock = clock;
-    const sources = (this.#sources = new Sources({
-      isRival: (owner, sender) =>
-        isRunning(owner) && !deviceNodesBeside(owner)?.some(({ deviceNode }) => deviceNode === sender),
-      withAlarms: () => new Set([...this.#list.entries.values()].map((entry) => entry.source)),
+    this.#deviceNodesBeside = surroundings.deviceNodesBeside;
+    const picture = (this.#picture = new Picture<SourceMemory>(surroundings, {
+      create: newSourceMemory,
+      inUse: () => new Set([...this.#list.entries.values()].map((entry) => entry.source)),
     }));
-    const own = (): Source => sources.resolve(readOrigin({}));
+    const own = (): Source => picture.devices.resolve(readOrigin({}));
     const list = (this.#list = new AlarmList(checked, clock, () => ({ source: own(), time: now() })));
     const rulebook = (this.#rulebook = new Rulebook(checked.rules, checked.language));
     const trips = (this.#trips = new Trips(list, rulebook, checked, clock));
-    const intake = (this.#intake = new Intake({ list, trips, rulebook }, checked, clock));
-    const parts = { sources, intake, trips, changed: list.changed };
-    this.#reception = new Reception({ ...parts, now, deviceNodesBeside, language: checked.language });
-    this.#view = new View(sources, timezone, checked);
+    this.#intake = new Intake({ list, trips, rulebook }, checked.language, clock);
+    picture.lost.listen((sources) => this.#intake.doubt(new Set(sources)));
+    picture.changed.listen(() => list.changed.notify());
+    this.#view = new View(picture, timezone, checked);
     this.operator = new Operator(list, this.#view, checked.shelveTime);
     this.changed = this.#list.changed;
     this.#list.transitions.listen(({ entry, type }) => {
@@ -91,10 +100,10 @@ export class AlarmManager {
 
   /** Every device that the list knows, with its alarms. */
   get alarmsByOrigin(): { origin: Origin; alarms: Alarm[] }[] {
-    const alarms = new Map(this.#sources.all().map((source) => [source, [] as Alarm[]]));
-    for (const entry of this.#list.listed().sort(byUrgency))
-      alarms.get(entry.source)?.push(this.#view.alarm(entry));
-    return [...alarms].map(([{ origin }, own]) => ({ origin, alarms: own }));
+    return [...this.#entriesBySource(this.#list.listed().sort(byUrgency))].map(([{ origin }, entries]) => ({
+      origin,
+      alarms: entries.map((entry) => this.#view.alarm(entry)),
+    }));
   }
 
   get counts(): AlarmCounts {
@@ -103,12 +112,12 @@ export class AlarmManager {
 
   /** Whether any device that feeds the list is simulated. */
   get isSimulated(): boolean {
-    return this.#sources.all().some(({ origin }) => origin.simulated);
+    return this.#picture.devices.all().some(({ origin }) => origin.simulated);
   }
 
   /** Whether anything feeds the list. If not, an empty list proves nothing. */
   get isFed(): boolean {
-    return this.#sources.all().some((source) => source.isLive);
+    return this.#picture.devices.all().some((source) => source.isLive);
   }
 
   /** One of the operator's actions. The transitions that it causes name the user. Throws BAD_INPUT. */
@@ -121,24 +130,41 @@ export class AlarmManager {
     }
   }
 
-  /** Takes an event, a state, or what a journal node sends. Throws BAD_INPUT. */
-  take(message: AlarmInput): void {
-    this.#reception.take(message);
+  /** Takes any message of ours, or an event of the flow's own. Throws BAD_INPUT. */
+  take(input: InputMessage): void {
+    const message = readMessage(input);
+    if (message.kind === 'other') return;
+    const time = message.time ?? this.#now();
+    if (message.kind === 'event') {
+      this.#takeEvent(message, time);
+    } else if (message.kind === 'state') {
+      const { device, isOutdated } = this.#picture.takeState(message);
+      this.#intake.takeState(device, message.state, time, isOutdated);
+    } else if (message.records[0]) {
+      const reports = reportsOfRecords(message, this.config.language);
+      this.#report(this.#sourceOfJournal(message.origin, message.records[0].id), reports, time);
+    }
   }
 
   /**
    * Takes a poll directly from a device node, not over a wire. It catches up on changes missed while either
    * node was stopped, and checks limits.
    */
-  overhear(news: DeviceNews): void {
-    this.#reception.overhear(news);
+  takePoll(poll: Poll): void {
+    const { deviceNode, sendsAll, state } = poll;
+    this.#intake.limits.notePoll(deviceNode, sendsAll ? undefined : state);
+    for (const source of this.#picture.takePoll(poll))
+      if (state) this.#intake.takePoll(source, state, readTime(state.timestamp) ?? this.#now());
   }
 
-  /** The alarms, what must be remembered of their devices, and the local devices to be overheard after a restart. */
+  /** @deprecated Use `takePoll`. */
+  overhear(poll: Poll): void {
+    this.takePoll(poll);
+  }
+
+  /** The alarms, what must be remembered of their devices, and the local devices whose polls count after a restart. */
   save(): SavedAlarms {
-    const alarms = new Map(this.#sources.all().map((source) => [source, [] as Entry[]]));
-    for (const entry of this.#list.listed()) alarms.get(entry.source)?.push(entry);
-    return [...alarms].flatMap(([source, entries]) => {
+    return [...this.#entriesBySource(this.#list.listed())].flatMap(([source, entries]) => {
       const { key, origin, isHeard } = source;
       const memory = memoryOf(source, this.#clock.now());
       const isLocal = origin.sender !== null && (isHeard || memory.sendsStates);
@@ -149,8 +175,11 @@ export class AlarmManager {
 
   /** Call it before the first message. An active alarm is stale until its device confirms or clears it. */
   restore(saved: SavedAlarms): void {
+    // Of two devices with one topic, the one that had the plain id keeps it.
+    for (const { key, origin } of saved)
+      if (!origin.id && key === fullIdOf(origin)) this.#picture.identify(origin, true);
     for (const { key, origin, alarms, memory } of saved) {
-      const source = this.#sources.add(key, origin);
+      const source = this.#picture.devices.add(key, origin);
       recall(source, memory, this.#clock.now());
       for (const facts of this.#trips.restore(source, alarms)) {
         const entry = this.#list.restore(source, facts);
@@ -166,4 +195,60 @@ export class AlarmManager {
     this.#intake.close();
     this.#list.close();
   }
+
+  #takeEvent(event: EventMessage, time: string): void {
+    checkSeverity(event);
+    if (event.type === 'notice') {
+      this.#report(this.#sourceOfJournal(event.origin), reportsOfNotice(event), time);
+      return;
+    }
+    const source = this.#picture.takeEvent(event);
+    if (event.type === 'change') {
+      const report = reportOfEvent(source.model, event, time);
+      // A latch that has just been set is a condition too.
+      if (!report || (report.latch === event.point && !report.isRepeat))
+        this.#intake.takeEvent(source, event, time);
+      if (report) this.#report(source, [report], time);
+    } else if (event.type === 'transition' && !source.isPolled) {
+      // Another list's alarm counts only if its device does not feed this list itself.
+      const active = event.active && event.payload.transition !== 'removed';
+      this.#intake.takeEvent(source, { ...event, active }, time);
+    }
+  }
+
+  #report(source: Source, reports: readonly Report[], time: string): void {
+    if (reports.length === 0) return;
+    source.quiet.clear();
+    const listedElsewhere = recordIdsListedApartFrom(this.#picture.devices, source);
+    for (const report of reports) {
+      if (!listedElsewhere.has(report.recordId)) this.#trips.report(source, report, time);
+    }
+  }
+
+  #sourceOfJournal(origin: Origin, recordId?: string): Source {
+    const { devices } = this.#picture;
+    const beside = origin.sender === null ? undefined : this.#deviceNodesBeside?.(origin.sender);
+    const polled = beside?.map((address) => readOrigin({ ...address, site: origin.site }));
+    return this.#picture.markHeard(
+      polled
+        ? sourceOfLocalRecords(devices, origin, polled)
+        : sourceOfRemoteRecords(devices, origin, recordId),
+    );
+  }
+
+  #entriesBySource(entries: readonly Entry[]): Map<Source, Entry[]> {
+    const bySource = new Map(this.#picture.devices.all().map((source) => [source, [] as Entry[]]));
+    for (const entry of entries) bySource.get(entry.source)?.push(entry);
+    return bySource;
+  }
+}
+
+/** A mistyped severity must not pass for `info`. */
+function checkSeverity({ severity, payload }: EventMessage): void {
+  if (severity !== undefined || payload.severity === undefined) return;
+  throw new SubstationError(
+    'BAD_INPUT',
+    en`The event's "severity" is ${quote(payload.severity)}. Set it to one of ${SEVERITIES.join(', ')}.`
+      .ru`У события "severity" равно ${quote(payload.severity)}. Нужно одно из значений ${SEVERITIES.join(', ')}.`,
+  );
 }

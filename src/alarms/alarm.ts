@@ -1,9 +1,9 @@
 // What the alarm list shows to the outside.
 import type { Severity } from '../device/point';
+import type { PointValue } from '../live/point';
 import { label, type Language } from '../support/label';
 
 export type AlarmSeverity = Exclude<Severity, 'info'>;
-export type AlarmValue = string | number | boolean | null;
 
 const STATES = {
   unacknowledged: label('Active, unacknowledged', 'Активен, не квитирован'),
@@ -44,7 +44,7 @@ export interface Alarm {
   label: string;
   severity: AlarmSeverity;
   /** The value that raised it. */
-  value: AlarmValue;
+  value: PointValue;
   state: AlarmState;
   /** The state and the marks in words. */
   status: string;

@@ -1,4 +1,5 @@
-import type { AlarmSeverity, AlarmState, AlarmValue, RecordFacts, TransitionType } from './alarm';
+import type { PointValue } from '../live/point';
+import type { AlarmSeverity, AlarmState, RecordFacts, TransitionType } from './alarm';
 import { idOf, type Observation } from './observation';
 import { SHELVE_TIMES, type CheckedAlarmConfig } from './config';
 import type { Source } from './source';
@@ -22,7 +23,7 @@ export interface Facts {
   limit: string | null;
   label: string;
   severity: AlarmSeverity;
-  value: AlarmValue;
+  value: PointValue;
   time: string;
   clearedAt: string | null;
   count: number;
@@ -51,7 +52,7 @@ export class Entry {
   isConfirmed = false;
   /** When it was last raised. This field and the next two use the steady clock. */
   cameAt: number;
-  #comings: number[] = [];
+  #raisedAt: number[] = [];
   #shelvedUntil = Infinity;
   readonly #time: SteadyTime;
 
@@ -94,7 +95,7 @@ export class Entry {
 
   /** It waits for a shelving or a chatter window to end. An unlisted entry that does not can be deleted. */
   get awaitsTime(): boolean {
-    return this.#comings.length > 0 || this.facts.chattering || this.facts.shelvedUntil !== null;
+    return this.#raisedAt.length > 0 || this.facts.chattering || this.facts.shelvedUntil !== null;
   }
 
   get #isSuppressed(): boolean {
@@ -108,13 +109,13 @@ export class Entry {
     Object.assign(facts, { label, severity, value, time, record, needsReset, active: true, clearedAt: null });
     Object.assign(facts, { count: facts.count + 1, isReport: observation.kind === 'report' });
     this.cameAt = this.#time.fromEpoch(Date.parse(time));
-    if (isFault) [this.#comings, facts.chattering] = [[], false];
+    if (isFault) [this.#raisedAt, facts.chattering] = [[], false];
     else if (chatter.chatterCount > 0)
-      this.#comings = [...this.#recent(chatter), this.#time.now()].slice(-chatter.chatterCount);
+      this.#raisedAt = [...this.#recent(chatter), this.#time.now()].slice(-chatter.chatterCount);
     if (this.#staysShelved(observation) || (facts.chattering && !isGraver)) return undefined;
     this.#leaveShelf();
     this.#annunciate();
-    if (facts.chattering || this.#comings.length < Math.max(2, chatter.chatterCount)) return 'raised';
+    if (facts.chattering || this.#raisedAt.length < Math.max(2, chatter.chatterCount)) return 'raised';
     facts.chattering = true;
     return 'chattering';
   }
@@ -151,10 +152,10 @@ export class Entry {
 
   /** Ends a shelving that is over, and a chatter that has been quiet for a whole window. */
   review(chatter: ChatterConfig): TransitionType | undefined {
-    this.#comings = this.#recent(chatter);
+    this.#raisedAt = this.#recent(chatter);
     if (this.#time.now() >= this.#shelvedUntil) return this.unshelve();
     if (this.facts.shelf) this.facts.shelvedUntil = this.#time.toEpoch(this.#shelvedUntil);
-    if (!this.facts.chattering || this.#comings.length > 0) return undefined;
+    if (!this.facts.chattering || this.#raisedAt.length > 0) return undefined;
     this.facts.chattering = false;
     if (this.facts.active) this.#annunciate();
     return 'settled';
@@ -186,6 +187,6 @@ export class Entry {
 
   #recent({ chatterWindow }: ChatterConfig): number[] {
     const now = this.#time.now();
-    return this.#comings.filter((at) => now - at < 1000 * chatterWindow);
+    return this.#raisedAt.filter((at) => now - at < 1000 * chatterWindow);
   }
 }

@@ -41,7 +41,7 @@ export class Limits {
   }
 
   /** If the state output is not wired, this raises nothing. It only lets a stored alarm clear. */
-  ofOverheard(source: Source, state: State, time: string): Observation[] {
+  ofPoll(source: Source, state: State, time: string): Observation[] {
     const isWired = source.sendsStates;
     if (isWired && source.isSettled && !this.#polls.has(source.origin.sender ?? '')) return [];
     const mayRaise = isWired && this.#polls.has(source.origin.sender ?? '');

@@ -1,17 +1,8 @@
-import type { Severity } from '../device/point';
+import { pathOf } from '../live/origin';
+import type { PointValue } from '../live/point';
 import { levelsOf } from '../support/topic';
-import type { AlarmSeverity, AlarmValue, RecordFacts } from './alarm';
+import type { AlarmSeverity, RecordFacts } from './alarm';
 import type { Source } from './source';
-
-/** An event with what it leaves out filled in. */
-export interface Signal {
-  readonly point: string;
-  readonly value: AlarmValue;
-  readonly previous?: AlarmValue;
-  readonly label: string;
-  readonly severity: Severity;
-  readonly active: boolean;
-}
 
 /** What a message says of one possible alarm, after the rules. */
 export interface Observation {
@@ -25,7 +16,7 @@ export interface Observation {
   readonly label: string;
   /** The label is a rule's. */
   readonly isWorded: boolean;
-  readonly value: AlarmValue;
+  readonly value: PointValue;
   readonly time: string;
   /** Seconds. */
   readonly delay: number;
@@ -35,16 +26,12 @@ export interface Observation {
    */
   readonly kind: 'event' | 'state' | 'pulse' | 'report';
   /** An event's. */
-  readonly previous?: AlarmValue;
+  readonly previous?: PointValue;
   /** A trip, or the like. Each one is real, so it is never taken for chatter. */
   readonly isFault?: boolean;
   readonly record?: RecordFacts | null;
   readonly needsReset?: boolean | null;
 }
-
-export const QUALITY = 'quality';
-
-export const pathOf = (...parts: readonly (string | null)[]): string => parts.filter(Boolean).join('/');
 
 export function idOf({ source, point, limit }: Pick<Observation, 'source' | 'point' | 'limit'>): string {
   return pathOf(source.key, levelsOf(point), limit);

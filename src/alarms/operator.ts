@@ -1,10 +1,10 @@
+import { pointOf } from '../polling/points';
 import { SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
 import { Properties } from '../support/properties';
 import { isRecord } from '../support/typed-values';
 import type { AlarmList } from './alarm-list';
-import { pointOf } from './catalog';
 import type { Entry } from './entry';
 import { SHELVE_TIMES } from './config';
 import type { View } from './view';

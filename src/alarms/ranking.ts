@@ -21,7 +21,7 @@ export const byUrgency: Order = (a, b) =>
 /** Marks the earliest of the alarms that have come since all at its site were acknowledged. */
 export function markFirstOut(raised: Entry, entries: Iterable<Entry>): void {
   let holder: Entry | undefined;
-  let hasCompany = false;
+  let hasOthers = false;
   for (const other of entries) {
     if (
       other === raised ||
@@ -29,13 +29,13 @@ export function markFirstOut(raised: Entry, entries: Iterable<Entry>): void {
       other.source.origin.site !== raised.source.origin.site
     )
       continue;
-    hasCompany = true;
+    hasOthers = true;
     if (other.facts.firstOut) holder = other;
   }
   // Messages from two buses may overtake each other.
   const isEarlier = holder?.facts.count === 1 && raised.cameAt < holder.cameAt;
   if (holder && isEarlier) holder.facts.firstOut = false;
-  if (isEarlier || !hasCompany) raised.facts.firstOut = true;
+  if (isEarlier || !hasOthers) raised.facts.firstOut = true;
 }
 
 /** An active alarm outweighs a cleared one. After that, an alarm outweighs a warning. */
@@ -45,14 +45,14 @@ function weightOf({ facts, isListed }: Entry): number {
 
 /**
  * The entry to drop when the list is full: the oldest of those with the lowest weight, but never a first-out.
- * It must weigh less than the newcomer, or two active alarms would replace each other endlessly.
+ * It must weigh less than the new one, or two active alarms would replace each other endlessly.
  */
-export function victimFor(newcomer: Entry, entries: Iterable<Entry>): Entry | undefined {
-  let victim: Entry | undefined;
-  let lightest = weightOf(newcomer);
+export function entryToDrop(added: Entry, entries: Iterable<Entry>): Entry | undefined {
+  let toDrop: Entry | undefined;
+  let lightest = weightOf(added);
   for (const entry of entries) {
     const weight = weightOf(entry);
-    if (weight < lightest && !entry.facts.firstOut) [victim, lightest] = [entry, weight];
+    if (weight < lightest && !entry.facts.firstOut) [toDrop, lightest] = [entry, weight];
   }
-  return victim;
+  return toDrop;
 }

@@ -1,22 +1,24 @@
-// Reads what stems from a device's journals: a journal node's records and notices, and a device node's events of them.
-import { FAULT, meaningsOf, type Meaning } from '../device/journal';
+// What stems from a device's journals: a journal node's records and gaps, and a device node's events of them.
+import { FAULT, GAP, meaningsOf, type Meaning } from '../device/journal';
+import { findModel } from '../device/known-models';
 import type { Model } from '../device/model';
 import type { Severity } from '../device/point';
-import { pointsOf } from '../polling/points';
+import { isAnyRecord, readRecordId, readTime } from '../live/message';
+import type { AnyRecord, EventMessage, RecordsMessage } from '../live/message';
+import { plainValue, type PointValue } from '../live/point';
+import { pointOf, pointsOf } from '../polling/points';
 import { SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en, type Language } from '../support/label';
-import { isRecord } from '../support/typed-values';
+import { readText } from '../support/typed-values';
 import type { RecordFacts } from './alarm';
-import { GAP, pointOf } from './catalog';
-import { plainValue, readTime, textOf, type PointEvent } from './messages';
-import type { Testimony } from './tally';
+import type { TripEvidence } from './tally';
 
 /** A one-time occurrence. No later message clears it. */
-export interface Report extends Testimony {
+export interface Report extends TripEvidence {
   /** For a row of its own. */
   readonly point: string;
-  readonly value: PointEvent['value'];
+  readonly value: PointValue;
   readonly label: string;
   readonly severity: Severity;
   readonly latch: string | null;
@@ -25,88 +27,64 @@ export interface Report extends Testimony {
   readonly isRepeat?: boolean;
 }
 
-export type JournalRecord = Record<string, unknown> & { id: string };
-
-const NOTICES: readonly unknown[] = [GAP, 'storage', 'progress', 'cancelled'];
-const RECORD_ID = /^((.+)-\d+-(\d+))-([a-z]+)-[0-9a-f]{16}(?:-\d+)?$/;
 const DEFAULT_JOURNAL = 'faults';
-
-const isJournalRecord = (payload: unknown): payload is JournalRecord =>
-  isRecord(payload) && typeof payload.id === 'string' && 'time' in payload && !('point' in payload);
-
-/** One record, or a `readAll` reply. Undefined for anything else. */
-export function recordsIn(payload: unknown): JournalRecord[] | undefined {
-  const items: unknown[] = Array.isArray(payload) ? payload : [payload];
-  return items.every(isJournalRecord) ? items : undefined;
-}
-
-export const isNotice = (payload: unknown): payload is Record<string, unknown> =>
-  isRecord(payload) && !('point' in payload) && NOTICES.includes(payload.type);
-
-/** What a record's id says, since `msg.device` and `msg.journal` may not have survived the way. */
-export function readRecordId(id: string): {
-  device?: string;
-  model?: string;
-  unit?: string;
-  journal?: string;
-} {
-  const [, device, model, unit, journal] = RECORD_ID.exec(textOf(id) ?? '') ?? [];
-  return { device, model, unit, journal };
-}
+const FROM_JOURNAL = { by: 'journal', poll: null, isFresh: true } as const;
 
 /** Throws BAD_INPUT. */
-export function reportsOfRecord(
-  model: Model,
-  record: JournalRecord,
-  journal: unknown,
-  language: Language,
-): Report[] {
-  return meaningsIn(model, record, journal).map((meaning) => ({
-    ...{ by: 'journal', poll: null, recordId: textOf(record.id), isFresh: true },
-    point: ownPoint(meaning.point, meaning.value),
-    value: meaning.value,
-    label: meaning.label[language],
-    severity: meaning.severity,
-    latch: meaning.latch,
-    record: factsOf(record, meaning),
-  }));
+export function reportsOfRecords({ origin, records, journal }: RecordsMessage, language: Language): Report[] {
+  const model = findModel(origin.model);
+  return records.flatMap((record) => {
+    if (!model) {
+      throw new SubstationError(
+        'BAD_INPUT',
+        en`The record ${quote(record.id)} is from an unknown model. Pass its id and msg.device on unchanged.`
+          .ru`Запись ${quote(record.id)} не относится ни к одной известной модели. Передавайте её id и msg.device без изменений.`,
+      );
+    }
+    return meaningsIn(model, record, journal).map((meaning) => ({
+      ...{ ...FROM_JOURNAL, recordId: readText(record.id) },
+      point: ownPoint(meaning.point, meaning.value),
+      value: meaning.value,
+      label: meaning.label[language],
+      severity: meaning.severity,
+      latch: meaning.latch,
+      record: factsOf(record, meaning),
+    }));
+  });
 }
 
-/** A gap is an alarm only in a journal whose records can be alarms. */
-export function reportsOfNotice(
-  model: Model | undefined,
-  notice: Record<string, unknown>,
-  journal: unknown,
-): Report[] {
-  const layout = model?.journals?.[textOf(journal) ?? ''];
-  if (notice.type !== GAP || (layout && !layout.events)) return [];
-  const about = { point: GAP, value: plainValue(notice.reason), label: textOf(notice.label) ?? GAP };
-  const testimony = { by: 'journal', poll: null, recordId: null, isFresh: true } as const;
-  return [{ ...testimony, ...about, severity: 'warning', latch: null, record: null }];
+export function reportsOfNotice({
+  point,
+  value,
+  label,
+  active,
+  severity = 'warning',
+}: EventMessage): Report[] {
+  const none = { recordId: null, latch: null, record: null };
+  return active ? [{ ...FROM_JOURNAL, ...none, point, value, label: label ?? point, severity }] : [];
 }
 
 /** Undefined for an event that tells of a condition alone. Throws BAD_INPUT. */
 export function reportOfEvent(
   model: Model | undefined,
-  event: PointEvent,
-  payload: unknown,
+  event: EventMessage,
   poll: string,
 ): Report | undefined {
-  if (!model?.journals || !isRecord(payload)) return undefined;
-  const { point, value } = event;
-  const record = isJournalRecord(payload.record) ? payload.record : undefined;
+  if (!model?.journals) return undefined;
+  const { point, value, payload } = event;
+  const record = isAnyRecord(payload.record) && 'time' in payload.record ? payload.record : undefined;
   const isLatch = pointOf(model, point)?.latch !== undefined;
   // A flow's own event may have one of these names, but its value is then a condition.
   const isOwn = (point === FAULT || point === GAP) && typeof value !== 'boolean';
   if (!isOwn && !(isLatch && record && value === true)) return undefined;
   const meaning = record && meaningsIn(model, record).find((other) => other.point === point);
   return {
-    ...{ by: 'event', poll, recordId: textOf(record?.id), isFresh: true },
+    ...{ by: 'event', poll, recordId: readText(record?.id), isFresh: true },
     point: ownPoint(point, value),
     value,
     label: event.label ?? point,
     severity: event.severity ?? meaning?.severity ?? 'alarm',
-    latch: isLatch ? point : (textOf(payload.latch) ?? meaning?.latch ?? latchNamed(model, value)),
+    latch: isLatch ? point : (readText(payload.latch) ?? meaning?.latch ?? latchNamed(model, value)),
     record: record ? factsOf(record, meaning) : null,
     isRepeat: isLatch && event.previous === true,
   };
@@ -121,9 +99,10 @@ function latchNamed(model: Model, type: Report['value']): string | null {
   );
 }
 
-function meaningsIn(model: Model, record: JournalRecord, journal?: unknown): Meaning[] {
+function meaningsIn(model: Model, record: AnyRecord, journal?: string): Meaning[] {
   try {
-    return meaningsOf(model, readRecordId(record.id).journal ?? textOf(journal) ?? DEFAULT_JOURNAL, record);
+    if (!('time' in record)) throw new Error('The record has no time.');
+    return meaningsOf(model, readRecordId(record.id).journal ?? journal ?? DEFAULT_JOURNAL, record);
   } catch (cause) {
     const message = en`The record ${quote(record.id)} is not in the format that a journal node sends. Pass records on unchanged.`
       .ru`Запись ${quote(record.id)} отличается от того, что выдаёт узел журнала. Передавайте записи без изменений.`;
@@ -131,11 +110,11 @@ function meaningsIn(model: Model, record: JournalRecord, journal?: unknown): Mea
   }
 }
 
-function factsOf(record: JournalRecord, meaning: Meaning | undefined): RecordFacts {
+function factsOf(record: AnyRecord, meaning: Meaning | undefined): RecordFacts {
   const current = plainValue(meaning?.current);
   return {
     time: readTime(record.time) ?? null,
-    phases: textOf(meaning?.phases),
+    phases: readText(meaning?.phases),
     current: typeof current === 'number' ? current : null,
   };
 }

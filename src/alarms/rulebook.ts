@@ -1,12 +1,13 @@
-import { labelOf } from '../polling/event-detector';
+import { pathOf } from '../live/origin';
+import { nameOf } from '../live/point';
+import { pointOf } from '../polling/points';
 import { roundTo } from '../support/format';
 import { label, type Language } from '../support/label';
 import { flatten } from '../support/tree';
 import { matches } from '../support/pattern';
-import { pointOf } from './catalog';
-import { idOf, pathOf, type Observation, type Signal } from './observation';
+import { idOf, type Observation } from './observation';
 import { isLimit, type Rule } from './rules';
-import { nameOf } from './signals';
+import type { Signal } from './signals';
 import type { Source } from './source';
 
 const ABOVE = label('above', 'выше');
@@ -69,7 +70,7 @@ export class Rulebook {
           ...place,
           active: value === null ? null : rule.severity !== 'info' && isBeyond(rule, value, isActive(id)),
           severity: rule.severity === 'alarm' ? 'alarm' : 'warning',
-          label: rule.label ?? this.#limitLabel(rule, source, point, state),
+          label: rule.label ?? this.#limitLabel(rule, source, point),
           isWorded: true,
           value,
           time,
@@ -87,16 +88,16 @@ export class Rulebook {
     );
   }
 
-  #limitLabel(rule: Rule, source: Source, path: string, state: object): string {
-    const point = pointOf(source.model, path);
-    const name = nameOf(source, state, path);
-    const subject = point ? labelOf(point, undefined, this.#language, name) : (name ?? path);
+  #limitLabel(rule: Rule, source: Source, path: string): string {
+    const subject = nameOf(source, path) ?? pointOf(source.model, path)?.label[this.#language] ?? path;
     return `${subject} ${(rule.when === 'above' ? ABOVE : BELOW)[this.#language]} ${rule.limit}`;
   }
 }
 
-function isAbout({ source: pattern }: Rule, { origin: { site, topic } }: Source): boolean {
-  return matches(pattern, topic) || (site !== null && matches(pattern, pathOf(site, topic)));
+/** A shared topic stands for all its devices, and an id for one. */
+function isAbout({ source: pattern }: Rule, { origin: { site, topic, id } }: Source): boolean {
+  const fits = (name: string): boolean => matches(pattern, name) || matches(pattern, pathOf(site, name));
+  return fits(topic) || (id !== undefined && fits(id));
 }
 
 function isBeyond({ when, limit, hysteresis }: Rule, value: number, isActive: boolean): boolean {

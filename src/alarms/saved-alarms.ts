@@ -1,10 +1,11 @@
+import type { Origin } from '../live/origin';
+import { pointOf } from '../polling/points';
 import type { Format } from '../storage/store';
 import { isRecord } from '../support/typed-values';
 import type { RecordFacts } from './alarm';
-import { pointOf } from './catalog';
 import type { Facts, Shelf } from './entry';
-import { historyOf, type Origin, type Source } from './source';
-import { Tally, WITNESSES, type Coming, type SavedTally } from './tally';
+import { historyOf, type Source } from './source';
+import { Tally, REPORTERS, type Trip, type SavedTally } from './tally';
 
 /** What is known of a device beside its alarms. Files of earlier releases have none of it. */
 interface Memory {
@@ -61,6 +62,7 @@ const shaped =
 const origin = shaped<Origin>({
   site: orNull(text),
   topic: text,
+  id: optional(text),
   sender: orNull(text),
   model: orNull(text),
   unit: orNull(number),
@@ -91,8 +93,8 @@ const facts = shaped<Facts>({
   needsReset: optional(flag),
 });
 
-const coming = shaped<Coming>({
-  by: listOf((value) => WITNESSES.some((witness) => witness === value)),
+const trip = shaped<Trip>({
+  by: listOf((value) => REPORTERS.some((reporter) => reporter === value)),
   poll: orNull(text),
   recordId: orNull(text),
   isFresh: flag,
@@ -103,7 +105,7 @@ const memory = shaped<Memory>({
   sendsStates: flag,
   present: listOf(text),
   tallies: listOf(
-    shaped<Memory['tallies'][number]>({ key: text, recordIds: listOf(text), comings: listOf(coming) }),
+    shaped<Memory['tallies'][number]>({ key: text, recordIds: listOf(text), comings: listOf(trip) }),
   ),
 });
 

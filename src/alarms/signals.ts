@@ -1,78 +1,83 @@
 // What a model says of a point, for messages that do not say it themselves.
-import type { Condition } from '../device/point';
+import type { Severity } from '../device/point';
+import { QUALITY, type EventMessage } from '../live/message';
+import { nameOf, plainValue, type PointValue } from '../live/point';
 import { labelOf, QUALITIES } from '../polling/event-detector';
+import { pointOf, pointsOf } from '../polling/points';
 import type { Language } from '../support/label';
-import { keysOf } from '../support/topic';
 import { valueAt } from '../support/tree';
-import type { AlarmValue } from './alarm';
-import { pointOf } from './catalog';
-import { plainValue, type PointEvent } from './messages';
-import { QUALITY, type Signal } from './observation';
 import { historyOf, type Source } from './source';
 
 /** Milliseconds. Allows for uneven network delay when measuring how long a condition has lasted. */
 const TRAVEL_ALLOWANCE = 250;
 
-/** The sender, the time and the language for labels. */
-export interface Hearing {
-  readonly source: Source;
-  /** On the steady clock. */
-  readonly now: number;
-  readonly language: Language;
+/** An event with what it leaves out filled in. */
+export interface Signal extends Pick<EventMessage, 'point' | 'value'> {
+  readonly previous?: PointValue;
+  readonly label: string;
+  readonly severity: Severity;
+  readonly active: boolean;
 }
 
-export function completeEvent(event: PointEvent, hearing: Hearing): Signal {
-  if (event.severity && event.severity !== 'info') assumeGrave(hearing.source, event.point, event.value);
-  const known = describe(hearing, event.point, event.value);
+/** @param now on the steady clock, here and below */
+export function completeEvent(source: Source, event: EventMessage, now: number, language: Language): Signal {
+  const { point, value, previous } = event;
+  if (event.severity && event.severity !== 'info') assumeGrave(source, point, value);
+  const known = describe(source, point, value, now, language);
   const severity = event.severity ?? known?.severity ?? 'info';
-  const guess = typeof event.value === 'boolean' ? event.value : severity !== 'info';
+  const guess = typeof value === 'boolean' ? value : severity !== 'info';
   const active = event.active ?? known?.active ?? guess;
-  return { ...event, severity, active, label: event.label ?? known?.label ?? event.point };
+  return { point, value, previous, severity, active, label: event.label ?? known?.label ?? point };
 }
 
 /** An event or a stored alarm says that this value is an alarm, so the states that repeat it must not clear it. */
-export function assumeGrave(source: Source, path: string, value: AlarmValue): void {
+export function assumeGrave(source: Source, path: string, value: PointValue): void {
   const condition = pointOf(source.model, path)?.conditionOf?.(value);
   if (condition) historyOf(source, path).assumeGrave(value, condition);
 }
 
-/** The quality and these points of a state, each as the event that it would give. */
+/** A state's quality, and its signals but for the quiet ones, each as the event that it would give. */
 export function signalsOf(
+  source: Source,
   state: Record<string, unknown>,
-  paths: readonly string[],
-  hearing: Hearing,
+  now: number,
+  language: Language,
 ): Signal[] {
-  return [QUALITY, ...paths].flatMap((path) => {
-    const value = valueAt(state, keysOf(path));
-    return value === undefined
-      ? []
-      : (describe(hearing, path, value, nameOf(hearing.source, state, path)) ?? []);
-  });
-}
-
-/** What the sender calls a point, or else the name of its channel, if the state has it. */
-export function nameOf({ legend }: Source, state: object, path: string): string | undefined {
-  const keys = keysOf(path);
-  const channel = keys[0] === 'values' ? undefined : valueAt(state, [...keys.slice(0, -1), 'name']);
-  const name = plainValue(valueAt(legend, [path, 'label']) ?? channel);
-  return typeof name === 'string' ? name : undefined;
+  const { model, quiet } = source;
+  const isGood = state.quality === 'good';
+  const signals = [describe(source, QUALITY, isGood ? 'good' : 'offline', now, language)];
+  if (!isGood || source.judgedBy !== model) quiet.clear();
+  source.judgedBy = model;
+  for (const { path, keys, field } of isGood && model ? pointsOf(model) : []) {
+    const value = field.point.role === 'signal' ? valueAt(state, keys) : undefined;
+    if (value === undefined || value === quiet.get(path)) continue;
+    quiet.delete(path);
+    signals.push(describe(source, path, plainValue(value), now, language));
+  }
+  return signals.filter((signal) => signal !== undefined);
 }
 
 function describe(
-  { source, now, language }: Hearing,
+  source: Source,
   path: string,
-  given: unknown,
-  name?: string,
+  value: PointValue,
+  now: number,
+  language: Language,
 ): Signal | undefined {
-  const value = plainValue(given);
   if (path === QUALITY && (value === 'good' || value === 'offline')) {
     return { ...QUALITIES[value], point: path, value, label: QUALITIES[value].label[language] };
   }
   const point = pointOf(source.model, path);
-  const plain: Condition | undefined = point?.conditionOf?.(value);
+  const plain = point?.conditionOf?.(value);
   if (!point || (value !== null && !plain)) return undefined;
   const condition =
     plain && value !== null ? historyOf(source, path).judge(value, plain, now, TRAVEL_ALLOWANCE) : plain;
   const { active = false, severity = 'info' } = condition ?? {};
-  return { point: path, value, active, severity, label: labelOf(point, condition, language, name) };
+  return {
+    point: path,
+    value,
+    active,
+    severity,
+    label: labelOf(point, condition, language, nameOf(source, path)),
+  };
 }

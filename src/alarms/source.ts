@@ -1,55 +1,31 @@
-import type { ModelId } from '../device/model-id';
 import type { Model } from '../device/model';
 import { PointHistory } from '../device/point-history';
+import { readRecordId } from '../live/message';
+import { deviceIdOf, isSameUnit, type Origin } from '../live/origin';
+import type { LiveDevice, Picture } from '../live/picture';
 import { Tally } from './tally';
 
-/**
- * Where a message comes from. Without a topic it is about a whole site; without a site too, about all sites.
- */
-export interface Origin {
-  site: string | null;
-  topic: string;
-  /** The id of the device node that sent it. */
-  sender: string | null;
-  model: ModelId | null;
-  unit: number | null;
-  name: string | null;
-  simulated: boolean;
-}
-
-/** A device, as the alarm list knows it. */
-export interface Source {
-  /** Begins the ids of its alarms, and never changes. */
-  readonly key: string;
-  origin: Origin;
-  model: Model | undefined;
-  /** `msg.device.points` of its last state. */
-  legend?: unknown;
-  isOffline: boolean;
+/** What the alarm list keeps beside each device of the live picture. */
+export interface SourceMemory {
   /** A whole state has been seen since events could last have been missed. */
   isSettled: boolean;
-  /** A message has come from it since the start, and its node has not stopped since. */
-  isLive: boolean;
-  /** A message has come from it since the start. */
-  isHeard: boolean;
-  /** Events or states have come from it, and not only a journal's records. */
-  isPolled: boolean;
-  /** States have come from it since its node last started. */
-  sendsStates: boolean;
+  /** The model by which its last state was judged. */
+  judgedBy?: Model;
   /** By point. */
   readonly histories: Map<string, PointHistory>;
   /** Its trip flags and latches, as far as they are known. */
   readonly flags: Map<string, boolean>;
   /** By latch, or by the point of a fault that has none. */
   readonly tallies: Map<string, Tally>;
+  /** The signals that were normal in its last states, with their values. Most never change, and need no check. */
+  readonly quiet: Map<string, unknown>;
 }
 
-export function newSource(key: string, origin: Origin, model: Model | undefined): Source {
-  return {
-    ...{ key, origin, model, isOffline: false, isSettled: false },
-    ...{ isLive: false, isHeard: false, isPolled: false, sendsStates: false },
-    ...{ histories: new Map(), flags: new Map(), tallies: new Map() },
-  };
+export type Source = LiveDevice & SourceMemory;
+export type Sources = Picture<SourceMemory>['devices'];
+
+export function newSourceMemory(): SourceMemory {
+  return { isSettled: false, histories: new Map(), flags: new Map(), tallies: new Map(), quiet: new Map() };
 }
 
 export function historyOf({ histories }: Source, point: string): PointHistory {
@@ -64,8 +40,48 @@ export function tallyOf({ tallies }: Source, key: string): Tally {
   return tally;
 }
 
-/** Whether `outer` is the same source as `inner`, or a site that contains it. */
-export function covers(outer: Source, inner: Source): boolean {
-  const { site, topic } = outer.origin;
-  return outer === inner || (topic === '' && (site === null || site === inner.origin.site));
+/**
+ * The source of records from a journal node of this process.
+ * @param polled of the device nodes that read the same device, which need not have been heard yet
+ */
+export function sourceOfLocalRecords(sources: Sources, origin: Origin, polled: readonly Origin[]): Source {
+  const known = polled
+    .flatMap(({ sender }) => sources.sentBy(sender))
+    .filter((other) => isSameUnit(other.origin, origin));
+  return known.find(({ isPolled }) => isPolled) ?? known[0] ?? sources.resolve(polled[0] ?? origin);
+}
+
+/** The source of records from elsewhere. Their topic need not be that of the device's events. */
+export function sourceOfRemoteRecords(sources: Sources, origin: Origin, recordId?: string): Source {
+  const { device } = readRecordId(recordId);
+  const alike = sources.all().filter((known) => known.isPolled && isSameUnit(known.origin, origin));
+  const hasId = (known: Source): boolean => deviceIdOf(known.origin) === deviceIdOf(origin);
+  // Two relays can have one serial number, so an id that tells them apart goes first.
+  const byId = alike.some((known) => known.origin.id !== undefined) ? alike.find(hasId) : undefined;
+  const unnamed = alike.filter((known) => device === undefined || recordedDevicesOf(known).size === 0);
+  const named = alike.filter((known) => recordedDevicesOf(known).has(device));
+  const source = byId ?? named.find(hasId) ?? named[0] ?? alike.find(hasId);
+  return (
+    source ?? (alike.length === 1 ? unnamed[0] : undefined) ?? sources.resolve({ ...origin, sender: null })
+  );
+}
+
+/** The records that were listed under a remote journal's own topic, before its device was heard. */
+export function recordIdsListedApartFrom(sources: Sources, source: Source): Set<string | null> {
+  const isOnlyJournal = (other: Source): boolean =>
+    other !== source &&
+    !other.isPolled &&
+    other.origin.sender === null &&
+    isSameUnit(other.origin, source.origin);
+  const tallies = sources
+    .all()
+    .filter(isOnlyJournal)
+    .flatMap((other) => [...other.tallies.values()]);
+  return new Set(tallies.flatMap(({ recordIds }) => [...recordIds]));
+}
+
+/** The model, serial number and unit with which the ids of its records begin. */
+function recordedDevicesOf({ tallies }: Source): Set<string | undefined> {
+  const firstIds = [...tallies.values()].flatMap(({ recordIds: [id] }) => id ?? []);
+  return new Set(firstIds.map((id) => readRecordId(id).device));
 }

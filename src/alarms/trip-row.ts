@@ -1,5 +1,5 @@
 import { NORMAL, type Latch, type Severity } from '../device/point';
-import { pointOf } from './catalog';
+import { pointOf } from '../polling/points';
 import type { Facts } from './entry';
 import type { Observation } from './observation';
 import type { Rulebook } from './rulebook';

@@ -1,7 +1,8 @@
+import { GAP } from '../device/journal';
 import type { Clock } from '../support/clock';
 import type { RecordFacts } from './alarm';
 import type { AlarmList } from './alarm-list';
-import { GAP, latchOf } from './catalog';
+import { latchOf } from './catalog';
 import type { Entry, Facts } from './entry';
 import { idOf, type Observation } from './observation';
 import { Pickups } from './pickups';
@@ -9,7 +10,7 @@ import type { Report } from './reports';
 import type { Rulebook } from './rulebook';
 import type { CheckedAlarmConfig } from './config';
 import { tallyOf, type Source } from './source';
-import type { Testimony } from './tally';
+import type { TripEvidence } from './tally';
 import { combineStored, tripRowOf, type TripRow } from './trip-row';
 
 /** Milliseconds. A journal's records that follow each other so closely are one delivery, and sound the horn once. */
@@ -92,13 +93,13 @@ export class Trips {
     const observation = { ...shown, isFault: row.ownSeverity === 'alarm' };
     if (active && before !== true && (before === false || !this.#list.isActive(idOf(row)))) {
       const by = point === row.latch.path ? 'latch' : 'trip';
-      const testimony = {
+      const evidence = {
         by,
         poll: time,
         recordId: null,
         isFresh: (before ?? flag.previous) === false,
       } as const;
-      if (!this.#count(row.latch.path, testimony, observation, wasTripping, row))
+      if (!this.#count(row.latch.path, evidence, observation, wasTripping, row))
         this.#list.resume(observation);
       else if (!this.#list.entries.has(idOf(row))) return;
     }
@@ -142,13 +143,13 @@ export class Trips {
   /** Raises the row if this is a new trip, and else adds to it what was not known. Returns whether it is new. */
   #count(
     key: string,
-    testimony: Testimony | Report,
+    evidence: TripEvidence | Report,
     observation: Observation,
     isTripping: boolean,
     row?: TripRow,
   ): boolean {
-    const { record = null, isRepeat = false } = 'record' in testimony ? testimony : {};
-    const { by, poll, recordId, isFresh } = testimony;
+    const { record = null, isRepeat = false } = 'record' in evidence ? evidence : {};
+    const { by, poll, recordId, isFresh } = evidence;
     const entry = this.#list.entries.get(idOf(observation));
     const now = this.#clock.now();
     const isSounding = entry?.isSounding ?? false;

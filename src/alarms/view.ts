@@ -1,19 +1,20 @@
+import { QUALITY } from '../live/message';
+import type { Picture } from '../live/picture';
 import type { TimeZone } from '../support/time-zone';
 import { labelWith, statusOf, type Alarm, type AlarmCounts } from './alarm';
 import { OVERFLOW } from './alarm-list';
 import type { Entry } from './entry';
-import { QUALITY } from './observation';
 import type { CheckedAlarmConfig } from './config';
-import type { Sources } from './sources';
+import type { SourceMemory } from './source';
 
 /** Shows entries as plain data. */
 export class View {
-  readonly #sources: Sources;
+  readonly #picture: Picture<SourceMemory>;
   readonly #timezone: TimeZone;
   readonly #config: CheckedAlarmConfig;
 
-  constructor(sources: Sources, timezone: TimeZone, config: CheckedAlarmConfig) {
-    this.#sources = sources;
+  constructor(picture: Picture<SourceMemory>, timezone: TimeZone, config: CheckedAlarmConfig) {
+    this.#picture = picture;
     this.#timezone = timezone;
     this.#config = config;
   }
@@ -52,9 +53,8 @@ export class View {
 
   isStale({ id, source, facts, isConfirmed }: Entry): boolean {
     if (id === OVERFLOW) return false;
-    const includingItself = facts.point !== QUALITY;
     const isDoubtful = facts.active && !isConfirmed && !facts.isReport;
-    return isDoubtful || this.#sources.isOutOfTouch(source, { includingItself });
+    return isDoubtful || this.#picture.isCutOff(source) || (source.isOffline && facts.point !== QUALITY);
   }
 
   #detailsOf({ facts: { time, label, record, needsReset = null } }: Entry): Partial<Alarm> {

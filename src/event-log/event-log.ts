@@ -1,3 +1,6 @@
+import { DeviceIds, type Identify } from '../live/device-ids';
+import { eventRowsOf } from '../live/event-row';
+import { readMessage, type InputMessage } from '../live/message';
 import { systemCodeOf } from '../storage/disk';
 import { Saver } from '../storage/saver';
 import { systemClock, type Clock, type Timer } from '../support/clock';
@@ -8,7 +11,7 @@ import { Notifier } from '../support/notifier';
 import { TimeZone } from '../support/time-zone';
 import { readLogConfig, type CheckedLogConfig, type LogConfig } from './config';
 import { DayFiles } from './day-files';
-import { entryOf, lineOf, type LogEntry, type LogInput } from './entry';
+import { lineOf, type LogEntry } from './entry';
 import { readQuery, type LogQuery } from './query';
 import { Search } from './search';
 
@@ -28,6 +31,7 @@ export class EventLog {
   readonly config: CheckedLogConfig;
   readonly #clock: Clock;
   readonly #timezone = new TimeZone();
+  readonly #identify = new DeviceIds().at('');
   readonly #files: DayFiles;
   readonly #search = new Search();
   readonly #saver: Saver;
@@ -50,16 +54,10 @@ export class EventLog {
     this.#watchDate();
   }
 
-  /** Takes an alarm transition, an event or a journal record. Throws BAD_INPUT. */
-  append(message: LogInput): void {
-    const entry = entryOf(message, this.#now());
-    if (this.#unwrittenLength < MAX_UNWRITTEN) this.#hold(entry);
-    else if (++this.#lost === 1) {
-      const text = en`No more entries can wait in memory for ${this.config.directory}, so new ones are lost. Free some space.`
-        .ru`В памяти нет места для записей, ожидающих ${this.config.directory}, поэтому новые теряются. Освободите место на диске.`;
-      this.problems.notify(new SubstationError('STORAGE', text));
-    }
-    this.#saver.ask();
+  /** Keeps an alarm transition, an event or records, and passes over our other messages. Throws BAD_INPUT. */
+  append(message: InputMessage, identify: Identify = this.#identify): void {
+    for (const { row, payload } of eventRowsOf(readMessage(message), identify, this.#now()))
+      this.#add(lineOf(row, payload));
   }
 
   /** The newest first, with those that still wait for the disk. Rejects with BAD_INPUT or STORAGE. */
@@ -87,8 +85,17 @@ export class EventLog {
     return this.#timezone.format(this.#clock.epoch());
   }
 
-  #hold(entry: LogEntry): void {
-    const line = lineOf(entry);
+  #add(line: string): void {
+    if (this.#unwrittenLength < MAX_UNWRITTEN) this.#hold(line);
+    else if (++this.#lost === 1) {
+      const text = en`No more entries can wait in memory for ${this.config.directory}, so new ones are lost. Free some space.`
+        .ru`В памяти нет места для записей, ожидающих ${this.config.directory}, поэтому новые теряются. Освободите место на диске.`;
+      this.problems.notify(new SubstationError('STORAGE', text));
+    }
+    this.#saver.ask();
+  }
+
+  #hold(line: string): void {
     this.#unwritten.push(line);
     this.#unwrittenLength += line.length;
   }
@@ -127,7 +134,8 @@ export class EventLog {
       `Потеряно записей, пока диск был недоступен: ${count}`,
     );
     const payload = { point: 'lost', value: count, label: text[this.config.language], severity: 'alarm' };
-    this.#hold({ ...entryOf({ payload }, this.#now()), kind: 'log' });
+    for (const { row } of eventRowsOf(readMessage({ payload }), this.#identify, this.#now()))
+      this.#hold(lineOf({ ...row, kind: 'log' }, payload));
     this.#lost = 0;
     this.#saver.ask();
   }

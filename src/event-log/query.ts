@@ -1,16 +1,17 @@
+import { EVENT_KINDS } from '../live/event-row';
 import { SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
 import { Properties } from '../support/properties';
 import { isRecord } from '../support/typed-values';
-import { KINDS, type LogEntry } from './entry';
+import type { LogEntry } from './entry';
 
 /** All are optional. */
 export interface LogQuery {
   /** ISO 8601, a Date, or milliseconds since 1970. Both ends are included, and a date alone is that whole day. */
   from?: string | number | Date;
   to?: string | number | Date;
-  /** A device's topic, with or without `<site>/` in front, or its name. */
+  /** A device's id, with or without `<site>/` in front, or its name. */
   device?: string;
   site?: string;
   kind?: LogEntry['kind'];
@@ -38,7 +39,7 @@ export function readQuery(query: unknown): Filter {
   const [device, site, text] = ['device', 'site', 'text'].map((name) =>
     properties.optionalText(name, label('a text', 'текст')),
   );
-  const kind = properties.has('kind') ? properties.choice('kind', KINDS) : undefined;
+  const kind = properties.has('kind') ? properties.choice('kind', EVENT_KINDS) : undefined;
   const words = text?.toLowerCase().split(/\s+/) ?? [];
   return {
     from: timeOf('from', fields.from, 'T00:00') ?? -Infinity,

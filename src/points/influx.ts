@@ -1,7 +1,9 @@
 // Points and events as the batch node of node-red-contrib-influxdb takes them.
-import { pointsOf } from '../polling/points';
 import type { Model } from '../device/model';
-import type { LogEntry } from '../event-log/entry';
+import type { EventRow } from '../live/event-row';
+import { deviceIdOf } from '../live/origin';
+import { typeOf } from '../live/point';
+import { fieldAt } from '../polling/points';
 import { percentEncode } from '../support/topic';
 import type { Reading } from './flattener';
 
@@ -28,25 +30,12 @@ function tagsOf(tags: Record<string, string | null>): Record<string, string> {
   );
 }
 
-const TEXT_POINTS = new WeakMap<Model, ReadonlySet<string>>();
-
-/** Where a code has a name, a code that the manual does not list comes as a number. */
-function textPointsOf(model: Model): ReadonlySet<string> {
-  const paths =
-    TEXT_POINTS.get(model) ??
-    new Set(
-      pointsOf(model)
-        .filter(({ field: { shape } }) => shape.kind === 'choice' && typeof shape.choices[0] === 'string')
-        .map(({ path }) => path),
-    );
-  TEXT_POINTS.set(model, paths);
-  return paths;
-}
-
 /** InfluxDB refuses a field whose type changes. One name can have any type in users' tables, so there the type is in the name. */
 function fieldOf(model: Model | undefined, path: string, value: FieldValue): [string, FieldValue] {
   const typed =
-    typeof value === 'string' || (model && textPointsOf(model).has(path)) ? safeText(String(value)) : value;
+    typeof value === 'string' || typeOf(fieldAt(model, path), value) === 'text'
+      ? safeText(String(value))
+      : value;
   if (model) return [path, typed];
   const prefix = typeof typed === 'number' ? '' : typeof typed === 'string' ? 'text.' : 'flag.';
   return [safeName(prefix + path), typed];
@@ -57,7 +46,7 @@ export function influxOfReading({ origin, model, quality, timestamp, points }: R
   const invalid = points.filter((point) => point.quality === 'invalid').map(({ point }) => point);
   return {
     measurement: model?.id ?? 'device',
-    tags: tagsOf({ site: origin.site, device: origin.topic, name: origin.name }),
+    tags: tagsOf({ site: origin.site, device: deviceIdOf(origin), name: origin.name }),
     fields: {
       ...Object.fromEntries(fields),
       quality,
@@ -68,17 +57,8 @@ export function influxOfReading({ origin, model, quality, timestamp, points }: R
 }
 
 /** The value is a tag, so that an alarm which comes and goes within a millisecond gives two rows. */
-export function influxOfEntry({
-  time,
-  kind,
-  site,
-  device,
-  point,
-  value,
-  label,
-  severity,
-  user,
-}: LogEntry): InfluxPoint {
+export function influxOfEntry(entry: EventRow & { detail?: unknown }): InfluxPoint {
+  const { time, kind, site, device, point, value, label, severity, user } = entry;
   const texts = Object.entries({ severity, user }).flatMap(([key, text]) =>
     text ? [[key, safeText(text)] as const] : [],
   );

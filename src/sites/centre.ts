@@ -1,3 +1,5 @@
+import { QUALITY } from '../live/message';
+import { uniqueTopicOf } from '../live/origin';
 import { MemoryStore, type Store } from '../storage/store';
 import { systemClock, type Clock, type Timer } from '../support/clock';
 import { SubstationError } from '../support/errors';
@@ -9,7 +11,7 @@ import { readCentreConfig, type CentreConfig } from './config';
 import { Ledger, type Account, type SavedLedger } from './ledger';
 import { brokerQuality, ownAlarm, siteQuality, type OwnAlarm } from './own-alarms';
 import { Presence } from './presence';
-import { ASK_FOR_OFFERS, MAX_OFFERED, QUALITY, REQUEST_TOPIC, SYNC_ROOT, syncTopic } from './protocol';
+import { ASK_FOR_OFFERS, MAX_OFFERED, REQUEST_TOPIC, SYNC_ROOT, syncTopic } from './protocol';
 import { isEventId, isOffer, isSiteRecord } from './protocol';
 import type { Delivery, Item, Offer, Publication, Receipt } from './protocol';
 import { RecordFiles, type Filed } from './record-files';
@@ -116,7 +118,7 @@ export class Centre {
           .ru`${quote(message)} в теме ${quote(whole)} — не то, что отправляет объект. Проверьте, кто туда публикует.`,
       );
     } else if (kind === 'state') {
-      const key = `${sender}/${topic}`;
+      const key = `${sender}/${uniqueTopicOf({ topic, device })}`;
       this.#heardFrom(sender, isRetained).states.set(key, payload.timestamp);
       this.#states.put(key, { site: sender, kind, topic, device, payload });
     } else if (kind === 'record' && isSiteRecord(payload)) {
@@ -208,7 +210,7 @@ export class Centre {
 
   #hearEvent({ account, states }: Contact, event: Item, { id, after }: Record<string, unknown>): void {
     if (isEventId(id) && !this.#ledger.admit(account, id, isEventId(after) ? after : null)) return;
-    const path = `${account.site}/${event.topic}`;
+    const path = `${account.site}/${uniqueTopicOf(event)}`;
     this.#states.flush([...states.keys()].filter((device) => path.startsWith(`${device}/`)));
     this.messages.notify({ site: account.site, kind: 'event', ...event });
   }

@@ -1,6 +1,6 @@
 // The events with which a site and a centre speak of themselves.
+import { QUALITY } from '../live/message';
 import { label, type Language } from '../support/label';
-import { QUALITY } from './protocol';
 
 const ALARMS = {
   outboxFull: label(

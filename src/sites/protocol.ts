@@ -66,7 +66,6 @@ export const ASK_FOR_OFFERS = 'offers';
  * data.
  */
 export const SYNC_ROOT = 'substation-sync';
-export const QUALITY = 'quality';
 
 /** Milliseconds between the offers of a site that has nothing to send. */
 export const HEARTBEAT = 10_000;

@@ -1,3 +1,6 @@
+import { DeviceIds, type Identify } from '../live/device-ids';
+import { QUALITY, readMessage, type InputMessage } from '../live/message';
+import { uniqueTopicOf } from '../live/origin';
 import { Saver } from '../storage/saver';
 import { MemoryStore, type Store } from '../storage/store';
 import { systemClock, type Clock, type Timer } from '../support/clock';
@@ -7,12 +10,11 @@ import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { publishable } from '../support/topic';
 import { valueAt } from '../support/tree';
-import { isRecord } from '../support/typed-values';
 import { readSiteConfig, type SiteConfig } from './config';
 import { CAPACITY, Outbox, type SavedOutbox } from './outbox';
 import { ownAlarm, siteQuality } from './own-alarms';
-import { ASK_FOR_OFFERS, dataTopic, HEARTBEAT, QUALITY, REQUEST_TOPIC, syncTopic } from './protocol';
-import { isReceipt, isSiteRecord } from './protocol';
+import { ASK_FOR_OFFERS, dataTopic, HEARTBEAT, REQUEST_TOPIC, syncTopic } from './protocol';
+import { isReceipt, isRecordId } from './protocol';
 import type { Delivery, EventId, Item, Kind, Publication, Receipt, SiteRecord } from './protocol';
 import { Rounds } from './rounds';
 
@@ -32,6 +34,12 @@ export interface SiteStatus {
   isStorageFailing: boolean;
 }
 
+export interface SiteParts {
+  store?: Store<SavedOutbox>;
+  clock?: Clock;
+  identify?: Identify;
+}
+
 /** A substation's end: it turns states, events and records into publications, until the centre has them. */
 export class Site {
   readonly publications = new Notifier<Publication>();
@@ -40,6 +48,7 @@ export class Site {
   readonly restored: Promise<void>;
   readonly config: Required<SiteConfig>;
   readonly #clock: Clock;
+  readonly #identify: Identify;
   readonly #outbox = new Outbox();
   readonly #saver: Saver;
   readonly #rounds: Rounds;
@@ -56,10 +65,11 @@ export class Site {
   /** Throws BAD_CONFIG. */
   constructor(
     config: SiteConfig,
-    { store = new MemoryStore(), clock = systemClock }: { store?: Store<SavedOutbox>; clock?: Clock } = {},
+    { store = new MemoryStore(), clock = systemClock, identify = new DeviceIds().at('') }: SiteParts = {},
   ) {
     this.config = readSiteConfig(config);
     this.#clock = clock;
+    this.#identify = identify;
     this.#rounds = new Rounds(clock, (isRepeat) => this.#offer(isRepeat));
     this.#saver = new Saver(clock, () =>
       store.save({ centreConfirms: this.#centreConfirms, ...this.#outbox.save() }),
@@ -86,8 +96,11 @@ export class Site {
     };
   }
 
-  /** Takes a state, an event, a record or an array of records. Throws BAD_INPUT. */
-  take({ topic, device, payload }: Partial<Record<keyof Item, unknown>>): void {
+  /** Sends on a state, an event or records, and passes over our other messages. Throws BAD_INPUT. */
+  take(input: InputMessage): void {
+    const message = readMessage(input);
+    if (message.kind === 'other') return;
+    const { topic } = input;
     if (typeof topic !== 'string' || topic === '') {
       throw new SubstationError(
         'BAD_INPUT',
@@ -95,24 +108,23 @@ export class Site {
           .ru`msg.topic равно ${quote(topic)}. Сохраняйте тему, которую задал узел устройства.`,
       );
     }
+    const { id } = this.#identify({ ...message.origin, site: null });
+    const device = id === undefined ? input.device : { ...(input.device as object), id };
     // A copy, and proof that it can be saved.
-    const copy = JSON.parse(JSON.stringify({ topic, device, payload })) as Item<unknown>;
-    const content = copy.payload;
-    if (Array.isArray(content) && content.every(isSiteRecord)) {
-      for (const record of content) this.#takeRecord({ ...copy, payload: record });
-    } else if (isRecord(content) && typeof content.point === 'string') {
-      this.#takeEvent({ ...copy, payload: content });
-    } else if (isRecord(content) && typeof content.quality === 'string') {
-      this.#states.set(topic, { ...copy, payload: content });
-      this.#publishStates([topic]);
-    } else if (isSiteRecord(content)) {
-      this.#takeRecord({ ...copy, payload: content });
+    const itemOf = <T>(payload: T, under = topic): Item<T> =>
+      JSON.parse(JSON.stringify({ topic: under, device, payload })) as Item<T>;
+    if (message.kind === 'state') {
+      const state = itemOf(message.state);
+      this.#states.set(uniqueTopicOf(state), state);
+      this.#publishStates([uniqueTopicOf(state)]);
+    } else if (message.kind === 'records') {
+      for (const record of checkedRecords(message.records)) this.#takeRecord(itemOf(record));
+    } else if (message.payload === input.payload) {
+      this.#takeEvent(itemOf(message.payload));
     } else {
-      throw new SubstationError(
-        'BAD_INPUT',
-        en`${quote(payload)} is not a state, event or record. Wire outputs 1 and 2 of a device node here, or output 1 of a journal node.`
-          .ru`${quote(payload)} — не состояние, не событие и не запись. Подключите сюда выходы 1 и 2 узла устройства или выход 1 узла журнала.`,
-      );
+      // A journal node's notice has neither a time nor a topic of its own.
+      const timestamp = new Date(this.#clock.epoch()).toISOString();
+      this.#takeEvent(itemOf({ timestamp, ...message.payload }, `${topic}/${message.point}`));
     }
   }
 
@@ -252,8 +264,9 @@ export class Site {
       this.#publish('state', state);
   }
 
-  #publish(kind: Kind, { topic, ...payload }: Item): void {
-    const published = publishable(topic);
+  #publish(kind: Kind, item: Item): void {
+    const { topic, ...payload } = item;
+    const published = publishable(uniqueTopicOf(item));
     this.#send({
       topic: dataTopic(this.config.site, kind, published),
       payload: published === topic ? payload : { ...payload, topic },
@@ -284,4 +297,15 @@ export class Site {
       .ru`Центра ждут больше ${CAPACITY} событий или записей, поэтому самые старые удаляются. Проверьте брокер и центр.`;
     this.problems.notify(new SubstationError('BUSY', message));
   }
+}
+
+/** Throws BAD_INPUT. */
+function checkedRecords(records: readonly SiteRecord[]): readonly SiteRecord[] {
+  const bad = records.map(({ id }): unknown => id).find((id) => !isRecordId(id));
+  if (bad === undefined) return records;
+  throw new SubstationError(
+    'BAD_INPUT',
+    en`The record id ${quote(bad)} cannot name a file. Pass records on unchanged.`
+      .ru`Id записи ${quote(bad)} не годится для имени файла. Передавайте записи без изменений.`,
+  );
 }

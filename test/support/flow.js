@@ -85,6 +85,12 @@ class Flow {
     );
   }
 
+  /** The result of an admin route. */
+  async route(path) {
+    const { body } = await helper.request().get(`/substation/${path}`).responseType('blob');
+    return JSON.parse(body).result;
+  }
+
   /** The lines logged at a level: `warn`, `error` or `info`. */
   logged(level) {
     const number = { error: 20, warn: 30, info: 40 }[level];

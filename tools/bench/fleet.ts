@@ -3,7 +3,8 @@ import { connectAsync, type MqttClient } from 'mqtt';
 import { createBus, openDevice, Site } from '../../src/index';
 import { LOOPBACK } from '../../src/simulator/serve';
 import { siteQuality } from '../../src/sites/own-alarms';
-import { dataTopic, QUALITY, REQUEST_TOPIC, syncTopic } from '../../src/sites/protocol';
+import { QUALITY } from '../../src/live/message';
+import { dataTopic, REQUEST_TOPIC, syncTopic } from '../../src/sites/protocol';
 
 const RETAINED = { qos: 1, retain: true } as const;
 const tagOf = (unit: number): object => ({ model: 'rs80', unit, name: `Feeder ${unit}`, simulated: true });

@@ -1,5 +1,6 @@
 // What bays, tiles and the details all tell of a device.
-import type { DeviceView, Reading, Trouble } from '../../screen/protocol';
+import type { PointRow } from '../../../src/live/point-rows';
+import type { DeviceView, Trouble } from '../../screen/protocol';
 import { say, timeText, valueText } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { mark } from '../common/widget';
@@ -33,7 +34,7 @@ export function worstLine(device: DeviceView): View | undefined {
   return worst && troubleLine(worst, others.length);
 }
 
-export function readingValue({ value, unit, detail, severity }: Reading): View {
+export function readingValue({ value, unit, detail, severity }: PointRow): View {
   return (
     <span class="ss-value">
       {mark(severity)}

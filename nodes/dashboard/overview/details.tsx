@@ -1,6 +1,7 @@
 import { groups as ENGLISH } from '../../../locales/en-US/parts/shared.json';
 import { groups as RUSSIAN } from '../../../locales/ru/parts/shared.json';
-import type { DeviceDetails, Reading } from '../../screen/protocol';
+import type { PointRow } from '../../../src/live/point-rows';
+import type { DeviceDetails } from '../../screen/protocol';
 import type { Link } from '../common/link';
 import { say } from '../common/texts';
 import { h, type View } from '../common/vue';
@@ -9,9 +10,6 @@ import { qualityText, troubleLine } from './condition';
 import { useControl } from './control';
 import { useRecords } from './records';
 import { readingRow } from './tile';
-
-/** These are in view at once. The other groups are folded. */
-const MAIN_GROUPS = ['primary', 'currents', 'channels', 'values'];
 
 export interface Part {
   /** Takes the open device after each beat, or null when there is none. */
@@ -29,9 +27,7 @@ export function useDetails(link: Link, close: () => void): Part {
     },
     render(device) {
       const groups = [...new Set(device.readings.map(({ group }) => group))];
-      const main = groups.filter((group) => MAIN_GROUPS.includes(group));
-      const shown =
-        main.length > 0 ? main : groups.filter((group) => group === 'inputs' || groups.length === 1);
+      const shown = groups.filter((group) => group === device.mainGroup);
       const folded = groups.filter((group) => !shown.includes(group));
       const quality = qualityText(device);
       return (
@@ -74,7 +70,7 @@ export function useDetails(link: Link, close: () => void): Part {
   };
 }
 
-function groupView(group: string, readings: readonly Reading[]): View {
+function groupView(group: string, readings: readonly PointRow[]): View {
   const titleIn = (titles: Record<string, string>): string => titles[group || 'general'] ?? '';
   return (
     <div class="ss-group">

@@ -1,4 +1,5 @@
-import type { DeviceView, Reading } from '../../screen/protocol';
+import type { PointRow } from '../../../src/live/point-rows';
+import type { DeviceView } from '../../screen/protocol';
 import { valueText } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { readingValue, severityOf, worstLine } from './condition';
@@ -29,7 +30,7 @@ export function tile(device: DeviceView, open: (key: string) => void): View {
   );
 }
 
-export function readingRow(reading: Reading): View {
+export function readingRow(reading: PointRow): View {
   return (
     <span class="ss-row ss-reading" data-path={reading.path}>
       <span>{reading.label}</span>
@@ -38,7 +39,7 @@ export function readingRow(reading: Reading): View {
   );
 }
 
-function lamp({ label, value }: Reading): View {
+function lamp({ label, value }: PointRow): View {
   return (
     <span class="ss-lamp" data-value={String(value)} title={`${label}: ${valueText(value)}`}>
       {NUMBERED.exec(label)?.[1]}

@@ -1,5 +1,5 @@
 import { readBoolean, readChoice } from '../../../src/support/typed-values';
-import { variableIn } from '../../admin/variable-name';
+import { variableIn } from '../../runtime/variable-name';
 import { controlOf, formOf, formValue, formValues, openForm, plainText, storedValue } from './form-values';
 import type { Choice, EditorNode } from './red';
 import { textOr } from './text';

@@ -1,5 +1,5 @@
 // A node in a subflow runs once for each instance, with that instance's variables.
-import { variableIn } from '../../admin/variable-name';
+import { variableIn } from '../../runtime/variable-name';
 import type { EditorNode, Scope } from './red';
 
 /** The subflow instances around a node, from the inside out. Empty on a flow, and in a subflow that is not used. */

@@ -1,10 +1,9 @@
-import { keysOf } from '../../../src/support/topic';
-import type { PointView } from '../../admin/views';
+import type { PointRow } from '../../../src/live/point-rows';
 import { element } from './dom';
 import { formatValue } from './format';
 import { t, textOr } from './text';
 
-type Update = (point: PointView) => void;
+type Update = (point: PointRow) => void;
 
 export function valueRow(label: string, value = ''): JQuery {
   return element('div', 'substation-row').append(
@@ -25,19 +24,18 @@ export class PointsView {
   #layout = '';
   #updates: Update[] = [];
 
-  show(points: readonly PointView[]): void {
+  show(points: readonly PointRow[]): void {
     const layout = JSON.stringify(points.map(({ path, label, isFlag }) => [path, label, isFlag]));
     if (layout !== this.#layout) this.#build(points);
     this.#layout = layout;
     points.forEach((point, index) => this.#updates[index]?.(point));
   }
 
-  #build(points: readonly PointView[]): void {
+  #build(points: readonly PointRow[]): void {
     const groups = new Map<string, JQuery>();
     this.view.empty();
     this.#updates = points.map((point) => {
-      const [first = '', second] = keysOf(point.path);
-      const name = second === undefined ? 'general' : first;
+      const name = point.group || 'general';
       let group = groups.get(name);
       if (!group) {
         groups.set(name, (group = element('div', 'substation-group')));
@@ -50,7 +48,7 @@ export class PointsView {
   }
 }
 
-function rowFor({ label }: PointView): [JQuery, Update] {
+function rowFor({ label }: PointRow): [JQuery, Update] {
   const row = valueRow(label);
   const cell = row.children().last();
   return [
@@ -63,7 +61,7 @@ function rowFor({ label }: PointView): [JQuery, Update] {
   ];
 }
 
-function lampFor({ label }: PointView): [JQuery, Update] {
+function lampFor({ label }: PointRow): [JQuery, Update] {
   const lamp = element('span', 'substation-lamp').attr('role', 'img');
   const row = element('div', 'substation-flag').append(lamp, element('span', '', label));
   return [

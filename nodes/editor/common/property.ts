@@ -1,5 +1,5 @@
 import { BadProperty } from '../../../src/support/properties';
-import { variableIn } from '../../admin/variable-name';
+import { variableIn } from '../../runtime/variable-name';
 import { formValue, plainText } from './form-values';
 import type { Choice, PropertyDefinition } from './red';
 import { language, t, textOr } from './text';

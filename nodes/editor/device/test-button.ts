@@ -1,4 +1,4 @@
-import { variableIn } from '../../admin/variable-name';
+import { variableIn } from '../../runtime/variable-name';
 import type { TestProgress, TestResult } from '../../admin/views';
 import { element } from '../common/dom';
 import { fieldsToSend } from '../common/fields-to-send';

@@ -1,5 +1,5 @@
 import type { TablePreview, TableReadings } from '../../admin/table-views';
-import { variableIn } from '../../admin/variable-name';
+import { variableIn } from '../../runtime/variable-name';
 import type { TestProgress } from '../../admin/views';
 import { element } from '../common/dom';
 import { fieldsToSend } from '../common/fields-to-send';

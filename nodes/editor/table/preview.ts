@@ -1,4 +1,4 @@
-import type { Reading, RemarkView, RowView, TablePreview } from '../../admin/table-views';
+import type { RowValue, RemarkView, RowView, TablePreview } from '../../admin/table-views';
 import { element } from '../common/dom';
 import { controlOf } from '../common/form-values';
 import { failure, note } from '../common/notices';
@@ -67,7 +67,7 @@ export class Preview {
     this.showReadings([]);
   }
 
-  showReadings(readings: readonly Reading[]): void {
+  showReadings(readings: readonly RowValue[]): void {
     const { rows = [], total = 0 } = this.#shown ?? {};
     const byLine = new Map(readings.map((reading) => [reading.line, reading]));
     const headings = [t('preview.line'), t('roles.name'), t('preview.place'), t('preview.coding')];
@@ -114,7 +114,7 @@ function cellsOf(row: RowView): (string | JQuery)[] {
   ];
 }
 
-function readingCells({ unit }: RowView, reading: Reading | undefined): (string | JQuery)[] {
+function readingCells({ unit }: RowView, reading: RowValue | undefined): (string | JQuery)[] {
   if (!reading) return [];
   if (!reading.words) return [element('span', 'substation-refused', t('preview.refused')), ''];
   return [

@@ -3,7 +3,7 @@ import type { Behaviour, OnClose, Start } from './define-node';
 import type { Host } from './host';
 
 /** One run of a node's `start`, until it is undone. */
-export class Shift {
+export class NodeRun {
   /** The node's handlers, or the error that kept it from starting. */
   readonly behaviour: Behaviour | SubstationError;
   readonly #host: Host;
@@ -22,16 +22,16 @@ export class Shift {
 
   /**
    * Never rejects.
-   * @param patience milliseconds after which a step that hangs is left behind
+   * @param timeout milliseconds after which a step that hangs is left behind
    */
-  end(removed: boolean, patience?: number): Promise<void> {
-    return (this.#ending ??= this.#undo(removed, patience));
+  end(removed: boolean, timeout?: number): Promise<void> {
+    return (this.#ending ??= this.#undo(removed, timeout));
   }
 
-  async #undo(removed: boolean, patience?: number): Promise<void> {
+  async #undo(removed: boolean, timeout?: number): Promise<void> {
     for (const undo of this.#undoes.splice(0).reverse()) {
       await new Promise<void>((resolve) => {
-        const timer = patience === undefined ? undefined : setTimeout(resolve, patience);
+        const timer = timeout === undefined ? undefined : setTimeout(resolve, timeout);
         void (async () => undo(removed))()
           .catch((error: unknown) => this.#host.raise(error))
           .finally(() => {

@@ -7,21 +7,31 @@ import { faultReport } from '../../src/reports/fault-report';
 import { readFault } from '../../src/reports/read-fault';
 import type { Language } from '../../src/support/label';
 import { toSvg } from '../../src/waveform/svg';
+import type { PollingDevice } from '../runtime/polls';
 import type { ReportView, WaveformView } from './protocol';
 
 /** What has been read from a device. It is valid until `mark` changes. */
-interface Shelf {
+interface Cached {
   readonly mark: string;
   faults?: Promise<Row[]>;
   waveform?: { view: WaveformView; error?: Error };
   readonly reports: Map<string, { view: ReportView; error?: Error }>;
 }
 
+/** It differs when the device may have a new record: a counter of its model has moved, or its node has found one. */
+export function recordMarkOf({ device, polling }: PollingDevice): string {
+  const { journals = {}, oscillograph } = device.model;
+  const counts = [...Object.values(journals), oscillograph?.slots].map(
+    (list) => list?.counter && device.lastRead(list.counter),
+  );
+  return [...counts, polling.lastRecord].join();
+}
+
 /** Reads a relay's faults and its newest waveform when a page asks for them, once for all browsers. */
-export class RecordDesk {
+export class RecordCache {
   readonly #language: Language;
   readonly #closing = new AbortController();
-  readonly #shelves = new WeakMap<Device, Shelf>();
+  readonly #byDevice = new WeakMap<Device, Cached>();
   /** A download can hold a slow line for minutes, so none is made twice. */
   readonly #downloads = new WeakMap<Device, { id: string; percent: number; done: Promise<WaveformView> }>();
 
@@ -30,39 +40,39 @@ export class RecordDesk {
   }
 
   /** The newest first. */
-  faults(device: Device, mark: string): Promise<Row[]> {
-    const shelf = this.#shelfOf(device, mark);
-    return (shelf.faults ??= readJournal(device, 'faults', this.#optionsFor(device)).then(
+  faults(running: PollingDevice): Promise<Row[]> {
+    const [{ device }, cached] = [running, this.#cachedOf(running)];
+    return (cached.faults ??= readJournal(device, 'faults', this.#optionsFor(device)).then(
       (records) => records.map((record) => rowOf(device.model.id, 'faults', record)).reverse(),
       (error: unknown) => {
-        delete shelf.faults;
+        delete cached.faults;
         throw error;
       },
     ));
   }
 
   /** Answers at once. A failure is thrown once, and the next call tries again. */
-  waveform(device: Device, mark: string): WaveformView {
-    const shelf = this.#shelfOf(device, mark);
-    if (!shelf.waveform) {
-      shelf.waveform = { view: { state: 'loading', percent: 0 } };
-      const waveform = shelf.waveform;
+  waveform(running: PollingDevice): WaveformView {
+    const [{ device }, cached] = [running, this.#cachedOf(running)];
+    if (!cached.waveform) {
+      cached.waveform = { view: { state: 'loading', percent: 0 } };
+      const waveform = cached.waveform;
       this.#newest(device).then(
         (view) => (waveform.view = view),
         (error: unknown) => (waveform.error = error as Error),
       );
     }
-    const { view, error } = shelf.waveform;
+    const { view, error } = cached.waveform;
     if (error) {
-      delete shelf.waveform;
+      delete cached.waveform;
       throw error;
     }
     return view.state === 'loading' ? { ...view, percent: this.#downloads.get(device)?.percent ?? 0 } : view;
   }
 
   /** Answers at once, like `waveform`. A report is handed out once, so that a missing waveform is tried again. */
-  report(device: Device, mark: string, id: string): ReportView {
-    const { reports } = this.#shelfOf(device, mark);
+  report(running: PollingDevice, id: string): ReportView {
+    const [{ device }, { reports }] = [running, this.#cachedOf(running)];
     const report = reports.get(id) ?? { view: { state: 'loading', percent: 0 } };
     if (!reports.has(id)) {
       reports.set(id, report);
@@ -105,11 +115,12 @@ export class RecordDesk {
     return done;
   }
 
-  #shelfOf(device: Device, mark: string): Shelf {
-    const known = this.#shelves.get(device);
-    const shelf = known?.mark === mark ? known : { mark, reports: new Map() };
-    this.#shelves.set(device, shelf);
-    return shelf;
+  #cachedOf(running: PollingDevice): Cached {
+    const [{ device }, mark] = [running, recordMarkOf(running)];
+    const known = this.#byDevice.get(device);
+    const cached = known?.mark === mark ? known : { mark, reports: new Map() };
+    this.#byDevice.set(device, cached);
+    return cached;
   }
 
   #optionsFor(device: Device): { signal: AbortSignal; language: Language } {

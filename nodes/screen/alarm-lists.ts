@@ -1,13 +1,13 @@
 import type { Node, NodeAPI } from 'node-red';
 import type { Alarm } from '../../src/alarms/alarm';
+import { fullIdOf, type Origin } from '../../src/live/origin';
 import { SubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
-import { runningLists, type RunningList } from '../runtime/alarm-outputs';
 import { askNode } from '../runtime/asking';
 import type { Message } from '../runtime/host';
+import { runningLists, type RunningList } from '../runtime/running';
+import { feeds } from '../runtime/wires';
 import type { AlarmsView } from './protocol';
-import type { Member } from './roster';
-import { feeds } from './wires';
 
 /** A limit, because every browser asks for the rows each second and nobody reads more. */
 const MOST_ROWS = 200;
@@ -16,7 +16,7 @@ const MOST_ROWS = 200;
  * The alarm lists that are wired to a screen node. They are asked each time, so that a stopped list is not
  * shown as an empty one.
  */
-export class AlarmDesk {
+export class AlarmLists {
   readonly #RED: NodeAPI;
   readonly #screen: Node;
 
@@ -42,12 +42,12 @@ export class AlarmDesk {
   }
 
   /** Gives the function that finds a device's rows. That gives undefined for a device which no list has heard. */
-  rowsByDevice(): (member: Member) => Alarm[] | undefined {
+  rowsByDevice(): (origin: Origin) => Alarm[] | undefined {
     const sources = this.#lists.flatMap(({ manager }) => manager.alarmsByOrigin);
-    return ({ site, topic, nodeId }) => {
-      const alike = sources.filter(({ origin }) => origin.site === site && origin.topic === topic);
-      // Devices on two buses may share a topic.
-      return (alike.find(({ origin }) => origin.sender === nodeId) ?? alike[0])?.alarms;
+    return (wanted) => {
+      const alike = sources.filter(({ origin }) => fullIdOf(origin) === fullIdOf(wanted));
+      // Two nodes may read one device.
+      return (alike.find(({ origin }) => origin.sender === wanted.sender) ?? alike[0])?.alarms;
     };
   }
 

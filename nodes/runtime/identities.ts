@@ -1,0 +1,97 @@
+// The ids of the devices of this process, which all its receivers share.
+import { join } from 'node:path';
+import type { Node, NodeAPI } from 'node-red';
+import { DeviceIds, IDS_FORMAT, type Identify, type SavedIds } from '../../src/live/device-ids';
+import type { Surroundings } from '../../src/live/picture';
+import { FileStore } from '../../src/storage/file-store';
+import { Saver } from '../../src/storage/saver';
+import { MemoryStore } from '../../src/storage/store';
+import { systemClock } from '../../src/support/clock';
+import { messageOf } from '../../src/support/errors';
+import { en } from '../../src/support/label';
+import { onDeploy } from './deploys';
+import { placementsIn, type Placements } from './node-places';
+import { pollingNodeOf } from './polls';
+import { runningDevice, runningDevices, type RunningDevice } from './running';
+import { feeds } from './wires';
+
+let ids = new DeviceIds();
+let saver: Saver | undefined;
+let restored = Promise.resolve();
+const WARNED = new WeakSet<RunningDevice>();
+
+/** A node's own store opens only after this, and so before the node sends anything. */
+export const idsRestored = (): Promise<void> => restored;
+export const saveIds = async (): Promise<void> => saver?.flush();
+
+/** Call it once, when the node types are registered. */
+export function keepIds(RED: NodeAPI): void {
+  let placements: Placements | undefined;
+  for (const event of ['flows:stopped', 'flows:started'] as const)
+    onDeploy(RED, 'ids', event, () => (placements = undefined));
+  const isInFlows = (id: string): boolean => (placements ??= placementsIn(RED)).has(id);
+  const own = (ids = new DeviceIds({
+    find(node) {
+      const running = runningDevice(node);
+      return running && { topic: running.host.topic, device: running.device.shared };
+    },
+    // The id of a node in a subflow is those of its instances and its own, joined by dashes.
+    exists: (node) =>
+      runningDevice(node) !== undefined || isInFlows(node) || node.split('-').every(isInFlows),
+  }));
+  own.clashed.listen(({ node, owner }) => warnOfPair(runningDevice(node), runningDevice(owner)));
+
+  const { userDir } = RED.settings;
+  const store = userDir
+    ? new FileStore(join(userDir, 'substation', 'device-ids.json'), IDS_FORMAT)
+    : new MemoryStore<SavedIds>();
+  const warn = (error: unknown): void => RED.log.warn(messageOf(error));
+  restored = store.load().then(({ data, problem }) => {
+    if (problem) warn(problem);
+    if (data) own.restore(data);
+    const saving = (saver = new Saver(systemClock, () => store.save(own.save())));
+    saving.problems.listen(warn);
+    own.changed.listen(() => saving.ask());
+  });
+}
+
+/** @param receiver nodes that write to one place name the same */
+export function identifyAt(RED: NodeAPI, node: Node, receiver = node.id): Identify {
+  return ids.at(receiver, ({ site, topic, sender }) => {
+    const comesHere = ({ host, polling }: RunningDevice): boolean =>
+      polling !== undefined &&
+      (host.node.id === sender || [1, 2].some((output) => feeds(RED, host.node, node, output)));
+    const arriving = site === null ? runningDevices(topic).filter(comesHere) : [];
+    return arriving.map(({ host }) => host.node.id).sort()[0];
+  });
+}
+
+/** For the live picture of this node. */
+export function surroundingsOf(RED: NodeAPI, node: Node): Surroundings {
+  return {
+    identify: identifyAt(RED, node),
+    isRunning: (id) => runningDevice(id) !== undefined,
+    pollerOf(origin) {
+      const running = pollingNodeOf(origin);
+      return running && { model: running.device.model, interval: running.polling.config.interval };
+    },
+  };
+}
+
+/** Also where the two never meet here: they may do so in a database or a broker. */
+export function warnOfSharedTopic(running: RunningDevice): void {
+  const isOther = ({ device, polling }: RunningDevice): boolean =>
+    !!polling && device.shared !== running.device.shared;
+  warnOfPair(running, runningDevices(running.host.topic).find(isOther));
+}
+
+/** Once for a topic, however many share it. */
+function warnOfPair(running: RunningDevice | undefined, other: RunningDevice | undefined): void {
+  if (!running || !other || runningDevices(running.host.topic).some((one) => WARNED.has(one))) return;
+  WARNED.add(running);
+  const { topic } = running.host;
+  running.host.warn(
+    en`Its topic ${topic} does not tell it from ${other.host.subject}. Where both are wired to one node, one of them goes by its topic, "@" and its node’s id. Give each its own "topic", such as section2/${topic}.`
+      .ru`Его тема ${topic} не отличает его от другого устройства: ${other.host.subject}. Если оба подключены к одному узлу, одно из них обозначается темой, знаком "@" и id своего узла. Задайте каждому свою тему "topic", например section2/${topic}.`,
+  );
+}

@@ -6,28 +6,21 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-// A folder of src/ imports only from those after it.
+// A folder imports only from those in later rows.
 const LAYERS = [
-  'models',
-  'simulator',
-  'diagnostics',
-  'sites',
-  'points',
-  'event-log',
-  'alarms',
-  'reports',
-  'records',
-  'commands',
-  'polling',
-  'device',
-  'waveform',
-  'registers',
-  'bus',
-  'modbus',
-  'link',
-  'storage',
-  'support',
+  ['nodes/editor', 'nodes/dashboard'],
+  ['nodes/admin', 'nodes/screen'],
+  ['nodes/runtime'],
+  ['src/models'],
+  ['src/simulator'],
+  ['src/diagnostics'],
+  ['src/alarms', 'src/event-log', 'src/points', 'src/sites'],
+  ...[
+    ...['live', 'reports', 'records', 'commands', 'polling', 'device', 'waveform', 'registers'],
+    ...['bus', 'modbus', 'link', 'storage', 'support'],
+  ].map((folder) => [`src/${folder}`]),
 ];
+const ENTRIES = readdirSync(`${import.meta.dirname}/nodes`).filter((name) => name.endsWith('.ts'));
 
 const FOLDERS = readdirSync(`${import.meta.dirname}/src/models`);
 const FAMILIES = FOLDERS.filter((folder) => folder.endsWith('-family'));
@@ -57,10 +50,19 @@ const zones = [
     from: './src/models',
     except: [...new Set([own, ...FAMILIES])].map((folder) => `./${folder}`),
   })),
-  ...LAYERS.map((layer, index) => ({
-    target: `./src/${layer}`,
-    from: ['./src/index.ts', './src/connect.ts', ...LAYERS.slice(0, index).map((above) => `./src/${above}`)],
-  })),
+  ...LAYERS.flatMap((row, index) =>
+    row.map((folder) => ({
+      target: `./${folder}`,
+      from: [
+        ...(folder.startsWith('src/')
+          ? ['src/index.ts', 'src/connect.ts']
+          : ENTRIES.map((name) => `nodes/${name}`)),
+        ...LAYERS.slice(0, index + 1).flat(),
+      ]
+        .filter((path) => path !== folder)
+        .map((path) => `./${path}`),
+    })),
+  ),
 ];
 
 export default defineConfig(
@@ -73,8 +75,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { 'import-x': importX },
     settings: {
-      'import-x/extensions': ['.ts'],
-      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/extensions': ['.ts', '.tsx'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts', '.tsx'] },
       'import-x/resolver-next': [createTypeScriptImportResolver()],
     },
     rules: {
@@ -90,8 +92,8 @@ export default defineConfig(
     rules: { 'no-restricted-imports': ['error', { patterns: ['node-red', 'node-red/*', '@node-red/*'] }] },
   },
   {
-    files: ['src/**/*.ts'],
-    ignores: ['src/index.ts', 'src/models/**'],
+    files: ['src/**/*.ts', 'nodes/**/*.{ts,tsx}'],
+    ignores: ['src/index.ts', 'src/models/**', ...IDS.map((id) => `nodes/${id}.ts`)],
     plugins: { layout: { rules: { 'names-no-model': namesNoModel } } },
     rules: { 'layout/names-no-model': 'error' },
   },

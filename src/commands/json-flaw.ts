@@ -1,4 +1,5 @@
 // Where edited JSON goes wrong, and why. JSON.parse often gives no place, and it quotes the text, which may hold a password.
+import { printParseErrorCode, visit, type JSONVisitor } from 'jsonc-parser';
 import { quote } from '../support/format';
 import { en, label, type Label } from '../support/label';
 
@@ -11,8 +12,6 @@ export interface Flaw {
 }
 
 type Expected = 'value' | 'key' | 'colon' | 'comma' | 'end';
-
-const TOKEN = /"(?:[^"\\\r\n]|\\.)*"|[{}[\]:,]|[^ \t\r\n{}[\]:,]+/g;
 
 /** The first that fits names what is wrong with a word that is no JSON value. */
 const BAD_WORDS: readonly (readonly [RegExp, Label])[] = [
@@ -47,7 +46,7 @@ const BAD_WORDS: readonly (readonly [RegExp, Label])[] = [
     label('Write true, false and null in small letters.', 'Пишите true, false и null строчными буквами.'),
   ],
   [
-    /^[-+−–]?[.\d]/,
+    /^(-|[+−–]?[.\d])/,
     label(
       'Write a number like 0.5 or -12, with no unit, plus sign or extra zero before it.',
       'Пишите число как 0.5 или -12: без единиц, знака плюс и лишнего нуля впереди.',
@@ -69,90 +68,106 @@ const MISSING: Readonly<Record<Expected, Label>> = {
   ),
 };
 
+const ADVICE = {
+  decimalComma: label(
+    'A number has a decimal comma. Write it with a point.',
+    'В числе десятичная запятая. Пишите его с точкой.',
+  ),
+  trailingComma: label(
+    'Remove the comma before the closing bracket.',
+    'Уберите запятую перед закрывающей скобкой.',
+  ),
+  bareWord: label('A word must be in double quotes.', 'Слово нужно заключить в двойные кавычки.'),
+  cutShort: label(
+    'It ends too early. Check that the file is whole.',
+    'Текст обрывается. Проверьте, цел ли файл.',
+  ),
+  empty: label('It is empty.', 'Текст пуст.'),
+};
+
+const repeatedKey = (key: string): Label =>
+  en`The key ${quote(key)} appears twice in one object. Keep one.`
+    .ru`Ключ ${quote(key)} встречается в одном объекте дважды. Оставьте один.`;
+
 export const lineAt = (text: string, index: number): number => text.slice(0, index).split(/\r\n?|\n/).length;
 
-function parsed(token: string): unknown {
-  try {
-    return JSON.parse(token);
-  } catch {
-    return undefined;
-  }
+/** The last token that the parser took, and what must follow it. */
+interface Token {
+  readonly offset: number;
+  readonly expected: Expected;
 }
 
-/** Also finds a key that appears twice. The parser would silently keep the last one. */
-export function findFlaw(json: string): Flaw | undefined {
+/** @param word the text at `offset`, if it is no JSON token */
+function explain(json: string, last: Token, offset: number, word: string | undefined): [number, Label] {
+  const { expected } = last;
+  if (offset === json.length) return [last.offset, json.trim() ? ADVICE.cutShort : ADVICE.empty];
+  if (expected === 'key' && /^\d,\d$/.test(json.slice(offset - 2, offset + 1)))
+    return [offset, ADVICE.decimalComma];
+  // The parser takes 05 or 7.5A for a number with something after it.
+  const endsNumber = /^\d[^\s{}[\]:,]/.test(json.slice(offset - 1, offset + 1));
+  const badWord = endsNumber ? json.slice(last.offset, offset) : word;
+  const advice = BAD_WORDS.find(([pattern]) => pattern.test(badWord ?? ''))?.[1];
+  if (advice) return [offset, advice];
+  if (word && expected === 'value') return [offset, ADVICE.bareWord];
+  const next = json.charAt(offset);
+  if (json[last.offset] === ',' && next === (expected === 'key' ? '}' : ']'))
+    return [last.offset, ADVICE.trailingComma];
+  // What is missing belongs after the last token, which is often on the line above.
+  const isAfterLast = expected === 'comma' ? !'{}[]:,'.includes(next) : next === '}' && expected !== 'end';
+  return [isAfterLast ? last.offset : offset, MISSING[expected]];
+}
+
+/**
+ * Also finds a key that appears twice, of which JSON.parse would silently keep the last.
+ * @param checkDepth must throw before the nesting overflows the parser's stack
+ */
+export function findFlaw(json: string, checkDepth?: (depth: number) => void): Flaw | undefined {
   /** The keys of each open object; null for a list. */
   const open: (Set<string> | null)[] = [];
-  let expected: Expected = 'value';
+  let last: Token = { offset: 0, expected: 'value' };
   let key: string | undefined;
-  let previous = { token: '', index: 0 };
-  const flaw = (index: number, advice: Label): Flaw => ({
-    line: lineAt(json, index),
-    key,
-    advice,
-  });
-  const afterValue = (): Expected => (open.length > 0 ? 'comma' : 'end');
-
-  for (const { 0: token, index } of json.matchAll(TOKEN)) {
-    const keys = open.at(-1);
-    const isWord = !'{}[]:,'.includes(token);
-    const value = isWord ? parsed(token) : undefined;
-    const badWord = isWord && value === undefined && BAD_WORDS.find(([pattern]) => pattern.test(token));
-    if (expected === 'key' && /^\d,\d$/.test(json.slice(index - 2, index + 1)))
-      return flaw(
-        index,
-        label(
-          'A number has a decimal comma. Write it with a point.',
-          'В числе десятичная запятая. Пишите его с точкой.',
-        ),
-      );
-    if (badWord) return flaw(index, badWord[1]);
-
-    if (keys !== undefined && token === (keys ? '}' : ']')) {
-      if (previous.token === ',')
-        return flaw(
-          previous.index,
-          label('Remove the comma before the closing bracket.', 'Уберите запятую перед закрывающей скобкой.'),
-        );
-      if (expected !== 'comma' && !'{['.includes(previous.token))
-        return flaw(previous.index, MISSING[expected]);
-      open.pop();
-      expected = afterValue();
-    } else if (expected === 'value' && (token === '{' || token === '[')) {
-      open.push(token === '{' ? new Set() : null);
-      expected = token === '{' ? 'key' : 'value';
-    } else if (expected === 'value' && isWord) {
-      if (value === undefined)
-        return flaw(
-          index,
-          label('A word must be in double quotes.', 'Слово нужно заключить в двойные кавычки.'),
-        );
-      expected = afterValue();
-    } else if (expected === 'key' && typeof value === 'string') {
-      key = value;
-      if (keys?.has(key))
-        return flaw(
-          index,
-          en`The key ${quote(key)} appears twice in one object. Keep one.`
-            .ru`Ключ ${quote(key)} встречается в одном объекте дважды. Оставьте один.`,
-        );
-      keys?.add(key);
-      expected = 'colon';
-    } else if (expected === 'colon' && token === ':') {
-      expected = 'value';
-    } else if (expected === 'comma' && token === ',') {
-      expected = keys ? 'key' : 'value';
-    } else {
-      // A comma is missing where the last value ended, which is often the line above.
-      return flaw(expected === 'comma' && isWord ? previous.index : index, MISSING[expected]);
-    }
-    previous = { token, index };
+  let flaw: Flaw | undefined;
+  // The parser would go on after an error, and only a throw stops it.
+  const stop = (offset: number, advice: Label): never => {
+    flaw = { line: lineAt(json, offset), key, advice };
+    throw new SyntaxError();
+  };
+  const begin = (offset: number, keys: Set<string> | null): void => {
+    open.push(keys);
+    checkDepth?.(open.length);
+    last = { offset, expected: keys ? 'key' : 'value' };
+  };
+  const takeValue = (offset: number): void => {
+    last = { offset, expected: open.length > 0 ? 'comma' : 'end' };
+  };
+  const end = (offset: number): void => {
+    open.pop();
+    if (offset < json.length) takeValue(offset);
+  };
+  const visitor: JSONVisitor = {
+    onObjectBegin: (offset) => begin(offset, new Set()),
+    onArrayBegin: (offset) => begin(offset, null),
+    onObjectEnd: end,
+    onArrayEnd: end,
+    onLiteralValue: (_value, offset) => takeValue(offset),
+    onSeparator(separator, offset) {
+      last = { offset, expected: separator === ',' && open.at(-1) ? 'key' : 'value' };
+    },
+    onObjectProperty(name, offset) {
+      key = name;
+      if (open.at(-1)?.has(name)) stop(offset, repeatedKey(name));
+      open.at(-1)?.add(name);
+      last = { offset, expected: 'colon' };
+    },
+    onError(code, offset, length) {
+      const isToken = printParseErrorCode(code).endsWith('Expected');
+      stop(...explain(json, last, offset, isToken ? undefined : json.slice(offset, offset + length)));
+    },
+  };
+  try {
+    visit(json, visitor, { disallowComments: true });
+  } catch (error) {
+    if (!flaw) throw error;
   }
-  if (expected === 'end') return undefined;
-  return flaw(
-    previous.index,
-    previous.token
-      ? label('It ends too early. Check that the file is whole.', 'Текст обрывается. Проверьте, цел ли файл.')
-      : label('It is empty.', 'Текст пуст.'),
-  );
+  return flaw;
 }

@@ -59,13 +59,21 @@ function parse(text: string): unknown {
   }
   // Blank lines at the start still count.
   const json = text.replace(/^\ufeff+/, '').trimEnd();
-  const flaw = findFlaw(json);
+  const flaw = findFlaw(json, checkDepth);
   if (!flaw) return JSON.parse(json);
   const near = flaw.key === undefined ? '' : en`, near ${quote(flaw.key)}`.ru`, около ${quote(flaw.key)}`;
   throw badInput(
     en`The payload is not valid JSON at line ${flaw.line}${near}. ${flaw.advice}`
       .ru`Ошибка JSON в строке ${flaw.line}${near}. ${flaw.advice}`,
   );
+}
+
+function checkDepth(depth: number): void {
+  if (depth > MAX_DEPTH)
+    throw badInput(
+      en`The payload is nested deeper than ${MAX_DEPTH} levels. Send settings only.`
+        .ru`Вложенность сообщения больше ${MAX_DEPTH} уровней. Передавайте только уставки.`,
+    );
 }
 
 /** Checks size and depth. The size counted is never more than the value would take as JSON. */
@@ -77,11 +85,7 @@ function checkBounds(root: unknown): void {
   const visit = (value: unknown, depth: number): void => {
     spend(typeof value === 'string' ? Buffer.byteLength(value) : 1);
     if (typeof value !== 'object' || value === null) return;
-    if (depth > MAX_DEPTH)
-      throw badInput(
-        en`The payload is nested deeper than ${MAX_DEPTH} levels. Send settings only.`
-          .ru`Вложенность сообщения больше ${MAX_DEPTH} уровней. Передавайте только уставки.`,
-      );
+    checkDepth(depth);
     if (ArrayBuffer.isView(value)) {
       spend(value.byteLength);
     } else if (Array.isArray(value)) {

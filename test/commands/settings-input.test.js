@@ -166,6 +166,11 @@ describe('settings as people send them', () => {
     assert.deepEqual(bench.rig.requests, []);
   });
 
+  it('refuses 1 MB of brackets that never close', async () => {
+    await refused('['.repeat(2 ** 20), /16 levels/);
+    await refused('{"a":'.repeat(200_000), /16 levels/);
+  });
+
   it('takes __proto__ and its kin for unknown paths', async () => {
     await refused(
       '{"__proto__": {"polluted": 1}, "ratios": {"constructor": {}}, "toString": 1}',

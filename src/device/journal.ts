@@ -21,8 +21,10 @@ export interface ListLayout {
   readonly restarts?: boolean;
   /** The manual says so. */
   readonly isNewestFirst?: boolean;
-  /** The register that counts its records, from 0 to 99 and round again. */
+  /** The register that counts its records. */
   readonly counter?: Field<number>;
+  /** The count at which `counter` wraps to 0, such as 256 for one byte. By default 100. */
+  readonly counterPeriod?: number;
   readonly time: ClockField;
   readonly sizeRequest: ModbusRequest;
   /** Throws BAD_REPLY. */
@@ -105,14 +107,14 @@ export function meaningsOf(
   return journals?.[journal]?.events?.meaningsOf(record) ?? [];
 }
 
-const COUNTER_PERIOD = 100;
+type Counting = Pick<ListLayout, 'counterPeriod'>;
 
 /** How far a counter has moved; 0 if either reading is unknown. */
-export function countedBetween(before: unknown, now: unknown): number {
+export function countedBetween({ counterPeriod = 100 }: Counting, before: unknown, now: unknown): number {
   if (typeof before !== 'number' || typeof now !== 'number') return 0;
-  return (((now - before) % COUNTER_PERIOD) + COUNTER_PERIOD) % COUNTER_PERIOD;
+  return (((now - before) % counterPeriod) + counterPeriod) % counterPeriod;
 }
 
 /** A jump to 0 is more likely a restart of the device than so many records. */
-export const seemsReset = (before: unknown, now: unknown): boolean =>
-  now === 0 && countedBetween(before, now) > 1;
+export const seemsReset = (list: Counting, before: unknown, now: unknown): boolean =>
+  now === 0 && countedBetween(list, before, now) > 1;

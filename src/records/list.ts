@@ -109,10 +109,13 @@ export class List {
       change = await this.#read(reader);
     }
     const { history, counter, arrivals } = change;
-    const before = this.counter;
-    const isMissing = this.#fallsShort(change) && !(arrivals.length === 0 && seemsReset(before, counter));
+    const { layout, counter: before } = this;
+    const isMissing =
+      this.#fallsShort(change) && !(arrivals.length === 0 && seemsReset(layout, before, counter));
     const reason = history.entries.length === history.capacity ? 'overwritten' : 'missing';
-    this.#uncounted = this.history ? Math.max(0, arrivals.length - countedBetween(before, counter)) : 0;
+    this.#uncounted = this.history
+      ? Math.max(0, arrivals.length - countedBetween(layout, before, counter))
+      : 0;
     Object.assign(this, { serialNumber, history, counter });
     this.#isBehind = this.#hasDistrusted = false;
     return { ...change, loss: isMissing ? reason : change.loss };
@@ -146,13 +149,13 @@ export class List {
 
   /** Whether the counter tells of records that were not found. */
   #fallsShort({ history, arrivals, loss, counter }: Reading): boolean {
-    const before = this.counter;
+    const { layout, counter: before } = this;
     if (loss || typeof before !== 'number' || typeof counter !== 'number') return false;
     // A single surviving record may be an identical one written a full lap later. The counter has then
     // wrapped too.
-    const beyond = countedBetween(before + arrivals.length, counter);
+    const beyond = countedBetween(layout, before + arrivals.length, counter);
     const hasLapped = arrivals.length === history.capacity - 1 && beyond > 0 && beyond < arrivals.length / 2;
-    return hasLapped || countedBetween(before, counter) > arrivals.length + this.#uncounted;
+    return hasLapped || countedBetween(layout, before, counter) > arrivals.length + this.#uncounted;
   }
 }
 

@@ -27,7 +27,10 @@ export async function arrivedSince(
   // The list has been read, so a failure here must not undo that.
   const clock = await reader.clock().catch(() => null);
   const dated = arrivals.filter(({ content }) => reader.isDatedBetween(content, start.clock, clock));
-  const counted = seemsReset(start.counter, counter) ? 0 : countedBetween(start.counter, counter);
+  const { layout } = reader;
+  const counted = seemsReset(layout, start.counter, counter)
+    ? 0
+    : countedBetween(layout, start.counter, counter);
   if (counted > 0 && dated.length === counted) return dated;
   const lastEnd = arrivals.findLastIndex(({ content }) => start.ends?.includes(content));
   const firstNew = Math.min(

@@ -8,6 +8,7 @@ import {
   type PointValues,
 } from '../../device/journal';
 import { FAULT_KINDS, faultKind, faultMeaning } from './fault-codes';
+import { COUNTER_PERIOD } from './scaling';
 
 const TRIPS = [...FAULT_KINDS.keys()].map(faultMeaning).filter(({ isTrip }) => isTrip);
 
@@ -24,7 +25,11 @@ function infer(before: PointValues, now: PointValues): Meaning[] {
   const code = Number(now['lastFault.code'] ?? 0);
   const isAnother =
     code !== 0 && ['lastFault.code', 'lastFault.current'].some((path) => now[path] !== before[path]);
-  const counters = [before['counters.faults'], now['counters.faults']] as const;
+  const counters = [
+    { counterPeriod: COUNTER_PERIOD },
+    before['counters.faults'],
+    now['counters.faults'],
+  ] as const;
   const counted = seemsReset(...counters) && !isAnother ? 0 : countedBetween(...counters);
   if (counted === 0 && !isAnother) return [];
   // A poll in several requests can show the new counter beside the old code.

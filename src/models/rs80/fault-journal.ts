@@ -12,6 +12,7 @@ import { FAULT_FUNCTION, faultsRequest, SHORT_CONTENT, splitFaults } from './fau
 import { faultReporting } from './fault-reporting';
 import { CURVES } from './protections';
 import { recordedScales, recordedValues } from './recorded-values';
+import { COUNTER_PERIOD } from './scaling';
 import { state } from './state';
 
 const SIGNALS = 4;
@@ -51,6 +52,7 @@ export const rs80Faults: JournalLayout<Decoded<typeof faultRecord>> = {
   ...family.listAt(FAULT_FUNCTION),
   perFrame: 6,
   counter: state.counters.faults,
+  counterPeriod: COUNTER_PERIOD,
   events: faultEvents,
   reporting: faultReporting,
   time: family.recordTime(),

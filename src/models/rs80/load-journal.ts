@@ -6,6 +6,7 @@ import { imageOf, type JournalLayout } from '../../device/journal';
 import * as family from '../rs-family/journal';
 import { packedTime } from '../rs-family/signalling';
 import { recordedScales, recordedValues } from './recorded-values';
+import { COUNTER_PERIOD } from './scaling';
 import { state } from './state';
 
 const FUNCTION = 0x24;
@@ -22,6 +23,7 @@ export const rs80Loads: JournalLayout<Decoded<typeof loadRecord>> = {
   perFrame: 8,
   restarts: true,
   counter: state.counters.loads,
+  counterPeriod: COUNTER_PERIOD,
   time: wallClock(packedTime(0)),
   request: (first, count) =>
     family.vendorRequest(FUNCTION, first, count, family.countedReply(FUNCTION, count * LOAD_LENGTH)),

@@ -7,6 +7,7 @@ import { inputLabel, relayLabel } from '../../device/point';
 import * as family from '../rs-family/journal';
 import { recordedScales } from './recorded-values';
 import { DESHUNT_LABEL, PICKUP_LABEL, STAGE_BITS, STAGE_LABELS, TRIP_LABEL, type Stage } from './stages';
+import { COUNTER_PERIOD } from './scaling';
 import { state } from './state';
 
 const FUNCTION = 0x41;
@@ -32,6 +33,7 @@ export const header = {
 /** The headers of the slots, as a list of records. */
 export const slots: ListLayout = {
   counter: state.counters.oscillograms,
+  counterPeriod: COUNTER_PERIOD,
   ...family.listAt(FUNCTION),
   perFrame: 1,
   isNewestFirst: true,

@@ -41,3 +41,6 @@ export function primary(secondary: NumberField, ratio: Field<number>): NumberFie
     encode: (value, image) => secondary.encode(value / (ratio.decode(image) ?? 1), image),
   };
 }
+
+/** The counters of faults, load records and oscillograms run from 0 to 99. */
+export const COUNTER_PERIOD = 100;

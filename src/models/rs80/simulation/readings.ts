@@ -1,7 +1,7 @@
 // From the registers of a simulated РС80 into its records.
 import type { RecordedChannel, RecordedScales, recordedValues } from '../recorded-values';
 import { RECORDED_CHANNELS } from '../recorded-values';
-import { i0Divisor, ratios } from '../scaling';
+import { COUNTER_PERIOD, i0Divisor, ratios } from '../scaling';
 import { state } from '../state';
 import type { Field } from '../../../registers/field';
 import type { RegisterImage } from '../../../registers/image';
@@ -45,7 +45,6 @@ export function recordReadings(
   angle.encode(readings.angle, record);
 }
 
-/** The relay's counters run from 0 to 99. */
 export function count(counter: Field<number>, registers: RegisterImage): void {
-  counter.encode?.(((counter.decode(registers) ?? 0) + 1) % 100, registers);
+  counter.encode?.(((counter.decode(registers) ?? 0) + 1) % COUNTER_PERIOD, registers);
 }

@@ -10,7 +10,7 @@ import type { PointRow } from '../../src/live/point-rows';
 import type { Capture } from '../../src/diagnostics/check/capture';
 import type { Printout } from '../../src/reports/page';
 import type { Language } from '../../src/support/label';
-import type { RecordingHeader, Site } from '../../src/waveform/recording';
+import type { FeederNames as Site, RecordingHeader } from '../../src/waveform/recording';
 import type { ErrorCode } from '../../src/support/errors';
 import type { Channel, Side } from '../../src/waveform/channels';
 

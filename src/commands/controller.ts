@@ -8,11 +8,11 @@ import { Notifier } from '../support/notifier';
 import { AuditTrail, type AuditEntry } from './audit';
 import { followUp, hasContacts } from './breaker';
 import { readCommandConfig, type CommandConfig, type CheckedCommandConfig, type ControlMode } from './config';
-import { operate, sayingIfSent, type Prelude } from './controls';
+import { operate, sayingIfSent, type Precheck } from './controls';
 import { checkIntent, type Request } from './intent';
 import { Interlocks, type OverrideOption } from './interlocks';
 import { closesBreaker, explainRelease, labelOfOrder, readOrder, type Control, type Order } from './orders';
-import { checkClosing, pollFirst } from './preludes';
+import { checkClosing, pollFirst } from './prechecks';
 import { Selection, SELECTION_LASTS, type Client, type ClientSelection } from './selection';
 import { TripWatch } from './trip-watch';
 
@@ -183,10 +183,10 @@ export class Controller {
     return { order, interlocks, release };
   }
 
-  #operate(coil: Coil, value: boolean, prelude: Prelude | undefined): Promise<void> {
+  #operate(coil: Coil, value: boolean, precheck: Precheck | undefined): Promise<void> {
     return this.device.bus.admit('control', () => {
       this.#underWay++;
-      return operate(this.device, coil, value, prelude).finally(() => {
+      return operate(this.device, coil, value, precheck).finally(() => {
         // One poll serves a burst of controls.
         if (--this.#underWay === 0) this.changed.notify();
       });

@@ -22,11 +22,11 @@ const SEND_WITHIN = 2000;
  * The last check before a control is sent. It throws to stop the control. A command to open the breaker does
  * not wait for it: the signal then aborts, and so do requests made through the access.
  */
-export type Prelude = (access: UnitAccess, signal: AbortSignal) => Promise<void>;
+export type Precheck = (access: UnitAccess, signal: AbortSignal) => Promise<void>;
 
 /** Keeps a unit's controls in the order of their arrival, whatever each has to read first. */
 class ControlTurns extends Mutex {
-  readonly preludes = new Set<AbortController>();
+  readonly prechecks = new Set<AbortController>();
 }
 
 /** Adds "not sent" to an error's message and cause, unless the error already says whether it was sent. */
@@ -38,16 +38,21 @@ export function sayingIfSent(error: unknown): unknown {
 }
 
 /** Sends the coil at most once, ahead of all other traffic. */
-export async function operate(device: Device, coil: Coil, value: boolean, prelude?: Prelude): Promise<void> {
+export async function operate(
+  device: Device,
+  coil: Coil,
+  value: boolean,
+  precheck?: Precheck,
+): Promise<void> {
   const options = { priority: 'control', sendBy: device.bus.clock.now() + SEND_WITHIN } as const;
   const access = device.access(options);
   const { needs } = coil;
   const turns = device.shared.part(ControlTurns);
-  if (value && coil.moves === 'open') for (const waiting of turns.preludes) waiting.abort();
+  if (value && coil.moves === 'open') for (const waiting of turns.prechecks) waiting.abort();
   const ending = new AbortController();
   const end = (): void => ending.abort();
-  if (prelude) {
-    turns.preludes.add(ending);
+  if (precheck) {
+    turns.prechecks.add(ending);
     device.closed.addEventListener('abort', end);
   }
 
@@ -64,13 +69,13 @@ export async function operate(device: Device, coil: Coil, value: boolean, prelud
         );
       }
       const { signal } = ending;
-      await prelude?.(device.access({ ...options, signal }), signal).catch((error: unknown) => {
+      await precheck?.(device.access({ ...options, signal }), signal).catch((error: unknown) => {
         throw hasCode(error, 'CLOSED') && signal.aborted && !device.closed.aborted ? gaveWayError() : error;
       });
       return { sending: access.writeCoil(coil.address, value), isPermissionFresh: mustAsk };
     })
     .finally(() => {
-      turns.preludes.delete(ending);
+      turns.prechecks.delete(ending);
       device.closed.removeEventListener('abort', end);
     });
   try {

@@ -4,7 +4,7 @@ import { en, label, listOf, type Label } from '../support/label';
 import { valueAt } from '../support/tree';
 
 /** How far a write of several things got. It is the `cause` of the error that ends it. */
-export interface Progress {
+export interface WriteProgress {
   written: string[];
   /**
    * Settings that were sent without a reply, written in part, or read back as neither the old nor the new
@@ -33,7 +33,7 @@ function listed(names: readonly string[]): Label {
 }
 
 /** Catch drops an error's custom fields, so the lists go into both the message and the cause. */
-export function halfwayError(error: unknown, progress: Progress): SubstationError {
+export function halfwayError(error: unknown, progress: WriteProgress): SubstationError {
   const { code, text, brief, cause } = asSubstationError(error, 'BAD_REPLY');
   const { written, uncertain, notWritten } = progress;
   const doubt =

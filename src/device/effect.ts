@@ -3,7 +3,7 @@ import type { Field } from '../registers/field';
 import type { Label } from '../support/label';
 
 /** One thing that must be so for the device to act. Its field may be derived from several settings. */
-export interface Condition {
+export interface EffectCondition {
   readonly field: Field;
   /** Whether the device acts with `value` only in cases where it also acts with `than`. The two differ. */
   isNarrower(value: unknown, than: unknown): boolean;
@@ -16,14 +16,16 @@ export interface Condition {
  * may happen only in cases where it would with the old settings, or only where it would with the new ones.
  */
 export interface Effect {
-  readonly conditions: readonly Condition[];
+  readonly conditions: readonly EffectCondition[];
   /**
    * If it happens with both the old and the new settings, it must also happen after every write in between.
    */
   readonly isProtection?: boolean;
   /** The manual neither confirms nor rules out this effect. The write order respects it where possible. */
   readonly isDoubtful?: boolean;
-  /** Effects of one team have the same kinds of condition in the same order, and can replace each other. */
+  /** Effects of one group have the same kinds of condition in the same order, and can replace each other. */
+  readonly group?: string;
+  /** The earlier name of `group`, which still works. */
   readonly team?: string;
 }
 
@@ -38,22 +40,26 @@ export interface Check {
   readonly interlock?: { readonly name: string; readonly after: Field<boolean> };
 }
 
-export const when = (field: Field<boolean>): Condition => ({ field, isGate: true, isNarrower: (on) => !on });
+export const when = (field: Field<boolean>): EffectCondition => ({
+  field,
+  isGate: true,
+  isNarrower: (on) => !on,
+});
 
 /** A threshold or a delay: the higher, the less the device acts. */
-export const above = (field: Field<number>): Condition => ({
+export const above = (field: Field<number>): EffectCondition => ({
   field,
   isNarrower: (value, than) => value !== null && than !== null && Number(value) > Number(than),
 });
 
 /** A width or a count: the lower, the less the device acts. */
-export const upTo = (field: Field<number>): Condition => ({
+export const upTo = (field: Field<number>): EffectCondition => ({
   field,
   isNarrower: (value, than) => value !== null && than !== null && Number(value) < Number(than),
 });
 
 /** Each value makes the device act in different cases. The value `anywhere` includes all of them. */
-export const chosenBy = (field: Field, anywhere?: string): Condition => ({
+export const chosenBy = (field: Field, anywhere?: string): EffectCondition => ({
   field,
   isNarrower: (_, than) => than === anywhere,
 });

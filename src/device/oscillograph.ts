@@ -4,7 +4,7 @@ import type { Field } from '../registers/field';
 import type { RegisterImage } from '../registers/image';
 import type { Language } from '../support/label';
 import type { Steps } from '../support/steps';
-import type { Recording, RecordingHeader, Site } from '../waveform/recording';
+import type { Recording, RecordingHeader, FeederNames } from '../waveform/recording';
 import type { ListLayout } from './journal';
 
 export type Traces = Omit<Recording, 'header' | 'site'>;
@@ -12,7 +12,7 @@ export type Traces = Omit<Recording, 'header' | 'site'>;
 export interface Oscillograph {
   /** The headers of the recordings, as a list of records. */
   readonly slots: ListLayout;
-  readonly site: Readonly<Record<keyof Site, Field<string>>>;
+  readonly site: Readonly<Record<keyof FeederNames, Field<string>>>;
   /** In bytes. */
   readonly sampleLength: number;
   readonly samplesPerFrame: number;

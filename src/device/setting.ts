@@ -1,4 +1,4 @@
-import type { Witness } from '../registers/byte-order-evidence';
+import type { ByteOrderSample } from '../registers/byte-order-evidence';
 import type { Description } from '../registers/description';
 import type { Field } from '../registers/field';
 import type { RegisterImage } from '../registers/image';
@@ -25,7 +25,9 @@ export interface Setting<T = unknown> extends Field<T> {
   /** `readSettings` can give null for it, whatever its shape. */
   readonly mayBeUnknown?: boolean;
   /** A temporary value to write first, where writing the final value directly is not safe. */
-  readonly stopover?: (held: RegisterImage, target: RegisterImage) => T;
+  readonly interimValue?: (held: RegisterImage, target: RegisterImage) => T;
+  /** The earlier name of `interimValue`, which still works. */
+  readonly stopover?: Setting<T>['interimValue'];
 }
 
 export interface Rule {
@@ -58,7 +60,9 @@ export interface SettingsMap<D extends Description<Setting> = Description<Settin
   readonly checks?: readonly Check[];
   readonly sheet?: SheetLayout;
   /** What the settings show of the byte order, beyond what a poll does. */
-  readonly witnesses?: readonly Witness[];
+  readonly byteOrderSamples?: readonly ByteOrderSample[];
+  /** The earlier name of `byteOrderSamples`, which still works. */
+  readonly witnesses?: readonly ByteOrderSample[];
   /** Reads these settings in its own way. Those that the device refuses stay unknown. */
   load?(access: UnitAccess, fields: readonly Field[], image: RegisterImage): Promise<void>;
   /** The write that makes new settings take effect. */

@@ -13,7 +13,7 @@ export interface Ordering {
 /** By position; null where a record has no valid time. */
 export type Times = readonly (number | null)[];
 
-interface Step {
+interface TimeStep {
   /** Of the later position. */
   readonly index: number;
   readonly change: number;
@@ -22,7 +22,7 @@ interface Step {
 export const indexesFrom = (from: number, end: number): number[] =>
   Array.from({ length: Math.max(0, end - from) }, (_, index) => from + index);
 
-function stepsOf(times: Times): Step[] {
+function stepsOf(times: Times): TimeStep[] {
   const dated = times.flatMap((time, index) => (time === null ? [] : [{ time, index }]));
   return dated.slice(1).map(({ time, index }, at) => ({ index, change: time - (dated[at]?.time ?? time) }));
 }

@@ -9,8 +9,8 @@ import { hasCode, SubstationError } from '../support/errors';
 import { either, en, label, type Label, type Language } from '../support/label';
 import { badProperty } from '../support/properties';
 import { inTurns } from '../support/steps';
-import type { Recording, RecordingHeader, Site } from '../waveform/recording';
-import { isSameEntry, type Entry } from './history';
+import type { Recording, RecordingHeader, FeederNames } from '../waveform/recording';
+import { isSameEntry, type ListEntry } from './history';
 import type { List } from './list';
 import { imageFor, type ListReader } from './list-reader';
 
@@ -51,7 +51,7 @@ export function oscillographOf({ model }: Device): Oscillograph {
 
 export function headerOf(
   slots: List,
-  entry: Entry,
+  entry: ListEntry,
   language = slots.device.bus.config.language,
 ): RecordingHeader {
   const { device } = slots;
@@ -72,7 +72,7 @@ const PAUSES = [0, 600, 1100, 2100];
  */
 export class Download {
   readonly header: RecordingHeader;
-  readonly #entry: Entry;
+  readonly #entry: ListEntry;
   readonly #slots: List;
   readonly #oscillograph: Oscillograph;
   readonly #samples: Buffer;
@@ -80,10 +80,10 @@ export class Download {
   #confirmed = 0;
   /** Whether the relay counts samples from 0 or from 1. */
   #firstNumber: number | undefined;
-  #site: Site | undefined;
+  #site: FeederNames | undefined;
 
   /** @param slots has seen the entry; nobody else may use it */
-  constructor(slots: List, entry: Entry) {
+  constructor(slots: List, entry: ListEntry) {
     this.#slots = slots;
     this.#oscillograph = oscillographOf(slots.device);
     this.#entry = entry;
@@ -117,7 +117,7 @@ export class Download {
     return { header: headerOf(this.#slots, this.#entry, language), site: this.#site, ...traces };
   }
 
-  async #readSite({ access }: ListReader): Promise<Site> {
+  async #readSite({ access }: ListReader): Promise<FeederNames> {
     const image = this.#slots.device.newImage();
     const { site } = this.#oscillograph;
     await access.loadIfServed(planReads(fieldsOf(site)), image);

@@ -3,7 +3,7 @@ import { MemoryStore, type Store } from '../storage/store';
 import { asSubstationError, closedError, type SubstationError } from '../support/errors';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
-import type { Entry, Loss } from './history';
+import type { ListEntry, Loss } from './history';
 import type { List } from './list';
 import { gapNotice, type GapReason, type Notice } from './notices';
 import { placeOf, type Position } from './position';
@@ -32,7 +32,7 @@ export interface FollowParts<T> {
   readonly ready?: (closed: AbortSignal) => Promise<void>;
 }
 
-export interface Check<T> {
+export interface CheckRequest<T> {
   readonly deliver: Deliver<T>;
   readonly wasAsked: boolean;
   /** From when the check was asked for, not from when its turn came. */
@@ -51,7 +51,7 @@ export abstract class Follower<T> {
   readonly reports = new Notifier<FollowReport>();
   protected readonly list: List;
   /** Seen and not delivered yet, oldest first. */
-  protected readonly due: Entry[] = [];
+  protected readonly due: ListEntry[] = [];
   readonly #store: Store<Position>;
   readonly #parts: FollowParts<T>;
   readonly #closing = new AbortController();
@@ -112,7 +112,7 @@ export abstract class Follower<T> {
   }
 
   /** Delivers what is due, and calls `moveOn` for each. */
-  protected abstract deliverDue(check: Check<T>): Promise<void>;
+  protected abstract deliverDue(check: CheckRequest<T>): Promise<void>;
 
   /** The oldest that was due is dealt with. */
   protected moveOn(): void {
@@ -134,7 +134,7 @@ export abstract class Follower<T> {
     return this.list.copy();
   }
 
-  protected async tellOfGap(reason: GapReason, lost?: Entry): Promise<void> {
+  protected async tellOfGap(reason: GapReason, lost?: ListEntry): Promise<void> {
     await this.untilReady();
     const id = lost ? this.list.idOf(lost) : null;
     this.notices.notify(gapNotice(reason, id, this.list.device.bus.config.language));
@@ -156,7 +156,7 @@ export abstract class Follower<T> {
   }
 
   /** Tells whether anything was delivered. */
-  async #pass(check: Check<T>): Promise<boolean> {
+  async #pass(check: CheckRequest<T>): Promise<boolean> {
     await this.#catchUp();
     if (this.#loss) await this.tellOfGap(this.#loss);
     this.#loss = undefined;

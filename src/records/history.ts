@@ -1,10 +1,10 @@
 import type { ListLayout } from '../device/journal';
-import { accountFor, type Account } from './arrivals';
+import { transitionBetween, type Transition } from './arrivals';
 import * as chronology from './chronology';
 import type { Content } from './list-reader';
 import type { Snapshot } from './snapshot';
 
-export interface Entry {
+export interface ListEntry {
   readonly content: Content;
   /** Counts from 1 among records that are alike, in the order of their arrival. */
   readonly twin: number;
@@ -14,7 +14,7 @@ export interface Entry {
 export interface History extends chronology.Ordering {
   readonly capacity: number;
   /** By position. */
-  readonly entries: readonly Entry[];
+  readonly entries: readonly ListEntry[];
   /** A record was seen to arrive, so the arrangement does not rest on the records' times. */
   readonly isProven: boolean;
 }
@@ -24,7 +24,7 @@ export type Loss = 'overwritten' | 'cleared' | 'missing';
 export interface Change {
   readonly history: History;
   /** Oldest first. */
-  readonly arrivals: readonly Entry[];
+  readonly arrivals: readonly ListEntry[];
   /** Why records may have come and gone unseen. */
   readonly loss?: Loss;
 }
@@ -37,35 +37,36 @@ export interface Dating {
 export const contentsOf = (history: History | undefined): Content[] =>
   history?.entries.map((entry) => entry.content) ?? [];
 
-export const isSameEntry = (a: Entry, b: Entry): boolean => a.content === b.content && a.twin === b.twin;
+export const isSameEntry = (a: ListEntry, b: ListEntry): boolean =>
+  a.content === b.content && a.twin === b.twin;
 
-export const entriesAt = (history: History, indexes: readonly number[]): Entry[] =>
+export const entriesAt = (history: History, indexes: readonly number[]): ListEntry[] =>
   indexes.flatMap((index) => (history.entries[index]?.content ? [history.entries[index]] : []));
 
 /** What a new snapshot adds to a history. */
 export function advance(before: History | undefined, snapshot: Snapshot, dating: Dating): Change {
-  const account = before && accountFor(contentsOf(before), snapshot.contents, before.arrangement);
-  return account ? carryOn(before, snapshot, account, dating) : beginAgain(before, snapshot, dating);
+  const transition = before && transitionBetween(contentsOf(before), snapshot.contents, before.arrangement);
+  return transition ? carryOn(before, snapshot, transition, dating) : beginAgain(before, snapshot, dating);
 }
 
-function carryOn(before: History, snapshot: Snapshot, account: Account, dating: Dating): Change {
+function carryOn(before: History, snapshot: Snapshot, transition: Transition, dating: Dating): Change {
   const { capacity, contents } = snapshot;
-  let arrived = account.order;
+  let arrived = transition.order;
   // A restart that has run past the newest known record may have covered some that came after it.
   const newest = before.order.at(-1) ?? 0;
   const mayHaveCovered =
-    account.arrangement === 'inPlace' &&
+    transition.arrangement === 'inPlace' &&
     dating.layout.restarts === true &&
     [0, newest, newest + 1].every((index) => arrived.includes(index));
   if (mayHaveCovered) {
     const runs = chronology.orderOfRuns(contents.map((content) => dating.timeOf(content)));
-    arrived = runs.filter((index) => account.order.includes(index));
+    arrived = runs.filter((index) => transition.order.includes(index));
   }
   const kept = before.order
-    .map((index) => index + account.shift)
+    .map((index) => index + transition.shift)
     .filter((index) => index >= 0 && index < contents.length && !arrived.includes(index));
   const entries = contents.map(
-    (content, index) => before.entries[index - account.shift] ?? { content, twin: 1 },
+    (content, index) => before.entries[index - transition.shift] ?? { content, twin: 1 },
   );
   numberTwins(entries, contents, arrived, before.entries);
   // If the only known records left are identical, they may be newer copies and not the known ones.
@@ -78,7 +79,7 @@ function carryOn(before: History, snapshot: Snapshot, account: Account, dating: 
   if (mayBeCopies && kept.length === 1) return beginAgain(before, snapshot, dating);
   // Among records that are all alike, nothing shows at which end one arrived.
   const showsArrangement = arrived.length > 0 && new Set(contents).size > 1;
-  const { arrangement, isProven } = showsArrangement ? { ...account, isProven: true } : before;
+  const { arrangement, isProven } = showsArrangement ? { ...transition, isProven: true } : before;
   // Where records shift, their positions are their order, whatever their times had suggested.
   const byPosition = chronology.indexesFrom(0, contents.length);
   const afterNewest = (arrived.at(-1) ?? newest) + 1;
@@ -98,7 +99,7 @@ function carryOn(before: History, snapshot: Snapshot, account: Account, dating: 
 
 function beginAgain(before: History | undefined, snapshot: Snapshot, dating: Dating): Change {
   const { capacity, contents } = snapshot;
-  const entries: Entry[] = [];
+  const entries: ListEntry[] = [];
   const ordering = guessOrdering(before, snapshot, dating);
   numberTwins(entries, contents, ordering.order, []);
   const isProven =
@@ -128,10 +129,10 @@ function guessOrdering(before: History | undefined, snapshot: Snapshot, dating: 
 
 /** Puts the arrivals among the entries, each numbered after the records like it. */
 function numberTwins(
-  entries: Entry[],
+  entries: ListEntry[],
   contents: readonly Content[],
   arrived: readonly number[],
-  earlier: readonly Entry[],
+  earlier: readonly ListEntry[],
 ): void {
   const highest = new Map<Content, number>();
   for (const { content, twin } of earlier) highest.set(content, Math.max(twin, highest.get(content) ?? 0));

@@ -1,5 +1,5 @@
 import type { Device } from '../device/device';
-import { Follower, type Check, type FollowConfig, type FollowParts } from './follower';
+import { Follower, type CheckRequest, type FollowConfig, type FollowParts } from './follower';
 import { journalOf, listOf, readWith, recordOf, type Journal, type JournalRecord } from './journal';
 
 export interface JournalConfig extends FollowConfig {
@@ -22,7 +22,7 @@ export class JournalFollower extends Follower<JournalRecord> {
     return readWith(await this.copyOfList(this.closed), this.journal, this.closed);
   }
 
-  protected async deliverDue({ deliver }: Check<JournalRecord>): Promise<void> {
+  protected async deliverDue({ deliver }: CheckRequest<JournalRecord>): Promise<void> {
     for (const entry of [...this.due]) {
       await this.untilReady();
       await deliver(recordOf(this.journal, this.list.idOf(entry), entry));

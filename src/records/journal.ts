@@ -5,7 +5,7 @@ import type { Model } from '../device/model';
 import type { BuiltInModels, ModelId } from '../device/model-id';
 import type { Language } from '../support/label';
 import { journalNamesOf, readJournalConfig } from './config';
-import { entriesAt, type Entry } from './history';
+import { entriesAt, type ListEntry } from './history';
 import { List } from './list';
 import { imageFor } from './list-reader';
 
@@ -45,7 +45,7 @@ function layoutOf(model: Model, name?: string): Omit<Journal, 'device'> {
   return { name: journal, layout: model.journals?.[journal] as JournalLayout };
 }
 
-export function recordOf(journal: Journal, id: string, { content }: Entry): JournalRecord {
+export function recordOf(journal: Journal, id: string, { content }: ListEntry): JournalRecord {
   const { device, layout, language = device.bus.config.language } = journal;
   const time = layout.time.decode(imageFor(device, content));
   return { id, time, ...layout.decode(Buffer.from(content, 'hex'), device.bus.config.timezone, language) };

@@ -7,10 +7,10 @@ import { sleep } from '../support/clock';
 import { descentsIn, leapIn, seemsNewestFirst } from './chronology';
 import { ListReader } from './list-reader';
 import { SnapshotReader, type Snapshot } from './snapshot';
-import { advance, contentsOf, type Change, type Entry, type History } from './history';
+import { advance, contentsOf, type Change, type ListEntry, type History } from './history';
 
 const MAX_DESCENTS_WATCHED = 3;
-const TELLTALES_PER_CHECK = 2;
+const RECORDS_PER_CHECK = 2;
 const IDLE_REQUESTS = 3;
 /** An idle check with no spare request checks an extra record only once in this many checks. */
 const CHECKS_PER_SWEEP = 4;
@@ -18,7 +18,7 @@ const CHECKS_PER_SWEEP = 4;
 const WRITING_TIME = 1000;
 const MAX_READINGS = 3;
 
-type Reading = Change & { readonly counter: number | null };
+type CountedChange = Change & { readonly counter: number | null };
 
 /** One list of records in one device, as far as it is known. */
 export class List {
@@ -82,11 +82,11 @@ export class List {
       (await reader.frame(index, index + 1).catch(ignoreRefusal))?.[0] === history.entries[index]?.content;
 
     const mayOverwrite = isFull || reader.layout.restarts === true;
-    const telltales = mayOverwrite ? telltalesOf(history, reader) : nextInPlace(history);
-    const turn = TELLTALES_PER_CHECK * this.#checks++;
-    const inTurn = telltales
-      .slice(0, TELLTALES_PER_CHECK)
-      .map((_, at) => telltales[(turn + at) % telltales.length] ?? 0);
+    const toCheck = mayOverwrite ? indexesToCheck(history, reader) : nextInPlace(history);
+    const turn = RECORDS_PER_CHECK * this.#checks++;
+    const inTurn = toCheck
+      .slice(0, RECORDS_PER_CHECK)
+      .map((_, at) => toCheck[(turn + at) % toCheck.length] ?? 0);
     for (const index of new Set([0, ...inTurn])) if (!(await stands(index))) return false;
 
     // The device may write at an unexpected position, so every record is checked in turn.
@@ -98,7 +98,7 @@ export class List {
     return false;
   }
 
-  async update(reader: ListReader): Promise<Reading> {
+  async update(reader: ListReader): Promise<CountedChange> {
     this.#isBehind = true;
     // The serial number is part of every record id, so one refused read must not change it.
     const serialNumber = (await reader.identify()) || this.serialNumber;
@@ -122,7 +122,7 @@ export class List {
   }
 
   /** The same for a record wherever it stands in the list, and for no other record of any device. */
-  idOf({ content, twin }: Entry): string {
+  idOf({ content, twin }: ListEntry): string {
     const { device, name } = this;
     const digest = createHash('sha256').update(content).digest('hex').slice(0, 16);
     const id = [device.model.id, this.serialNumber, device.unit, name, digest].join('-');
@@ -130,7 +130,7 @@ export class List {
   }
 
   /** The list, with a counter that stood still while it was read. */
-  async #read(reader: ListReader): Promise<Reading> {
+  async #read(reader: ListReader): Promise<CountedChange> {
     const before = this.history;
     let counter = await reader.counter();
     for (let reading = 1; ; reading++) {
@@ -148,7 +148,7 @@ export class List {
   }
 
   /** Whether the counter tells of records that were not found. */
-  #fallsShort({ history, arrivals, loss, counter }: Reading): boolean {
+  #fallsShort({ history, arrivals, loss, counter }: CountedChange): boolean {
     const { layout, counter: before } = this;
     if (loss || typeof before !== 'number' || typeof counter !== 'number') return false;
     // A single surviving record may be an identical one written a full lap later. The counter has then
@@ -160,18 +160,18 @@ export class List {
 }
 
 /** The records that an arrival would change. There are several only while the arrangement is in doubt. */
-function telltalesOf(history: History, reader: ListReader): number[] {
+function indexesToCheck(history: History, reader: ListReader): number[] {
   const contents = contentsOf(history);
   const firstUnlike = contents.findIndex((content) => content !== contents[0]);
   const boundary = firstUnlike === -1 ? contents.length - 1 : firstUnlike;
   const isInDoubt = !history.isProven && (history.arrangement === 'oldestFirst' || !reader.layout.restarts);
-  const telltales = [
+  const toCheck = [
     ...nextInPlace(history),
     ...(history.arrangement === 'newestFirst' ? [boundary] : []),
     ...(history.arrangement === 'oldestFirst' ? [firstUnlike === -1 ? boundary : boundary - 1] : []),
     ...(isInDoubt ? possibleRingStarts({ capacity: history.capacity, contents }, reader) : []),
   ];
-  return [...new Set(telltales)].filter((index) => index > 0);
+  return [...new Set(toCheck)].filter((index) => index > 0);
 }
 
 /** Where the next record goes if nothing shifts: into the first blank, or after the newest. */

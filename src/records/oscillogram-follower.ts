@@ -2,10 +2,10 @@ import type { Device } from '../device/device';
 import { SubstationError } from '../support/errors';
 import { label } from '../support/label';
 import { Download, LostRecording } from './download';
-import { Follower, type Check, type FollowConfig, type FollowParts } from './follower';
+import { Follower, type CheckRequest, type FollowConfig, type FollowParts } from './follower';
 import { findWith, listWith, slotsOf, type ListedOscillogram } from './oscillograms';
 import type { Recording } from '../waveform/recording';
-import type { Entry } from './history';
+import type { ListEntry } from './history';
 
 /** A recording that the relay refuses to send delays newer ones for at most this many checks. */
 const MAX_REFUSED_CHECKS = 3;
@@ -51,7 +51,7 @@ export class OscillogramFollower extends Follower<Recording> {
     return this.#cancelling.signal;
   }
 
-  protected async deliverDue({ deliver, wasAsked, signal }: Check<Recording>): Promise<void> {
+  protected async deliverDue({ deliver, wasAsked, signal }: CheckRequest<Recording>): Promise<void> {
     if (!wasAsked && this.#dueWhenCancelled === this.due.length) return;
     this.#dueWhenCancelled = undefined;
     await this.#cancellable(signal, async () => {
@@ -72,7 +72,7 @@ export class OscillogramFollower extends Follower<Recording> {
   }
 
   /** Undefined for one that is lost, and has been told of. */
-  async #fetch(entry: Entry, signal: AbortSignal): Promise<Recording | undefined> {
+  async #fetch(entry: ListEntry, signal: AbortSignal): Promise<Recording | undefined> {
     const current = (this.#current ??= {
       download: new Download(this.list.copy(), entry),
       refusals: 0,

@@ -4,7 +4,7 @@ import type { Device } from '../device/device';
 import type { Format } from '../storage/store';
 import { isRecord } from '../support/typed-values';
 import { ARRANGEMENTS } from './chronology';
-import type { Entry, History } from './history';
+import type { ListEntry, History } from './history';
 
 /** How far a list has been delivered. */
 export interface Position {
@@ -16,7 +16,7 @@ export interface Position {
   readonly view: History;
   readonly counter?: number | null;
   /** Seen but not delivered yet, oldest first. */
-  readonly due: readonly Entry[];
+  readonly due: readonly ListEntry[];
 }
 
 const SIMULATED_LINES = new WeakMap<Bus, string>();
@@ -33,7 +33,7 @@ export function placeOf({
   return { list: `${model.id}/${unit}/${name}`, line: SIMULATED_LINES.get(bus) ?? bus.linkName };
 }
 
-const areEntries = (value: unknown): value is Entry[] =>
+const areEntries = (value: unknown): value is ListEntry[] =>
   Array.isArray(value) &&
   value.every(
     (entry) =>

@@ -11,7 +11,7 @@ export interface Snapshot {
 }
 
 /** The indexes at which a list that is written in place may be written next. */
-type Watch = (snapshot: Snapshot) => number[];
+type NextWrites = (snapshot: Snapshot) => number[];
 
 type Draft = (Content | undefined)[];
 
@@ -34,10 +34,10 @@ export class SnapshotReader {
     this.#known = [...known];
   }
 
-  async read(reader: ListReader, watch: Watch): Promise<Snapshot> {
+  async read(reader: ListReader, nextWrites: NextWrites): Promise<Snapshot> {
     let head = await readHead(reader);
     for (let frames = FRAMES.first, spoiled = 0; spoiled < SPOILED_ROUNDS.untilGivingUp;) {
-      const draft = await this.#round(reader, head, frames, watch).catch(keepRefusal);
+      const draft = await this.#round(reader, head, frames, nextWrites).catch(keepRefusal);
       const headAfter = await readHead(reader);
       if (isSameHead(head, headAfter)) {
         if (draft instanceof DeviceException) throw draft;
@@ -59,7 +59,7 @@ export class SnapshotReader {
     );
   }
 
-  async #round(reader: ListReader, head: Head, frames: number, watch: Watch): Promise<Draft> {
+  async #round(reader: ListReader, head: Head, frames: number, nextWrites: NextWrites): Promise<Draft> {
     const { capacity, count } = head;
     const isShort = count <= FEW_FRAMES * reader.layout.perFrame;
     const draft = await align(reader, isShort ? [] : this.#known, head);
@@ -70,7 +70,7 @@ export class SnapshotReader {
     // Writing in place leaves the head as it is, so follow the writer until it is found at rest.
     for (let pass = 0; pass < count; pass++) {
       const before = draft.join();
-      for (const index of watch({ capacity, contents: draft })) await readAround(draft, reader, index);
+      for (const index of nextWrites({ capacity, contents: draft })) await readAround(draft, reader, index);
       if (draft.join() === before) break;
     }
     return draft;

@@ -1,6 +1,6 @@
 // For a follower that skips what the list held at its start.
 import { countedBetween, seemsReset } from '../device/journal';
-import type { Change, Entry } from './history';
+import type { Change, ListEntry } from './history';
 import type { Content, ListReader } from './list-reader';
 
 /** The device's counter and clock at the moment from which records are new. */
@@ -23,7 +23,7 @@ export async function arrivedSince(
   start: Start,
   { history, arrivals, counter }: Change & Pick<Start, 'counter'>,
   reader: ListReader,
-): Promise<readonly Entry[]> {
+): Promise<readonly ListEntry[]> {
   // The list has been read, so a failure here must not undo that.
   const clock = await reader.clock().catch(() => null);
   const dated = arrivals.filter(({ content }) => reader.isDatedBetween(content, start.clock, clock));

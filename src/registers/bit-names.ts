@@ -24,8 +24,8 @@ export function bitNames<Name extends string>(
       return mask === undefined ? null : all.filter((_, number) => (mask >> number) & 1);
     },
     encode(names, image) {
-      const stranger = names.find((name) => !all.includes(name));
-      if (stranger !== undefined) throw misfitError(stranger, label('this mask', 'эту маску'));
+      const unknown = names.find((name) => !all.includes(name));
+      if (unknown !== undefined) throw misfitError(unknown, label('this mask', 'эту маску'));
       const mask = names.reduce((sum, name) => sum | (1 << all.indexOf(name)), 0);
       image.set(shape.slot, mask);
     },

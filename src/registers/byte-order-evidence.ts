@@ -3,26 +3,26 @@ import type { RegisterImage } from './image';
 import type { WideField } from './numbers';
 
 /** A 32-bit value, and how to tell a sensible reading of it. */
-export interface Witness {
+export interface ByteOrderSample {
   readonly field: WideField;
   isPlausible(value: number): boolean;
 }
 
 /**
- * The candidates under which every witness is plausible. One that makes sense under no candidate says
- * nothing, and witnesses that contradict each other leave all candidates standing.
+ * The candidates under which every sample is plausible. One that makes sense under no candidate says
+ * nothing, and samples that contradict each other leave all candidates standing.
  */
 export function narrowByteOrders(
   candidates: readonly ByteOrder[],
-  witnesses: readonly Witness[],
+  samples: readonly ByteOrderSample[],
   image: RegisterImage,
 ): readonly ByteOrder[] {
   if (candidates.length === 1) return candidates;
-  const verdicts = witnesses
-    .map((witness) =>
+  const verdicts = samples
+    .map((sample) =>
       candidates.filter((order) => {
-        const value = witness.field.decodeAs(order, image);
-        return value !== null && witness.isPlausible(value);
+        const value = sample.field.decodeAs(order, image);
+        return value !== null && sample.isPlausible(value);
       }),
     )
     .filter((orders) => orders.length > 0);

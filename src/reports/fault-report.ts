@@ -3,12 +3,12 @@ import type { Label, Language } from '../support/label';
 import { atOnce } from '../support/steps';
 import { fileNameFrom } from '../waveform/archive';
 import { CHANNEL_KEYS, CHANNELS, PHASE_KEYS, SIDES } from '../waveform/channels';
-import type { Recording, Site } from '../waveform/recording';
+import type { Recording, FeederNames } from '../waveform/recording';
 import { summarize, type Summary } from '../waveform/summary';
 import { toSvg } from '../waveform/svg';
 import { WORDS } from './fault-words';
 import { markup, Markup, type Content } from './html';
-import { secondsBetween, TOLERANCE, type Step } from './incident';
+import { secondsBetween, TOLERANCE, type IncidentRecord } from './incident';
 import { headRow, pageOf, row, type Printout } from './page';
 import type { Fault } from './read-fault';
 import { UNKNOWN, Wording, zoneOf } from './wording';
@@ -23,14 +23,14 @@ export interface FaultReport extends Printout {
 /** Millimetres of the page: what the picture may take, less a line for each record and warning. */
 const ROOM = { most: 120, least: 50, perLine: 5.2 };
 
-const textOf = (value: unknown): string | null =>
+const nameOrNull = (value: unknown): string | null =>
   (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : null;
 
 /** One printable page. */
 export function faultReport(fault: Fault, language: Language = 'en-US'): FaultReport {
   const say = new Wording(language);
   const { main, identity, waveform, isSimulated } = fault;
-  const site: Site = { station: textOf(identity.station), feeder: textOf(identity.feeder) };
+  const site: FeederNames = { station: nameOrNull(identity.station), feeder: nameOrNull(identity.feeder) };
   const summary = 'missing' in waveform ? undefined : atOnce(summarize(waveform, 'primary'));
   const own = summary && describes(summary, waveform as Recording, main) ? summary : undefined;
   const section = (title: Label, ...content: Content[]): Markup =>
@@ -60,7 +60,7 @@ export function faultReport(fault: Fault, language: Language = 'en-US'): FaultRe
 }
 
 /** A recording may hold several faults, and its summary is about one of them. */
-function describes({ faultCount, times }: Summary, { header }: Recording, trip: Step): boolean {
+function describes({ faultCount, times }: Summary, { header }: Recording, trip: IncidentRecord): boolean {
   if (times.trip === null) return faultCount === 1;
   return Math.abs(secondsBetween(header.time, trip.time) - times.trip) <= TOLERANCE;
 }
@@ -73,7 +73,7 @@ function table(say: Wording, lines: readonly (readonly [Label, Content])[]): Mar
   return markup`<table>${rows}</table>`;
 }
 
-function faultTable(say: Wording, trip: Step, summary: Summary | undefined): Markup {
+function faultTable(say: Wording, trip: IncidentRecord, summary: Summary | undefined): Markup {
   const { time, pickup, delay, curve, operateTime, inputs, relays } = trip;
   const earth = summary?.earth ?? null;
   const signals = [...(inputs ?? []), ...(relays ?? [])].join(', ');
@@ -92,7 +92,7 @@ function faultTable(say: Wording, trip: Step, summary: Summary | undefined): Mar
   ]);
 }
 
-function deviceTable(say: Wording, fault: Fault, { station, feeder }: Site): Markup {
+function deviceTable(say: Wording, fault: Fault, { station, feeder }: FeederNames): Markup {
   return table(say, [
     [WORDS.station, station],
     [WORDS.feeder, feeder],
@@ -103,7 +103,7 @@ function deviceTable(say: Wording, fault: Fault, { station, feeder }: Site): Mar
   ]);
 }
 
-function valueTable(say: Wording, { values }: Step): Markup {
+function valueTable(say: Wording, { values }: IncidentRecord): Markup {
   const headings = CHANNEL_KEYS.map((key) => `${CHANNELS[key].name}, ${say.unit(CHANNELS[key].unit)}`);
   const rows = SIDES.map((side) =>
     row(say.text(WORDS[side]), ...CHANNEL_KEYS.map((key) => say.number(values[side][key]))),

@@ -4,7 +4,7 @@ import type { JournalRecord } from '../records/journal';
 import type { RecordingHeader } from '../waveform/recording';
 
 /** A record of the journal, and what it says. */
-export interface Step extends FaultAccount {
+export interface IncidentRecord extends FaultAccount {
   readonly id: string;
   readonly time: string | null;
 }
@@ -17,7 +17,10 @@ export const secondsBetween = (from: string | null, to: string | null): number =
   (Date.parse(to ?? '') - Date.parse(from ?? '')) / 1000;
 
 /** A journal, oldest first, cut into faults: each a trip with all that followed from it. */
-export function incidentsIn(records: readonly JournalRecord[], reporting: FaultReporting): Step[][] {
+export function incidentsIn(
+  records: readonly JournalRecord[],
+  reporting: FaultReporting,
+): IncidentRecord[][] {
   const incidents: JournalRecord[][] = [];
   for (const record of records) {
     const latest = incidents.at(-1) ?? [];
@@ -31,7 +34,10 @@ export function incidentsIn(records: readonly JournalRecord[], reporting: FaultR
 }
 
 /** Of those that began between the pickup and the trip, or ran during the trip: the one triggered nearest to it. */
-export function recordingOf<T extends RecordingHeader>(trip: Step, headers: readonly T[]): T | undefined {
+export function recordingOf<T extends RecordingHeader>(
+  trip: IncidentRecord,
+  headers: readonly T[],
+): T | undefined {
   const distance = ({ time }: T): number => Math.abs(secondsBetween(time, trip.time));
   const showsIt = ({ time, start, sampleCount, sampleRate }: T): boolean =>
     secondsBetween(start, trip.time) >= 0 &&

@@ -8,7 +8,7 @@ import { hasCode, SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label, type Label } from '../support/label';
 import type { Recording } from '../waveform/recording';
-import { incidentsIn, recordingOf, type Step } from './incident';
+import { incidentsIn, recordingOf, type IncidentRecord } from './incident';
 
 export interface FaultOptions extends DownloadOptions {
   /** Of any record of the fault. Default: the newest trip. */
@@ -26,8 +26,8 @@ export interface Fault {
   /** The host's time. */
   readonly readAt: string;
   /** The record that the report is about, which is one of the steps. */
-  readonly main: Step;
-  readonly steps: readonly Step[];
+  readonly main: IncidentRecord;
+  readonly steps: readonly IncidentRecord[];
   /** The recording, or why there is none. */
   readonly waveform: Recording | { readonly missing: Label };
 }
@@ -58,7 +58,7 @@ export async function readFault(device: Device, options: FaultOptions = {}): Pro
   const identity = await device.identify();
   const readAt = bus.config.timezone.format(bus.clock.epoch());
   const incidents = incidentsIn(await readJournal(device, 'faults', { signal }), reporting);
-  const isWanted = (step: Step): boolean => (id === undefined ? step.isTrip : step.id === id);
+  const isWanted = (step: IncidentRecord): boolean => (id === undefined ? step.isTrip : step.id === id);
   const steps = incidents.findLast((incident) => incident.some(isWanted)) ?? [];
   const asked = steps.find(isWanted);
   if (!asked) throw noSuchFault(id);
@@ -72,7 +72,11 @@ export async function readFault(device: Device, options: FaultOptions = {}): Pro
 }
 
 /** A waveform that cannot be had must not cost the rest of the report. */
-async function waveformOf(device: Device, trip: Step, options: DownloadOptions): Promise<Fault['waveform']> {
+async function waveformOf(
+  device: Device,
+  trip: IncidentRecord,
+  options: DownloadOptions,
+): Promise<Fault['waveform']> {
   try {
     for (;;) {
       const wanted = recordingOf(trip, await listOscillograms(device, options));

@@ -1,17 +1,17 @@
 import type { Space } from '../registers/place';
 import { serveBits, serveRegisters } from './register-server';
 import { presetSettings, storeSettings } from './settings-store';
-import { SimulatedDevice, type Surroundings } from './simulated-device';
-import { serveCoils, serveMultipleWrite, serveSingleWrite, type Store } from './write-server';
+import { SimulatedDevice, type SimulationContext } from './simulated-device';
+import { serveCoils, serveMultipleWrite, serveSingleWrite, type WordWriter } from './write-server';
 
 /** A model without a simulation of its own: its registers hold what is set or written, and nothing moves. */
 export class PlainSimulation extends SimulatedDevice {
-  constructor(surroundings: Surroundings) {
-    super(surroundings);
+  constructor(context: SimulationContext) {
+    super(context);
     const { image, model } = this;
     presetSettings(this, {});
     const whole = (space: Space): ReturnType<typeof this.lookup> => this.lookup(space, [[0, 0xffff]]);
-    const store: Store = (address, words) => storeSettings(this, address, words);
+    const store: WordWriter = (address, words) => storeSettings(this, address, words);
     const coils = Object.values({ ...model.commands.targets, ...model.commands.actions }).map(
       ({ address }) => [address, (isOn: boolean) => image.store('coil', address, [Number(isOn)])] as const,
     );

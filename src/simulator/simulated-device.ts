@@ -19,7 +19,7 @@ import { flatten } from '../support/tree';
 import { Refusal, type Handler, type Lookup } from './register-server';
 import { Timeline } from './timeline';
 
-export interface Surroundings {
+export interface SimulationContext {
   readonly model: Model;
   readonly unit: number;
   readonly clock: Clock;
@@ -36,7 +36,7 @@ const isClock = (field: Field): field is ClockField => 'setWallTime' in field;
 
 /** A model that brings its own simulation. Any other is served from its registers. */
 export interface HasSimulation<S extends SimulatedDevice = SimulatedDevice> {
-  readonly Simulation: new (surroundings: Surroundings) => S;
+  readonly Simulation: new (context: SimulationContext) => S;
 }
 
 /** What all simulated devices do alike. */
@@ -62,7 +62,7 @@ export class SimulatedDevice {
   #clockError = 0;
   #refusesReserved = false;
 
-  constructor({ model, unit, clock, timezone }: Surroundings) {
+  constructor({ model, unit, clock, timezone }: SimulationContext) {
     this.model = model;
     this.unit = unit;
     this.#clock = clock;

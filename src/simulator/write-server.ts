@@ -3,7 +3,7 @@ import { wordsOfBytes } from '../registers/image';
 import { parametersOf, Refusal, type Handler } from './register-server';
 
 /** Takes the words, or throws a Refusal. */
-export type Store = (address: number, words: readonly number[]) => void;
+export type WordWriter = (address: number, words: readonly number[]) => void;
 
 const COIL_ON = 0xff00;
 const HEADER_LENGTH = 6;
@@ -27,7 +27,7 @@ export const onPulse =
     isOn ? act() : undefined;
 
 /** Function 06. */
-export function serveSingleWrite(store: Store): Handler {
+export function serveSingleWrite(store: WordWriter): Handler {
   return (pdu) => {
     const [address, value] = parametersOf(pdu);
     store(address, [value]);
@@ -36,7 +36,7 @@ export function serveSingleWrite(store: Store): Handler {
 }
 
 /** Function 10h. */
-export function serveMultipleWrite(store: Store): Handler {
+export function serveMultipleWrite(store: WordWriter): Handler {
   return (pdu) => {
     const head = pdu.subarray(0, HEADER_LENGTH - 1);
     const [address, count] = parametersOf(head);

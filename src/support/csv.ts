@@ -18,11 +18,11 @@ export function toCsv(rows: readonly (readonly Cell[])[], decimalMark: DecimalMa
 }
 
 export function csvLine(row: readonly Cell[], decimalMark: DecimalMark): string {
-  const textOf = (cell: Cell): string => {
+  const cellText = (cell: Cell): string => {
     if (typeof cell === 'number') return String(cell).replace('.', decimalMark);
     const safe = (cell ?? '').replace(FORMULA_START, "'");
     return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
   };
   const separator = decimalMark === ',' ? ';' : ',';
-  return `${row.map(textOf).join(separator)}\r\n`;
+  return `${row.map(cellText).join(separator)}\r\n`;
 }

@@ -29,8 +29,9 @@ export function en(
 }
 
 function fill(texts: readonly string[], parts: readonly Part[], language: Language): string {
-  const textOf = (part: Part): string => (typeof part === 'object' && part ? part[language] : String(part));
-  return texts.reduce((whole, text, index) => whole + textOf(parts[index - 1]) + text);
+  const inLanguage = (part: Part): string =>
+    typeof part === 'object' && part ? part[language] : String(part);
+  return texts.reduce((whole, text, index) => whole + inLanguage(parts[index - 1]) + text);
 }
 
 /** @param separator a plain string reads the same in every language */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import type { Recording, Site } from './recording';
+import type { Recording, FeederNames } from './recording';
 import { systemCodeOf, writeAtomically, writeError } from '../storage/disk';
 import { Mutex } from '../support/mutex';
 import type { Comtrade } from './comtrade';
@@ -14,7 +14,7 @@ const ARCHIVING = new Mutex();
 export const fileNameOf = ({ header, site }: Recording): string => fileNameFrom(header, site);
 
 /** The same for anything else that has an id and a time. */
-export function fileNameFrom(header: { id: string; time: string | null }, site: Site): string {
+export function fileNameFrom(header: { id: string; time: string | null }, site: FeederNames): string {
   const time = header.time?.slice(0, 23).replace('T', '_').replace(/[:.]/g, '-') ?? 'undated';
   const names = [site.station, site.feeder].map((name) =>
     transliterate(name ?? '')

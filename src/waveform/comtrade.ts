@@ -31,7 +31,7 @@ export async function toComtrade(
   { values = 'primary', format = 'ascii' }: ComtradeOptions = {},
 ): Promise<Comtrade> {
   const dat = await inTurns(dataSteps(recording, format));
-  return { cfg: textOf(configurationOf(recording, values, format)), dat };
+  return { cfg: asciiLines(configurationOf(recording, values, format)), dat };
 }
 
 function* dataSteps(recording: Recording, format: ComtradeFormat): Steps<Buffer> {
@@ -40,7 +40,7 @@ function* dataSteps(recording: Recording, format: ComtradeFormat): Steps<Buffer>
   for (let from = 0; from < sampleCount; from += SAMPLES_AT_A_TIME) {
     const length = Math.min(SAMPLES_AT_A_TIME, sampleCount - from);
     const rows = Array.from({ length }, (_, index) => rowAt(recording, from + index, format));
-    parts.push(format === 'ascii' ? textOf(rows.map(flat)) : Buffer.concat(rows.map(packed)));
+    parts.push(format === 'ascii' ? asciiLines(rows.map(flat)) : Buffer.concat(rows.map(packed)));
     yield;
   }
   return Buffer.concat(parts);
@@ -48,7 +48,7 @@ function* dataSteps(recording: Recording, format: ComtradeFormat): Steps<Buffer>
 
 type Line = readonly (string | number)[];
 
-const textOf = (lines: readonly Line[]): Buffer =>
+const asciiLines = (lines: readonly Line[]): Buffer =>
   Buffer.from(lines.map((fields) => `${fields.join(',')}\r\n`).join(''), 'ascii');
 
 function nameField(name: string | null, fallback: string): string {

@@ -136,9 +136,10 @@ function examine(recording: Recording, meter: Meter, surge: Surge, firstLoad: nu
     load: loadIn(channel),
   }));
   const greatest = Math.max(...currents.map(({ fault, load }) => fault - load));
-  const carriers = currents.filter(({ fault, load }) => fault - load >= greatest / 2);
-  const inception = before === null ? null : inceptionOf(meter, carriers, before + cycle, strongest + cycle);
-  const currentEnd = endOf(meter, carriers, strongest);
+  const faultChannels = currents.filter(({ fault, load }) => fault - load >= greatest / 2);
+  const inception =
+    before === null ? null : inceptionOf(meter, faultChannels, before + cycle, strongest + cycle);
+  const currentEnd = endOf(meter, faultChannels, strongest);
   // The cycle must lie wholly within the fault, or its edge would pass for distortion.
   const latest = (currentEnd ?? Infinity) - Math.ceil(meter.period);
   const during = Math.max(inception ?? 0, Math.min(strongest, latest));

@@ -4,7 +4,7 @@ import type { Channel } from './channels';
 import { NOISE, type Meter } from './meter';
 
 /** A channel that carries the fault current, with its RMS in the fault and under load. */
-export interface Carrier {
+export interface FaultChannel {
   readonly channel: Channel;
   readonly fault: number;
   readonly load: number;
@@ -25,22 +25,22 @@ const ABOVE_LOAD = 1.2;
 /** The first sample that departs from the cycle before it. */
 export function inceptionOf(
   meter: Meter,
-  carriers: readonly Carrier[],
+  faultChannels: readonly FaultChannel[],
   from: number,
   to: number,
 ): number | null {
   for (let at = Math.max(from, Math.ceil(meter.period)); at < to; at++) {
-    const departs = ({ channel, fault, load }: Carrier): boolean =>
+    const departs = ({ channel, fault, load }: FaultChannel): boolean =>
       Math.abs(meter.valueAt(channel, at) - meter.valueAt(channel, at - meter.period)) >
       Math.max(NOISE, EDGE_SHARE * Math.SQRT2 * Math.max(fault - load, load));
-    if (carriers.some(departs)) return at;
+    if (faultChannels.some(departs)) return at;
   }
   return null;
 }
 
 /** The first sample from which the fault current stays away for a whole cycle. */
-export function endOf(meter: Meter, carriers: readonly Carrier[], from: number): number | null {
-  const limits = carriers.map(({ channel, fault, load }) => ({
+export function endOf(meter: Meter, faultChannels: readonly FaultChannel[], from: number): number | null {
+  const limits = faultChannels.map(({ channel, fault, load }) => ({
     counts: meter.counts[channel],
     quiet: Math.SQRT2 * Math.max(EDGE_SHARE * fault, ABOVE_LOAD * load),
   }));

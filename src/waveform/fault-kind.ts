@@ -13,7 +13,7 @@ export interface FaultKind {
 }
 
 /** The first samples of the cycles to compare, and which kind of stage saw the fault. */
-export interface Evidence {
+export interface Cycles {
   readonly before: number | null;
   readonly during: number;
   readonly seenBy: 'phase' | 'earth' | undefined;
@@ -32,8 +32,8 @@ const EARTH_FAULT_VOLTAGE = 15;
 /** A saturating CT distorts its current by more than this share. */
 const DISTORTED = 0.15;
 
-export function kindOf(recording: Recording, meter: Meter, evidence: Evidence): FaultKind {
-  const { before, during, seenBy } = evidence;
+export function kindOf(recording: Recording, meter: Meter, cycles: Cycles): FaultKind {
+  const { before, during, seenBy } = cycles;
   const level = (channel: Channel, from: number | null): number =>
     from === null ? 0 : meter.phasor(channel, from).magnitude;
   const rise = (channel: Channel): number => riseOf(level(channel, during), level(channel, before));

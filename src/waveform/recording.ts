@@ -32,7 +32,7 @@ export interface DigitalTrace {
   readonly states: Uint8Array;
 }
 
-export interface Site {
+export interface FeederNames {
   station: string | null;
   feeder: string | null;
 }
@@ -40,7 +40,7 @@ export interface Site {
 /** An oscillogram as the relay holds it. */
 export interface Recording {
   readonly header: RecordingHeader;
-  readonly site: Site;
+  readonly site: FeederNames;
   /** The model, in Latin letters. It stands in for a feeder that has no name. */
   readonly recorder?: string;
   readonly analog: Readonly<Record<Channel, AnalogTrace>>;

@@ -1,4 +1,4 @@
-import type { Recording, RecordingHeader, Site } from './recording';
+import type { Recording, RecordingHeader, FeederNames } from './recording';
 import { atOnce, type Steps } from '../support/steps';
 import { copyJson, mapValues } from '../support/tree';
 import { CHANNEL_KEYS, type Channel, type Side } from './channels';
@@ -8,7 +8,7 @@ import { summarize, type Summary } from './summary';
 const SAMPLES_AT_A_TIME = 16_384;
 
 /** A recording as plain JSON, in amperes and volts. */
-export interface Waveform extends RecordingHeader, Site {
+export interface Waveform extends RecordingHeader, FeederNames {
   values: Side;
   /** Primary to secondary. */
   ratios: Record<Channel, number | null>;

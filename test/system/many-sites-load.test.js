@@ -3,7 +3,7 @@ const { existsSync, readdirSync } = require('node:fs');
 const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { connectAsync } = require('mqtt');
-const { Fleet } = require('../../dist/tools/bench/fleet');
+const { SimulatedSites } = require('../../dist/tools/bench/simulated-sites');
 const { startBroker } = require('./support/broker');
 const { press, tappedExample } = require('./support/examples');
 const { NodeRed } = require('./support/node-red');
@@ -49,14 +49,14 @@ describe('a centre and its sites', () => {
   });
 
   it('20 sites hold 100 records each, and the centre halts for 2 s: all arrive, once', async () => {
-    const fleet = await started(Fleet.connect(port, 20));
-    fleet.holdRecords(100);
+    const simulated = await started(SimulatedSites.connect(port, 20));
+    simulated.holdRecords(100);
     const centre = await startCentre();
     await centre.until(() => centre.tapped('centre-new').length > 0);
     centre.child.kill('SIGSTOP');
     await sleep(2000);
     centre.child.kill('SIGCONT');
-    await centre.until(() => fleet.waiting === 0 && centre.tapped('centre-new').length >= 2000);
+    await centre.until(() => simulated.waiting === 0 && centre.tapped('centre-new').length >= 2000);
     assert.deepEqual([filesOf(centre).length, centre.tapped('centre-new').length], [2000, 2000]);
   });
 
@@ -103,8 +103,8 @@ describe('a centre and its sites', () => {
   }
 
   it('two centres on one broker each take their own site', async () => {
-    const fleet = await started(Fleet.connect(port, 2));
-    fleet.holdRecords(3);
+    const simulated = await started(SimulatedSites.connect(port, 2));
+    simulated.holdRecords(3);
     const onlyOf = (site) => (nodes) =>
       nodes.map((node) =>
         node.type === 'mqtt in' ? { ...node, topic: node.topic.replace('+', site) } : node,
@@ -113,7 +113,7 @@ describe('a centre and its sites', () => {
     const centres = await Promise.all(
       sites.map((site) => startCentre({ env: { CENTRE: site } }, onlyOf(site))),
     );
-    await centres[0].until(() => fleet.waiting === 0);
+    await centres[0].until(() => simulated.waiting === 0);
     assert.deepEqual(
       centres.map((centre) => filesOf(centre).map((file) => file.slice(0, 5))),
       sites.map((site) => Array(3).fill(site)),

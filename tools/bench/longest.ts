@@ -2,17 +2,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { serveRelays } from './counterpart';
 import { ourBus } from './flows';
-import type { Reading } from './protocol';
+import type { Metrics } from './protocol';
 import { fetchRecording, makeRecording, recordingNodes } from './recording';
 import { MEGABYTE, type Result } from './result';
-import type { Workshop } from './workshop';
+import type { Setup } from './setup';
 
 /** From an input to the message with every form of the recording, and by how much the peak of memory rose. */
-async function download(workshop: Workshop, samples: number): Promise<Reading & { growth: number }> {
+async function download(setup: Setup, samples: number): Promise<Metrics & { growth: number }> {
   const relays = await serveRelays(1, 'mbap');
   makeRecording(relays, samples);
   const nodes = [ourBus('bus', { transport: 'tcp', port: relays.port }), ...recordingNodes('bus')];
-  return workshop
+  return setup
     .run('ours', nodes, async (nodeRed) => {
       await sleep(5000);
       const before = await nodeRed.order({ do: 'watchStalls' });
@@ -22,8 +22,8 @@ async function download(workshop: Workshop, samples: number): Promise<Reading & 
     .finally(() => relays.close());
 }
 
-export async function longestOscillogram(workshop: Workshop): Promise<Result[]> {
-  const [quarter, whole] = [await download(workshop, 16_384), await download(workshop, 65_535)];
+export async function longestOscillogram(setup: Setup): Promise<Result[]> {
+  const [quarter, whole] = [await download(setup, 16_384), await download(setup, 65_535)];
   const costOf = ({ seconds, growth }: typeof whole): string =>
     `${seconds.toFixed(1)} s, ${(growth / MEGABYTE).toFixed(0)} MB`;
   return [

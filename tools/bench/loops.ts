@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { serveFloats, serveRelays } from './counterpart';
 import { onTab, ourBus, ourRelay, peerClient, peerReader, sink, units } from './flows';
 import { MEGABYTE, type Result } from './result';
-import { total, type Contender, type NodeRed, type Workshop } from './workshop';
+import { total, type Contender, type NodeRed, type Setup } from './setup';
 
 /** The machine's speed drifts, so the contenders take short turns. The first ones only warm them up. */
 const TURNS = { seconds: 1, warming: 10, counted: 20 };
@@ -19,11 +19,11 @@ async function costsOf(contenders: readonly NodeRed[]): Promise<number[]> {
   for (let turn = -TURNS.warming; turn < TURNS.counted; turn++) {
     for (const sum of sums) {
       await beginLoop(sum.nodeRed, 1);
-      const reading = await sum.nodeRed.measure(0, TURNS.seconds);
+      const metrics = await sum.nodeRed.measure(0, TURNS.seconds);
       await sum.nodeRed.order({ do: 'rest' });
       if (turn < 0) continue;
-      sum.cpuSeconds += reading.cpuSeconds;
-      sum.messages += total(reading);
+      sum.cpuSeconds += metrics.cpuSeconds;
+      sum.messages += total(metrics);
     }
   }
   return sums.map(({ cpuSeconds, messages }) => (1e6 * cpuSeconds) / messages);
@@ -31,13 +31,13 @@ async function costsOf(contenders: readonly NodeRed[]): Promise<number[]> {
 
 /** @param most the share of the peer's cost that ours may be */
 async function compare(
-  workshop: Workshop,
+  setup: Setup,
   flows: Readonly<Record<Contender, object[]>>,
   most: number,
 ): Promise<Omit<Result, 'work' | 'target'>> {
   const loop = sink('1', 'client-1');
-  const [ours = NaN, peer = NaN] = await workshop.run('ours', [...flows.ours, loop], (first) =>
-    workshop.run('peer', [...flows.peer, loop], (second) => costsOf([first, second])),
+  const [ours = NaN, peer = NaN] = await setup.run('ours', [...flows.ours, loop], (first) =>
+    setup.run('peer', [...flows.peer, loop], (second) => costsOf([first, second])),
   );
   return {
     ours: `${ours.toFixed(0)} µs: ${(ours / peer).toFixed(2)}`,
@@ -46,7 +46,7 @@ async function compare(
   };
 }
 
-export async function processorTime(workshop: Workshop): Promise<Result[]> {
+export async function processorTime(setup: Setup): Promise<Result[]> {
   const relays = await serveRelays(1, 'mbap');
   const { port } = relays;
   const flows = {
@@ -57,7 +57,7 @@ export async function processorTime(workshop: Workshop): Promise<Result[]> {
     {
       work: 'CPU for one decoded РС80 state, unpaced',
       target: '0.33 of the peer’s for the raw registers',
-      ...(await compare(workshop, flows, 0.33).finally(() => relays.close())),
+      ...(await compare(setup, flows, 0.33).finally(() => relays.close())),
     },
   ];
 }
@@ -71,7 +71,7 @@ const DECODING = `const bytes = msg.responseBuffer.buffer, values = {};
 for (let index = 0; index < ${FLOATS}; index++) values['v' + (index + 1)] = bytes.readFloatBE(4 * index);
 return { payload: { timestamp: new Date().toISOString(), quality: 'good', values } };`;
 
-export async function tableTime(workshop: Workshop): Promise<Result[]> {
+export async function tableTime(setup: Setup): Promise<Result[]> {
   const meter = await serveFloats(FLOATS);
   const { port } = meter;
   const device = { type: 'substation-device', interval: 0, table: TABLE, addressing: 'wire' };
@@ -87,7 +87,7 @@ export async function tableTime(workshop: Workshop): Promise<Result[]> {
     {
       work: `CPU for a table device of ${FLOATS} floats, unpaced`,
       target: 'half of the peer’s with a Function node',
-      ...(await compare(workshop, flows, 0.5).finally(() => meter.close())),
+      ...(await compare(setup, flows, 0.5).finally(() => meter.close())),
     },
   ];
 }
@@ -96,7 +96,7 @@ const LOOPS = 8;
 /** The heap after a collection varies by about this much with what is in flight. */
 const HEAP_NOISE = 0.5;
 
-export async function millionPolls(workshop: Workshop): Promise<Result[]> {
+export async function millionPolls(setup: Setup): Promise<Result[]> {
   const relays = await serveRelays(LOOPS, 'mbap');
   const nodes = [
     ourBus('client', { transport: 'tcp', port: relays.port }),
@@ -105,7 +105,7 @@ export async function millionPolls(workshop: Workshop): Promise<Result[]> {
       sink(String(unit), `client-${unit}`),
     ]),
   ];
-  const [before, after] = await workshop
+  const [before, after] = await setup
     .run('ours', nodes, async (nodeRed) => {
       await sleep(TIME_TO_CONNECT);
       for (const unit of units(LOOPS)) await beginLoop(nodeRed, unit);

@@ -9,7 +9,7 @@ import { manyDevices } from './scale';
 import { oscillogram, overloadedLine } from './serial-line';
 import { coldStart, manySites } from './sites';
 import { timeToAlarm } from './trips';
-import { PEER, Workshop } from './workshop';
+import { PEER, Setup } from './setup';
 
 const SCENARIOS = {
   line: overloadedLine,
@@ -29,11 +29,11 @@ async function main(): Promise<void> {
   const asked = process.argv
     .slice(2)
     .map((scenario) => new Properties({ scenario }).choice('scenario', NAMES));
-  const workshop = new Workshop();
+  const setup = new Setup();
   const results: Result[] = [];
   for (const name of asked.length > 0 ? asked : NAMES) {
     console.error(`Measuring: ${name}…`);
-    results.push(...(await SCENARIOS[name](workshop)));
+    results.push(...(await SCENARIOS[name](setup)));
   }
   console.log(
     `\n${cpus().length} × ${cpus()[0]?.model ?? 'CPU'}, Node.js ${process.version}; the peer is ${PEER}\n`,

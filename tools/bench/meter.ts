@@ -1,7 +1,7 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { valueAt } from '../../src/support/tree';
-import type { Order, Reading } from './protocol';
+import type { Order, Metrics } from './protocol';
 import { machineTime } from './time';
 
 const PERIOD = 1000;
@@ -9,7 +9,7 @@ const TOLERANCE = 100;
 
 /** `bench-sink` counts good messages, and passes an empty one on, so that it can close a loop. */
 export = (RED: NodeAPI): void => {
-  const fresh = (): Pick<Reading, 'at' | 'counts' | 'onTime' | 'longestGap' | 'alarms'> & {
+  const fresh = (): Pick<Metrics, 'at' | 'counts' | 'onTime' | 'longestGap' | 'alarms'> & {
     cpu: NodeJS.CpuUsage;
     lags: number[];
   } => ({
@@ -64,7 +64,7 @@ export = (RED: NodeAPI): void => {
     if (order.do === 'send') RED.nodes.getNode(order.id).receive(order.msg);
     const at = machineTime();
     const { user, system } = process.cpuUsage(tally.cpu);
-    const reading: Reading = {
+    const metrics: Metrics = {
       at,
       seconds: (at - tally.at) / 1000,
       cpuSeconds: (user + system) / 1e6,
@@ -80,7 +80,7 @@ export = (RED: NodeAPI): void => {
       longestGap: tally.longestGap,
       alarms: tally.alarms,
     };
-    process.send?.(reading);
+    process.send?.(metrics);
   });
   process.on('disconnect', () => process.exit());
 };

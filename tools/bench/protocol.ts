@@ -10,7 +10,7 @@ export type Order =
   | { do: 'send'; id: string; msg: Record<string, unknown> };
 
 /** What happened since the last reset. */
-export interface Reading {
+export interface Metrics {
   /** On the machine's clock. */
   at: number;
   seconds: number;

@@ -1,8 +1,8 @@
 // The steps that the scenarios with an oscillogram share. Unit 1 has the recording.
 import type { Relays } from './counterpart';
 import { onTab, sink } from './flows';
-import type { Reading } from './protocol';
-import type { NodeRed } from './workshop';
+import type { Metrics } from './protocol';
+import type { NodeRed } from './setup';
 
 const NAME = 'waves';
 
@@ -24,7 +24,7 @@ export const recordingNodes = (bus: string): object[] => [
 ];
 
 /** What happens from the input to the message. */
-export async function fetchRecording(nodeRed: NodeRed): Promise<Reading> {
+export async function fetchRecording(nodeRed: NodeRed): Promise<Metrics> {
   await nodeRed.order({ do: 'send', id: NAME, msg: {} });
   return nodeRed.untilCounted(1, NAME);
 }

@@ -1,9 +1,9 @@
 // Thousands of devices in one process, over Modbus TCP.
 import { serveGateways } from './counterpart';
 import { ourBus, ourRelay, sink, units } from './flows';
-import type { Reading } from './protocol';
+import type { Metrics } from './protocol';
 import { MEGABYTE, type Result } from './result';
-import { total, type NodeRed, type Workshop } from './workshop';
+import { total, type NodeRed, type Setup } from './setup';
 
 const UNITS_ON_A_BUS = 20;
 /** With its young generation at full size from the start, V8 always pretenures what it otherwise does by chance. */
@@ -13,7 +13,7 @@ const EAGER_PRETENURING = ['--min-semi-space-size=16'];
 const SETTLING = 15;
 
 async function pollBuses<T>(
-  workshop: Workshop,
+  setup: Setup,
   count: number,
   work: (nodeRed: NodeRed) => Promise<T>,
   nodeFlags?: string[],
@@ -23,40 +23,40 @@ async function pollBuses<T>(
     ourBus(`bus${index}`, { transport: 'tcp', port, baudRate: 115_200 }),
     ...units(UNITS_ON_A_BUS).map((unit) => ourRelay(`bus${index}`, unit, 'all', { interval: 1000 })),
   ]);
-  return workshop
+  return setup
     .run('ours', [...nodes, sink('all')], work, nodeFlags)
     .finally(() => Promise.all(lines.map((line) => line.close())));
 }
 
-const cores = ({ cpuSeconds, seconds }: Reading): number => cpuSeconds / seconds;
+const cores = ({ cpuSeconds, seconds }: Metrics): number => cpuSeconds / seconds;
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 
 function rowOf(
   when: string,
-  reading: Reading,
+  metrics: Metrics,
   devices: number,
   most: { cores: number; megabytes: number },
 ): Result {
-  const due = Math.max(total(reading), devices * Math.floor(reading.seconds));
-  const megabytes = reading.peakRss / MEGABYTE;
-  const cost = `${cores(reading).toFixed(2)} core, ${megabytes.toFixed(0)} MB`;
-  const arrival = `${percent(total(reading) / due)} came, at most ${(reading.longestGap / 1000).toFixed(1)} s apart`;
+  const due = Math.max(total(metrics), devices * Math.floor(metrics.seconds));
+  const megabytes = metrics.peakRss / MEGABYTE;
+  const cost = `${cores(metrics).toFixed(2)} core, ${megabytes.toFixed(0)} MB`;
+  const arrival = `${percent(total(metrics) / due)} came, at most ${(metrics.longestGap / 1000).toFixed(1)} s apart`;
   return {
     work: `${devices} devices on ${devices / UNITS_ON_A_BUS} TCP buses, each once a second: ${when}`,
     target: `99% on time, ${most.cores} core, ${most.megabytes} MB`,
-    ours: `${percent(reading.onTime / due)}, ${cost}; ${arrival}`,
-    isMet: reading.onTime / due >= 0.99 && cores(reading) <= most.cores && megabytes <= most.megabytes,
+    ours: `${percent(metrics.onTime / due)}, ${cost}; ${arrival}`,
+    isMet: metrics.onTime / due >= 0.99 && cores(metrics) <= most.cores && megabytes <= most.megabytes,
   };
 }
 
-export async function manyDevices(workshop: Workshop): Promise<Result[]> {
+export async function manyDevices(setup: Setup): Promise<Result[]> {
   // V8 makes its first full collection of a busy process after 100 s, and memory peaks just before it.
-  const atFirst = (nodeRed: NodeRed): Promise<Reading> => nodeRed.measure(SETTLING, 120);
-  const idle = await pollBuses(workshop, 0, (nodeRed) => nodeRed.measure(SETTLING, 1));
-  const tenth = await pollBuses(workshop, 25, (nodeRed) => nodeRed.measure(SETTLING, 60));
-  const thousand = await pollBuses(workshop, 50, atFirst, EAGER_PRETENURING);
+  const atFirst = (nodeRed: NodeRed): Promise<Metrics> => nodeRed.measure(SETTLING, 120);
+  const idle = await pollBuses(setup, 0, (nodeRed) => nodeRed.measure(SETTLING, 1));
+  const tenth = await pollBuses(setup, 25, (nodeRed) => nodeRed.measure(SETTLING, 60));
+  const thousand = await pollBuses(setup, 50, atFirst, EAGER_PRETENURING);
   const [many, later] = await pollBuses(
-    workshop,
+    setup,
     250,
     async (nodeRed) => [await atFirst(nodeRed), await nodeRed.measure(0, 300)] as const,
   );

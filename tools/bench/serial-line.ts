@@ -4,10 +4,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { bareLoop } from './bare-loop';
 import { characterTime, serveRelays, throughSerialPort, type Exchange, type Relays } from './counterpart';
 import { ourBus, ourRelay, peerClient, peerReader, sink, units } from './flows';
-import type { Reading } from './protocol';
+import type { Metrics } from './protocol';
 import { fetchRecording, makeRecording, recordingNodes } from './recording';
 import type { Result } from './result';
-import { total, type Contender, type NodeRed, type Workshop } from './workshop';
+import { total, type Contender, type NodeRed, type Setup } from './setup';
 
 export const BAUD_RATE = 19_200;
 const UNITS = units(8);
@@ -17,16 +17,16 @@ const SAMPLES = 3600;
 /** Seconds. On a full line, the first reading of the relays' journals takes about ten. */
 const SETTLING = 15;
 
-const rateOf = (reading: Reading): number => total(reading) / reading.seconds;
+const rateOf = (metrics: Metrics): number => total(metrics) / metrics.seconds;
 
 /** Fresh relays behind a pseudo-terminal. */
 export async function onLine<T>(
-  workshop: Workshop,
+  setup: Setup,
   work: (path: string, relays: Relays) => Promise<T>,
   count = UNITS.length,
 ): Promise<T> {
   const relays = await serveRelays(count, 'rtu', BAUD_RATE);
-  const path = join(workshop.folder, 'line');
+  const path = join(setup.folder, 'line');
   return throughSerialPort(path, relays.port, () => work(path, relays)).finally(() => relays.close());
 }
 
@@ -56,18 +56,18 @@ function setOnline(relays: Relays, unit: number, isOnline: boolean): void {
   if (relay) relay.isOnline = isOnline;
 }
 
-export async function overloadedLine(workshop: Workshop): Promise<Result[]> {
-  const limit = await onLine(workshop, (path) => bareLoop(path, BAUD_RATE, 15));
-  const share = (reading: Reading): number => rateOf(reading) / limit;
+export async function overloadedLine(setup: Setup): Promise<Result[]> {
+  const limit = await onLine(setup, (path) => bareLoop(path, BAUD_RATE, 15));
+  const share = (metrics: Metrics): number => rateOf(metrics) / limit;
   const poll = <T>(
     contender: Contender,
     dead: number[],
     work: (nodeRed: NodeRed, relays: Relays) => Promise<T>,
     peerConfig?: object,
   ): Promise<T> =>
-    onLine(workshop, (path, relays) => {
+    onLine(setup, (path, relays) => {
       for (const unit of dead) setOnline(relays, unit, false);
-      return workshop.run(contender, pollingFlow(contender, path, peerConfig), (nodeRed) =>
+      return setup.run(contender, pollingFlow(contender, path, peerConfig), (nodeRed) =>
         work(nodeRed, relays),
       );
     });
@@ -139,11 +139,11 @@ async function timeReturn(nodeRed: NodeRed, relays: Relays): Promise<number> {
   return (await nodeRed.untilCounted(1, '1')).seconds;
 }
 
-export async function oscillogram(workshop: Workshop): Promise<Result[]> {
-  const download = (flowFor: (path: string) => object[]): Promise<Reading> =>
-    onLine(workshop, (path, relays) => {
+export async function oscillogram(setup: Setup): Promise<Result[]> {
+  const download = (flowFor: (path: string) => object[]): Promise<Metrics> =>
+    onLine(setup, (path, relays) => {
       makeRecording(relays, SAMPLES);
-      return workshop.run('ours', [...flowFor(path), ...recordingNodes('bus')], async (nodeRed) => {
+      return setup.run('ours', [...flowFor(path), ...recordingNodes('bus')], async (nodeRed) => {
         await sleep(5000);
         return fetchRecording(nodeRed);
       });

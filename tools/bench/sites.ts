@@ -6,11 +6,11 @@ import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LOOPBACK } from '../../src/simulator/serve';
-import { Fleet } from './fleet';
+import { SimulatedSites } from './simulated-sites';
 import { sink } from './flows';
-import type { Reading } from './protocol';
+import type { Metrics } from './protocol';
 import type { Result } from './result';
-import type { Workshop } from './workshop';
+import type { Setup } from './setup';
 
 const EXAMPLE = join(__dirname, '../../../examples/10-many-sites-centre.json');
 const [SITES, DEVICES, RECORDS] = [200, 10, 100];
@@ -38,53 +38,53 @@ function centreNodes(port: number, directory: string): object[] {
   ];
 }
 
-async function withFleet<T>(
-  workshop: Workshop,
-  work: (fleet: Fleet, nodes: object[], folder: string) => Promise<T>,
+async function withSites<T>(
+  setup: Setup,
+  work: (sites: SimulatedSites, nodes: object[], folder: string) => Promise<T>,
 ): Promise<T> {
   const server = createServer().listen(0, LOOPBACK);
   await once(server, 'listening');
   const { port } = server.address() as AddressInfo;
   await once(server.close(), 'close');
-  const folder = mkdtempSync(join(workshop.folder, 'records-'));
+  const folder = mkdtempSync(join(setup.folder, 'records-'));
   const config = `${folder}.conf`;
   writeFileSync(config, `listener ${port} ${LOOPBACK}\nallow_anonymous true\n`);
   const broker = spawn('mosquitto', ['-c', config], { env: { PATH: `${process.env.PATH ?? ''}:/usr/sbin` } });
   try {
     await once(broker.stderr, 'data');
     await sleep(500);
-    const fleet = await Fleet.connect(port, SITES);
-    return await work(fleet, centreNodes(port, folder), folder).finally(() => fleet.close());
+    const sites = await SimulatedSites.connect(port, SITES);
+    return await work(sites, centreNodes(port, folder), folder).finally(() => sites.close());
   } finally {
     broker.kill();
   }
 }
 
-const rateOf = ({ lags, seconds }: Reading): number => lags.count / seconds;
-const coresOf = ({ cpuSeconds, seconds }: Reading): number => cpuSeconds / seconds;
-const summaryOf = (reading: Reading): string =>
-  `${rateOf(reading).toFixed(0)} a second, ${coresOf(reading).toFixed(2)} core, ${reading.lags.median} ms`;
+const rateOf = ({ lags, seconds }: Metrics): number => lags.count / seconds;
+const coresOf = ({ cpuSeconds, seconds }: Metrics): number => cpuSeconds / seconds;
+const summaryOf = (metrics: Metrics): string =>
+  `${rateOf(metrics).toFixed(0)} a second, ${coresOf(metrics).toFixed(2)} core, ${metrics.lags.median} ms`;
 
-export function manySites(workshop: Workshop): Promise<Result[]> {
-  return withFleet(workshop, (fleet, nodes) =>
-    workshop.run('ours', nodes, async (nodeRed) => {
+export function manySites(setup: Setup): Promise<Result[]> {
+  return withSites(setup, (sites, nodes) =>
+    setup.run('ours', nodes, async (nodeRed) => {
       await nodeRed.order({ do: 'watchLag', id: 'centre-list' });
       const results: Result[] = [];
       for (const rate of [2000, 5000, 15_000]) {
-        await fleet.stream(DEVICES, rate);
+        await sites.stream(DEVICES, rate);
         const before = (await nodeRed.order({ do: 'read' })).counts.alarms ?? 0;
         await sleep(5000);
         const early = ((await nodeRed.order({ do: 'read' })).counts.alarms ?? 0) - before;
-        const reading = await nodeRed.measure(0, 20);
-        const hasAlarm = early + (reading.counts.alarms ?? 0) > 0;
-        const keepsUp = rateOf(reading) >= 0.98 * rate;
+        const metrics = await nodeRed.measure(0, 20);
+        const hasAlarm = early + (metrics.counts.alarms ?? 0) > 0;
+        const keepsUp = rateOf(metrics) >= 0.98 * rate;
         const isUsual = rate === 2000;
         results.push({
           work: `${SITES} sites of ${DEVICES} devices, ${rate} states a second`,
           target: isUsual ? '0.6 core, median lag 100 ms' : 'keeps up, or raises its alarm',
-          ours: summaryOf(reading) + (hasAlarm ? ', alarm' : ''),
+          ours: summaryOf(metrics) + (hasAlarm ? ', alarm' : ''),
           isMet: isUsual
-            ? keepsUp && coresOf(reading) <= 0.6 && reading.lags.median < 100
+            ? keepsUp && coresOf(metrics) <= 0.6 && metrics.lags.median < 100
             : keepsUp || hasAlarm,
         });
       }
@@ -93,19 +93,19 @@ export function manySites(workshop: Workshop): Promise<Result[]> {
   );
 }
 
-export function coldStart(workshop: Workshop): Promise<Result[]> {
-  return withFleet(workshop, (fleet, nodes, folder) => {
-    fleet.holdRecords(RECORDS);
-    return workshop.run('ours', nodes, async (nodeRed) => {
-      let reading = await nodeRed.order({ do: 'reset' });
-      while (fleet.waiting > 0 && reading.seconds < 600)
-        reading = await sleep(200).then(() => nodeRed.order({ do: 'read' }));
+export function coldStart(setup: Setup): Promise<Result[]> {
+  return withSites(setup, (sites, nodes, folder) => {
+    sites.holdRecords(RECORDS);
+    return setup.run('ours', nodes, async (nodeRed) => {
+      let metrics = await nodeRed.order({ do: 'reset' });
+      while (sites.waiting > 0 && metrics.seconds < 600)
+        metrics = await sleep(200).then(() => nodeRed.order({ do: 'read' }));
       const files = readdirSync(folder, { recursive: true }).filter((name) => String(name).endsWith('.json'));
       return [
         {
           work: `A centre starts after ${SITES} sites with ${RECORDS} records each`,
           target: 'all arrive',
-          ours: `${files.length} in ${reading.seconds.toFixed(0)} s, with ${reading.cpuSeconds.toFixed(0)} s of CPU`,
+          ours: `${files.length} in ${metrics.seconds.toFixed(0)} s, with ${metrics.cpuSeconds.toFixed(0)} s of CPU`,
           isMet: files.length === SITES * RECORDS,
         },
       ];

@@ -5,21 +5,21 @@ import { bareLoop } from './bare-loop';
 import { ourBus, ourRelay, sink, units } from './flows';
 import type { Result } from './result';
 import { BAUD_RATE, onLine } from './serial-line';
-import type { Workshop } from './workshop';
+import type { Setup } from './setup';
 
 const RELAYS = 32;
 const TRIPS = 64;
 const INTERVAL = 20_000;
 const GOLDEN_SECTION = 0.618034;
 
-export async function timeToAlarm(workshop: Workshop): Promise<Result[]> {
-  const pollsASecond = await onLine(workshop, (path) => bareLoop(path, BAUD_RATE, 10));
+export async function timeToAlarm(setup: Setup): Promise<Result[]> {
+  const pollsASecond = await onLine(setup, (path) => bareLoop(path, BAUD_RATE, 10));
   // In a loop of full polls, a trip waits half a round on average, and is known at the end of that reply.
   const ofBareLoop = (RELAYS / 2 + 1) / pollsASecond;
   const [latches, records]: [number[], number[]] = [[], []];
 
   await onLine(
-    workshop,
+    setup,
     (path, { line }) => {
       const config = { interval: INTERVAL, watchInterval: 100, wires: [[], ['sink-events'], []] };
       const relays = units(RELAYS).map((unit) => ourRelay('bus', unit, 'events', config));
@@ -29,7 +29,7 @@ export async function timeToAlarm(workshop: Workshop): Promise<Result[]> {
         const relay = line.at(unit);
         if (relay) SIMULATOR_COMMANDS.setSettings(relay, { 'overcurrent1.delay': 0 });
       }
-      return workshop.run('ours', nodes, async (nodeRed) => {
+      return setup.run('ours', nodes, async (nodeRed) => {
         await sleep(1.5 * INTERVAL);
         for (let trip = 0; trip < TRIPS; trip++) {
           const unit = 1 + ((13 * trip) % RELAYS);

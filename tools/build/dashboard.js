@@ -46,17 +46,17 @@ function templateOf(root, source) {
     write: false,
   });
   /** @param {string} extension */
-  const textOf = (extension) => outputFiles.find(({ path }) => path.endsWith(extension))?.text ?? '';
+  const bundled = (extension) => outputFiles.find(({ path }) => path.endsWith(extension))?.text ?? '';
   return `<!-- Built from ${source} of node-red-contrib-substation. -->
 <template><component :is="view" :widget-id="id"></component></template>
 <script>
 export default { data() {
-${textOf('.js')}
+${bundled('.js')}
 return { view: Vue.markRaw(widget.default) };
 } };
 </script>
 <style>
-${textOf('.css')}</style>
+${bundled('.css')}</style>
 `;
 }
 

@@ -35,12 +35,12 @@ export function smallButton(control: JQuery): JQuery {
 /** Buttons of which one is down. `choose` is called for the first at once. */
 export function buttonGroup<T extends string>(
   choices: readonly T[],
-  textOf: (choice: T) => string,
+  captionOf: (choice: T) => string,
   choose: (choice: T) => void,
 ): JQuery {
   const group = element('span', 'button-group substation-choices');
   for (const choice of choices) {
-    const control = smallButton(element('button', 'red-ui-button toggle', textOf(choice))).attr({
+    const control = smallButton(element('button', 'red-ui-button toggle', captionOf(choice))).attr({
       type: 'button',
       'data-choice': choice,
     });

@@ -2,10 +2,10 @@ import type { AnswerLine, ErrorView } from '../../admin/views';
 import { language, t } from './text';
 
 /** Milliseconds to wait for what needs no line. Old values must not stand as live ones when the network hangs. */
-const PATIENCE = 15_000;
+const MAX_WAIT = 15_000;
 
 /** Why there is no result. */
-export class Refusal extends Error implements Pick<ErrorView, 'brief' | 'message'> {
+export class ServerError extends Error implements Pick<ErrorView, 'brief' | 'message'> {
   readonly brief: string;
 
   constructor({ brief, message, text }: Pick<ErrorView, 'brief' | 'message'> & Partial<ErrorView>) {
@@ -24,7 +24,7 @@ export interface Request<Progress> {
 /** Whether this user may have the server use a line. */
 export const mayUseLines = (): boolean => RED.user.hasPermission('substation.write');
 
-/** Calls one of our admin routes, through jQuery, to which the editor gives the root and the token. Rejects with a `Refusal`. */
+/** Calls one of our admin routes, through jQuery, to which the editor gives the root and the token. Rejects with a `ServerError`. */
 export function ask<Result, Progress = never>(
   path: string,
   request: Request<Progress> = {},
@@ -36,7 +36,7 @@ export function ask<Result, Progress = never>(
       const answer = JSON.parse(line) as AnswerLine<Result, Progress>;
       if ('progress' in answer) onProgress?.(answer.progress);
       else if ('result' in answer) resolve(answer.result);
-      else reject(new Refusal(answer.error));
+      else reject(new ServerError(answer.error));
     });
     const read = (): void => {
       if (xhr.getResponseHeader('Content-Type')?.includes('ndjson')) takeLines(xhr.responseText);
@@ -48,12 +48,12 @@ export function ask<Result, Progress = never>(
       data: body ? JSON.stringify({ ...body, language: language() }) : { language: language() },
       contentType: 'application/json',
       dataType: 'text',
-      timeout: body ? 0 : PATIENCE,
+      timeout: body ? 0 : MAX_WAIT,
       xhr: () => xhr,
       complete({ status }) {
         read();
         const cause = status === 401 || status === 403 ? 'forbidden' : 'noServer';
-        reject(new Refusal({ brief: t(`server.${cause}`), message: t(`server.${cause}Remedy`) }));
+        reject(new ServerError({ brief: t(`server.${cause}`), message: t(`server.${cause}Remedy`) }));
       },
     });
     signal?.addEventListener('abort', () => call.abort());

@@ -39,10 +39,10 @@ function tableOf(rows: readonly Row[], buttonFor?: (row: Row) => JQuery): JQuery
   const columns = Object.keys(rows[0] ?? {}).filter((column) => !UNSHOWN.includes(column));
   const isNumeric = (column: string): boolean => rows.some((row) => typeof row[column] === 'number');
   const classes = columns.map((column) => (isNumeric(column) ? 'substation-number' : ''));
-  const line = (tag: string, textOf: (column: string) => string, control?: JQuery): JQuery =>
+  const line = (tag: string, cellText: (column: string) => string, control?: JQuery): JQuery =>
     element('tr').append(
       buttonFor ? element('td').append(control ?? []) : [],
-      columns.map((column, index) => element(tag, classes[index], textOf(column))),
+      columns.map((column, index) => element(tag, classes[index], cellText(column))),
     );
   return element('table', 'substation-table').append(
     element('thead').append(line('th', headingOf)),

@@ -10,7 +10,7 @@ import { en, label, type Label } from '../../support/label';
 import { readNumber } from '../../support/typed-values';
 import { addressesOf } from '../register-writes';
 import { catalogOf, dependsOn, type SettingLeaf } from './catalog';
-import { faultsError, type Fault } from './faults';
+import { faultsError, type SettingFault } from './faults';
 import type { SettingsRequest } from './request';
 
 export interface Change {
@@ -60,7 +60,7 @@ export function compare(
 ): Comparison {
   const target = held.copy();
   const changes = new Map<SettingLeaf, Change>();
-  const faults: Fault[] = [...request.faults];
+  const faults: SettingFault[] = [...request.faults];
   const skipped: string[] = [];
 
   for (const leaf of leaves) {

@@ -2,7 +2,7 @@ import { SubstationError } from '../../support/errors';
 import { en, joinLabels, label, type Label, type Language } from '../../support/label';
 
 /** One thing that is wrong with the settings that were sent. */
-export interface Fault<Text = Label> {
+export interface SettingFault<Text = Label> {
   path: string;
   message: Text;
 }
@@ -12,11 +12,11 @@ export const MAX_FAULTS = 1000;
 /** The rest are in the `cause`. */
 export const MAX_FAULTS_IN_MESSAGE = 50;
 
-export function faultsIn(language: Language, faults: readonly Fault[]): Fault<string>[] {
+export function faultsIn(language: Language, faults: readonly SettingFault[]): SettingFault<string>[] {
   return faults.map(({ path, message }) => ({ path, message: message[language] }));
 }
 
-export function faultsError(faults: readonly Fault[]): SubstationError {
+export function faultsError(faults: readonly SettingFault[]): SubstationError {
   const named = faults.slice(0, MAX_FAULTS_IN_MESSAGE).map(({ message }) => message);
   const more = faults.length - named.length;
   const text = [

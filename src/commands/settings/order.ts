@@ -6,7 +6,7 @@ import { en, label } from '../../support/label';
 import { addressesOf } from '../register-writes';
 import { catalogOf, concerns, dependsOn, quotePaths, type SettingLeaf } from './catalog';
 import type { Comparison } from './compare';
-import { applyStep, inSafeOrder, isShapedBy, type Impasse, type Step } from './safe-order';
+import { applyStep, inSafeOrder, isShapedBy, type NoSafeOrder, type Step } from './safe-order';
 
 /**
  * Each phase is read back before the next begins. So a function is switched on only after its values are
@@ -49,7 +49,7 @@ export function inPhases(model: Model, comparison: Comparison, held: RegisterIma
     (step) => !scales.includes(step) && effects.some((effect) => isShapedBy(effect, step.leaves)),
   );
   const order = inSafeOrder(shaping, effects, start);
-  if (!Array.isArray(order)) throw impasseError(model, order);
+  if (!Array.isArray(order)) throw noSafeOrderError(model, order);
 
   return PHASES.flatMap((name): Phase[] =>
     name === 'effects'
@@ -94,7 +94,7 @@ function phaseFinder({ changes, leaves: concerned }: Comparison): (step: Step) =
   };
 }
 
-function impasseError(model: Model, { waiting, effects }: Impasse): SubstationError {
+function noSafeOrderError(model: Model, { waiting, effects }: NoSafeOrder): SubstationError {
   const switches = catalogOf(model).leaves.filter(({ field }) => field.role === 'switch');
   const toSwitchOff = effects.flatMap(
     ({ conditions }) =>

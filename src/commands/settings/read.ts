@@ -61,10 +61,11 @@ export async function loadSettings(
 ): Promise<RegisterImage> {
   const isOrderWanted = (): boolean => device.byteOrders.length > 1 && fields.some(isWide);
   if (isOrderWanted()) await device.readState();
-  const witnesses = isOrderWanted() ? (device.model.settings.witnesses ?? []) : [];
+  const { witnesses = [], byteOrderSamples = witnesses } = device.model.settings;
+  const samples = isOrderWanted() ? byteOrderSamples : [];
   const image = device.newImage();
-  await loadFields(device.model, access, [...fields, ...witnesses.map(({ field }) => field)], image);
-  image.byteOrders = narrowByteOrders(image.byteOrders, witnesses, image);
+  await loadFields(device.model, access, [...fields, ...samples.map(({ field }) => field)], image);
+  image.byteOrders = narrowByteOrders(image.byteOrders, samples, image);
   return image;
 }
 

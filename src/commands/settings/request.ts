@@ -8,7 +8,7 @@ import { valueAt } from '../../support/tree';
 import { isRecord, readNumber } from '../../support/typed-values';
 import { readJsonInput } from '../json-input';
 import { catalogOf, type SettingLeaf } from './catalog';
-import { MAX_FAULTS, MAX_FAULTS_IN_MESSAGE, type Fault } from './faults';
+import { MAX_FAULTS, MAX_FAULTS_IN_MESSAGE, type SettingFault } from './faults';
 import { BACKUP_FORMAT } from './read';
 
 /** Longer than any true path. */
@@ -24,7 +24,7 @@ export interface Origin {
 /** The settings that a payload names, with their values as they were sent. */
 export interface SettingsRequest {
   readonly values: ReadonlyMap<SettingLeaf, unknown>;
-  readonly faults: readonly Fault[];
+  readonly faults: readonly SettingFault[];
   /** It came from `readSettings`. */
   readonly isBackup: boolean;
   readonly origin: Origin;
@@ -42,7 +42,7 @@ export function readRequest(model: Model, payload: unknown): SettingsRequest {
   }
   const { byPath, groups } = catalogOf(model);
   const values = new Map<SettingLeaf, unknown>();
-  const faults: Fault[] = [];
+  const faults: SettingFault[] = [];
   const header = new Map<string, unknown>();
 
   const visit = (path: string, value: unknown): void => {

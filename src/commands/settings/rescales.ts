@@ -9,7 +9,7 @@ import { quote } from '../../support/format';
 import { en } from '../../support/label';
 import { isRecord } from '../../support/typed-values';
 import { catalogOf, type SettingLeaf } from './catalog';
-import type { Fault } from './faults';
+import type { SettingFault } from './faults';
 
 export interface Rescale {
   /** What the setting is to be. */
@@ -74,9 +74,9 @@ export class Rescales {
   }
 
   /** Returns the values that still have to be written. A setting that has changed since is left as it is. */
-  settle(held: RegisterImage): { owed: Map<SettingLeaf, unknown>; moved: Map<SettingLeaf, Fault> } {
+  settle(held: RegisterImage): { owed: Map<SettingLeaf, unknown>; moved: Map<SettingLeaf, SettingFault> } {
     const owed = new Map<SettingLeaf, unknown>();
-    const moved = new Map<SettingLeaf, Fault>();
+    const moved = new Map<SettingLeaf, SettingFault>();
     for (const [leaf, { value, oldScale, digits }] of this.#notes) {
       const { path, field } = leaf;
       const found = field.decode(held);

@@ -6,13 +6,13 @@ import type { Field } from '../../registers/field';
 import { en, label } from '../../support/label';
 import { concerns, dependsOn, quotePaths, type SettingLeaf } from './catalog';
 import type { Comparison } from './compare';
-import { faultsError, type Fault } from './faults';
-import { Reach } from './reach';
+import { faultsError, type SettingFault } from './faults';
+import { Coverage } from './coverage';
 import type { Origin, SettingsRequest } from './request';
 import { isShapedBy } from './safe-order';
 
 /** Something odd. With `interlocks`, one that names an interlock is refused. */
-export interface Finding extends Fault {
+export interface SettingWarning extends SettingFault {
   interlock?: string;
 }
 
@@ -28,7 +28,7 @@ export function fieldsToJudge({ settings }: Model, leaves: readonly SettingLeaf[
 }
 
 /** Throws BAD_INPUT for what is certainly wrong, unless the device already has that fault. */
-export function review(model: Model, comparison: Comparison): Finding[] {
+export function review(model: Model, comparison: Comparison): SettingWarning[] {
   const { leaves, held, target } = comparison;
   const amiss = (model.settings.checks ?? []).filter(
     ({ isAmiss }) => concerns(isAmiss, leaves) && isAmiss.decode(target),
@@ -48,14 +48,14 @@ export function review(model: Model, comparison: Comparison): Finding[] {
 /**
  * Warns of alarms that briefly use old digits on a new scale. No order avoids this: the scale must go first.
  */
-function liveScaleFindings({ settings }: Model, { changes, held }: Comparison): Finding[] {
+function liveScaleFindings({ settings }: Model, { changes, held }: Comparison): SettingWarning[] {
   const changed = [...changes.keys()];
   const dependents = changed.filter(({ field }) => field.uses.length > 0);
   return changed.flatMap((scale) => {
     const live = dependents.filter(
       (leaf) =>
         dependsOn(leaf.field, scale.field) &&
-        settings.effects?.some((effect) => isShapedBy(effect, [leaf]) && !new Reach(effect, held).isEmpty),
+        settings.effects?.some((effect) => isShapedBy(effect, [leaf]) && !new Coverage(effect, held).isEmpty),
     );
     const message = en`"${scale.path}" is written first, so for a moment the device works with the old digits of ${quotePaths(live)}, and may give a false alarm. To rule that out, switch the alarm off in a message before this one.`
       .ru`"${scale.path}" записывается первым, поэтому на мгновение устройство работает со старыми цифрами ${quotePaths(live)} и может дать ложный сигнал. Чтобы исключить это, заранее выключите сигнализацию отдельным сообщением.`;
@@ -64,11 +64,11 @@ function liveScaleFindings({ settings }: Model, { changes, held }: Comparison): 
 }
 
 /** Detects a backup that was read from another device. */
-export async function findStranger(
+export async function findOtherDevice(
   device: Device,
   access: UnitAccess,
   { origin }: SettingsRequest,
-): Promise<{ origin: Origin; finding: Finding } | undefined> {
+): Promise<{ origin: Origin; finding: SettingWarning } | undefined> {
   const { serialNumber, unit } = origin;
   if (serialNumber !== undefined && device.model.serialNumber) {
     const own = await device.readSerialNumber(access);

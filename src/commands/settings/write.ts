@@ -9,19 +9,19 @@ import { unseenWrites } from './unseen-writes';
 import { allowsDisconnect, disconnectError, withSettingsLock, type WriteOptions } from '../write-guards';
 import { quotePaths } from './catalog';
 import { compare, findDoubted, leavesConcerned, type Change, type Comparison } from './compare';
-import { faultsError, faultsIn, type Fault } from './faults';
+import { faultsError, faultsIn, type SettingFault } from './faults';
 import { inPhases } from './order';
 import { loadSettings } from './read';
 import { readRequest, type Origin, type SettingsRequest } from './request';
 import { Rescales } from './rescales';
-import { fieldsToJudge, findStranger, review, type Finding } from './review';
+import { fieldsToJudge, findOtherDevice, review, type SettingWarning } from './review';
 import { Uncommitted } from './uncommitted';
 import { SettingsWriter } from './writer';
 
 export interface SettingsResult {
   changes: Change[];
   /** What is odd, but no reason to refuse. */
-  warnings?: Fault<string>[];
+  warnings?: SettingFault<string>[];
   /** Where the backup was read, if that was another device. */
   otherDevice?: Origin;
   /** Paths for which the backup holds null. */
@@ -34,7 +34,7 @@ interface Examination {
   comparison: Comparison;
   rescales: Rescales;
   /** Of the message, and of what an earlier one left undone. */
-  notices: Finding[];
+  notices: SettingWarning[];
   otherDevice: Origin | undefined;
 }
 
@@ -123,12 +123,12 @@ async function examine(
   const comparison = compare(leaves, request, held, owed);
   device.shared.part(Uncommitted).addTo(comparison);
   const notices = [...moved].flatMap(([leaf, finding]) => (request.values.has(leaf) ? [] : finding));
-  const stranger = await findStranger(device, access, request);
-  if (stranger) notices.unshift(stranger.finding);
-  return { comparison, rescales, notices, otherDevice: stranger?.origin };
+  const other = await findOtherDevice(device, access, request);
+  if (other) notices.unshift(other.finding);
+  return { comparison, rescales, notices, otherDevice: other?.origin };
 }
 
-function enforce(interlocks: Interlocks, findings: readonly Finding[]): void {
+function enforce(interlocks: Interlocks, findings: readonly SettingWarning[]): void {
   for (const name of new Set(findings.flatMap(({ interlock }) => interlock ?? []))) {
     const reasons = findings.filter(({ interlock }) => interlock === name).map(({ message }) => message);
     interlocks.enforce(
@@ -140,7 +140,7 @@ function enforce(interlocks: Interlocks, findings: readonly Finding[]): void {
 
 function resultOf(
   { comparison, otherDevice }: Examination,
-  findings: readonly Finding[],
+  findings: readonly SettingWarning[],
   { bus }: Device,
 ): SettingsResult {
   const { changes, skipped } = comparison;

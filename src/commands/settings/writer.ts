@@ -6,7 +6,7 @@ import { hasCode, SubstationError } from '../../support/errors';
 import { quote } from '../../support/format';
 import { en, joinLabels, label, listOf, type Label } from '../../support/label';
 import { explainRefusal } from '../permissions';
-import { halfwayError, mayHaveActed, type Progress } from '../progress';
+import { halfwayError, mayHaveActed, type WriteProgress } from '../progress';
 import { MAY_BE_CACHED, readBack } from '../read-back';
 import { send, writesFor, type Write } from '../register-writes';
 import { noteShown, noteWrite } from './unseen-writes';
@@ -37,7 +37,7 @@ export class SettingsWriter {
   readonly #comparison: Comparison;
   readonly #uncommitted: Uncommitted;
   readonly #rescales: Rescales;
-  readonly #states = new Map<SettingLeaf, keyof Progress>();
+  readonly #states = new Map<SettingLeaf, keyof WriteProgress>();
 
   constructor(device: Device, access: UnitAccess, comparison: Comparison, rescales: Rescales) {
     this.#device = device;
@@ -68,7 +68,7 @@ export class SettingsWriter {
       for (const phase of phases) await this.#carryOut(phase);
       await this.#rescales.clear();
     } catch (error) {
-      const progress: Progress = { written: [], uncertain: [], notWritten: [] };
+      const progress: WriteProgress = { written: [], uncertain: [], notWritten: [] };
       for (const [leaf, state] of this.#states) {
         progress[state].push(leaf.path);
         if (model.settings.commit && state === 'uncertain' && !this.#uncommitted.has(leaf))
@@ -88,7 +88,7 @@ export class SettingsWriter {
   }
 
   async #rewrite(leaf: SettingLeaf): Promise<void> {
-    await this.#write({ leaves: [leaf], values: this.#held, isStopover: true }, this.#device.newImage());
+    await this.#write({ leaves: [leaf], values: this.#held, isInterim: true }, this.#device.newImage());
   }
 
   async #noteRescales({ steps }: Phase): Promise<void> {
@@ -143,7 +143,7 @@ export class SettingsWriter {
 
   async #write(step: Step, held = this.#held): Promise<void> {
     const { writeStyle, commit } = this.#device.model.settings;
-    const { leaves, values, isStopover } = step;
+    const { leaves, values, isInterim } = step;
     for (const write of writesFor(fieldsIn(step), writeStyle, held, values)) {
       await confirmWritable(this.#device, this.#access);
       const markAsSent = (): void => {
@@ -157,7 +157,7 @@ export class SettingsWriter {
       // A text takes several writes.
       markAsSent();
     }
-    this.#mark(leaves, commit || isStopover ? 'uncertain' : 'written');
+    this.#mark(leaves, commit || isInterim ? 'uncertain' : 'written');
   }
 
   async #send(write: Write, fallback: number | undefined): Promise<void> {
@@ -218,7 +218,7 @@ export class SettingsWriter {
     );
   }
 
-  #mark(leaves: readonly SettingLeaf[], state: keyof Progress): void {
+  #mark(leaves: readonly SettingLeaf[], state: keyof WriteProgress): void {
     for (const leaf of leaves) this.#states.set(leaf, state);
   }
 }

@@ -88,7 +88,7 @@ export function channelSettings(index: number) {
 
   const alarm = (first: number) => ({
     // To change between high and low safely, the alarm is switched off first.
-    type: { ...withRole('switch', choice(first, ALARM_TYPES)), stopover: () => 'off' as const },
+    type: { ...withRole('switch', choice(first, ALARM_TYPES)), interimValue: () => 'off' as const },
     referenceChannel: channelChoice(first + 1),
     option: choice(first + 2, ['none', 'latch', 'standby', 'latchAndStandby']),
     setpoint: wide(first + 3),

@@ -47,7 +47,7 @@ const identity = {
 
 const OWN_NAME = /^(KRN ?100|АЛЬФАЛОГ|ALFALOG)/i;
 const NAMES = Object.values(channels).map((channel) => channel.name);
-const WITNESSES = Object.values(channels).map((channel) => channel.witness);
+const WITNESSES = Object.values(channels).map((channel) => channel.byteOrderSample);
 const PLATE_PLAN = planReads(fieldsOf(plate));
 const MODULES_PLAN = planReads(fieldsOf(modules));
 const NAMES_PLAN = planReads(NAMES);

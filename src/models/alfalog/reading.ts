@@ -1,4 +1,4 @@
-import type { Witness } from '../../registers/byte-order-evidence';
+import type { ByteOrderSample } from '../../registers/byte-order-evidence';
 import { derived, type Field, type WritableField } from '../../registers/field';
 import { countsOf, scale, scaled, scaled32, withinRange, type NumberField } from '../../registers/numbers';
 import { input, type Place } from '../../registers/place';
@@ -69,9 +69,9 @@ export function reading(base: number) {
     encode: (number, image) => counts.encode(countsOf(number, step.decode(image) ?? 1), image),
   };
 
-  const witness: Witness = {
+  const byteOrderSample: ByteOrderSample = {
     field: counts,
     isPlausible: (raw) => Math.abs(raw) <= MAX_COUNTS || statusOfError(raw) !== undefined,
   };
-  return { counts, value, status, point, witness };
+  return { counts, value, status, point, byteOrderSample };
 }

@@ -1,4 +1,4 @@
-import type { Witness } from '../../registers/byte-order-evidence';
+import type { ByteOrderSample } from '../../registers/byte-order-evidence';
 import { choice, flag } from '../../registers/codes';
 import { fieldsOf } from '../../registers/description';
 import type { Field } from '../../registers/field';
@@ -149,7 +149,7 @@ export const settings = {
 /** A gateway hides by which port we come in. */
 export const PORT_PERMISSIONS = Object.values(communication).map((port) => port.remoteWrite);
 
-export const witnesses: Witness[] = fieldsOf(settings.channels)
+export const byteOrderSamples: ByteOrderSample[] = fieldsOf(settings.channels)
   .filter(isWide)
   .flatMap((field) => field.slots)
   .map((slot) => ({ field: scaled32(slot), isPlausible: (counts) => Math.abs(counts) <= MAX_COUNTS }));
@@ -159,6 +159,6 @@ export const settingsMap: SettingsMap<typeof settings> = {
   terms,
   writeStyle: 'mixed',
   effects: Object.values(settings.channels).flatMap(effectsOf),
-  witnesses,
+  byteOrderSamples,
   mayNeed: PORT_PERMISSIONS,
 };

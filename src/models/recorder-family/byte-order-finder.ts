@@ -1,5 +1,5 @@
 import { BYTE_ORDERS, type ByteOrder } from '../../registers/byte-order';
-import { narrowByteOrders, type Witness } from '../../registers/byte-order-evidence';
+import { narrowByteOrders, type ByteOrderSample } from '../../registers/byte-order-evidence';
 import type { RegisterImage } from '../../registers/image';
 
 /** Gathers the evidence of one device's polls for its byte order. */
@@ -12,14 +12,14 @@ export class ByteOrderFinder {
     this.#isInDoubt = true;
   }
 
-  /** @param witnesses asked for only while there is something to find out */
-  find(image: RegisterImage, witnesses: () => readonly Witness[]): readonly ByteOrder[] {
+  /** @param samples asked for only while there is something to find out */
+  find(image: RegisterImage, samples: () => readonly ByteOrderSample[]): readonly ByteOrder[] {
     if (this.#isInDoubt) {
-      const fresh = narrowByteOrders(BYTE_ORDERS, witnesses(), image);
+      const fresh = narrowByteOrders(BYTE_ORDERS, samples(), image);
       if (!fresh.some((order) => this.#possible.includes(order))) this.#possible = fresh;
       this.#isInDoubt = false;
     }
-    if (this.#possible.length > 1) this.#possible = narrowByteOrders(this.#possible, witnesses(), image);
+    if (this.#possible.length > 1) this.#possible = narrowByteOrders(this.#possible, samples(), image);
     return this.#possible;
   }
 }

@@ -1,4 +1,4 @@
-import type { Witness } from '../../registers/byte-order-evidence';
+import type { ByteOrderSample } from '../../registers/byte-order-evidence';
 import { decode, fieldsOf } from '../../registers/description';
 import { planReads } from '../../registers/read-plan';
 import { label } from '../../support/label';
@@ -19,7 +19,10 @@ const isShowable = (value: number): boolean =>
 const isRoomTemperature = (value: number): boolean => isShowable(value) && value >= -60 && value <= 125;
 
 const SETTING_FLOATS = [0, 1, 2, 3].flatMap((index) => Object.values(channelFloats(index)));
-const SETTING_WITNESSES: Witness[] = SETTING_FLOATS.map((field) => ({ field, isPlausible: isShowable }));
+const SETTING_WITNESSES: ByteOrderSample[] = SETTING_FLOATS.map((field) => ({
+  field,
+  isPlausible: isShowable,
+}));
 const UNIT_FIELDS = Object.values(state.channels).map((channel) => channel.unit);
 
 const PORT_PLAN = planReads(fieldsOf(port));
@@ -28,7 +31,7 @@ const POLL_PLAN = planReads(fieldsOf(state), { except: UNIT_FIELDS });
 
 function createReader({ image, findsByteOrder }: ReaderContext): StateReader {
   const finder = new ByteOrderFinder();
-  const witnesses = (): Witness[] => [
+  const witnesses = (): ByteOrderSample[] => [
     ...SETTING_WITNESSES,
     ...Object.values(measuredChannels)
       .filter((channel) => channel.status.decode(image) !== 'off')

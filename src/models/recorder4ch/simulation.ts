@@ -5,7 +5,7 @@ import { float, isWide } from '../../registers/numbers';
 import { drift } from '../../simulator/drift';
 import { serveRegisters } from '../../simulator/register-server';
 import { presetSettings, storeSettings } from '../../simulator/settings-store';
-import { SimulatedDevice, type Surroundings } from '../../simulator/simulated-device';
+import { SimulatedDevice, type SimulationContext } from '../../simulator/simulated-device';
 import { serveMultipleWrite } from '../../simulator/write-server';
 import { roundTo } from '../../support/format';
 import type { Properties } from '../../support/properties';
@@ -65,8 +65,8 @@ export class SimulatedRecorder4ch extends SimulatedDevice {
   readonly #limitSwitches = mapValues(state.setpoints, () => new LimitSwitch());
   #excursion: Excursion<(typeof PROCESS)[number]['key']> | undefined;
 
-  constructor(surroundings: Surroundings) {
-    super(surroundings);
+  constructor(context: SimulationContext) {
+    super(context);
     this.image.store('holding', 0, new Array<number>(SETTINGS_COUNT).fill(0));
     this.put(port.address, this.unit);
     PROCESS.forEach(({ key, unit, fullScale }, index) => {

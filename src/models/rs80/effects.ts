@@ -1,6 +1,6 @@
 // When a РС80 trips and recloses.
 import { derived, fieldOf, type Field } from '../../registers/field';
-import { above, chosenBy, upTo, when, type Condition, type Effect } from '../../device/effect';
+import { above, chosenBy, upTo, when, type EffectCondition, type Effect } from '../../device/effect';
 import { RELAY_SIGNALS } from './masks';
 import { moves, relays, works, type Signal } from './outputs';
 import { protections } from './protections';
@@ -16,12 +16,12 @@ type EarthFaultStage = typeof protections.earthFault1;
 const ifOn = <T, U>(option: Field<boolean>, value: Field<T>, otherwise: U): Field<T | U> =>
   derived([option, value], (isOn, own) => (isOn ? own : otherwise));
 
-const onInput = (input: Field): Condition[] => [
+const onInput = (input: Field): EffectCondition[] => [
   when(derived([input], (name) => name !== 'off')),
   chosenBy(input),
 ];
 
-const picksUp = (stage: PhaseStage): Condition[] => [
+const picksUp = (stage: PhaseStage): EffectCondition[] => [
   when(stage.enabled),
   chosenBy(stage.blockedBy, 'off'),
   above(stage.pickup),
@@ -29,14 +29,14 @@ const picksUp = (stage: PhaseStage): Condition[] => [
 ];
 
 /** The manual gives no formula for the curves, so none counts as slower than another. */
-const phaseTrip = (stage: PhaseStage): Condition[] => [
+const phaseTrip = (stage: PhaseStage): EffectCondition[] => [
   ...picksUp(stage),
   above(stage.delay),
   chosenBy('curve' in stage ? stage.curve : derived([], () => 'definite')),
   above('curve' in stage ? ifOn(stage.acceleration, stage.acceleratedDelay, Infinity) : fieldOf(Infinity)),
 ];
 
-const earthFaultBasics = (stage: EarthFaultStage): Condition[] => [
+const earthFaultBasics = (stage: EarthFaultStage): EffectCondition[] => [
   when(stage.enabled),
   chosenBy(stage.blockedBy, 'off'),
   above(stage.delay),
@@ -48,7 +48,7 @@ export const hasNoStart = (stage: EarthFaultStage): Field<boolean> =>
   derived([stage.startsOnCurrent, stage.startsOnVoltage], (onCurrent, onVoltage) => !onCurrent && !onVoltage);
 
 /** Each start condition that is on must be met. */
-const earthFaultTrip = (stage: EarthFaultStage): Condition[] => [
+const earthFaultTrip = (stage: EarthFaultStage): EffectCondition[] => [
   ...earthFaultBasics(stage),
   when(derived([hasNoStart(stage)], (hasNone) => !hasNone)),
   above(ifOn(stage.startsOnCurrent, stage.pickup, 0)),
@@ -63,13 +63,13 @@ const otherEarthFaultReadings = (stage: EarthFaultStage): Effect[] =>
     [when(hasNoStart(stage))],
   ].map((start) => ({ conditions: [...earthFaultBasics(stage), ...start], isDoubtful: true }));
 
-const TRIPS: Readonly<Record<Stage, { conditions: Condition[]; team?: string }>> = {
-  overcurrent1: { conditions: phaseTrip(protections.overcurrent1), team: 'phase' },
-  overcurrent2: { conditions: phaseTrip(protections.overcurrent2), team: 'phase' },
-  instantaneous1: { conditions: phaseTrip(protections.instantaneous1), team: 'phase' },
-  instantaneous2: { conditions: phaseTrip(protections.instantaneous2), team: 'phase' },
-  earthFault1: { conditions: earthFaultTrip(protections.earthFault1), team: 'earth' },
-  earthFault2: { conditions: earthFaultTrip(protections.earthFault2), team: 'earth' },
+const TRIPS: Readonly<Record<Stage, { conditions: EffectCondition[]; group?: string }>> = {
+  overcurrent1: { conditions: phaseTrip(protections.overcurrent1), group: 'phase' },
+  overcurrent2: { conditions: phaseTrip(protections.overcurrent2), group: 'phase' },
+  instantaneous1: { conditions: phaseTrip(protections.instantaneous1), group: 'phase' },
+  instantaneous2: { conditions: phaseTrip(protections.instantaneous2), group: 'phase' },
+  earthFault1: { conditions: earthFaultTrip(protections.earthFault1), group: 'earth' },
+  earthFault2: { conditions: earthFaultTrip(protections.earthFault2), group: 'earth' },
   external: { conditions: [when(external.enabled), ...onInput(external.input), above(external.delay)] },
   loadShedding: { conditions: [when(loadShedding.enabled), ...onInput(loadShedding.input)] },
 };
@@ -78,7 +78,7 @@ export const STAGES = Object.keys(TRIPS) as Stage[];
 export const isAutorecloseOn = derived([autoreclose.shots], (shots) => shots !== 0);
 const hasSecondShot = derived([autoreclose.shots], (shots) => shots !== 0 && shots !== 1);
 
-const RECLOSES: Condition[] = [
+const RECLOSES: EffectCondition[] = [
   when(isAutorecloseOn),
   chosenBy(autoreclose.blockedBy, 'off'),
   chosenBy(autoreclose.breakerContact),
@@ -87,13 +87,13 @@ const RECLOSES: Condition[] = [
   above(ifOn(hasSecondShot, autoreclose.secondDelay, Infinity)),
 ];
 
-const reclosure = (start: Condition[]): Effect[] => [
+const reclosure = (start: EffectCondition[]): Effect[] => [
   { conditions: [...RECLOSES, ...start] },
   { conditions: [...RECLOSES, ...start, when(moves('autoreclose', 'breakerClose'))] },
 ];
 
 function effectsOfStage(name: Stage): Effect[] {
-  const { conditions, team } = TRIPS[name];
+  const { conditions, group } = TRIPS[name];
   const stage = protections[name];
   const signal = `${name}Trip` as const;
   const recloses = when(
@@ -101,7 +101,7 @@ function effectsOfStage(name: Stage): Effect[] {
   );
   return [
     { conditions, isProtection: true },
-    { conditions: [...conditions, when(moves(signal, 'breakerOpen'))], isProtection: true, team },
+    { conditions: [...conditions, when(moves(signal, 'breakerOpen'))], isProtection: true, group },
     { conditions: [...conditions, recloses, when(isAutorecloseOn)] },
     ...reclosure([recloses]),
     { conditions: [...conditions, recloses, ...RECLOSES], isDoubtful: true },

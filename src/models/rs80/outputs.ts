@@ -13,13 +13,13 @@ export type BreakerAction = 'breakerOpen' | 'breakerClose';
  * The mask's temporary value has both the old and the new signals. If `action` changes too, it has only the
  * signals common to both.
  */
-function withStopover<F extends Field<string[]>>(signals: F, action?: Field): F & Setting {
-  const stopover: Setting['stopover'] = (held, target) => {
+function withInterimValue<F extends Field<string[]>>(signals: F, action?: Field): F & Setting {
+  const interimValue: Setting['interimValue'] = (held, target) => {
     const [old, wanted] = [signals.decode(held) ?? [], signals.decode(target) ?? []];
     const isTurning = action?.decode(held) !== action?.decode(target);
     return isTurning ? old.filter((signal) => wanted.includes(signal)) : [...old, ...wanted];
   };
-  return { ...signals, stopover };
+  return { ...signals, interimValue };
 }
 
 function relay(base: number) {
@@ -29,13 +29,13 @@ function relay(base: number) {
     pulseTime: seconds(base + 1, 0.01, 0.05, 0.5),
     releaseDelay: seconds(base + 2, 0.01, 0, 0.5),
     action,
-    signals: withStopover(bitNames(base + 4, masks.RELAY_SIGNALS), action),
+    signals: withInterimValue(bitNames(base + 4, masks.RELAY_SIGNALS), action),
     remoteControl: flag(base + 5),
   };
 }
 
 const tripOutput = (address: number) => ({
-  signals: withStopover(bitNames(address, masks.TRIP_SIGNALS)),
+  signals: withInterimValue(bitNames(address, masks.TRIP_SIGNALS)),
   remoteControl: flag(address + 1),
 });
 

@@ -5,7 +5,7 @@ import { bit } from '../../registers/place';
 import { drift } from '../../simulator/drift';
 import { serveBits, serveRegisters, Refusal } from '../../simulator/register-server';
 import { presetSettings, storeClock, storeSettings } from '../../simulator/settings-store';
-import { SimulatedDevice, type Extent, type Surroundings } from '../../simulator/simulated-device';
+import { SimulatedDevice, type Extent, type SimulationContext } from '../../simulator/simulated-device';
 import { refuseUnless, serveCoils, serveSingleWrite, onPulse } from '../../simulator/write-server';
 import type { Properties } from '../../support/properties';
 import { deviceClock, INPUTS, RELAYS } from '../rs-family/signalling';
@@ -47,8 +47,8 @@ export class SimulatedRs83c extends SimulatedDevice {
   #fault: Fault | undefined;
   #inputsBefore = 0;
 
-  constructor(surroundings: Surroundings) {
-    super(surroundings);
+  constructor(context: SimulationContext) {
+    super(context);
     writeNameplate(this.image, '', this.unit);
     this.put(identity.name, 'PC83-C');
     this.put(serialWords.high, 1);

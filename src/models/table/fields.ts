@@ -15,7 +15,7 @@ export function slotOfRow({ registers, address, count }: Row): Slot {
 }
 
 export function fieldOfRow(row: Row): WritableField<Value> {
-  if (row.type === 'text') return textOf(row);
+  if (row.type === 'text') return textField(row);
   const raw = pattern(slotOfRow(row), row);
   const width = row.bits?.count ?? 16 * row.count;
   const kind = row.type.startsWith('float') ? 'float' : row.type.startsWith('int') ? 'int' : 'uint';
@@ -78,7 +78,7 @@ function named(
   };
 }
 
-function textOf(row: Row): WritableField<Value> {
+function textField(row: Row): WritableField<Value> {
   const slot = slotOfRow(row);
   const field = text(slot, row.count);
   if (row.order === 'ABCD') return field;

@@ -4,7 +4,7 @@ import { planReads } from '../../registers/read-plan';
 import { limitsOf } from '../../registers/validate';
 import { drift } from '../../simulator/drift';
 import { PlainSimulation } from '../../simulator/plain-simulation';
-import type { Surroundings } from '../../simulator/simulated-device';
+import type { SimulationContext } from '../../simulator/simulated-device';
 
 /** What a meter on a low-voltage feeder shows, by unit. */
 const USUAL: readonly (readonly [unit: RegExp, mean: number, swing: number])[] = [
@@ -21,8 +21,8 @@ const USUAL: readonly (readonly [unit: RegExp, mean: number, swing: number])[] =
 export class SimulatedTable extends PlainSimulation {
   readonly #measurements: { field: Field<number>; mean: number; swing: number }[];
 
-  constructor(surroundings: Surroundings) {
-    super(surroundings);
+  constructor(context: SimulationContext) {
+    super(context);
     const fields = pointsOf(this.model).map(({ field }) => field);
     const users = new Map<string, number>();
     const placesOf = (field: Field): string[] =>

@@ -6,7 +6,7 @@ import type { SimulatedDevice } from '../../../simulator/simulated-device';
 import { refuseUnless } from '../../../simulator/write-server';
 import { alarmBase, CHANNELS, inputBase } from '../channel-settings';
 import { LOAD_FILE, LOGIN, NEW_PASSWORD, SAVE_FILE } from '../commands';
-import { settings, witnesses } from '../settings';
+import { settings, byteOrderSamples } from '../settings';
 
 const FILE_COUNT = 6;
 export const BLOCK_LENGTH = 50;
@@ -69,6 +69,6 @@ export class Actions {
     const file = this.#files[index] ?? image;
     adopt(this.#device, file, ALL_REGISTERS, 'network');
     // The byte order may have been switched since it was saved.
-    for (const { field } of witnesses) field.encode(field.decode(file) ?? 0, image);
+    for (const { field } of byteOrderSamples) field.encode(field.decode(file) ?? 0, image);
   }
 }

@@ -4,12 +4,12 @@ import type { Field } from '../../../registers/field';
 import { drift } from '../../../simulator/drift';
 import { serveBits, serveRegisters } from '../../../simulator/register-server';
 import { presetSettings, storeClock, storeSettings } from '../../../simulator/settings-store';
-import { SimulatedDevice, type Surroundings, type Extent } from '../../../simulator/simulated-device';
+import { SimulatedDevice, type SimulationContext, type Extent } from '../../../simulator/simulated-device';
 import {
   serveCoils,
   serveMultipleWrite,
   serveSingleWrite,
-  type Store,
+  type WordWriter,
 } from '../../../simulator/write-server';
 import type { Properties } from '../../../support/properties';
 import { factorFor, startExcursion, type Excursion } from '../../recorder-family/excursion';
@@ -17,7 +17,7 @@ import { LimitSwitch } from '../../recorder-family/limit-switch';
 import { CHANNELS } from '../channel-settings';
 import { commands } from '../commands';
 import { modules, plate } from '../model';
-import { witnesses, settings } from '../settings';
+import { byteOrderSamples, settings } from '../settings';
 import { channels, state } from '../state';
 import { Actions, BLOCK_LENGTH } from './actions';
 import { presetsFor } from './presets';
@@ -47,8 +47,8 @@ export class SimulatedAlfalog extends SimulatedDevice {
   #isAlarm = false;
   #excursion: Excursion<keyof typeof channels> | undefined;
 
-  constructor(surroundings: Surroundings) {
-    super(surroundings);
+  constructor(context: SimulationContext) {
+    super(context);
     this.put(plate.serialHigh, 1);
     this.put(plate.serialLow, 34_464 + this.unit);
     this.put(plate.hardware, 100);
@@ -73,7 +73,7 @@ export class SimulatedAlfalog extends SimulatedDevice {
     );
     coils.set(commands.targets.recording.address, (isOn) => this.put(state.recording, isOn));
     const actions = new Actions(this);
-    const store: Store = (address, words) => {
+    const store: WordWriter = (address, words) => {
       if (actions.act(address, words) || storeClock(this, commands.clock.written, address, words)) return;
       if (addressesOf(fieldsOf(settings.user)).includes(address)) actions.requireAdministrator();
       storeSettings(this, address, words);
@@ -120,7 +120,7 @@ export class SimulatedAlfalog extends SimulatedDevice {
   protected override wideFields(): Field<number>[] {
     return [
       ...Object.values(channels).map((channel) => channel.counts),
-      ...witnesses.map(({ field }) => field),
+      ...byteOrderSamples.map(({ field }) => field),
     ];
   }
 

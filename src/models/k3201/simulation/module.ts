@@ -1,7 +1,7 @@
 import { bytesOfWords } from '../../../registers/image';
 import { parametersOf, serveRegisters } from '../../../simulator/register-server';
-import { SimulatedDevice, type Surroundings } from '../../../simulator/simulated-device';
-import { serveMultipleWrite, serveSingleWrite, type Store } from '../../../simulator/write-server';
+import { SimulatedDevice, type SimulationContext } from '../../../simulator/simulated-device';
+import { serveMultipleWrite, serveSingleWrite, type WordWriter } from '../../../simulator/write-server';
 import type { Properties } from '../../../support/properties';
 import { encodeText } from '../../../support/windows1251';
 import { FUNCTIONS } from '../commands';
@@ -20,8 +20,8 @@ const NAME = encodeText('СИНКРОСС К-3201 (имитатор)') ?? [];
 export class SimulatedK3201 extends SimulatedDevice {
   readonly #stage = new InputStage();
 
-  constructor(surroundings: Surroundings) {
-    super(surroundings);
+  constructor(context: SimulationContext) {
+    super(context);
     this.put(settings.address, this.unit);
     this.put(settings.baudRate, 9600);
     this.image.set(LEVELS, INPUTS_ON_AT_START);
@@ -44,7 +44,7 @@ export class SimulatedK3201 extends SimulatedDevice {
     let isHighByteFirst = false;
     this.switches.set('highByteFirst', (options, name) => (isHighByteFirst = options.boolean(name)));
     const menu = new Menu(this);
-    const store: Store = (address, words) => menu.store(address, words);
+    const store: WordWriter = (address, words) => menu.store(address, words);
     const levels = (): number => filteredWord.decode(this.image) ?? 0;
     this.handlers
       .set(0x06, serveSingleWrite(store))

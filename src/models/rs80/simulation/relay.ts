@@ -3,14 +3,14 @@ import { decode, fieldsOf } from '../../../registers/description';
 import { drift } from '../../../simulator/drift';
 import { serveBits, serveRegisters, Refusal } from '../../../simulator/register-server';
 import { presetSettings, storeClock, storeSettings } from '../../../simulator/settings-store';
-import { SimulatedDevice, type Extent, type Surroundings } from '../../../simulator/simulated-device';
+import { SimulatedDevice, type Extent, type SimulationContext } from '../../../simulator/simulated-device';
 import {
   refuseUnless,
   serveCoils,
   serveMultipleWrite,
   serveSingleWrite,
   onPulse,
-  type Store,
+  type WordWriter,
 } from '../../../simulator/write-server';
 import type { Properties } from '../../../support/properties';
 import { deviceClock } from '../../rs-family/signalling';
@@ -57,8 +57,8 @@ export class SimulatedRs80 extends SimulatedDevice {
   #fault: PlannedFault | undefined;
   #latestFault: PlannedFault | undefined;
 
-  constructor(surroundings: Surroundings) {
-    super(surroundings);
+  constructor(context: SimulationContext) {
+    super(context);
     writeNameplate(this.image, 'PC80MP', this.unit);
     this.put(identity.serialNumber, 8000 + this.unit);
     this.put(made.month, 5);
@@ -77,10 +77,10 @@ export class SimulatedRs80 extends SimulatedDevice {
     this.handlers.set(0x01, bits).set(0x02, bits);
     this.handlers.set(0x03, serveRegisters(this.lookup('holding', MAP)));
     this.handlers.set(0x04, serveRegisters(this.lookup('holding', ALSO_BY_FUNCTION_04)));
-    const setClock: Store = (address, words) => {
+    const setClock: WordWriter = (address, words) => {
       if (!storeClock(this, deviceClock, address, words)) throw new Refusal(ILLEGAL_ADDRESS);
     };
-    const store: Store = (address, words) => {
+    const store: WordWriter = (address, words) => {
       if (!storeClock(this, deviceClock, address, words)) storeSettings(this, address, words);
     };
     this.handlers

@@ -34,17 +34,17 @@ async function join(name: string, port: number): Promise<Member> {
   return { site, client };
 }
 
-export class Fleet {
+export class SimulatedSites {
   /** States published so far. */
   sent = 0;
   readonly #members: readonly Member[];
   #timer: NodeJS.Timeout | undefined;
 
   /** They are named site1, site2 and so on. */
-  static async connect(port: number, count: number): Promise<Fleet> {
+  static async connect(port: number, count: number): Promise<SimulatedSites> {
     const members: Member[] = [];
     for (let number = 1; number <= count; number++) members.push(await join(`site${number}`, port));
-    return new Fleet(members);
+    return new SimulatedSites(members);
   }
 
   private constructor(members: readonly Member[]) {

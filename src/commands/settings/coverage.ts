@@ -2,7 +2,7 @@ import type { Effect } from '../../device/effect';
 import type { RegisterImage } from '../../registers/image';
 
 /** The conditions under which an effect happens with one set of settings. */
-export class Reach {
+export class Coverage {
   readonly isEmpty: boolean;
   readonly #conditions: Effect['conditions'];
   readonly #values: readonly unknown[];
@@ -13,18 +13,18 @@ export class Reach {
     this.isEmpty = conditions.some(({ isGate }, index) => isGate && this.#values[index] !== true);
   }
 
-  hasSameValuesAs(other: Reach): boolean {
+  hasSameValuesAs(other: Coverage): boolean {
     return this.#values.every((value, index) => value === other.#values[index]);
   }
 
-  isWithin(other: Reach): boolean {
+  isWithin(other: Coverage): boolean {
     return other.coversCommonPartOf(this, this);
   }
 
   /** Whether it includes everything that both of these include. `false` may be wrong, but `true` never is. */
-  coversCommonPartOf(first: Reach, second: Reach): boolean {
+  coversCommonPartOf(first: Coverage, second: Coverage): boolean {
     if (first.isEmpty || second.isEmpty) return true;
-    const admits = (part: Reach, index: number): boolean => {
+    const admits = (part: Coverage, index: number): boolean => {
       const [value, own] = [part.#values[index], this.#values[index]];
       return value === own || this.#conditions[index]?.isNarrower(value, own) === true;
     };

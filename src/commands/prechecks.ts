@@ -6,19 +6,19 @@ import type { RegisterImage } from '../registers/image';
 import type { Clock } from '../support/clock';
 import { label } from '../support/label';
 import { isTripped, look } from './breaker';
-import type { Prelude } from './controls';
+import type { Precheck } from './controls';
 import type { Interlocks } from './interlocks';
 import { closesBreaker, type Order } from './orders';
 import { refuseIfEnded } from './selection';
 import type { TripWatch } from './trip-watch';
 
 /** Milliseconds for which a control waits for a reading that it did not make. It must still have time to go out. */
-const PATIENCE = 1500;
+const MAX_WAIT = 1500;
 
 /** Polls before `acknowledge`, so that no latch is cleared before it has been reported. */
-export function pollFirst(poller: Poller): Prelude {
+export function pollFirst(poller: Poller): Precheck {
   const { clock } = poller.device.bus;
-  const deadline = clock.now() + PATIENCE;
+  const deadline = clock.now() + MAX_WAIT;
   const polled = poller.pollNow();
   return (_access, signal) => waitFor(polled, clock, deadline, signal);
 }
@@ -29,11 +29,11 @@ export function checkClosing(
   order: Order,
   interlocks: Interlocks,
   watch: TripWatch | undefined,
-): Prelude | undefined {
+): Precheck | undefined {
   const { breaker } = device.model;
   if (!breaker || !(interlocks.isOn || watch) || closesBreaker(device, order) === false) return undefined;
   const { clock } = device.bus;
-  const deadline = clock.now() + PATIENCE;
+  const deadline = clock.now() + MAX_WAIT;
   const { closesIf } = order.coil;
   return async (access, signal) => {
     if (closesIf && !closesIf.decode(await look(device, access, [closesIf]))) return;

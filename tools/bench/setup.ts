@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LOOPBACK } from '../../src/simulator/serve';
-import type { Order, Reading } from './protocol';
+import type { Order, Metrics } from './protocol';
 
 const ROOT = join(__dirname, '../../..');
 export const PEER = 'node-red-contrib-modbus@5.23.3';
@@ -13,7 +13,7 @@ export const PEER = 'node-red-contrib-modbus@5.23.3';
 export type Contender = 'ours' | 'peer';
 
 /** A temporary folder with a Node-RED user folder for each contender. */
-export class Workshop {
+export class Setup {
   readonly folder = mkdtempSync(join(tmpdir(), 'substation-bench-'));
   readonly #meterFolder = join(this.folder, 'meter');
 
@@ -92,14 +92,14 @@ export class NodeRed {
     this.#child = child;
   }
 
-  async order(order: Order): Promise<Reading> {
+  async order(order: Order): Promise<Metrics> {
     this.#child.send(order);
-    const [reading] = (await once(this.#child, 'message')) as [Reading];
-    return reading;
+    const [metrics] = (await once(this.#child, 'message')) as [Metrics];
+    return metrics;
   }
 
   /** What happens in so many seconds, after so many to settle. */
-  async measure(settle: number, seconds: number): Promise<Reading> {
+  async measure(settle: number, seconds: number): Promise<Metrics> {
     await sleep(1000 * settle);
     await this.order({ do: 'reset' });
     await sleep(1000 * seconds);
@@ -107,17 +107,17 @@ export class NodeRed {
   }
 
   /** The reading when the sinks have got so many messages from now on. */
-  async untilCounted(count: number, sink?: string): Promise<Reading> {
+  async untilCounted(count: number, sink?: string): Promise<Metrics> {
     await this.order({ do: 'reset' });
     for (;;) {
       await sleep(20);
-      const reading = await this.order({ do: 'read' });
-      if ((sink === undefined ? total(reading) : (reading.counts[sink] ?? 0)) >= count) return reading;
-      if (reading.seconds > 900) throw new Error(`Only ${total(reading)} of ${count} messages came.`);
+      const metrics = await this.order({ do: 'read' });
+      if ((sink === undefined ? total(metrics) : (metrics.counts[sink] ?? 0)) >= count) return metrics;
+      if (metrics.seconds > 900) throw new Error(`Only ${total(metrics)} of ${count} messages came.`);
     }
   }
 }
 
-export function total({ counts }: Reading): number {
+export function total({ counts }: Metrics): number {
   return Object.values(counts).reduce((sum, count) => sum + count, 0);
 }

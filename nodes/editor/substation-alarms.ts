@@ -1,6 +1,6 @@
 import { readAlarmConfig } from '../../src/alarms/config';
 import { LANGUAGES } from '../../src/support/label';
-import { rulesProperty, saveRules, showRules } from './alarms/rule-list';
+import { rulesProperty, saveRules, showRules } from './alarms/rules';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
 import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
 import { property } from './common/property';

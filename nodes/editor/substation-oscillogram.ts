@@ -1,8 +1,7 @@
 import { readDeviceConfig } from '../../src/device/config';
-import { STARTS } from '../../src/records/config';
+import { readOscillogramConfig, STARTS } from '../../src/records/config';
 import { SIDES } from '../../src/waveform/channels';
 import { COMTRADE_FORMATS } from '../../src/waveform/formats';
-import { readOscillogramConfig } from '../../src/records/config';
 import { addTestButton } from './device/test-button';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
 import { formValue, plainText } from './common/form-values';

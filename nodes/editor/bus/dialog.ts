@@ -1,12 +1,15 @@
-import { TRANSPORTS } from '../../../src/bus/line-config';
 import type { Transport } from '../../../src/bus/config';
+import { TRANSPORTS } from '../../../src/bus/line-config';
 import { readChoice } from '../../../src/support/typed-values';
-import { element } from '../common/dom';
+import type { PortView } from '../../admin/views';
+import { element, iconButton } from '../common/dom';
 import { mayBe, prepareForm, saveForm, showRow, watchForm } from '../common/form';
 import { controlOf, formOf, formValue, plainText, storedValue } from '../common/form-values';
+import { failure, note } from '../common/notices';
 import type { EditorNode } from '../common/red';
+import { mayUseLines } from '../common/server';
+import { Task } from '../common/task';
 import { language, t } from '../common/text';
-import { addPortMenu } from './port-menu';
 import { ScanPanel } from './scan-panel';
 
 const FIELDS_OF: Readonly<Record<string, readonly Transport[]>> = {
@@ -61,4 +64,26 @@ function offerTimeZones(input: JQuery): void {
   const zones = new Set(['UTC', ...Intl.supportedValuesOf('timeZone')]);
   const list = element('datalist').append([...zones].map((zone) => new Option('', zone)));
   input.attr('list', id).after(list.attr('id', id));
+}
+
+/** Puts a button beside the path that lists the server's ports, afresh each time: an adapter may just have come. */
+function addPortMenu(input: JQuery): void {
+  const task = new Task(input);
+  const open = (options: { label: JQuery; onselect?: () => void }[]): void => {
+    const width = (input.outerWidth() ?? 0) + (search.outerWidth(true) ?? 0);
+    RED.popover.menu({ options, width, maxHeight: 300 }).show({ target: input });
+  };
+  const entryFor = ({ path, description }: PortView): { label: JQuery; onselect: () => void } => ({
+    label: element('div', 'substation-port', path).append(element('small', '', description)),
+    onselect: () => void input.val(path).trigger('change').trigger('focus'),
+  });
+  const search = iconButton('search', t('ports.list'), () => {
+    task.ask<PortView[]>(
+      'ports',
+      {},
+      (ports) => open(ports.length > 0 ? ports.map(entryFor) : [{ label: note(t('ports.none')) }]),
+      (error) => open([{ label: failure(error) }]),
+    );
+  });
+  input.after(search.addClass('substation-square').prop('disabled', !mayUseLines()));
 }

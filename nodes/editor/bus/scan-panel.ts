@@ -1,14 +1,11 @@
 import { readScanRange } from '../../../src/diagnostics/scan-range';
 import type { ScanResult, ScanStep } from '../../admin/views';
 import { element, setButton } from '../common/dom';
-import { fieldsToSend } from '../common/fields-to-send';
+import { addInstanceRow, fieldsToSend, lineButton } from '../common/line-use';
 import { formOf } from '../common/form-values';
-import { addInstanceRow } from '../common/instance-row';
 import type { Instances } from '../common/instances';
-import { lineButton } from '../common/line-button';
 import { failure, lineNotes, note, progressBar } from '../common/notices';
 import type { EditorNode } from '../common/red';
-import { ask } from '../common/server';
 import { Task } from '../common/task';
 import { t } from '../common/text';
 import { FoundList } from './found-list';
@@ -72,8 +69,9 @@ export class ScanPanel {
       // The form is long, and what is found would lie below the fold.
       if (found.show(step.found)) this.#panel[0]?.scrollIntoView({ block: 'nearest' });
     };
-    this.#task.run(
-      (signal) => ask<ScanResult, ScanStep>('scan', { body, signal, onProgress }),
+    this.#task.ask<ScanResult, ScanStep>(
+      'scan',
+      { body, onProgress },
       ({ length }) =>
         this.#end(length > 0 ? note(t('scan.done', { number: length }), 'check') : note(t('scan.nothing'))),
       (error) => this.#end(failure(error)),

@@ -22,6 +22,11 @@ export function failure(error: unknown): JQuery {
     .append(element('strong', '', brief), element('div', '', message));
 }
 
+/** In place of what the view held. */
+export function showMessage(view: JQuery, ...parts: JQuery[]): void {
+  view.empty().append(element('div', 'substation-padded').append(parts));
+}
+
 /** Says so where the bus that did the work is not quite the one in the dialog. */
 export function lineNotes({ isSimulated, isShared, differences }: LineUse): JQuery[] {
   if (isSimulated) return [note(t('line.simulated'), 'flask')];

@@ -50,7 +50,6 @@ export interface NodeDefinition {
   readonly outputLabels?: (index: number) => string;
   readonly oneditprepare?: (this: EditorNode) => void;
   readonly oneditsave?: (this: EditorNode) => void;
-  readonly oneditresize?: (this: EditorNode) => void;
   readonly onpaletteadd?: () => void;
   readonly onpaletteremove?: () => void;
 }

@@ -16,7 +16,7 @@ export class ServerError extends Error implements Pick<ErrorView, 'brief' | 'mes
 
 export interface Request<Progress> {
   /** With a body it is a POST. */
-  body?: object;
+  body?: object | Promise<object>;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }
@@ -25,11 +25,13 @@ export interface Request<Progress> {
 export const mayUseLines = (): boolean => RED.user.hasPermission('substation.write');
 
 /** Calls one of our admin routes, through jQuery, to which the editor gives the root and the token. Rejects with a `ServerError`. */
-export function ask<Result, Progress = never>(
+export async function ask<Result, Progress = never>(
   path: string,
   request: Request<Progress> = {},
 ): Promise<Result> {
-  const { body, signal, onProgress } = request;
+  const { signal, onProgress } = request;
+  const body = await request.body;
+  signal?.throwIfAborted();
   return new Promise((resolve, reject) => {
     const xhr = new XMLHttpRequest();
     const takeLines = lineReader((line) => {

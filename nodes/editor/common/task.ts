@@ -1,3 +1,5 @@
+import { ask, type Request } from './server';
+
 /** One request at a time for a part of the page. It ends when another starts, or when that part is removed. */
 export class Task {
   #running: AbortController | undefined;
@@ -16,10 +18,12 @@ export class Task {
     this.#running = undefined;
   }
 
-  /** Neither callback is called for work that was cancelled. */
-  run<T>(
-    work: (signal: AbortSignal) => Promise<T>,
-    onResult: (result: T) => void,
+  /** Neither callback is called for a request that was cancelled. */
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the caller knows what its route gives
+  ask<Result, Progress = never>(
+    path: string,
+    request: Omit<Request<Progress>, 'signal'>,
+    onResult: (result: Result) => void,
     onFailure: (error: unknown) => void,
   ): void {
     this.cancel();
@@ -31,6 +35,28 @@ export class Task {
         this.#running = undefined;
         tell(value);
       };
-    void work(running.signal).then(ending(onResult), ending(onFailure));
+    void ask<Result, Progress>(path, { ...request, signal: running.signal }).then(
+      ending(onResult),
+      ending(onFailure),
+    );
   }
+}
+
+/** In milliseconds. */
+const REFRESH_PERIOD = 1000;
+
+/** Asks again every second, but only while the view can be seen. Returns a function that asks at once. */
+export function keepAsking(
+  view: JQuery,
+  path: string,
+  onResult: (result: never) => void,
+  onFailure: (error: unknown) => void,
+): () => void {
+  const task = new Task(view);
+  const refresh = (): void => task.ask(path, {}, onResult, onFailure);
+  const timer = setInterval(() => {
+    if (!task.isRunning && !document.hidden && view.is(':visible')) refresh();
+  }, REFRESH_PERIOD);
+  view.on('remove', () => clearInterval(timer));
+  return refresh;
 }

@@ -1,31 +1,11 @@
 import { CONTROL_MODES, readCommandConfig } from '../../../src/commands/config';
 import { BYTE_ORDER_CHOICES, readDeviceConfig, type DeviceTraits } from '../../../src/device/config';
 import { EMIT_MODES, readPollConfig } from '../../../src/polling/config';
-import type { PropertyDefinition } from '../common/red';
 import { busProperty, property } from '../common/property';
 
-type DeviceProperty =
-  | 'name'
-  | 'bus'
-  | 'unit'
-  | 'serialNumber'
-  | 'closedInput'
-  | 'openInput'
-  | 'confirmTime'
-  | 'interlocks'
-  | 'labels'
-  | 'topic'
-  | 'interval'
-  | 'watchInterval'
-  | 'emit'
-  | 'deadband'
-  | 'byteOrder'
-  | 'control'
-  | 'allowWrite'
-  | 'maxClockDrift';
-
 /** Every property that a device node can have. */
-export function deviceProperties(traits: DeviceTraits): Record<DeviceProperty, PropertyDefinition> {
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- it would repeat every name
+export function deviceProperties(traits: DeviceTraits) {
   const readDevice = (config: object): object => readDeviceConfig(traits, config);
   const choices = ['', ...traits.contacts];
   return {

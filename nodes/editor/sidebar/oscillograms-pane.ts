@@ -3,8 +3,7 @@ import type { ListedOscillogram } from '../../../src/records/oscillograms';
 import type { OscillogramView } from '../../admin/views';
 import { button, element, smallButton } from '../common/dom';
 import { formatValue } from '../common/format';
-import { failure, note, progressBar } from '../common/notices';
-import { ask } from '../common/server';
+import { failure, note, progressBar, showMessage } from '../common/notices';
 import { Task } from '../common/task';
 import { t } from '../common/text';
 import { viewerOf } from '../viewer/viewer';
@@ -51,8 +50,6 @@ function opener(
   downloaded: Map<string, OscillogramView>,
 ): (id: string) => void {
   const task = new Task(stage);
-  const tell = (...parts: JQuery[]): void =>
-    void stage.empty().append(element('div', 'substation-padded').append(parts));
   const show = (oscillogram: OscillogramView): void => {
     downloaded.set(oscillogram.id, oscillogram);
     stage.empty().append(viewerOf(oscillogram));
@@ -67,22 +64,15 @@ function opener(
     const [bar, position] = [progressBar(), element('div', 'substation-note', t('test.waiting'))];
     const cancel = button('stop', t('oscillograms.cancel'), () => {
       task.cancel();
-      tell(note(t('oscillograms.choose')));
+      showMessage(stage, note(t('oscillograms.choose')));
     });
-    tell(bar.view, position, smallButton(cancel));
+    showMessage(stage, bar.view, position, smallButton(cancel));
     const onProgress = ({ received, total }: Progress): void => {
       bar.show(received, total);
       position.text(t('oscillograms.position', { received, total }));
     };
-    task.run(
-      (signal) =>
-        ask<OscillogramView, Progress>(`${route}/${encodeURIComponent(id)}`, {
-          body: {},
-          signal,
-          onProgress,
-        }),
-      show,
-      (error) => tell(failure(error)),
+    task.ask(`${route}/${encodeURIComponent(id)}`, { body: {}, onProgress }, show, (error) =>
+      showMessage(stage, failure(error)),
     );
   };
 }

@@ -2,9 +2,8 @@ import type { Printout } from '../../../src/reports/page';
 import type { PrintoutKind } from '../../admin/printouts';
 import type { PrintProgress, PrintView } from '../../admin/views';
 import { button, buttonGroup, element, smallButton } from '../common/dom';
-import { failure, progressBar, waiting } from '../common/notices';
+import { failure, progressBar, showMessage, waiting } from '../common/notices';
 import { saveFile } from '../common/save-file';
-import { ask } from '../common/server';
 import { Task } from '../common/task';
 import { language, t } from '../common/text';
 import { openLargeDialog } from './large-dialog';
@@ -22,8 +21,6 @@ export function openPrintout(
   body: object | Promise<object> = {},
 ): void {
   const view = element('div', 'substation-printout');
-  const tell = (...parts: JQuery[]): void =>
-    void view.empty().append(element('div', 'substation-padded').append(parts));
   const [bar, count] = [progressBar(), element('div', 'substation-note')];
   const onProgress = ({ done, total }: PrintProgress): void => {
     if (total !== undefined) bar.show(done, total);
@@ -34,17 +31,13 @@ export function openPrintout(
         : t('oscillograms.position', { received: done, total }),
     );
   };
-  tell(waiting(t('test.waiting')), bar.view.hide(), count);
+  showMessage(view, waiting(t('test.waiting')), bar.view.hide(), count);
   openLargeDialog(view, { title, width: WIDTH });
-  new Task(view).run(
-    async (signal) =>
-      ask<PrintView, PrintProgress>(`${routeOf(unit)}/printouts/${kind}`, {
-        body: await body,
-        signal,
-        onProgress,
-      }),
+  new Task(view).ask<PrintView, PrintProgress>(
+    `${routeOf(unit)}/printouts/${kind}`,
+    { body, onProgress },
     (result) => void view.empty().append(previewOf(result)),
-    (error) => tell(failure(error)),
+    (error) => showMessage(view, failure(error)),
   );
 }
 

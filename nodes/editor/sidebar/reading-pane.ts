@@ -1,6 +1,6 @@
 import { button, element, smallButton } from '../common/dom';
-import { failure, note, waiting } from '../common/notices';
-import { ask, mayUseLines } from '../common/server';
+import { failure, note, showMessage, waiting } from '../common/notices';
+import { mayUseLines } from '../common/server';
 import { Task } from '../common/task';
 import { t } from '../common/text';
 
@@ -23,18 +23,15 @@ export class ReadingPane<Result> {
     this.#again = () => this.read(route, render);
     this.actions.empty();
     if (!mayUseLines()) {
-      this.#tell(note(t('reading.forbidden'), 'lock'));
+      showMessage(this.#content, note(t('reading.forbidden'), 'lock'));
       return;
     }
-    this.#tell(waiting(t('test.waiting')));
-    this.#task.run(
-      (signal) => ask<Result>(route, { body: {}, signal }),
+    showMessage(this.#content, waiting(t('test.waiting')));
+    this.#task.ask<Result>(
+      route,
+      { body: {} },
       (result) => void this.#content.empty().append(render(result)),
-      (error) => this.#tell(failure(error)),
+      (error) => showMessage(this.#content, failure(error)),
     );
-  }
-
-  #tell(message: JQuery): void {
-    this.#content.empty().append(element('div', 'substation-padded').append(message));
   }
 }

@@ -1,6 +1,6 @@
 import type { PrintoutKind } from '../../admin/printouts';
 import { element } from '../common/dom';
-import { lineButton } from '../common/line-button';
+import { lineButton } from '../common/line-use';
 import { t } from '../common/text';
 import { openPrintout } from './print-dialog';
 import type { UnitRef } from './unit-ref';

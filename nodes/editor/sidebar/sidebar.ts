@@ -1,10 +1,9 @@
 import type { BusSummary } from '../../admin/views';
 import { button, element, smallButton } from '../common/dom';
 import { failure } from '../common/notices';
-import { ask } from '../common/server';
+import { keepAsking } from '../common/task';
 import { t } from '../common/text';
 import { BusList } from './bus-list';
-import { Refresher } from './refresher';
 import './sidebar.css';
 import { UnitDetails } from './unit-details';
 
@@ -24,10 +23,10 @@ export function addSidebar(): void {
     list.view,
     details.view,
   );
-  const refresher = new Refresher(
+  const refresh = keepAsking(
     content,
-    (signal) => ask<BusSummary[]>('buses', { signal }),
-    (buses) => {
+    'buses',
+    (buses: BusSummary[]) => {
       trouble.hide();
       list.show(buses);
     },
@@ -45,7 +44,7 @@ export function addSidebar(): void {
     action: ACTION,
     pinned: true,
     enableOnEdit: false,
-    onchange: () => refresher.refresh(),
+    onchange: refresh,
   });
   RED.actions.add(ACTION, () => RED.sidebar.show(TAB), { label: t('sidebar.show') });
 }

@@ -3,9 +3,8 @@ import { element } from '../common/dom';
 import { wallClock } from '../common/format';
 import { failure, note } from '../common/notices';
 import { PointsView } from '../common/points-view';
-import { ask } from '../common/server';
+import { keepAsking } from '../common/task';
 import { t } from '../common/text';
-import { Refresher } from './refresher';
 import { routeOf, type UnitRef } from './unit-ref';
 
 /** The values of the unit's last poll. If that poll failed, no old values are shown. */
@@ -25,7 +24,7 @@ export function valuesPane(unit: UnitRef): JQuery {
     values.show(points);
     values.view.show();
   };
-  const load = (signal: AbortSignal): Promise<LiveValues> => ask(routeOf(unit), { signal });
-  new Refresher(pane, load, show, (error) => showInstead(failure(error))).refresh();
+  const refresh = keepAsking(pane, routeOf(unit), show, (error) => showInstead(failure(error)));
+  refresh();
   return pane;
 }

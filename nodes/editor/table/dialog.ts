@@ -1,21 +1,18 @@
+import { MAX_BYTES } from '../../../src/models/table/config';
+import { decodeFile } from '../../../src/support/decode-file';
 import type { TablePreview, TableReadings } from '../../admin/table-views';
-import { variableIn } from '../../runtime/variable-name';
-import type { TestProgress } from '../../admin/views';
-import { element } from '../common/dom';
-import { fieldsToSend } from '../common/fields-to-send';
+import { button, element } from '../common/dom';
 import { watchForm } from '../common/form';
 import { controlOf, formOf, formValue, plainText } from '../common/form-values';
-import { addInstanceRow } from '../common/instance-row';
-import { resolveVariable, sharedWith } from '../common/instances';
-import { lineButton } from '../common/line-button';
-import { failure, lineNotes, note, waiting } from '../common/notices';
+import { fieldsToSend, lineButton } from '../common/line-use';
+import { LiveRead } from '../common/live-read';
+import { failure, note } from '../common/notices';
 import type { EditorNode } from '../common/red';
-import { ask, mayUseLines } from '../common/server';
+import { mayUseLines } from '../common/server';
 import { Task } from '../common/task';
 import { t } from '../common/text';
 import type { PointName } from '../device/label-list';
 import { alternativesView } from './alternatives';
-import { fileButton } from './file-button';
 import { Preview } from './preview';
 import { TABLE_PROPERTIES } from './properties';
 import './table.css';
@@ -35,22 +32,17 @@ export function tablePoints(node: EditorNode): Promise<PointName[]> {
 export function prepareTableForm(node: EditorNode): void {
   const form = formOf(node).addClass('substation-table-form');
   form.find('.substation-file-row').append(fileButton(controlOf(node, 'table')));
-  const chosenInstances = addInstanceRow(node, controlOf(node, 'unit').closest('.form-row'));
+  const livePanel = element('div', 'substation-live');
+  const live = new LiveRead(node, livePanel);
   const deviceFields = (): object => {
-    const fields = fieldsToSend(node, chosenInstances());
+    const fields = fieldsToSend(node, live.chosenInstances());
     return Object.fromEntries(
       ['id', 'unit', ...Object.keys(TABLE_PROPERTIES)].map((name) => [name, fields[name]]),
     );
   };
-  const busFields = (): object | undefined => {
-    const instances = chosenInstances();
-    const bus = RED.nodes.node(plainText(resolveVariable(formValue(node, 'bus'), node, instances)));
-    return bus && fieldsToSend(bus, sharedWith(bus, instances));
-  };
 
   const preview = new Preview(node);
-  const live = element('div', 'substation-panel substation-live').attr('aria-live', 'polite').hide();
-  const [previewing, reading] = [new Task(preview.view), new Task(live)];
+  const previewing = new Task(preview.view);
   let readings: TableReadings['readings'] = [];
 
   const refresh = (): void => {
@@ -62,8 +54,9 @@ export function prepareTableForm(node: EditorNode): void {
       preview.showNotice(note(t('server.forbiddenRemedy')));
       return;
     }
-    previewing.run(
-      (signal) => ask<TablePreview>('table/preview', { body: { device: deviceFields() }, signal }),
+    previewing.ask<TablePreview>(
+      'table/preview',
+      { body: { device: deviceFields() } },
       (result) => {
         previewed.set(node, result);
         preview.show(result);
@@ -74,49 +67,57 @@ export function prepareTableForm(node: EditorNode): void {
   };
 
   const read = (): void => {
-    const [bus, named] = [busFields(), formValue(node, 'bus')];
-    const [notes, outcome] = [element('div'), element('div')];
-    live.empty().append(notes, outcome).show();
     preview.showReadings((readings = []));
-    if (!bus)
-      return void outcome.append(
-        note(t(variableIn(named) ? 'test.noSuchBus' : 'test.noBus', { bus: named })),
-      );
-    outcome.append(waiting(t('test.waiting')));
-    const onProgress = ({ line }: TestProgress): void => void notes.append(lineNotes(line));
-    reading.run(
-      (signal) =>
-        ask<TableReadings, TestProgress>('table/values', {
-          body: { bus, device: deviceFields() },
-          signal,
-          onProgress,
-        }),
-      (result) => {
-        outcome.empty().append(alternativesView(node, result, read));
-        preview.showReadings((readings = result.readings));
-      },
-      (error) => void outcome.empty().append(failure(error)),
-    );
+    live.read('table/values', { device: deviceFields() }, (result: TableReadings) => {
+      preview.showReadings((readings = result.readings));
+      return alternativesView(node, result, read);
+    });
   };
   form
     .find('.substation-read-row')
     .append(lineButton('stethoscope', t('readings.button'), read).addClass('substation-test-button'))
-    .after(live, preview.view);
+    .after(livePanel, preview.view);
 
   // Clear the values when the table or the device changes, because they no longer belong to it.
   let shownFor = '';
   let timer: number | undefined;
   watchForm(node, () => {
-    const subject = JSON.stringify([deviceFields(), busFields()]);
+    const subject = JSON.stringify([deviceFields(), live.busFields()]);
     if (subject === shownFor) return;
     shownFor = subject;
-    reading.cancel();
+    live.clear();
     previewing.cancel();
     preview.markBusy();
-    live.hide();
     if (readings.length > 0) preview.showReadings((readings = []));
     window.clearTimeout(timer);
     timer = window.setTimeout(refresh, TYPING_PAUSE);
   });
   preview.view.on('remove', () => window.clearTimeout(timer));
+}
+
+/** A button that puts a file's text into the box, and a line that says how it was read. */
+function fileButton(box: JQuery): JQuery[] {
+  const outcome = element('span', 'substation-suffix substation-file-outcome').attr('aria-live', 'polite');
+  const picker = element('input').attr({ type: 'file', accept: '.csv,.tsv,.txt,.md,text/*' }).hide();
+  const load = async (file: File): Promise<string> => {
+    // In UTF-16, a table that is small enough takes twice the room.
+    if (file.size > 2 * MAX_BYTES + 2) return t('file.tooLarge');
+    const decoded = decodeFile(new Uint8Array(await file.arrayBuffer()));
+    if (!decoded) return t('file.noText');
+    box.val(decoded.text).trigger('change');
+    return t('file.loaded', { encoding: decoded.encoding });
+  };
+  picker.on('change', () => {
+    const file = (picker[0] as HTMLInputElement).files?.[0];
+    if (!file) return;
+    void load(file)
+      .catch(() => t('file.failed'))
+      .then((text) => {
+        outcome.text(text);
+        // The same file may be chosen again, once it has been edited.
+        picker.val('');
+      });
+  });
+  box.on('input', () => outcome.text(''));
+  return [button('folder-open-o', t('file.button'), () => picker.trigger('click')), picker, outcome];
 }

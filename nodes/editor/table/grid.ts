@@ -1,4 +1,5 @@
 import type { Value } from '../../../src/models/table/fields';
+import { hex } from '../../../src/support/format';
 import { element } from '../common/dom';
 import { formatValue } from '../common/format';
 
@@ -19,7 +20,7 @@ export function gridRow(cells: readonly (string | JQuery)[], tag = 'td'): JQuery
 }
 
 export function wordsText(words: readonly number[]): string {
-  return words.map((word) => word.toString(16).toUpperCase().padStart(4, '0')).join(' ');
+  return words.map((word) => hex(word, 4)).join(' ');
 }
 
 /** A unit is the user's own text here, so it is not translated. */

@@ -1,6 +1,5 @@
 import { element } from '../common/dom';
 import { t } from '../common/text';
-import { onDrag } from './drag';
 import { CURSORS, type CursorIndex, type ViewState } from './view-state';
 
 /** Pixels that a click may slip without being a drag. */
@@ -97,5 +96,25 @@ function cursorFor(state: ViewState, index: CursorIndex, shareAt: (event: MouseE
     if (share < 0 || share > 1) state.pan(share - 0.5);
     // Otherwise the editor would also move the selected nodes.
     return false;
+  });
+}
+
+interface Drag {
+  move(event: PointerEvent): void;
+  end?(event: PointerEvent): void;
+}
+
+/** Follows a press of the left or middle button, or a finger, until it ends, also outside the element. */
+function onDrag(target: HTMLElement, begin: (press: PointerEvent) => Drag): void {
+  target.addEventListener('pointerdown', (press) => {
+    if (press.button > 1) return;
+    press.stopPropagation();
+    const drag = begin(press);
+    const over = new AbortController();
+    const options = { signal: over.signal };
+    target.setPointerCapture(press.pointerId);
+    target.addEventListener('pointermove', (event) => drag.move(event), options);
+    target.addEventListener('pointerup', (event) => drag.end?.(event), options);
+    target.addEventListener('lostpointercapture', () => over.abort(), options);
   });
 }

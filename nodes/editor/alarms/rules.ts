@@ -1,10 +1,55 @@
 import { CONDITIONS, isLimit, readRule } from '../../../src/alarms/rules';
 import { SEVERITIES } from '../../../src/device/point';
+import { isRecord } from '../../../src/support/typed-values';
 import { element } from '../common/dom';
-import { plainText } from '../common/form-values';
-import type { EditorNode } from '../common/red';
+import { formOf, plainText, storedValue } from '../common/form-values';
 import { property } from '../common/property';
+import type { EditableList, EditorNode, PropertyDefinition } from '../common/red';
 import { t, textOr } from '../common/text';
+import './rules.css';
+
+const listOf = (node: EditorNode): JQuery & EditableList => formOf(node).find('.substation-rules');
+
+const rulesIn = (value: unknown): Record<string, unknown>[] =>
+  Array.isArray(value) ? value.map((rule: unknown) => (isRecord(rule) ? rule : {})) : [];
+
+export function rulesProperty(): PropertyDefinition {
+  return {
+    value: [],
+    // eslint-disable-next-line @typescript-eslint/no-unused-vars -- the editor counts the parameters
+    validate(value, _options) {
+      if (!Array.isArray(value ?? [])) return t('invalid.other', { field: t('fields.rules') });
+      const [first] = rulesIn(value).flatMap((rule, index) =>
+        [...complaintsAbout(this, rule).values()].map((reason) =>
+          t('invalid.rule', { number: index + 1, reason }),
+        ),
+      );
+      return first ?? true;
+    },
+  };
+}
+
+export function showRules(node: EditorNode): void {
+  const list = listOf(node);
+  list.editableList({
+    sortable: true,
+    removable: true,
+    height: 'auto',
+    addButton: t('addRule'),
+    addItem(container: JQuery, _index: number, { rule = {} }: { rule?: Record<string, unknown> }) {
+      container.data('row', new RuleRow(node, container, rule));
+    },
+  });
+  list.editableList(
+    'addItems',
+    rulesIn(storedValue(node, 'rules')).map((rule) => ({ rule })),
+  );
+}
+
+export function saveRules(node: EditorNode): void {
+  const rules = [...listOf(node).editableList('items')].map((item) => ($(item).data('row') as RuleRow).rule);
+  if (JSON.stringify(rules) !== JSON.stringify(storedValue(node, 'rules'))) Object.assign(node, { rules });
+}
 
 const LINES = [
   ['source', 'point', 'when'],
@@ -21,7 +66,7 @@ const CHOICES: Partial<Record<Field, readonly string[]>> = {
 };
 
 /** Why the runtime would refuse each field. */
-export function complaintsAbout(node: EditorNode, rule: Values): Map<Field, string> {
+function complaintsAbout(node: EditorNode, rule: Values): Map<Field, string> {
   const complaints = new Map<Field, string>();
   for (const field of FIELDS) {
     const given = { point: 'any', limit: 0, when: rule.when };
@@ -32,7 +77,7 @@ export function complaintsAbout(node: EditorNode, rule: Values): Map<Field, stri
 }
 
 /** One rule in the list. */
-export class RuleRow {
+class RuleRow {
   readonly #controls = new Map<Field, JQuery>();
   /** What the user leaves alone stays exactly as it was stored. */
   readonly rule: Values;

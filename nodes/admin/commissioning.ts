@@ -9,7 +9,7 @@ import type { Device } from '../../src/device/device';
 import type { Recognition } from '../../src/device/model';
 import { MODEL_IDS, MODELS } from '../../src/index';
 import { scanBus } from '../../src/diagnostics/scan';
-import { readScanRange } from '../../src/diagnostics/scan-range';
+import { readScanRange } from '../../src/diagnostics/config';
 import { pointOf } from '../../src/polling/points';
 import { SimulatedBus } from '../../src/simulator/simulated-bus';
 import { Properties } from '../../src/support/properties';

@@ -1,10 +1,9 @@
-import type { AnalogTrace, Recording } from '../../src/waveform/recording';
+import { scalerOf, type AnalogTrace, type Recording } from '../../src/waveform/recording';
 import type { Language } from '../../src/support/label';
 import { mapValues } from '../../src/support/tree';
 import { fileNameOf } from '../../src/waveform/archive';
 import type { Side } from '../../src/waveform/channels';
 import { toComtrade } from '../../src/waveform/comtrade';
-import { scalerOf } from '../../src/waveform/scaling';
 import type { OscillogramView, SignalView, TraceView } from './views';
 
 /** Includes primary and secondary values and the files, because a second download could take minutes. */

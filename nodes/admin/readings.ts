@@ -1,5 +1,5 @@
 // What the sidebar reads from a deployed device when a user asks for it.
-import { describeSettings } from '../../src/commands/settings/describe';
+import { describeSettings } from '../../src/commands/settings/catalog';
 import { readSettings } from '../../src/commands/settings/read';
 import { Device } from '../../src/device/device';
 import type { Row } from '../../src/device/journal';

@@ -1,6 +1,6 @@
 // What the admin routes answer. The editor imports these types; texts in them are in the editor's language.
 import type { Transport } from '../../src/bus/config';
-import type { SettingInfo } from '../../src/commands/settings/describe';
+import type { SettingInfo } from '../../src/commands/settings/catalog';
 import type { Backup } from '../../src/commands/settings/read';
 import type { ModelId } from '../../src/device/model-id';
 import type { Severity } from '../../src/device/point';

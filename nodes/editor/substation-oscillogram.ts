@@ -1,7 +1,6 @@
 import { readDeviceConfig } from '../../src/device/config';
 import { readOscillogramConfig, STARTS } from '../../src/records/config';
-import { SIDES } from '../../src/waveform/channels';
-import { COMTRADE_FORMATS } from '../../src/waveform/formats';
+import { COMTRADE_FORMATS, SIDES } from '../../src/waveform/channels';
 import { addTestButton } from './device/test-button';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
 import { formValue, plainText } from './common/form-values';

@@ -2,7 +2,7 @@ import type { SettableClock } from '../device/command-set';
 import type { Device } from '../device/device';
 import type { UnitAccess } from '../device/unit-access';
 import type { RegisterImage } from '../registers/image';
-import { planReads } from '../registers/read-plan';
+import { planOf } from '../registers/read-plan';
 import type { ClockField } from '../registers/wall-clock';
 import { sleep } from '../support/clock';
 import { SubstationError } from '../support/errors';
@@ -88,7 +88,7 @@ interface Look {
 
 async function look(device: Device, access: UnitAccess, field: ClockField): Promise<Look> {
   const image = device.newImage();
-  await access.load(planReads([field]), image);
+  await access.load(planOf(field), image);
   return { image, drift: driftBetween(field.decode(image), image.timezone.format(device.bus.clock.epoch())) };
 }
 

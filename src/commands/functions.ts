@@ -6,8 +6,7 @@ import type { AuditEntry } from './audit';
 import { readArguments } from './json-input';
 import { explainRefusal, findOff, forbiddenError } from './permissions';
 import { isRawWrite, rawFunctions } from './raw';
-import { Uncommitted } from './settings/uncommitted';
-import { noteWrite } from './settings/unseen-writes';
+import { noteWrite, Uncommitted } from './settings/pending-writes';
 import {
   allowsDisconnect,
   confirmWritable,

@@ -22,6 +22,10 @@ export function addressesOf(fields: readonly Field[]): number[] {
   return [...new Set(all)].sort((a, b) => a - b);
 }
 
+export function addressesDiffering(fields: readonly Field[], a: RegisterImage, b: RegisterImage): number[] {
+  return addressesOf(fields).filter((address) => a.word('holding', address) !== b.word('holding', address));
+}
+
 export function singleWrite(address: number, target: RegisterImage): Write {
   return { address, words: [target.word('holding', address) ?? 0], isMultiple: false };
 }
@@ -42,9 +46,7 @@ export function writesFor(
   target: RegisterImage,
 ): Write[] {
   const addresses = addressesOf(fields);
-  const differing = addresses.filter(
-    (address) => held.word('holding', address) !== target.word('holding', address),
-  );
+  const differing = addressesDiffering(fields, held, target);
   if (differing.length === 0) return [];
   const isIndivisible = addresses.length > 1 && fields.every(({ shape }) => shape.kind !== 'text');
   if (style === 'multiple' || (style === 'mixed' && isIndivisible)) return [runWrite(addresses, target)];

@@ -1,4 +1,4 @@
-import type { ByteOrderSample } from '../registers/byte-order-evidence';
+import type { ByteOrderSample } from '../registers/byte-order';
 import type { Description } from '../registers/description';
 import type { Field } from '../registers/field';
 import type { RegisterImage } from '../registers/image';

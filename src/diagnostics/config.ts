@@ -1,3 +1,4 @@
+// Light on imports, because the editor validates with it too.
 import { MAX_INTERVAL, Properties } from '../support/properties';
 
 export interface CheckedDiagnosticsConfig {
@@ -13,4 +14,18 @@ export function readDiagnosticsConfig(config: object): CheckedDiagnosticsConfig 
     interval: properties.integer('interval', { min: 0, max: MAX_INTERVAL }, 0),
     trace: properties.boolean('trace', false),
   };
+}
+
+const ADDRESSES = { min: 0, max: 255 };
+
+/** Throws BAD_INPUT. */
+export function readScanRange(
+  options: object,
+  busTimeout: number,
+): { from: number; to: number; timeout: number } {
+  const range = Properties.ofArguments(options);
+  const from = range.integer('from', ADDRESSES, 1);
+  const to = range.integer('to', { ...ADDRESSES, min: from }, Math.max(from, 247));
+  const timeout = range.integer('timeout', { min: 1, max: 60_000 }, busTimeout);
+  return { from, to, timeout };
 }

@@ -8,7 +8,7 @@ import { RegisterImage } from '../registers/image';
 import { hasCode, SubstationError } from '../support/errors';
 import { label } from '../support/label';
 import { isRecord } from '../support/typed-values';
-import { readScanRange } from './scan-range';
+import { readScanRange } from './config';
 
 export interface ScanRange {
   /** Default: 1. */

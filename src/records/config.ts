@@ -3,8 +3,7 @@ import type { Model } from '../device/model';
 import { either, en, label } from '../support/label';
 import { badProperty, MAX_INTERVAL, Properties } from '../support/properties';
 import { readChoice } from '../support/typed-values';
-import { SIDES, type Side } from '../waveform/channels';
-import { COMTRADE_FORMATS, type ComtradeFormat } from '../waveform/formats';
+import { COMTRADE_FORMATS, SIDES, type ComtradeFormat, type Side } from '../waveform/channels';
 
 export const STARTS = ['all', 'new'] as const;
 

@@ -1,14 +1,39 @@
 import { Schedule } from '../polling/schedule';
 import { MemoryStore, type Store } from '../storage/store';
 import { asSubstationError, closedError, type SubstationError } from '../support/errors';
+import { label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
+import { readFollowConfig } from './config';
 import type { ListEntry, Loss } from './history';
 import type { List } from './list';
-import { gapNotice, type GapReason, type Notice } from './notices';
 import { placeOf, type Position } from './position';
-import { readFollowConfig } from './config';
 import { arrivedSince, readStart, type Start } from './start';
+
+const GAP_LABELS = {
+  overwritten: label(
+    'Records may have been overwritten before they were read',
+    'Записи могли быть перезаписаны до того, как их прочитали',
+  ),
+  cleared: label(
+    'The device’s records were cleared; unread ones may have gone with them',
+    'Записи в устройстве стёрты; среди них могли быть непрочитанные',
+  ),
+  missing: label(
+    'The device has counted more records than it shows',
+    'Устройство насчитало больше записей, чем показывает',
+  ),
+  unreadable: label('The device does not give out this recording', 'Устройство не выдаёт эту осциллограмму'),
+};
+
+type GapReason = keyof typeof GAP_LABELS;
+
+export type Notice =
+  /** `id` is that of the lost recording, where it is known. */
+  | { type: 'gap'; reason: GapReason; id: string | null; label: string }
+  | { type: 'storage'; label: string; message: string }
+  | { type: 'progress'; id: string; received: number; total: number; percent: number }
+  | { type: 'cancelled'; id: string };
 
 export interface FollowConfig {
   /** Milliseconds between checks; with 0, only `check` does it. Default: 5000. */
@@ -137,7 +162,8 @@ export abstract class Follower<T> {
   protected async tellOfGap(reason: GapReason, lost?: ListEntry): Promise<void> {
     await this.untilReady();
     const id = lost ? this.list.idOf(lost) : null;
-    this.notices.notify(gapNotice(reason, id, this.list.device.bus.config.language));
+    const { language } = this.list.device.bus.config;
+    this.notices.notify({ type: 'gap', reason, id, label: GAP_LABELS[reason][language] });
   }
 
   #check(deliver: Deliver<T>, wasAsked: boolean): Promise<void> {

@@ -1,6 +1,12 @@
 import type { ListLayout } from '../device/journal';
-import { transitionBetween, type Transition } from './arrivals';
-import * as chronology from './chronology';
+import {
+  indexesFrom,
+  orderOfRuns,
+  ringStartOf,
+  seemsNewestFirst,
+  type Arrangement,
+  type Ordering,
+} from './chronology';
 import type { Content } from './list-reader';
 import type { Snapshot } from './snapshot';
 
@@ -11,7 +17,7 @@ export interface ListEntry {
 }
 
 /** A list as it was last seen, with the order in which its records came. */
-export interface History extends chronology.Ordering {
+export interface History extends Ordering {
   readonly capacity: number;
   /** By position. */
   readonly entries: readonly ListEntry[];
@@ -59,7 +65,7 @@ function carryOn(before: History, snapshot: Snapshot, transition: Transition, da
     dating.layout.restarts === true &&
     [0, newest, newest + 1].every((index) => arrived.includes(index));
   if (mayHaveCovered) {
-    const runs = chronology.orderOfRuns(contents.map((content) => dating.timeOf(content)));
+    const runs = orderOfRuns(contents.map((content) => dating.timeOf(content)));
     arrived = runs.filter((index) => transition.order.includes(index));
   }
   const kept = before.order
@@ -81,7 +87,7 @@ function carryOn(before: History, snapshot: Snapshot, transition: Transition, da
   const showsArrangement = arrived.length > 0 && new Set(contents).size > 1;
   const { arrangement, isProven } = showsArrangement ? { ...transition, isProven: true } : before;
   // Where records shift, their positions are their order, whatever their times had suggested.
-  const byPosition = chronology.indexesFrom(0, contents.length);
+  const byPosition = indexesFrom(0, contents.length);
   const afterNewest = (arrived.at(-1) ?? newest) + 1;
   const ring = [...byPosition.slice(afterNewest), ...byPosition.slice(0, afterNewest)];
   const order = {
@@ -114,16 +120,14 @@ function beginAgain(before: History | undefined, snapshot: Snapshot, dating: Dat
   return { history, arrivals, loss: hadRecords ? 'cleared' : undefined };
 }
 
-function guessOrdering(before: History | undefined, snapshot: Snapshot, dating: Dating): chronology.Ordering {
+function guessOrdering(before: History | undefined, snapshot: Snapshot, dating: Dating): Ordering {
   const { restarts, isNewestFirst } = dating.layout;
   const times = snapshot.contents.map((content) => dating.timeOf(content));
-  const all = chronology.indexesFrom(0, times.length);
-  const isDescending = before?.isProven
-    ? before.arrangement === 'newestFirst'
-    : chronology.seemsNewestFirst(times);
+  const all = indexesFrom(0, times.length);
+  const isDescending = before?.isProven ? before.arrangement === 'newestFirst' : seemsNewestFirst(times);
   if (isNewestFirst ?? isDescending) return { arrangement: 'newestFirst', order: all.reverse() };
-  const start = (times.length === snapshot.capacity ? chronology.ringStartOf(times) : undefined) ?? 0;
-  const order = restarts ? chronology.orderOfRuns(times) : [...all.slice(start), ...all.slice(0, start)];
+  const start = (times.length === snapshot.capacity ? ringStartOf(times) : undefined) ?? 0;
+  const order = restarts ? orderOfRuns(times) : [...all.slice(start), ...all.slice(0, start)];
   return { arrangement: (order[0] ?? 0) === 0 ? 'oldestFirst' : 'inPlace', order };
 }
 
@@ -142,4 +146,55 @@ function numberTwins(
     highest.set(content, twin);
     entries[index] = { content, twin };
   }
+}
+
+/** One way in which the earlier list can have become the later. Its `order` holds only the arrivals. */
+interface Transition extends Ordering {
+  /** By how many positions the surviving records moved. */
+  readonly shift: number;
+}
+
+/**
+ * The transition with the fewest arrivals, or undefined if the two lists have nothing in common. It goes by
+ * where the records are, never by their times.
+ */
+function transitionBetween(
+  before: readonly Content[],
+  after: readonly Content[],
+  likeliest: Arrangement,
+): Transition | undefined {
+  // Tie-break: a single survivor at the first position may be an identical record written in place. After
+  // that, prefer the arrangement that the list had before.
+  const rank = ({ order, arrangement, shift }: Transition): number =>
+    4 * order.length +
+    (shift < 0 && after.length - order.length === 1 ? 2 : 0) +
+    (arrangement === likeliest ? 0 : 1);
+  return [appended(before, after), prepended(before, after), overwritten(before, after)]
+    .filter((transition) => transition !== undefined)
+    .sort((a, b) => rank(a) - rank(b))[0];
+}
+
+function isPrefix(part: readonly Content[], whole: readonly Content[]): boolean {
+  return part.some(Boolean) && part.every((content, index) => content === whole[index]);
+}
+
+function appended(before: readonly Content[], after: readonly Content[]): Transition | undefined {
+  const dropped = before.findIndex((_, index) => isPrefix(before.slice(index), after));
+  if (dropped === -1) return undefined;
+  const order = indexesFrom(before.length - dropped, after.length);
+  return { arrangement: 'oldestFirst', shift: -dropped, order };
+}
+
+function prepended(before: readonly Content[], after: readonly Content[]): Transition | undefined {
+  const shift = after.findIndex((_, index) => isPrefix(after.slice(index), before));
+  if (shift === -1) return undefined;
+  return { arrangement: 'newestFirst', shift, order: indexesFrom(0, shift).reverse() };
+}
+
+function overwritten(before: readonly Content[], after: readonly Content[]): Transition | undefined {
+  const firstKept = after.findIndex((content, index) => content === before[index]);
+  if (firstKept === -1 || after.length < before.length) return undefined;
+  // The writer comes to the first position last, by wrapping or by a restart.
+  const changed = indexesFrom(firstKept, after.length).filter((index) => after[index] !== before[index]);
+  return { arrangement: 'inPlace', shift: 0, order: [...changed, ...indexesFrom(0, firstKept)] };
 }

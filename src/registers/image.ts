@@ -124,3 +124,12 @@ export function bytesOfWords(words: readonly number[]): Buffer {
 export function wordsOfBytes(bytes: Buffer): number[] {
   return Array.from({ length: bytes.length >> 1 }, (_, index) => bytes.readUInt16BE(2 * index));
 }
+
+/** Eight to a byte, from its lowest bit. */
+export function bytesOfBits(bits: readonly number[]): Buffer {
+  const bytes = Buffer.alloc(Math.ceil(bits.length / 8));
+  bits.forEach((bit, index) => {
+    if (bit !== 0) bytes[index >> 3] = bytes.readUInt8(index >> 3) | (1 << (index & 7));
+  });
+  return bytes;
+}

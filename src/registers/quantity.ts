@@ -1,22 +1,14 @@
 // Numbers of any width whose byte order is known beforehand, with an offset and codes for "no value".
 import { label } from '../support/label';
 import { reorder, type ByteOrder } from './byte-order';
-import { exactly } from './decimal';
+import { exactly, scale } from './scale';
 import type { NumberShape, WritableField } from './field';
 import { misfitError } from './image';
 import { LARGEST_FLOAT, shortestDecimal } from './numbers';
 import { bits as bitsAt, type Slot } from './place';
-import { scale } from './scale';
 
 /** The bits of one, two or four registers as one unsigned number. */
 export type Pattern = WritableField<bigint>;
-
-/** From this order to ABCD, or back. */
-export function reorderWords(words: readonly number[], order: ByteOrder): number[] {
-  const swapsBytes = order === 'BADC' || order === 'DCBA';
-  const swapped = words.map((word) => (swapsBytes ? reorder([word, 0], 'BADC')[0] : word));
-  return order === 'CDAB' || order === 'DCBA' ? swapped.reverse() : swapped;
-}
 
 export interface PatternOptions {
   /** Default: ABCD. */
@@ -32,7 +24,7 @@ export function pattern(slot: Slot, { order = 'ABCD', bits, invalid = [] }: Patt
   const shift = BigInt(first);
   const mask = ((1n << BigInt(count)) - 1n) << shift;
   const join = (words: readonly number[]): bigint =>
-    reorderWords(words, order).reduce((sum, word) => (sum << 16n) | BigInt(word), 0n);
+    reorder(words, order).reduce((sum, word) => (sum << 16n) | BigInt(word), 0n);
   return {
     shape: { kind: 'computed' },
     slots: [slot.count === 1 && order === 'ABCD' ? bitsAt(slot, first, count) : slot],
@@ -47,7 +39,7 @@ export function pattern(slot: Slot, { order = 'ABCD', bits, invalid = [] }: Patt
       const words = Array.from({ length: slot.count }, (_, index) =>
         Number((whole >> BigInt(16 * index)) & 0xffffn),
       );
-      image.store(slot.space, slot.address, reorderWords(words.reverse(), order));
+      image.store(slot.space, slot.address, reorder(words.reverse(), order));
     },
   };
 }

@@ -1,4 +1,5 @@
 import { DateTime } from 'luxon';
+import { quote } from '../support/format';
 import { en, label, listOf, type Label } from '../support/label';
 import { readBoolean, readChoice, readNumber } from '../support/typed-values';
 import { encodeText, hasControlCharacter } from '../support/windows1251';
@@ -153,4 +154,10 @@ function readTime(input: unknown, { timezone }: RegisterImage): string | undefin
   if (typeof input !== 'string' || !/^20\d\d-\d\d-\d\d/.test(input.trim())) return undefined;
   const time = DateTime.fromISO(input.trim().replace(' ', 'T'), { zone: timezone.name });
   return time.isValid ? timezone.format(time.toMillis()) : undefined;
+}
+
+/** @param remark on where the value comes from */
+export function mustBe(path: string, value: unknown, allowed: Label, remark: Label | string = ''): Label {
+  return en`"${path}" is ${quote(value)}${remark}, but must be ${allowed}.`
+    .ru`"${path}" равно ${quote(value)}${remark}, а нужно: ${allowed}.`;
 }

@@ -33,6 +33,7 @@ export function wallClock(slots: ClockSlots, { yearDigits = 2 }: { yearDigits?: 
       second: image.get(slots.second) ?? NaN,
       millisecond: slots.centisecond ? 10 * (image.get(slots.centisecond) ?? NaN) : 0,
     };
+    // An unknown part is NaN, and so is any sum with it. An unknown year fails `isInCentury`.
     if (Number.isNaN(wall.month + wall.day + wall.hour + wall.minute + wall.second + wall.millisecond))
       return null;
     return isInCentury(wall) ? wall : null;

@@ -1,16 +1,14 @@
 import { roundTo } from '../support/format';
-import type { Label, Language } from '../support/label';
+import { label, type Label, type Language } from '../support/label';
 import { atOnce } from '../support/steps';
 import { fileNameFrom } from '../waveform/archive';
 import { CHANNEL_KEYS, CHANNELS, PHASE_KEYS, SIDES } from '../waveform/channels';
 import type { Recording, FeederNames } from '../waveform/recording';
 import { summarize, type Summary } from '../waveform/summary';
 import { toSvg } from '../waveform/svg';
-import { WORDS } from './fault-words';
 import { markup, Markup, type Content } from './html';
-import { secondsBetween, TOLERANCE, type IncidentRecord } from './incident';
+import { secondsBetween, TOLERANCE, type Fault, type IncidentRecord } from './read-fault';
 import { headRow, pageOf, row, type Printout } from './page';
-import type { Fault } from './read-fault';
 import { UNKNOWN, Wording, zoneOf } from './wording';
 
 export interface FaultReport extends Printout {
@@ -19,6 +17,50 @@ export interface FaultReport extends Printout {
   time: string | null;
   hasWaveform: boolean;
 }
+
+const WORDS = {
+  title: label('Fault report', 'Протокол аварии'),
+  fault: label('Fault', 'Авария'),
+  time: label('Relay’s time', 'Время устройства'),
+  stage: label('Protection', 'Защита'),
+  phases: label('Phases', 'Фазы'),
+  earth: label('To earth (waveform)', 'На землю (по осц.)'),
+  pickup: label('Pickup, prim. / sec.', 'Уставка, перв. / втор.'),
+  delay: label('Set delay', 'Выдержка времени'),
+  operateTime: label('Operate time', 'Время срабатывания'),
+  signals: label('Inputs and relays on', 'Активные входы и реле'),
+  device: label('Device', 'Устройство'),
+  station: label('Station', 'Станция'),
+  feeder: label('Feeder', 'Присоединение'),
+  model: label('Model, address', 'Тип, адрес'),
+  serialNumber: label('Serial number', 'Заводской номер'),
+  firmware: label('Firmware', 'Версия ПО'),
+  readAt: label('Journal read', 'Журнал прочитан'),
+  values: label('Measured at the trip', 'Измерено при срабатывании'),
+  primary: label('Primary', 'Первичные'),
+  secondary: label('Secondary', 'Вторичные'),
+  times: label('Times by the waveform', 'Времена по осциллограмме'),
+  inceptionToPickup: label('Start of the fault to pickup', 'От начала аварии до пуска'),
+  pickupToTrip: label('Pickup to trip', 'От пуска до срабатывания'),
+  tripToCurrentEnd: label('Trip to the end of the current', 'От срабатывания до исчезновения тока'),
+  duration: label('The fault lasted', 'Длительность аварии'),
+  sequence: label('Trips and reclosures', 'Срабатывания и АПВ'),
+  sinceTrip: label('From the trip', 'От срабатывания'),
+  record: label('Record', 'Запись'),
+  currents: label('Ia / Ib / Ic / 3I0, primary', 'Ia / Ib / Ic / 3I0, первичные'),
+  noReclosure: label(
+    'No reclosure had been recorded when the journal was read.',
+    'На момент чтения журнала записей об АПВ не было.',
+  ),
+  waveform: label('Waveform', 'Осциллограмма'),
+  saturated: label(
+    'The waveform shows CT saturation, so these currents may read too low:',
+    'На осциллограмме видно насыщение ТТ, поэтому эти токи могут быть занижены:',
+  ),
+  faultCount: label('Faults in this waveform:', 'Аварий на этой осциллограмме:'),
+  yes: label('yes', 'да'),
+  no: label('no', 'нет'),
+};
 
 /** Millimetres of the page: what the picture may take, less a line for each record and warning. */
 const ROOM = { most: 120, least: 50, perLine: 5.2 };

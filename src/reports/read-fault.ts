@@ -1,14 +1,13 @@
 import type { Device } from '../device/device';
 import type { Identity, Model } from '../device/model';
-import type { FaultReporting } from '../device/printing';
+import type { FaultAccount, FaultReporting } from '../device/printing';
 import type { DownloadOptions } from '../records/download';
-import { readJournal } from '../records/journal';
+import { readJournal, type JournalRecord } from '../records/journal';
 import { downloadOscillogram, listOscillograms } from '../records/oscillograms';
 import { hasCode, SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label, type Label } from '../support/label';
-import type { Recording } from '../waveform/recording';
-import { incidentsIn, recordingOf, type IncidentRecord } from './incident';
+import type { Recording, RecordingHeader } from '../waveform/recording';
 
 export interface FaultOptions extends DownloadOptions {
   /** Of any record of the fault. Default: the newest trip. */
@@ -36,10 +35,7 @@ const NO_WAVEFORM = {
   notAsked: label('The waveform was not asked for.', 'Осциллограмма не запрашивалась.'),
   notHeld: label('The relay holds no waveform of this fault.', 'В устройстве нет осциллограммы этой аварии.'),
   failed: ({ brief }: SubstationError) =>
-    label(
-      `The waveform could not be read: ${brief['en-US']}.`,
-      `Осциллограмму не удалось прочитать: ${brief.ru}.`,
-    ),
+    en`The waveform could not be read: ${brief}.`.ru`Осциллограмму не удалось прочитать: ${brief}.`,
 };
 
 export const reportingOf = ({ journals }: Model): FaultReporting | undefined => journals?.faults?.reporting;
@@ -101,4 +97,41 @@ function noSuchFault(id: string | undefined): SubstationError {
       : en`The fault journal holds no record with the "id" ${quote(id)}. Leave it out for the newest trip.`
           .ru`В журнале аварий нет записи с "id" ${quote(id)}. Для последнего срабатывания не задавайте его.`;
   return new SubstationError('BAD_INPUT', message, { brief: label('no such fault', 'нет такой аварии') });
+}
+
+/** A record of the journal, and what it says. */
+export interface IncidentRecord extends FaultAccount {
+  readonly id: string;
+  readonly time: string | null;
+}
+
+/** Seconds by which the times of a record and a recording of the same moment may differ. */
+export const TOLERANCE = 0.1;
+
+/** NaN if either is unknown. */
+export const secondsBetween = (from: string | null, to: string | null): number =>
+  (Date.parse(to ?? '') - Date.parse(from ?? '')) / 1000;
+
+/** A journal, oldest first, cut into faults: each a trip with all that followed from it. */
+function incidentsIn(records: readonly JournalRecord[], reporting: FaultReporting): IncidentRecord[][] {
+  const incidents: JournalRecord[][] = [];
+  for (const record of records) {
+    const latest = incidents.at(-1) ?? [];
+    const seconds = secondsBetween(latest.at(-1)?.time ?? null, record.time);
+    if (seconds >= 0 && reporting.continues(latest, record, seconds)) latest.push(record);
+    else incidents.push([record]);
+  }
+  return incidents.map((incident) =>
+    incident.map((record) => ({ id: record.id, time: record.time, ...reporting.accountOf(record) })),
+  );
+}
+
+/** Of those that began between the pickup and the trip, or ran during the trip: the one triggered nearest to it. */
+function recordingOf<T extends RecordingHeader>(trip: IncidentRecord, headers: readonly T[]): T | undefined {
+  const distance = ({ time }: T): number => Math.abs(secondsBetween(time, trip.time));
+  const showsIt = ({ time, start, sampleCount, sampleRate }: T): boolean =>
+    secondsBetween(start, trip.time) >= 0 &&
+    (secondsBetween(start, trip.time) <= sampleCount / sampleRate ||
+      secondsBetween(time, trip.time) <= (trip.operateTime ?? 0) + TOLERANCE);
+  return headers.filter(showsIt).sort((one, other) => distance(one) - distance(other))[0];
 }

@@ -1,8 +1,7 @@
 // One column of a setting sheet: a device as it is now, or a backup.
 import { catalogOf, type SettingLeaf } from '../commands/settings/catalog';
-import { faultsError } from '../commands/settings/faults';
+import { faultsError, readRequest, type Origin } from '../commands/settings/request';
 import { readSettings } from '../commands/settings/read';
-import { readRequest, type Origin } from '../commands/settings/request';
 import type { Device } from '../device/device';
 import type { Model } from '../device/model';
 import type { Field } from '../registers/field';

@@ -1,8 +1,14 @@
 import type { Space } from '../registers/place';
-import { serveBits, serveRegisters } from './register-server';
+import {
+  serveBits,
+  serveCoils,
+  serveMultipleWrite,
+  serveRegisters,
+  serveSingleWrite,
+  type WordWriter,
+} from './register-server';
 import { presetSettings, storeSettings } from './settings-store';
 import { SimulatedDevice, type SimulationContext } from './simulated-device';
-import { serveCoils, serveMultipleWrite, serveSingleWrite, type WordWriter } from './write-server';
 
 /** A model without a simulation of its own: its registers hold what is set or written, and nothing moves. */
 export class PlainSimulation extends SimulatedDevice {

@@ -9,9 +9,8 @@ import { limitsOf, validate } from '../registers/validate';
 import type { ClockField } from '../registers/wall-clock';
 import { digitsOf } from '../support/time-zone';
 import { flatten } from '../support/tree';
-import { Refusal } from './register-server';
+import { Refusal, refuseUnless } from './register-server';
 import type { SimulatedDevice } from './simulated-device';
-import { refuseUnless } from './write-server';
 
 const FIRST_DAY = Date.UTC(2026, 0, 1, 12);
 

@@ -6,7 +6,7 @@ import { BYTE_ORDERS, type ByteOrder } from '../registers/byte-order';
 import { slotsNeededBy, type Field } from '../registers/field';
 import { RegisterImage } from '../registers/image';
 import type { Slot, Space } from '../registers/place';
-import { validate } from '../registers/validate';
+import { mustBe, validate } from '../registers/validate';
 import type { ClockField } from '../registers/wall-clock';
 import type { Clock } from '../support/clock';
 import { SubstationError } from '../support/errors';
@@ -242,10 +242,6 @@ export class SimulatedDevice {
     const isAnalog = field.point.role === 'analog';
     const result = input === null && isAnalog ? { value: null } : validate(field.shape, input, this.image);
     if ('value' in result) return { field, value: result.value, isAnalog };
-    throw new SubstationError(
-      'BAD_INPUT',
-      en`"${path}" is ${quote(input)}, but must be ${result.allowed}.`
-        .ru`"${path}" равно ${quote(input)}, а нужно: ${result.allowed}.`,
-    );
+    throw new SubstationError('BAD_INPUT', mustBe(path, input, result.allowed));
   }
 }

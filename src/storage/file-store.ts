@@ -2,7 +2,7 @@ import { readFile, rename } from 'node:fs/promises';
 import { SubstationError, errorText } from '../support/errors';
 import { en, label, type Label } from '../support/label';
 import { Lanes } from '../support/mutex';
-import { isRecord } from '../support/typed-values';
+import { readJsonObject } from '../support/typed-values';
 import { systemCodeOf, writeAtomically, writeError } from './disk';
 import type { Format, Loaded, Store } from './store';
 
@@ -46,7 +46,7 @@ export class FileStore<T> implements Store<T> {
   }
 
   #parse(text: string): Loaded<T> {
-    const { version, data } = envelopeOf(text);
+    const { version, data } = readJsonObject(text) ?? {};
     if (version === this.#format.version && this.#format.isValid(data)) return { data };
     if (typeof version === 'number' && version > this.#format.version) {
       return this.#unusable(
@@ -77,14 +77,5 @@ export class FileStore<T> implements Store<T> {
       if (!NO_SUCH_FILE.includes(systemCodeOf(error))) throw writeError(this.path, error);
     });
     this.#setAsideAs = undefined;
-  }
-}
-
-function envelopeOf(text: string): Record<string, unknown> {
-  try {
-    const parsed: unknown = JSON.parse(text);
-    return isRecord(parsed) ? parsed : {};
-  } catch {
-    return {};
   }
 }

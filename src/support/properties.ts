@@ -1,7 +1,7 @@
 import { SubstationError } from './errors';
 import { quote } from './format';
 import { en, label, type Label } from './label';
-import { isRecord, readBoolean, readChoice, readInteger, readNumber } from './typed-values';
+import { isRecord, readBoolean, readChoice, readInteger, readJsonObject, readNumber } from './typed-values';
 
 export interface Range {
   readonly min: number;
@@ -120,12 +120,7 @@ function describe(value: unknown): Label | string {
 
 /** Of a property that is an object, which may come as JSON. Throws BAD_CONFIG. */
 export function entriesOf(name: string, input: unknown, example: string): [string, unknown][] {
-  let value = input ?? {};
-  try {
-    if (typeof value === 'string') value = JSON.parse(value.trim() || '{}') as object;
-  } catch {
-    // It stays text, and is refused below.
-  }
+  const value = typeof input === 'string' ? readJsonObject(input.trim() || '{}') : (input ?? {});
   if (isRecord(value)) return Object.entries(value);
   throw badProperty(
     name,

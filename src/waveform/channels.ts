@@ -19,3 +19,6 @@ export const PHASE_KEYS = ['ia', 'ib', 'ic'] as const;
 /** Which side of the instrument transformers. */
 export const SIDES = ['primary', 'secondary'] as const;
 export type Side = (typeof SIDES)[number];
+
+export const COMTRADE_FORMATS = ['ascii', 'binary'] as const;
+export type ComtradeFormat = (typeof COMTRADE_FORMATS)[number];

@@ -1,9 +1,15 @@
 // IEEE C37.111-1999.
+import { bytesOfBits } from '../registers/image';
 import { inTurns, type Steps } from '../support/steps';
-import type { Recording } from './recording';
-import { CHANNEL_KEYS, CHANNELS, LINE_FREQUENCY, type Channel, type Side } from './channels';
-import { scalerOf } from './scaling';
-import type { ComtradeFormat } from './formats';
+import { scalerOf, type Recording } from './recording';
+import {
+  CHANNEL_KEYS,
+  CHANNELS,
+  LINE_FREQUENCY,
+  type Channel,
+  type ComtradeFormat,
+  type Side,
+} from './channels';
 import { transliterate } from './transliterate';
 
 export interface ComtradeOptions {
@@ -40,7 +46,9 @@ function* dataSteps(recording: Recording, format: ComtradeFormat): Steps<Buffer>
   for (let from = 0; from < sampleCount; from += SAMPLES_AT_A_TIME) {
     const length = Math.min(SAMPLES_AT_A_TIME, sampleCount - from);
     const rows = Array.from({ length }, (_, index) => rowAt(recording, from + index, format));
-    parts.push(format === 'ascii' ? asciiLines(rows.map(flat)) : Buffer.concat(rows.map(packed)));
+    parts.push(
+      format === 'ascii' ? asciiLines(rows.map((row) => row.flat())) : Buffer.concat(rows.map(packed)),
+    );
     yield;
   }
   return Buffer.concat(parts);
@@ -104,13 +112,6 @@ function rowAt({ header, analog, digital }: Recording, at: number, format: Comtr
   ];
 }
 
-const flat = ([number, microseconds, analog, digital]: Row): Line => [
-  number,
-  microseconds,
-  ...analog,
-  ...digital,
-];
-
 /** Low byte first; sixteen states to a word, from its lowest bit. */
 function packed([number, microseconds, analog, digital]: Row): Buffer {
   const statesAt = 8 + 2 * analog.length;
@@ -118,9 +119,6 @@ function packed([number, microseconds, analog, digital]: Row): Buffer {
   bytes.writeUInt32LE(number, 0);
   bytes.writeUInt32LE(microseconds, 4);
   analog.forEach((count, index) => bytes.writeInt16LE(count, 8 + 2 * index));
-  digital.forEach((state, index) => {
-    const at = statesAt + (index >> 3);
-    bytes[at] = (bytes[at] ?? 0) | (state << (index & 7));
-  });
+  bytesOfBits(digital).copy(bytes, statesAt);
   return bytes;
 }

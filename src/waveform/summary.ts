@@ -1,4 +1,4 @@
-import type { Recording } from './recording';
+import { peakOf, scalerOf, type Recording } from './recording';
 import { roundTo } from '../support/format';
 import type { Steps } from '../support/steps';
 import { mapValues } from '../support/tree';
@@ -6,7 +6,6 @@ import { CHANNELS, PHASE_KEYS, type Channel, type Side } from './channels';
 import { faultCourseOf } from './fault-course';
 import { Meter } from './meter';
 import { rms, rotated, symmetricalComponents, type Phasor } from './phasors';
-import { peakOf, scalerOf } from './scaling';
 
 /** One cycle. Angles are counted from that of Ia, or of the first phase that is not saturated. */
 export interface CycleSummary {

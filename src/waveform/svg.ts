@@ -1,11 +1,9 @@
-import type { Recording } from './recording';
 import { roundTo } from '../support/format';
-import type { Language } from '../support/label';
+import { label, type Language } from '../support/label';
 import { atOnce, type Steps } from '../support/steps';
-import { PHASE_KEYS, type Channel, type Side } from './channels';
-import { element, roundStep, text, ticksOf } from './svg-parts';
-import { COLOURS, PLOT, RIGHT_ALIGNED, ROW, WIDTH, WORDS, type Sheet } from './svg-sheet';
-import { bar, panel } from './svg-traces';
+import { CHANNELS, PHASE_KEYS, type Channel, type Side } from './channels';
+import { peakOf, scalerOf, type DigitalTrace, type Recording } from './recording';
+import { barsOf, element, extremesOf, roundStep, text, ticksOf } from './svg-parts';
 
 export interface SvgOptions {
   /** Default: primary. */
@@ -14,6 +12,29 @@ export interface SvgOptions {
   language?: Language;
   /** False for a page that names the place itself. The time and the side stay. Default: true. */
   hasTitle?: boolean;
+}
+
+const WIDTH = 1000;
+const PLOT = { left: 160, right: 980, top: 58 };
+const ROW = 18;
+const COLOURS = { text: '#222', faint: '#666', grid: '#e4e4e4', frame: '#aaa' };
+const RIGHT_ALIGNED = { 'text-anchor': 'end' };
+
+export const WORDS = {
+  primary: label('primary values', 'первичные величины'),
+  secondary: label('secondary values', 'вторичные величины'),
+  trigger: label('trigger', 'пуск'),
+  time: label('Time from the trigger, ms', 'Время от пуска, мс'),
+  noScale: label('scale unknown', 'масштаб неизвестен'),
+  A: label('A', 'А'),
+  V: label('V', 'В'),
+};
+
+interface Sheet {
+  readonly values: Side;
+  readonly language: Language;
+  readonly recording: Recording;
+  readonly xOf: (sample: number) => number;
 }
 
 const PANELS: readonly { channels: readonly [Channel, ...Channel[]]; height: number }[] = [
@@ -98,5 +119,69 @@ function trigger({ recording: { header }, language, xOf }: Sheet, bottom: number
       stroke: COLOURS.text,
       'stroke-dasharray': '5 3',
     }) + text(x, PLOT.top - 10, WORDS.trigger[language], { 'text-anchor': 'middle' })
+  );
+}
+
+/** A channel is not enlarged beyond so many counts, or its noise would look like a signal. */
+const LEAST_RANGE = 50;
+const BAR_COLOURS: Readonly<Record<string, string>> = { pickup: '#ef8a00', trip: '#c62828' };
+const OTHER_BARS = '#546e7a';
+
+export function* panel(
+  sheet: Sheet,
+  channels: readonly [Channel, ...Channel[]],
+  top: number,
+  height: number,
+): Steps<string> {
+  const { recording, values, language, xOf } = sheet;
+  const middle = top + height / 2;
+  const parts = channels.map((channel, index) => {
+    const { name, unit, colour } = CHANNELS[channel];
+    const y = middle + 4 + ROW * (index - (channels.length - 1) / 2);
+    return text(16, y, `${name}, ${WORDS[unit][language]}`, {
+      fill: colour,
+      'font-weight': 'bold',
+      'font-size': 14,
+    });
+  });
+  const box = { x: PLOT.left, y: top, width: PLOT.right - PLOT.left, height };
+  parts.push(element('rect', { ...box, fill: 'none', stroke: COLOURS.frame }));
+  const perCount = scalerOf(recording.analog[channels[0]], values)?.(1);
+  if (perCount === undefined)
+    return parts.join('') + text(PLOT.left + 8, middle + 4, WORDS.noScale[language]);
+
+  const peaks = channels.map((channel) => peakOf(recording.analog[channel].counts));
+  const range = 1.08 * perCount * Math.max(LEAST_RANGE, ...peaks);
+  const yOf = (value: number): number => roundTo(middle - (value / range) * (height / 2), 1);
+  for (const tick of ticksOf(-range, range, roundStep(range / (height / 50 + 0.7)))) {
+    const stroke = tick === 0 ? COLOURS.frame : COLOURS.grid;
+    parts.push(element('path', { d: `M${PLOT.left} ${yOf(tick)}H${PLOT.right}`, stroke }));
+    parts.push(text(PLOT.left - 6, yOf(tick) + 4, String(tick), { ...RIGHT_ALIGNED, fill: COLOURS.faint }));
+  }
+  for (const channel of channels) {
+    yield;
+    const { counts } = recording.analog[channel];
+    const points = extremesOf(counts, box.width).map(
+      (at) => `${roundTo(xOf(at), 1)},${yOf(perCount * (counts[at] ?? 0))}`,
+    );
+    const pen = {
+      fill: 'none',
+      stroke: CHANNELS[channel].colour,
+      'stroke-width': 1.2,
+      'stroke-linejoin': 'round',
+    };
+    parts.push(element('polyline', { ...pen, points: points.join(' ') }));
+  }
+  return parts.join('');
+}
+
+function bar({ language, xOf }: Sheet, trace: DigitalTrace, top: number): string {
+  const y = top + ROW / 2;
+  const stretches = barsOf(trace.states, xOf).map(([from, to]) => `M${from} ${y}H${to}`);
+  const stroke = BAR_COLOURS[trace.point.split('.')[0] ?? ''] ?? OTHER_BARS;
+  return (
+    text(PLOT.left - 6, y + 4, trace.label[language], RIGHT_ALIGNED) +
+    element('path', { d: `M${PLOT.left} ${y}H${PLOT.right}`, stroke: COLOURS.frame }) +
+    element('path', { d: stretches.join(''), stroke, 'stroke-width': 10 })
   );
 }

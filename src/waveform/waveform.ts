@@ -1,8 +1,7 @@
-import type { Recording, RecordingHeader, FeederNames } from './recording';
+import { scalerOf, type FeederNames, type Recording, type RecordingHeader } from './recording';
 import { atOnce, type Steps } from '../support/steps';
 import { copyJson, mapValues } from '../support/tree';
 import { CHANNEL_KEYS, type Channel, type Side } from './channels';
-import { scalerOf } from './scaling';
 import { summarize, type Summary } from './summary';
 
 const SAMPLES_AT_A_TIME = 16_384;

@@ -6,7 +6,7 @@ import type { Peer } from '../../src/link/memory-link';
 import { LOOPBACK, serveOnLoopback, type Served } from '../../src/simulator/serve';
 import { mbapServer, rtuServer } from '../../src/simulator/servers';
 import { SimulatedLine } from '../../src/simulator/simulated-line';
-import { machineTime } from './time';
+import { machineTime } from './protocol';
 
 export const characterTime = (baudRate: number): number => 10_000 / baudRate;
 

@@ -1,8 +1,7 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { valueAt } from '../../src/support/tree';
-import type { Order, Metrics } from './protocol';
-import { machineTime } from './time';
+import { machineTime, type Metrics, type Order } from './protocol';
 
 const PERIOD = 1000;
 const TOLERANCE = 100;

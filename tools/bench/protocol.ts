@@ -30,3 +30,8 @@ export interface Metrics {
   /** By topic: when an event that is an alarm first reached a sink, on the machine's clock. */
   alarms: Record<string, number>;
 }
+
+/** Milliseconds on a clock that all processes of this machine share. */
+export function machineTime(): number {
+  return Number(process.hrtime.bigint()) / 1e6;
+}

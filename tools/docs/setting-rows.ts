@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { catalogOf, dependsOn } from '../../src/commands/settings/catalog';
-import { describeSettings } from '../../src/commands/settings/describe';
+import { catalogOf, dependsOn, describeSettings } from '../../src/commands/settings/catalog';
 import type { Model } from '../../src/device/model';
 import type { Role, Setting } from '../../src/device/setting';
 import { isField, type Description } from '../../src/registers/description';

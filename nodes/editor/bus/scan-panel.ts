@@ -1,4 +1,4 @@
-import { readScanRange } from '../../../src/diagnostics/scan-range';
+import { readScanRange } from '../../../src/diagnostics/config';
 import type { ScanResult, ScanStep } from '../../admin/views';
 import { element, setButton } from '../common/dom';
 import { addInstanceRow, fieldsToSend, lineButton } from '../common/line-use';

@@ -1,6 +1,6 @@
 // Where the user tells what the table does not: the roles of its columns, and the meaning of its type names.
 import { COLUMNS } from '../../../src/models/table/terms';
-import { isRecord } from '../../../src/support/typed-values';
+import { readJsonObject } from '../../../src/support/typed-values';
 import type { ColumnView } from '../../admin/table-views';
 import { element } from '../common/dom';
 import { t } from '../common/text';
@@ -10,12 +10,7 @@ const MOST_TYPES = 30;
 
 /** What a text box holds as JSON. */
 function entriesIn(box: JQuery): Map<string, unknown> {
-  try {
-    const parsed: unknown = JSON.parse(String(box.val()));
-    return new Map(isRecord(parsed) ? Object.entries(parsed) : []);
-  } catch {
-    return new Map();
-  }
+  return new Map(Object.entries(readJsonObject(String(box.val())) ?? {}));
 }
 
 function edit(box: JQuery, change: (entries: Map<string, unknown>) => void): void {

@@ -1,14 +1,15 @@
 import type { Model } from '../../device/model';
-import type { Setting } from '../../device/setting';
-import { leavesOf, type Leaf } from '../../registers/description';
+import { termFor, type Setting } from '../../device/setting';
+import { isField, leavesOf, type Description, type Leaf } from '../../registers/description';
 import { slotsNeededBy, type Field } from '../../registers/field';
 import type { Slot } from '../../registers/place';
 import { overlaps, planReads, type ReadPlan } from '../../registers/read-plan';
+import type { Language } from '../../support/label';
 
 export type SettingLeaf = Leaf<Setting>;
 
 /** A model's settings, arranged for looking up. */
-export class Catalog {
+class Catalog {
   readonly leaves: readonly SettingLeaf[];
   readonly byPath: ReadonlyMap<string, SettingLeaf>;
   readonly groups: ReadonlySet<string>;
@@ -58,3 +59,21 @@ export function concerns(field: Field, leaves: readonly SettingLeaf[]): boolean 
 
 export const quotePaths = (leaves: readonly SettingLeaf[]): string =>
   leaves.map(({ path }) => `"${path}"`).join(', ');
+
+export interface SettingInfo {
+  path: string;
+  label: string;
+  unit?: string;
+}
+
+/** Every group and every setting of a model, each group before its members. */
+export function describeSettings({ settings }: Model, language: Language): SettingInfo[] {
+  const describe = (group: Description<Setting>, above: string): SettingInfo[] =>
+    Object.entries(group).flatMap(([key, node]) => {
+      const info = { path: above + key, label: termFor(settings.terms, key, language) };
+      if (!isField(node)) return [info, ...describe(node, `${info.path}.`)];
+      const unit = 'unit' in node.shape ? node.shape.unit : undefined;
+      return unit === undefined ? info : { ...info, unit };
+    });
+  return describe(settings.fields, '');
+}

@@ -4,14 +4,13 @@ import type { Setting } from '../../device/setting';
 import type { Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';
 import { byteOrderUnknownError, isWide } from '../../registers/numbers';
-import { allowedBy, validate } from '../../registers/validate';
+import { allowedBy, mustBe, validate } from '../../registers/validate';
 import { quote } from '../../support/format';
 import { en, label, type Label } from '../../support/label';
 import { readNumber } from '../../support/typed-values';
-import { addressesOf } from '../register-writes';
+import { addressesDiffering } from '../register-writes';
 import { catalogOf, dependsOn, type SettingLeaf } from './catalog';
-import { faultsError, type SettingFault } from './faults';
-import type { SettingsRequest } from './request';
+import { faultsError, type SettingFault, type SettingsRequest } from './request';
 
 export interface Change {
   path: string;
@@ -91,11 +90,7 @@ export function compare(
       const origin = isSent
         ? ''
         : label(' in the device, and its scale is changing', ' в устройстве, и его масштаб меняется');
-      faults.push({
-        path,
-        message: en`"${path}" is ${quote(wanted)}${origin}, but must be ${allowed}.`
-          .ru`"${path}" равно ${quote(wanted)}${origin}, а нужно: ${allowed}.`,
-      });
+      faults.push({ path, message: mustBe(path, wanted, allowed, origin) });
     } else if (!isDeepStrictEqual(from, to)) {
       changes.set(leaf, { path, from, to, ...(!isSent && { rescaled: true }) });
     } else if (field.uses.length > 0 && isWrittenAnew(field, held, target)) {
@@ -103,13 +98,8 @@ export function compare(
     }
   }
   for (const [{ path, field }, { to }] of changes) {
-    if (field.rule?.holds(target) === false) {
-      faults.push({
-        path,
-        message: en`"${path}" is ${quote(to)}, but must be ${field.rule.allowed}.`
-          .ru`"${path}" равно ${quote(to)}, а нужно: ${field.rule.allowed}.`,
-      });
-    }
+    if (field.rule?.holds(target) === false)
+      faults.push({ path, message: mustBe(path, to, field.rule.allowed) });
   }
   if (faults.length > 0) throw faultsError(faults);
   return { leaves, held, target, changes, skipped };
@@ -168,5 +158,5 @@ function mayBeUnknown(field: Setting): boolean {
 }
 
 function isWrittenAnew(field: Field, held: RegisterImage, target: RegisterImage): boolean {
-  return addressesOf([field]).some((at) => held.word('holding', at) !== target.word('holding', at));
+  return addressesDiffering([field], held, target).length > 0;
 }

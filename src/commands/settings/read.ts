@@ -2,7 +2,7 @@ import type { Device } from '../../device/device';
 import type { ModelId } from '../../device/model-id';
 import type { Model } from '../../device/model';
 import type { UnitAccess } from '../../device/unit-access';
-import { narrowByteOrders } from '../../registers/byte-order-evidence';
+import { narrowByteOrders } from '../../registers/byte-order';
 import { decode } from '../../registers/description';
 import type { Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';

@@ -2,13 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Model } from '../../device/model';
 import { SubstationError } from '../../support/errors';
 import { quote } from '../../support/format';
-import { en } from '../../support/label';
+import { en, joinLabels, label, type Label, type Language } from '../../support/label';
 import { nearest } from '../../support/nearest';
 import { valueAt } from '../../support/tree';
 import { isRecord, readNumber } from '../../support/typed-values';
 import { readJsonInput } from '../json-input';
 import { catalogOf, type SettingLeaf } from './catalog';
-import { MAX_FAULTS, MAX_FAULTS_IN_MESSAGE, type SettingFault } from './faults';
 import { BACKUP_FORMAT } from './read';
 
 /** Longer than any true path. */
@@ -71,10 +70,10 @@ export function readRequest(model: Model, payload: unknown): SettingsRequest {
     } else {
       const short = path.slice(0, MAX_PATH);
       const guess = faults.length < MAX_FAULTS_IN_MESSAGE ? nearest(short, byPath.keys()) : undefined;
+      const hint = guess ? en`; the nearest is "${guess}"`.ru`; ближайшая — "${guess}"` : '';
       faults.push({
         path: short,
-        message: en`${quote(path)} is no setting${guess ? en`; the nearest is "${guess}"`.ru`; ближайшая — "${guess}"` : ''}.`
-          .ru`Уставки ${quote(path)} нет${guess ? en`; the nearest is "${guess}"`.ru`; ближайшая — "${guess}"` : ''}.`,
+        message: en`${quote(path)} is no setting${hint}.`.ru`Уставки ${quote(path)} нет${hint}.`,
       });
     }
   };
@@ -117,4 +116,32 @@ function checkHeader({ id }: Model, header: object): void {
         .ru`Резервная копия имеет формат ${quote(format)}, а эта версия читает формат ${BACKUP_FORMAT}. Обновите пакет.`,
     );
   }
+}
+
+/** One thing that is wrong with the settings that were sent. */
+export interface SettingFault<Text = Label> {
+  path: string;
+  message: Text;
+}
+
+/** A real set of settings cannot have this many faults. */
+const MAX_FAULTS = 1000;
+/** The rest are in the `cause`. */
+const MAX_FAULTS_IN_MESSAGE = 50;
+
+export function faultsIn(language: Language, faults: readonly SettingFault[]): SettingFault<string>[] {
+  return faults.map(({ path, message }) => ({ path, message: message[language] }));
+}
+
+export function faultsError(faults: readonly SettingFault[]): SubstationError {
+  const named = faults.slice(0, MAX_FAULTS_IN_MESSAGE).map(({ message }) => message);
+  const more = faults.length - named.length;
+  const text = [
+    ...named,
+    ...(more > 0 ? [en`There are ${more} more faults.`.ru`Других ошибок: ${more}.`] : []),
+    label('Nothing was written.', 'Ничего не записано.'),
+  ];
+  return new SubstationError('BAD_INPUT', joinLabels(...text), {
+    cause: { faults: faultsIn('en-US', faults) },
+  });
 }

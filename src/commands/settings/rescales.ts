@@ -9,7 +9,7 @@ import { quote } from '../../support/format';
 import { en } from '../../support/label';
 import { isRecord } from '../../support/typed-values';
 import { catalogOf, type SettingLeaf } from './catalog';
-import type { SettingFault } from './faults';
+import type { SettingFault } from './request';
 
 export interface Rescale {
   /** What the setting is to be. */

@@ -6,10 +6,8 @@ import type { Field } from '../../registers/field';
 import { en, label } from '../../support/label';
 import { concerns, dependsOn, quotePaths, type SettingLeaf } from './catalog';
 import type { Comparison } from './compare';
-import { faultsError, type SettingFault } from './faults';
-import { Coverage } from './coverage';
-import type { Origin, SettingsRequest } from './request';
-import { isShapedBy } from './safe-order';
+import { faultsError, type Origin, type SettingFault, type SettingsRequest } from './request';
+import { Coverage, isShapedBy } from './safe-order';
 
 /** Something odd. With `interlocks`, one that names an interlock is refused. */
 export interface SettingWarning extends SettingFault {

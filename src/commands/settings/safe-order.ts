@@ -1,8 +1,7 @@
 import type { Effect } from '../../device/effect';
 import type { RegisterImage } from '../../registers/image';
-import { addressesOf } from '../register-writes';
+import { addressesDiffering, addressesOf } from '../register-writes';
 import { concerns, type SettingLeaf } from './catalog';
-import { Coverage } from './coverage';
 
 /** Settings that are written together, because they share a register or a request. */
 export interface Step {
@@ -31,6 +30,37 @@ const STEP_KINDS = [
   'doubtful',
 ] as const;
 type StepKind = (typeof STEP_KINDS)[number];
+
+/** The conditions under which an effect happens with one set of settings. */
+export class Coverage {
+  readonly isEmpty: boolean;
+  readonly #conditions: Effect['conditions'];
+  readonly #values: readonly unknown[];
+
+  constructor({ conditions }: Effect, image: RegisterImage) {
+    this.#conditions = conditions;
+    this.#values = conditions.map(({ field }) => field.decode(image));
+    this.isEmpty = conditions.some(({ isGate }, index) => isGate && this.#values[index] !== true);
+  }
+
+  hasSameValuesAs(other: Coverage): boolean {
+    return this.#values.every((value, index) => value === other.#values[index]);
+  }
+
+  isWithin(other: Coverage): boolean {
+    return other.coversCommonPartOf(this, this);
+  }
+
+  /** Whether it includes everything that both of these include. `false` may be wrong, but `true` never is. */
+  coversCommonPartOf(first: Coverage, second: Coverage): boolean {
+    if (first.isEmpty || second.isEmpty) return true;
+    const admits = (part: Coverage, index: number): boolean => {
+      const [value, own] = [part.#values[index], this.#values[index]];
+      return value === own || this.#conditions[index]?.isNarrower(value, own) === true;
+    };
+    return !this.isEmpty && this.#values.every((_, index) => admits(first, index) || admits(second, index));
+  }
+}
 
 interface EffectState {
   readonly effect: Effect;
@@ -106,8 +136,7 @@ function interimStepsOf(step: Step, held: RegisterImage, target: RegisterImage):
     if (!interimValue) return [];
     const values = held.copy();
     field.encode?.(interimValue(held, target), values);
-    const differsFrom = (end: RegisterImage): boolean =>
-      addressesOf([field]).some((at) => values.word('holding', at) !== end.word('holding', at));
+    const differsFrom = (end: RegisterImage): boolean => addressesDiffering([field], values, end).length > 0;
     return differsFrom(held) && differsFrom(target) ? { ...step, values, isInterim: true } : [];
   });
 }

@@ -5,17 +5,22 @@ import { hasCode } from '../../support/errors';
 import { en, joinLabels, label } from '../../support/label';
 import type { Interlocks } from '../interlocks';
 import { forbiddenError } from '../permissions';
-import { unseenWrites } from './unseen-writes';
+import { Uncommitted, unseenWrites } from './pending-writes';
 import { allowsDisconnect, disconnectError, withSettingsLock, type WriteOptions } from '../write-guards';
 import { quotePaths } from './catalog';
 import { compare, findDoubted, leavesConcerned, type Change, type Comparison } from './compare';
-import { faultsError, faultsIn, type SettingFault } from './faults';
+import {
+  faultsError,
+  faultsIn,
+  readRequest,
+  type Origin,
+  type SettingFault,
+  type SettingsRequest,
+} from './request';
 import { inPhases } from './order';
 import { loadSettings } from './read';
-import { readRequest, type Origin, type SettingsRequest } from './request';
 import { Rescales } from './rescales';
 import { fieldsToJudge, findOtherDevice, review, type SettingWarning } from './review';
-import { Uncommitted } from './uncommitted';
 import { SettingsWriter } from './writer';
 
 export interface SettingsResult {

@@ -2,14 +2,14 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Device } from '../../device/device';
 import type { UnitAccess } from '../../device/unit-access';
 import type { RegisterImage } from '../../registers/image';
-import { hasCode, SubstationError } from '../../support/errors';
+import { amended, hasCode, SubstationError } from '../../support/errors';
 import { quote } from '../../support/format';
-import { en, joinLabels, label, listOf, type Label } from '../../support/label';
+import { en, label, listOf } from '../../support/label';
 import { explainRefusal } from '../permissions';
 import { halfwayError, mayHaveActed, type WriteProgress } from '../progress';
 import { MAY_BE_CACHED, readBack } from '../read-back';
 import { send, writesFor, type Write } from '../register-writes';
-import { noteShown, noteWrite } from './unseen-writes';
+import { noteShown, noteWrite, Uncommitted } from './pending-writes';
 import { confirmWritable } from '../write-guards';
 import { dependsOn, quotePaths, type SettingLeaf } from './catalog';
 import type { Comparison } from './compare';
@@ -17,15 +17,6 @@ import { inPhases, type Phase } from './order';
 import { loadFields } from './read';
 import type { Rescales } from './rescales';
 import { fieldsIn, type Step } from './safe-order';
-import { Uncommitted } from './uncommitted';
-
-const withAdvice = (error: unknown, advice: Label): unknown =>
-  error instanceof SubstationError
-    ? new SubstationError(error.code, joinLabels(error.text, advice), {
-        cause: error.cause,
-        brief: error.brief,
-      })
-    : error;
 
 /** Carries out one comparison, and keeps count of how far it got. */
 export class SettingsWriter {
@@ -115,7 +106,7 @@ export class SettingsWriter {
     );
     if (owed.length === 0) return error;
     const values = Object.fromEntries(owed.map((leaf) => [leaf.path, changes.get(leaf)?.to]));
-    return withAdvice(
+    return amended(
       error,
       en`On the new scale, the old digits of ${quotePaths(owed)} mean something else. Send the same message again to write the rest: ${JSON.stringify(values)}.`
         .ru`В новом масштабе старые цифры ${quotePaths(owed)} означают другое. Отправьте то же сообщение снова; осталось записать ${JSON.stringify(values)}.`,
@@ -173,7 +164,7 @@ export class SettingsWriter {
     const { commit } = this.#device.model.settings;
     if (!commit) return;
     await this.#access.writeRegister(commit.address, commit.value).catch((error: unknown) => {
-      throw withAdvice(
+      throw amended(
         error,
         label(
           'The new values are in its registers, but take effect only once this write, or "commitSettings", gets through.',

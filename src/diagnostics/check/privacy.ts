@@ -4,8 +4,7 @@ import { fieldsOf } from '../../registers/description';
 import { slotsNeededBy } from '../../registers/field';
 import type { Span } from '../../registers/place';
 import { overlaps } from '../../registers/read-plan';
-import type { Exchange } from './capture';
-import { replyOf, wordsOf } from './register-reads';
+import { replyOf, wordsOf, type Exchange } from './capture';
 
 const ERASED = 0xffff;
 const [DIGIT, LETTER] = [0x30, 0x58];

@@ -12,7 +12,10 @@ import { en, label, type Language } from '../../support/label';
 import { TimeZone } from '../../support/time-zone';
 import {
   CAPTURE_FORMAT,
+  readOf,
+  replyOf,
   VERDICTS,
+  wordsOf,
   type Capture,
   type Conclusions,
   type Exchange,
@@ -20,7 +23,6 @@ import {
 } from './capture';
 import { commonAssumptions } from './common-assumptions';
 import { examine } from './examine';
-import { readOf, replyOf, wordsOf } from './register-reads';
 import { StandInBus, type Answer } from './stand-in-bus';
 
 export interface ReplayOptions {

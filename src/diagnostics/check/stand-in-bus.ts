@@ -8,7 +8,7 @@ import { closedError, SubstationError } from '../../support/errors';
 import { label } from '../../support/label';
 import type { TimeZone } from '../../support/time-zone';
 
-export type Answer = (request: ModbusRequest, signal: AbortSignal | undefined) => Promise<Buffer>;
+export type Answer = (request: ModbusRequest) => Promise<Buffer>;
 
 /** A bus whose requests go to a function. It knows nothing of the unit yet, so a device on it asks for all anew. */
 export class StandInBus extends Bus {
@@ -24,6 +24,6 @@ export class StandInBus extends Bus {
     if (signal?.aborted) throw closedError();
     if (request.isWrite)
       throw new SubstationError('NOT_ALLOWED', label('A check only reads.', 'Проверка только читает.'));
-    return this.#answer(request, signal);
+    return this.#answer(request);
   }
 }

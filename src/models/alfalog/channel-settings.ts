@@ -1,10 +1,11 @@
+import { above, chosenBy, upTo, when, type Effect } from '../../device/effect';
+import { withRole, withRule } from '../../device/setting';
 import { choice, flag } from '../../registers/codes';
 import { derived, type Field, type WritableField } from '../../registers/field';
 import { scale, scaled, scaled32 } from '../../registers/numbers';
 import { text } from '../../registers/text';
 import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
-import { withRole, withRule } from '../../device/setting';
 import { decimalPoint, MAX_COUNTS, stepOfPoint } from './reading';
 import { UNITS_OF_MEASURE } from './units';
 
@@ -146,3 +147,31 @@ export function channelSettings(index: number) {
     ...numbered('alarm', 4, (position) => alarm(alarmBase(index) + 1 + 9 * position)),
   };
 }
+
+type Channel = ReturnType<typeof channelSettings>;
+
+/** Which way a setpoint must move for the alarm to come less. For deviationLow the manual does not say. */
+const DIRECTIONS: Readonly<Record<string, number>> = { high: 1, deviationHigh: 1, low: -1 };
+
+/** When it raises an alarm. */
+function alarmEffect(alarm: Channel['alarm1']): Effect {
+  const { type, setpoint, referenceChannel } = alarm;
+  return {
+    conditions: [
+      when(derived([type], (name) => name !== 'off')),
+      chosenBy(type),
+      above(derived([type, setpoint], (name, limit) => limit * (DIRECTIONS[String(name)] ?? 0))),
+      chosenBy(derived([type, setpoint], (name, limit) => name === 'deviationLow' && limit)),
+      chosenBy(
+        derived([type, referenceChannel], (name, other) => String(name).startsWith('deviation') && other),
+      ),
+      upTo(alarm.hysteresis),
+      above(alarm.onDelay),
+      upTo(alarm.offDelay),
+      chosenBy(alarm.output),
+    ],
+  };
+}
+
+export const effectsOf = ({ alarm1, alarm2, alarm3, alarm4 }: Channel): Effect[] =>
+  [alarm1, alarm2, alarm3, alarm4].map(alarmEffect);

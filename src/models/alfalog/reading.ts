@@ -1,4 +1,4 @@
-import type { ByteOrderSample } from '../../registers/byte-order-evidence';
+import type { ByteOrderSample } from '../../registers/byte-order';
 import { derived, type Field, type WritableField } from '../../registers/field';
 import { countsOf, scale, scaled, scaled32, withinRange, type NumberField } from '../../registers/numbers';
 import { input, type Place } from '../../registers/place';

@@ -1,4 +1,4 @@
-import type { ByteOrderSample } from '../../registers/byte-order-evidence';
+import type { ByteOrderSample } from '../../registers/byte-order';
 import { choice, flag } from '../../registers/codes';
 import { fieldsOf } from '../../registers/description';
 import type { Field } from '../../registers/field';
@@ -9,8 +9,7 @@ import { wallClock } from '../../registers/wall-clock';
 import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
 import { withRole, withRule, type Rule, type SettingsMap } from '../../device/setting';
-import { channelSettings } from './channel-settings';
-import { effectsOf } from './effects';
+import { channelSettings, effectsOf } from './channel-settings';
 import { MAX_COUNTS } from './reading';
 import { terms } from './terms';
 

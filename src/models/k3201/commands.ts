@@ -7,8 +7,7 @@ import { numbered, valueAt } from '../../support/tree';
 import { encodeText } from '../../support/windows1251';
 import { guard, type Call, type CommandSet, type DeviceFunction } from '../../device/command-set';
 import type { UnitAccess } from '../../device/unit-access';
-import { decodeEs8 } from './es8';
-import { askForText, readManufacturer } from './functions';
+import { askForText, decodeEs8, readManufacturer } from './functions';
 import { ACCUMULATORS } from './pulses';
 import { COMMIT } from './settings';
 

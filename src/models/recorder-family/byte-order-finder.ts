@@ -1,5 +1,9 @@
-import { BYTE_ORDERS, type ByteOrder } from '../../registers/byte-order';
-import { narrowByteOrders, type ByteOrderSample } from '../../registers/byte-order-evidence';
+import {
+  BYTE_ORDERS,
+  narrowByteOrders,
+  type ByteOrder,
+  type ByteOrderSample,
+} from '../../registers/byte-order';
 import type { RegisterImage } from '../../registers/image';
 
 /** Gathers the evidence of one device's polls for its byte order. */

@@ -1,4 +1,4 @@
-import type { ByteOrderSample } from '../../registers/byte-order-evidence';
+import type { ByteOrderSample } from '../../registers/byte-order';
 import { decode, fieldsOf } from '../../registers/description';
 import { planReads } from '../../registers/read-plan';
 import { label } from '../../support/label';

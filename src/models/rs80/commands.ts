@@ -1,11 +1,14 @@
+import type { Breaker } from '../../device/breaker';
+import type { Coil, CommandSet } from '../../device/command-set';
+import { relayLabel } from '../../device/point';
 import { derived } from '../../registers/field';
 import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
-import type { Coil, CommandSet } from '../../device/command-set';
-import { relayLabel } from '../../device/point';
 import { acknowledge, FIRST_COIL, guards } from '../rs-family/commands';
 import { deviceClock } from '../rs-family/signalling';
-import { settings } from './settings';
+import { hasRelayFor, settings } from './settings';
+import { STAGE_BITS, type Stage } from './stages';
+import { contacts, state } from './state';
 import { terms } from './terms';
 
 const { kl1, kl2, kl3, kl4, deshunt } = settings.relays;
@@ -16,7 +19,7 @@ const CLOSES = [kl1, kl2, kl3].map(({ action }) => derived([action], (move) => m
 export const CONTROL_SETTINGS = [...RELAY_PERMISSIONS, deshunt.remoteControl, ...CLOSES];
 
 /** The breaker has no permission of its own. It is moved by whichever of KL1 to KL3 are set to do so. */
-const breaker = { isPulse: true, mayNeed: RELAY_PERMISSIONS.slice(0, 3) };
+const breakerCoil = { isPulse: true, mayNeed: RELAY_PERMISSIONS.slice(0, 3) };
 
 export const commands = {
   targets: {
@@ -31,13 +34,13 @@ export const commands = {
       address: 0x3009,
       label: label('Open the breaker', 'Отключить ВВ'),
       moves: 'open',
-      ...breaker,
+      ...breakerCoil,
     },
     breakerClose: {
       address: 0x300a,
       label: label('Close the breaker', 'Включить ВВ'),
       moves: 'close',
-      ...breaker,
+      ...breakerCoil,
     },
   },
   actions: {
@@ -47,3 +50,15 @@ export const commands = {
   clock: { shown: deviceClock, written: deviceClock, isAtomic: true },
   guards,
 } satisfies CommandSet;
+
+const STAGES = Object.keys(STAGE_BITS) as Stage[];
+
+export const breaker: Breaker = {
+  contacts,
+  position: state.breaker.position,
+  wiredContact: settings.autoreclose.breakerContact,
+  latches: STAGES.map((stage) => state.unacknowledged[stage]),
+  trips: STAGES.map((stage) => state.trip[stage]),
+  tripCounter: state.counters.faults,
+  hasOutput: { open: hasRelayFor('breakerOpen'), close: hasRelayFor('breakerClose') },
+};

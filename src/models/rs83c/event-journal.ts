@@ -8,9 +8,8 @@ import type { PointField } from '../../device/point';
 import { unknownCode } from '../rs-family/journal';
 import { termFor, type Setting } from '../../device/setting';
 import { LOOK_EVERY, oneRecordAtATime } from './journal-frames';
-import { settings } from './settings';
+import { settings, terms } from './settings';
 import { state } from './state';
-import { terms } from './terms';
 
 /** Where its three words lie in a record's content. */
 export const EVENT_OFFSETS = { code: 7, value: 9, source: 11 };

@@ -1,11 +1,12 @@
+import { above } from '../../device/effect';
+import { withRole, type SettingsMap } from '../../device/setting';
 import { bitNames } from '../../registers/bit-names';
 import { choice, flag } from '../../registers/codes';
 import { scaled } from '../../registers/numbers';
+import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
-import { above } from '../../device/effect';
 import { autoSummerTime } from '../rs-family/commands';
-import { withRole, type SettingsMap } from '../../device/setting';
-import { terms } from './terms';
+import { terms as familyTerms } from '../rs-family/terms';
 
 const inversion = (number: number) => ({ inverted: flag(0x0060 + number) });
 const input = (number: number) => ({
@@ -41,6 +42,20 @@ export const settings = {
     autoSummerTime,
     syncedBy: choice<string>(0x002e, { 0: 'off', ...Object.fromEntries(SYNC_INPUTS) }),
   },
+};
+
+/** What the keys of the settings mean. */
+export const terms = {
+  ...familyTerms,
+  supply: label('Supply', 'Тип сети'),
+  remoteSettings: label('Remote settings allowed', 'Разрешение изменения настроек по RS-485'),
+  currents: label('Current channels', 'Токовые каналы'),
+  i: label('I'),
+  inverted: label('Inverted', 'Инверсия'),
+  algorithm: label('Algorithm', 'Алгоритм работы'),
+  releasedBy: label('Released by', 'Разрешение отключения по'),
+  holdTime: label('Hold time', 'Время действия реле'),
+  syncedBy: label('Synchronising input', 'Синхронизация времени'),
 };
 
 export const settingsMap: SettingsMap<typeof settings> = {

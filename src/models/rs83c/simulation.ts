@@ -3,10 +3,17 @@ import type { Field } from '../../registers/field';
 import { bytesOfWords } from '../../registers/image';
 import { bit } from '../../registers/place';
 import { drift } from '../../simulator/drift';
-import { serveBits, serveRegisters, Refusal } from '../../simulator/register-server';
+import {
+  onPulse,
+  Refusal,
+  refuseUnless,
+  serveBits,
+  serveCoils,
+  serveRegisters,
+  serveSingleWrite,
+} from '../../simulator/register-server';
 import { presetSettings, storeClock, storeSettings } from '../../simulator/settings-store';
 import { SimulatedDevice, type Extent, type SimulationContext } from '../../simulator/simulated-device';
-import { refuseUnless, serveCoils, serveSingleWrite, onPulse } from '../../simulator/write-server';
 import type { Properties } from '../../support/properties';
 import { deviceClock, INPUTS, RELAYS } from '../rs-family/signalling';
 import { addJournalSwitches, contentOf, SimulatedJournal } from '../rs-family/simulated-journal';

@@ -1,9 +1,10 @@
 // From a row to the field that reads and writes it.
 import { analog, exact, NORMAL, type Condition, type PointField } from '../../device/point';
+import { reorder } from '../../registers/byte-order';
 import type { Field, WritableField } from '../../registers/field';
 import { misfitError, RegisterImage } from '../../registers/image';
 import type { Slot } from '../../registers/place';
-import { pattern, quantity, reorderWords, type Pattern } from '../../registers/quantity';
+import { pattern, quantity, type Pattern } from '../../registers/quantity';
 import { text } from '../../registers/text';
 import { label } from '../../support/label';
 import type { Row } from './terms';
@@ -83,7 +84,7 @@ function textField(row: Row): WritableField<Value> {
   const field = text(slot, row.count);
   if (row.order === 'ABCD') return field;
   const swap = (from: RegisterImage, to: RegisterImage): RegisterImage => {
-    to.store(slot.space, slot.address, reorderWords(from.words(slot) ?? [], row.order));
+    to.store(slot.space, slot.address, reorder(from.words(slot) ?? [], row.order));
     return to;
   };
   const blank = ({ timezone }: RegisterImage): RegisterImage => new RegisterImage(timezone);

@@ -3,7 +3,7 @@ import { fieldsOf } from '../../../registers/description';
 import { bytesOfWords, type RegisterImage } from '../../../registers/image';
 import { adopt } from '../../../simulator/settings-store';
 import type { SimulatedDevice } from '../../../simulator/simulated-device';
-import { refuseUnless } from '../../../simulator/write-server';
+import { refuseUnless } from '../../../simulator/register-server';
 import { alarmBase, CHANNELS, inputBase } from '../channel-settings';
 import { LOAD_FILE, LOGIN, NEW_PASSWORD, SAVE_FILE } from '../commands';
 import { settings, byteOrderSamples } from '../settings';

@@ -2,18 +2,18 @@ import { addressesOf } from '../../../commands/register-writes';
 import { decode, fieldsOf } from '../../../registers/description';
 import type { Field } from '../../../registers/field';
 import { drift } from '../../../simulator/drift';
-import { serveBits, serveRegisters } from '../../../simulator/register-server';
-import { presetSettings, storeClock, storeSettings } from '../../../simulator/settings-store';
-import { SimulatedDevice, type SimulationContext, type Extent } from '../../../simulator/simulated-device';
 import {
+  serveBits,
   serveCoils,
   serveMultipleWrite,
+  serveRegisters,
   serveSingleWrite,
   type WordWriter,
-} from '../../../simulator/write-server';
+} from '../../../simulator/register-server';
+import { presetSettings, storeClock, storeSettings } from '../../../simulator/settings-store';
+import { SimulatedDevice, type SimulationContext, type Extent } from '../../../simulator/simulated-device';
 import type { Properties } from '../../../support/properties';
-import { factorFor, startExcursion, type Excursion } from '../../recorder-family/excursion';
-import { LimitSwitch } from '../../recorder-family/limit-switch';
+import { factorFor, LimitSwitch, startExcursion, type Excursion } from '../../recorder-family/simulation';
 import { CHANNELS } from '../channel-settings';
 import { commands } from '../commands';
 import { modules, plate } from '../model';

@@ -1,12 +1,16 @@
 import { bytesOfWords } from '../../../registers/image';
-import { parametersOf, serveRegisters } from '../../../simulator/register-server';
+import {
+  parametersOf,
+  serveMultipleWrite,
+  serveRegisters,
+  serveSingleWrite,
+  type WordWriter,
+} from '../../../simulator/register-server';
 import { SimulatedDevice, type SimulationContext } from '../../../simulator/simulated-device';
-import { serveMultipleWrite, serveSingleWrite, type WordWriter } from '../../../simulator/write-server';
 import type { Properties } from '../../../support/properties';
 import { encodeText } from '../../../support/windows1251';
 import { FUNCTIONS } from '../commands';
-import { es8Of } from '../es8';
-import { MANUFACTURER } from '../functions';
+import { es8Of, MANUFACTURER } from '../functions';
 import { ACCUMULATORS } from '../pulses';
 import { settings } from '../settings';
 import { filteredWord, FIRST_COPY_OF_WORDS, LEVELS, PULSES, state, WORDS } from '../state';

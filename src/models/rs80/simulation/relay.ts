@@ -1,17 +1,19 @@
 import { ILLEGAL_ADDRESS } from '../../../modbus/exceptions';
 import { decode, fieldsOf } from '../../../registers/description';
 import { drift } from '../../../simulator/drift';
-import { serveBits, serveRegisters, Refusal } from '../../../simulator/register-server';
-import { presetSettings, storeClock, storeSettings } from '../../../simulator/settings-store';
-import { SimulatedDevice, type Extent, type SimulationContext } from '../../../simulator/simulated-device';
 import {
+  onPulse,
+  Refusal,
   refuseUnless,
+  serveBits,
   serveCoils,
   serveMultipleWrite,
+  serveRegisters,
   serveSingleWrite,
-  onPulse,
   type WordWriter,
-} from '../../../simulator/write-server';
+} from '../../../simulator/register-server';
+import { presetSettings, storeClock, storeSettings } from '../../../simulator/settings-store';
+import { SimulatedDevice, type Extent, type SimulationContext } from '../../../simulator/simulated-device';
 import type { Properties } from '../../../support/properties';
 import { deviceClock } from '../../rs-family/signalling';
 import { registersAsBits, writeNameplate, resetLatches } from '../../rs-family/simulation';

@@ -2,7 +2,7 @@ import { readAlarmConfig } from '../../src/alarms/config';
 import { LANGUAGES } from '../../src/support/label';
 import { rulesProperty, saveRules, showRules } from './alarms/rules';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
-import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { label, SHARED_LABELS } from './common/labels';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-alarms', {
@@ -22,11 +22,8 @@ RED.nodes.registerType('substation-alarms', {
     capacity: property(readAlarmConfig, 'capacity'),
     language: property(readAlarmConfig, 'language', { choices: LANGUAGES }),
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare() {
     prepareForm.call(this);
     showDefaultTopic(this, () => 'alarms');

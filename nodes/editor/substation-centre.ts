@@ -1,7 +1,7 @@
 import { readCentreConfig } from '../../src/sites/config';
 import { LANGUAGES } from '../../src/support/label';
 import { prepareForm, saveForm } from './common/form';
-import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { label, SHARED_LABELS } from './common/labels';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-centre', {
@@ -15,11 +15,8 @@ RED.nodes.registerType('substation-centre', {
     directory: property(readCentreConfig, 'directory'),
     language: property(readCentreConfig, 'language', { choices: LANGUAGES }),
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare: prepareForm,
   oneditsave: saveForm,
 });

@@ -1,6 +1,6 @@
 import { UNITS } from '../../src/models/table/config';
 import { prepareForm } from './common/form';
-import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './common/labels';
+import { labelWithUnit, SHARED_LABELS } from './common/labels';
 import { prepareSharedRows, saveDeviceForm } from './device/dialog';
 import { deviceProperties } from './device/properties';
 import { prepareTableForm, tablePoints } from './table/dialog';
@@ -38,11 +38,8 @@ RED.nodes.registerType('substation-device', {
     interlocks: own.interlocks,
     labels: own.labels,
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label: labelWithUnit,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare() {
     prepareForm.call(this);
     prepareSharedRows(this, 'device', { ...traits, hasControls: true }, () => tablePoints(this));

@@ -1,6 +1,6 @@
 import { readDiagnosticsConfig } from '../../src/diagnostics/config';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
-import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { label, SHARED_LABELS } from './common/labels';
 import { busProperty, property } from './common/property';
 
 RED.nodes.registerType('substation-diagnostics', {
@@ -16,11 +16,8 @@ RED.nodes.registerType('substation-diagnostics', {
     interval: property(readDiagnosticsConfig, 'interval'),
     trace: property(readDiagnosticsConfig, 'trace'),
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare() {
     prepareForm.call(this);
     showDefaultTopic(this, () => 'diagnostics');

@@ -11,7 +11,7 @@ import { mapValues } from '../../src/support/tree';
 import { addTestButton } from './device/test-button';
 import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './common/form';
 import { controlOf, formValue, plainText, storedValue } from './common/form-values';
-import { inputLabels, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { SHARED_LABELS } from './common/labels';
 import type { EditorNode } from './common/red';
 import { busProperty, property } from './common/property';
 import { t, textOr } from './common/text';
@@ -53,14 +53,11 @@ RED.nodes.registerType('substation-journal', {
     file: property(readCsvConfig, 'file'),
     decimalMark: property(readCsvConfig, 'decimalMark', { choices: DECIMAL_MARKS }),
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label() {
     const [journal = '', unit = ''] = ['journal', 'unit'].map((name) => plainText(storedValue(this, name)));
     return this.name || `${textOr(`titles.${journal}`, t('title'))} #${unit}`;
   },
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare() {
     prepareForm.call(this);
     addTestButton(this, () => formValue(this, 'model'));

@@ -1,7 +1,7 @@
 import { readLogConfig } from '../../src/event-log/config';
 import { LANGUAGES } from '../../src/support/label';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
-import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { label, SHARED_LABELS } from './common/labels';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-log', {
@@ -18,11 +18,8 @@ RED.nodes.registerType('substation-log', {
     megabytes: property(readLogConfig, 'megabytes'),
     language: property(readLogConfig, 'language', { choices: LANGUAGES }),
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare() {
     prepareForm.call(this);
     showDefaultTopic(this, () => 'log');

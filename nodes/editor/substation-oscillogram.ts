@@ -4,7 +4,7 @@ import { COMTRADE_FORMATS, SIDES } from '../../src/waveform/channels';
 import { addTestButton } from './device/test-button';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
 import { formValue, plainText } from './common/form-values';
-import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './common/labels';
+import { labelWithUnit, SHARED_LABELS } from './common/labels';
 import { busProperty, property } from './common/property';
 
 RED.nodes.registerType('substation-oscillogram', {
@@ -24,11 +24,8 @@ RED.nodes.registerType('substation-oscillogram', {
     directory: property(readOscillogramConfig, 'directory'),
     format: property(readOscillogramConfig, 'format', { choices: COMTRADE_FORMATS }),
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label: labelWithUnit,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare() {
     prepareForm.call(this);
     addTestButton(this, () => 'rs80');

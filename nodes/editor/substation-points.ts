@@ -1,7 +1,7 @@
 import { FORMATS, readPointsConfig } from '../../src/points/config';
 import { LANGUAGES } from '../../src/support/label';
 import { prepareForm, saveForm } from './common/form';
-import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { label, SHARED_LABELS } from './common/labels';
 import { property } from './common/property';
 import { showPointTree } from './points/tree';
 
@@ -17,11 +17,8 @@ RED.nodes.registerType('substation-points', {
     format: property(readPointsConfig, 'format', { choices: FORMATS }),
     language: property(readPointsConfig, 'language', { choices: LANGUAGES }),
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare() {
     prepareForm.call(this);
     showPointTree(this);

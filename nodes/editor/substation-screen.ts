@@ -1,7 +1,7 @@
 import { LANGUAGES } from '../../src/support/label';
 import { readScreenConfig } from '../screen/config';
 import { prepareForm, saveForm } from './common/form';
-import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { label, SHARED_LABELS } from './common/labels';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-screen', {
@@ -15,11 +15,8 @@ RED.nodes.registerType('substation-screen', {
     language: property(readScreenConfig, 'language', { choices: LANGUAGES }),
     allowControl: property(readScreenConfig, 'allowControl'),
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare: prepareForm,
   oneditsave: saveForm,
 });

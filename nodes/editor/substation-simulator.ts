@@ -2,7 +2,7 @@ import type { ModelId } from '../../src/device/model-id';
 import { readDriverConfig } from '../../src/simulator/config';
 import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './common/form';
 import { formOf, formValue, plainText } from './common/form-values';
-import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from './common/labels';
+import { labelWithUnit, SHARED_LABELS } from './common/labels';
 import { busProperty, property } from './common/property';
 
 const MODEL_IDS = Object.keys(MODEL_FACTS) as ModelId[];
@@ -21,11 +21,8 @@ RED.nodes.registerType('substation-simulator', {
     model: property(readDriver, 'model', { choices: ['', ...MODEL_IDS] }),
     topic: { value: '' },
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label: labelWithUnit,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare() {
     prepareForm.call(this);
     showDefaultTopic(

@@ -1,7 +1,7 @@
 import { readSiteConfig } from '../../src/sites/config';
 import { LANGUAGES } from '../../src/support/label';
 import { prepareForm, saveForm } from './common/form';
-import { inputLabels, label, labelStyle, outputLabels, paletteLabel } from './common/labels';
+import { label, SHARED_LABELS } from './common/labels';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-site', {
@@ -15,11 +15,8 @@ RED.nodes.registerType('substation-site', {
     site: property(readSiteConfig, 'site', { value: '' }),
     language: property(readSiteConfig, 'language', { choices: LANGUAGES, given: { site: 'any' } }),
   },
-  paletteLabel,
+  ...SHARED_LABELS,
   label,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare: prepareForm,
   oneditsave: saveForm,
 });

@@ -2,6 +2,8 @@ const { buildSync } = require('esbuild');
 const { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
 const { basename, dirname, join } = require('node:path');
 
+const SHARED_LABELS = ['paletteLabel', 'inputLabels', 'outputLabels', 'labelStyle'];
+
 /**
  * Writes each node's .html, and puts locales/ and icons/ beside the nodes, where Node-RED looks for them.
  * @param {string} root
@@ -31,7 +33,9 @@ function buildEditor(root) {
 function bundle(root, type, source) {
   // The flow library finds a node's properties only where they are listed one by one.
   const listed = modelFacts(root)[type]?.properties.map((name) => `${name}: own.${name}`);
-  const contents = readFileSync(source, 'utf8').replace('{ ...own }', `{ ${listed} }`);
+  const contents = readFileSync(source, 'utf8')
+    .replace('{ ...own }', `{ ${listed} }`)
+    .replace('...SHARED_LABELS', SHARED_LABELS.map((name) => `${name}: SHARED_LABELS.${name}`).join());
   const { name } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const { outputFiles, metafile } = buildSync({
     stdin: { contents, loader: 'ts', resolveDir: dirname(source) },

@@ -2,7 +2,7 @@
 import type { ModelId } from '../../../src/device/model-id';
 import { prepareDeviceForm, saveDeviceForm } from './dialog';
 import { deviceProperties } from './properties';
-import { inputLabels, labelStyle, labelWithUnit, outputLabels, paletteLabel } from '../common/labels';
+import { labelWithUnit, SHARED_LABELS } from '../common/labels';
 
 declare const NODE_TYPE: ModelId;
 
@@ -15,11 +15,8 @@ RED.nodes.registerType(NODE_TYPE, {
   inputs: 1,
   outputs: 3,
   defaults: { ...own },
-  paletteLabel,
+  ...SHARED_LABELS,
   label: labelWithUnit,
-  labelStyle,
-  inputLabels,
-  outputLabels,
   oneditprepare: prepareDeviceForm,
   oneditsave: saveDeviceForm,
 });

@@ -10,7 +10,7 @@ import type { PointRow } from '../../src/live/point-rows';
 import type { Capture } from '../../src/diagnostics/check/capture';
 import type { Printout } from '../../src/reports/page';
 import type { Language } from '../../src/support/label';
-import type { FeederNames as Site, RecordingHeader } from '../../src/waveform/recording';
+import type { FeederNames, RecordingHeader } from '../../src/waveform/recording';
 import type { ErrorCode } from '../../src/support/errors';
 import type { Channel, Side } from '../../src/waveform/channels';
 
@@ -100,7 +100,7 @@ export interface SignalView {
   spans: [number, number][];
 }
 
-export interface OscillogramView extends RecordingHeader, Site {
+export interface OscillogramView extends RecordingHeader, FeederNames {
   /** A trace is null where the recording does not give its scale. */
   analog: Record<Side, Record<Channel, TraceView | null>>;
   digital: SignalView[];

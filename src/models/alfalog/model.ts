@@ -47,7 +47,7 @@ const identity = {
 
 const OWN_NAME = /^(KRN ?100|АЛЬФАЛОГ|ALFALOG)/i;
 const NAMES = Object.values(channels).map((channel) => channel.name);
-const WITNESSES = Object.values(channels).map((channel) => channel.byteOrderSample);
+const BYTE_ORDER_SAMPLES = Object.values(channels).map((channel) => channel.byteOrderSample);
 const PLATE_PLAN = planReads(fieldsOf(plate));
 const MODULES_PLAN = planReads(fieldsOf(modules));
 const NAMES_PLAN = planReads(NAMES);
@@ -71,7 +71,7 @@ function createReader({ image, findsByteOrder }: ReaderContext): StateReader {
     },
     async poll(access) {
       await access.load(POLL_PLAN, image);
-      if (findsByteOrder) image.byteOrders = likeliest(finder.find(image, () => WITNESSES));
+      if (findsByteOrder) image.byteOrders = likeliest(finder.find(image, () => BYTE_ORDER_SAMPLES));
     },
   };
 }

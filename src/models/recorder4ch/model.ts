@@ -19,7 +19,7 @@ const isShowable = (value: number): boolean =>
 const isRoomTemperature = (value: number): boolean => isShowable(value) && value >= -60 && value <= 125;
 
 const SETTING_FLOATS = [0, 1, 2, 3].flatMap((index) => Object.values(channelFloats(index)));
-const SETTING_WITNESSES: ByteOrderSample[] = SETTING_FLOATS.map((field) => ({
+const SETTING_SAMPLES: ByteOrderSample[] = SETTING_FLOATS.map((field) => ({
   field,
   isPlausible: isShowable,
 }));
@@ -31,8 +31,8 @@ const POLL_PLAN = planReads(fieldsOf(state), { except: UNIT_FIELDS });
 
 function createReader({ image, findsByteOrder }: ReaderContext): StateReader {
   const finder = new ByteOrderFinder();
-  const witnesses = (): ByteOrderSample[] => [
-    ...SETTING_WITNESSES,
+  const samples = (): ByteOrderSample[] => [
+    ...SETTING_SAMPLES,
     ...Object.values(measuredChannels)
       .filter((channel) => channel.status.decode(image) !== 'off')
       .map((channel) => ({ field: channel.coldJunction, isPlausible: isRoomTemperature })),
@@ -44,7 +44,7 @@ function createReader({ image, findsByteOrder }: ReaderContext): StateReader {
     },
     async poll(access) {
       await access.load(POLL_PLAN, image);
-      if (findsByteOrder) image.byteOrders = finder.find(image, witnesses);
+      if (findsByteOrder) image.byteOrders = finder.find(image, samples);
     },
   };
 }

@@ -83,11 +83,14 @@ export class MbapFramer implements Framer {
 
   giveUp(): Miss {
     const awaited = this.#awaited;
-    this.#awaited = this.#answered = undefined;
+    this.#awaited = undefined;
     if (!awaited) return { kind: 'silence' };
     const { held, miss, id, unit } = awaited;
     this.#owing.add(unit);
-    this.#events.skipped(held.length);
+    this.#skip(held);
+    // What this unit sends from now on may be the late reply to this request.
+    const answered = this.#answered;
+    this.#answered = answered && answered.unit !== unit ? { ...answered, held: NOTHING } : undefined;
     if (!beginsFrame(held))
       return miss ?? { kind: held.length === 0 || isChatter(held) ? 'silence' : 'garbage' };
     const [heardId, heardUnit] = [held.readUInt16BE(0), held.readUInt8(6)];

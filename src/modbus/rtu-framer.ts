@@ -53,8 +53,10 @@ export class RtuFramer implements Framer {
     if (!search) return { kind: 'silence' };
     this.#search = undefined;
     this.#events.skipped(search.held.length);
-    // What comes from now on may be the late reply to this one.
-    this.#answered = undefined;
+    this.#lookForSecondReply(search.held);
+    // What this unit sends from now on may be the late reply to this request.
+    const first = this.#answered?.first;
+    this.#answered = first && first.unit !== search.unit ? { first } : undefined;
     if (!isAnsweredByCopy(search.request) && (search.sawEcho || search.held.includes(search.sent)))
       this.#learnEcho();
     return search.explain();

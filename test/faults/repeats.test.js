@@ -84,6 +84,39 @@ describe('a gateway that sends the previous reply again, ahead of the true one',
     assert.equal((await read()).secondary.ia, 9.99);
   });
 
+  for (const [name, transport, spoil = (reply) => reply] of [
+    ['RTU', 'rtu-tcp'],
+    ['Modbus TCP without transaction ids', 'tcp', withoutId],
+  ]) {
+    for (const [when, copyAheadOf] of [
+      ['in a request that times out', 2],
+      ['after a timeout of another unit', 3],
+    ]) {
+      it(`passes no old value once a copy has come ${when}, over ${name}`, async () => {
+        const rig = new Rig({ transport, retries: 0 });
+        const read = (unit) => accessTo(rig, unit).read('holding', 5, 1);
+        let [value, previous, repeatsFor] = [7, undefined, copyAheadOf];
+        rig.answer = (unit, pdu) =>
+          unit === 2 ? undefined : Buffer.of(3, 2 * pdu[4], ...Buffer.alloc(2 * pdu[4], value));
+        rig.deliver = (reply, { unit }) => {
+          if (unit === repeatsFor) {
+            rig.emit(previous, 5);
+            repeatsFor = undefined;
+          }
+          if (reply) rig.emit((previous = spoil(reply)), 21);
+        };
+        await rig.run(read(1));
+        await assert.rejects(rig.run(read(2)));
+        for (const unit of [3, 1, 1]) await rig.run(read(unit));
+
+        // While another request waits, a steady value is doubted only on a line that is known to repeat.
+        [value, repeatsFor] = [8, 1];
+        const [changed] = await rig.run(Promise.all([read(1), read(3)]));
+        assert.deepEqual(changed, [0x808]);
+      });
+    }
+  }
+
   it('never confirms a write with the confirmation of the one before', async () => {
     const rig = new Rig({ transport: 'rtu-tcp' });
     let writes = 0;

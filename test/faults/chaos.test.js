@@ -21,7 +21,7 @@ for (const { requests, ...line } of RUNS) {
 
     it('meets every kind of fault many times, and still gets work done', () => {
       for (const [kind, count] of Object.entries(site.line.counts)) assert.ok(count >= 10, kind);
-      assert.ok(site.goodStates > requests / 10, `${site.goodStates} good states`);
+      assert.ok(Object.values(site.goodStates).reduce((a, b) => a + b) > requests / 10);
       assert.ok(site.pulses.made > 50 && site.controls.some(({ outcome }) => outcome === 'accepted'));
       assert.ok(site.recordings.length > 0.5 * site.faults.rs80.length);
     });

@@ -4,6 +4,8 @@ const isTrip = ({ type }) => type === 'overcurrent1';
 
 /** What must hold of a `ChaoticSite` that has run, whatever its line did. */
 const CHECKS = {
+  'takes no reply for that of another request': (site) => assert.deepEqual(site.wrongReplies.slice(0, 3), []),
+
   'reports no wrong value as good': (site) => assert.deepEqual(site.wrong.slice(0, 3), []),
 
   'ends every input': (site) => assert.equal(site.inputs.ended, site.inputs.started),
@@ -35,8 +37,11 @@ const CHECKS = {
       records.rs83c.map(({ current }) => current),
       faults.rs83c,
     );
-    assert.equal(new Set(records.events.map(({ id }) => id)).size, records.events.length);
-    assert.deepEqual([gaps.rs80, gaps.rs83c, gaps.events], [0, 0, 0]);
+    assert.deepEqual(
+      records.events.map(({ type }) => type),
+      ['powerOn'],
+    );
+    assert.deepEqual([gaps.rs80, gaps.rs83c, gaps.events], [[], [], []]);
   },
 
   'gives an event for each fault record, and the horn for each trip under a standing latch'(site) {
@@ -51,13 +56,20 @@ const CHECKS = {
     assert.ok(
       alarms(site.faultEvents) >= records.filter(({ type }) => !/Operated|Succeeded/.test(type)).length,
     );
-    assert.deepEqual([site.unheard.slice(0, 1), site.gaps.feed], [[], 0]);
+    assert.deepEqual([site.unheard.slice(0, 1), site.gaps.feed], [[], []]);
   },
 
   'delivers every oscillogram once, or announces a gap'({ recordings, faults, gaps }) {
     const ids = new Set(recordings.map(({ header }) => header.id));
     assert.equal(ids.size, recordings.length);
-    assert.ok(ids.size === faults.rs80.length || gaps.recordings > 0, `${ids.size} of ${faults.rs80.length}`);
+    const lost = gaps.recordings.flatMap(({ id }) => id ?? []);
+    assert.ok(!lost.some((id) => ids.has(id)), 'announced as lost, and delivered');
+    // One that was overwritten before its header was read has no id, and one gap may stand for several.
+    const unnamed = faults.rs80.length - ids.size - lost.length;
+    assert.ok(
+      unnamed === 0 || (unnamed > 0 && gaps.recordings.length > lost.length),
+      `${unnamed} unaccounted for`,
+    );
   },
 };
 

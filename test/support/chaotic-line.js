@@ -25,7 +25,12 @@ function lineOfSeed(seed) {
 class ChaoticLine {
   isCalm = false;
   counts = {};
+  /** The PDU that the gateway repeated ahead of the reply, by request. */
+  copies = new Map();
+  /** From this time on, any master can know that the gateway repeats. */
+  repeatShownAt = Infinity;
   #habits;
+  /** The reply that was last passed on. */
   #previous;
   #adapters = 0;
   #rig;
@@ -46,14 +51,19 @@ class ChaoticLine {
     rig.deliver = (reply, request) => this.#deliver(reply, request);
   }
 
+  get keepsIds() {
+    return this.#rig.isMbap && !this.#habits.has('losesIds');
+  }
+
   #happens(name, chance) {
     const happens = !this.isCalm && this.#random() < chance;
     this.counts[name] = (this.counts[name] ?? 0) + Number(happens);
     return happens;
   }
 
-  #deliver(reply, { unit, frame }) {
+  #deliver(reply, request) {
     const rig = this.#rig;
+    const { unit, frame } = request;
     // A hang-up leads back to the same adapter.
     if (!rig.isMbap && this.#adapters % 2 === 1) rig.emit(frame, frame.length * BYTE_TIME);
     if (this.#happens('drops', 0.001)) {
@@ -63,13 +73,17 @@ class ChaoticLine {
       });
       rig.clock.after(10 + this.#random() * 2000, () => rig.restoreLink());
     }
-    if (!reply || this.#happens('lost', 0.015)) return;
+    if (!reply || this.#happens('lost', 0.015)) {
+      if (this.#previous?.unit === unit) this.#previous.mayPassAsLate = true;
+      return;
+    }
 
     let bytes = Buffer.from(reply);
     if (this.#habits.has('losesIds')) bytes.writeUInt16BE(0);
     const sound = Buffer.from(bytes);
     // TCP has a checksum of its own, so there only a gateway's header goes wrong.
-    if (this.#happens('corrupt', 0.015))
+    const isCorrupt = this.#happens('corrupt', 0.015);
+    if (isCorrupt)
       bytes[Math.floor(this.#random() * (rig.isMbap ? 7 : bytes.length))] ^= 1 << (8 * this.#random());
     if (this.#happens('stray', 0.03)) bytes = Buffer.of(0x00, ...bytes, 0xff);
     if (this.#habits.has('prefixes')) bytes = Buffer.concat([Buffer.from('GW0042'), bytes]);
@@ -82,10 +96,16 @@ class ChaoticLine {
     );
     if (this.#habits.has('repeats')) {
       const isRepeated = this.#happens('repeated', 1 / 23);
+      const passedOn = {
+        unit,
+        frame: sound,
+        adapter: this.#adapters,
+        mayPassAsLate: isCorrupt || lateness > 0,
+      };
       // What the gateway has last passed on, by the time that this reply comes.
       rig.clock.after(start - now, () => {
-        if (isRepeated && this.#previous) rig.emit(this.#previous);
-        this.#previous = sound;
+        if (isRepeated && this.#previous) this.#repeat(request, start + pause);
+        this.#previous = passedOn;
       });
       if (isRepeated) start += 16;
     }
@@ -99,6 +119,15 @@ class ChaoticLine {
     this.#busyUntil.set(unit, start + pause + 1);
     if (this.#habits.has('hangsUp') && !lateness && this.#happens('hangUps', 0.02))
       rig.clock.after(start - now + pause + this.#random(), () => rig.hangUp());
+  }
+
+  #repeat(request, trueReplyEndsAt) {
+    const { frame, adapter, mayPassAsLate } = this.#previous;
+    this.#rig.emit(frame);
+    this.copies.set(request, this.#rig.pduOf(frame));
+    // A copy proves nothing where the master is still owed a reply by that unit, or has lost its link since.
+    if (!mayPassAsLate && adapter === this.#adapters)
+      this.repeatShownAt = Math.min(this.repeatShownAt, trueReplyEndsAt);
   }
 }
 

@@ -1,8 +1,7 @@
 const library = require('#src/index');
 const { Device } = require('#src/device/device');
-const { EventFeed } = require('#src/records/event-feed');
-const { hexOf } = require('./bytes');
 const { ChaoticLine, seededRandom } = require('./chaotic-line');
+const { watchReplies } = require('./reply-oracle');
 const { Rig } = require('./rig');
 
 const { AlarmManager, Commander, ERROR_CODES, JournalFollower, linkToPolls, OscillogramFollower, Poller } =
@@ -27,8 +26,12 @@ const COILS = { 0x3001: 'kl2', 0x3002: 'kl3', 0x3003: 'kl4' };
 
 /** All five models and a meter, their journals, oscillograms and controls on one bad line, and all that came of it. */
 class ChaoticSite {
+  /** How long the chaos lasted. */
+  seconds = 0;
+  requests = 0;
   wrong = [];
-  goodStates = 0;
+  /** Those of the calm start and end do not count. */
+  goodStates = Object.fromEntries(MODELS.map((model) => [model, 0]));
   inputs = { started: 0, ended: 0 };
   controls = [];
   coilWrites = [];
@@ -36,7 +39,8 @@ class ChaoticSite {
   faults = { rs80: [], rs83c: [] };
   records = { rs80: [], rs83c: [], events: [] };
   recordings = [];
-  gaps = { rs80: 0, rs83c: 0, events: 0, recordings: 0, feed: 0 };
+  /** The gaps that were announced. */
+  gaps = { rs80: [], rs83c: [], events: [], recordings: [], feed: [] };
 
   faultEvents = [];
   /** Trips whose event left the horn silent. */
@@ -45,8 +49,9 @@ class ChaoticSite {
   constructor({ transport, seed, gateway }) {
     this.random = seededRandom(seed);
     this.rig = new Rig({ transport, baudRate: 115200, timeout: 60 });
-    this.#watchReplies();
+    this.#watchCoils();
     this.line = new ChaoticLine(this.rig, this.random, gateway);
+    this.wrongReplies = watchReplies(this.rig, this.line);
     this.units = Object.fromEntries(MODELS.map((model, index) => [model, this.#poll(model, index + 1)]));
     this.commander = new Commander(this.units.rs80.device, { control: 'direct' });
     linkToPolls(this.commander, this.units.rs80.poller);
@@ -59,7 +64,7 @@ class ChaoticSite {
     this.#follow('rs83c', 'events', 'events');
     this.units.rs80.simulated.configure({ oscillogramSamples: 200 });
     const deliver = (recording) => void this.recordings.push(recording);
-    this.#countGaps(
+    this.#keepGaps(
       new OscillogramFollower(this.units.rs80.device, { interval: 2000 }, { deliver }),
       'recordings',
     );
@@ -70,7 +75,9 @@ class ChaoticSite {
     this.line.isCalm = true;
     await this.rig.clock.advance(5000);
     this.line.isCalm = false;
-    for (let second = 0; this.rig.requests.length < requests; second++) await this.#live(second);
+    const calmRequests = this.rig.requests.length;
+    for (; this.rig.requests.length < requests; this.seconds++) await this.#live(this.seconds);
+    this.requests = this.rig.requests.length - calmRequests;
     this.line.isCalm = true;
     await this.rig.clock.advance(60_000);
     await this.rig.bus.close();
@@ -101,9 +108,9 @@ class ChaoticSite {
   #listenForTrips() {
     const alarms = new AlarmManager({ combineTrips: true, chatterCount: 0 }, { clock: this.rig.clock });
     const device = { model: 'rs80', unit: 1, name: '', simulated: false };
-    const feed = new EventFeed(this.units.rs80.poller);
+    const feed = new library.EventFeed(this.units.rs80.poller);
     feed.events.listen((payload) => {
-      this.gaps.feed += Number(payload.point === 'gap');
+      if (payload.point === 'gap') this.gaps.feed.push(payload);
       if (payload.point !== 'fault') return;
       this.faultEvents.push(payload);
       alarms.take({ topic: 'rs80/1/fault', device, payload });
@@ -141,7 +148,7 @@ class ChaoticSite {
       description.watched ? { interval: 400, watchInterval: 100 } : { interval: 100 },
     );
     poller.states.listen((state) => {
-      this.goodStates += Number(state.quality === 'good');
+      this.goodStates[model] += Number(state.quality === 'good' && !this.line.isCalm);
       if (valueIn(state) !== (state.quality === 'good' ? value : null)) this.wrong.push(state);
     });
     return { device, simulated, poller };
@@ -149,44 +156,25 @@ class ChaoticSite {
 
   #follow(model, journal, name) {
     const deliver = (record) => void this.records[name].push(record);
-    this.#countGaps(
+    this.#keepGaps(
       new JournalFollower(this.units[model].device, { journal, interval: 1000 }, { deliver }),
       name,
     );
   }
 
-  #countGaps(follower, name) {
-    follower.notices.listen(({ type }) => (this.gaps[name] += Number(type === 'gap')));
+  #keepGaps(follower, name) {
+    follower.notices.listen((notice) => notice.type === 'gap' && this.gaps[name].push(notice));
   }
 
-  /** Whatever the bus gives as a reply must be what the device made of that very request. */
-  #watchReplies() {
+  #watchCoils() {
     const { rig } = this;
     const { answer } = rig;
-    const send = rig.bus.send.bind(rig.bus);
-    /** The last two requests that reached each unit, with their replies. */
-    const heard = new Map();
     rig.answer = (unit, pdu) => {
-      const at = rig.clock.now();
-      if (pdu[0] === 5)
+      if (pdu[0] === 5) {
+        const at = rig.clock.now();
         this.coilWrites.push({ target: COILS[pdu.readUInt16BE(1)], value: pdu[3] === 0xff, at });
-      const reply = answer(unit, pdu);
-      heard.set(unit, [{ at, pdu, reply }, ...(heard.get(unit) ?? []).slice(0, 1)]);
-      return reply;
-    };
-    rig.bus.send = (unit, request, options) => {
-      const outcome = send(unit, request, options);
-      const check = (pdu) => {
-        // The next request may have gone out in this very instant.
-        const truth = heard.get(unit).find(({ at }) => at < rig.clock.now());
-        const isAnswer = (one) => one.pdu.equals(request.pdu) && one.reply?.equals(pdu);
-        // Until a gateway has been caught repeating, its copy of the last reply to the same read is a steady value.
-        const isCaught = () => rig.bus.units.expected().some(([, { doubleReplies }]) => doubleReplies > 0);
-        if (!isAnswer(truth) && (isCaught() || !heard.get(unit).some(isAnswer)))
-          this.wrong.push(`unit ${unit}: ${hexOf(pdu)} for ${hexOf(request.pdu)}`);
-      };
-      outcome.then(check, () => {});
-      return outcome;
+      }
+      return answer(unit, pdu);
     };
   }
 }

@@ -78,11 +78,15 @@ class Rig {
   }
 
   #receive(frame) {
-    const [unit, pdu] = this.isMbap ? [frame[6], frame.subarray(7)] : [frame[0], frame.subarray(1, -2)];
+    const [unit, pdu] = [frame[this.isMbap ? 6 : 0], this.pduOf(frame)];
     const request = { at: this.clock.now(), unit, pdu, frame };
     this.requests.push(request);
     const reply = this.answer(unit, pdu);
     this.deliver(reply && this.frame(request, reply), request);
+  }
+
+  pduOf(frame) {
+    return this.isMbap ? frame.subarray(7) : frame.subarray(1, -2);
   }
 
   /** The frame that carries this PDU in reply to the request. */

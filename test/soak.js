@@ -2,6 +2,7 @@
 const { availableParallelism } = require('node:os');
 const { isMainThread, parentPort, Worker, workerData } = require('node:worker_threads');
 const { CHECKS } = require('./support/chaos-checks');
+const { FLOORS } = require('./support/chaos-floors');
 const { lineOfSeed } = require('./support/chaotic-line');
 const { ChaoticSite } = require('./support/chaotic-site');
 
@@ -10,7 +11,7 @@ const SEEDS = 200;
 
 async function failuresOf(seed) {
   const site = await new ChaoticSite(lineOfSeed(seed)).run(REQUESTS);
-  return Object.entries(CHECKS).flatMap(([name, check]) => {
+  return Object.entries({ ...CHECKS, ...FLOORS }).flatMap(([name, check]) => {
     try {
       check(site);
       return [];

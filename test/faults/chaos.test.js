@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { CHECKS } = require('../support/chaos-checks');
+const { FLOORS } = require('../support/chaos-floors');
 const { lineOfSeed } = require('../support/chaotic-line');
 const { ChaoticSite } = require('../support/chaotic-site');
 
@@ -19,19 +20,12 @@ for (const { requests, ...line } of RUNS) {
       site = await new ChaoticSite(line).run(requests);
     });
 
-    it('meets every kind of fault many times, and still gets work done', () => {
-      for (const [kind, count] of Object.entries(site.line.counts)) assert.ok(count >= 10, kind);
-      assert.ok(Object.values(site.goodStates).reduce((a, b) => a + b) > requests / 10);
-      assert.ok(site.pulses.made > 50 && site.controls.some(({ outcome }) => outcome === 'accepted'));
-      assert.ok(site.recordings.length > 0.5 * site.faults.rs80.length);
-    });
-
-    for (const [name, check] of Object.entries(CHECKS)) it(name, () => check(site));
+    for (const [name, check] of Object.entries({ ...CHECKS, ...FLOORS })) it(name, () => check(site));
   });
 }
 
 describe('seeds on which the soak run has failed', () => {
-  it('19: a gateway’s very first repeat spoils no value', async () => {
+  it('19: a repeat that ends in a timeout is noticed, so the next one spoils no value', async () => {
     const site = await new ChaoticSite(lineOfSeed(19)).run(2000);
     for (const check of Object.values(CHECKS)) check(site);
   });

@@ -29,7 +29,6 @@ class ChaoticLine {
   copies = new Map();
   /** From this time on, any master can know that the gateway repeats. */
   repeatShownAt = Infinity;
-  #habits;
   /** The reply that was last passed on. */
   #previous;
   #adapters = 0;
@@ -38,21 +37,21 @@ class ChaoticLine {
   #busyUntil = new Map();
 
   constructor(rig, random, habits = []) {
-    this.#habits = new Set(habits);
+    this.habits = new Set(habits);
     this.#rig = rig;
     this.#random = random;
     const { answer } = rig;
     rig.answer = (unit, pdu) => {
       if (this.#happens('lostRequests', 0.01)) return undefined;
       if (this.#happens('busy', 0.01)) return Buffer.of(pdu[0] | 0x80, 6);
-      const isTooLong = this.#habits.has('limits') && [3, 4].includes(pdu[0]) && pdu.readUInt16BE(3) > 32;
+      const isTooLong = this.habits.has('limits') && [3, 4].includes(pdu[0]) && pdu.readUInt16BE(3) > 32;
       return isTooLong ? Buffer.of(pdu[0] | 0x80, 3) : answer(unit, pdu);
     };
     rig.deliver = (reply, request) => this.#deliver(reply, request);
   }
 
   get keepsIds() {
-    return this.#rig.isMbap && !this.#habits.has('losesIds');
+    return this.#rig.isMbap && !this.habits.has('losesIds');
   }
 
   #happens(name, chance) {
@@ -79,14 +78,14 @@ class ChaoticLine {
     }
 
     let bytes = Buffer.from(reply);
-    if (this.#habits.has('losesIds')) bytes.writeUInt16BE(0);
+    if (this.habits.has('losesIds')) bytes.writeUInt16BE(0);
     const sound = Buffer.from(bytes);
     // TCP has a checksum of its own, so there only a gateway's header goes wrong.
     const isCorrupt = this.#happens('corrupt', 0.015);
     if (isCorrupt)
       bytes[Math.floor(this.#random() * (rig.isMbap ? 7 : bytes.length))] ^= 1 << (8 * this.#random());
     if (this.#happens('stray', 0.03)) bytes = Buffer.of(0x00, ...bytes, 0xff);
-    if (this.#habits.has('prefixes')) bytes = Buffer.concat([Buffer.from('GW0042'), bytes]);
+    if (this.habits.has('prefixes')) bytes = Buffer.concat([Buffer.from('GW0042'), bytes]);
 
     const now = rig.clock.now();
     const lateness = this.#happens('late', 0.015) ? rig.bus.config.timeout * (1 + 5 * this.#random()) : 0;
@@ -94,7 +93,7 @@ class ChaoticLine {
       now + (frame.length + bytes.length) * BYTE_TIME + lateness,
       this.#busyUntil.get(unit) ?? 0,
     );
-    if (this.#habits.has('repeats')) {
+    if (this.habits.has('repeats')) {
       const isRepeated = this.#happens('repeated', 1 / 23);
       const passedOn = {
         unit,
@@ -117,7 +116,7 @@ class ChaoticLine {
     rig.emit(bytes.subarray(0, cut), start - now);
     if (cut < bytes.length) rig.emit(bytes.subarray(cut), start - now + pause);
     this.#busyUntil.set(unit, start + pause + 1);
-    if (this.#habits.has('hangsUp') && !lateness && this.#happens('hangUps', 0.02))
+    if (this.habits.has('hangsUp') && !lateness && this.#happens('hangUps', 0.02))
       rig.clock.after(start - now + pause + this.#random(), () => rig.hangUp());
   }
 

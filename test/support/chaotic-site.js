@@ -70,8 +70,8 @@ class ChaoticSite {
     );
   }
 
-  /** A calm start, so many requests of chaos, and a calm minute in which all must be made good. */
-  async run(requests) {
+  /** A calm start, so many requests of chaos, and a calm end in which all must be made good. */
+  async run(requests, calmEnd = 60_000) {
     this.line.isCalm = true;
     await this.rig.clock.advance(5000);
     this.line.isCalm = false;
@@ -79,7 +79,7 @@ class ChaoticSite {
     for (; this.rig.requests.length < requests; this.seconds++) await this.#live(this.seconds);
     this.requests = this.rig.requests.length - calmRequests;
     this.line.isCalm = true;
-    await this.rig.clock.advance(60_000);
+    await this.rig.clock.advance(calmEnd);
     await this.rig.bus.close();
     return this;
   }

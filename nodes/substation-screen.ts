@@ -32,9 +32,7 @@ function refuseIfLate(stamp: unknown): void {
       'The command took too long to arrive. Nothing was sent. Try again.',
       'Команда шла слишком долго. Ничего не отправлено. Подайте её снова.',
     ),
-    {
-      brief,
-    },
+    { brief },
   );
 }
 

@@ -80,9 +80,7 @@ export function findUnit(input: Call['input']): RunningDevice & { stopped: Abort
     'CLOSED',
     en`No deployed node on that bus reads a ${model} at unit ${unit}.`
       .ru`На этой шине нет развёрнутого узла, который читает ${model} по адресу ${unit}.`,
-    {
-      brief,
-    },
+    { brief },
   );
 }
 

@@ -7,7 +7,7 @@ import type { Printout } from '../../src/reports/page';
 import { readFault } from '../../src/reports/read-fault';
 import { settingSheet } from '../../src/reports/setting-sheet';
 import { backupSource, deviceSource, type SettingSource } from '../../src/reports/setting-source';
-import { SubstationError } from '../../src/support/errors';
+import { badInput } from '../../src/support/errors';
 import { label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 import { reading } from './readings';
@@ -36,10 +36,7 @@ const PRINTERS = {
   async settings(device, { input }) {
     const [first, second, ...more] = [input.backups ?? []].flat().map((file) => sourceOf(device, file));
     if (more.length > 0)
-      throw new SubstationError(
-        'BAD_INPUT',
-        label('Choose one backup, or two.', 'Выберите одну или две резервные копии.'),
-      );
+      throw badInput(label('Choose one backup, or two.', 'Выберите одну или две резервные копии.'));
     const last = second ?? (await deviceSource(device));
     return inEveryLanguage((language) =>
       settingSheet(device.model, first ? [first, last] : [last], language),

@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
 import type { NodeAPI } from 'node-red';
-import { asSubstationError, SubstationError, type ErrorCode } from '../../src/support/errors';
+import { asSubstationError, badInput, type ErrorCode, type SubstationError } from '../../src/support/errors';
 import { label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 import { isRecord } from '../../src/support/typed-values';
@@ -78,8 +78,7 @@ function inputOf(request: Request): Record<string, unknown> {
   // A page on another site can post a form here, but not JSON.
   const body: unknown = request.is('application/json') ? request.body : undefined;
   if (isRecord(body)) return { ...body, ...request.params };
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     label(
       'The body must be a JSON object, sent as application/json.',
       'Тело запроса должно быть объектом JSON с типом application/json.',

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI } from 'node-red';
-import { SubstationError } from '../../src/support/errors';
+import { badInput } from '../../src/support/errors';
 import { en } from '../../src/support/label';
 import { mapValues } from '../../src/support/tree';
 import { isRecord } from '../../src/support/typed-values';
@@ -20,8 +20,7 @@ export function resolvedFields(
 ): Record<string, unknown> {
   const fields = input[key];
   if (!isRecord(fields))
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`"${key}" must be an object of a node’s properties.`
         .ru`"${key}" должно быть объектом со свойствами узла.`,
     );

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { SubstationError } from '../../src/support/errors';
+import { badInput, SubstationError } from '../../src/support/errors';
 import { quote } from '../../src/support/format';
 import { en } from '../../src/support/label';
 import { copyJson } from '../../src/support/tree';
@@ -118,8 +118,7 @@ function handle(behaviour: Behaviour | SubstationError, msg: Message, reply: Rep
   if (handler) return handler(msg, reply);
   const { alsoTakes } = behaviour;
   if (alsoTakes === 'any' || (alsoTakes && ANSWERED.has(msg.command))) return behaviour.otherwise(msg, reply);
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     en`${quote(msg.command)} is not a command of this node. Use one of ${names.join(', ')}.`
       .ru`У этого узла нет команды ${quote(msg.command)}. Используйте одну из команд: ${names.join(', ')}.`,
   );

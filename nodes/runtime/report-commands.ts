@@ -5,7 +5,7 @@ import { faultReport } from '../../src/reports/fault-report';
 import { readFault, reportingOf } from '../../src/reports/read-fault';
 import { settingSheet } from '../../src/reports/setting-sheet';
 import { backupSource, deviceSource, type SettingSource } from '../../src/reports/setting-source';
-import { SubstationError } from '../../src/support/errors';
+import { badInput } from '../../src/support/errors';
 import { en, label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 import type { Message } from './host';
@@ -60,8 +60,7 @@ export function reportCommands(device: Device): Record<string, (msg: Message) =>
           'Send one to compare with the device, or an array of two',
           'Передайте одну для сравнения с устройством или массив из двух',
         );
-        throw new SubstationError(
-          'BAD_INPUT',
+        throw badInput(
           en`The payload holds ${backups.length} backups. ${remedy}.`
             .ru`Резервных копий в сообщении: ${backups.length}. ${remedy}.`,
         );

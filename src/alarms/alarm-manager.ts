@@ -3,7 +3,7 @@ import { readMessage, readTime, type EventMessage, type InputMessage } from '../
 import { fullIdOf, readOrigin, type Address, type Origin } from '../live/origin';
 import { Picture, type Poll, type Surroundings } from '../live/picture';
 import { systemClock, type Clock } from '../support/clock';
-import { SubstationError } from '../support/errors';
+import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
@@ -246,8 +246,7 @@ export class AlarmManager {
 /** A mistyped severity must not pass for `info`. */
 function checkSeverity({ severity, payload }: EventMessage): void {
   if (severity !== undefined || payload.severity === undefined) return;
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     en`The event's "severity" is ${quote(payload.severity)}. Set it to one of ${SEVERITIES.join(', ')}.`
       .ru`У события "severity" равно ${quote(payload.severity)}. Нужно одно из значений ${SEVERITIES.join(', ')}.`,
   );

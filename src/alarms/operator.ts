@@ -1,5 +1,5 @@
 import { pointOf } from '../polling/points';
-import { SubstationError } from '../support/errors';
+import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
 import { Properties } from '../support/properties';
@@ -57,8 +57,7 @@ export class Operator {
     const entries = this.#find(which);
     const gone = entries.filter((entry) => this.#view.isStale(entry) || isLoss(entry));
     if (gone.length === 0 && entries.length > 0) {
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         label(
           'Only a stale alarm can be removed, or that of a channel that is gone. Acknowledge or shelve the others.',
           'Удалить можно только устаревший сигнал или сигнал исчезнувшего канала. Остальные квитируйте или отложите.',
@@ -78,8 +77,7 @@ export class Operator {
     const ids = new Set(Array.isArray(given) ? given.map(idOf) : [given]);
     const found = this.#list.listed().filter((entry) => ids.has(entry.id));
     if (found.length > 0 || Array.isArray(given)) return found;
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`${quote(given ?? which)} is no alarm in the list. Send an alarm's id or its row, an array of them, or "all".`
         .ru`В списке нет сигнала ${quote(given ?? which)}. Передайте id сигнала, его строку, их массив или "all".`,
     );

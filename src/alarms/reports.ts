@@ -7,7 +7,7 @@ import { isAnyRecord, readRecordId, readTime } from '../live/message';
 import type { AnyRecord, EventMessage, RecordsMessage } from '../live/message';
 import { plainValue, type PointValue } from '../live/point';
 import { pointOf, pointsOf } from '../polling/points';
-import { SubstationError } from '../support/errors';
+import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en, type Language } from '../support/label';
 import { readText } from '../support/typed-values';
@@ -35,8 +35,7 @@ export function reportsOfRecords({ origin, records, journal }: RecordsMessage, l
   const model = findModel(origin.model);
   return records.flatMap((record) => {
     if (!model) {
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         en`The record ${quote(record.id)} is from an unknown model. Pass its id and msg.device on unchanged.`
           .ru`Запись ${quote(record.id)} не относится ни к одной известной модели. Передавайте её id и msg.device без изменений.`,
       );
@@ -106,7 +105,7 @@ function meaningsIn(model: Model, record: AnyRecord, journal?: string): Meaning[
   } catch (cause) {
     const message = en`The record ${quote(record.id)} is not in the format that a journal node sends. Pass records on unchanged.`
       .ru`Запись ${quote(record.id)} отличается от того, что выдаёт узел журнала. Передавайте записи без изменений.`;
-    throw new SubstationError('BAD_INPUT', message, { cause });
+    throw badInput(message, { cause });
   }
 }
 

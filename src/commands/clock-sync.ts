@@ -5,7 +5,7 @@ import type { RegisterImage } from '../registers/image';
 import { planOf } from '../registers/read-plan';
 import type { ClockField } from '../registers/wall-clock';
 import { sleep } from '../support/clock';
-import { SubstationError } from '../support/errors';
+import { badInput, SubstationError } from '../support/errors';
 import { roundTo } from '../support/format';
 import { en, label } from '../support/label';
 import { LEAST_CLOCK_DRIFT } from './config';
@@ -39,8 +39,7 @@ export function driftBetween(deviceTime: unknown, hostTime: string): number | nu
 
 function clockOf({ model }: Device): SettableClock {
   if (model.commands.clock) return model.commands.clock;
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     label(
       'This model has no clock that can be set remotely.',
       'У этой модели нет часов, которые можно установить дистанционно.',

@@ -2,7 +2,7 @@ import type { BreakerPosition } from '../device/breaker';
 import type { Action, Coil } from '../device/command-set';
 import type { Device } from '../device/device';
 import type { Poller } from '../polling/poller';
-import { SubstationError } from '../support/errors';
+import { badInput, SubstationError } from '../support/errors';
 import { either, en, joinLabels, label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { AuditTrail, type AuditEntry } from './audit';
@@ -131,10 +131,7 @@ export class Controller {
       this.checkIntent(action, message);
       this.#permit(action, client);
       if (!coil)
-        throw new SubstationError(
-          'BAD_INPUT',
-          en`This model has no "${action}".`.ru`У этой модели нет команды "${action}".`,
-        );
+        throw badInput(en`This model has no "${action}".`.ru`У этой модели нет команды "${action}".`);
       const poller = action === 'acknowledge' ? this.#poller : undefined;
       await this.#operate(coil, true, poller && pollFirst(poller));
       return { accepted: true };

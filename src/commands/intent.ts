@@ -1,6 +1,6 @@
 // Detects messages that carry a command, but ask for a trial run or are meant for another device.
 import type { Device } from '../device/device';
-import { SubstationError } from '../support/errors';
+import { badInput, type SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
 import { valueAt } from '../support/tree';
@@ -54,8 +54,7 @@ export function checkIntent(device: Device, names: readonly unknown[], request: 
     (isStrict || member.depth === 1) && namesAnother(device, names, member, isStrict);
   const other = inMessage.find(isOther(false)) ?? inPayload.find(isOther(hasArguments));
   if (!other) return;
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     en`${quote(other.path)} names another unit or device. This node acts only on its own, unit ${device.unit}. Send the message to the other one’s node, or remove that property.`
       .ru`В ${quote(other.path)} указан другой адрес или другое устройство. Этот узел работает только со своим, с адресом ${device.unit}. Отправьте сообщение узлу того устройства или уберите это свойство.`,
     { cause: { property: other.path } },
@@ -71,12 +70,9 @@ export function trialError(command: string, path: string): SubstationError {
         )
       : en`but "${command}" has no dry run. Remove it to act`
           .ru`но у команды "${command}" его нет. Чтобы выполнить её, уберите это свойство`;
-  return new SubstationError(
-    'BAD_INPUT',
+  return badInput(
     en`${quote(path)} asks for a trial, ${remedy}.`.ru`${quote(path)} запрашивает пробный запуск, ${remedy}.`,
-    {
-      cause: { property: path },
-    },
+    { cause: { property: path } },
   );
 }
 

@@ -1,13 +1,12 @@
 import { decodeFile } from '../support/decode-file';
-import { SubstationError } from '../support/errors';
+import { badInput, type SubstationError } from '../support/errors';
 import { quote } from '../support/format';
-import { en, label, type Label } from '../support/label';
+import { en, label } from '../support/label';
 import { findFlaw, lineAt } from './json-flaw';
 
 const MAX_BYTES = 2 ** 20;
 const MAX_DEPTH = 16;
 
-const badInput = (message: Label): SubstationError => new SubstationError('BAD_INPUT', message);
 const tooLarge = (): SubstationError =>
   badInput(
     label(

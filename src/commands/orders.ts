@@ -1,7 +1,7 @@
 // What a payload asks a control to do.
 import type { Coil } from '../device/command-set';
 import type { Device } from '../device/device';
-import { SubstationError } from '../support/errors';
+import { badInput } from '../support/errors';
 import { en, joinLabels, label, type Label } from '../support/label';
 import { Properties } from '../support/properties';
 import { readArguments } from './json-input';
@@ -19,10 +19,7 @@ export interface Order extends Control {
 export function readOrder({ model }: Device, payload: unknown): Order {
   const targets = model.commands.targets ?? {};
   if (Object.keys(targets).length === 0)
-    throw new SubstationError(
-      'BAD_INPUT',
-      label('This model has nothing to control.', 'У этой модели нет объектов управления.'),
-    );
+    throw badInput(label('This model has nothing to control.', 'У этой модели нет объектов управления.'));
   const given = Properties.ofArguments(readArguments(payload));
   const target = given.choice('target', Object.keys(targets));
   const value = given.boolean('value');

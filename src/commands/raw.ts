@@ -5,7 +5,7 @@ import type { UnitAccess } from '../device/unit-access';
 import { MAX_READ_REGISTERS, MAX_WRITE_REGISTERS, TABLES } from '../modbus/tables';
 import type { Span } from '../registers/place';
 import { overlaps } from '../registers/read-plan';
-import { SubstationError } from '../support/errors';
+import { badInput, SubstationError } from '../support/errors';
 import { hex, quote } from '../support/format';
 import { en, label, type Label } from '../support/label';
 import { Properties } from '../support/properties';
@@ -45,8 +45,7 @@ function spanOf(payload: unknown, space: Span['space'], count: number): Span {
   if (address !== undefined && address + count <= WORDS) return { space, address, count };
   const allowed = en`a number from 0 to ${WORDS - count}, or hexadecimal text such as "0x0102"`
     .ru`число от 0 до ${WORDS - count} или шестнадцатеричный текст, например "0x0102"`;
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     en`"address" is ${quote(given)}. Set it to ${allowed}.`
       .ru`"address" равно ${quote(given)}. Нужно: ${allowed}.`,
   );
@@ -101,7 +100,7 @@ function prepareWrite({ commands, settings }: Model, payload: unknown): RawWrite
   if (values.length === 0 || values.length !== items.length) {
     const allowed = en`a list of 1 to ${MAX_WRITE_REGISTERS} numbers from 0 to ${WORDS - 1}`
       .ru`список из 1–${MAX_WRITE_REGISTERS} чисел от 0 до ${WORDS - 1}`;
-    throw new SubstationError('BAD_INPUT', en`"values" must be ${allowed}.`.ru`В "values" нужен ${allowed}.`);
+    throw badInput(en`"values" must be ${allowed}.`.ru`В "values" нужен ${allowed}.`);
   }
   const { address } = span;
   const isMultiple =

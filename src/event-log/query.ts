@@ -1,5 +1,5 @@
 import { EVENT_KINDS } from '../live/event-row';
-import { SubstationError } from '../support/errors';
+import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
 import { Properties } from '../support/properties';
@@ -60,8 +60,7 @@ function fieldsOf(query: unknown): Record<string, unknown> {
   // An Inject node sends the time when it means nothing.
   if (typeof query === 'number' || (query ?? null) === null) return {};
   if (!isRecord(query) || Object.keys(query).some((name) => !FIELDS.includes(name))) {
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`${quote(query)} is not a query. Give any of ${FIELDS.join(', ')}.`
         .ru`${quote(query)} — не запрос. Задайте любые из полей ${FIELDS.join(', ')}.`,
     );
@@ -74,8 +73,7 @@ function timeOf(name: string, value: unknown, timeOfDay: string): number | undef
   const time =
     typeof value === 'string' ? parseTime(value.trim(), timeOfDay) : isInstant(value) ? Number(value) : NaN;
   if (Number.isFinite(time)) return time;
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     en`"${name}" is ${quote(value)}. Set it to a time such as 2026-03-05 or 2026-03-05T14:00+02:00, or to milliseconds since 1970.`
       .ru`"${name}" равно ${quote(value)}. Нужно время, например 2026-03-05 или 2026-03-05T14:00+02:00, либо миллисекунды с 1970 года.`,
   );

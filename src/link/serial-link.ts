@@ -120,9 +120,7 @@ export class SerialLink implements Link {
     return new SubstationError(
       'LINK_DOWN',
       en`No link on ${this.name}: ${brief}. ${remedy}`.ru`Нет соединения с ${this.name}: ${brief}. ${remedy}`,
-      {
-        brief,
-      },
+      { brief },
     );
   }
 }

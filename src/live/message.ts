@@ -3,7 +3,7 @@ import { GAP } from '../device/journal';
 import { findModel } from '../device/known-models';
 import { SEVERITIES, type Severity } from '../device/point';
 import { fieldAt } from '../polling/points';
-import { SubstationError } from '../support/errors';
+import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en } from '../support/label';
 import { valueAt } from '../support/tree';
@@ -95,8 +95,7 @@ export function recognise(message: InputMessage): LiveMessage | undefined {
 export function readMessage(message: InputMessage): LiveMessage {
   const recognised = recognise(message);
   if (recognised) return recognised;
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     en`${quote(message.payload)} is neither an event nor a state, nor a record. Wire an output of a device node or a journal node here. After MQTT, parse the JSON first.`
       .ru`${quote(message.payload)} — не событие, не состояние и не запись. Подключите сюда выход узла устройства или узла журнала. После MQTT сначала разберите JSON.`,
   );

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import ModbusRTU from 'modbus-serial';
-import { SubstationError } from '../support/errors';
+import { badInput, SubstationError } from '../support/errors';
 import { en } from '../support/label';
 import { rtuFrame } from './crc';
 
@@ -36,8 +36,7 @@ client.open();
 export function encodeRequest(call: Call<unknown>): Buffer {
   // If the client refuses the call, throw. Otherwise the previous frame would be returned.
   call(client, ANY_UNIT, (error) => {
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`The request cannot be encoded: ${error?.message}.`
         .ru`Не удалось составить запрос: ${error?.message}.`,
     );

@@ -117,9 +117,7 @@ export class OscillogramFollower extends Follower<Recording> {
           'The download was cancelled. Request it again if you need it.',
           'Загрузка отменена. Чтобы получить осциллограмму, запросите её снова.',
         ),
-        {
-          brief: label('cancelled', 'отменено'),
-        },
+        { brief: label('cancelled', 'отменено') },
       );
     }
   }

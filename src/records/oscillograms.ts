@@ -1,5 +1,5 @@
 import type { Device } from '../device/device';
-import { SubstationError } from '../support/errors';
+import { badInput } from '../support/errors';
 import { en, type Language } from '../support/label';
 import type { Recording, RecordingHeader } from '../waveform/recording';
 import { Download, headerOf, oscillographOf, type DownloadOptions } from './download';
@@ -44,8 +44,7 @@ export async function findWith(list: List, slot: number, signal?: AbortSignal): 
   const { entries } = (await list.update(list.reader('bulk', signal))).history;
   const entry = entries[slot - 1];
   if (entry?.content) return new Download(list, entry);
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     en`"slot" ${slot} is empty: the relay holds ${entries.length} oscillograms. The list command shows them.`
       .ru`Ячейка "slot" ${slot} пуста: осциллограмм в реле — ${entries.length}. Их показывает команда list.`,
   );

@@ -1,4 +1,4 @@
-import { SubstationError } from '../support/errors';
+import { badInput, type SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en, type Label } from '../support/label';
 import type { TimeZone } from '../support/time-zone';
@@ -108,8 +108,7 @@ export function fitting(counts: number, least: number, most: number): number {
 }
 
 export function misfitError(value: unknown, room: Label): SubstationError {
-  return new SubstationError(
-    'BAD_INPUT',
+  return badInput(
     en`${quote(value)} does not fit ${room}. Send a value that does.`
       .ru`Значение ${quote(value)} не помещается в ${room}. Передайте подходящее.`,
   );

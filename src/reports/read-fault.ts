@@ -4,7 +4,7 @@ import type { FaultAccount, FaultReporting } from '../device/printing';
 import type { DownloadOptions } from '../records/download';
 import { readJournal, type JournalRecord } from '../records/journal';
 import { downloadOscillogram, listOscillograms } from '../records/oscillograms';
-import { hasCode, SubstationError } from '../support/errors';
+import { badInput, hasCode, SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label, type Label } from '../support/label';
 import type { Recording, RecordingHeader } from '../waveform/recording';
@@ -46,8 +46,7 @@ export async function readFault(device: Device, options: FaultOptions = {}): Pro
   const { model, unit, bus } = device;
   const reporting = reportingOf(model);
   if (!reporting)
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`A ${model.title} has no fault report.`.ru`Для ${model.title} протокол аварии не составляется.`,
     );
 
@@ -96,7 +95,7 @@ function noSuchFault(id: string | undefined): SubstationError {
         )
       : en`The fault journal holds no record with the "id" ${quote(id)}. Leave it out for the newest trip.`
           .ru`В журнале аварий нет записи с "id" ${quote(id)}. Для последнего срабатывания не задавайте его.`;
-  return new SubstationError('BAD_INPUT', message, { brief: label('no such fault', 'нет такой аварии') });
+  return badInput(message, { brief: label('no such fault', 'нет такой аварии') });
 }
 
 /** A record of the journal, and what it says. */

@@ -8,7 +8,7 @@ import type { Field } from '../registers/field';
 import { RegisterImage } from '../registers/image';
 import { planReads } from '../registers/read-plan';
 import { validate } from '../registers/validate';
-import { SubstationError } from '../support/errors';
+import { badInput, SubstationError } from '../support/errors';
 import { label, listOf } from '../support/label';
 import { TimeZone } from '../support/time-zone';
 import { readNumber } from '../support/typed-values';
@@ -38,8 +38,7 @@ export function backupSource(
     const { values, faults, origin } = readRequest(model, backup);
     if (faults.length > 0) throw faultsError(faults);
     if (values.size === 0)
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         label('It holds no settings. Choose a backup.', 'В нём нет уставок. Выберите резервную копию.'),
       );
     const image = new RegisterImage(timezone);

@@ -9,7 +9,7 @@ import type { Slot, Space } from '../registers/place';
 import { mustBe, validate } from '../registers/validate';
 import type { ClockField } from '../registers/wall-clock';
 import type { Clock } from '../support/clock';
-import { SubstationError } from '../support/errors';
+import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
 import { Notifier } from '../support/notifier';
@@ -118,8 +118,7 @@ export class SimulatedDevice {
     this.catchUp();
     const entries = flatten(values);
     if (entries.length === 0) {
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         en`There is nothing to set in ${quote(values)}. Send an object of state paths and values.`
           .ru`В ${quote(values)} нечего устанавливать. Передайте объект с путями состояния и значениями.`,
       );
@@ -141,8 +140,7 @@ export class SimulatedDevice {
     const unknown = names.find((name) => !this.switches.has(name));
     if (unknown !== undefined || names.length === 0) {
       const known = [...this.switches.keys()].join(', ');
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         en`${quote(unknown ?? options)} is not a switch of this device. Its switches are: ${known}.`
           .ru`У этого устройства нет переключателя ${quote(unknown ?? options)}. Есть: ${known}.`,
       );
@@ -163,8 +161,7 @@ export class SimulatedDevice {
   fault(options?: unknown): object {
     this.catchUp();
     if (this.startFault) return this.startFault(Properties.ofArguments(options), this.now);
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       label(
         'This model has no typical fault. Use "set" to give it a value.',
         'У этой модели нет типовой аварии. Задайте значение командой "set".',
@@ -234,14 +231,13 @@ export class SimulatedDevice {
   #checked(path: string, input: unknown): { field: Field; value: unknown; isAnalog: boolean } {
     const field = pointsOf(this.model).find((point) => point.path === path)?.field;
     if (!field)
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         en`${quote(path)} is not in this device’s state. Use a path of its payload.`
           .ru`В состоянии этого устройства нет ${quote(path)}. Используйте путь из его payload.`,
       );
     const isAnalog = field.point.role === 'analog';
     const result = input === null && isAnalog ? { value: null } : validate(field.shape, input, this.image);
     if ('value' in result) return { field, value: result.value, isAnalog };
-    throw new SubstationError('BAD_INPUT', mustBe(path, input, result.allowed));
+    throw badInput(mustBe(path, input, result.allowed));
   }
 }

@@ -2,7 +2,7 @@ import { QUALITY } from '../live/message';
 import { uniqueTopicOf } from '../live/origin';
 import { MemoryStore, type Store } from '../storage/store';
 import { systemClock, type Clock, type Timer } from '../support/clock';
-import { SubstationError } from '../support/errors';
+import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
@@ -112,8 +112,7 @@ export class Centre {
     if (offerer !== undefined && isOffer(message)) {
       void this.#answer(this.#heardFrom(offerer, isRetained), message);
     } else if (sender === undefined || !isRecord(payload) || (kind === 'record' && !isSiteRecord(payload))) {
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         en`${quote(message)} under ${quote(whole)} is not what a site sends. Check who publishes there.`
           .ru`${quote(message)} в теме ${quote(whole)} — не то, что отправляет объект. Проверьте, кто туда публикует.`,
       );
@@ -147,8 +146,7 @@ export class Centre {
   /** Stops waiting for a site that is gone for good. Its records stay. Throws BAD_INPUT. */
   forget(site: unknown): void {
     if (typeof site !== 'string' || !this.#ledger.forget(site)) {
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         en`${quote(site)} is not a site of this centre. Send a site's name.`
           .ru`У этого центра нет объекта ${quote(site)}. Передайте имя объекта.`,
       );

@@ -4,7 +4,7 @@ import { uniqueTopicOf } from '../live/origin';
 import { Saver } from '../storage/saver';
 import { MemoryStore, type Store } from '../storage/store';
 import { systemClock, type Clock, type Timer } from '../support/clock';
-import { SubstationError } from '../support/errors';
+import { badInput, SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
@@ -102,8 +102,7 @@ export class Site {
     if (message.kind === 'other') return;
     const { topic } = input;
     if (typeof topic !== 'string' || topic === '') {
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         en`msg.topic is ${quote(topic)}. Keep the topic that the device node gave.`
           .ru`msg.topic равно ${quote(topic)}. Сохраняйте тему, которую задал узел устройства.`,
       );
@@ -303,8 +302,7 @@ export class Site {
 function checkedRecords(records: readonly SiteRecord[]): readonly SiteRecord[] {
   const bad = records.map(({ id }): unknown => id).find((id) => !isRecordId(id));
   if (bad === undefined) return records;
-  throw new SubstationError(
-    'BAD_INPUT',
+  throw badInput(
     en`The record id ${quote(bad)} cannot name a file. Pass records on unchanged.`
       .ru`Id записи ${quote(bad)} не годится для имени файла. Передавайте записи без изменений.`,
   );

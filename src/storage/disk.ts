@@ -28,9 +28,7 @@ export function writeError(path: string, error: unknown): SubstationError {
     'STORAGE',
     en`Cannot write ${path} (${errorText(error)}). ${remedy}`
       .ru`Не удалось записать ${path} (${errorText(error)}). ${remedy}`,
-    {
-      cause: { path, code },
-    },
+    { cause: { path, code } },
   );
 }
 

@@ -56,6 +56,9 @@ export class SubstationError extends Error {
   }
 }
 
+export const badInput = (text: Label, details?: ErrorDetails): SubstationError =>
+  new SubstationError('BAD_INPUT', text, details);
+
 export function hasCode(error: unknown, ...codes: readonly ErrorCode[]): error is SubstationError {
   return error instanceof SubstationError && codes.includes(error.code);
 }

@@ -1,4 +1,4 @@
-import { SubstationError } from './errors';
+import { badInput, SubstationError } from './errors';
 import { quote } from './format';
 import { en, label, type Label } from './label';
 import { isRecord, readBoolean, readChoice, readInteger, readJsonObject, readNumber } from './typed-values';
@@ -28,9 +28,7 @@ export class Properties {
 
   /** The same reading for the payload of a command, with BAD_INPUT. What is no object holds no arguments. */
   static ofArguments(payload: unknown): Properties {
-    const fail = (_name: string, message: Label): SubstationError =>
-      new SubstationError('BAD_INPUT', message);
-    return new Properties(isRecord(payload) ? payload : {}, fail);
+    return new Properties(isRecord(payload) ? payload : {}, (_name, message) => badInput(message));
   }
 
   has(name: string): boolean {

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Model } from '../../device/model';
-import { SubstationError } from '../../support/errors';
+import { badInput, type SubstationError } from '../../support/errors';
 import { quote } from '../../support/format';
 import { en, joinLabels, label, type Label, type Language } from '../../support/label';
 import { nearest } from '../../support/nearest';
@@ -33,8 +33,7 @@ export interface SettingsRequest {
 export function readRequest(model: Model, payload: unknown): SettingsRequest {
   const input = readJsonInput(payload);
   if (!isPlain(input)) {
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`The payload is ${quote(input)}. Send an object with any part of what "readSettings" gives.`
         .ru`В сообщении ${quote(input)}. Передайте объект с любой частью того, что выдаёт "readSettings".`,
     );
@@ -103,15 +102,13 @@ function checkHeader({ id }: Model, header: object): void {
   const model = valueAt(header, ['model']) ?? id;
   const format = valueAt(header, ['format']) ?? BACKUP_FORMAT;
   if (model !== id) {
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`This is a backup of the model ${quote(model)}, not of "${id}". Choose another file.`
         .ru`Это резервная копия модели ${quote(model)}, а не "${id}". Выберите другой файл.`,
     );
   }
   if (readNumber(format) !== BACKUP_FORMAT) {
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`The backup is in format ${quote(format)}, and this version reads format ${BACKUP_FORMAT}. Update the package.`
         .ru`Резервная копия имеет формат ${quote(format)}, а эта версия читает формат ${BACKUP_FORMAT}. Обновите пакет.`,
     );
@@ -141,7 +138,5 @@ export function faultsError(faults: readonly SettingFault[]): SubstationError {
     ...(more > 0 ? [en`There are ${more} more faults.`.ru`Других ошибок: ${more}.`] : []),
     label('Nothing was written.', 'Ничего не записано.'),
   ];
-  return new SubstationError('BAD_INPUT', joinLabels(...text), {
-    cause: { faults: faultsIn('en-US', faults) },
-  });
+  return badInput(joinLabels(...text), { cause: { faults: faultsIn('en-US', faults) } });
 }

@@ -6,7 +6,7 @@ import { DeviceException, ILLEGAL_ADDRESS } from '../../modbus/exceptions';
 import { exceptionCodeOf, functionOf } from '../../modbus/request';
 import { RegisterImage } from '../../registers/image';
 import { systemClock, type Clock } from '../../support/clock';
-import { SubstationError } from '../../support/errors';
+import { badInput, SubstationError } from '../../support/errors';
 import { quote } from '../../support/format';
 import { en, label, type Language } from '../../support/label';
 import { TimeZone } from '../../support/time-zone';
@@ -44,8 +44,7 @@ export async function replayCapture(
       'Choose a file that "checkAssumptions" gave, or update the package',
       'Выберите файл, выданный командой "checkAssumptions", или обновите пакет',
     );
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`The capture is in format ${quote(format)}, and this version reads format ${CAPTURE_FORMAT}. ${remedy}.`
         .ru`Файл ответов имеет формат ${quote(format)}, а эта версия читает формат ${CAPTURE_FORMAT}. ${remedy}.`,
     );

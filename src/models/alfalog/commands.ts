@@ -1,5 +1,5 @@
 import { wordsOfBytes } from '../../registers/image';
-import { SubstationError } from '../../support/errors';
+import { badInput } from '../../support/errors';
 import { label, type Label } from '../../support/label';
 import { Properties } from '../../support/properties';
 import { valueAt } from '../../support/tree';
@@ -53,8 +53,7 @@ const password = (address: number, writes: Label): DeviceFunction => ({
     const digits = typeof given === 'string' || typeof given === 'number' ? String(given).trim() : '';
     // Unlike other errors, this one must not quote what it got.
     if (!/^\d{4}$/.test(digits)) {
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         label(
           '"password" must be four digits. Send it as text, to keep leading zeros.',
           'В "password" нужны четыре цифры. Передавайте их текстом, чтобы сохранить нули впереди.',

@@ -1,5 +1,5 @@
 import { fixedReply } from '../../modbus/request';
-import { SubstationError } from '../../support/errors';
+import { badInput } from '../../support/errors';
 import { quote } from '../../support/format';
 import { en, label } from '../../support/label';
 import { Properties } from '../../support/properties';
@@ -60,8 +60,7 @@ const terminalEnter: DeviceFunction = {
     if (!bytes) {
       const allowed = en`1 to ${MAX_ENTRY} Windows-1251 characters`
         .ru`от 1 до ${MAX_ENTRY} символов Windows-1251`;
-      throw new SubstationError(
-        'BAD_INPUT',
+      throw badInput(
         en`"text" is ${quote(given)}. Set it to ${allowed}.`
           .ru`"text" равно ${quote(given)}. Нужно: ${allowed}.`,
       );

@@ -3,7 +3,7 @@ import { FAULT_KINDS } from '../fault-codes';
 import { settings } from '../settings';
 import { STAGE_LABELS, type Stage } from '../stages';
 import type { RegisterImage } from '../../../registers/image';
-import { SubstationError } from '../../../support/errors';
+import { badInput } from '../../../support/errors';
 import { roundTo } from '../../../support/format';
 import type { Properties } from '../../../support/properties';
 
@@ -49,8 +49,7 @@ export function planFault(options: Properties, image: RegisterImage): PlannedFau
   const phases = options.choice('phases', PHASE_SETS, measuredIn === 'earth' ? 'A' : 'AB');
   const reclose = options.has('reclose') ? options.choice('reclose', RECLOSURES) : undefined;
   if (!own.enabled.decode(image)) {
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`"stage" is ${stage}, which is switched off. Enable it, or take another.`
         .ru`В "stage" указана выведенная ступень ${stage}. Введите её или выберите другую.`,
     );
@@ -58,8 +57,7 @@ export function planFault(options: Properties, image: RegisterImage): PlannedFau
   if (current < pickup) {
     const finding = en`"current" is ${current} A, and ${stage} picks up at ${pickup} A`
       .ru`"current" равно ${current} А, а ступень ${stage} пускается при ${pickup} А`;
-    throw new SubstationError(
-      'BAD_INPUT',
+    throw badInput(
       en`${finding}. Raise it, or leave it out.`.ru`${finding}. Увеличьте ток или не задавайте его.`,
     );
   }

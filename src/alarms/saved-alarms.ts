@@ -1,7 +1,7 @@
 import type { Origin } from '../live/origin';
 import { pointOf } from '../polling/points';
 import type { Format } from '../storage/store';
-import { isRecord } from '../support/typed-values';
+import { arrayOf, flag, number, oneOf, optional, orNull, shaped, text } from '../support/shape';
 import type { RecordFacts } from './alarm';
 import type { Facts, Shelf } from './entry';
 import { historyOf, type Source } from './source';
@@ -36,28 +36,7 @@ export function recall(source: Source, memory: Memory | undefined, now: number):
   for (const tally of tallies) source.tallies.set(tally.key, new Tally(tally, now));
 }
 
-type Check = (value: unknown) => boolean;
-
-const text: Check = (value) => typeof value === 'string';
-const flag: Check = (value) => typeof value === 'boolean';
-const number: Check = (value) => typeof value === 'number';
-const orNull =
-  (check: Check): Check =>
-  (value) =>
-    value === null || check(value);
-const optional =
-  (check: Check): Check =>
-  (value) =>
-    value === undefined || orNull(check)(value);
-const severity: Check = (value) => value === 'alarm' || value === 'warning';
-const listOf =
-  (check: Check): Check =>
-  (value) =>
-    Array.isArray(value) && value.every(check);
-const shaped =
-  <T>(checks: Record<keyof T, Check>): Check =>
-  (value) =>
-    isRecord(value) && Object.entries<Check>(checks).every(([name, check]) => check(value[name]));
+const severity = oneOf(['alarm', 'warning']);
 
 const origin = shaped<Origin>({
   site: orNull(text),
@@ -69,6 +48,8 @@ const origin = shaped<Origin>({
   name: orNull(text),
   simulated: flag,
 });
+
+const record = shaped<RecordFacts>({ time: orNull(text), phases: orNull(text), current: orNull(number) });
 
 const facts = shaped<Facts>({
   point: text,
@@ -85,16 +66,14 @@ const facts = shaped<Facts>({
   firstOut: flag,
   shelvedUntil: orNull((value) => typeof value === 'number' && new Date(value).getUTCFullYear() < 10_000),
   chattering: flag,
-  shelf: optional(shaped<Shelf>({ severity, isByName: flag, hasFault: flag, left: number })),
+  shelf: optional(orNull(shaped<Shelf>({ severity, isByName: flag, hasFault: flag, left: number }))),
   isReport: optional(flag),
-  record: optional(
-    shaped<RecordFacts>({ time: orNull(text), phases: orNull(text), current: orNull(number) }),
-  ),
-  needsReset: optional(flag),
+  record: optional(orNull(record)),
+  needsReset: optional(orNull(flag)),
 });
 
 const trip = shaped<Trip>({
-  by: listOf((value) => REPORTERS.some((reporter) => reporter === value)),
+  by: arrayOf(oneOf(REPORTERS)),
   poll: orNull(text),
   recordId: orNull(text),
   isFresh: flag,
@@ -103,17 +82,17 @@ const trip = shaped<Trip>({
 const memory = shaped<Memory>({
   isPolled: flag,
   sendsStates: flag,
-  present: listOf(text),
-  tallies: listOf(
-    shaped<Memory['tallies'][number]>({ key: text, recordIds: listOf(text), comings: listOf(trip) }),
+  present: arrayOf(text),
+  tallies: arrayOf(
+    shaped<Memory['tallies'][number]>({ key: text, recordIds: arrayOf(text), comings: arrayOf(trip) }),
   ),
 });
 
-const isSaved = listOf(
-  shaped<SavedAlarms[number]>({ key: text, origin, alarms: listOf(facts), memory: optional(memory) }),
-);
+const source = shaped<SavedAlarms[number]>({
+  key: text,
+  origin,
+  alarms: arrayOf(facts),
+  memory: optional(memory),
+});
 
-export const SAVED_ALARMS: Format<SavedAlarms> = {
-  version: 1,
-  isValid: (data): data is SavedAlarms => isSaved(data),
-};
+export const SAVED_ALARMS: Format<SavedAlarms> = { version: 1, isValid: arrayOf(source) };

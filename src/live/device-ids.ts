@@ -1,6 +1,6 @@
 import type { Format } from '../storage/store';
 import { Notifier } from '../support/notifier';
-import { isRecord } from '../support/typed-values';
+import { arrayOf, shaped, text } from '../support/shape';
 import { pathOf, type Origin } from './origin';
 
 /**
@@ -32,17 +32,14 @@ export interface SavedIds {
   clashes: (Claim & { node: string })[];
 }
 
-const areClaims = (list: unknown, more: string): boolean =>
-  Array.isArray(list) &&
-  list.every(
-    (row) =>
-      isRecord(row) && ['id', 'owner', 'ownerTopic', more].every((key) => typeof row[key] === 'string'),
-  );
+const CLAIM = { id: text, owner: text, ownerTopic: text };
 
 export const IDS_FORMAT: Format<SavedIds> = {
   version: 1,
-  isValid: (data): data is SavedIds =>
-    isRecord(data) && areClaims(data.claims, 'receiver') && areClaims(data.clashes, 'node'),
+  isValid: shaped<SavedIds>({
+    claims: arrayOf(shaped({ ...CLAIM, receiver: text })),
+    clashes: arrayOf(shaped({ ...CLAIM, node: text })),
+  }),
 };
 
 /** For a program without Node-RED, where each sender is taken for a device of its own. */

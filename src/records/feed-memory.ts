@@ -2,6 +2,7 @@
 import type { PointValues } from '../device/journal';
 import type { DeviceEvent } from '../polling/event-detector';
 import type { Format } from '../storage/store';
+import { anything, arrayOf, mapOf, optional, shaped, text } from '../support/shape';
 import { isRecord } from '../support/typed-values';
 import type { Start } from './start';
 import type { JournalRecord } from './journal';
@@ -47,25 +48,17 @@ export interface FeedMemory extends Pick<Position, 'list' | 'line'> {
   unsent: FeedEvent[];
 }
 
-const hasPoint = (value: unknown): boolean => isRecord(value) && typeof value.point === 'string';
-const havePoints = (list: unknown): boolean => Array.isArray(list) && list.every(hasPoint);
-
-const isJournalMemory = (data: unknown): boolean =>
-  isRecord(data) &&
-  (data.position === undefined || POSITION_FORMAT.isValid(data.position)) &&
-  (data.start === undefined || isRecord(data.start)) &&
-  [data.inferred, data.sent, data.early].every(havePoints) &&
-  Array.isArray(data.unseen) &&
-  data.unseen.every((entry) => isRecord(entry) && hasPoint(entry.event));
+const event = shaped({ point: text });
+const events = arrayOf(event);
+const journal = shaped<JournalMemory>({
+  ...{ position: optional(POSITION_FORMAT.isValid), start: optional(isRecord) },
+  ...{ inferred: events, sent: events, early: events, unseen: arrayOf(shaped({ event })) },
+});
 
 export const FEED_FORMAT: Format<FeedMemory> = {
   version: 1,
-  isValid: (data): data is FeedMemory =>
-    isRecord(data) &&
-    typeof data.list === 'string' &&
-    typeof data.line === 'string' &&
-    (data.values === undefined || isRecord(data.values)) &&
-    isRecord(data.journals) &&
-    Object.values(data.journals).every(isJournalMemory) &&
-    havePoints(data.unsent),
+  isValid: shaped<FeedMemory>({
+    ...{ list: text, line: text, values: optional(isRecord), reader: anything },
+    ...{ journals: mapOf(journal), unsent: events },
+  }),
 };

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Bus } from '../bus/bus';
 import type { Device } from '../device/device';
 import type { Format } from '../storage/store';
-import { isRecord } from '../support/typed-values';
+import { anything, arrayOf, flag, integer, oneOf, shaped, text } from '../support/shape';
 import { ARRANGEMENTS } from './chronology';
 import type { ListEntry, History } from './history';
 
@@ -33,35 +33,28 @@ export function placeOf({
   return { list: `${model.id}/${unit}/${name}`, line: SIMULATED_LINES.get(bus) ?? bus.linkName };
 }
 
-const areEntries = (value: unknown): value is ListEntry[] =>
-  Array.isArray(value) &&
-  value.every(
-    (entry) =>
-      isRecord(entry) &&
-      typeof entry.content === 'string' &&
-      /^([0-9a-f]{2})*$/.test(entry.content) &&
-      Number.isInteger(entry.twin),
-  );
-
-function isHistory(view: unknown): boolean {
-  if (!isRecord(view) || !areEntries(view.entries) || !Array.isArray(view.order)) return false;
-  const { entries, order, capacity, arrangement, isProven } = view;
-  return (
-    order.length === entries.length &&
-    entries.every((_, index) => order.includes(index)) &&
-    Number.isInteger(capacity) &&
-    ARRANGEMENTS.some((known) => known === arrangement) &&
-    typeof isProven === 'boolean'
-  );
-}
+const isHex = (value: unknown): boolean => typeof value === 'string' && /^([0-9a-f]{2})*$/.test(value);
+const entries = arrayOf(shaped({ content: isHex, twin: integer }));
+const history = shaped<History>({
+  entries,
+  order: arrayOf(integer),
+  capacity: integer,
+  arrangement: oneOf(ARRANGEMENTS),
+  isProven: flag,
+});
+const view = (value: unknown): boolean =>
+  history(value) &&
+  value.order.length === value.entries.length &&
+  value.entries.every((_, index) => value.order.includes(index));
 
 export const POSITION_FORMAT: Format<Position> = {
   version: 1,
-  isValid: (data): data is Position =>
-    isRecord(data) &&
-    typeof data.list === 'string' &&
-    typeof data.line === 'string' &&
-    Number.isInteger(data.serialNumber) &&
-    isHistory(data.view) &&
-    areEntries(data.due),
+  isValid: shaped<Position>({
+    list: text,
+    line: text,
+    serialNumber: integer,
+    view,
+    counter: anything,
+    due: entries,
+  }),
 };

@@ -2,7 +2,7 @@ import { Saver } from '../storage/saver';
 import type { Format, Store } from '../storage/store';
 import type { Clock } from '../support/clock';
 import { Notifier } from '../support/notifier';
-import { isRecord } from '../support/typed-values';
+import { arrayOf, shaped, text } from '../support/shape';
 import { hasPassed, isMarks, type EventId, type Marks } from './protocol';
 
 /** The runs of a site whose events are remembered. */
@@ -17,9 +17,7 @@ export type SavedLedger = { site: string; offers: boolean; events: Marks }[];
 
 export const LEDGER_FORMAT: Format<SavedLedger> = {
   version: 1,
-  isValid: (data): data is SavedLedger =>
-    Array.isArray(data) &&
-    data.every((row) => isRecord(row) && typeof row.site === 'string' && isMarks(row.events)),
+  isValid: arrayOf(shaped({ site: text, events: isMarks })),
 };
 
 /** What the centre knows of a site. Marks are replaced, never changed. */

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Format } from '../storage/store';
 import { Notifier } from '../support/notifier';
+import { anything, arrayOf, integer, shaped, text } from '../support/shape';
 import { isRecord } from '../support/typed-values';
 import { hasPassed, isEventId, isSiteRecord, MAX_OFFERED } from './protocol';
 import type { EventId, Item, Marks, SiteRecord } from './protocol';
@@ -21,18 +22,12 @@ export interface SavedOutbox {
   records: Item<SiteRecord>[];
 }
 
-const isItem = (value: unknown): value is Item & Record<string, unknown> =>
-  isRecord(value) && typeof value.topic === 'string' && isRecord(value.payload);
+const events = arrayOf(shaped({ topic: text, payload: isRecord, id: isEventId }));
+const records = arrayOf(shaped({ topic: text, payload: isSiteRecord }));
 
 export const OUTBOX_FORMAT: Format<SavedOutbox> = {
   version: 1,
-  isValid: (data): data is SavedOutbox =>
-    isRecord(data) &&
-    Number.isInteger(data.sent) &&
-    Array.isArray(data.events) &&
-    data.events.every((event) => isItem(event) && isEventId(event.id)) &&
-    Array.isArray(data.records) &&
-    data.records.every((record) => isItem(record) && isSiteRecord(record.payload)),
+  isValid: shaped<SavedOutbox>({ centreConfirms: anything, sent: integer, events, records }),
 };
 
 /** The events and records of a site, held until the centre has stored them. */

@@ -1,4 +1,5 @@
 // What a site and a centre say to each other through the broker. docs/many-sites.md describes it.
+import { arrayOf, integer, mapOf, shaped, text } from '../support/shape';
 import { isRecord } from '../support/typed-values';
 
 /** For an MQTT client to publish. */
@@ -81,11 +82,7 @@ export function hasPassed(marks: Marks, [run, number]: EventId): boolean {
   return Object.hasOwn(marks, run) && number <= (marks[run] ?? 0);
 }
 
-const isTexts = (value: unknown): value is string[] =>
-  Array.isArray(value) && value.every((item) => typeof item === 'string');
-
-export const isMarks = (value: unknown): value is Marks =>
-  isRecord(value) && Object.values(value).every(Number.isInteger);
+export const isMarks = mapOf<Marks>(integer);
 
 export const isEventId = (value: unknown): value is EventId =>
   Array.isArray(value) && typeof value[0] === 'string' && Number.isInteger(value[1]);
@@ -95,21 +92,14 @@ export const isRecordId = (value: unknown): value is string =>
 
 export const isSiteRecord = (value: unknown): value is SiteRecord => isRecord(value) && isRecordId(value.id);
 
-export function isOffer(value: unknown): value is Offer {
-  if (!isRecord(value) || !Array.isArray(value.records)) return false;
-  const { round, records, states, backlog } = value;
-  return (
-    typeof round === 'string' && records.every(isRecordId) && isRecord(states) && Number.isInteger(backlog)
-  );
-}
+export const isOffer = shaped<Offer>({
+  round: text,
+  records: arrayOf(isRecordId),
+  states: isRecord,
+  backlog: integer,
+});
 
-export function isReceipt(value: unknown): value is Receipt {
-  if (!isRecord(value) || !isRecord(value.events)) return false;
-  const { round, stored, wanted, states, events, allowance } = value;
-  return (
-    typeof round === 'string' &&
-    [stored, wanted, states].every(isTexts) &&
-    [events.received, events.stored].every(isMarks) &&
-    Number.isInteger(allowance)
-  );
-}
+export const isReceipt = shaped<Receipt>({
+  ...{ round: text, stored: arrayOf(text), wanted: arrayOf(text), states: arrayOf(text) },
+  ...{ events: shaped({ received: isMarks, stored: isMarks }), allowance: integer },
+});

@@ -7,7 +7,7 @@ import type { RegisterImage } from '../../registers/image';
 import { MemoryStore, type Format, type Store } from '../../storage/store';
 import { quote } from '../../support/format';
 import { en } from '../../support/label';
-import { isRecord } from '../../support/typed-values';
+import { mapOf, shaped, text } from '../../support/shape';
 import { catalogOf, type SettingLeaf } from './catalog';
 import type { SettingFault } from './request';
 
@@ -23,15 +23,8 @@ export interface Rescale {
 /** By unit, and then by path. */
 type Notes = Record<string, Record<string, Rescale>>;
 
-const isRescale = (note: unknown): boolean =>
-  isRecord(note) && typeof note.oldScale === 'string' && typeof note.digits === 'string';
-
-export const RESCALES_FORMAT: Format<Notes> = {
-  version: 1,
-  isValid: (data): data is Notes =>
-    isRecord(data) &&
-    Object.values(data).every((unit) => isRecord(unit) && Object.values(unit).every(isRescale)),
-};
+const note = shaped({ oldScale: text, digits: text });
+export const RESCALES_FORMAT: Format<Notes> = { version: 1, isValid: mapOf(mapOf(note)) };
 
 let store: Store<Notes> = new MemoryStore();
 let notes: Promise<Notes> | undefined;

@@ -11,8 +11,6 @@ export interface Flaw {
   readonly advice: Label;
 }
 
-type Expected = 'value' | 'key' | 'colon' | 'comma' | 'end';
-
 /** The first that fits names what is wrong with a word that is no JSON value. */
 const BAD_WORDS: readonly (readonly [RegExp, Label])[] = [
   [/^(\/[/*]|#)/, label('JSON has no comments. Remove this one.', 'В JSON нет комментариев. Уберите его.')],
@@ -54,15 +52,17 @@ const BAD_WORDS: readonly (readonly [RegExp, Label])[] = [
   ],
 ];
 
-const MISSING: Readonly<Record<Expected, Label>> = {
-  value: label('A value is missing.', 'Пропущено значение.'),
-  key: label('A key in double quotes is missing.', 'Пропущен ключ в двойных кавычках.'),
-  colon: label('A colon must follow the key.', 'После ключа нужно двоеточие.'),
-  comma: label(
-    'A comma or a closing bracket is missing. A quote inside text must be written \\".',
-    'Пропущена запятая или закрывающая скобка. Кавычку внутри текста пишите как \\".',
-  ),
-  end: label(
+const NO_COMMA = label(
+  'A comma or a closing bracket is missing. A quote inside text must be written \\".',
+  'Пропущена запятая или закрывающая скобка. Кавычку внутри текста пишите как \\".',
+);
+
+/** By the parser's error. */
+const MISSING: Readonly<Record<string, Label>> = {
+  ValueExpected: label('A value is missing.', 'Пропущено значение.'),
+  PropertyNameExpected: label('A key in double quotes is missing.', 'Пропущен ключ в двойных кавычках.'),
+  ColonExpected: label('A colon must follow the key.', 'После ключа нужно двоеточие.'),
+  EndOfFileExpected: label(
     'Something follows the last closing bracket. Check that the brackets pair up.',
     'После последней закрывающей скобки есть лишнее. Проверьте парность скобок.',
   ),
@@ -91,40 +91,36 @@ const repeatedKey = (key: string): Label =>
 
 export const lineAt = (text: string, index: number): number => text.slice(0, index).split(/\r\n?|\n/).length;
 
-/** The last token that the parser took, and what must follow it. */
-interface Token {
-  readonly offset: number;
-  readonly expected: Expected;
-}
-
-/** @param word the text at `offset`, if it is no JSON token */
-function explain(json: string, last: Token, offset: number, word: string | undefined): [number, Label] {
-  const { expected } = last;
-  if (offset === json.length) return [last.offset, json.trim() ? ADVICE.cutShort : ADVICE.empty];
-  if (expected === 'key' && /^\d,\d$/.test(json.slice(offset - 2, offset + 1)))
+/** Where the parser's first error lies for the user, and what to do. */
+function explain(json: string, error: string, offset: number, length: number): [number, Label] {
+  const before = json.slice(0, offset).trimEnd();
+  const [last, token] = [Math.max(0, before.length - 1), json.slice(offset, offset + length)];
+  if (offset === json.length) return [last, before ? ADVICE.cutShort : ADVICE.empty];
+  if (error === 'PropertyNameExpected' && /^\d,\d$/.test(json.slice(offset - 2, offset + 1)))
     return [offset, ADVICE.decimalComma];
   // The parser takes 05 or 7.5A for a number with something after it.
   const endsNumber = /^\d[^\s{}[\]:,]/.test(json.slice(offset - 1, offset + 1));
-  const badWord = endsNumber ? json.slice(last.offset, offset) : word;
-  const advice = BAD_WORDS.find(([pattern]) => pattern.test(badWord ?? ''))?.[1];
+  const word = endsNumber ? '0' : error.endsWith('Expected') ? undefined : token;
+  const advice = BAD_WORDS.find(([pattern]) => pattern.test(word ?? ''))?.[1];
   if (advice) return [offset, advice];
-  if (word && expected === 'value') return [offset, ADVICE.bareWord];
-  const next = json.charAt(offset);
-  if (json[last.offset] === ',' && next === (expected === 'key' ? '}' : ']'))
-    return [last.offset, ADVICE.trailingComma];
+  if (word) return '{[:,'.includes(before.slice(-1)) ? [offset, ADVICE.bareWord] : [last, NO_COMMA];
+  if (before.endsWith(',') && '}]'.includes(token)) return [last, ADVICE.trailingComma];
   // What is missing belongs after the last token, which is often on the line above.
-  const isAfterLast = expected === 'comma' ? !'{}[]:,'.includes(next) : next === '}' && expected !== 'end';
-  return [isAfterLast ? last.offset : offset, MISSING[expected]];
+  const isAfterLast =
+    error === 'CommaExpected' ? !'{}[]:,'.includes(token) : token === '}' && error !== 'EndOfFileExpected';
+  return [isAfterLast ? last : offset, MISSING[error] ?? NO_COMMA];
 }
 
 /**
  * Also finds a key that appears twice, of which JSON.parse would silently keep the last.
  * @param checkDepth must throw before the nesting overflows the parser's stack
  */
-export function findFlaw(json: string, checkDepth?: (depth: number) => void): Flaw | undefined {
-  /** The keys of each open object; null for a list. */
-  const open: (Set<string> | null)[] = [];
-  let last: Token = { offset: 0, expected: 'value' };
+export function findFlaw(
+  json: string,
+  checkDepth: (depth: number) => void = () => undefined,
+): Flaw | undefined {
+  /** The keys of each open object or list. */
+  const open: Set<string>[] = [];
   let key: string | undefined;
   let flaw: Flaw | undefined;
   // The parser would go on after an error, and only a throw stops it.
@@ -132,37 +128,16 @@ export function findFlaw(json: string, checkDepth?: (depth: number) => void): Fl
     flaw = { line: lineAt(json, offset), key, advice };
     throw new SyntaxError();
   };
-  const begin = (offset: number, keys: Set<string> | null): void => {
-    open.push(keys);
-    checkDepth?.(open.length);
-    last = { offset, expected: keys ? 'key' : 'value' };
-  };
-  const takeValue = (offset: number): void => {
-    last = { offset, expected: open.length > 0 ? 'comma' : 'end' };
-  };
-  const end = (offset: number): void => {
-    open.pop();
-    if (offset < json.length) takeValue(offset);
-  };
+  const begin = (): void => checkDepth(open.push(new Set()));
+  const end = (): void => void open.pop();
   const visitor: JSONVisitor = {
-    onObjectBegin: (offset) => begin(offset, new Set()),
-    onArrayBegin: (offset) => begin(offset, null),
-    onObjectEnd: end,
-    onArrayEnd: end,
-    onLiteralValue: (_value, offset) => takeValue(offset),
-    onSeparator(separator, offset) {
-      last = { offset, expected: separator === ',' && open.at(-1) ? 'key' : 'value' };
-    },
+    ...{ onObjectBegin: begin, onArrayBegin: begin, onObjectEnd: end, onArrayEnd: end },
     onObjectProperty(name, offset) {
       key = name;
       if (open.at(-1)?.has(name)) stop(offset, repeatedKey(name));
       open.at(-1)?.add(name);
-      last = { offset, expected: 'colon' };
     },
-    onError(code, offset, length) {
-      const isToken = printParseErrorCode(code).endsWith('Expected');
-      stop(...explain(json, last, offset, isToken ? undefined : json.slice(offset, offset + length)));
-    },
+    onError: (code, offset, length) => stop(...explain(json, printParseErrorCode(code), offset, length)),
   };
   try {
     visit(json, visitor, { disallowComments: true });

@@ -8,7 +8,8 @@ import tseslint from 'typescript-eslint';
 
 // A folder imports only from those in later rows.
 const LAYERS = [
-  ['nodes/editor', 'nodes/dashboard'],
+  ['nodes/dashboard'],
+  ['nodes/editor'],
   ['nodes/admin', 'nodes/screen'],
   ['nodes/runtime'],
   ['src/models'],

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { NodeAPI } from 'node-red';
-import { MODELS } from '../src/index';
+import { knownModels, modelFor } from '../src/device/known-models';
 import { OscillogramFollower } from '../src/records/oscillogram-follower';
 import type { Recording } from '../src/waveform/recording';
 import { label } from '../src/support/label';
@@ -25,7 +25,7 @@ export = (RED: NodeAPI): void => {
       return { payload: new Unshared(payload), ...others };
     };
     return {
-      model: MODELS.rs80,
+      model: modelFor(knownModels().find(({ oscillograph }) => oscillograph) ?? ''),
       counted: label('oscillograms:', 'осциллограмм:'),
       follow: (device, parts) => new OscillogramFollower(device, config, parts),
       messageOf,

@@ -2,14 +2,12 @@ import { readAlarmConfig } from '../../src/alarms/config';
 import { LANGUAGES } from '../../src/support/label';
 import { rulesProperty, saveRules, showRules } from './alarms/rules';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
-import { label, SHARED_LABELS } from './common/labels';
+import { USUAL } from './common/definition';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-alarms', {
-  category: 'substation',
+  ...USUAL,
   color: '#e3a99a',
-  icon: 'substation-alarms.svg',
-  inputs: 1,
   outputs: 3,
   defaults: {
     name: { value: '' },
@@ -22,8 +20,6 @@ RED.nodes.registerType('substation-alarms', {
     capacity: property(readAlarmConfig, 'capacity'),
     language: property(readAlarmConfig, 'language', { choices: LANGUAGES }),
   },
-  ...SHARED_LABELS,
-  label,
   oneditprepare() {
     prepareForm.call(this);
     showDefaultTopic(this, () => 'alarms');

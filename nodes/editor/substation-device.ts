@@ -1,6 +1,6 @@
 import { UNITS } from '../../src/models/table/config';
 import { prepareForm } from './common/form';
-import { labelWithUnit, SHARED_LABELS } from './common/labels';
+import { labelWithUnit, USUAL } from './common/definition';
 import { prepareSharedRows, saveDeviceForm } from './device/dialog';
 import { deviceProperties } from './device/properties';
 import { prepareTableForm, tablePoints } from './table/dialog';
@@ -10,10 +10,8 @@ const traits = { units: UNITS, hasByteOrder: false, hasSerialNumber: false, cont
 const own = deviceProperties(traits);
 
 RED.nodes.registerType('substation-device', {
-  category: 'substation',
+  ...USUAL,
   color: '#8fb8d6',
-  icon: 'substation-device.svg',
-  inputs: 1,
   outputs: 3,
   defaults: {
     name: own.name,
@@ -38,7 +36,6 @@ RED.nodes.registerType('substation-device', {
     interlocks: own.interlocks,
     labels: own.labels,
   },
-  ...SHARED_LABELS,
   label: labelWithUnit,
   oneditprepare() {
     prepareForm.call(this);

@@ -1,13 +1,11 @@
 import { readDiagnosticsConfig } from '../../src/diagnostics/config';
-import { prepareForm, saveForm, showDefaultTopic } from './common/form';
-import { label, SHARED_LABELS } from './common/labels';
+import { prepareForm, showDefaultTopic } from './common/form';
+import { USUAL } from './common/definition';
 import { busProperty, property } from './common/property';
 
 RED.nodes.registerType('substation-diagnostics', {
-  category: 'substation',
+  ...USUAL,
   color: '#c4b7a0',
-  icon: 'substation-diagnostics.svg',
-  inputs: 1,
   outputs: 2,
   defaults: {
     name: { value: '' },
@@ -16,11 +14,8 @@ RED.nodes.registerType('substation-diagnostics', {
     interval: property(readDiagnosticsConfig, 'interval'),
     trace: property(readDiagnosticsConfig, 'trace'),
   },
-  ...SHARED_LABELS,
-  label,
   oneditprepare() {
     prepareForm.call(this);
     showDefaultTopic(this, () => 'diagnostics');
   },
-  oneditsave: saveForm,
 });

@@ -9,9 +9,9 @@ import {
 } from '../../src/records/config';
 import { mapValues } from '../../src/support/tree';
 import { addTestButton } from './device/test-button';
-import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './common/form';
+import { mayBe, prepareForm, showDefaultTopic, watchForm } from './common/form';
 import { controlOf, formValue, plainText, storedValue } from './common/form-values';
-import { SHARED_LABELS } from './common/labels';
+import { USUAL } from './common/definition';
 import type { EditorNode } from './common/red';
 import { busProperty, property } from './common/property';
 import { t, textOr } from './common/text';
@@ -36,10 +36,8 @@ function offerJournals(node: EditorNode): void {
 }
 
 RED.nodes.registerType('substation-journal', {
-  category: 'substation',
+  ...USUAL,
   color: '#9cc7ab',
-  icon: 'substation-journal.svg',
-  inputs: 1,
   outputs: 2,
   defaults: {
     name: { value: '' },
@@ -53,7 +51,6 @@ RED.nodes.registerType('substation-journal', {
     file: property(readCsvConfig, 'file'),
     decimalMark: property(readCsvConfig, 'decimalMark', { choices: DECIMAL_MARKS }),
   },
-  ...SHARED_LABELS,
   label() {
     const [journal = '', unit = ''] = ['journal', 'unit'].map((name) => plainText(storedValue(this, name)));
     return this.name || `${textOr(`titles.${journal}`, t('title'))} #${unit}`;
@@ -64,5 +61,4 @@ RED.nodes.registerType('substation-journal', {
     showDefaultTopic(this, () => ['model', 'unit'].map((name) => plainText(formValue(this, name))).join('/'));
     watchForm(this, () => offerJournals(this));
   },
-  oneditsave: saveForm,
 });

@@ -1,35 +1,37 @@
 import { readDeviceConfig } from '../../src/device/config';
 import { readOscillogramConfig, STARTS } from '../../src/records/config';
 import { COMTRADE_FORMATS, SIDES } from '../../src/waveform/channels';
+import type { ModelFacts } from '../admin/model-facts';
 import { addTestButton } from './device/test-button';
-import { prepareForm, saveForm, showDefaultTopic } from './common/form';
+import { prepareForm, showDefaultTopic } from './common/form';
 import { formValue, plainText } from './common/form-values';
-import { labelWithUnit, SHARED_LABELS } from './common/labels';
+import { labelWithUnit, USUAL } from './common/definition';
 import { busProperty, property } from './common/property';
 
+const [MODEL, FACTS] = Object.entries(MODEL_FACTS).find(([, facts]) => facts.hasOscillograph) as [
+  string,
+  ModelFacts,
+];
+
 RED.nodes.registerType('substation-oscillogram', {
-  category: 'substation',
+  ...USUAL,
   color: '#9cc7ab',
-  icon: 'substation-oscillogram.svg',
-  inputs: 1,
   outputs: 2,
   defaults: {
     name: { value: '' },
     bus: busProperty(),
     topic: { value: '' },
-    unit: property((config) => readDeviceConfig(MODEL_FACTS.rs80, config), 'unit'),
+    unit: property((config) => readDeviceConfig(FACTS, config), 'unit'),
     interval: property(readOscillogramConfig, 'interval'),
     start: property(readOscillogramConfig, 'start', { choices: STARTS }),
     values: property(readOscillogramConfig, 'values', { choices: SIDES }),
     directory: property(readOscillogramConfig, 'directory'),
     format: property(readOscillogramConfig, 'format', { choices: COMTRADE_FORMATS }),
   },
-  ...SHARED_LABELS,
   label: labelWithUnit,
   oneditprepare() {
     prepareForm.call(this);
-    addTestButton(this, () => 'rs80');
-    showDefaultTopic(this, () => `rs80/${plainText(formValue(this, 'unit'))}`);
+    addTestButton(this, () => MODEL);
+    showDefaultTopic(this, () => `${MODEL}/${plainText(formValue(this, 'unit'))}`);
   },
-  oneditsave: saveForm,
 });

@@ -1,15 +1,13 @@
 import { FORMATS, readPointsConfig } from '../../src/points/config';
 import { LANGUAGES } from '../../src/support/label';
-import { prepareForm, saveForm } from './common/form';
-import { label, SHARED_LABELS } from './common/labels';
+import { prepareForm } from './common/form';
+import { USUAL } from './common/definition';
 import { property } from './common/property';
 import { showPointTree } from './points/tree';
 
 RED.nodes.registerType('substation-points', {
-  category: 'substation',
+  ...USUAL,
   color: '#9cc7ab',
-  icon: 'substation-points.svg',
-  inputs: 1,
   outputs: 1,
   defaults: {
     name: { value: '' },
@@ -17,11 +15,8 @@ RED.nodes.registerType('substation-points', {
     format: property(readPointsConfig, 'format', { choices: FORMATS }),
     language: property(readPointsConfig, 'language', { choices: LANGUAGES }),
   },
-  ...SHARED_LABELS,
-  label,
   oneditprepare() {
     prepareForm.call(this);
     showPointTree(this);
   },
-  oneditsave: saveForm,
 });

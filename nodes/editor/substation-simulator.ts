@@ -1,18 +1,16 @@
 import type { ModelId } from '../../src/device/model-id';
 import { readDriverConfig } from '../../src/simulator/config';
-import { mayBe, prepareForm, saveForm, showDefaultTopic, watchForm } from './common/form';
+import { mayBe, prepareForm, showDefaultTopic, watchForm } from './common/form';
 import { formOf, formValue, plainText } from './common/form-values';
-import { labelWithUnit, SHARED_LABELS } from './common/labels';
+import { labelWithUnit, USUAL } from './common/definition';
 import { busProperty, property } from './common/property';
 
 const MODEL_IDS = Object.keys(MODEL_FACTS) as ModelId[];
 const readDriver = (config: object): object => readDriverConfig(config, MODEL_IDS);
 
 RED.nodes.registerType('substation-simulator', {
-  category: 'substation',
+  ...USUAL,
   color: '#c4b7a0',
-  icon: 'substation-simulator.svg',
-  inputs: 1,
   outputs: 1,
   defaults: {
     name: { value: '' },
@@ -21,7 +19,6 @@ RED.nodes.registerType('substation-simulator', {
     model: property(readDriver, 'model', { choices: ['', ...MODEL_IDS] }),
     topic: { value: '' },
   },
-  ...SHARED_LABELS,
   label: labelWithUnit,
   oneditprepare() {
     prepareForm.call(this);
@@ -36,5 +33,4 @@ RED.nodes.registerType('substation-simulator', {
         .toggle(bus ? !mayBe(bus, 'transport', 'simulator') : false);
     });
   },
-  oneditsave: saveForm,
 });

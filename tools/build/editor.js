@@ -2,7 +2,16 @@ const { buildSync } = require('esbuild');
 const { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
 const { basename, dirname, join } = require('node:path');
 
-const SHARED_LABELS = ['paletteLabel', 'inputLabels', 'outputLabels', 'labelStyle'];
+/** The functions in `USUAL`, of nodes/editor/common/definition.ts. */
+const USUAL = [
+  'paletteLabel',
+  'inputLabels',
+  'outputLabels',
+  'label',
+  'labelStyle',
+  'oneditprepare',
+  'oneditsave',
+];
 
 /**
  * Writes each node's .html, and puts locales/ and icons/ beside the nodes, where Node-RED looks for them.
@@ -33,9 +42,13 @@ function buildEditor(root) {
 function bundle(root, type, source) {
   // The flow library finds a node's properties only where they are listed one by one.
   const listed = modelFacts(root)[type]?.properties.map((name) => `${name}: own.${name}`);
-  const contents = readFileSync(source, 'utf8')
+  const code = readFileSync(source, 'utf8');
+  const usual = USUAL.filter((name) => !new RegExp(`^  ${name}[:(]`, 'm').test(code)).map(
+    (name) => `${name}: USUAL.${name}`,
+  );
+  const contents = code
     .replace('{ ...own }', `{ ${listed} }`)
-    .replace('...SHARED_LABELS', SHARED_LABELS.map((name) => `${name}: SHARED_LABELS.${name}`).join());
+    .replace('...USUAL', `category: 'substation', icon: '${type}.svg', inputs: 1, ${usual}`);
   const { name } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const { outputFiles, metafile } = buildSync({
     stdin: { contents, loader: 'ts', resolveDir: dirname(source) },

@@ -7,7 +7,7 @@ const KEYWORDS = ['modbus', 'модбас', 'rs-485', 'rs485', 'подстанц
 const ALIKE = ['РPR', 'СCS', 'КK', 'АA'];
 const SEPARATORS = ['', '-', ' '];
 
-/** Every way to type a model's name: РС83-C, PC83C, rs 83-s and so on. */
+/** Every way to type a model's name: in either alphabet, and with or without hyphens and spaces. */
 function spellingsOf(title: string): string[] {
   const parts = title.match(/\d+|\p{Lu}|\p{Ll}+/gu) ?? [];
   if (!/\d/.test(title)) return [title.replaceAll('\u2011', '-')];

@@ -150,5 +150,7 @@ declare global {
   const RED: Editor;
   /** These two are written in by the build. The namespace holds the texts of the node being bundled. */
   const NAMESPACE: string;
+  /** For a model's node, its id. */
+  const NODE_TYPE: ModelId;
   const MODEL_FACTS: Readonly<Record<ModelId, ModelFacts>>;
 }

@@ -1,4 +1,9 @@
+import type { LiveValues } from '../../admin/views';
 import { buttonGroup, element, iconButton, smallButton } from '../common/dom';
+import { wallClock } from '../common/format';
+import { failure, note } from '../common/notices';
+import { PointsView } from '../common/points-view';
+import { keepAsking } from '../common/task';
 import { t } from '../common/text';
 import { journalsPane } from './journals-pane';
 import { openLargeDialog } from './large-dialog';
@@ -6,7 +11,6 @@ import { oscillogramsPane } from './oscillograms-pane';
 import { reportsPane } from './reports-pane';
 import { settingsPane } from './settings-pane';
 import { modelTitle, routeOf, type UnitRef } from './unit-ref';
-import { valuesPane } from './values-pane';
 
 /** The lower part of the sidebar: all about one unit. */
 export class UnitDetails {
@@ -76,4 +80,26 @@ function tabsFor(unit: UnitRef): JQuery[] {
     },
   );
   return [element('div', 'substation-tabs').append(tabs), body];
+}
+
+/** The values of the unit's last poll. If that poll failed, no old values are shown. */
+function valuesPane(unit: UnitRef): JQuery {
+  const [status, values] = [element('div', 'substation-padded'), new PointsView()];
+  const pane = element('div', 'substation-pane substation-values').append(status, values.view);
+  const showInstead = (reason: JQuery): void => {
+    status.empty().append(reason);
+    values.view.hide();
+  };
+  const show = ({ timestamp, error, points }: LiveValues): void => {
+    if (timestamp === null) {
+      showInstead(error ? failure(error) : note(t('values.none')));
+      return;
+    }
+    status.empty().append(note(t('values.polledAt', { time: wallClock(timestamp) }), 'clock-o'));
+    values.show(points);
+    values.view.show();
+  };
+  const refresh = keepAsking(pane, routeOf(unit), show, (error) => showInstead(failure(error)));
+  refresh();
+  return pane;
 }

@@ -11,7 +11,7 @@ export const routeOf = ({ bus, model, unit }: UnitRef): string =>
 
 export const modelTitle = ({ model }: Pick<UnitRef, 'model'>): string => t(`choices.model.${model}`);
 
-/** Such as `rs80-1_settings_2026-03-05.json`. Nothing in it is a user's or a device's text. */
+/** `<model>-<unit>_settings_2026-03-05.json`, for example. Nothing in it is a user's or a device's text. */
 export function fileNameFor({ model, unit }: UnitRef, what: string, extension: string): string {
   const today = new Date().toLocaleDateString('sv');
   return `${model}-${unit}_${what}_${today}.${extension}`;

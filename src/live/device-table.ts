@@ -20,13 +20,14 @@ export interface TableParts<Device> {
   readonly isRunning: (node: string) => boolean;
   readonly create: (listed: ListedDevice) => Device;
   /** The devices that the table's user still holds something of. */
-  readonly inUse: () => ReadonlySet<Device>;
+  readonly inUse: () => ReadonlySet<unknown>;
 }
 
 /** The devices that a receiver has heard of, by id and by the node that reads them. */
 export class DeviceTable<Device extends ListedDevice> {
   readonly #byKey = new Map<string, Device>();
   readonly #bySender = new Map<string, Set<Device>>();
+  readonly #toRename = new WeakSet<Device>();
   readonly #parts: TableParts<Device>;
 
   constructor(parts: TableParts<Device>) {
@@ -49,7 +50,7 @@ export class DeviceTable<Device extends ListedDevice> {
   resolve(given: Origin): Device {
     const origin = this.#parts.identify(given);
     const known = this.sentBy(origin.sender).find((other) => isSameUnit(other.origin, origin));
-    if (known && !known.isLive) this.#rename(known, this.#keyFor(origin));
+    if (known && (!known.isLive || this.#toRename.has(known))) this.#rename(known, origin);
     const device = known ?? this.#byKey.get(this.#keyFor(origin)) ?? this.add(this.#keyFor(origin), origin);
     // If a flow has removed `msg.device`, keep what is already known.
     const after = origin.model === null ? device.origin : origin;
@@ -82,8 +83,11 @@ export class DeviceTable<Device extends ListedDevice> {
     return isTaken ? `${pathOf(site, topic)}@${sender}` : id;
   }
 
-  /** Its node has started again, perhaps with another topic. */
-  #rename(device: Device, key: string): void {
+  /** Its node has started again, perhaps with another topic. It waits until it is idle and the key is free. */
+  #rename(device: Device, origin: Origin): void {
+    const key = this.#keyFor(origin);
+    if (key === device.key && key === fullIdOf(origin)) this.#toRename.delete(device);
+    else this.#toRename.add(device);
     if (this.#byKey.has(key) || this.#parts.inUse().has(device)) return;
     this.#byKey.delete(device.key);
     this.#byKey.set((device.key = key), device);

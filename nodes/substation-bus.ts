@@ -1,9 +1,9 @@
+import { setMaxListeners } from 'node:events';
 import type { NodeAPI, NodeDef } from 'node-red';
 import type { BusConfig } from '../src/bus/config';
 import { createBus } from '../src/index';
 import { asSubstationError, SubstationError } from '../src/support/errors';
 import { en, LANGUAGES } from '../src/support/label';
-import { Notifier } from '../src/support/notifier';
 import { readChoice } from '../src/support/typed-values';
 import { addRoutes } from './admin/routes';
 import { BUS_TYPE, type BusNode } from './runtime/bus-node';
@@ -16,8 +16,9 @@ export = (RED: NodeAPI): void => {
   RED.nodes.registerType(BUS_TYPE, function (this: BusNode, config: NodeDef & BusConfig) {
     RED.nodes.createNode(this, config);
     this.errorLanguage = readChoice(config.errorLanguage, LANGUAGES) ?? 'en-US';
-    this.stopping = new Notifier();
-    this.on('close', () => this.stopping.notify());
+    const stopping = new AbortController();
+    setMaxListeners(0, (this.stopped = stopping.signal));
+    this.on('close', () => stopping.abort());
     try {
       this.line = createBus(config);
     } catch (error) {

@@ -8,15 +8,12 @@ import { label } from '../src/support/label';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
 import { deployGate } from './runtime/deploys';
 import type { Message } from './runtime/host';
-import { identifyAt } from './runtime/identities';
+import { surroundingsOf } from './runtime/identities';
 import { onPoll } from './runtime/polls';
-import { runningDevice } from './runtime/running';
 import { adaptPointsToWidgets } from './runtime/widgets';
 
 const NO_MATCH = label('no point fits', 'нет подходящих точек');
-/**
- * For InfluxDB 1.x, the InfluxDB nodes take the precision from the message. For Flux and 2.0 they ignore it.
- */
+/** The InfluxDB nodes take the precision from the message for 1.x, and ignore it for Flux and 2.0. */
 const IN_MILLISECONDS = { precision: 'ms' };
 
 const FORMATTERS = {
@@ -27,18 +24,14 @@ const FORMATTERS = {
 
 export = (RED: NodeAPI): void => {
   const start: Start = (host, onClose) => {
-    const identify = identifyAt(RED, host.node);
-    const flattener = new Flattener(host.config, {
-      identify,
-      isRunning: (id) => runningDevice(id) !== undefined,
-    });
+    // No `pollerOf`: a table's points are those of the state as it comes, to which a flow may have added.
+    const { identify, isRunning } = surroundingsOf(RED, host.node);
+    const flattener = new Flattener(host.config, { identify, isRunning });
     const { format, language } = flattener.config;
     host.language = language;
     if (format === 'messages') onClose(adaptPointsToWidgets(RED));
     const messagesOf = (reading: Reading): Message[] =>
-      reading.points.length === 0
-        ? []
-        : FORMATTERS[format](reading).map((message) => ({ ...aboutDevice(reading), ...message }));
+      reading.points.length > 0 ? FORMATTERS[format](reading).map(aboutDevice(reading)) : [];
 
     const closing = new AbortController();
     onClose(() => closing.abort());
@@ -47,7 +40,7 @@ export = (RED: NodeAPI): void => {
         if (poll.state) return;
         // A node that a deploy starts again is about to send new values.
         void deployGate(RED)(closing.signal, host.node).then(() => {
-          if (closing.signal.aborted || runningDevice(poll.deviceNode)) return;
+          if (closing.signal.aborted || isRunning(poll.deviceNode)) return;
           for (const message of flattener.takeStop(poll).flatMap(messagesOf)) host.send(1, message);
         });
       }),
@@ -73,6 +66,7 @@ export = (RED: NodeAPI): void => {
 };
 
 /** From the reading, because the outage of a site names no device. */
-function aboutDevice({ origin }: Reading): Message {
-  return { topic: origin.topic, device: tagOf(origin), ...(origin.site !== null && { site: origin.site }) };
+function aboutDevice({ origin }: Reading): (content: Message) => Message {
+  const { topic, site } = origin;
+  return (content) => ({ topic, device: tagOf(origin), ...(site !== null && { site }), ...content });
 }

@@ -41,7 +41,7 @@ export = (RED: NodeAPI): void => {
     const config = readScreenConfig(host.config);
     const { language } = config;
     host.topic = 'screen';
-    const picture = new Picture(surroundingsOf(RED, host.node), { create: () => ({}) });
+    const picture = new Picture(surroundingsOf(RED, host.node), () => ({}));
     onClose(onPoll(RED, host.node, (poll) => picture.takePoll(poll)));
 
     let news = stampNow();

@@ -46,7 +46,8 @@ export { addModel, type StateOf } from './device/known-models';
 export type { Severity } from './device/point';
 
 export type { DeviceEvent } from './polling/event-detector';
-export { Poller, type PollConfig, type PollReport } from './polling/poller';
+export type { PollConfig } from './polling/config';
+export { Poller, type PollReport } from './polling/poller';
 
 export type { Alarm, AlarmCounts, AlarmTransition } from './alarms/alarm';
 export { AlarmManager } from './alarms/alarm-manager';

@@ -1,14 +1,15 @@
 // A line can have only one master. So a request from a dialog uses the bus that already has the line. If
 // there is none, it gets a temporary bus until the request ends.
+import { lookup } from 'node:dns/promises';
 import type { Bus } from '../../src/bus/bus';
+import { readBusConfig, type CheckedBusConfig } from '../../src/bus/config';
 import type { Endpoint } from '../../src/bus/line-config';
-import { readBusConfig } from '../../src/bus/config';
 import { createBus } from '../../src/connect';
+import { realPortPath } from '../../src/link/serial-link';
 import { SubstationError } from '../../src/support/errors';
 import { Mutex } from '../../src/support/mutex';
-import { whileHeld, type Holder } from './loan';
 import { runningBuses, runningDevices } from '../runtime/running';
-import { differencesBetween, isSameLine } from './same-line';
+import { whileHeld, type Holder } from './loan';
 import type { LineUse } from './views';
 
 export interface Loan {
@@ -62,7 +63,7 @@ function temporaryBus(fields: object): Bus {
 
 /** The buses that have a link or are trying for one. A deployed bus that no node uses has none. */
 function holders(): (Holder & { id?: string })[] {
-  const deployed = runningBuses().flatMap(({ node: { id, line }, stopped }) =>
+  const deployed = runningBuses().flatMap(({ id, line, stopped }) =>
     line instanceof SubstationError || line.link.state === 'closed' ? [] : [{ id, bus: line, stopped }],
   );
   return [...deployed, ...[...temporaries].map((bus) => ({ bus }))];
@@ -80,4 +81,30 @@ async function holderOf(endpoint: Endpoint, id: unknown): Promise<Holder | undef
   if (hasChanged) return holderOf(endpoint, id);
   const onLine = now.filter((_holder, index) => matches[index]);
   return onLine.find(({ bus }) => bus.link.state === 'up') ?? onLine[0];
+}
+
+/** Whether both lead to the same devices, under whatever names. Each simulated line is its own. */
+async function isSameLine(one: Endpoint, other: Endpoint): Promise<boolean> {
+  if ('path' in one && 'path' in other)
+    return (await realPortPath(one.path)) === (await realPortPath(other.path));
+  if (!('host' in one && 'host' in other) || one.port !== other.port) return false;
+  if (one.host.toLowerCase() === other.host.toLowerCase()) return true;
+  const [ours, theirs] = await Promise.all([addressesOf(one.host), addressesOf(other.host)]);
+  return ours.some((address) => theirs.includes(address));
+}
+
+async function addressesOf(host: string): Promise<string[]> {
+  const found = await lookup(host, { all: true }).catch(() => []);
+  return found.map(({ address }) => address);
+}
+
+/** The properties that decide what goes on the wire or how it is read, where two buses on one line differ. */
+function differencesBetween(one: CheckedBusConfig, other: CheckedBusConfig): string[] {
+  const [ours, theirs] = [comparable(one), comparable(other)];
+  return Object.keys(ours).filter((name) => ours[name] !== theirs[name]);
+}
+
+function comparable({ endpoint, baudRate, gap, timezone }: CheckedBusConfig): Record<string, unknown> {
+  const framing = 'path' in endpoint ? { parity: endpoint.parity, stopBits: endpoint.stopBits } : {};
+  return { transport: endpoint.transport, baudRate, ...framing, gap, timezone: timezone.name };
 }

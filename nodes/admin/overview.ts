@@ -18,7 +18,7 @@ import { errorView, type Call } from './route';
 import type { BusSummary, LiveValues, PointChoices, UnitSummary } from './views';
 
 export function summariseBuses({ language }: Call): BusSummary[] {
-  return runningBuses().map(({ node: { id, name = '', line: bus } }) => {
+  return runningBuses().map(({ id, name = '', line: bus }) => {
     if (bus instanceof SubstationError) return { id, name, error: errorView(bus, language), units: [] };
     const { link, load, demand } = reportOn(bus);
     return {
@@ -68,8 +68,8 @@ export function findUnit(input: Call['input']): RunningDevice & { stopped: Abort
     parts.choice('model', [...MODEL_IDS, 'device']),
     parts.integer('unit', { min: 0, max: 255 }),
   ];
-  const running = runningBuses().find(({ node }) => node.id === input.bus);
-  const bus = running?.node.line;
+  const running = runningBuses().find(({ id }) => id === input.bus);
+  const bus = running?.line;
   const found =
     bus && !(bus instanceof SubstationError)
       ? unitsOn(bus).find(({ device }) => device.model.id === model && device.unit === unit)

@@ -2,7 +2,6 @@ import type { Node, NodeAPI } from 'node-red';
 import type { Bus } from '../../src/bus/bus';
 import { SubstationError } from '../../src/support/errors';
 import { en, label, type Language } from '../../src/support/label';
-import type { Notifier } from '../../src/support/notifier';
 import { badProperty } from '../../src/support/properties';
 import { variableIn } from './variable-name';
 
@@ -13,7 +12,8 @@ export interface BusNode extends Node {
   line: Bus | SubstationError;
   /** Known also where the rest of its configuration is bad. */
   errorLanguage: Language;
-  stopping: Notifier;
+  /** Aborts when the node stops. */
+  stopped: AbortSignal;
 }
 
 /** Undefined unless a running bus has that id. */

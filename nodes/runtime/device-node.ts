@@ -12,7 +12,6 @@ import { readPollConfig } from '../../src/polling/config';
 import { Poller } from '../../src/polling/poller';
 import { EventFeed } from '../../src/records/event-feed';
 import { FEED_FORMAT } from '../../src/records/feed-memory';
-import type { Position } from '../../src/records/position';
 import { en } from '../../src/support/label';
 import { levelsOf } from '../../src/support/topic';
 import { mapValues } from '../../src/support/tree';
@@ -42,15 +41,13 @@ export function defineDeviceNode(
   const gate = deployGate(RED);
 
   const start: Start = (host, onClose) => {
-    const store = openStore(host, onClose, ({ list, line }) =>
-      isPositionOf(device, { list, line } as Position),
-    );
+    const store = openStore(host, onClose, (memory) => isPositionOf(device, memory));
     const bus = busOf(RED, host.config.bus);
     host.joinBus(bus);
     const device: Device = openDevice(bus, modelOf(host), host.config);
     onClose(() => device.close());
     host.speakFor(device);
-    host.signMessages();
+    host.signsMessages = true;
     warnOfStrayLabels(host, device);
 
     const commander = new Commander(device, host.config);

@@ -24,27 +24,28 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
   let shownSeverity: Severity | undefined;
   let shownAt = 0;
   let hasHadEvent = false;
-  let isOffline = false;
   let toldProblem: string | undefined;
 
   const showLink = (): void => {
     shownSeverity = undefined;
     if (bus.link.state === 'down') host.status('red', bus.link.error.brief, 'ring');
-    else if (bus.link.state === 'connecting' && !isOffline)
+    else if (bus.link.state === 'connecting' && !poller.isOffline)
       host.status('yellow', label('connecting', 'подключение'), 'ring');
-    else if (bus.link.state === 'up' && !isOffline)
+    else if (bus.link.state === 'up' && !poller.isOffline)
       host.status('grey', label('waiting for a reading', 'ожидание данных'), 'ring');
   };
 
   const show = (report: PollReport<StateDescription>): void => {
     if ('error' in report) {
       shownSeverity = undefined;
-      isOffline ||= report.wentOffline;
-      host.status(isOffline || bus.link.state === 'down' ? 'red' : 'yellow', report.error.brief, 'ring');
+      host.status(
+        poller.isOffline || bus.link.state === 'down' ? 'red' : 'yellow',
+        report.error.brief,
+        'ring',
+      );
       if (report.wentOffline) host.raise(report.error);
       return;
     }
-    isOffline = false;
     const now = bus.clock.now();
     const problem = poller.device.reader.problem?.();
     const isNews = shownSeverity !== report.severity || problem?.message !== toldProblem;
@@ -59,7 +60,7 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
 
   poller.reports.listen((report) => {
     show(report);
-    host.watchdog.feed(isOffline);
+    host.watchdog.feed(poller.isOffline);
   });
   poller.events.listen(() => (hasHadEvent = true));
 

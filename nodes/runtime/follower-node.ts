@@ -49,7 +49,7 @@ export function defineFollowerNode<T, F extends Follower<T>>(
     const device: Device = openDevice(bus, following.model, host.config);
     onClose(() => device.close());
     host.speakFor(device);
-    host.signMessages();
+    host.signsMessages = true;
     registerDevice({ host, device });
 
     const deliverBy = (send: (message: Message) => void) => async (item: T) => {

@@ -48,7 +48,8 @@ export class Host {
   subject = label('');
   #errorLanguage: Language | undefined;
   #device: DeviceTag | BusTag | undefined;
-  #signs = false;
+  /** Whether messages carry this node's id, by which receivers tell devices with one topic apart. */
+  signsMessages = false;
   #isSimulated = false;
   #ownStatus: Status | undefined;
   readonly #overrulings: { deploy?: Label; silence?: Label } = {};
@@ -65,7 +66,7 @@ export class Host {
   /** The language of its bus. A node without a bus uses Russian only if every bus does. */
   get errorLanguage(): Language {
     if (this.#errorLanguage) return this.#errorLanguage;
-    const [first = 'en-US', ...others] = new Set(runningBuses().map(({ node }) => node.errorLanguage));
+    const [first = 'en-US', ...others] = new Set(runningBuses().map((node) => node.errorLanguage));
     return others.length === 0 ? first : 'en-US';
   }
 
@@ -117,20 +118,13 @@ export class Host {
   }
 
   /**
-   * From now on, messages carry this node's id. Receivers tell devices with one topic apart by it.
-   */
-  signMessages(): void {
-    this.#signs = true;
-  }
-
-  /**
    * A message with this node's topic and device, which `content` may override. It shares no objects with
    * other messages.
    */
   message(content: Message): Message {
     const message: Message = { topic: this.topic };
     if (this.#device) message.device = { ...this.#device };
-    if (this.#device && this.#signs) message.deviceNode = this.node.id;
+    if (this.#device && this.signsMessages) message.deviceNode = this.node.id;
     for (const key in content) {
       const part = content[key];
       message[key] = part instanceof Unshared ? part.value : copyJson(part);

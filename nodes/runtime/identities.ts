@@ -67,7 +67,7 @@ export function identifyAt(RED: NodeAPI, node: Node, receiver = node.id): Identi
 }
 
 /** For the live picture of this node. */
-export function surroundingsOf(RED: NodeAPI, node: Node): Surroundings {
+export function surroundingsOf(RED: NodeAPI, node: Node): Required<Omit<Surroundings, 'clock'>> {
   return {
     identify: identifyAt(RED, node),
     isRunning: (id) => runningDevice(id) !== undefined,

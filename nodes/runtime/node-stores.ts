@@ -71,8 +71,8 @@ export function resolveFilePath(RED: NodeAPI, path: string): string {
   return resolve(fileWorkingDirectory, path);
 }
 
-export function isPositionOf({ bus, model, unit }: Device, { list, line }: Position): boolean {
-  return list.startsWith(`${model.id}/${unit}/`) && (bus.isSimulated || line === bus.linkName);
+export function isPositionOf({ bus, model, unit }: Device, place: Pick<Position, 'list' | 'line'>): boolean {
+  return place.list.startsWith(`${model.id}/${unit}/`) && (bus.isSimulated || place.line === bus.linkName);
 }
 
 /** For an embedded Node-RED that has no user folder. */

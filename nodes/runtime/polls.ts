@@ -13,15 +13,13 @@ export type PollingDevice = Required<RunningDevice>;
 const POLLS = new Notifier<{ running: PollingDevice; state: Poll['state'] }>();
 
 /** Returns the function that announces the node's end. */
-export function announcePolls(running: PollingDevice, { reports }: Poller): () => void {
+export function announcePolls(running: PollingDevice, poller: Poller): () => void {
   const { device, polling } = running;
-  let isOffline = false;
-  const stop = reports.listen((report) => {
+  const stop = poller.reports.listen((report) => {
     polling.outcome = 'error' in report ? report.error : report.severity;
     polling.polledAt = device.bus.clock.now();
-    isOffline = 'error' in report && (isOffline || report.wentOffline);
     if ('state' in report) POLLS.notify({ running, state: report.state });
-    else if (isOffline) POLLS.notify({ running, state: device.offlineState() });
+    else if (poller.isOffline) POLLS.notify({ running, state: device.offlineState() });
   });
   return () => {
     stop();

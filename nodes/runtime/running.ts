@@ -11,12 +11,6 @@ import { Notifier } from '../../src/support/notifier';
 import type { BusNode } from './bus-node';
 import type { Host } from './host';
 
-export interface RunningBus {
-  readonly node: BusNode;
-  /** Aborts when the node stops. */
-  readonly stopped: AbortSignal;
-}
-
 /** What a device node has beyond a node that only reads records. */
 export interface Polling {
   readonly config: CheckedPollConfig;
@@ -40,7 +34,7 @@ export interface RunningList {
   readonly manager: AlarmManager;
 }
 
-const buses = new Set<RunningBus>();
+const buses = new Set<BusNode>();
 const lists = new Set<RunningList>();
 const byNode = new Map<string, RunningDevice>();
 const byBusOrTopic = new Map<Bus | string, Set<RunningDevice>>();
@@ -48,7 +42,7 @@ const byBusOrTopic = new Map<Bus | string, Set<RunningDevice>>();
 /** A deployed bus that had no link is about to open one. */
 export const linkWanted = new Notifier<Bus>();
 
-export const runningBuses = (): RunningBus[] => [...buses];
+export const runningBuses = (): BusNode[] => [...buses];
 export const runningLists = (): RunningList[] => [...lists];
 export const runningDevice = (node: string | null): RunningDevice | undefined => byNode.get(node ?? '');
 /** Those on a bus, or those with a topic. */
@@ -56,14 +50,8 @@ export const runningDevices = (key: Bus | string): RunningDevice[] => [...(byBus
 
 /** Until the node stops. */
 export function registerBus(node: BusNode): void {
-  const stopping = new AbortController();
-  const running = { node, stopped: stopping.signal };
-  buses.add(running);
-  node.on('close', () => {
-    buses.delete(running);
-    stopping.abort();
-  });
-
+  buses.add(node);
+  node.stopped.addEventListener('abort', () => buses.delete(node));
   const bus = node.line;
   if (bus instanceof SubstationError) return;
   let wasClosed = true;

@@ -1,13 +1,12 @@
-import { setImmediate } from 'node:timers/promises';
 import type { NodeAPI } from 'node-red';
-import { SubstationError } from '../../src/support/errors';
+import { setImmediate } from 'node:timers/promises';
+import { SubstationError, asSubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
 import { busNodeOf, type BusNode } from './bus-node';
-import type { Behaviour, Start } from './define-node';
+import type { Behaviour, Start, OnClose } from './define-node';
 import { DEPLOYS } from './deploys';
 import type { Host } from './host';
 import { isVacated, placeOf, type Placements } from './node-places';
-import { NodeRun } from './node-run';
 
 /** Milliseconds for each step of ending a run that may be stuck. */
 const STEP_TIMEOUT = 5000;
@@ -25,7 +24,6 @@ export class Supervisor {
   #run: NodeRun | undefined;
   #ending = Promise.resolve();
   #busNode: BusNode | undefined;
-  #leaveBus: (() => void) | undefined;
   #isClosed = false;
   #toldStall: string | undefined;
 
@@ -46,9 +44,7 @@ export class Supervisor {
     this.#begin();
   }
 
-  /**
-   * The handlers for an input, or why there are none. Inputs are never queued: a command must not act late.
-   */
+  /** The handlers, or why there are none. Inputs are never queued: a command must not act late. */
   get behaviour(): Behaviour | SubstationError {
     const message = label(
       'The node is stopped or restarting. Send the message again if it is needed.',
@@ -69,7 +65,7 @@ export class Supervisor {
     const host = this.#host;
     host.reset();
     this.#busNode = busNodeOf(this.#RED, host.config.bus);
-    this.#leaveBus = this.#busNode?.stopping.listen(() => this.#waitForBus());
+    this.#busNode?.stopped.addEventListener('abort', this.#waitForBus);
     const run = (this.#run = new NodeRun(host, this.#start));
     const failure = run.behaviour;
     if (!(failure instanceof SubstationError)) return;
@@ -83,7 +79,7 @@ export class Supervisor {
   }
 
   #end(removed: boolean, timeout?: number): Promise<void> {
-    this.#leaveBus?.();
+    this.#busNode?.stopped.removeEventListener('abort', this.#waitForBus);
     const run = this.#run;
     this.#run = undefined;
     if (run) this.#ending = run.end(removed, timeout);
@@ -97,12 +93,12 @@ export class Supervisor {
     });
   }
 
-  #waitForBus(): void {
+  readonly #waitForBus = (): void => {
     void this.#end(false, STEP_TIMEOUT).then(() => {
       if (this.#isClosed || this.#run) return;
       this.#host.status('yellow', label('waiting for its bus', 'ожидание шины'), 'ring');
     });
-  }
+  };
 
   /** After a move into or out of a subflow, a partial deploy starts the new node and leaves the old one running. */
   #stopIfMoved(placements: Placements): void {
@@ -120,5 +116,46 @@ export class Supervisor {
     host.overrule('deploy', hindrance?.brief);
     if (hindrance && hindrance.message !== this.#toldStall) host.raise(hindrance);
     this.#toldStall = hindrance?.message;
+  }
+}
+
+/** One run of a node's `start`, until it is undone. */
+class NodeRun {
+  /** The node's handlers, or the error that kept it from starting. */
+  readonly behaviour: Behaviour | SubstationError;
+  readonly #host: Host;
+  readonly #undoes: Parameters<OnClose>[0][] = [];
+  #ending: Promise<void> | undefined;
+
+  constructor(host: Host, start: Start) {
+    this.#host = host;
+    try {
+      this.behaviour = start(host, (undo) => this.#undoes.push(undo));
+    } catch (error) {
+      this.behaviour = asSubstationError(error, 'BAD_CONFIG');
+      void this.end(false);
+    }
+  }
+
+  /**
+   * Never rejects.
+   * @param timeout milliseconds after which a step that hangs is left behind
+   */
+  end(removed: boolean, timeout?: number): Promise<void> {
+    return (this.#ending ??= this.#undo(removed, timeout));
+  }
+
+  async #undo(removed: boolean, timeout?: number): Promise<void> {
+    for (const undo of this.#undoes.splice(0).reverse()) {
+      await new Promise<void>((resolve) => {
+        const timer = timeout === undefined ? undefined : setTimeout(resolve, timeout);
+        void (async () => undo(removed))()
+          .catch((error: unknown) => this.#host.raise(error))
+          .finally(() => {
+            clearTimeout(timer);
+            resolve();
+          });
+      });
+    }
   }
 }

@@ -49,9 +49,7 @@ export class Watchdog {
   readonly #isPaused: () => boolean;
   #isSilent = false;
   #isFailing = false;
-  /**
-   * Time since the last outcome. It is counted in ticks, so that a stalled process is not blamed on a node.
-   */
+  /** Since the last outcome. Counted in ticks, so that a stalled process is not blamed on a node. */
   #time = { all: 0, idle: 0, lineStill: 0 };
 
   constructor(isPaused: () => boolean) {

@@ -7,7 +7,7 @@ import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
-import { TimeZone } from '../support/time-zone';
+import { hostTime } from '../support/time-zone';
 import type { Alarm, AlarmCounts, AlarmTransition } from './alarm';
 import { AlarmList } from './alarm-list';
 import { readAlarmConfig, type AlarmConfig, type CheckedAlarmConfig } from './config';
@@ -19,12 +19,7 @@ import { reportOfEvent, reportsOfNotice, reportsOfRecords, type Report } from '.
 import { Rulebook } from './rulebook';
 import { memoryOf, recall, type SavedAlarms } from './saved-alarms';
 import { assumeGrave } from './signals';
-import {
-  newSourceMemory,
-  recordIdsListedApartFrom,
-  sourceOfLocalRecords,
-  sourceOfRemoteRecords,
-} from './source';
+import { newSourceMemory, recordIdsListedApartFrom, sourceOfRecords } from './source';
 import type { Source, SourceMemory } from './source';
 import { Trips } from './trips';
 import { View } from './view';
@@ -56,22 +51,22 @@ export class AlarmManager {
   constructor(config: AlarmConfig = {}, surroundings: AlarmSurroundings = {}) {
     const { clock = systemClock } = surroundings;
     const checked = (this.config = readAlarmConfig(config));
-    const timezone = new TimeZone();
-    const now = (this.#now = () => timezone.format(clock.epoch()));
+    const now = (this.#now = () => hostTime(clock.epoch()));
     this.#clock = clock;
     this.#deviceNodesBeside = surroundings.deviceNodesBeside;
-    const picture = (this.#picture = new Picture<SourceMemory>(surroundings, {
-      create: newSourceMemory,
-      inUse: () => new Set([...this.#list.entries.values()].map((entry) => entry.source)),
-    }));
+    const withAlarms = (): Set<Source> => new Set([...list.entries.values()].map((entry) => entry.source));
+    const picture = (this.#picture = new Picture(surroundings, newSourceMemory, withAlarms));
     const own = (): Source => picture.devices.resolve(readOrigin({}));
-    const list = (this.#list = new AlarmList(checked, clock, () => ({ source: own(), time: now() })));
+    const list: AlarmList = (this.#list = new AlarmList(checked, clock, () => ({
+      source: own(),
+      time: now(),
+    })));
     const rulebook = (this.#rulebook = new Rulebook(checked.rules, checked.language));
     const trips = (this.#trips = new Trips(list, rulebook, checked, clock));
     this.#intake = new Intake({ list, trips, rulebook }, checked.language, clock);
     picture.lost.listen((sources) => this.#intake.doubt(new Set(sources)));
     picture.changed.listen(() => list.changed.notify());
-    this.#view = new View(picture, timezone, checked);
+    this.#view = new View(picture, checked);
     this.operator = new Operator(list, this.#view, checked.shelveTime);
     this.changed = this.#list.changed;
     this.#list.transitions.listen(({ entry, type }) => {
@@ -226,14 +221,9 @@ export class AlarmManager {
   }
 
   #sourceOfJournal(origin: Origin, recordId?: string): Source {
-    const { devices } = this.#picture;
     const beside = origin.sender === null ? undefined : this.#deviceNodesBeside?.(origin.sender);
     const polled = beside?.map((address) => readOrigin({ ...address, site: origin.site }));
-    return this.#picture.markHeard(
-      polled
-        ? sourceOfLocalRecords(devices, origin, polled)
-        : sourceOfRemoteRecords(devices, origin, recordId),
-    );
+    return this.#picture.markHeard(sourceOfRecords(this.#picture.devices, origin, polled, recordId));
   }
 
   #entriesBySource(entries: readonly Entry[]): Map<Source, Entry[]> {

@@ -1,5 +1,5 @@
 import { LANGUAGES, type Language } from '../support/label';
-import { Properties } from '../support/properties';
+import { Properties, type Checked } from '../support/properties';
 import { readRules, type Rule, type RuleConfig } from './rules';
 
 export interface AlarmConfig {
@@ -18,15 +18,7 @@ export interface AlarmConfig {
   language?: Language;
 }
 
-export interface CheckedAlarmConfig {
-  readonly rules: readonly Rule[];
-  readonly capacity: number;
-  readonly chatterCount: number;
-  readonly chatterWindow: number;
-  readonly shelveTime: number;
-  readonly combineTrips: boolean;
-  readonly language: Language;
-}
+export type CheckedAlarmConfig = Checked<Omit<AlarmConfig, 'rules'>> & { readonly rules: readonly Rule[] };
 
 /** Seconds. Nothing is shelved for good. */
 export const SHELVE_TIMES = { min: 1, max: 30 * 86_400 };

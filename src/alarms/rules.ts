@@ -1,8 +1,7 @@
 import { SEVERITIES, type Severity } from '../device/point';
 import { errorText } from '../support/errors';
-import { quote } from '../support/format';
 import { en, label } from '../support/label';
-import { badProperty, Properties } from '../support/properties';
+import { badProperty, Properties, type Checked } from '../support/properties';
 import { isRecord } from '../support/typed-values';
 
 const SIGNAL_CONDITIONS = ['active', 'inactive'] as const;
@@ -28,16 +27,7 @@ export interface RuleConfig {
   label?: string;
 }
 
-export interface Rule {
-  readonly source: string;
-  readonly point: string;
-  readonly when: (typeof CONDITIONS)[number];
-  readonly limit: number;
-  readonly hysteresis: number;
-  readonly delay: number;
-  readonly severity: Severity | undefined;
-  readonly label: string | undefined;
-}
+export type Rule = Checked<Omit<RuleConfig, 'severity' | 'label'>> & { severity?: Severity; label?: string };
 
 const LARGEST = 1e12;
 const DAY = 86_400;
@@ -68,12 +58,8 @@ export function readRule(config: object): Rule {
 
 /** Throws BAD_CONFIG, naming the rule and its field. */
 export function readRules(rules: unknown): Rule[] {
-  if (!Array.isArray(rules))
-    throw badProperty(
-      'rules',
-      en`"rules" is ${quote(rules)}. Set it to a list.`.ru`"rules" равно ${quote(rules)}. Нужен список.`,
-    );
-  return rules.map((rule: unknown, index) => {
+  const asList = (given: unknown): unknown[] | undefined => (Array.isArray(given) ? given : undefined);
+  return new Properties({ rules }).read('rules', asList, label('a list', 'список')).map((rule, index) => {
     try {
       return readRule(isRecord(rule) ? rule : {});
     } catch (error) {

@@ -41,10 +41,11 @@ export function tallyOf({ tallies }: Source, key: string): Tally {
 }
 
 /**
- * The source of records from a journal node of this process.
- * @param polled of the device nodes that read the same device, which need not have been heard yet
+ * The source of what a journal node sends.
+ * @param polled if it runs in this process: the device nodes that read its device, heard yet or not
  */
-export function sourceOfLocalRecords(sources: Sources, origin: Origin, polled: readonly Origin[]): Source {
+export function sourceOfRecords(sources: Sources, origin: Origin, polled?: Origin[], id?: string): Source {
+  if (!polled) return sourceOfRemoteRecords(sources, origin, id);
   const known = polled
     .flatMap(({ sender }) => sources.sentBy(sender))
     .filter((other) => isSameUnit(other.origin, origin));
@@ -52,7 +53,7 @@ export function sourceOfLocalRecords(sources: Sources, origin: Origin, polled: r
 }
 
 /** The source of records from elsewhere. Their topic need not be that of the device's events. */
-export function sourceOfRemoteRecords(sources: Sources, origin: Origin, recordId?: string): Source {
+function sourceOfRemoteRecords(sources: Sources, origin: Origin, recordId?: string): Source {
   const { device } = readRecordId(recordId);
   const alike = sources.all().filter((known) => known.isPolled && isSameUnit(known.origin, origin));
   const hasId = (known: Source): boolean => deviceIdOf(known.origin) === deviceIdOf(origin);

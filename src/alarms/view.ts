@@ -1,6 +1,6 @@
 import { QUALITY } from '../live/message';
 import type { Picture } from '../live/picture';
-import type { TimeZone } from '../support/time-zone';
+import { hostTime } from '../support/time-zone';
 import { labelWith, statusOf, type Alarm, type AlarmCounts } from './alarm';
 import { OVERFLOW } from './alarm-list';
 import type { Entry } from './entry';
@@ -10,12 +10,10 @@ import type { SourceMemory } from './source';
 /** Shows entries as plain data. */
 export class View {
   readonly #picture: Picture<SourceMemory>;
-  readonly #timezone: TimeZone;
   readonly #config: CheckedAlarmConfig;
 
-  constructor(picture: Picture<SourceMemory>, timezone: TimeZone, config: CheckedAlarmConfig) {
+  constructor(picture: Picture<SourceMemory>, config: CheckedAlarmConfig) {
     this.#picture = picture;
-    this.#timezone = timezone;
     this.#config = config;
   }
 
@@ -27,7 +25,7 @@ export class View {
     const alarm = {
       ...{ id: entry.id, time, site, source: topic, name: name ?? (topic || (site ?? '')) },
       ...{ point, label, severity, value, state: entry.state, active, acknowledged, clearedAt },
-      shelvedUntil: shelvedUntil === null ? null : this.#timezone.format(shelvedUntil),
+      shelvedUntil: shelvedUntil === null ? null : hostTime(shelvedUntil),
       ...{ count, firstOut, chattering, stale: this.isStale(entry), simulated },
       ...(this.#config.combineTrips && this.#detailsOf(entry)),
     };

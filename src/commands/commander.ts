@@ -31,9 +31,7 @@ function headerOf(payload: unknown): object {
 
 /** Everything that changes a device: the controls, and behind `allowWrite` all the rest. */
 export class Commander extends Controller {
-  /**
-   * Failures of work that no message asked for, such as setting the clock. A repeated one is reported once.
-   */
+  /** Failures of work that nobody asked for, such as setting the clock. A repeat is not reported. */
   readonly failures = new Notifier<SubstationError>();
 
   /** Throws BAD_CONFIG. */

@@ -1,5 +1,5 @@
 import { en } from '../support/label';
-import { badProperty, Properties } from '../support/properties';
+import { badProperty, Properties, type Checked } from '../support/properties';
 
 export const CONTROL_MODES = ['off', 'direct', 'select'] as const;
 export type ControlMode = (typeof CONTROL_MODES)[number];
@@ -20,13 +20,7 @@ export interface CommandConfig {
   confirmTime?: number | string;
 }
 
-export interface CheckedCommandConfig {
-  readonly control: ControlMode;
-  readonly allowWrite: boolean;
-  readonly maxClockDrift: number;
-  readonly interlocks: boolean;
-  readonly confirmTime: number;
-}
+export type CheckedCommandConfig = Checked<CommandConfig>;
 
 /** Throws BAD_CONFIG. */
 export function readCommandConfig(config: CommandConfig): CheckedCommandConfig {

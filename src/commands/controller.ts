@@ -9,7 +9,7 @@ import { AuditTrail, type AuditEntry } from './audit';
 import { followUp, hasContacts } from './breaker';
 import { readCommandConfig, type CommandConfig, type CheckedCommandConfig, type ControlMode } from './config';
 import { operate, sayingIfSent, type Precheck } from './controls';
-import { checkIntent, type Request } from './intent';
+import { checkIntent } from './intent';
 import { Interlocks, type OverrideOption } from './interlocks';
 import { closesBreaker, explainRelease, labelOfOrder, readOrder, type Control, type Order } from './orders';
 import { checkClosing, pollFirst } from './prechecks';
@@ -18,6 +18,8 @@ import { TripWatch } from './trip-watch';
 
 const CONTROL = label('Control', 'Управление');
 const SELECT = label('Select:', 'Выбор:');
+
+type Selected = Control & { expires: string };
 
 export interface Accepted {
   accepted: true;
@@ -78,11 +80,7 @@ export class Controller {
    */
   control(payload: unknown, message: OverrideOption = {}, client?: Client): Promise<Accepted> {
     return this.#record('control', CONTROL, message, async (entry) => {
-      const { order, interlocks, release } = this.#admit(
-        { command: 'control', payload, message },
-        entry,
-        client,
-      );
+      const { order, interlocks, release } = this.#admit('control', payload, message, client, entry);
       const watch =
         client || this.config.control === 'select' ? this.#selection.use(order, client) : undefined;
       await this.#operate(order.coil, order.value, checkClosing(this.device, order, interlocks, watch));
@@ -93,24 +91,17 @@ export class Controller {
     });
   }
 
-  select(
-    payload: unknown,
-    message: OverrideOption = {},
-    client?: Client,
-  ): Promise<Control & { expires: string }> {
+  select(payload: unknown, message: OverrideOption = {}, client?: Client): Promise<Selected> {
     return this.#record('select', CONTROL, message, (entry) => {
-      const { order } = this.#admit({ command: 'select', payload, message }, entry, client);
+      const { order } = this.#admit('select', payload, message, client, entry);
       const { device } = this;
       const { clock, config } = device.bus;
       const { breaker } = device.model;
       entry.subject = joinLabels(SELECT, entry.subject);
       const isToClose = breaker && closesBreaker(device, order);
       this.#selection.hold(order, isToClose ? new TripWatch(device, breaker) : undefined, client);
-      return {
-        target: order.target,
-        value: order.value,
-        expires: config.timezone.format(clock.epoch() + SELECTION_LASTS),
-      };
+      const expires = config.timezone.format(clock.epoch() + SELECTION_LASTS);
+      return { target: order.target, value: order.value, expires };
     });
   }
 
@@ -161,9 +152,11 @@ export class Controller {
 
   /** The audit trail names what was asked for even where it is not permitted. */
   #admit(
-    { command, payload, message }: Omit<Request, 'hasArguments'>,
-    entry: AuditEntry,
+    command: string,
+    payload: unknown,
+    message: object,
     client: Client | undefined,
+    entry: AuditEntry,
   ): { order: Order; interlocks: Interlocks; release: Label | undefined } {
     let order: Order;
     try {

@@ -10,9 +10,7 @@ const LEAST_TIME_BETWEEN_SYNCS = 10 * 60_000;
 /** Milliseconds by which the host's clock must jump to count as having been set. */
 const HOST_STEP = 60_000;
 
-/**
- * Links the commands to the polls. With `maxClockDrift`, it sets the clock when polls show too much drift.
- */
+/** Links the commands to the polls. With `maxClockDrift`, it sets a clock that has drifted too far. */
 export function linkToPolls(commander: Commander, poller: Poller): void {
   commander.follow(poller);
   const { maxClockDrift } = commander.config;

@@ -2,9 +2,7 @@ import type { Device } from '../device/device';
 import { sleep } from '../support/clock';
 import { en } from '../support/label';
 
-/**
- * A device, or a gateway with a cache, may show a new value only long after the write. All in milliseconds.
- */
+/** In milliseconds. A device, or a gateway with a cache, may show a new value long after the write. */
 const MAX_WAIT = 10_000;
 const FIRST_PAUSE = 150;
 const LONGEST_PAUSE = 600;

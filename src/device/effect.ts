@@ -17,9 +17,7 @@ export interface EffectCondition {
  */
 export interface Effect {
   readonly conditions: readonly EffectCondition[];
-  /**
-   * If it happens with both the old and the new settings, it must also happen after every write in between.
-   */
+  /** If it happens with the old and the new settings, it must happen after every write in between. */
   readonly isProtection?: boolean;
   /** The manual neither confirms nor rules out this effect. The write order respects it where possible. */
   readonly isDoubtful?: boolean;

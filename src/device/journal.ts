@@ -64,9 +64,7 @@ export const GAP = 'gap';
 
 /** What a record says to the operator. */
 export interface Meaning {
-  /**
-   * The counter has not changed, so this may only correct the type of the fault that the last poll counted.
-   */
+  /** The counter has not changed, so this may only correct the type of the fault counted last. */
   readonly mayCorrect?: boolean;
   /** `fault`, or the latch that the record sets. */
   readonly point: string;

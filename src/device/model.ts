@@ -67,9 +67,7 @@ export interface Model<State extends StateDescription = StateDescription> {
   readonly lamps?: string;
   /** The requests of a steady poll, from which the editor works out a line's load. */
   readonly polled?: readonly Read[];
-  /**
-   * A short read of the signal registers, which a poll reads too. Without it, there is no `watchInterval`.
-   */
+  /** A short read of the signal registers, which a poll reads too. `watchInterval` needs it. */
   readonly watched?: ReadPlan;
   readonly settings: SettingsMap;
   readonly commands: CommandSet;

@@ -1,5 +1,5 @@
 import { label, LANGUAGES, type Language } from '../support/label';
-import { Properties } from '../support/properties';
+import { Properties, type Checked } from '../support/properties';
 
 export interface LogConfig {
   /** Default: substation-log. */
@@ -12,12 +12,7 @@ export interface LogConfig {
   language?: Language;
 }
 
-export interface CheckedLogConfig {
-  readonly directory: string;
-  readonly days: number;
-  readonly megabytes: number;
-  readonly language: Language;
-}
+export type CheckedLogConfig = Checked<LogConfig>;
 
 /** Throws BAD_CONFIG. */
 export function readLogConfig(config: LogConfig): CheckedLogConfig {

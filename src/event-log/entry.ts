@@ -1,4 +1,5 @@
 import { isTime, type EventRow } from '../live/event-row';
+import { readJsonObject } from '../support/typed-values';
 
 /** Raise it when an older release would misread a line. */
 const VERSION = 1;
@@ -18,10 +19,6 @@ export function lineOf(row: EventRow, payload: object): string {
 
 /** Undefined for a line that is torn, or that a newer release wrote. */
 export function readLine(line: string): LogEntry | undefined {
-  try {
-    const { version, ...entry } = JSON.parse(line) as Record<string, unknown>;
-    return version === VERSION && isTime(entry.time) ? (entry as unknown as LogEntry) : undefined;
-  } catch {
-    return undefined;
-  }
+  const { version, ...entry } = readJsonObject(line) ?? {};
+  return version === VERSION && isTime(entry.time) ? (entry as unknown as LogEntry) : undefined;
 }

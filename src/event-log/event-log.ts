@@ -8,7 +8,7 @@ import { SubstationError, errorText } from '../support/errors';
 import { en, label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
-import { TimeZone } from '../support/time-zone';
+import { hostTime } from '../support/time-zone';
 import { readLogConfig, type CheckedLogConfig, type LogConfig } from './config';
 import { DayFiles } from './day-files';
 import { lineOf, type LogEntry } from './entry';
@@ -30,7 +30,6 @@ export class EventLog {
   readonly attempted = new Notifier<{ isWritten: boolean }>();
   readonly config: CheckedLogConfig;
   readonly #clock: Clock;
-  readonly #timezone = new TimeZone();
   readonly #identify = new DeviceIds().at('');
   readonly #files: DayFiles;
   readonly #search = new Search();
@@ -82,7 +81,7 @@ export class EventLog {
   }
 
   #now(): string {
-    return this.#timezone.format(this.#clock.epoch());
+    return hostTime(this.#clock.epoch());
   }
 
   #add(line: string): void {

@@ -25,7 +25,7 @@ export type AnyRecord = Fields & { id: string };
 interface Recognised {
   readonly origin: Origin;
   /** The payload's `timestamp`, if that is a time with an offset. */
-  readonly time: string | undefined;
+  readonly time?: string;
 }
 
 export interface StateMessage extends Recognised {
@@ -160,17 +160,7 @@ function noticeAsEvent({ device, journal }: InputMessage, notice: Fields): Field
 /** `msg.device` may not have survived the way, so the id stands in for it. */
 function recordsOf(message: InputMessage, records: AnyRecord[]): RecordsMessage {
   const { model, unit } = readRecordId(records[0]?.id);
-  const origin = readOrigin({
-    ...message,
-    device: { model, unit, ...(isRecord(message.device) && message.device) },
-  });
-  const time = readTime(valueAt(message.payload, ['timestamp']));
-  return {
-    kind: 'records',
-    origin,
-    time,
-    records,
-    journal: readText(message.journal) ?? undefined,
-    user: userOf(message),
-  };
+  const device = { model, unit, ...(isRecord(message.device) && message.device) };
+  const [origin, journal] = [readOrigin({ ...message, device }), readText(message.journal) ?? undefined];
+  return { kind: 'records', origin, records, journal, user: userOf(message) };
 }

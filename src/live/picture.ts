@@ -64,12 +64,6 @@ export interface Surroundings {
   readonly pollerOf?: (origin: Origin) => { readonly model: Model; readonly interval: number } | undefined;
 }
 
-/** What a receiver keeps beside each device. */
-export interface Extras<Extra> {
-  readonly create: () => Extra;
-  readonly inUse?: () => ReadonlySet<LiveDevice & Extra>;
-}
-
 /** The current values of the devices that feed a receiver, and whether they can be believed. */
 export class Picture<Extra extends object = object> {
   /** A device has been heard, has gone offline, or the like. Not for new values. */
@@ -81,7 +75,12 @@ export class Picture<Extra extends object = object> {
   readonly #clock: Clock;
   readonly #pollerOf: Surroundings['pollerOf'];
 
-  constructor(surroundings: Surroundings, { create, inUse = () => new Set() }: Extras<Extra>) {
+  /** @param create what the receiver keeps beside each device */
+  constructor(
+    surroundings: Surroundings,
+    create: () => Extra,
+    inUse = (): ReadonlySet<LiveDevice> => new Set(),
+  ) {
     const { clock = systemClock, isRunning = () => true, identify, pollerOf } = surroundings;
     this.#clock = clock;
     this.#pollerOf = pollerOf;

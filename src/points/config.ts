@@ -1,8 +1,9 @@
 // Light on imports, because the editor validates with it too.
-import { quote } from '../support/format';
-import { en, label, LANGUAGES, type Language } from '../support/label';
+import { label, LANGUAGES, type Language } from '../support/label';
 import { matches } from '../support/pattern';
-import { badProperty, Properties } from '../support/properties';
+import { Properties } from '../support/properties';
+import { arrayOf } from '../support/shape';
+import { parseJson } from '../support/typed-values';
 
 export const FORMATS = ['messages', 'list', 'influx'] as const;
 
@@ -27,17 +28,7 @@ const WANTED = label('paths such as primary.*, inputs.di1', 'пути, напр�
 /** Throws BAD_CONFIG. */
 export function readPointsConfig(config: PointsConfig): CheckedPointsConfig {
   const properties = new Properties(config);
-  const list = Array.isArray(config.points)
-    ? config.points
-    : listIn(properties.optionalText('points', WANTED) ?? '');
-  if (!Array.isArray(list) || !list.every((item) => typeof item === 'string')) {
-    throw badProperty(
-      'points',
-      en`"points" is ${quote(config.points)}. Set it to ${WANTED}.`
-        .ru`"points" равно ${quote(config.points)}. Нужно: ${WANTED}.`,
-      WANTED,
-    );
-  }
+  const list = properties.read('points', (given) => listIn(properties, given), WANTED, []);
   return {
     patterns: list.map((pattern) => pattern.trim()).filter((pattern) => pattern !== ''),
     format: properties.choice('format', FORMATS, 'messages'),
@@ -45,12 +36,10 @@ export function readPointsConfig(config: PointsConfig): CheckedPointsConfig {
   };
 }
 
-function listIn(text: string): unknown {
-  try {
-    return text.startsWith('[') ? JSON.parse(text) : text.split(/[,\n]/);
-  } catch {
-    return undefined;
-  }
+function listIn(properties: Properties, given: unknown): string[] | undefined {
+  const text = Array.isArray(given) ? undefined : (properties.optionalText('points', WANTED) ?? '');
+  const list = text === undefined ? given : text.startsWith('[') ? parseJson(text) : text.split(/[,\n]/);
+  return arrayOf<string>((item) => typeof item === 'string')(list) ? list : undefined;
 }
 
 /** Whether a pattern names this point, or a group that it is in. */

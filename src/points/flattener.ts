@@ -4,7 +4,7 @@ import { fullIdOf, pathOf, type Origin } from '../live/origin';
 import { Picture, type LiveDevice, type Poll, type Surroundings } from '../live/picture';
 import { placesOf, readPoint, type PointPlace, type PointValue } from '../live/point';
 import { systemClock, type Clock } from '../support/clock';
-import { TimeZone } from '../support/time-zone';
+import { hostTime } from '../support/time-zone';
 import { levelsOf, publishable } from '../support/topic';
 import { readPointsConfig, selects, type CheckedPointsConfig, type PointsConfig } from './config';
 
@@ -39,7 +39,6 @@ interface LastReading {
 export class Flattener {
   readonly config: CheckedPointsConfig;
   readonly #clock: Clock;
-  readonly #timezone = new TimeZone();
   readonly #picture: Picture<LastReading>;
   readonly #chosen = new WeakMap<Model, readonly PointPlace[]>();
   readonly #lost: Device[] = [];
@@ -48,7 +47,7 @@ export class Flattener {
   constructor(config: PointsConfig = {}, surroundings: Surroundings = {}) {
     this.config = readPointsConfig(config);
     this.#clock = surroundings.clock ?? systemClock;
-    this.#picture = new Picture<LastReading>(surroundings, { create: () => ({ hasValues: false }) });
+    this.#picture = new Picture<LastReading>(surroundings, () => ({ hasValues: false }));
     this.#picture.lost.listen((devices) => this.#lost.push(...devices.filter(({ hasValues }) => hasValues)));
   }
 
@@ -77,7 +76,7 @@ export class Flattener {
     const { origin } = device;
     const condition = this.#picture.qualityOf(device);
     const isGood = (device.hasValues = condition === 'good');
-    const timestamp = (condition === 'old' ? undefined : time) ?? this.#timezone.format(this.#clock.epoch());
+    const timestamp = (condition === 'old' ? undefined : time) ?? hostTime(this.#clock.epoch());
     const source = publishable(fullIdOf(origin));
     const points = this.#chosenOf(device).map((place): FlatPoint => {
       const { path, label, unit, value } = readPoint(device, place, this.config.language);

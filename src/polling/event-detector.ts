@@ -11,9 +11,7 @@ export interface DeviceEvent {
   /** The path in the state, such as `trip.overcurrent1`. */
   point: string;
   value: unknown;
-  /**
-   * Null if the condition was already active at the first poll. Equal to `value` if it has lasted too long.
-   */
+  /** Null if it was active at the first poll. Equal to `value` if it has lasted too long. */
   previous: unknown;
   label: string;
   /** A return to normal is `info`. */

@@ -9,7 +9,7 @@ import { copyJson } from '../support/tree';
 import { ChangeFilter } from './change-filter';
 import { EventDetector, type DeviceEvent } from './event-detector';
 import { valuesOf } from './points';
-import { readPollConfig } from './config';
+import { readPollConfig, type PollConfig } from './config';
 import { Schedule } from './schedule';
 import { Watch } from './watch';
 
@@ -18,20 +18,6 @@ const FAILURES_UNTIL_OFFLINE = 2;
 const POLLS_TO_MEASURE = 3;
 /** Its multiples spread any run of units evenly over an interval. */
 const GOLDEN_SECTION = 0.618034;
-
-export interface PollConfig {
-  /** Milliseconds between polls; 0 polls only on `read`. Default: 1000. */
-  interval?: number | string;
-  /**
-   * Milliseconds between short reads of the signal registers, if the model has them. Default: 0, which is
-   * off.
-   */
-  watchInterval?: number | string;
-  /** Default: always. */
-  emit?: 'always' | 'change';
-  /** With `change`: per cent of the value last sent. Default: 0. */
-  deadband?: number | string;
-}
 
 /**
  * The outcome of one poll, with the state's values in the order of `pointsOf`. Do not keep or change the
@@ -92,6 +78,10 @@ export class Poller<D extends StateDescription = StateDescription> {
     });
   }
 
+  get isOffline(): boolean {
+    return this.#failuresInARow >= FAILURES_UNTIL_OFFLINE;
+  }
+
   /** A state that is read after this call, whatever `emit` says. */
   read(): Promise<State<D>> {
     this.device.bus.hurry(this.device.unit);
@@ -126,7 +116,7 @@ export class Poller<D extends StateDescription = StateDescription> {
   #newWatch(): Watch {
     return new Watch(this.device, {
       isPolling: () => this.#turns.isHeld || this.#schedule.awaitsFirstRun,
-      isOffline: () => this.#failuresInARow >= FAILURES_UNTIL_OFFLINE,
+      isOffline: () => this.isOffline,
       pollNext: () => this.pollNow(),
       pollInTurn: () => this.#pollOnSchedule(),
     });

@@ -10,9 +10,7 @@ export interface Watched {
   pollInTurn(): Promise<void>;
 }
 
-/**
- * Reads the signal registers between polls, and asks for a poll when they change. It reports nothing itself.
- */
+/** Reads the signal registers between polls, and asks for a poll when they change. It reports nothing. */
 export class Watch {
   readonly #device: Device;
   readonly #poller: Watched;

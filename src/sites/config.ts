@@ -1,5 +1,5 @@
-import { en, label, LANGUAGES, type Language } from '../support/label';
-import { badProperty, Properties } from '../support/properties';
+import { label, LANGUAGES, type Language } from '../support/label';
+import { Properties } from '../support/properties';
 
 export interface SiteConfig {
   /** The site's name in topics. */
@@ -19,15 +19,8 @@ export interface CentreConfig {
 export function readSiteConfig(config: SiteConfig): Required<SiteConfig> {
   const properties = new Properties(config);
   const wanted = label('a name without /, + or #', 'имя без символов /, + и #');
-  const site = properties.text('site', wanted);
-  if (/[/+#\p{Cc}]/u.test(site)) {
-    throw badProperty(
-      'site',
-      en`"site" is ${JSON.stringify(site)}. Set it to ${wanted}.`
-        .ru`"site" равно ${JSON.stringify(site)}. Нужно: ${wanted}.`,
-      wanted,
-    );
-  }
+  const text = properties.text('site', wanted);
+  const site = properties.read('site', () => (/[/+#\p{Cc}]/u.test(text) ? undefined : text), wanted);
   return { site, language: properties.choice('language', LANGUAGES, 'en-US') };
 }
 

@@ -1,7 +1,7 @@
 import { Saver } from '../storage/saver';
 import type { Format, Store } from '../storage/store';
 import type { Clock } from '../support/clock';
-import { Notifier } from '../support/notifier';
+import type { Notifier } from '../support/notifier';
 import { arrayOf, shaped, text } from '../support/shape';
 import { hasPassed, isMarks, type EventId, type Marks } from './protocol';
 
@@ -33,7 +33,7 @@ export interface Account {
 
 /** The sites that a centre knows, and how far their events have come. It outlasts a restart. */
 export class Ledger {
-  readonly problems = new Notifier<unknown>();
+  readonly problems: Notifier<unknown>;
   /** Never rejects. */
   readonly restored: Promise<void>;
   readonly accounts = new Map<string, Account>();
@@ -47,7 +47,7 @@ export class Ledger {
       await store.save(rows.map(({ account: { site, offers }, events }) => ({ site, offers, events })));
       for (const { account, events } of rows) account.stored = events;
     });
-    this.#saver.problems.listen((error) => this.problems.notify(error));
+    this.problems = this.#saver.problems;
     this.restored = store.load().then(({ data = [], problem }) => {
       if (problem) this.problems.notify(problem);
       for (const { events, ...row } of data) {

@@ -82,7 +82,7 @@ export function hasPassed(marks: Marks, [run, number]: EventId): boolean {
   return Object.hasOwn(marks, run) && number <= (marks[run] ?? 0);
 }
 
-export const isMarks = mapOf<Marks>(integer);
+export const isMarks = mapOf<number>(integer);
 
 export const isEventId = (value: unknown): value is EventId =>
   Array.isArray(value) && typeof value[0] === 'string' && Number.isInteger(value[1]);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { writeAtomically } from '../storage/disk';
 import { Lanes, type Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
+import { parseJson } from '../support/typed-values';
 import { isSiteRecord, type Item, type SiteRecord } from './protocol';
 
 /** Files that are open at once. More would only wait for Node's four threads, and could use up the descriptors. */
@@ -108,10 +109,5 @@ export class RecordFiles {
   }
 }
 
-async function isWhole(path: string): Promise<boolean> {
-  try {
-    return isSiteRecord(JSON.parse(await readFile(path, 'utf8')));
-  } catch {
-    return false;
-  }
-}
+const isWhole = async (path: string): Promise<boolean> =>
+  isSiteRecord(parseJson(await readFile(path, 'utf8').catch(() => '')));

@@ -8,6 +8,7 @@ import { badInput, SubstationError } from '../support/errors';
 import { quote } from '../support/format';
 import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
+import { hostTime } from '../support/time-zone';
 import { publishable } from '../support/topic';
 import { valueAt } from '../support/tree';
 import { readSiteConfig, type SiteConfig } from './config';
@@ -122,7 +123,7 @@ export class Site {
       this.#takeEvent(itemOf(message.payload));
     } else {
       // A journal node's notice has neither a time nor a topic of its own.
-      const timestamp = new Date(this.#clock.epoch()).toISOString();
+      const timestamp = hostTime(this.#clock.epoch());
       this.#takeEvent(itemOf({ timestamp, ...message.payload }, `${topic}/${message.point}`));
     }
   }

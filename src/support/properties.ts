@@ -8,6 +8,15 @@ export interface Range {
   readonly max: number;
 }
 
+/** A config after it was read: nothing is absent, and no number or flag is text. */
+export type Checked<Config> = {
+  readonly [Key in keyof Config]-?: number extends Config[Key]
+    ? number
+    : boolean extends Config[Key]
+      ? boolean
+      : Config[Key];
+};
+
 /** The longest delay that the platform's timers take. */
 export const MAX_INTERVAL = 2 ** 31 - 1;
 
@@ -38,7 +47,7 @@ export class Properties {
   integer(name: string, { min, max }: Range, fallback?: number): number {
     const read = (value: unknown): number | undefined => readInteger(value, min, max);
     const wanted = label(`a whole number from ${min} to ${max}`, `целое число от ${min} до ${max}`);
-    return this.#read(name, read, wanted, fallback);
+    return this.read(name, read, wanted, fallback);
   }
 
   number(name: string, { min, max }: Range, fallback?: number): number {
@@ -47,16 +56,16 @@ export class Properties {
       return number !== undefined && number >= min && number <= max ? number : undefined;
     };
     const wanted = label(`a number from ${min} to ${max}`, `число от ${min} до ${max}`);
-    return this.#read(name, read, wanted, fallback);
+    return this.read(name, read, wanted, fallback);
   }
 
   boolean(name: string, fallback?: boolean): boolean {
-    return this.#read(name, readBoolean, label('true or false', 'true или false'), fallback);
+    return this.read(name, readBoolean, label('true or false', 'true или false'), fallback);
   }
 
   choice<T extends string | number>(name: string, choices: readonly T[], fallback?: NoInfer<T>): T {
     const wanted = label(`one of ${choices.join(', ')}`, `одно из значений ${choices.join(', ')}`);
-    return this.#read(name, (value) => readChoice(value, choices), wanted, fallback);
+    return this.read(name, (value) => readChoice(value, choices), wanted, fallback);
   }
 
   /** @param wanted what to enter, to complete "Set it to …" */
@@ -65,7 +74,7 @@ export class Properties {
       const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
       return text === '' || UNSET_VARIABLE.test(text) ? undefined : text;
     };
-    return this.#read(name, read, wanted, undefined);
+    return this.read(name, read, wanted);
   }
 
   /** Text for which blank means "none". */
@@ -74,7 +83,8 @@ export class Properties {
     return typeof value === 'string' && value.trim() === '' ? undefined : this.text(name, wanted);
   }
 
-  #read<T>(name: string, read: (value: unknown) => T | undefined, wanted: Label, fallback: T | undefined): T {
+  /** @param read gives undefined for a bad value */
+  read<T>(name: string, read: (value: unknown) => T | undefined, wanted: Label, fallback?: T): T {
     const value = this.#values[name] ?? undefined;
     const result = value === undefined ? fallback : read(value);
     if (result !== undefined) return result;

@@ -73,6 +73,11 @@ export class TimeZone {
   }
 }
 
+let hostZone: TimeZone | undefined;
+
+/** An instant in the host's zone, for what belongs to no bus. */
+export const hostTime = (epoch: number): string => (hostZone ??= new TimeZone()).format(epoch);
+
 /** A wall time counted in milliseconds as if it were UTC, or null if it is impossible. */
 export function digitsOf(wall: WallTime): number | null {
   const { year, month, day, hour, minute, second, millisecond } = wall;

@@ -11,7 +11,7 @@ import { onUnmounted, shallowRef } from './vue';
 
 /** After so long without news, all that a widget shows is old. In milliseconds, as is the next. */
 const LONGEST_SILENCE = 3 * BEAT_PERIOD;
-const PATIENCE = 120_000;
+const ANSWER_TIMEOUT = 120_000;
 
 export class Refusal extends Error {
   constructor(readonly failure: Failure) {
@@ -75,7 +75,7 @@ export class Link {
         else if (answer.failure) reject(new Refusal(answer.failure));
         else resolve(answer.payload);
       };
-      const timer = window.setTimeout(() => settle(noAnswer('NO_ANSWER')), PATIENCE);
+      const timer = window.setTimeout(() => settle(noAnswer('NO_ANSWER')), ANSWER_TIMEOUT);
       this.waiting.set(request.number, settle);
       this.socket.emit('widget-send', this.widgetId, { command, payload, request });
     });

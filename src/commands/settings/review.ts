@@ -43,9 +43,7 @@ export function review(model: Model, comparison: Comparison): SettingWarning[] {
   ];
 }
 
-/**
- * Warns of alarms that briefly use old digits on a new scale. No order avoids this: the scale must go first.
- */
+/** Warns of alarms that briefly use old digits on a new scale. The scale must go first, so no order helps. */
 function liveScaleFindings({ settings }: Model, { changes, held }: Comparison): SettingWarning[] {
   const changed = [...changes.keys()];
   const dependents = changed.filter(({ field }) => field.uses.length > 0);

@@ -4,12 +4,12 @@ import { planReads } from '../../registers/read-plan';
 import { label } from '../../support/label';
 import { ByteOrderFinder } from '../recorder-family/byte-order-finder';
 import { channelHeadline } from '../recorder-family/channel';
+import { guard } from '../../device/command-set';
 import { pathsIn } from '../../device/define-model';
 import type { Model, ReaderContext, StateReader } from '../../device/model';
 import { ruleOutRelays } from '../rs-family/nameplate';
 import { assumptions } from './assumptions';
-import { commands } from './commands';
-import { channelFloats, port, UNITS } from './layout';
+import { channelFloats, port, UNITS, NETWORK_BASE } from './layout';
 import { settingsMap } from './settings';
 import { measuredChannels, state } from './state';
 
@@ -58,7 +58,8 @@ export const recorder4ch: Model<typeof state> = {
   channels: pathsIn(state, 'channels'),
   polled: POLL_PLAN,
   settings: settingsMap,
-  commands,
+  // It has no coils, and its clock cannot be set.
+  commands: { guards: [guard('link', NETWORK_BASE, NETWORK_BASE + 27)] },
   assumptions,
   /** It has no name to show, so it is known by a calendar date and port settings where it keeps them. */
   async recognise(access, image) {

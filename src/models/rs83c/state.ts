@@ -24,9 +24,7 @@ const LATCHED_INPUT_BITS = {
 };
 const latch = (number: number) => flag(bit(family.UNACKNOWLEDGED, number));
 
-/**
- * The manual gives different bits for these faults in the health register and in the coils. We use the coils.
- */
+/** The manual gives these faults other bits in the health register than in the coils. We use the coils. */
 export const faultCoils = {
   eepromFault: flag(coil(0x2030)),
   framFault: flag(coil(0x2031)),

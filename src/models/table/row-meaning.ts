@@ -10,9 +10,7 @@ import { readUnit } from './cells/unit';
 import { conflict, type RowPlace, type RowSource } from './row-place';
 import type { Row } from './terms';
 
-/**
- * For a problem that leaves the value correct, but loses something else, such as its names or write access.
- */
+/** For a problem that leaves the value correct, but loses its names, its write access or the like. */
 export type Warn = (text: Label) => void;
 
 type Meaning = Omit<Row, keyof RowPlace | 'line' | 'name' | 'label'>;

@@ -1,5 +1,5 @@
 // Names for codes, and the codes that mean "no value".
-import { isRecord } from '../../../support/typed-values';
+import { readJsonObject } from '../../../support/typed-values';
 import { readDecimal, readHex, readWhole } from './figures';
 
 const CODE = String.raw`(?:0x[\da-f]{1,8}|[−-]?\d{1,10})`;
@@ -36,13 +36,8 @@ function listedPairs(cell: string): [string, string][] {
 }
 
 function jsonPairs(cell: string): [string, string][] {
-  try {
-    const parsed: unknown = JSON.parse(cell);
-    const entries = isRecord(parsed) ? Object.entries(parsed) : [];
-    return entries.map(([code, name]) => [code, typeof name === 'string' ? name.trim() : '']);
-  } catch {
-    return [];
-  }
+  const entries = Object.entries(readJsonObject(cell) ?? {});
+  return entries.map(([code, name]) => [code, typeof name === 'string' ? name.trim() : '']);
 }
 
 const MOST_INVALID = 32;

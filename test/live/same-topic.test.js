@@ -1,4 +1,6 @@
 const assert = require('node:assert/strict');
+const { cpSync } = require('node:fs');
+const { join } = require('node:path');
 const { Flow } = require('../support/flow');
 const { askScreen } = require('../support/screen');
 const { tempFolder } = require('../support/temp-folder');
@@ -93,6 +95,17 @@ describe('two relays with one topic', () => {
     await Flow.stop();
     await start([relay('a'), relay('b', { d: true })]);
     assert.deepEqual(await influxIds(['A']), ['A rs80/1@a']);
+  });
+
+  it('keep the ids that an alarm list of the second release gave them', async () => {
+    const stored = join(folder.path, 'substation/substation-alarms/alarms.json');
+    cpSync(join(__dirname, '../fixtures/alarm-list-1-shared-topic.json'), stored);
+    await start([relay('a'), relay('b')]);
+    assert.deepEqual(await influxIds(), ['A rs80/1@a', 'B rs80/1']);
+    assert.deepEqual(
+      (await rows('alarms')).map(({ id, name, acknowledged }) => [id, name, acknowledged]),
+      [['rs80/1@a/trip/overcurrent1', 'A', false]],
+    );
   });
 
   it('go by their topics once one is named, in the alarm list too', async () => {

@@ -29,8 +29,9 @@ describe('a screen node', () => {
     await start(device('rs83c'), screen);
     const marks = new Set();
     for (const count of [1, 2]) {
-      await flow.ask('sim', { command: 'fault', payload: { current: 0.1 * count } }, 1);
+      await flow.ask('sim', { command: 'fault', payload: { current: 0.2 } }, 1);
       await eventually(() => events(({ point }) => point === 'fault').length === count);
+      await eventually(async () => (await ask('device')).payload.troubles.length > 0);
       marks.add((await ask('device')).payload.records);
       assert.deepEqual([(await ask('faults')).payload.length, marks.size], [count, count]);
     }

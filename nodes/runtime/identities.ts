@@ -9,9 +9,8 @@ import { MemoryStore } from '../../src/storage/store';
 import { systemClock } from '../../src/support/clock';
 import { messageOf } from '../../src/support/errors';
 import { en } from '../../src/support/label';
-import { onDeploy } from './deploys';
-import { placementsIn, type Placements } from './node-places';
-import { pollingNodeOf } from './polls';
+import { placementsIn } from './node-places';
+import { deviceNodesBeside, pollingNodeOf } from './polls';
 import { runningDevice, runningDevices, type RunningDevice } from './running';
 import { feeds } from './wires';
 
@@ -26,19 +25,18 @@ export const saveIds = async (): Promise<void> => saver?.flush();
 
 /** Call it once, when the node types are registered. */
 export function keepIds(RED: NodeAPI): void {
-  let placements: Placements | undefined;
-  for (const event of ['flows:stopped', 'flows:started'] as const)
-    onDeploy(RED, 'ids', event, () => (placements = undefined));
-  const isInFlows = (id: string): boolean => (placements ??= placementsIn(RED)).has(id);
-  const own = (ids = new DeviceIds({
-    find(node) {
-      const running = runningDevice(node);
-      return running && { topic: running.host.topic, device: running.device.shared };
-    },
-    // The id of a node in a subflow is those of its instances and its own, joined by dashes.
-    exists: (node) =>
-      runningDevice(node) !== undefined || isInFlows(node) || node.split('-').every(isInFlows),
+  const own = (ids = new DeviceIds((node) => {
+    const running = runningDevice(node);
+    return running && { topic: running.host.topic, device: running.device.shared };
   }));
+  const save = (): SavedIds => {
+    const placements = placementsIn(RED);
+    // The id of a node in a subflow is those of its instances and its own, joined by dashes.
+    return own.save(
+      (node) =>
+        !!runningDevice(node) || placements.has(node) || node.split('-').some((id) => placements.has(id)),
+    );
+  };
   own.clashed.listen(({ node, owner }) => warnOfPair(runningDevice(node), runningDevice(owner)));
 
   const { userDir } = RED.settings;
@@ -49,7 +47,7 @@ export function keepIds(RED: NodeAPI): void {
   restored = store.load().then(({ data, problem }) => {
     if (problem) warn(problem);
     if (data) own.restore(data);
-    const saving = (saver = new Saver(systemClock, () => store.save(own.save())));
+    const saving = (saver = new Saver(systemClock, () => store.save(save())));
     saving.problems.listen(warn);
     own.changed.listen(() => saving.ask());
   });
@@ -57,13 +55,19 @@ export function keepIds(RED: NodeAPI): void {
 
 /** @param receiver nodes that write to one place name the same */
 export function identifyAt(RED: NodeAPI, node: Node, receiver = node.id): Identify {
-  return ids.at(receiver, ({ site, topic, sender }) => {
+  const identify = ids.at(receiver, ({ site, topic, sender }) => {
     const comesHere = ({ host, polling }: RunningDevice): boolean =>
       polling !== undefined &&
       (host.node.id === sender || [1, 2].some((output) => feeds(RED, host.node, node, output)));
     const arriving = site === null ? runningDevices(topic).filter(comesHere) : [];
     return arriving.map(({ host }) => host.node.id).sort()[0];
   });
+  return (origin, wasFirst) => {
+    // A journal node goes by the device node beside it.
+    const beside = deviceNodesBeside(origin.sender ?? '')?.find(({ topic }) => topic === origin.topic);
+    if (!beside) return identify(origin, wasFirst);
+    return { ...identify({ ...origin, sender: String(beside.deviceNode) }), sender: origin.sender };
+  };
 }
 
 /** For the live picture of this node. */

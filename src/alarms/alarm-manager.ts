@@ -1,6 +1,6 @@
 import { SEVERITIES } from '../device/point';
 import { readMessage, readTime, type EventMessage, type InputMessage } from '../live/message';
-import { fullIdOf, readOrigin, type Address, type Origin } from '../live/origin';
+import { deviceIdOf, fullIdOf, readOrigin, type Address, type Origin } from '../live/origin';
 import { Picture, type Poll, type Surroundings } from '../live/picture';
 import { systemClock, type Clock } from '../support/clock';
 import { badInput } from '../support/errors';
@@ -197,18 +197,19 @@ export class AlarmManager {
       this.#report(this.#sourceOfJournal(event.origin), reportsOfNotice(event), time);
       return;
     }
-    const source = this.#picture.takeEvent(event);
-    if (event.type === 'change') {
-      const report = reportOfEvent(source.model, event, time);
-      // A latch that has just been set is a condition too.
-      if (!report || (report.latch === event.point && !report.isRepeat))
-        this.#intake.takeEvent(source, event, time);
-      if (report) this.#report(source, [report], time);
-    } else if (event.type === 'transition' && !source.isPolled) {
-      // Another list's alarm counts only if its device does not feed this list itself.
-      const active = event.active && event.payload.transition !== 'removed';
-      this.#intake.takeEvent(source, { ...event, active }, time);
+    if (event.type === 'transition') {
+      // Its device may feed this list too, and the two lists may judge it differently.
+      const origin = { ...event.origin, id: `${deviceIdOf(event.origin)}@list` };
+      this.#intake.takeTransition(this.#picture.takeEvent({ ...event, origin }), event, time);
+      return;
     }
+    const source = this.#picture.takeEvent(event);
+    if (event.type === 'audit') return;
+    const report = reportOfEvent(source.model, event, time);
+    // A latch that has just been set is a condition too.
+    if (!report || (report.latch === event.point && !report.isRepeat))
+      this.#intake.takeEvent(source, event, time);
+    if (report) this.#report(source, [report], time);
   }
 
   #report(source: Source, reports: readonly Report[], time: string): void {

@@ -55,6 +55,16 @@ export class Intake {
     );
   }
 
+  /** Repeats a row of another list. */
+  takeTransition(source: Source, event: EventMessage, time: string): void {
+    const { transition, id } = event.payload;
+    const signal = completeEvent(source, event, this.#clock.now(), this.#language);
+    const limit = /\/((?:above|below)\/[^/]+)$/.exec(String(id))?.[1] ?? null;
+    const observation = { ...this.#rulebook.judgeSignal(source, signal, time, 'event'), limit };
+    if (transition === 'raised' && observation.active) this.#list.raise(observation);
+    else this.#list.apply({ ...observation, active: observation.active && transition !== 'removed' });
+  }
+
   takeState(source: Source, state: Record<string, unknown>, time: string, isOutdated: boolean): void {
     if (!isOutdated) this.#takeSignals(source, state, time);
     for (const limit of this.limits.ofWired(source, state, time)) this.#observe(limit);

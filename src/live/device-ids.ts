@@ -9,13 +9,8 @@ import { pathOf, type Origin } from './origin';
  */
 export type Identify = (origin: Origin, wasFirst?: boolean) => Origin;
 
-/** What is known of the nodes that send. */
-export interface Senders {
-  /** Undefined unless it runs now. `device` is the same for all nodes that read one device. */
-  find(node: string): { readonly topic: string; readonly device: unknown } | undefined;
-  /** Whether it is in the flows, running or not. */
-  exists(node: string): boolean;
-}
+/** Undefined unless the node runs now. `device` is the same for all nodes that read one device. */
+export type FindSender = (node: string) => { readonly topic: string; readonly device: unknown } | undefined;
 
 /** A node's hold on a plain id. It ends when the node gets another topic. */
 interface Claim {
@@ -43,10 +38,9 @@ export const IDS_FORMAT: Format<SavedIds> = {
 };
 
 /** For a program without Node-RED, where each sender is taken for a device of its own. */
-export const sendersWhere = (isRunning: (node: string) => boolean = () => true): Senders => ({
-  find: (node) => (isRunning(node) ? { topic: '', device: node } : undefined),
-  exists: isRunning,
-});
+export function sendersWhere(isRunning: (node: string) => boolean = () => true): FindSender {
+  return (node) => (isRunning(node) ? { topic: '', device: node } : undefined);
+}
 
 /**
  * Tells apart devices that have one topic. Once two meet at a receiver, the first keeps the topic as its id, and
@@ -56,14 +50,14 @@ export class DeviceIds {
   /** What is to be saved differs now. */
   readonly changed = new Notifier();
   readonly clashed = new Notifier<{ node: string; owner: string }>();
-  readonly #senders: Senders;
+  readonly #find: FindSender;
   /** By receiver and id. */
   readonly #claims = new Map<string, Map<string, Claim>>();
   /** By id and node. */
   readonly #clashes = new Map<string, Map<string, Claim>>();
 
-  constructor(senders: Senders = sendersWhere()) {
-    this.#senders = senders;
+  constructor(find = sendersWhere()) {
+    this.#find = find;
   }
 
   /** @param firstOf the node to which an id goes that nobody has had, so that no race decides it */
@@ -71,8 +65,8 @@ export class DeviceIds {
     const claims = mapIn(this.#claims, receiver);
     return (origin, wasFirst = false) => {
       const { sender, site, topic } = origin;
-      if (sender === null || !this.#senders.exists(sender)) return origin;
-      if (wasFirst && (this.#senders.find(sender)?.topic || topic) !== topic) return origin;
+      if (sender === null) return origin;
+      if (wasFirst && (this.#find(sender)?.topic || topic) !== topic) return origin;
       const id = pathOf(site, topic);
       let node = this.#secondNodeOf(id, sender);
       if (node === undefined && !this.#holds(claims.get(id))) {
@@ -90,8 +84,7 @@ export class DeviceIds {
   }
 
   /** Without the nodes that have been deleted. */
-  save(): SavedIds {
-    const exists = (node: string): boolean => this.#senders.exists(node);
+  save(exists: (node: string) => boolean): SavedIds {
     return {
       claims: [...this.#claims]
         .flatMap(([receiver, claims]) => [...claims.values()].map((claim) => ({ ...claim, receiver })))
@@ -107,43 +100,38 @@ export class DeviceIds {
     for (const { node, ...claim } of clashes) mapIn(this.#clashes, claim.id).set(node, claim);
   }
 
-  /** The node in the id of the sender's device, if that came second. A journal node goes by its device node. */
+  /** The node in the id of the sender's device, if that came second. All its nodes go by that one. */
   #secondNodeOf(id: string, sender: string): string | undefined {
     const clashes = this.#clashes.get(id);
     if (!clashes) return undefined;
-    const device = this.#senders.find(sender)?.device;
+    const device = this.#find(sender)?.device;
     const node = clashes.has(sender)
       ? sender
-      : [...clashes.keys()].find(
-          (other) => device !== undefined && this.#senders.find(other)?.device === device,
-        );
+      : [...clashes.keys()].find((other) => device !== undefined && this.#find(other)?.device === device);
     const claim = clashes.get(node ?? '');
     if (node === undefined || !claim) return undefined;
-    const owner = this.#senders.find(claim.owner);
-    // An owner that is only disabled keeps its id, so that its history gets no other device's values.
-    if (
-      owner ? owner.topic === claim.ownerTopic && owner.device !== device : this.#senders.exists(claim.owner)
-    )
-      return node;
+    const owner = this.#find(claim.owner);
+    // Also when the owner is disabled or deleted: its history must not get another device's values.
+    if (!owner || (owner.topic === claim.ownerTopic && owner.device !== device)) return node;
     clashes.delete(node);
     this.changed.notify();
     return undefined;
   }
 
   #holds(claim: Claim | undefined): boolean {
-    if (!claim || this.#senders.find(claim.owner)?.topic !== claim.ownerTopic) return false;
+    if (!claim || this.#find(claim.owner)?.topic !== claim.ownerTopic) return false;
     return this.#secondNodeOf(claim.id, claim.owner) === undefined;
   }
 
   #claim(claims: Map<string, Claim>, id: string, owner: string): void {
-    const ownerTopic = this.#senders.find(owner)?.topic;
+    const ownerTopic = this.#find(owner)?.topic;
     if (ownerTopic === undefined) return;
     claims.set(id, { id, owner, ownerTopic });
     this.changed.notify();
   }
 
   #readAnother(first: string, second: string): boolean {
-    const [one, other] = [this.#senders.find(first), this.#senders.find(second)];
+    const [one, other] = [this.#find(first), this.#find(second)];
     return one !== undefined && other !== undefined && one.device !== other.device;
   }
 }

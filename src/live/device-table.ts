@@ -49,7 +49,11 @@ export class DeviceTable<Device extends ListedDevice> {
   /** The device that a message is from, brought up to date with what the message says of it. */
   resolve(given: Origin): Device {
     const origin = this.#parts.identify(given);
-    const known = this.sentBy(origin.sender).find((other) => isSameUnit(other.origin, origin));
+    // A node of this process may have been given another topic. Elsewhere, a flow may have made two devices of one.
+    const isIt = ({ origin: other }: Device): boolean =>
+      isSameUnit(other, origin) &&
+      (other.topic === origin.topic || (origin.model !== null && this.#parts.isRunning(origin.sender ?? '')));
+    const known = this.sentBy(origin.sender).find(isIt);
     if (known && (!known.isLive || this.#toRename.has(known))) this.#rename(known, origin);
     const device = known ?? this.#byKey.get(this.#keyFor(origin)) ?? this.add(this.#keyFor(origin), origin);
     // If a flow has removed `msg.device`, keep what is already known.

@@ -76,19 +76,19 @@ export function recognise(message: InputMessage): LiveMessage | undefined {
     return { kind: 'state', origin, time, state: fields, legend: valueAt(device, ['points']) };
   }
   if (hasPoint) return eventOf(message, fields);
-  if (fields.type === GAP || fields.type === 'storage')
-    return eventOf(message, noticeAsEvent(message, fields));
-  if (fields.type === 'progress' || fields.type === 'cancelled') return OTHER;
+  if (isNotice(fields))
+    return isLoggedNotice(fields.type) ? eventOf(message, noticeAsEvent(message, fields)) : OTHER;
 
+  // Only known shapes are passed over, so that an event which a flow has spoilt gets an error.
   const isOurs = typeof valueAt(device, ['simulated']) === 'boolean';
-  const isReply = isOurs && Boolean(command) && typeof payload === 'object' && !Buffer.isBuffer(payload);
   const items: unknown[] = Array.isArray(payload) ? payload : [payload];
-  const holdsRecords = items.every(isAnyRecord) && (items.length > 0 || message.topic !== undefined);
-  if (holdsRecords && (!isReply || readChoice(command, ['read', 'readAll'])))
+  const isReply = Boolean(command) && !readChoice(command, ['read', 'readAll']) && items.every(isRecord);
+  if (isOurs && isReply) return OTHER;
+  if (items.every(isAnyRecord) && (items.length > 0 || message.topic !== undefined))
     return recordsOf(message, items);
   const isOfNoDevice = valueAt(device, ['model']) === null && isRecord(payload);
-  const isFlattened = Array.isArray(payload) || isRecord(point);
-  return isOurs && (isReply || isOfNoDevice || isFlattened || fields.accepted === true) ? OTHER : undefined;
+  const isOther = isOfNoDevice || fields.accepted === true || isRow(point) || items.every(isRow);
+  return isOurs && isOther ? OTHER : undefined;
 }
 
 /** Throws BAD_INPUT. */
@@ -115,6 +115,17 @@ export function readRecordId(id = ''): Partial<Record<'device' | 'model' | 'unit
 
 export const isAnyRecord = (value: unknown): value is AnyRecord =>
   isRecord(value) && typeof value.id === 'string' && readText(value.point) === null;
+
+/** Of an alarm list, or of a points node in any format. */
+const isRow = (item: unknown): boolean =>
+  isRecord(item) && ('measurement' in item || ('id' in item && ('acknowledged' in item || 'unit' in item)));
+
+const isLoggedNotice = (type: unknown): boolean => type === GAP || type === 'storage';
+
+/** A flow's own record may have such a type too, but not the id of a recording. */
+const isNotice = ({ type, id }: Fields): boolean =>
+  (isLoggedNotice(type) || type === 'progress' || type === 'cancelled') &&
+  (typeof id !== 'string' || readRecordId(id).journal !== undefined);
 
 const hasValueNamedPoint = (device: unknown): boolean =>
   fieldAt(findModel(valueAt(device, ['model'])), 'point') !== undefined;
@@ -146,7 +157,7 @@ function eventOf(message: InputMessage, payload: Fields): EventMessage {
 function typeOfEvent(point: string, { transition, source, type }: Fields): EventMessage['type'] {
   if (typeof transition === 'string' && typeof source === 'string') return 'transition';
   if (point.startsWith('audit.')) return 'audit';
-  return point === type && (type === GAP || type === 'storage') ? 'notice' : 'change';
+  return point === type && isLoggedNotice(type) ? 'notice' : 'change';
 }
 
 /** A gap needs the operator only in a journal whose records can be alarms. */

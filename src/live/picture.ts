@@ -103,7 +103,9 @@ export class Picture<Extra extends object = object> {
     const { site } = device.origin;
     if (site === null) return false;
     const around = [this.devices.get(site), this.devices.get('')];
-    return around.some((other) => other !== device && other?.isOffline && other.origin.topic === '');
+    return around.some(
+      (other) => other !== device && other?.isOffline && other.origin.topic === '' && !other.state,
+    );
   }
 
   /** @returns `isOutdated` if an event has told of something newer */

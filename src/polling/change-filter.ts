@@ -1,4 +1,5 @@
-import type { Model, Quality } from '../device/model';
+import type { Device } from '../device/device';
+import type { Quality } from '../device/model';
 import { isSameValue } from '../support/tree';
 import { pointsOf, type PointLeaf } from './points';
 
@@ -7,19 +8,22 @@ const ROUNDING_ALLOWANCE = 1 + 1e-9;
 
 /** Decides whether a state differs enough from the last one sent. */
 export class ChangeFilter {
+  readonly #device: Device;
   readonly #points: readonly PointLeaf[];
   readonly #deadband: number;
-  #sent: { quality: Quality; values: readonly unknown[] } | undefined;
+  #sent: { quality: Quality; values: readonly unknown[]; legend: unknown } | undefined;
 
   /** @param deadband per cent of the value last sent */
-  constructor(model: Model, deadband: number) {
-    this.#points = pointsOf(model);
+  constructor(device: Device, deadband: number) {
+    this.#device = device;
+    this.#points = pointsOf(device.model);
     this.#deadband = (deadband / 100) * ROUNDING_ALLOWANCE;
   }
 
   hasChanged(quality: Quality, values: readonly unknown[]): boolean {
     const sent = this.#sent;
-    if (sent?.quality !== quality) return true;
+    // A point's new name travels with a state.
+    if (sent?.quality !== quality || !isSameValue(sent.legend, this.#device.legend)) return true;
     return this.#points.some(({ field: { point } }, index) => {
       const [value, before] = [values[index], sent.values[index]];
       if (point.role === 'pulse' && value === true) return true;
@@ -30,6 +34,6 @@ export class ChangeFilter {
   }
 
   markSent(quality: Quality, values: readonly unknown[]): void {
-    this.#sent = { quality, values };
+    this.#sent = { quality, values, legend: this.#device.legend };
   }
 }

@@ -63,7 +63,7 @@ export class Poller<D extends StateDescription = StateDescription> {
     this.device = device;
     this.#interval = interval;
     this.#detector = new EventDetector(device);
-    this.#filter = emit === 'change' ? new ChangeFilter(device.model, deadband) : undefined;
+    this.#filter = emit === 'change' ? new ChangeFilter(device, deadband) : undefined;
     const watch = (this.#watch = watchInterval > 0 && device.model.watched ? this.#newWatch() : undefined);
     const { clock } = device.bus;
     // Spread the units' polls over the interval. All in a row, they would block the watches for that time.

@@ -84,6 +84,8 @@ describe('every consumer', () => {
       { topic: 'rs80/1', payload: 5 },
       { topic: 'rs80/1', device, payload: '{"point":"trip.overcurrent1","value":true}' },
       { topic: 'rs80/1', device, payload: { value: true } },
+      { topic: 'rs80/1', device, command: 'read', payload: { value: true } },
+      { topic: 'rs80/1', device, payload: [{ point: 'trip.overcurrent1', value: true }] },
       { topic: 'rs80/1', device, command: 'acknowlege', payload: { id: 'x', point: 'x' } },
     ];
     for (const msg of strangers) {
@@ -145,7 +147,12 @@ describe('every consumer', () => {
 
   it('calls a point by the name that the relay holds for it', async () => {
     const alarms = { ...consumers[0], rules: [{ point: 'inputs.di2' }] };
-    await start([alarms, ...consumers.slice(1), { ...relay, allowWrite: true }, simulator]);
+    await start([
+      alarms,
+      ...consumers.slice(1),
+      { ...relay, allowWrite: true, emit: 'change', deadband: 100 },
+      simulator,
+    ]);
     await flow.message('relay', 1);
     await flow.ask('relay', { command: 'writeSettings', payload: { 'names.inputs.di2': 'Door' } }, 3);
     await flow.message('points', 1, ({ point }) => point.point === 'inputs.di2' && point.label === 'Door');
@@ -161,6 +168,40 @@ describe('every consumer', () => {
       published('state').at(-1).payload.device.points['inputs.di2'].label,
     ];
     assert.deepEqual(labels, Array(5).fill('Door'));
+  });
+
+  it('keeps apart the devices that a flow makes of one, and takes a record of the flow’s own', async () => {
+    await start(consumers);
+    const device = { model: 'rs80', unit: 1, name: '', simulated: false };
+    for (const [topic, value] of Object.entries({ east: 1, west: 2 })) {
+      await sendToAll({ topic, deviceNode: 'x', payload: { quality: 'good', value } });
+      await sendToAll({ topic: `bay-${topic}`, deviceNode: 'y', device, payload: { quality: 'good' } });
+    }
+    await sendToAll({ topic: 'work', payload: { id: 'order-7', type: 'cancelled' } });
+    const own = flow.output('points', 1).filter(({ point }) => point.point === 'value');
+    assert.deepEqual(
+      own.map(({ topic, payload }) => `${topic} ${payload}`),
+      ['east/value 1', 'west/value 2'],
+    );
+    assert.equal((await askScreen(flow, 'devices')).payload.length, 4);
+    assert.deepEqual(
+      (await logged()).map(({ kind, value }) => [kind, value]),
+      [['record', 'cancelled']],
+    );
+  });
+
+  it('may be a second alarm list, which repeats each row of the first', async () => {
+    const rules = [100, 200].map((limit) => ({ point: 'ia', when: 'above', limit }));
+    await start([...consumers, { id: 'first', type: 'substation-alarms', rules, wires: [[], ['alarms']] }]);
+    for (const ia of [250, 150]) flow.send('first', { topic: 'bay', payload: { quality: 'good', ia } });
+    await flow.message('alarms', 2, ({ payload }) => payload.transition === 'cleared');
+    assert.deepEqual(
+      (await rows()).map(({ id, active }) => [id, active]),
+      [
+        ['bay@list/ia/above/100', true],
+        ['bay@list/ia/above/200', false],
+      ],
+    );
   });
 
   it('stops showing values when their node stops', async () => {

@@ -86,7 +86,7 @@ describe('two relays with one topic', () => {
     assert.deepEqual(await influxIds(), ['A rs80/1', 'B rs80/1@b']);
   });
 
-  it('leave the plain id to the one that had it, over restarts and while it is disabled', async () => {
+  it('leave the plain id to the one that had it, over restarts and when it is disabled or replaced', async () => {
     await start([relay('b')]);
     assert.deepEqual(await influxIds(['B']), ['B rs80/1']);
     await Flow.stop();
@@ -95,6 +95,9 @@ describe('two relays with one topic', () => {
     await Flow.stop();
     await start([relay('a'), relay('b', { d: true })]);
     assert.deepEqual(await influxIds(['A']), ['A rs80/1@a']);
+    await Flow.stop();
+    await start([relay('a'), relay('c', { bus: 'bus-b' })]);
+    assert.deepEqual(await influxIds(['A', 'C']), ['A rs80/1@a', 'C rs80/1']);
   });
 
   it('keep the ids that an alarm list of the second release gave them', async () => {

@@ -95,7 +95,7 @@ describe('the sidebar', () => {
     await showsAsText(editor.page.locator('.ui-dialog-title'));
     await editor.page.keyboard.press('Escape');
     await select('alfalog/3');
-    await showsAsText(sidebar.locator('.substation-values'), 'Channel 1: <b>x');
+    await showsAsText(sidebar.locator('[data-path="channels.ch1.value"]'), '<b>x');
     await editor.page.evaluate(() => RED.sidebar.show('config'));
     await showsAsText(editor.page.locator('#red-ui-sidebar-node-config'));
     await editor.edit('rs80');

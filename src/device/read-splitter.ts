@@ -16,6 +16,8 @@ const TRUSTED_FOR = 60 * 60_000;
 const SEARCH_PAUSE = 60_000;
 /** A read may be too long if it gets no reply this many times in a row while other reads do. */
 const SILENCES_UNTIL_SEARCH = 2;
+/** Replies also get lost, so a search takes silence for a limit only after this many reads of one length. */
+const SILENCES_UNTIL_LIMIT = 3;
 
 type Fetch = (read: Read) => Promise<void>;
 
@@ -123,20 +125,26 @@ export class ReadSplitter {
     this.#silences.delete(keyOf(read));
     const split = (maxRegisters: number): readonly PlannedRead[] =>
       planValues(read.values, { maxRegisters, maxGap: Infinity });
-    let served = 0;
+    let served: Read | undefined;
     let count = 0;
     for (const candidate of [...USUAL_LIMITS.filter((limit) => limit < read.count), read.count]) {
       const parts = split(candidate);
       const longest = parts.reduce((a, b) => (b.values.length > 1 && b.count > a.count ? b : a));
-      try {
-        if (longest.count > served) await fetch(longest);
-      } catch (error) {
-        if (served === 0 || !(mayBeTooLong(error) || isUnanswered(error))) throw error;
-        for (const part of split(count)) await fetch(part);
-        this.#limits.set(read.space, { count, foundAt: this.#clock.now() });
-        return;
+      for (let attempt = 1; longest.count > (served?.count ?? 0); attempt++) {
+        try {
+          await fetch(longest);
+          served = longest;
+        } catch (error) {
+          if (!served || !(mayBeTooLong(error) || isUnanswered(error))) throw error;
+          if (mayBeTooLong(error) || attempt === SILENCES_UNTIL_LIMIT) {
+            for (const part of split(count)) await fetch(part);
+            this.#limits.set(read.space, { count, foundAt: this.#clock.now() });
+            return;
+          }
+          // Two failures in a row would take the unit offline.
+          await fetch(served);
+        }
       }
-      served = Math.max(served, longest.count);
       count = candidate;
     }
     if (read.count > (this.#limits.get(read.space)?.count ?? Infinity)) this.#limits.delete(read.space);

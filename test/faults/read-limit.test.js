@@ -23,6 +23,17 @@ async function spansOfPoll({ rig, read }) {
   return rig.requests.map(spanOf);
 }
 
+async function staysOnlineInPoll({ rig, device, read }) {
+  const states = new Set();
+  const { answer } = rig;
+  rig.answer = (unit, pdu) => {
+    states.add(rig.bus.units.get(device.unit).state);
+    return answer(unit, pdu);
+  };
+  await read();
+  return !states.has('offline');
+}
+
 describe('a gateway that limits the length of a read', () => {
   for (const model of MODEL_IDS) {
     it(`gives the same state and settings of a ${model}, and is not asked too much again`, async () => {
@@ -63,6 +74,31 @@ describe('a gateway that limits the length of a read', () => {
         assert.equal((await limited.read()).secondary.ia, 4.12);
         await limited.rig.clock.advance(3_600_000);
       }
+    });
+
+    it(`is searched for behind ${name} without taking the unit offline`, async () => {
+      const limited = literalRig('rs80', { bus: { transport } });
+      limitReads(limited, 32, 3);
+      await limited.read();
+      limitReads(limited, 32, exception);
+      await limited.rig.clock.advance(3_600_000);
+      assert.ok(await staysOnlineInPoll(limited));
+      assert.equal((await spansOfPoll(limited)).length, 2);
+    });
+  }
+
+  for (const transport of ['rtu-tcp', 'tcp']) {
+    it(`is not blamed for replies that get lost during the search, on ${transport}`, async () => {
+      const made = literalRig('rs80', { bus: { transport } });
+      const { rig, registers, read } = made;
+      limitReads(made, 32, 3);
+      await read();
+      await rig.clock.advance(3_600_000);
+      // Two reads, each with its retry.
+      let toLose = 4;
+      rig.answer = (_, pdu) => (pdu.readUInt16BE(3) > 32 && toLose-- > 0 ? undefined : registers.answer(pdu));
+      assert.ok(await staysOnlineInPoll(made));
+      assert.deepEqual(await spansOfPoll(made), [[0x14, 63]]);
     });
   }
 

@@ -17,6 +17,8 @@ const PATIENCE: Readonly<Record<Priority, number>> = {
 interface Lane {
   jobs: Job[];
   passedOver: number;
+  /** It was empty at the turn after its own. On Modbus TCP that turn starts before a caller can ask again. */
+  missedTurn: boolean;
   readonly patience: number;
 }
 
@@ -25,11 +27,13 @@ export class JobQueue {
   readonly #lanes: Lane[] = PRIORITIES.map((priority) => ({
     jobs: [],
     passedOver: 0,
+    missedTurn: false,
     patience: PATIENCE[priority],
   }));
   /** Jobs that want no turn until their timer fires. They count for `some` and `remove` only. */
   readonly #aside = new Map<Job, Timer>();
   #size = 0;
+  #lastChosen: Lane | undefined;
 
   get size(): number {
     return this.#size;
@@ -63,7 +67,10 @@ export class JobQueue {
     const chosen = this.#nextLane;
     if (!chosen) return undefined;
     for (const lane of this.#lanes) if (lane.jobs.length > 0) lane.passedOver++;
+    if (this.#lastChosen) this.#lastChosen.missedTurn = this.#lastChosen.jobs.length === 0;
+    this.#lastChosen = chosen;
     chosen.passedOver = 0;
+    chosen.missedTurn = false;
     this.#size--;
     return chosen.jobs.shift();
   }
@@ -94,7 +101,9 @@ export class JobQueue {
     let highest: Lane | undefined;
     for (const lane of this.#lanes) {
       if (lane.jobs.length === 0) continue;
-      if (lane.passedOver >= lane.patience) return lane;
+      // A missed turn is made up at the cost of polls, never of a command.
+      const missed = Number(lane.missedTurn && this.sizeOf('command') === 0);
+      if (lane.passedOver + missed >= lane.patience) return lane;
       highest ??= lane;
     }
     return highest;

@@ -21,6 +21,25 @@ function pacedLine(count, interval) {
   return { rig, relays, pollsIn };
 }
 
+/** Callers that each send their next read when the last has ended. A read's address is its caller's index. */
+async function busyLine(transport, priorities) {
+  const rig = new Rig({ transport });
+  const { device } = rig.simulate('recorder4ch');
+  await rig.run(device.readState());
+  const keepReading = async (priority, address) => {
+    for (;;) await device.access({ priority }).read('holding', address, 1);
+  };
+  priorities.forEach((priority, address) => keepReading(priority, address).catch(() => {}));
+  /** The priorities of the next turns. */
+  async function turns(count) {
+    rig.requests.length = 0;
+    await rig.clock.until(() => rig.requests.length >= count);
+    return rig.requests.slice(0, count).map(({ pdu }) => priorities[pdu[2]] ?? 'other');
+  }
+  await turns(10);
+  return { rig, device, turns };
+}
+
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 
 describe('the bus’s turns', () => {
@@ -76,6 +95,27 @@ describe('the bus’s turns', () => {
       rig.requests.map(({ pdu }) => pdu[2]),
       [1, 2, 4, 3, 3, 4, 3, 3],
     );
+  });
+
+  for (const transport of ['rtu-tcp', 'tcp']) {
+    it(`go to a lone bulk transfer every third time on ${transport}`, async () => {
+      const { turns } = await busyLine(transport, ['bulk', 'poll', 'poll', 'poll']);
+      assert.equal((await turns(60)).filter((priority) => priority === 'bulk').length, 20);
+    });
+  }
+
+  it('go to a command before a bulk transfer makes up a turn that it missed', async () => {
+    const { device, turns } = await busyLine('tcp', ['bulk', 'poll', 'poll', 'poll']);
+    for (const priority of ['command', 'control']) {
+      for (let pollsBefore = 0; pollsBefore < 3; pollsBefore++) {
+        while ((await turns(1))[0] !== 'bulk');
+        await turns(pollsBefore);
+        const read = device.access({ priority }).read('holding', 5, 1);
+        assert.deepEqual(await turns(1), ['other']);
+        await turns(1);
+        await read;
+      }
+    }
   });
 
   it('drop a request that could not go out in time, and never send it later', async () => {

@@ -37,11 +37,15 @@ const CHECKS = {
       records.rs83c.map(({ current }) => current),
       faults.rs83c,
     );
+    assert.deepEqual([gaps.rs80, gaps.rs83c], [[], []]);
+  },
+
+  'delivers every record of the event journal once and in order'({ records, deviceEvents, gaps }) {
     assert.deepEqual(
-      records.events.map(({ type }) => type),
-      ['powerOn'],
+      records.events.map(({ type, source, changes }) => ({ type, source, changes })),
+      deviceEvents,
     );
-    assert.deepEqual([gaps.rs80, gaps.rs83c, gaps.events], [[], [], []]);
+    assert.deepEqual(gaps.events, []);
   },
 
   'gives an event for each fault record, and the horn for each trip under a standing latch'(site) {

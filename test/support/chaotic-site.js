@@ -38,6 +38,8 @@ class ChaoticSite {
   pulses = { made: 0, seen: 0 };
   faults = { rs80: [], rs83c: [] };
   records = { rs80: [], rs83c: [], events: [] };
+  /** What the РС83-C's event journal must hold. */
+  deviceEvents = [{ type: 'powerOn', source: null, changes: [] }];
   recordings = [];
   /** The gaps that were announced. */
   gaps = { rs80: [], rs83c: [], events: [], recordings: [], feed: [] };
@@ -46,7 +48,8 @@ class ChaoticSite {
   /** Trips whose event left the horn silent. */
   unheard = [];
 
-  constructor({ transport, seed, gateway }) {
+  constructor({ transport, seed, gateway, hasRoom = false }) {
+    this.hasRoom = hasRoom;
     this.random = seededRandom(seed);
     this.rig = new Rig({ transport, baudRate: 115200, timeout: 60 });
     this.#watchCoils();
@@ -96,7 +99,24 @@ class ChaoticSite {
     }
     if (second % 7 === 0) this.#fault('rs80', (1000 + this.faults.rs80.length) / 100, pick(RECLOSURES));
     if (second % 5 === 0) this.#fault('rs83c', (200 + this.faults.rs83c.length) / 1000);
+    // Where there is room, the event journal fills up within a short run.
+    if (second % (this.hasRoom ? 5 : 301) === 0)
+      this.#makeDeviceEvents(['inputs.di3', `inputs.di${4 + (second % 3)}`]);
     await this.rig.clock.advance(1000);
+  }
+
+  /** Two inputs come on and go off, and somebody resets the signalling at the keypad. */
+  #makeDeviceEvents(inputs) {
+    const { simulated } = this.units.rs83c;
+    for (const value of [true, false]) {
+      for (const point of inputs) {
+        simulated.set({ [point]: value });
+        const changes = [{ point, value, previous: !value }];
+        this.deviceEvents.push({ type: 'inputsChanged', source: null, changes });
+      }
+    }
+    simulated.acknowledge('keypad');
+    this.deviceEvents.push({ type: 'acknowledged', source: 'keypad', changes: [] });
   }
 
   #fault(model, current, reclose) {
@@ -143,9 +163,11 @@ class ChaoticSite {
     const simulated = this.rig.simulator.add(description, unit);
     const [path, value, valueIn] = HELD[model];
     simulated.set({ [path]: value });
+    // At 100 ms, polls and timeouts fill the line, and bulk transfers get no more than their share.
+    const interval = this.hasRoom ? 1000 : 100;
     const poller = new Poller(
       device,
-      description.watched ? { interval: 400, watchInterval: 100 } : { interval: 100 },
+      description.watched ? { interval: 4 * interval, watchInterval: interval } : { interval },
     );
     poller.states.listen((state) => {
       this.goodStates[model] += Number(state.quality === 'good' && !this.line.isCalm);

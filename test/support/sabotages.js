@@ -17,6 +17,7 @@ const SHORT = { transport: 'rtu-tcp', seed: 1, requests: 1500 };
 const REPEATING = { transport: 'rtu-tcp', seed: 3, requests: 4000, gateway: ['repeats'] };
 /** For the floors, and for what seldom does harm. Only the soak run has time for these. */
 const LONG = { transport: 'tcp', seed: 2, requests: 20_000, isLong: true };
+const WITH_ROOM = { transport: 'rtu-tcp', seed: 1, requests: 10_000, hasRoom: true, isLong: true };
 const LONG_REPEATING = { ...REPEATING, requests: 40_000, isLong: true };
 
 /**
@@ -72,12 +73,19 @@ const onDelivery = (Follower, change) =>
       deliver: (item) => change(item, this).forEach((one) => check.deliver(one)),
     });
   });
+const onRecord = (type, change) =>
+  onDelivery(JournalFollower, (record) => (record.type === type ? change(record) : [record]));
 const dropping = (test, instead) => (item, follower) => {
   if (!test()) return [item];
   instead?.(item, follower);
   return [];
 };
 const gapOf = (id) => ({ type: 'gap', reason: 'overwritten', id });
+const givingUpOscillograms = (test) =>
+  onDelivery(
+    OscillogramFollower,
+    dropping(test, ({ header }, { notices }) => notices.notify(gapOf(header.id))),
+  );
 
 const noDoubleReplies = patch(UnitHealth, 'answeredTwice', () => undefined);
 
@@ -131,10 +139,6 @@ const BY_CHECK = {
 
   'delivers every fault record once and in order, also after the journals are full': {
     'every third record is lost': [SHORT, onDelivery(JournalFollower, dropping(every(3)))],
-    'a record of the event journal is doubled': [
-      SHORT,
-      onDelivery(JournalFollower, (record) => (record.type === 'powerOn' ? [record, record] : [record])),
-    ],
     'a gap is announced where there is none': [
       SHORT,
       onDelivery(JournalFollower, (record, { notices }) => {
@@ -142,6 +146,17 @@ const BY_CHECK = {
         return [record];
       }),
     ],
+  },
+
+  'delivers every record of the event journal once and in order': {
+    'a reset is doubled': [SHORT, onRecord('acknowledged', (record) => [record, record])],
+    'a change of the wrong input is reported': [
+      SHORT,
+      onRecord('inputsChanged', (record) => [
+        { ...record, changes: [{ ...record.changes[0], point: 'inputs.di3' }] },
+      ]),
+    ],
+    'every third change of an input is lost': [SHORT, onRecord('inputsChanged', dropping(every(3)))],
   },
 
   'gives an event for each fault record, and the horn for each trip under a standing latch': {
@@ -183,13 +198,8 @@ const BY_CHECK = {
   },
 
   'delivers most oscillograms': {
-    'every fifth is given up, with a gap': [
-      LONG,
-      onDelivery(
-        OscillogramFollower,
-        dropping(every(5), ({ header }, { notices }) => notices.notify(gapOf(header.id))),
-      ),
-    ],
+    'every fifth is given up, with a gap': [LONG, givingUpOscillograms(every(5))],
+    'every tenth is given up on a line with room': [WITH_ROOM, givingUpOscillograms(every(10))],
   },
 
   'gets most controls accepted': {

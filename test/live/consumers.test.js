@@ -84,7 +84,7 @@ describe('every consumer', () => {
       { topic: 'rs80/1', payload: 5 },
       { topic: 'rs80/1', device, payload: '{"point":"trip.overcurrent1","value":true}' },
       { topic: 'rs80/1', device, payload: { value: true } },
-      { topic: 'rs80/1', device, command: 'read', payload: { value: true } },
+      { topic: 'rs80/1', device, command: 'readAll', payload: { value: true } },
       { topic: 'rs80/1', device, payload: [{ point: 'trip.overcurrent1', value: true }] },
       { topic: 'rs80/1', device, command: 'acknowlege', payload: { id: 'x', point: 'x' } },
     ];

@@ -1,6 +1,7 @@
 const { buildSync } = require('esbuild');
 const { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
 const { basename, dirname, join } = require('node:path');
+const { withRows } = require('./form-rows');
 
 /** The functions in `USUAL`, of nodes/editor/common/definition.ts. */
 const USUAL = [
@@ -23,7 +24,8 @@ function buildEditor(root) {
   const facts = modelFacts(root);
   for (const type of [...Object.keys(facts), ...namesIn(sources, '.html')]) {
     const source = join(sources, type in facts ? 'device/node' : type);
-    const form = readPage(`${source}.html`, join(sources, 'parts')).replace('NODE_TYPE', type);
+    const page = readPage(`${source}.html`, join(sources, 'parts')).replace('NODE_TYPE', type);
+    const form = withRows(page, readFileSync(`${source}.ts`, 'utf8').includes("category: 'config'"));
     writeFileSync(join(output, `${type}.html`), [...bundle(root, type, `${source}.ts`), form].join('\n'));
   }
   for (const folder of ['locales', 'icons']) rmSync(join(output, folder), { recursive: true, force: true });

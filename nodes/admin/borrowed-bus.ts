@@ -9,10 +9,10 @@ import { realPortPath } from '../../src/link/serial-link';
 import { SubstationError } from '../../src/support/errors';
 import { Mutex } from '../../src/support/mutex';
 import { runningBuses, runningDevices } from '../runtime/running';
-import { whileHeld, type Holder } from './loan';
+import { whileHeld, type Holder } from './bus-use';
 import type { LineUse } from './views';
 
-export interface Loan {
+export interface BorrowedBus {
   readonly bus: Bus;
   readonly use: LineUse;
   /** Aborts when the work has to end. */
@@ -27,7 +27,7 @@ const choosing = new Mutex();
 export async function withBorrowedBus<T>(
   fields: Readonly<Record<string, unknown>>,
   cancelled: AbortSignal,
-  work: (loan: Loan) => Promise<T>,
+  work: (borrowed: BorrowedBus) => Promise<T>,
 ): Promise<T> {
   const config = readBusConfig(fields);
   const { outcome } = await choosing.run(async () => {

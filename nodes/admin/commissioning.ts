@@ -14,7 +14,7 @@ import { pointOf } from '../../src/polling/points';
 import { SimulatedBus } from '../../src/simulator/simulated-bus';
 import { Properties } from '../../src/support/properties';
 import { withBorrowedBus } from './borrowed-bus';
-import { usingDevice } from './loan';
+import { usingDevice } from './bus-use';
 import { blameTransport } from './other-transport';
 import { lastRowsOf } from './overview';
 import type { Call } from './route';
@@ -34,10 +34,10 @@ export function testDevice(
   const read = (bus: Bus, ended: AbortSignal): Promise<unknown> =>
     usingDevice(openDevice(bus, model, config), ended, (device) => recognise(device));
   let used: Bus | undefined;
-  return withBorrowedBus(fields, signal, (loan) => {
-    used = loan.bus;
-    progress({ line: loan.use });
-    return usingDevice(openDevice(loan.bus, model, config), loan.signal, async (device) => {
+  return withBorrowedBus(fields, signal, (borrowed) => {
+    used = borrowed.bus;
+    progress({ line: borrowed.use });
+    return usingDevice(openDevice(borrowed.bus, model, config), borrowed.signal, async (device) => {
       const identity = await device.identify();
       const recognition = await recognise(device);
       await device.peekState();

@@ -20,7 +20,7 @@ import { fileNameOf } from '../../src/waveform/archive';
 import type { Side } from '../../src/waveform/channels';
 import { toComtrade } from '../../src/waveform/comtrade';
 import { scalerOf, type AnalogTrace, type Recording } from '../../src/waveform/recording';
-import { usingDevice, whileHeld } from './loan';
+import { usingDevice, whileHeld } from './bus-use';
 import { findUnit } from './overview';
 import type { Call } from './route';
 import type { OscillogramView, SettingsView, SignalView, TraceView } from './views';

@@ -14,7 +14,7 @@ import { BYTE_ORDERS } from '../../src/registers/byte-order';
 import type { RegisterImage } from '../../src/registers/image';
 import { hasCode } from '../../src/support/errors';
 import { withBorrowedBus } from './borrowed-bus';
-import { usingDevice } from './loan';
+import { usingDevice } from './bus-use';
 import type { Call } from './route';
 import { MOST_ROWS_SHOWN, optionsOfDialog } from './table-preview';
 import type { Alternative, TableReadings } from './table-views';
@@ -40,27 +40,31 @@ export function readTableValues(
   const shown =
     fields.addressing && first?.addressing === options.addressing ? first.rows.slice(0, MOST_ROWS_SHOWN) : [];
 
-  return withBorrowedBus(resolvedFields(RED, input, 'bus'), signal, (loan) => {
-    progress({ line: loan.use });
-    return usingDevice(openDevice(loan.bus, model, { unit: options.unit }), loan.signal, async (device) => {
-      const reader = new TrialReader(device, options);
-      const alternatives: Alternative[] = [];
-      for (const { addressing, rows } of candidates) {
-        const sample = sampleOf(rows, model.table.rows);
-        alternatives.push({ addressing, rows: describe(sample, await reader.read(sample)) });
-      }
-      reader.requireAnswer();
-      const image = await reader.read(shown);
-      return {
-        readings: shown.map((row) => ({
-          line: row.line,
-          words: wordsOf(row, image),
-          value: fieldOfRow(row).decode(image),
-        })),
-        alternatives,
-        hasWideRows: model.table.rows.some((row) => row.takesDefaultOrder),
-      };
-    });
+  return withBorrowedBus(resolvedFields(RED, input, 'bus'), signal, (borrowed) => {
+    progress({ line: borrowed.use });
+    return usingDevice(
+      openDevice(borrowed.bus, model, { unit: options.unit }),
+      borrowed.signal,
+      async (device) => {
+        const reader = new TrialReader(device, options);
+        const alternatives: Alternative[] = [];
+        for (const { addressing, rows } of candidates) {
+          const sample = sampleOf(rows, model.table.rows);
+          alternatives.push({ addressing, rows: describe(sample, await reader.read(sample)) });
+        }
+        reader.requireAnswer();
+        const image = await reader.read(shown);
+        return {
+          readings: shown.map((row) => ({
+            line: row.line,
+            words: wordsOf(row, image),
+            value: fieldOfRow(row).decode(image),
+          })),
+          alternatives,
+          hasWideRows: model.table.rows.some((row) => row.takesDefaultOrder),
+        };
+      },
+    );
   });
 }
 

@@ -17,13 +17,13 @@ import type { BreakerTarget, DeviceDetails, Requests } from './protocol';
 import { RecordCache, recordMarkOf } from './record-cache';
 
 /** Who asks. */
-export interface Operator {
+export interface Requester {
   readonly page: string;
   /** Who is signed in, for the audit trail. */
   readonly signature: Message;
 }
 
-export type Answer = (payload: unknown, operator: Operator) => unknown;
+export type Answer = (payload: unknown, operator: Requester) => unknown;
 
 interface Parts {
   readonly RED: NodeAPI;

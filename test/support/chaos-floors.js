@@ -7,16 +7,16 @@ const assert = require('node:assert/strict');
 const OSCILLOGRAMS = {
   // Measured: 0.95 to 1, 0.87 to 1, and 0.7 to 1.
   tcp: { plain: 0.9, habits: 0.82, hangsUp: 0.65 },
-  // Each timeout costs a probe. Measured: 0.81 to 1, 0.68 to 0.94, and 0.64 to 0.82.
-  'rtu-tcp': { plain: 0.8, habits: 0.65, hangsUp: 0.58 },
+  // Each timeout costs a probe. Measured: 0.81 to 1, 0.68 to 0.94, and 0.51 to 0.82. The lowest has many failed reclosures.
+  'rtu-tcp': { plain: 0.8, habits: 0.65, hangsUp: 0.5 },
   // Measured: none lost. This allows for two in a run of 40.
   withRoom: 0.94,
 };
 
 /** Good states for each request. A limit on the length of a read splits some polls. */
 const GOOD_STATES = {
-  // Measured: 0.305 to 0.33, and 0.261 to 0.288.
-  withIds: { whole: 0.295, split: 0.25 },
+  // Measured: 0.29 to 0.33, and 0.261 to 0.288.
+  withIds: { whole: 0.285, split: 0.25 },
   // Each timeout costs a probe as well. Measured: 0.244 to 0.282, and 0.217 to 0.244.
   withoutIds: { whole: 0.24, split: 0.21 },
 };

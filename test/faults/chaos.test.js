@@ -5,9 +5,9 @@ const { lineOfSeed } = require('../support/chaotic-line');
 const { ChaoticSite } = require('../support/chaotic-site');
 
 const RUNS = [
-  { transport: 'rtu-tcp', seed: 1, requests: 26_000 },
+  { transport: 'rtu-tcp', seed: 1, requests: 30_000 },
   { transport: 'tcp', seed: 2, requests: 20_000 },
-  { transport: 'rtu-tcp', seed: 6, requests: 20_000, gateway: ['repeats', 'prefixes', 'limits'] },
+  { transport: 'rtu-tcp', seed: 3, requests: 20_000, gateway: ['repeats', 'prefixes', 'limits'] },
   { transport: 'tcp', seed: 4, requests: 20_000, gateway: ['losesIds', 'hangsUp'] },
 ];
 

@@ -45,6 +45,7 @@ const CHECKS = {
       records.events.map(({ type, source, changes }) => ({ type, source, changes })),
       deviceEvents,
     );
+    assert.equal(new Set(records.events.map(({ id }) => id)).size, records.events.length);
     assert.deepEqual(gaps.events, []);
   },
 

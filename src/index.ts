@@ -82,11 +82,12 @@ export { readSettings, type Backup } from './commands/settings/read';
 export type { SettingsResult } from './commands/settings/write';
 
 export { FileStore } from './storage/file-store';
+export type { Receivers } from './storage/handover';
 export { MemoryStore, type Store } from './storage/store';
 
 export type { DownloadOptions, Progress } from './records/download';
 export { EventFeed, type FeedParts } from './records/event-feed';
-export { FEED_FORMAT, type FeedEvent, type FeedMemory } from './records/feed-memory';
+export { FEED_FORMAT, type FeedEvent, type FeedMemory, type FeedMessage } from './records/feed-memory';
 export type { FollowConfig, FollowParts, FollowReport, Notice } from './records/follower';
 export { readJournal, rowOf, type JournalRecord, type RecordOf } from './records/journal';
 export { JournalFollower, type JournalConfig } from './records/journal-follower';

@@ -62,6 +62,11 @@ export const FAULT = 'fault';
 /** The point of the event which says that records may have been lost. */
 export const GAP = 'gap';
 
+/** Whether an event is of the kind that a busy point sends: no alarm or warning, no fault and no command. */
+export function isRoutine({ point, severity }: { point?: unknown; severity?: unknown }): boolean {
+  return severity !== 'alarm' && severity !== 'warning' && point !== FAULT && !String(point).startsWith('audit.');
+}
+
 /** What a record says to the operator. */
 export interface Meaning {
   /** The counter has not changed, so this may only correct the type of the fault counted last. */
@@ -89,6 +94,8 @@ export interface JournalEvents<Details = object> {
   readonly hints: readonly string[];
   /** Milliseconds between looks at the journal while nothing suggests one. */
   readonly lookEvery: number;
+  /** The latches that its records set. Default: all. */
+  readonly latches?: RegExp;
   meaningsOf(details: Details): Meaning[];
   /** Whether the record says that the latches were cleared. */
   clearsLatches?(details: Details): boolean;

@@ -1,24 +1,24 @@
 import type { Device } from '../device/device';
-import { GAP, type PointValues } from '../device/journal';
+import { GAP, isRoutine, type PointValues } from '../device/journal';
 import type { Model, State } from '../device/model';
 import { EventDetector } from '../polling/event-detector';
 import { pointsOf } from '../polling/points';
 import type { Poller } from '../polling/poller';
+import { Handover, type Receivers } from '../storage/handover';
+import { Saver } from '../storage/saver';
 import { MemoryStore, type Store } from '../storage/store';
-import type { Timer } from '../support/clock';
 import { asSubstationError, SubstationError } from '../support/errors';
 import { en, joinLabels, label } from '../support/label';
-import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
 import { isSameValue } from '../support/tree';
-import type { FeedEvent, FeedMemory, JournalMemory } from './feed-memory';
+import { FEED_FORMAT, messageOf, newJournalMemory } from './feed-memory';
+import type { FeedEvent, FeedMemory, FeedMessage, JournalMemory } from './feed-memory';
+import { isUnder } from './journal-events';
 import { JournalWatch } from './journal-watch';
 import { placeOf } from './position';
-import { isUnder } from './record-matcher';
 
-/** Milliseconds. A chattering input must not wear out the disk. */
-const SAVE_VALUES_AFTER = 60_000;
-const MOST_UNSENT = 5000;
+/** Milliseconds between two saves for routine events. A chattering input must not wear out the disk. */
+const SAVE_PERIOD = 5000;
 
 const GAP_LABEL = label('Faults may have gone unreported', 'Возможно, не обо всех авариях сообщено');
 const MEMORY_LOST = label('The stored position is lost', 'Сохранённая позиция потеряна');
@@ -47,11 +47,9 @@ function updated(before: PointValues | undefined, kept: Kept, values: readonly u
   return Object.fromEntries([...Object.entries(before ?? {}), ...changes]);
 }
 
-export interface FeedParts {
+export interface FeedParts extends Receivers {
   /** Default: one in memory. */
   readonly store?: Store<FeedMemory>;
-  /** Awaited before events go out, for a receiver that is not always there. It must end on the signal. */
-  readonly ready?: (closed: AbortSignal) => Promise<void>;
 }
 
 /**
@@ -60,35 +58,44 @@ export interface FeedParts {
  */
 export class EventFeed {
   readonly events = new Notifier<FeedEvent>();
+  /** The same events, with their ids. */
+  readonly messages = new Notifier<FeedMessage>();
   /** Trouble that stops no poll, each once: STORAGE, or why a journal cannot be read. */
   readonly problems = new Notifier<SubstationError>();
   readonly #device: Device;
-  readonly #store: Store<FeedMemory>;
-  readonly #ready: FeedParts['ready'];
-  readonly #memory: FeedMemory;
+  readonly #memory: Omit<FeedMemory, 'unconfirmed'>;
   readonly #kept: Kept;
-  readonly #closing = new AbortController();
+  readonly #handover: Handover<FeedMessage>;
+  readonly #saver: Saver;
   readonly #loaded: Promise<void>;
-  readonly #saves = new Mutex();
   #watches: JournalWatch[] | undefined;
+  /** What came before the store was read. */
+  #early: FeedMessage[] | undefined = [];
   /** What changed since the earlier feed, less what the first poll reports by itself. */
   #missed: FeedEvent[] = [];
+  #standing: { ids: Record<string, string> | undefined } | undefined;
   #revision: number | undefined;
   #isClosed = false;
   #isOffline = false;
-  #isSending = false;
-  #isStoreFailing = false;
-  #hasStoredUnsent = false;
-  #saveTimer: Timer | undefined;
+  #hasSavedEvents = false;
 
-  constructor(poller: Poller, { store = new MemoryStore(), ready }: FeedParts = {}) {
+  constructor(poller: Poller, { store = new MemoryStore(), ...receivers }: FeedParts = {}) {
     const { device } = poller;
+    const { clock } = device.bus;
     this.#device = device;
-    this.#store = store;
-    this.#ready = ready;
-    this.#memory = { ...placeOf({ device, name: 'feed' }), journals: {}, unsent: [] };
+    this.#memory = { ...placeOf({ device, name: 'feed' }), journals: {} };
     this.#kept = keptOf(device.model);
-    this.#loaded = this.#load();
+    this.#saver = new Saver(clock, () => store.save(this.#toSave()), SAVE_PERIOD);
+    this.#saver.problems.listen((error) => this.problems.notify(asSubstationError(error, 'STORAGE')));
+    const send = (message: FeedMessage): void => {
+      this.messages.notify(message);
+      this.events.notify(message.payload);
+    };
+    this.#handover = new Handover({ ...receivers, clock, send, isRoutine: ({ payload }) => isRoutine(payload) });
+    this.#handover.confirmed.listen((messages) => {
+      if (this.#hasSavedEvents) this.#saveSoon(!messages.every(({ payload }) => isRoutine(payload)));
+    });
+    this.#loaded = this.#load(store);
     poller.holdUntil(this.#loaded);
     poller.reports.listen((report) => {
       if ('state' in report) this.#takePoll(report.state, report.values, report.revision);
@@ -101,39 +108,41 @@ export class EventFeed {
     device.closed.addEventListener('abort', () => this.#stop());
   }
 
-  /** Sends an event in its turn. */
-  add(event: FeedEvent): void {
-    const { unsent } = this.#memory;
-    if (unsent.push(event) > MOST_UNSENT) {
-      unsent.splice(
-        Math.max(
-          0,
-          unsent.findIndex(({ severity }) => severity === 'info'),
-        ),
-        1,
-      );
+  /** By latch, the ids of the trips whose flags the last state shows. Undefined if there are none. */
+  get tripIds(): Readonly<Record<string, string>> | undefined {
+    if (!this.#standing) {
+      const ids = this.#watches?.flatMap(({ trips }) => trips.idsIn(this.#memory.values ?? {})) ?? [];
+      this.#standing = { ids: ids.length > 0 ? Object.fromEntries(ids) : undefined };
     }
-    void this.#sendAll();
+    return this.#standing.ids;
   }
 
-  /** Resolves once its place and the events that could not go out are stored. Close the device first. */
+  /** Sends an event in its turn. */
+  add(event: FeedEvent): void {
+    const watches = event.value === true ? this.#watches : undefined;
+    this.#send(event, watches?.map(({ trips }) => trips.idOfFlag(event.point)).find(Boolean));
+  }
+
+  /** Resolves once its place, and the events that its receivers may lack, are stored. Close the device first. */
   async close(): Promise<void> {
     await this.#loaded;
     await Promise.all(this.#stop());
     this.#isClosed = true;
-    this.#closing.abort();
-    await this.#save();
+    await this.#handover.close();
+    this.#saver.ask();
+    await this.#saver.close();
   }
 
   #stop(): Promise<void>[] {
-    this.#saveTimer?.cancel();
     return this.#watches?.map((watch) => watch.close()) ?? [];
   }
 
-  async #load(): Promise<void> {
-    const { data, problem } = await this.#store.load();
+  async #load(store: Store<FeedMemory>): Promise<void> {
+    const { data: loaded, problem } = await store.load();
+    // A program's own store knows no versions.
+    const data = FEED_FORMAT.migrate?.(loaded) ?? loaded;
     const memory = this.#memory;
-    if (data?.list === memory.list) memory.unsent.unshift(...data.unsent);
+    const unconfirmed = data?.list === memory.list ? data.unconfirmed : [];
     if (data?.list === memory.list && data.line === memory.line) {
       Object.assign(memory, { values: data.values, reader: data.reader, journals: data.journals });
     } else {
@@ -142,16 +151,18 @@ export class EventFeed {
         this.#journal(name).position = position;
     }
     this.#device.reader.takeOver?.(memory.reader);
-    this.#hasStoredUnsent = memory.unsent.length > 0;
+    this.#hasSavedEvents = unconfirmed.length > 0;
     if (problem) this.problems.notify(problem);
     if (problem && this.#device.model.journals) {
       this.#tellOfGap('storage', MEMORY_LOST[this.#device.bus.config.language]);
     }
-    void this.#sendAll();
+    const due = [...unconfirmed, ...(this.#early ?? [])];
+    this.#early = undefined;
+    for (const message of due) this.#handover.add(message);
   }
 
   #journal(name: string): JournalMemory {
-    return (this.#memory.journals[name] ??= { inferred: [], sent: [], early: [], unseen: [] });
+    return (this.#memory.journals[name] ??= newJournalMemory());
   }
 
   #takePoll(state: State, values: readonly unknown[], revision: number): void {
@@ -164,8 +175,9 @@ export class EventFeed {
     const poll = { timestamp: state.timestamp, before: before ?? now, now, endsOutage: this.#isOffline };
     for (const watch of (this.#watches ??= this.#watchJournals())) watch.takePoll(poll);
     this.#isOffline = false;
-    if (!before) void this.#save();
-    else if (now !== before) this.#saveLater();
+    if (now === before) return;
+    this.#standing = undefined;
+    this.#saveSoon(!before);
   }
 
   #catchUp(timestamp: string, before: PointValues, values: readonly unknown[]): void {
@@ -182,8 +194,8 @@ export class EventFeed {
     return Object.entries(this.#device.model.journals ?? {}).flatMap(([name, layout]) => {
       if (!layout.events) return [];
       return new JournalWatch(this.#device, { name, layout, events: layout.events }, this.#journal(name), {
-        send: (event) => this.add(event),
-        save: () => this.#save(),
+        send: (event, tripId) => this.#send(event, tripId),
+        saveSoon: () => this.#saveSoon(true),
         tellOfGap: (reason, text) => this.#tellOfGap(reason, text),
         tellUnreadable: ({ code, text }) => {
           const outcome = en`The ${name} journal cannot be read, so events tell only what the polls show.`
@@ -207,35 +219,22 @@ export class EventFeed {
     });
   }
 
-  async #sendAll(): Promise<void> {
-    if (this.#isSending) return;
-    this.#isSending = true;
-    await this.#loaded;
-    if (this.#memory.unsent.length > 0) await this.#ready?.(this.#closing.signal);
-    this.#isSending = false;
-    if (this.#isClosed) return;
-    for (const event of this.#memory.unsent.splice(0)) this.events.notify(event);
-    if (this.#hasStoredUnsent) await this.#save();
+  #send(event: FeedEvent, tripId: string | undefined): void {
+    const message = messageOf(event, tripId);
+    if (tripId !== undefined) this.#standing = undefined;
+    if (this.#early) this.#early.push(message);
+    else this.#handover.add(message);
+    this.#saveSoon(!isRoutine(event));
   }
 
-  #saveLater(): void {
-    if (this.#device.isClosed || this.#isClosed) return;
-    this.#saveTimer ??= this.#device.bus.clock.after(SAVE_VALUES_AFTER, () => void this.#save());
+  #saveSoon(isUrgent: boolean): void {
+    // A closed device's feed saves when it is closed itself.
+    if (!this.#early && !this.#device.isClosed) this.#saver.ask(isUrgent);
   }
 
-  #save(): Promise<void> {
-    this.#saveTimer?.cancel();
-    this.#saveTimer = undefined;
-    return this.#saves.run(async () => {
-      this.#hasStoredUnsent = this.#memory.unsent.length > 0;
-      try {
-        await this.#store.save({ ...this.#memory, reader: this.#device.reader.handOver?.() });
-        this.#isStoreFailing = false;
-      } catch (error) {
-        if (!this.#isStoreFailing) this.problems.notify(asSubstationError(error, 'STORAGE'));
-        this.#isStoreFailing = true;
-        this.#saveLater();
-      }
-    });
+  #toSave(): FeedMemory {
+    const unconfirmed = this.#handover.items;
+    this.#hasSavedEvents = unconfirmed.length > 0;
+    return { ...this.#memory, reader: this.#device.reader.handOver?.(), unconfirmed };
   }
 }

@@ -1,4 +1,5 @@
 import { Schedule } from '../polling/schedule';
+import { waitAWhile, type Receivers } from '../storage/handover';
 import { MemoryStore, type Store } from '../storage/store';
 import { asSubstationError, closedError, type SubstationError } from '../support/errors';
 import { label } from '../support/label';
@@ -45,7 +46,7 @@ export interface FollowConfig {
 /** The position moves past an item once this has returned. If it throws, the item is offered again. */
 export type Deliver<T> = (item: T) => void | Promise<void>;
 
-export interface FollowParts<T> {
+export interface FollowParts<T> extends Receivers {
   readonly deliver: Deliver<T>;
   /** Default: one in memory. */
   readonly store?: Store<Position>;
@@ -53,8 +54,6 @@ export interface FollowParts<T> {
   readonly since?: Start;
   /** Whether an alarm waits for the next record. Then a look goes ahead of the polls. */
   readonly isAwaited?: () => boolean;
-  /** Awaited before each item and each gap, for a receiver that is not always there. It must end on the signal. */
-  readonly ready?: (closed: AbortSignal) => Promise<void>;
 }
 
 export interface CheckRequest<T> {
@@ -81,14 +80,23 @@ export abstract class Follower<T> {
   readonly #parts: FollowParts<T>;
   readonly #closing = new AbortController();
   readonly #turns = new Mutex();
+  readonly #saves = new Mutex();
   readonly #schedule: Schedule;
+  /** Delivered, but the receivers may not have stored them. The saved position has them as due. */
+  readonly #unconfirmed = new Set<ListEntry>();
+  #confirmation: Promise<unknown> | undefined;
   #skipsOld: boolean;
   #start: Start | undefined;
   /** Not told of yet. */
   #loss: Loss | undefined;
+  /** Told of, but the receivers may not have stored that. */
+  #unconfirmedLoss: Loss | undefined;
   #stored: Promise<Position | undefined> | undefined;
   #isResumed = false;
   #isUnsaved = false;
+  /** The list may have moved on, while what has arrived is not due yet. */
+  #isUpdating = false;
+  #isClosed = false;
 
   /** Throws BAD_CONFIG. */
   protected constructor(list: List, config: FollowConfig, parts: FollowParts<T>) {
@@ -125,10 +133,13 @@ export abstract class Follower<T> {
   }
 
   /** Resolves once the position is stored. The device stays open. */
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.#schedule.stop();
     this.#closing.abort();
-    return this.#turns.run(() => Promise.resolve());
+    await this.#turns.run(() => Promise.resolve());
+    if (this.#confirmation) await waitAWhile(this.list.device.bus.clock, this.#confirmation);
+    this.#isClosed = true;
+    if (this.#confirmation) await this.save().catch(() => undefined);
   }
 
   /** Aborts when what has been asked for so far is no longer wanted. */
@@ -141,16 +152,27 @@ export abstract class Follower<T> {
 
   /** The oldest that was due is dealt with. */
   protected moveOn(): void {
-    this.due.shift();
+    const [entry] = this.due.splice(0, 1) as [ListEntry];
     this.#isUnsaved = true;
+    this.#unconfirmed.add(entry);
+    this.#whenStored((isStored) => {
+      this.#unconfirmed.delete(entry);
+      if (!isStored) this.due.push(entry);
+    });
   }
 
   /** Rejects with STORAGE. The position in memory holds all the same, and the next call tries again. */
-  protected async save(): Promise<void> {
-    const { serialNumber, history, counter } = this.list;
-    if (!this.#isUnsaved || !history) return;
-    await this.#store.save({ ...placeOf(this.list), serialNumber, view: history, counter, due: this.due });
-    this.#isUnsaved = false;
+  protected save(): Promise<void> {
+    return this.#saves.run(async () => {
+      const { serialNumber, history: view, counter } = this.list;
+      if (!this.#isUnsaved || !view || this.#isUpdating) return;
+      const [due, loss] = [[...this.#unconfirmed, ...this.due], this.#loss ?? this.#unconfirmedLoss];
+      this.#isUnsaved = false;
+      await this.#store.save({ ...placeOf(this.list), serialNumber, view, counter, due, loss }).catch((error: unknown) => {
+        this.#isUnsaved = true;
+        throw error;
+      });
+    });
   }
 
   /** For reading beside the checks, which leaves the position where it is. */
@@ -183,9 +205,17 @@ export abstract class Follower<T> {
 
   /** Tells whether anything was delivered. */
   async #pass(check: CheckRequest<T>): Promise<boolean> {
-    await this.#catchUp();
-    if (this.#loss) await this.tellOfGap(this.#loss);
-    this.#loss = undefined;
+    this.#isUpdating = true;
+    await this.#catchUp().finally(() => (this.#isUpdating = false));
+    const loss = this.#loss;
+    if (loss) {
+      await this.tellOfGap(loss);
+      [this.#loss, this.#unconfirmedLoss] = [undefined, loss];
+      this.#whenStored((isStored) => {
+        this.#unconfirmedLoss = undefined;
+        if (!isStored) this.#loss ??= loss;
+      });
+    }
     const dueBefore = this.due.length;
     try {
       await this.deliverDue(check);
@@ -195,6 +225,22 @@ export abstract class Follower<T> {
     }
     await this.save();
     return this.due.length < dueBefore;
+  }
+
+  /** The next check does not wait for the receivers' disks. */
+  #whenStored(settle: (isStored: boolean) => void): void {
+    const stored = this.#parts.untilStored?.();
+    if (!stored) {
+      settle(true);
+      return;
+    }
+    const saved = stored.then(async (isStored) => {
+      settle(isStored);
+      this.#isUnsaved = true;
+      // The next check tries again, and tells of a failure.
+      if (!this.#isClosed) await this.save().catch(() => undefined);
+    });
+    this.#confirmation = Promise.all([this.#confirmation, saved]).then(() => undefined);
   }
 
   /** Adds what has arrived to what is due. */
@@ -229,6 +275,7 @@ export abstract class Follower<T> {
     if (stored?.list !== place.list || (stored.line !== place.line && !isSameDevice)) return;
     list.resume(stored.serialNumber, stored.view, stored.counter ?? null);
     this.due.push(...stored.due);
+    this.#loss = stored.loss;
     this.#isUnsaved = stored.line !== place.line;
   }
 

@@ -2,11 +2,13 @@ import type { Device } from '../device/device';
 import type { JournalEvents, JournalLayout } from '../device/journal';
 import type { Clock, Timer } from '../support/clock';
 import { asSubstationError, type SubstationError } from '../support/errors';
-import type { FeedEvent, JournalMemory } from './feed-memory';
+import type { JournalMemory } from './feed-memory';
+import type { JournalRecord } from './journal';
+import { JournalEventMaker, type Poll, type SendEvent } from './journal-events';
 import { JournalFollower } from './journal-follower';
 import { ListReader } from './list-reader';
 import type { Position } from './position';
-import { RecordMatcher, type Poll } from './record-matcher';
+import type { TripIds } from './trip-ids';
 
 /** Milliseconds for which a fault waits for its record: if looks find none, and if a look is still under way. */
 const WAIT = { forWriting: 2000, forReading: 10_000 };
@@ -21,11 +23,10 @@ const START_SPACING = 20;
 const STARTING = new WeakMap<Clock, Set<JournalWatch>>();
 
 export interface WatchParts {
-  readonly send: (event: FeedEvent) => void;
+  readonly send: SendEvent;
   readonly tellOfGap: (reason: string, label: string) => void;
   readonly tellUnreadable: (error: SubstationError) => void;
-  /** Never rejects. */
-  readonly save: () => Promise<void>;
+  readonly saveSoon: () => void;
 }
 
 /** Looks at one journal when the polls suggest it, and now and then besides. Each look follows a good poll. */
@@ -33,7 +34,7 @@ export class JournalWatch {
   readonly #device: Device;
   readonly #declared: JournalEvents;
   readonly #parts: WatchParts;
-  readonly #matcher: RecordMatcher;
+  readonly #maker: JournalEventMaker;
   readonly #follower: JournalFollower;
   #failures = 0;
   #isAnswering = false;
@@ -57,18 +58,22 @@ export class JournalWatch {
     this.#device = device;
     this.#declared = journal.events;
     this.#parts = parts;
-    this.#matcher = new RecordMatcher(device, journal.events, memory, parts.send);
+    this.#maker = new JournalEventMaker(device, journal.events, memory, parts.send);
     memory.start ??= {
       counter: counter ? device.lastRead(counter) : null,
       clock: clock ? device.lastRead(clock) : null,
     };
     // Only a counter makes it certain that a late first look tells new records from old ones.
     if (typeof memory.start.counter === 'number') this.#queueForFirstLook();
+    const found: JournalRecord[] = [];
     const store = {
       load: () => Promise.resolve({ data: memory.position }),
-      save(position: Position) {
+      // The events and the position change in one step, so that no save can hold one without the other.
+      save: (position: Position) => {
         memory.position = position;
-        return parts.save();
+        this.#maker.takeRecords(found.splice(0));
+        parts.saveSoon();
+        return Promise.resolve();
       },
     };
     this.#follower = new JournalFollower(
@@ -78,32 +83,36 @@ export class JournalWatch {
         store,
         since: memory.start,
         // The first look reads the whole journal, which would hold the polls up for too long.
-        isAwaited: () => this.#isAnswering && this.#matcher.awaitsRecords,
-        deliver: (record) => this.#matcher.takeRecord(record, this.#follower.dueCount - 1),
+        isAwaited: () => this.#isAnswering && this.#maker.faults.awaitsRecords,
+        deliver: (record) => void found.push(record),
       },
     );
     this.#follower.notices.listen((notice) => {
       if (notice.type !== 'gap') return;
-      // After the journal was cleared, the counter's change means nothing. All its records are about to be
-      // sent.
-      if (notice.reason === 'cleared') memory.inferred = [];
+      if (notice.reason === 'cleared') this.#maker.faults.dropAll();
       parts.tellOfGap(notice.reason, notice.label);
     });
   }
 
+  get trips(): TripIds {
+    return this.#maker.trips;
+  }
+
   takePoll(poll: Poll): void {
-    const isHinted = this.#matcher.takePoll(poll);
+    const isHinted = this.#maker.takePoll(poll);
     const { endsOutage } = poll;
     this.#isPolled = true;
     if (endsOutage) this.#failures = 0;
     const { clock } = this.#device.bus;
-    if (this.#matcher.awaitsRecords && !this.#deadline) {
+    if (this.#maker.faults.awaitsRecords && !this.#deadline) {
       this.#awaitedSince = clock.now();
       this.#deadline = clock.after(WAIT.forReading, () => this.#giveUp());
       this.#hurry();
     } else if (endsOutage || (isHinted && this.#failures < FAILURES_UNTIL_UNREADABLE)) {
       this.#hurry();
     }
+    // The counter would have shown a record by now.
+    if (this.#follower.journal.layout.counter && !this.#isLooking) this.#closeTripsAsOf(clock.now());
     this.#schedule();
   }
 
@@ -115,7 +124,7 @@ export class JournalWatch {
   }
 
   get #hasReasonToLook(): boolean {
-    return this.#isPolled || this.#matcher.awaitsRecords;
+    return this.#isPolled || this.#maker.faults.awaitsRecords;
   }
 
   /** Where a counter shows the polls each record, routine looks slow down on an overloaded line as the polls do. */
@@ -145,11 +154,12 @@ export class JournalWatch {
 
   async #look(): Promise<void> {
     const { clock } = this.#device.bus;
-    const matcher = this.#matcher;
+    const { faults } = this.#maker;
+    const startedAt = clock.now();
     STARTING.get(clock)?.delete(this);
     [this.#nextLook, this.#isLooking, this.#isPolled, this.#dueAt] = [undefined, true, false, Infinity];
-    const hasWaited = matcher.awaitsRecords && clock.now() - this.#awaitedSince >= WAIT.forWriting;
-    const endLook = matcher.beginLook();
+    const hasWaited = faults.awaitsRecords && clock.now() - this.#awaitedSince >= WAIT.forWriting;
+    const endLook = this.#maker.beginLook();
     let pause: number;
     try {
       if (!this.#isAnswering) await this.#probe();
@@ -157,9 +167,10 @@ export class JournalWatch {
       this.#isAnswering = true;
       endLook();
       this.#failures = 0;
-      if (hasWaited) matcher.dropUnknown();
-      if (hasWaited || !matcher.awaitsRecords) this.#giveUp();
-      pause = matcher.awaitsRecords ? LOOK_AGAIN : this.#declared.lookEvery * this.#stretch;
+      if (hasWaited) faults.dropUnknown();
+      if (hasWaited || !faults.awaitsRecords) this.#giveUp();
+      this.#closeTripsAsOf(startedAt);
+      pause = faults.awaitsRecords ? LOOK_AGAIN : this.#declared.lookEvery * this.#stretch;
     } catch (error) {
       if (this.#follower.closed.aborted) return;
       this.#isAnswering = false;
@@ -181,11 +192,15 @@ export class JournalWatch {
     await new ListReader(this.#device, this.#follower.journal.layout, options).size();
   }
 
+  #closeTripsAsOf(time: number): void {
+    if (!this.#maker.faults.awaitsRecords) this.trips.closeBefore(time - WAIT.forWriting);
+  }
+
   #giveUp(): void {
     this.#deadline?.cancel();
     this.#deadline = undefined;
-    if (!this.#matcher.awaitsRecords) return;
-    this.#matcher.giveUp();
-    void this.#parts.save();
+    if (!this.#maker.faults.awaitsRecords) return;
+    this.#maker.giveUp();
+    this.#parts.saveSoon();
   }
 }

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import type { Bus } from '../bus/bus';
 import type { Device } from '../device/device';
 import type { Format } from '../storage/store';
-import { anything, arrayOf, flag, integer, oneOf, shaped, text } from '../support/shape';
+import { anything, arrayOf, flag, integer, oneOf, optional, shaped, text } from '../support/shape';
 import { ARRANGEMENTS } from './chronology';
-import type { ListEntry, History } from './history';
+import type { ListEntry, History, Loss } from './history';
 
 /** How far a list has been delivered. */
 export interface Position {
@@ -15,8 +15,10 @@ export interface Position {
   /** The list's history, under the name that it has in files. */
   readonly view: History;
   readonly counter?: number | null;
-  /** Seen but not delivered yet, oldest first. */
+  /** Seen, but not known to be stored by the receivers. Oldest first. */
   readonly due: readonly ListEntry[];
+  /** A gap that is still to be told of. */
+  readonly loss?: Loss;
 }
 
 const SIMULATED_LINES = new WeakMap<Bus, string>();
@@ -56,5 +58,6 @@ export const POSITION_FORMAT: Format<Position> = {
     view,
     counter: anything,
     due: entries,
+    loss: optional(oneOf(['overwritten', 'cleared', 'missing'])),
   }),
 };

@@ -48,6 +48,9 @@ export class FileStore<T> implements Store<T> {
   #parse(text: string): Loaded<T> {
     const { version, data } = readJsonObject(text) ?? {};
     if (version === this.#format.version && this.#format.isValid(data)) return { data };
+    const isEarlier = typeof version === 'number' && version < this.#format.version;
+    const migrated = isEarlier ? this.#format.migrate?.(data) : undefined;
+    if (migrated !== undefined) return { data: migrated };
     if (typeof version === 'number' && version > this.#format.version) {
       return this.#unusable(
         en`was written by a newer release, in format ${version}`

@@ -19,6 +19,8 @@ export interface Format<T> {
   /** Raise it when an older release would misread the data. */
   readonly version: number;
   readonly isValid: (data: unknown) => data is T;
+  /** Turns the data of an earlier version into today's. Undefined if they are damaged. */
+  readonly migrate?: (data: unknown) => T | undefined;
 }
 
 /** Lasts as long as the process. */

@@ -32,9 +32,10 @@ function infer(before: PointValues, now: PointValues): Meaning[] {
   ] as const;
   const counted = seemsReset(...counters) && !isAnother ? 0 : countedBetween(...counters);
   if (counted === 0 && !isAnother) return [];
-  // A poll in several requests can show the new counter beside the old code.
   if (counted === 0) return [{ ...faultMeaning(code), mayCorrect: true }];
-  const last = code === 0 ? [] : [faultMeaning(code)];
+  // A poll in several requests can show the new counter beside the old code. That must not hide a trip.
+  const isNamed = code !== 0 && (isAnother || faultMeaning(code).isTrip);
+  const last = isNamed ? [faultMeaning(code)] : [];
   const latched = TRIPS.filter(
     ({ latch }) => latch && now[latch] && !before[latch] && latch !== last[0]?.latch,
   );

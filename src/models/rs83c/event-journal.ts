@@ -130,6 +130,7 @@ export const rs83cEvents: JournalLayout<DeviceEventDetails> = {
   events: {
     lookEvery: LOOK_EVERY,
     hints: ['unacknowledged', 'inputs', 'relays', 'leds'],
+    latches: /\.di\d+$/,
     meaningsOf,
     clearsLatches: ({ type }) => type === 'acknowledged',
   },

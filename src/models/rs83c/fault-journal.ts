@@ -34,6 +34,7 @@ export const rs83cFaults: JournalLayout<Decoded<typeof faultRecord>> = {
   events: {
     lookEvery: LOOK_EVERY,
     hints: ['unacknowledged', 'relays', 'leds'],
+    latches: /\.(alarm|warning|unknown)$/,
     meaningsOf: (record) => [{ ...meaningOf(record.code ?? 0), current: record.current }],
   },
   decode(content, timezone, language) {

@@ -1,5 +1,5 @@
 import type { NodeAPI } from 'node-red';
-import { recognise } from '../src/live/message';
+import { isAboutReach, recognise } from '../src/live/message';
 import { Picture } from '../src/live/picture';
 import { systemClock } from '../src/support/clock';
 import { asSubstationError, SubstationError } from '../src/support/errors';
@@ -60,7 +60,7 @@ export = (RED: NodeAPI): void => {
         picture.takeState(message);
         return;
       }
-      if (message?.kind === 'event' && message.origin.topic === '') picture.takeEvent(message);
+      if (isAboutReach(message)) picture.takeEvent(message);
       news++;
       beats.ask();
     };

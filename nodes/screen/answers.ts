@@ -61,7 +61,8 @@ export function answersOf({ RED, host, onClose, config, picture }: Parts): Recor
     (runningDevice(origin.sender)
       ? !pollingNodeOf(origin)
       : !(RED.nodes.getNode(origin.sender ?? '') as unknown));
-  const shown = (): LiveDevice[] => picture.devices.all().filter((device) => device.state && !isGone(device));
+  const shown = (): LiveDevice[] =>
+    picture.devices.all().filter((device) => device.state && !device.isWithdrawn && !isGone(device));
   const find = (payload: unknown): LiveDevice | undefined =>
     shown().find((device) => keyOf(device) === valueAt(payload, ['key']));
 

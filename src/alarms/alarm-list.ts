@@ -19,7 +19,7 @@ const REVIEW_PERIOD = 1000;
 
 /** The bounded set of alarms. */
 export class AlarmList {
-  readonly transitions = new Notifier<{ entry: Entry; type: TransitionType }>();
+  readonly transitions = new Notifier<{ entry: Entry; type: TransitionType; tripId?: string | null }>();
   readonly changed = new Notifier();
   readonly entries = new Map<string, Entry>();
   readonly #config: CheckedAlarmConfig;
@@ -81,7 +81,7 @@ export class AlarmList {
     }
     this.entries.set(entry.id, entry);
     if (type && entry.id !== OVERFLOW) markFirstOut(entry, this.entries.values());
-    this.step(entry, type);
+    this.step(entry, type, observation.tripId);
     if (observation.kind !== 'pulse') return;
     entry.clear(observation.time);
     this.step(entry, undefined);
@@ -98,10 +98,10 @@ export class AlarmList {
     this.amend(entry, { active: true, clearedAt: null, count: entry.facts.count || 1 });
   }
 
-  amend(entry: Entry, facts: Partial<Facts>, type?: TransitionType): void {
+  amend(entry: Entry, facts: Partial<Facts>, type?: TransitionType, tripId?: string | null): void {
     if (Object.entries(facts).every(([name, value]) => entry.facts[name as keyof Facts] === value)) return;
     Object.assign(entry.facts, facts);
-    this.step(entry, type);
+    this.step(entry, type, tripId);
   }
 
   restore(source: Source, facts: Facts): Entry {
@@ -112,8 +112,8 @@ export class AlarmList {
   }
 
   /** To be called after each change of an entry. */
-  step(entry: Entry, type: TransitionType | undefined): void {
-    if (type) this.transitions.notify({ entry, type });
+  step(entry: Entry, type: TransitionType | undefined, tripId?: string | null): void {
+    if (type) this.transitions.notify({ entry, type, tripId });
     if (!entry.isListed && !entry.awaitsTime) this.entries.delete(entry.id);
     this.#review ??= this.#clock.after(REVIEW_PERIOD, () => this.#reviewAll());
     this.changed.notify();

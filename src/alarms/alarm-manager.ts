@@ -1,14 +1,16 @@
 import { SEVERITIES } from '../device/point';
+import { keyOfEvent, KnownIds } from '../live/known-ids';
 import { readMessage, readTime, type EventMessage, type InputMessage } from '../live/message';
 import { deviceIdOf, fullIdOf, readOrigin, type Address, type Origin } from '../live/origin';
 import { Picture, type Poll, type Surroundings } from '../live/picture';
+import { Zones } from '../live/zones';
 import { systemClock, type Clock } from '../support/clock';
 import { badInput } from '../support/errors';
 import { quote } from '../support/format';
+import { newEventId } from '../support/ids';
 import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
-import { hostTime } from '../support/time-zone';
-import type { Alarm, AlarmCounts, AlarmTransition } from './alarm';
+import type { Alarm, AlarmCounts, TransitionMessage } from './alarm';
 import { AlarmList } from './alarm-list';
 import { readAlarmConfig, type AlarmConfig, type CheckedAlarmConfig } from './config';
 import type { Entry } from './entry';
@@ -31,13 +33,15 @@ export interface AlarmSurroundings extends Surroundings {
 
 /** An alarm list in the manner of ISA-18.2, fed with events, states and records. */
 export class AlarmManager {
-  readonly transitions = new Notifier<{ transition: AlarmTransition; origin: Origin }>();
+  readonly transitions = new Notifier<TransitionMessage>();
+  /** An event that comes again is dropped. */
+  readonly knownEvents = new KnownIds();
   /** The list, the counts or the data to save may have changed. It can fire for every event. */
   readonly changed: Notifier;
   readonly config: CheckedAlarmConfig;
   readonly operator: Operator;
   readonly #clock: Clock;
-  readonly #now: () => string;
+  readonly #zones: Zones;
   readonly #picture: Picture<SourceMemory>;
   readonly #list: AlarmList;
   readonly #rulebook: Rulebook;
@@ -46,12 +50,14 @@ export class AlarmManager {
   readonly #deviceNodesBeside: AlarmSurroundings['deviceNodesBeside'];
   readonly #view: View;
   #operatedBy: { user: string } | undefined;
+  /** The id of the event that is being taken. */
+  #cause: string | null = null;
 
   /** Throws BAD_CONFIG. */
   constructor(config: AlarmConfig = {}, surroundings: AlarmSurroundings = {}) {
     const { clock = systemClock } = surroundings;
     const checked = (this.config = readAlarmConfig(config));
-    const now = (this.#now = () => hostTime(clock.epoch()));
+    this.#zones = new Zones(surroundings.zone);
     this.#clock = clock;
     this.#deviceNodesBeside = surroundings.deviceNodesBeside;
     const withAlarms = (): Set<Source> => new Set([...list.entries.values()].map((entry) => entry.source));
@@ -59,24 +65,26 @@ export class AlarmManager {
     const own = (): Source => picture.devices.resolve(readOrigin({}));
     const list: AlarmList = (this.#list = new AlarmList(checked, clock, () => ({
       source: own(),
-      time: now(),
+      time: this.#now(),
     })));
     const rulebook = (this.#rulebook = new Rulebook(checked.rules, checked.language));
     const trips = (this.#trips = new Trips(list, rulebook, checked, clock));
     this.#intake = new Intake({ list, trips, rulebook }, checked.language, clock);
     picture.lost.listen((sources) => this.#intake.doubt(new Set(sources)));
     picture.changed.listen(() => list.changed.notify());
-    this.#view = new View(picture, checked);
+    this.#view = new View(picture, checked, this.#zones);
     this.operator = new Operator(list, this.#view, checked.shelveTime);
     this.changed = this.#list.changed;
-    this.#list.transitions.listen(({ entry, type }) => {
+    this.#list.transitions.listen(({ entry, type, tripId }) => {
+      const { origin } = entry.source;
       const transition = {
         transition: type,
-        timestamp: this.#now(),
+        timestamp: this.#now(origin),
         ...this.#view.alarm(entry),
         ...this.#operatedBy,
       };
-      this.transitions.notify({ transition, origin: entry.source.origin });
+      const eventId = `${tripId ?? this.#cause ?? newEventId()}-${type}`;
+      this.transitions.notify({ transition, origin, eventId, ...(tripId && { tripId }) });
     });
   }
 
@@ -129,12 +137,14 @@ export class AlarmManager {
   take(input: InputMessage): void {
     const message = readMessage(input);
     if (message.kind === 'other') return;
-    const time = message.time ?? this.#now();
+    if (message.kind === 'state' || (message.kind === 'event' && message.type === 'change'))
+      this.#zones.learn(message.origin, message.time);
+    const time = message.time ?? this.#now(message.origin);
     if (message.kind === 'event') {
-      this.#takeEvent(message, time);
+      this.#takeEventOnce(message, time);
     } else if (message.kind === 'state') {
       const { device, isOutdated } = this.#picture.takeState(message);
-      this.#intake.takeState(device, message.state, time, isOutdated);
+      this.#intake.takeState(device, message, time, isOutdated);
     } else if (message.records[0]) {
       const reports = reportsOfRecords(message, this.config.language);
       this.#report(this.#sourceOfJournal(message.origin, message.records[0].id), reports, time);
@@ -146,10 +156,10 @@ export class AlarmManager {
    * node was stopped, and checks limits.
    */
   takePoll(poll: Poll): void {
-    const { deviceNode, sendsAll, state } = poll;
+    const { deviceNode, sendsAll, state, tripIds } = poll;
     this.#intake.limits.notePoll(deviceNode, sendsAll ? undefined : state);
     for (const source of this.#picture.takePoll(poll))
-      if (state) this.#intake.takePoll(source, state, readTime(state.timestamp) ?? this.#now());
+      if (state) this.#intake.takePoll(source, { state, tripIds }, readTime(state.timestamp) ?? this.#now());
   }
 
   /** @deprecated Use `takePoll`. */
@@ -163,7 +173,7 @@ export class AlarmManager {
       const { key, origin, isHeard } = source;
       const memory = memoryOf(source, this.#clock.now());
       const isLocal = origin.sender !== null && (isHeard || memory.sendsStates);
-      const isNeeded = isLocal || entries.length + memory.present.length + memory.tallies.length > 0;
+      const isNeeded = isLocal || entries.length + memory.present.length + source.trips.size > 0;
       return isNeeded ? [{ key, origin, alarms: entries.map((entry) => entry.save()), memory }] : [];
     });
   }
@@ -191,8 +201,24 @@ export class AlarmManager {
     this.#list.close();
   }
 
-  #takeEvent(event: EventMessage, time: string): void {
+  #now(origin?: Origin): string {
+    return this.#zones.format(origin?.site ?? null, this.#clock.epoch());
+  }
+
+  #takeEventOnce(event: EventMessage, time: string): void {
     checkSeverity(event);
+    const key = keyOfEvent(event);
+    if (key !== undefined && this.knownEvents.has(key)) return;
+    this.#cause = event.id;
+    try {
+      this.#takeEvent(event, time);
+    } finally {
+      this.#cause = null;
+    }
+    if (key !== undefined) this.knownEvents.add(key);
+  }
+
+  #takeEvent(event: EventMessage, time: string): void {
     if (event.type === 'notice') {
       this.#report(this.#sourceOfJournal(event.origin), reportsOfNotice(event), time);
       return;
@@ -204,12 +230,23 @@ export class AlarmManager {
       return;
     }
     const source = this.#picture.takeEvent(event);
-    if (event.type === 'audit') return;
+    if (event.type === 'withdrawal' && event.value === 'renamed') this.#clearAll(source, time);
+    if (event.type !== 'change') return;
     const report = reportOfEvent(source.model, event, time);
     // A latch that has just been set is a condition too.
     if (!report || (report.latch === event.point && !report.isRepeat))
       this.#intake.takeEvent(source, event, time);
     if (report) this.#report(source, [report], time);
+  }
+
+  /** The device goes on under another topic, and what is still active is raised there. */
+  #clearAll(source: Source, time: string): void {
+    source.flags.clear();
+    for (const entry of [...this.#list.entries.values()]) {
+      if (entry.source !== source || !entry.facts.active || entry.facts.isReport) continue;
+      entry.facts.needsReset = null;
+      this.#list.step(entry, entry.clear(time));
+    }
   }
 
   #report(source: Source, reports: readonly Report[], time: string): void {

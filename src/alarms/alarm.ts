@@ -1,5 +1,6 @@
 // What the alarm list shows to the outside.
 import type { Severity } from '../device/point';
+import type { Origin } from '../live/origin';
 import type { PointValue } from '../live/point';
 import { label, type Language } from '../support/label';
 
@@ -83,6 +84,15 @@ export type TransitionType =
 
 /** What happened, with the alarm as it is afterwards. */
 export type AlarmTransition = Alarm & { transition: TransitionType; timestamp: string; user?: string };
+
+export interface TransitionMessage {
+  readonly transition: AlarmTransition;
+  readonly origin: Origin;
+  /** The same if a crash makes the list take the same trip or event again. */
+  readonly eventId: string;
+  /** Of the trip that is raised, or whose record has come. */
+  readonly tripId?: string;
+}
 
 export interface AlarmCounts {
   total: number;

@@ -1,8 +1,11 @@
-import type { EventMessage } from '../live/message';
+import type { EventMessage, StateMessage } from '../live/message';
 import type { Clock, Timer } from '../support/clock';
 import type { Language } from '../support/label';
+import { valueAt } from '../support/tree';
+import { readText } from '../support/typed-values';
 import type { AlarmList } from './alarm-list';
-import { isPulse } from './catalog';
+import { isPulse, latchOf } from './catalog';
+import { Delays } from './delays';
 import { Limits } from './limits';
 import { idOf, type Observation } from './observation';
 import type { Rulebook } from './rulebook';
@@ -19,6 +22,8 @@ export interface IntakeParts {
   readonly rulebook: Rulebook;
 }
 
+type Shown = Pick<StateMessage, 'state' | 'tripIds'>;
+
 interface WaitingState {
   /** By point. */
   readonly observations: Map<string, Observation>;
@@ -34,12 +39,12 @@ export class Intake {
   readonly #language: Language;
   readonly #clock: Clock;
   readonly #waiting = new Map<Source, Set<WaitingState>>();
-  /** Active conditions that are still waiting for their rule's delay, by id. */
-  readonly #delayed = new Map<string, Timer>();
+  readonly #delays: Delays;
 
   constructor({ list, trips, rulebook }: IntakeParts, language: Language, clock: Clock) {
     this.limits = new Limits(list, rulebook);
     this.#trips = trips;
+    this.#delays = new Delays(clock, (observation) => trips.observe(observation));
     this.#list = list;
     this.#rulebook = rulebook;
     this.#language = language;
@@ -50,9 +55,8 @@ export class Intake {
     source.quiet.clear();
     const signal = completeEvent(source, event, this.#clock.now(), this.#language);
     for (const { observations } of this.#waiting.get(source) ?? []) observations.delete(signal.point);
-    this.#observe(
-      this.#rulebook.judgeSignal(source, signal, time, isPulse(signal.point) ? 'pulse' : 'event'),
-    );
+    const kind = isPulse(signal.point) ? 'pulse' : 'event';
+    this.#observe({ ...this.#rulebook.judgeSignal(source, signal, time, kind), tripId: event.tripId });
   }
 
   /** Repeats a row of another list. */
@@ -65,15 +69,25 @@ export class Intake {
     else this.#list.apply({ ...observation, active: observation.active && transition !== 'removed' });
   }
 
-  takeState(source: Source, state: Record<string, unknown>, time: string, isOutdated: boolean): void {
-    if (!isOutdated) this.#takeSignals(source, state, time);
-    for (const limit of this.limits.ofWired(source, state, time)) this.#observe(limit);
+  takeState(source: Source, message: StateMessage, time: string, isOutdated: boolean): void {
+    const signals = isOutdated ? new Map<string, Observation>() : this.#judgeSignals(source, message, time);
+    const limits = this.limits.ofWired(source, message, time);
+    if (!message.isStale) {
+      if (!isOutdated) this.#awaitEvents(source, signals);
+      for (const limit of limits) this.#observe(limit);
+      return;
+    }
+    // It may show an alarm that nothing else will, but it clears none and confirms none.
+    for (const observation of [...signals.values(), ...limits])
+      if (observation.active) this.#observe(observation);
+    this.doubt(new Set([source]));
   }
 
   /** Events report only changes, so the first poll shows what is active. */
-  takePoll(source: Source, state: Record<string, unknown>, time: string): void {
-    const limits = this.limits.ofPoll(source, state, time);
-    if (!source.isSettled || source.judgedBy !== source.model) this.#takeSignals(source, state, time);
+  takePoll(source: Source, poll: Shown, time: string): void {
+    const limits = this.limits.ofPoll(source, poll.state, time);
+    if (!source.isSettled || source.judgedBy !== source.model)
+      this.#awaitEvents(source, this.#judgeSignals(source, poll, time));
     for (const limit of limits) this.#observe(limit);
   }
 
@@ -85,6 +99,7 @@ export class Intake {
       source.isSettled = false;
       source.quiet.clear();
     }
+    this.#delays.cancelLimitsOf(sources);
     for (const entry of this.#list.entries.values())
       if (sources.has(entry.source)) this.#list.confirm(entry, false);
   }
@@ -96,21 +111,26 @@ export class Intake {
         this.#observeNow(observations);
       }
     }
-    for (const timer of this.#delayed.values()) timer.cancel();
+    this.#delays.close();
     this.#trips.close();
   }
 
   /** Catches up on any events that were missed. */
-  #takeSignals(source: Source, state: Record<string, unknown>, time: string): void {
+  #judgeSignals(source: Source, { state, tripIds }: Shown, time: string): Map<string, Observation> {
     const observations = new Map<string, Observation>();
     for (const signal of signalsOf(source, state, this.#clock.now(), this.#language)) {
       const observation = this.#rulebook.judgeSignal(source, signal, time, 'state');
-      observations.set(signal.point, observation);
+      const tripId = readText(valueAt(tripIds, [latchOf(source.model, signal.point) ?? '']));
+      observations.set(signal.point, { ...observation, tripId });
       // An active status that is not an alarm yet can become one if it lasts.
       const mayEscalate = signal.active && typeof signal.value !== 'boolean';
       if (!observation.active && !mayEscalate) source.quiet.set(signal.point, signal.value);
     }
     source.isSettled ||= state.quality === 'good';
+    return observations;
+  }
+
+  #awaitEvents(source: Source, observations: Map<string, Observation>): void {
     const states = this.#waiting.get(source) ?? new Set();
     const waiting: WaitingState = {
       observations,
@@ -131,16 +151,11 @@ export class Intake {
 
   #observe(observation: Observation): void {
     const id = idOf(observation);
-    if (!observation.active || observation.delay === 0 || this.#list.isActive(id)) {
-      this.#delayed.get(id)?.cancel();
-      this.#delayed.delete(id);
-      this.#trips.observe(observation);
-    } else if (!this.#delayed.has(id)) {
-      const raise = (): void => {
-        this.#delayed.delete(id);
-        this.#trips.observe(observation);
-      };
-      this.#delayed.set(id, this.#clock.after(1000 * observation.delay, raise));
+    if (observation.active && observation.delay > 0 && !this.#list.isActive(id)) {
+      this.#delays.hold(observation);
+      return;
     }
+    this.#delays.cancel(id);
+    this.#trips.observe(observation);
   }
 }

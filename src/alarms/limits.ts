@@ -1,3 +1,4 @@
+import type { StateMessage } from '../live/message';
 import { copyJson } from '../support/tree';
 import type { AlarmList } from './alarm-list';
 import { idOf, type Observation } from './observation';
@@ -5,6 +6,9 @@ import type { Rulebook } from './rulebook';
 import type { Source } from './source';
 
 type State = Record<string, unknown>;
+
+/** Milliseconds. A sender that says nothing of its polls may be one that sends only changes. */
+const UNKNOWN_SILENCE = 60_000;
 
 /** Judges limits on every poll: on the states that come by wire, and on those that `emit: change` holds back. */
 export class Limits {
@@ -26,15 +30,16 @@ export class Limits {
     else this.#polls.delete(deviceNode);
   }
 
-  ofWired(source: Source, state: State, time: string): Observation[] {
-    const wired = this.#judge(source, state, time);
+  ofWired(source: Source, { state, pollInterval }: StateMessage, time: string): Observation[] {
+    const silence = pollInterval === undefined ? UNKNOWN_SILENCE : 2 * pollInterval || null;
+    const wired = this.#judge(source, state, time).map((limit) => ({ ...limit, silence }));
     const poll = this.#polls.get(source.origin.sender ?? '');
     if (!poll) return wired;
     const polled = new Map(this.#judge(source, poll, time).map((limit) => [idOf(limit), limit.value]));
     if (poll.timestamp === state.timestamp) {
       const altered = wired.filter((limit) => polled.get(idOf(limit)) !== limit.value);
       this.#altered.set(source, new Set(altered.map(idOf)));
-      return wired;
+      return wired.map((limit) => (this.#isAltered(limit) ? limit : { ...limit, silence: null }));
     }
     // A later poll has been judged already.
     return wired.filter((limit) => !polled.has(idOf(limit)) || this.#isAltered(limit));

@@ -27,6 +27,10 @@ export interface Observation {
   readonly kind: 'event' | 'state' | 'pulse' | 'report';
   /** An event's. */
   readonly previous?: PointValue;
+  /** For a limit: milliseconds after its delay without a state, which show that the value has stayed. */
+  readonly silence?: number | null;
+  /** Of the trip that a flag or a record belongs to. */
+  readonly tripId?: string | null;
   /** A trip, or the like. Each one is real, so it is never taken for chatter. */
   readonly isFault?: boolean;
   readonly record?: RecordFacts | null;

@@ -12,10 +12,10 @@ import { quote } from '../support/format';
 import { en, type Language } from '../support/label';
 import { readText } from '../support/typed-values';
 import type { RecordFacts } from './alarm';
-import type { TripEvidence } from './tally';
+import type { TripNews } from './known-trips';
 
 /** A one-time occurrence. No later message clears it. */
-export interface Report extends TripEvidence {
+export interface Report extends TripNews {
   /** For a row of its own. */
   readonly point: string;
   readonly value: PointValue;
@@ -28,7 +28,7 @@ export interface Report extends TripEvidence {
 }
 
 const DEFAULT_JOURNAL = 'faults';
-const FROM_JOURNAL = { by: 'journal', poll: null, isFresh: true } as const;
+const FROM_JOURNAL = { by: 'journal', tripId: null, poll: null, isFresh: true } as const;
 
 /** Throws BAD_INPUT. */
 export function reportsOfRecords({ origin, records, journal }: RecordsMessage, language: Language): Report[] {
@@ -77,15 +77,18 @@ export function reportOfEvent(
   const isOwn = (point === FAULT || point === GAP) && typeof value !== 'boolean';
   if (!isOwn && !(isLatch && record && value === true)) return undefined;
   const meaning = record && meaningsIn(model, record).find((other) => other.point === point);
+  const isRepeat = isLatch && event.previous === true;
   return {
-    ...{ by: 'event', poll, recordId: readText(record?.id), isFresh: true },
+    // The poll of a repeat may be the one that showed the latch, and that was another trip.
+    ...{ by: 'event', tripId: event.tripId ?? (isRepeat ? event.id : null), poll: isRepeat ? null : poll },
+    ...{ recordId: readText(record?.id), isFresh: true },
     point: ownPoint(point, value),
     value,
     label: event.label ?? point,
     severity: event.severity ?? meaning?.severity ?? 'alarm',
     latch: isLatch ? point : (readText(payload.latch) ?? meaning?.latch ?? latchNamed(model, value)),
     record: record ? factsOf(record, meaning) : null,
-    isRepeat: isLatch && event.previous === true,
+    isRepeat,
   };
 }
 

@@ -1,11 +1,11 @@
 import type { Origin } from '../live/origin';
 import { pointOf } from '../polling/points';
 import type { Format } from '../storage/store';
-import { arrayOf, flag, number, oneOf, optional, orNull, shaped, text } from '../support/shape';
-import type { RecordFacts } from './alarm';
+import { arrayOf, flag, mapOf, number, oneOf, optional, orNull, shaped, text } from '../support/shape';
+import type { RecordFacts, TransitionMessage } from './alarm';
 import type { Facts, Shelf } from './entry';
+import { KnownTrips, type Trip } from './known-trips';
 import { historyOf, type Source } from './source';
-import { Tally, REPORTERS, type Trip, type SavedTally } from './tally';
 
 /** What is known of a device beside its alarms. Files of earlier releases have none of it. */
 interface Memory {
@@ -13,27 +13,52 @@ interface Memory {
   sendsStates: boolean;
   /** The points whose hardware, such as a channel's module, has been seen to be present. */
   present: string[];
-  tallies: (SavedTally & { key: string })[];
+  /** By latch. */
+  trips?: Record<string, Trip[]>;
+  /** The same in format 1. */
+  tallies?: Tally[];
+}
+
+interface Tally {
+  key: string;
+  recordIds: string[];
+  comings: { poll: string | null; recordId: string | null; isFresh: boolean }[];
 }
 
 export type SavedAlarms = { key: string; origin: Origin; alarms: Facts[]; memory?: Memory }[];
 
-export function memoryOf({ model, isPolled, sendsStates, histories, tallies }: Source, now: number): Memory {
+export interface AlarmFile {
+  sources: SavedAlarms;
+  /** The keys of the last events that it has taken. */
+  events: string[];
+  /** What its receivers may not have stored. */
+  unconfirmed: TransitionMessage[];
+}
+
+export function memoryOf({ model, isPolled, sendsStates, histories, trips }: Source, now: number): Memory {
   const present = [...histories].filter(
     ([path, { wasPresent }]) => wasPresent && pointOf(model, path)?.canBeLost,
   );
-  const saved = [...tallies].map(([key, tally]) => ({ key, ...tally.save(now) }));
   return {
     ...{ isPolled, sendsStates, present: present.map(([path]) => path) },
-    tallies: saved.filter(({ recordIds, comings }) => recordIds.length + comings.length > 0),
+    trips: Object.fromEntries([...trips].map(([key, known]) => [key, known.save(now)])),
   };
 }
 
 export function recall(source: Source, memory: Memory | undefined, now: number): void {
-  const { isPolled = true, sendsStates = false, present = [], tallies = [] } = memory ?? {};
+  const { isPolled = true, sendsStates = false, present = [], trips = {}, tallies = [] } = memory ?? {};
   Object.assign(source, { isPolled, sendsStates });
   for (const path of present) historyOf(source, path).wasPresent = true;
-  for (const tally of tallies) source.tallies.set(tally.key, new Tally(tally, now));
+  for (const [key, saved] of Object.entries(trips)) source.trips.set(key, new KnownTrips(saved, now));
+  for (const tally of tallies) source.trips.set(tally.key, new KnownTrips(tripsOf(tally), now));
+}
+
+function tripsOf({ recordIds, comings }: Tally): Trip[] {
+  const older = recordIds.filter((id) => !comings.some(({ recordId }) => recordId === id));
+  return [
+    ...older.map((recordId) => ({ id: null, recordId })),
+    ...comings.map(({ poll, recordId, isFresh }) => ({ id: poll, recordId, awaitsJournal: isFresh })),
+  ];
 }
 
 const severity = oneOf(['alarm', 'warning']);
@@ -73,19 +98,22 @@ const facts = shaped<Facts>({
 });
 
 const trip = shaped<Trip>({
-  by: arrayOf(oneOf(REPORTERS)),
-  poll: orNull(text),
-  recordId: orNull(text),
-  isFresh: flag,
+  ...{ id: orNull(text), recordId: orNull(text) },
+  ...{ likelyRecordId: optional(text), awaitsJournal: optional(flag) },
+});
+
+const tally = shaped<Tally>({
+  key: text,
+  recordIds: arrayOf(text),
+  comings: arrayOf(shaped({ poll: orNull(text), recordId: orNull(text), isFresh: flag })),
 });
 
 const memory = shaped<Memory>({
   isPolled: flag,
   sendsStates: flag,
   present: arrayOf(text),
-  tallies: arrayOf(
-    shaped<Memory['tallies'][number]>({ key: text, recordIds: arrayOf(text), comings: arrayOf(trip) }),
-  ),
+  trips: optional(mapOf(arrayOf(trip))),
+  tallies: optional(arrayOf(tally)),
 });
 
 const source = shaped<SavedAlarms[number]>({
@@ -95,4 +123,14 @@ const source = shaped<SavedAlarms[number]>({
   memory: optional(memory),
 });
 
-export const SAVED_ALARMS: Format<SavedAlarms> = { version: 1, isValid: arrayOf(source) };
+export const isSavedAlarms = arrayOf<SavedAlarms[number]>(source);
+
+export const ALARM_FORMAT: Format<AlarmFile> = {
+  version: 2,
+  isValid: shaped<AlarmFile>({
+    sources: isSavedAlarms,
+    events: arrayOf(text),
+    unconfirmed: arrayOf(shaped({ transition: shaped({ transition: text }), origin, eventId: text })),
+  }),
+  migrate: (sources) => (isSavedAlarms(sources) ? { sources, events: [], unconfirmed: [] } : undefined),
+};

@@ -9,7 +9,7 @@ import { valueAt } from '../support/tree';
 import { historyOf, type Source } from './source';
 
 /** Milliseconds. Allows for uneven network delay when measuring how long a condition has lasted. */
-const TRAVEL_ALLOWANCE = 250;
+export const TRAVEL_ALLOWANCE = 250;
 
 /** An event with what it leaves out filled in. */
 export interface Signal extends Pick<EventMessage, 'point' | 'value'> {

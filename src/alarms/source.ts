@@ -3,7 +3,7 @@ import { PointHistory } from '../device/point-history';
 import { readRecordId } from '../live/message';
 import { deviceIdOf, isSameUnit, type Origin } from '../live/origin';
 import type { LiveDevice, Picture } from '../live/picture';
-import { Tally } from './tally';
+import { KnownTrips } from './known-trips';
 
 /** What the alarm list keeps beside each device of the live picture. */
 export interface SourceMemory {
@@ -16,7 +16,7 @@ export interface SourceMemory {
   /** Its trip flags and latches, as far as they are known. */
   readonly flags: Map<string, boolean>;
   /** By latch, or by the point of a fault that has none. */
-  readonly tallies: Map<string, Tally>;
+  readonly trips: Map<string, KnownTrips>;
   /** The signals that were normal in its last states, with their values. Most never change, and need no check. */
   readonly quiet: Map<string, unknown>;
 }
@@ -25,7 +25,7 @@ export type Source = LiveDevice & SourceMemory;
 export type Sources = Picture<SourceMemory>['devices'];
 
 export function newSourceMemory(): SourceMemory {
-  return { isSettled: false, histories: new Map(), flags: new Map(), tallies: new Map(), quiet: new Map() };
+  return { isSettled: false, histories: new Map(), flags: new Map(), trips: new Map(), quiet: new Map() };
 }
 
 export function historyOf({ histories }: Source, point: string): PointHistory {
@@ -34,10 +34,10 @@ export function historyOf({ histories }: Source, point: string): PointHistory {
   return history;
 }
 
-export function tallyOf({ tallies }: Source, key: string): Tally {
-  const tally = tallies.get(key) ?? new Tally();
-  tallies.set(key, tally);
-  return tally;
+export function knownTripsOf({ trips }: Source, key: string): KnownTrips {
+  const known = trips.get(key) ?? new KnownTrips();
+  trips.set(key, known);
+  return known;
 }
 
 /**
@@ -74,15 +74,15 @@ export function recordIdsListedApartFrom(sources: Sources, source: Source): Set<
     !other.isPolled &&
     other.origin.sender === null &&
     isSameUnit(other.origin, source.origin);
-  const tallies = sources
+  const known = sources
     .all()
     .filter(isOnlyJournal)
-    .flatMap((other) => [...other.tallies.values()]);
-  return new Set(tallies.flatMap(({ recordIds }) => [...recordIds]));
+    .flatMap((other) => [...other.trips.values()]);
+  return new Set(known.flatMap(({ recordIds }) => recordIds));
 }
 
 /** The model, serial number and unit with which the ids of its records begin. */
-function recordedDevicesOf({ tallies }: Source): Set<string | undefined> {
-  const firstIds = [...tallies.values()].flatMap(({ recordIds: [id] }) => id ?? []);
+function recordedDevicesOf({ trips }: Source): Set<string | undefined> {
+  const firstIds = [...trips.values()].flatMap(({ recordIds: [id] }) => id ?? []);
   return new Set(firstIds.map((id) => readRecordId(id).device));
 }

@@ -4,13 +4,13 @@ import type { RecordFacts } from './alarm';
 import type { AlarmList } from './alarm-list';
 import { latchOf } from './catalog';
 import type { Entry, Facts } from './entry';
+import type { Trip, TripNews } from './known-trips';
 import { idOf, type Observation } from './observation';
 import { Pickups } from './pickups';
 import type { Report } from './reports';
 import type { Rulebook } from './rulebook';
 import type { CheckedAlarmConfig } from './config';
-import { tallyOf, type Source } from './source';
-import type { TripEvidence } from './tally';
+import { knownTripsOf, type Source } from './source';
 import { combineStored, tripRowOf, type TripRow } from './trip-row';
 
 /** Milliseconds. A journal's records that follow each other so closely are one delivery, and sound the horn once. */
@@ -25,6 +25,8 @@ export class Trips {
   readonly #pickups: Pickups;
   /** When a journal last raised a row. */
   readonly #deliveries = new WeakMap<Entry, number>();
+  /** Counted with such a delivery, but not raised. */
+  readonly #unraised = new WeakSet<Trip>();
 
   constructor(list: AlarmList, rulebook: Rulebook, config: CheckedAlarmConfig, clock: Clock) {
     this.#list = list;
@@ -55,7 +57,7 @@ export class Trips {
     if (!observation.active) return;
     const isFault = report.severity === 'alarm';
     if (report.point === GAP) this.#list.raise(observation);
-    else this.#count(report.point, report, { ...observation, isFault }, false);
+    else this.#count(report.point, report, { ...observation, isFault });
   }
 
   /** The stored rows of a device as they are to be listed now, which depends on `combineTrips`. */
@@ -92,14 +94,11 @@ export class Trips {
     const shown = this.#config.combineTrips ? { ...this.#show(row, time), active, kind: flag.kind } : flag;
     const observation = { ...shown, isFault: row.ownSeverity === 'alarm' };
     if (active && before !== true && (before === false || !this.#list.isActive(idOf(row)))) {
-      const by = point === row.latch.path ? 'latch' : 'trip';
-      const evidence = {
-        by,
-        poll: time,
-        recordId: null,
-        isFresh: (before ?? flag.previous) === false,
-      } as const;
-      if (!this.#count(row.latch.path, evidence, observation, wasTripping, row))
+      const { tripId = null } = flag;
+      const isFresh = (before ?? flag.previous) === false;
+      const news = { by: 'flag', tripId, poll: time, recordId: null, isFresh } as const;
+      // The latch follows the flag of its own trip.
+      if ((wasTripping && tripId === null) || !this.#count(row.latch.path, news, observation, row))
         this.#list.resume(observation);
       else if (!this.#list.entries.has(idOf(row))) return;
     }
@@ -116,13 +115,7 @@ export class Trips {
     const listed = this.#list.entries.get(idOf(row))?.facts;
     // An event's label has the language and the names of the device node.
     const label = listed && !this.#config.combineTrips ? listed.label : observation.label;
-    this.#count(
-      row.latch.path,
-      report,
-      { ...observation, label, kind: isSet(row) ? 'event' : 'pulse' },
-      isTripping(row),
-      row,
-    );
+    this.#count(row.latch.path, report, { ...observation, label, kind: isSet(row) ? 'event' : 'pulse' }, row);
   }
 
   #show(row: TripRow, time: string): Observation {
@@ -141,36 +134,32 @@ export class Trips {
   }
 
   /** Raises the row if this is a new trip, and else adds to it what was not known. Returns whether it is new. */
-  #count(
-    key: string,
-    evidence: TripEvidence | Report,
-    observation: Observation,
-    isTripping: boolean,
-    row?: TripRow,
-  ): boolean {
-    const { record = null, isRepeat = false } = 'record' in evidence ? evidence : {};
-    const { by, poll, recordId, isFresh } = evidence;
+  #count(key: string, news: TripNews | Report, observation: Observation, row?: TripRow): boolean {
+    const record = 'record' in news ? news.record : null;
     const entry = this.#list.entries.get(idOf(observation));
     const now = this.#clock.now();
     const isSounding = entry?.isSounding ?? false;
-    const circumstances = { now, isSounding, isTripping, isRepeat };
-    const verdict = tallyOf(observation.source, key).count({ by, poll, recordId, isFresh }, circumstances);
+    const { trip, is } = knownTripsOf(observation.source, key).take(news, now, isSounding);
+    const isFromJournal = news.by === 'journal';
+    const tripId = news.tripId === null ? trip.recordId : trip.id;
     this.#list.changed.notify();
     if (
       entry &&
-      by === 'journal' &&
+      isFromJournal &&
       isSounding &&
       now - (this.#deliveries.get(entry) ?? -Infinity) < SAME_DELIVERY
     ) {
       this.#deliveries.set(entry, now);
-      const count = entry.facts.count + Number(verdict === 'new');
+      if (is === 'new') this.#unraised.add(trip);
+      const count = entry.facts.count + Number(is === 'new');
       this.#list.amend(entry, { count, record: laterOf(entry.facts.record ?? null, record) });
-    } else if (verdict === 'new') {
-      this.#raise({ ...observation, record }, by === 'journal', row);
-    } else if (entry && record && verdict === 'latest' && (this.#config.combineTrips || !row)) {
-      this.#list.amend(entry, { record }, this.#config.combineTrips ? 'updated' : undefined);
+    } else if (is === 'new' || (!isFromJournal && this.#unraised.delete(trip))) {
+      if (entry && is !== 'new') entry.facts.count--;
+      this.#raise({ ...observation, record, tripId }, isFromJournal, row);
+    } else if (entry && record && is === 'recorded' && (this.#config.combineTrips || !row)) {
+      this.#list.amend(entry, { record }, this.#config.combineTrips ? 'updated' : undefined, tripId);
     }
-    return verdict === 'new';
+    return is === 'new';
   }
 
   #raise(observation: Observation, isFromJournal: boolean, row: TripRow | undefined): void {

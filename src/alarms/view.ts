@@ -1,6 +1,6 @@
 import { QUALITY } from '../live/message';
 import type { Picture } from '../live/picture';
-import { hostTime } from '../support/time-zone';
+import type { Zones } from '../live/zones';
 import { labelWith, statusOf, type Alarm, type AlarmCounts } from './alarm';
 import { OVERFLOW } from './alarm-list';
 import type { Entry } from './entry';
@@ -11,8 +11,10 @@ import type { SourceMemory } from './source';
 export class View {
   readonly #picture: Picture<SourceMemory>;
   readonly #config: CheckedAlarmConfig;
+  readonly #zones: Zones;
 
-  constructor(picture: Picture<SourceMemory>, config: CheckedAlarmConfig) {
+  constructor(picture: Picture<SourceMemory>, config: CheckedAlarmConfig, zones: Zones) {
+    this.#zones = zones;
     this.#picture = picture;
     this.#config = config;
   }
@@ -25,7 +27,7 @@ export class View {
     const alarm = {
       ...{ id: entry.id, time, site, source: topic, name: name ?? (topic || (site ?? '')) },
       ...{ point, label, severity, value, state: entry.state, active, acknowledged, clearedAt },
-      shelvedUntil: shelvedUntil === null ? null : hostTime(shelvedUntil),
+      shelvedUntil: shelvedUntil === null ? null : this.#zones.format(site, shelvedUntil),
       ...{ count, firstOut, chattering, stale: this.isStale(entry), simulated },
       ...(this.#config.combineTrips && this.#detailsOf(entry)),
     };

@@ -7,7 +7,7 @@ import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en } from '../support/label';
 import { valueAt } from '../support/tree';
-import { isRecord, readBoolean, readChoice, readText } from '../support/typed-values';
+import { isRecord, readBoolean, readChoice, readInteger, readText } from '../support/typed-values';
 import { userOf } from '../support/user';
 import { readOrigin, type Address, type Origin } from './origin';
 import { plainValue, type PointValue } from './point';
@@ -17,6 +17,11 @@ export interface InputMessage extends Address {
   readonly payload?: unknown;
   readonly journal?: unknown;
   readonly user?: unknown;
+  readonly eventId?: unknown;
+  readonly tripId?: unknown;
+  readonly tripIds?: unknown;
+  readonly pollInterval?: unknown;
+  readonly stale?: unknown;
 }
 
 type Fields = Record<string, unknown>;
@@ -33,12 +38,21 @@ export interface StateMessage extends Recognised {
   readonly state: Fields;
   /** `msg.device.points`. */
   readonly legend: unknown;
+  /** By latch, the ids of the trips that it shows. */
+  readonly tripIds: unknown;
+  /** Milliseconds between the polls of a node that sends only changes. 0 if it sends all, undefined if unknown. */
+  readonly pollInterval: number | undefined;
+  /** A broker has kept it, and it may be of any age. */
+  readonly isStale: boolean;
 }
 
 export interface EventMessage extends Recognised {
   readonly kind: 'event';
-  /** A `notice` is a journal node's, and a `transition` an alarm list's. */
-  readonly type: 'change' | 'audit' | 'notice' | 'transition';
+  /** A `notice` is a journal node's, and a `transition` an alarm list's, and a `withdrawal` a site's. */
+  readonly type: 'change' | 'audit' | 'notice' | 'transition' | 'withdrawal';
+  /** The same if the event comes again. */
+  readonly id: string | null;
+  readonly tripId: string | null;
   readonly point: string;
   readonly value: PointValue;
   readonly previous: PointValue;
@@ -62,6 +76,9 @@ export type LiveMessage = StateMessage | EventMessage | RecordsMessage | { reado
 /** The point of the event that says whether a device, a site or the broker is there. */
 export const QUALITY = 'quality';
 
+/** The point of the event that says that a site no longer has a device under this topic. */
+export const WITHDRAWN = 'withdrawn';
+
 const OTHER = { kind: 'other' } as const;
 const ISO_TIME = /^\d{4}-\d\d-\d\dT[\d:.]{5,18}(Z|[+-]\d\d:\d\d)$/;
 const RECORD_ID = /^((.+)-\d+-(\d+))-([a-z]+)-[0-9a-f]{16}(?:-\d+)?$/;
@@ -73,7 +90,9 @@ export function recognise(message: InputMessage): LiveMessage | undefined {
   const hasPoint = readText(fields.point) !== null;
   if (typeof fields.quality === 'string' && (!hasPoint || hasValueNamedPoint(device))) {
     const [origin, time] = [readOrigin(message), readTime(fields.timestamp)];
-    return { kind: 'state', origin, time, state: fields, legend: valueAt(device, ['points']) };
+    const pollInterval = readInteger(message.pollInterval, 0, 2 ** 30) ?? (origin.sender ? 0 : undefined);
+    const [legend, tripIds, isStale] = [valueAt(device, ['points']), message.tripIds, message.stale === true];
+    return { kind: 'state', origin, time, state: fields, legend, tripIds, pollInterval, isStale };
   }
   if (hasPoint) return eventOf(message, fields);
   if (isNotice(fields))
@@ -90,6 +109,10 @@ export function recognise(message: InputMessage): LiveMessage | undefined {
   const isOther = isOfNoDevice || fields.accepted === true || isRow(point) || items.every(isRow);
   return isOurs && isOther ? OTHER : undefined;
 }
+
+/** Whether an event says that values can no longer be believed, or can again: of a site, the broker or a topic. */
+export const isAboutReach = (message: LiveMessage | undefined): message is EventMessage =>
+  message?.kind === 'event' && (message.origin.topic === '' || message.type === 'withdrawal');
 
 /** Throws BAD_INPUT. */
 export function readMessage(message: InputMessage): LiveMessage {
@@ -111,6 +134,11 @@ export function readTime(time: unknown): string | undefined {
 export function readRecordId(id = ''): Partial<Record<'device' | 'model' | 'unit' | 'journal', string>> {
   const [, device, model, unit, journal] = RECORD_ID.exec(readText(id) ?? '') ?? [];
   return { device, model, unit, journal };
+}
+
+/** Null unless it is a record of ours. A flow's own may use one id for many. */
+export function idOfRecord(record: unknown): string | null {
+  return isAnyRecord(record) && RECORD_ID.test(record.id) ? record.id : null;
 }
 
 export const isAnyRecord = (value: unknown): value is AnyRecord =>
@@ -137,6 +165,8 @@ function eventOf(message: InputMessage, payload: Fields): EventMessage {
   return {
     kind: 'event',
     type,
+    id: idOfRecord(payload.record) ?? readText(message.eventId),
+    tripId: readText(message.tripId),
     // A transition's topic is the list's. Its row names the device.
     origin:
       type === 'transition'
@@ -154,9 +184,10 @@ function eventOf(message: InputMessage, payload: Fields): EventMessage {
   };
 }
 
-function typeOfEvent(point: string, { transition, source, type }: Fields): EventMessage['type'] {
+function typeOfEvent(point: string, { transition, source, type, value }: Fields): EventMessage['type'] {
   if (typeof transition === 'string' && typeof source === 'string') return 'transition';
   if (point.startsWith('audit.')) return 'audit';
+  if (point === WITHDRAWN && (value === 'renamed' || value === 'removed')) return 'withdrawal';
   return point === type && isLoggedNotice(type) ? 'notice' : 'change';
 }
 

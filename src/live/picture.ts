@@ -4,6 +4,7 @@ import type { Model } from '../device/model';
 import type { ModelId } from '../device/model-id';
 import { systemClock, type Clock } from '../support/clock';
 import { Notifier } from '../support/notifier';
+import type { TimeZone } from '../support/time-zone';
 import { copyJson } from '../support/tree';
 import { DeviceIds, sendersWhere, type Identify } from './device-ids';
 import { DeviceTable, type ListedDevice } from './device-table';
@@ -32,6 +33,8 @@ export interface LiveDevice extends ListedDevice {
   /** Its last state came from a node of this process. */
   isLocal: boolean;
   isOffline: boolean;
+  /** Its site has said that it is no longer there under this topic. */
+  isWithdrawn?: boolean;
   /** Until when its state may be believed, on the steady clock. */
   freshUntil: number;
   /** The time in its last event, when that came, and the time in the last state that was older. */
@@ -47,6 +50,8 @@ export interface Poll {
   readonly unit: number;
   readonly state?: State;
   readonly legend?: unknown;
+  /** As in a state's message. */
+  readonly tripIds?: unknown;
   /** The node sends every good state by wire too. */
   readonly sendsAll?: boolean;
   /** The node is wired straight to this receiver, though it may have sent nothing yet. */
@@ -62,6 +67,8 @@ export interface Surroundings {
   readonly identify?: Identify;
   /** The device node of this process that polls it, if there is one. */
   readonly pollerOf?: (origin: Origin) => { readonly model: Model; readonly interval: number } | undefined;
+  /** The zone of this process's buses, if it has any. */
+  readonly zone?: () => TimeZone | undefined;
 }
 
 /** The current values of the devices that feed a receiver, and whether they can be believed. */
@@ -109,7 +116,7 @@ export class Picture<Extra extends object = object> {
   }
 
   /** @returns `isOutdated` if an event has told of something newer */
-  takeState({ origin, state, time, legend }: StateMessage): {
+  takeState({ origin, state, time, legend, isStale }: StateMessage): {
     device: LiveDevice & Extra;
     isOutdated: boolean;
   } {
@@ -119,6 +126,8 @@ export class Picture<Extra extends object = object> {
     if (!device.sendsStates) this.changed.notify();
     device.sendsStates = true;
     this.#hold(device, state, legend);
+    if (isStale) device.freshUntil = -Infinity;
+    else device.isWithdrawn = false;
     if (!isOutdated) this.#setOffline(device, state.quality !== 'good');
     return { device, isOutdated };
   }
@@ -127,6 +136,11 @@ export class Picture<Extra extends object = object> {
     // Neither of these says how the device is now.
     if (type === 'transition' || type === 'notice') return this.markHeard(this.devices.resolve(origin));
     const device = this.#polled(origin);
+    if (type === 'withdrawal') {
+      Object.assign(device, { isLive: false, isWithdrawn: true });
+      this.#lose([device]);
+      return device;
+    }
     // The times of these are not those of the latest poll.
     if (type === 'audit' || point === FAULT || point === GAP) return device;
     device.lastEvent = { time: this.#epochOf(time), cameAt: this.#clock.now(), olderState: Infinity };

@@ -1,5 +1,5 @@
 import type { Model } from '../device/model';
-import { readMessage, type InputMessage, type LiveMessage } from '../live/message';
+import { isAboutReach, readMessage, type InputMessage, type LiveMessage } from '../live/message';
 import { fullIdOf, pathOf, type Origin } from '../live/origin';
 import { Picture, type LiveDevice, type Poll, type Surroundings } from '../live/picture';
 import { placesOf, readPoint, type PointPlace, type PointValue } from '../live/point';
@@ -62,7 +62,7 @@ export class Flattener {
   read(message: LiveMessage): Reading[] {
     if (message.kind === 'state')
       return [this.#readingOf(this.#picture.takeState(message).device, message.time)];
-    if (message.kind === 'event' && message.origin.topic === '') this.#picture.takeEvent(message);
+    if (isAboutReach(message)) this.#picture.takeEvent(message);
     return this.#lost.splice(0).map((device) => this.#readingOf(device));
   }
 

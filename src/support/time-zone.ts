@@ -73,10 +73,18 @@ export class TimeZone {
   }
 }
 
-let hostZone: TimeZone | undefined;
+let ownZone: TimeZone | undefined;
+
+export const hostZone = (): TimeZone => (ownZone ??= new TimeZone());
 
 /** An instant in the host's zone, for what belongs to no bus. */
-export const hostTime = (epoch: number): string => (hostZone ??= new TimeZone()).format(epoch);
+export const hostTime = (epoch: number): string => hostZone().format(epoch);
+
+/** An instant as ISO 8601 with this offset, such as `+05:00` or `Z`. */
+export function timeAtOffset(epoch: number, offset: string): string {
+  const shift = Date.parse(`1970-01-01T00:00${offset}`);
+  return new Date(epoch - shift).toISOString().replace('Z', shift === 0 ? '+00:00' : offset);
+}
 
 /** A wall time counted in milliseconds as if it were UTC, or null if it is impossible. */
 export function digitsOf(wall: WallTime): number | null {

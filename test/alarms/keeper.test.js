@@ -39,7 +39,7 @@ describe('a stored alarm list', () => {
       keeper.problems.listen((problem) => problems.push(problem));
       await keeper.restored;
     });
-    const stored = async () => (await store.load()).data.flatMap(({ alarms }) => alarms);
+    const stored = async () => (await store.load()).data.sources.flatMap(({ alarms }) => alarms);
 
     it('at once for one alarm, once a second in a flood, and at the end', async () => {
       desk.event(TRIP, true);

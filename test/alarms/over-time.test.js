@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { join } = require('node:path');
-const { SAVED_ALARMS } = require('#src/alarms/saved-alarms');
+const { ALARM_FORMAT } = require('#src/alarms/saved-alarms');
 const { FileStore } = require('#src/storage/file-store');
 const { Desk, RELAY, TRIP, TRIP_ID } = require('../support/alarm-desk');
 const { VirtualClock } = require('../support/virtual-clock');
@@ -150,11 +150,11 @@ describe('the alarm list over time', () => {
       await poll(390, 390);
       desk = desk.restart({ rules });
       const seen = [];
-      for (const ia of [426, 399, 426, 426, 385, 379]) {
+      for (const ia of [426, 399, 426, 426, 426, 385, 379]) {
         await poll(ia);
         seen.push(desk.manager.counts.active);
       }
-      assert.deepEqual(seen, [0, 0, 0, 1, 1, 0]);
+      assert.deepEqual(seen, [0, 0, 0, 0, 1, 1, 0]);
     });
 
     it('goes by the wire alone where a flow alters the value', async () => {
@@ -169,11 +169,11 @@ describe('the alarm list over time', () => {
     async function open(config) {
       const { data } = await new FileStore(
         join(__dirname, '../fixtures/alarm-list-1.json'),
-        SAVED_ALARMS,
+        ALARM_FORMAT,
       ).load();
       const rules = [{ point: 'primary.ia', when: 'above', limit: 400 }];
       desk = new Desk({ rules, ...config }, { clock: new VirtualClock(released.now) });
-      desk.manager.restore(data);
+      desk.manager.restore(data.sources);
     }
     const inAnyZone = (row) => ({ ...row, shelvedUntil: Date.parse(row.shelvedUntil) });
 

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { SAVED_ALARMS } = require('#src/alarms/saved-alarms');
+const { isSavedAlarms } = require('#src/alarms/saved-alarms');
 const { RELAY } = require('../support/alarm-desk');
 const { LATCH, LATCH_ID, RelayDesk, record } = require('../support/relay-desk');
 
@@ -127,6 +127,6 @@ describe('records in the alarm list', () => {
     });
     fc.assert(property, { seed: 12, numRuns: 500 });
     assert.ok(desk.manager.alarms.length > 0);
-    assert.ok(SAVED_ALARMS.isValid(JSON.parse(JSON.stringify(desk.manager.save()))));
+    assert.ok(isSavedAlarms(JSON.parse(JSON.stringify(desk.manager.save()))));
   });
 });

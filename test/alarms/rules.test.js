@@ -86,7 +86,20 @@ describe('alarm rules', () => {
       }
       assert.deepEqual(desk.told, []);
       await desk.clock.advance(1000);
-      assert.deepEqual(desk.told, ['raised']);
+      assert.deepEqual(desk.told, [], 'one reading does not span the delay');
+      await desk.clock.advance(60_000);
+      assert.deepEqual(desk.told, ['raised'], 'a sender of changes only has had no change to send');
+    });
+
+    it('are raised only by readings that span the delay, however slow the polls', async () => {
+      const desk = new Desk({ rules: [{ ...high, delay: 5 }] });
+      const seen = [];
+      for (const ia of [500, 390, 500, 500]) {
+        await desk.state({ primary: { ia } }, { deviceNode: 'relay' });
+        await desk.clock.advance(9000);
+        seen.push(desk.manager.counts.active);
+      }
+      assert.deepEqual(seen, [0, 0, 0, 1]);
     });
 
     it('take an unknown value for neither high nor low', async () => {

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { SAVED_ALARMS } = require('#src/alarms/saved-alarms');
+const { isSavedAlarms } = require('#src/alarms/saved-alarms');
 const { MODELS } = require('#src/index');
 const { Desk, RELAY, TRIP, TRIP_ID } = require('../support/alarm-desk');
 
@@ -51,7 +51,7 @@ describe('where alarms come from', () => {
       });
       fc.assert(property, { seed: 11, numRuns: 2000 });
       assert.ok(desk.manager.counts.total > 0);
-      assert.ok(SAVED_ALARMS.isValid(JSON.parse(JSON.stringify(desk.manager.save()))));
+      assert.ok(isSavedAlarms(JSON.parse(JSON.stringify(desk.manager.save()))));
     });
   });
 

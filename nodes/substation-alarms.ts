@@ -1,7 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { fitsSomePoint } from '../src/alarms/catalog';
 import { AlarmKeeper } from '../src/alarms/keeper';
-import { SAVED_ALARMS } from '../src/alarms/saved-alarms';
+import { ALARM_FORMAT } from '../src/alarms/saved-alarms';
 import { AlarmManager } from '../src/index';
 import { recognise } from '../src/live/message';
 import { systemClock } from '../src/support/clock';
@@ -14,21 +14,24 @@ import type { Host, Message } from './runtime/host';
 import { surroundingsOf } from './runtime/identities';
 import { nodeStores } from './runtime/node-stores';
 import { deviceNodesBeside, onPoll } from './runtime/polls';
+import { receiversOf, registerReceiver } from './runtime/receivers';
 
 const TYPE = 'substation-alarms';
 
 export = (RED: NodeAPI): void => {
-  const openStore = nodeStores(RED, TYPE, SAVED_ALARMS);
+  const openStore = nodeStores(RED, TYPE, ALARM_FORMAT);
 
   const start: Start = (host, onClose) => {
     const manager = new AlarmManager(host.config, { ...surroundingsOf(RED, host.node), deviceNodesBeside });
     host.language = manager.config.language;
     host.takeTopic('alarms');
     warnOfStrayRules(host, manager);
-    const keeper = new AlarmKeeper(manager, openStore(host, onClose), systemClock);
+    const receivers = receiversOf(RED, host.node, [OUTPUT.transitions]);
+    const keeper = new AlarmKeeper(manager, openStore(host, onClose), systemClock, receivers);
     keeper.problems.listen((error) => host.raise(error));
     onClose(publishAlarms(host, manager, keeper));
     onClose(() => keeper.close());
+    onClose(registerReceiver(host.node, keeper));
     let isRestored = false;
     void keeper.restored.then(() => (isRestored = true));
     onClose(onPoll(RED, host.node, (poll) => isRestored && manager.takePoll(poll)));

@@ -33,11 +33,14 @@ export function publishAlarms(host: Host, manager: AlarmManager, keeper: AlarmKe
   manager.changed.listen(() => throttle.ask());
   void keeper.restored.then(() => throttle.ask());
 
-  manager.transitions.listen(({ transition: payload, origin }) => {
+  keeper.transitions.listen(({ transition: payload, origin, eventId, tripId }) => {
     host.send(OUTPUT.transitions, {
       topic: `${host.topic}/${payload.transition}`,
       payload,
       device: tagOf(origin),
+      // Two lists may raise one trip, and feed one log.
+      eventId: `${host.node.id}-${eventId}`,
+      ...(tripId !== undefined && { tripId }),
     });
   });
   const unregister = registerList({ node: host.node, manager });

@@ -4,6 +4,7 @@ import { SubstationError } from '../../src/support/errors';
 import { en, label, type Label } from '../../src/support/label';
 import { Notifier } from '../../src/support/notifier';
 import { placementsIn, type Placements } from './node-places';
+import { reachOf } from './wires';
 
 interface Events {
   'flows:stopping': object;
@@ -120,12 +121,5 @@ function stallError(remedy: Label): SubstationError {
 
 /** Whether every node that the wires lead to is running, however far down. */
 function receiversRun(RED: NodeAPI, sender: Node): boolean {
-  const wiresOf = (node: Node): string[] => (node as Node & { wires: string[][] }).wires.flat();
-  const reached = new Set(wiresOf(sender));
-  for (const id of reached) {
-    const node = RED.nodes.getNode(id) as Node | null;
-    if (!node) return false;
-    for (const next of wiresOf(node)) reached.add(next);
-  }
-  return true;
+  return [...reachOf(RED, sender).keys()].every((id) => RED.nodes.getNode(id));
 }

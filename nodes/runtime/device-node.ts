@@ -17,13 +17,13 @@ import { levelsOf } from '../../src/support/topic';
 import { mapValues } from '../../src/support/tree';
 import { busOf } from './bus-node';
 import { defineNode, type Behaviour, type Handler, type Start } from './define-node';
-import { deployGate } from './deploys';
 import { commandsOf, holdsPassword, type Command } from './device-commands';
 import { showDeviceStatus } from './device-status';
 import { Unshared, type Host, type Message } from './host';
 import { warnOfSharedTopic } from './identities';
 import { isPositionOf, nodeStores } from './node-stores';
 import { announcePolls } from './polls';
+import { receiversOf } from './receivers';
 import { registerDevice, type Polling } from './running';
 
 export const OUTPUT = { state: 1, events: 2, replies: 3 } as const;
@@ -38,7 +38,6 @@ export function defineDeviceNode(
   modelOf: (host: Host) => Model = () => modelFor(type),
 ): void {
   const openStore = nodeStores(RED, type, FEED_FORMAT);
-  const gate = deployGate(RED);
 
   const start: Start = (host, onClose) => {
     const store = openStore(host, onClose, (memory) => isPositionOf(device, memory));
@@ -55,19 +54,22 @@ export function defineDeviceNode(
     onClose(showDeviceStatus(host, poller));
     const polling: Polling = { config: readPollConfig(host.config), commander, polledAt: -1, lastRecord: '' };
     const running = { host, device, polling };
-    onClose(announcePolls(running, poller));
+    const feed = new EventFeed(poller, { store, ...receiversOf(RED, host.node, [OUTPUT.events]) });
+    onClose(announcePolls(running, poller, feed));
     warnOfSharedTopic(running);
     registerDevice(running);
     const stateMessage = (state: object): Message => {
       const { legend: points } = device;
-      const payload = new Unshared(state);
-      return points ? { payload, device: { ...(host.message({}).device as object), points } } : { payload };
+      const message: Message = { payload: new Unshared(state) };
+      if (points) message.device = { ...(host.message({}).device as object), points };
+      if (feed.tripIds) message.tripIds = feed.tripIds;
+      if (polling.config.emit === 'change') message.pollInterval = polling.config.interval;
+      return message;
     };
     poller.states.listen((state) => host.send(OUTPUT.state, stateMessage(state)));
     linkToPolls(commander, poller);
     commander.failures.listen((error) => host.raise(error));
 
-    const feed = new EventFeed(poller, { store, ready: (closed) => gate(closed, host.node) });
     const underWay = new Set<Promise<unknown>>();
     onClose(async () => {
       await device.close();
@@ -75,8 +77,9 @@ export function defineDeviceNode(
       await Promise.allSettled(underWay);
       await feed.close();
     });
-    feed.events.listen((payload) => {
-      host.send(OUTPUT.events, { topic: `${host.topic}/${levelsOf(payload.point)}`, payload });
+    feed.messages.listen((message) => {
+      const { payload } = message;
+      host.send(OUTPUT.events, { topic: `${host.topic}/${levelsOf(payload.point)}`, ...message });
       if ('record' in payload || payload.point === GAP)
         polling.lastRecord = `${payload.timestamp} ${payload.record?.id}`;
       if (payload.point === GAP) host.warn(`${payload.label}.`);

@@ -11,9 +11,9 @@ import { joinLabels, label, type Label } from '../../src/support/label';
 import { mapValues } from '../../src/support/tree';
 import { busOf } from './bus-node';
 import { defineNode, type Handler } from './define-node';
-import { deployGate } from './deploys';
 import type { Host, Message } from './host';
 import { isPositionOf, nodeStores } from './node-stores';
+import { receiversOf } from './receivers';
 import { registerDevice } from './running';
 
 export const OUTPUT = { items: 1, notices: 2 } as const;
@@ -39,7 +39,6 @@ export function defineFollowerNode<T, F extends Follower<T>>(
   describe: (host: Host) => Following<T, F>,
 ): void {
   const openStore = nodeStores(RED, type, POSITION_FORMAT);
-  const gate = deployGate(RED);
 
   defineNode(RED, type, (host, onClose) => {
     const store = openStore(host, onClose, (position) => isPositionOf(device, position));
@@ -59,8 +58,8 @@ export function defineFollowerNode<T, F extends Follower<T>>(
       send(message);
     };
     const deliver = deliverBy((message) => host.send(OUTPUT.items, message));
-    const ready = (closed: AbortSignal): Promise<void> => gate(closed, host.node);
-    const follower: F = following.follow(device, { store, ready, deliver });
+    const receivers = receiversOf(RED, host.node, Object.values(OUTPUT));
+    const follower: F = following.follow(device, { store, deliver, ...receivers });
     onClose(() => follower.close());
     const { interval } = readFollowConfig(host.config);
     onClose(host.watchdog.watch({ bus, unit: device.unit, interval }));

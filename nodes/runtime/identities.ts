@@ -11,7 +11,7 @@ import { messageOf } from '../../src/support/errors';
 import { en } from '../../src/support/label';
 import { placementsIn } from './node-places';
 import { deviceNodesBeside, pollingNodeOf } from './polls';
-import { runningDevice, runningDevices, type RunningDevice } from './running';
+import { runningDevice, runningDevices, substationZone, type RunningDevice } from './running';
 import { feeds } from './wires';
 
 let ids = new DeviceIds();
@@ -75,6 +75,7 @@ export function surroundingsOf(RED: NodeAPI, node: Node): Required<Omit<Surround
   return {
     identify: identifyAt(RED, node),
     isRunning: (id) => runningDevice(id) !== undefined,
+    zone: substationZone,
     pollerOf(origin) {
       const running = pollingNodeOf(origin);
       return running && { model: running.device.model, interval: running.polling.config.interval };

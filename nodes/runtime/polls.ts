@@ -3,6 +3,7 @@ import type { Node, NodeAPI } from 'node-red';
 import type { Address, Origin } from '../../src/live/origin';
 import type { Poll } from '../../src/live/picture';
 import type { Poller } from '../../src/polling/poller';
+import type { EventFeed } from '../../src/records/event-feed';
 import { Notifier } from '../../src/support/notifier';
 import { DEPLOYS } from './deploys';
 import { runningDevice, runningDevices, type Polling, type RunningDevice } from './running';
@@ -10,15 +11,15 @@ import { feeds } from './wires';
 
 export type PollingDevice = Required<RunningDevice>;
 
-const POLLS = new Notifier<{ running: PollingDevice; state: Poll['state'] }>();
+const POLLS = new Notifier<{ running: PollingDevice } & Pick<Poll, 'state' | 'tripIds'>>();
 
 /** Returns the function that announces the node's end. */
-export function announcePolls(running: PollingDevice, poller: Poller): () => void {
+export function announcePolls(running: PollingDevice, poller: Poller, feed: EventFeed): () => void {
   const { device, polling } = running;
   const stop = poller.reports.listen((report) => {
     polling.outcome = 'error' in report ? report.error : report.severity;
     polling.polledAt = device.bus.clock.now();
-    if ('state' in report) POLLS.notify({ running, state: report.state });
+    if ('state' in report) POLLS.notify({ running, state: report.state, tripIds: feed.tripIds });
     else if (poller.isOffline) POLLS.notify({ running, state: device.offlineState() });
   });
   return () => {
@@ -32,7 +33,7 @@ export function onPoll(RED: NodeAPI, receiver: Node, listener: (poll: Poll) => v
   let wires = new WeakMap<Polling, Poll['wire']>();
   const stops = [
     DEPLOYS.changed.listen(() => (wires = new WeakMap())),
-    POLLS.listen(({ running: { host, device, polling }, state }) => {
+    POLLS.listen(({ running: { host, device, polling }, state, tripIds }) => {
       if (!wires.has(polling)) {
         const [hasStates = false, hasEvents] = [1, 2].map((output) =>
           feeds(RED, host.node, receiver, output),
@@ -49,6 +50,7 @@ export function onPoll(RED: NodeAPI, receiver: Node, listener: (poll: Poll) => v
         legend,
         sendsAll,
         state,
+        tripIds,
         wire: wires.get(polling),
       });
     }),

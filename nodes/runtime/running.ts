@@ -8,6 +8,7 @@ import type { Severity } from '../../src/device/point';
 import type { CheckedPollConfig } from '../../src/polling/config';
 import { SubstationError } from '../../src/support/errors';
 import { Notifier } from '../../src/support/notifier';
+import { hostZone, type TimeZone } from '../../src/support/time-zone';
 import type { BusNode } from './bus-node';
 import type { Host } from './host';
 
@@ -47,6 +48,14 @@ export const runningLists = (): RunningList[] => [...lists];
 export const runningDevice = (node: string | null): RunningDevice | undefined => byNode.get(node ?? '');
 /** Those on a bus, or those with a topic. */
 export const runningDevices = (key: Bus | string): RunningDevice[] => [...(byBusOrTopic.get(key) ?? [])];
+
+/** The zone of the buses. One that somebody has set counts before one that is only the host's. */
+export function substationZone(): TimeZone | undefined {
+  const zones = [...buses].flatMap(({ line }) =>
+    line instanceof SubstationError ? [] : [line.config.timezone],
+  );
+  return zones.find(({ name }) => name !== hostZone().name) ?? zones[0];
+}
 
 /** Until the node stops. */
 export function registerBus(node: BusNode): void {

@@ -58,7 +58,7 @@ describe('the fault events of a device node', () => {
     await eventually(() => faults().length > 0);
     assert.deepEqual(currents(), [2]);
     await Flow.stop();
-    assert.equal(JSON.parse(readFileSync(file(), 'utf8')).version, 1);
+    assert.equal(JSON.parse(readFileSync(file(), 'utf8')).version, 2);
     [3, 4].forEach(trip);
     await start();
     await eventually(() => faults().length > 1);

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { MODELS, Poller } = require('#src/index');
 const { pointsOf } = require('#src/polling/points');
-const { isUnder } = require('#src/records/record-matcher');
+const { isUnder } = require('#src/records/journal-events');
 const { words } = require('../support/bytes');
 const { literalRig } = require('../support/literal-rig');
 

@@ -52,9 +52,7 @@ const CHECKS = {
   'gives an event for each fault record, and the horn for each trip under a standing latch'(site) {
     const alarms = (events) => events.filter(({ severity }) => severity === 'alarm').length;
     const records = site.records.rs80;
-    const extra = site.faultEvents.length - records.length;
-    // A poll in several requests may count one fault twice. Its second event has no record.
-    assert.ok(extra >= 0 && extra <= 1 + 0.02 * records.length, `${extra} more events than records`);
+    assert.equal(site.faultEvents.length, records.length);
     const ids = site.faultEvents.flatMap(({ record }) => record?.id ?? []);
     assert.equal(new Set(ids).size, ids.length);
     // Where the record could not be read in time, the event tells what the poll knew, and errs towards an alarm.

@@ -6,6 +6,7 @@ import { label } from '../src/support/label';
 import { DISK_FAILS, NO_BROKER, wireToBroker, type StatusLine } from './runtime/broker-node';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
 import { nodeStores, resolveFilePath } from './runtime/node-stores';
+import { receiversOf } from './runtime/receivers';
 
 const TYPE = 'substation-centre';
 const OUTPUT = { messages: 1, records: 2, broker: 3 } as const;
@@ -16,7 +17,8 @@ export = (RED: NodeAPI): void => {
   const start: Start = (host, onClose) => {
     const config = readCentreConfig(host.config);
     const directory = resolveFilePath(RED, config.directory);
-    const centre = new Centre({ ...config, directory }, { store: openStore(host, onClose) });
+    const receivers = receiversOf(RED, host.node, [OUTPUT.messages, OUTPUT.records]);
+    const centre = new Centre({ ...config, directory }, { store: openStore(host, onClose), ...receivers });
     host.language = config.language;
     const own = { model: null, unit: null, name: '', simulated: false };
     centre.messages.listen((message) =>

@@ -1,11 +1,14 @@
 import type { NodeAPI } from 'node-red';
-import { OUTBOX_FORMAT } from '../src/sites/outbox';
+import { OUTBOX_FORMAT } from '../src/sites/site-file';
 import { Site, type SiteStatus } from '../src/sites/site';
 import { label } from '../src/support/label';
 import { DISK_FAILS, NO_BROKER, wireToBroker, type StatusLine } from './runtime/broker-node';
 import { defineNode, type Start } from './runtime/define-node';
 import { identifyAt } from './runtime/identities';
 import { nodeStores } from './runtime/node-stores';
+import { registerReceiver } from './runtime/receivers';
+import { runningDevice } from './runtime/running';
+import { reachOf } from './runtime/wires';
 
 const TYPE = 'substation-site';
 
@@ -23,6 +26,10 @@ export = (RED: NodeAPI): void => {
     const site = new Site(host.config, {
       store: openStore(host, onClose),
       identify: identifyAt(RED, host.node),
+      isFeeding(id) {
+        const sender = runningDevice(id)?.host.node;
+        return sender !== undefined && reachOf(RED, sender, [1]).has(host.node.id);
+      },
     });
     host.language = site.config.language;
     const take = wireToBroker(host, onClose, site, {
@@ -32,6 +39,7 @@ export = (RED: NodeAPI): void => {
         if (!site.hear(msg)) site.take(msg);
       },
     });
+    onClose(registerReceiver(host.node, site));
     return { commands: { read: take, readAll: take }, otherwise: take, alsoTakes: 'replies' };
   };
   defineNode(RED, TYPE, start, { drains: true });

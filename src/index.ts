@@ -63,10 +63,11 @@ export type { LogEntry } from './event-log/entry';
 export { EventLog } from './event-log/event-log';
 export type { LogQuery } from './event-log/query';
 
-export { Centre, type CentreStatus, type SiteMessage } from './sites/centre';
+export { Centre, type CentreStatus } from './sites/centre';
+export type { SiteMessage } from './sites/dispatch';
 export type { CentreConfig, SiteConfig } from './sites/config';
 export { LEDGER_FORMAT } from './sites/ledger';
-export { OUTBOX_FORMAT } from './sites/outbox';
+export { OUTBOX_FORMAT } from './sites/site-file';
 export type { Delivery, Publication } from './sites/protocol';
 export { Site, type SiteStatus } from './sites/site';
 

@@ -1,5 +1,6 @@
 import { QUALITY } from '../live/message';
 import { uniqueTopicOf } from '../live/origin';
+import type { Receivers } from '../storage/handover';
 import { MemoryStore, type Store } from '../storage/store';
 import { systemClock, type Clock, type Timer } from '../support/clock';
 import { badInput } from '../support/errors';
@@ -8,11 +9,12 @@ import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { isRecord } from '../support/typed-values';
 import { readCentreConfig, type CentreConfig } from './config';
-import { Ledger, type Account, type SavedLedger } from './ledger';
+import { Contact } from './contact';
+import { Dispatch, type SiteMessage } from './dispatch';
+import { Ledger, type SavedLedger } from './ledger';
 import { brokerQuality, ownAlarm, siteQuality, type OwnAlarm } from './own-alarms';
-import { Presence } from './presence';
 import { ASK_FOR_OFFERS, MAX_OFFERED, REQUEST_TOPIC, SYNC_ROOT, syncTopic } from './protocol';
-import { isEventId, isOffer, isSiteRecord } from './protocol';
+import { dataTopic, isOffer, isSiteRecord, withdrawalOf } from './protocol';
 import type { Delivery, Item, Offer, Publication, Receipt } from './protocol';
 import { RecordFiles, type Filed } from './record-files';
 import { ReplayRequests } from './replay-requests';
@@ -24,12 +26,6 @@ const ALLOWANCE = { min: 2, max: 50 };
 
 const TOPIC = new RegExp(`^(?:substation/([^/]+)/(state|event|record)/(.+)|${SYNC_ROOT}/([^/]+)/offer)$`);
 
-/** A state or an event, as a node at the site sent it. Without a site, it is of the centre itself. */
-export interface SiteMessage extends Item {
-  site?: string;
-  kind: 'state' | 'event';
-}
-
 export interface CentreStatus {
   isConnected: boolean;
   online: number;
@@ -38,20 +34,15 @@ export interface CentreStatus {
   isStorageFailing: boolean;
 }
 
-/** What is known of a site since the centre started. */
-interface Contact {
-  readonly account: Account;
-  readonly presence: Presence;
-  /** The timestamp of each device's last state, by `<site>/<topic>`. */
-  readonly states: Map<string, unknown>;
-  /** Messages that it was last asked for. */
-  asked: number;
+export interface CentreParts extends Receivers {
+  readonly store?: Store<SavedLedger>;
+  readonly clock?: Clock;
 }
 
 /** The centre's end: it takes what the sites publish, keeps their records, and tells them what it lacks. */
 export class Centre {
   /** For an alarm list. */
-  readonly messages = new Notifier<SiteMessage>();
+  readonly messages: Notifier<SiteMessage>;
   /** Each record once, when it is on the disk. */
   readonly records: Notifier<Filed>;
   readonly publications = new Notifier<Publication>();
@@ -61,6 +52,7 @@ export class Centre {
   readonly config: Required<CentreConfig>;
   readonly #clock: Clock;
   readonly #ledger: Ledger;
+  readonly #dispatch: Dispatch;
   readonly #files: RecordFiles;
   readonly #states: StateQueue<SiteMessage>;
   readonly #requests = new ReplayRequests();
@@ -70,23 +62,24 @@ export class Centre {
   #timer: Timer | undefined;
 
   /** Throws BAD_CONFIG. */
-  constructor(
-    config: CentreConfig = {},
-    { store = new MemoryStore(), clock = systemClock }: { store?: Store<SavedLedger>; clock?: Clock } = {},
-  ) {
+  constructor(config: CentreConfig = {}, parts: CentreParts = {}) {
+    const { store = new MemoryStore<SavedLedger>(), clock = systemClock, ...receivers } = parts;
     this.config = readCentreConfig(config);
     this.#clock = clock;
     this.#states = new StateQueue(clock, (state) => this.messages.notify(state));
-    this.#files = new RecordFiles(this.config.directory);
-    this.records = this.#files.added;
-    this.records.listen(({ site }) => {
-      if (!this.#contactOf(site).account.offers) this.#requests.hearNewRecord();
-    });
     this.#ledger = new Ledger(store, clock);
+    const dispatch = (this.#dispatch = new Dispatch(this.#ledger, clock, receivers));
+    [this.messages, this.records] = [dispatch.messages, dispatch.records];
+    this.#files = new RecordFiles(this.config.directory, this.#ledger);
+    this.#files.added.listen((record) => {
+      dispatch.takeRecord(record);
+      if (this.#contacts.get(record.site)?.account.offers === false) this.#requests.hearNewRecord();
+    });
     for (const { problems } of [this.#files, this.#ledger])
       problems.listen((error) => this.problems.notify(error));
     this.restored = this.#ledger.restored.then(() => {
       for (const site of this.#ledger.accounts.keys()) this.#contactOf(site);
+      this.#files.resume();
       this.#planSecond();
     });
   }
@@ -110,16 +103,18 @@ export class Centre {
     const topic = typeof fields.topic === 'string' ? fields.topic : published;
     const isRetained = retain === true;
     if (offerer !== undefined && isOffer(message)) {
-      void this.#answer(this.#heardFrom(offerer, isRetained), message);
+      this.#hearOffer(this.#heardFrom(offerer, isRetained), message);
+    } else if (sender !== undefined && isEmpty(message)) {
+      this.#contacts.get(sender)?.retained.delete(String(whole));
     } else if (sender === undefined || !isRecord(payload) || (kind === 'record' && !isSiteRecord(payload))) {
       throw badInput(
         en`${quote(message)} under ${quote(whole)} is not what a site sends. Check who publishes there.`
           .ru`${quote(message)} в теме ${quote(whole)} — не то, что отправляет объект. Проверьте, кто туда публикует.`,
       );
     } else if (kind === 'state') {
-      const key = `${sender}/${uniqueTopicOf({ topic, device })}`;
-      this.#heardFrom(sender, isRetained).states.set(key, payload.timestamp);
-      this.#states.put(key, { site: sender, kind, topic, device, payload });
+      const contact = this.#heardFrom(sender, isRetained);
+      contact.retained.add(String(whole));
+      this.#hearState(contact, { topic, device, payload }, fields, isRetained);
     } else if (kind === 'record' && isSiteRecord(payload)) {
       if (!this.#heardFrom(sender, isRetained).account.offers) this.#requests.hearRecord();
       this.#files.keep(sender, { topic, device, payload });
@@ -136,14 +131,14 @@ export class Centre {
       this.#states.flush();
       for (const contact of this.#contacts.values()) {
         contact.presence.beginWaiting();
-        contact.states.clear();
+        contact.forgetStates();
       }
     }
     this.#isConnected = isConnected;
     this.#tell({ topic: QUALITY, payload: brokerQuality(isConnected, this.config.language) });
   }
 
-  /** Stops waiting for a site that is gone for good. Its records stay. Throws BAD_INPUT. */
+  /** Stops waiting for a site that is gone for good. Its records stay, and what the broker retains of it goes. Throws BAD_INPUT. */
   forget(site: unknown): void {
     if (typeof site !== 'string' || !this.#ledger.forget(site)) {
       throw badInput(
@@ -151,7 +146,11 @@ export class Centre {
           .ru`У этого центра нет объекта ${quote(site)}. Передайте имя объекта.`,
       );
     }
+    const { retained, account } = this.#contacts.get(site) ?? {};
     this.#contacts.delete(site);
+    for (const topic of [...(retained ?? []), dataTopic(site, 'event', QUALITY)])
+      this.publications.notify(withdrawalOf(topic));
+    if (account?.isNameUsedTwice) this.#tellOfName(site, false);
     this.#tell({ site, topic: QUALITY, payload: siteQuality(true, this.config.language) });
   }
 
@@ -159,20 +158,12 @@ export class Centre {
     await this.restored;
     this.#timer?.cancel();
     this.#states.close();
-    await Promise.all([this.#files.close(), this.#ledger.close()]);
+    for (const part of [this.#files, this.#dispatch, this.#ledger]) await part.close();
   }
 
   #contactOf(site: string): Contact {
-    let contact = this.#contacts.get(site);
-    if (!contact) {
-      contact = {
-        account: this.#ledger.accountOf(site),
-        presence: new Presence(),
-        states: new Map(),
-        asked: 0,
-      };
-      this.#contacts.set(site, contact);
-    }
+    const contact = this.#contacts.get(site) ?? new Contact(this.#ledger.accountOf(site));
+    this.#contacts.set(site, contact);
     return contact;
   }
 
@@ -195,22 +186,53 @@ export class Centre {
   }
 
   #tellOfPresence(contact: Contact): void {
-    const { account, presence, states } = contact;
+    const { account, presence } = contact;
     if (presence.isOffline) {
-      this.#states.flush(states.keys());
-      // Its alarms are stale from now on, so it is asked for its states when it is back.
-      states.clear();
+      this.#states.flush(contact.devices.map((device) => `${account.site}/${device}`));
+      contact.forgetStates();
       contact.asked = 0;
     }
     const payload = siteQuality(!presence.isOffline, this.config.language);
     this.#tell({ site: account.site, topic: QUALITY, payload });
   }
 
-  #hearEvent({ account, states }: Contact, event: Item, { id, after }: Record<string, unknown>): void {
-    if (isEventId(id) && !this.#ledger.admit(account, id, isEventId(after) ? after : null)) return;
-    const path = `${account.site}/${uniqueTopicOf(event)}`;
-    this.#states.flush([...states.keys()].filter((device) => path.startsWith(`${device}/`)));
-    this.messages.notify({ site: account.site, kind: 'event', ...event });
+  #hearState(
+    contact: Contact,
+    state: Item,
+    { tripIds, pollInterval }: Partial<Item>,
+    isRetained: boolean,
+  ): void {
+    const [{ site }, device] = [contact.account, uniqueTopicOf(state)];
+    const message: SiteMessage = { site, kind: 'state', ...state };
+    if (tripIds !== undefined) message.tripIds = tripIds;
+    if (pollInterval !== undefined) message.pollInterval = pollInterval;
+    if (contact.hearState(device, state.payload.timestamp, isRetained)) message.stale = true;
+    this.#states.put(`${site}/${device}`, message);
+  }
+
+  #hearEvent({ account, devices }: Contact, event: Item, fields: Record<string, unknown>): void {
+    const earlier = devices.filter((device) => uniqueTopicOf(event).startsWith(`${device}/`));
+    this.#states.flush(earlier.map((device) => `${account.site}/${device}`));
+    this.#dispatch.takeEvent(account, event, fields);
+  }
+
+  /** The alarm outlasts the death of one of the two, which the other would hide. */
+  #hearOffer(contact: Contact, offer: Offer): void {
+    const former = this.#ledger.accounts.get(offer.formerly ?? '');
+    if (former?.isNameUsedTwice) {
+      this.#ledger.setNameUsedTwice(former, false);
+      this.#tellOfName(former.site, false);
+    }
+    if (contact.hearOffer(offer.serial)) {
+      if (!contact.account.isNameUsedTwice) this.#ledger.setNameUsedTwice(contact.account, true);
+      this.#tellOfName(contact.account.site, true);
+    }
+    void this.#answer(contact, offer);
+  }
+
+  #tellOfName(site: string, isUsedTwice: boolean): void {
+    const payload = ownAlarm('nameUsedTwice', isUsedTwice, this.config.language);
+    this.#tell({ site, topic: 'site/nameUsedTwice', payload });
   }
 
   async #answer(contact: Contact, { round, records, states, backlog }: Offer): Promise<void> {
@@ -221,11 +243,7 @@ export class Centre {
     for (const { asked } of this.#contacts.values()) free -= asked;
     const allowance = Math.min(Math.max(free, ALLOWANCE.min), ALLOWANCE.max);
     const events = Math.min(Math.max(0, backlog), allowance);
-    const lacking = Object.keys(states).filter((topic) => {
-      const key = `${site}/${topic}`;
-      const [ours, theirs] = [contact.states.get(key), states[topic]].map((time) => Date.parse(String(time)));
-      return !contact.states.has(key) || Number(ours) < Number(theirs);
-    });
+    const lacking = contact.askForStates(states);
 
     // Events go first, and records take what is left.
     contact.asked = Math.min(allowance, events + records.length);
@@ -245,7 +263,6 @@ export class Centre {
   #planSecond(): void {
     this.#timer = this.#clock.after(1000, () => {
       this.#planSecond();
-      this.#ledger.settle();
       this.#states.judgeLoad();
       void this.#files.retry();
       const { isOverloaded, isStorageFailing } = this.status;
@@ -277,3 +294,7 @@ export class Centre {
     this.messages.notify({ kind: 'event', device: undefined, ...event });
   }
 }
+
+/** A retained message has been withdrawn. */
+const isEmpty = (message: unknown): boolean =>
+  message === '' || (Buffer.isBuffer(message) && message.length === 0);

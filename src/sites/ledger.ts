@@ -2,22 +2,31 @@ import { Saver } from '../storage/saver';
 import type { Format, Store } from '../storage/store';
 import type { Clock } from '../support/clock';
 import type { Notifier } from '../support/notifier';
-import { arrayOf, shaped, text } from '../support/shape';
-import { hasPassed, isMarks, type EventId, type Marks } from './protocol';
+import { arrayOf, flag, optional, shaped, text } from '../support/shape';
+import { hasPassed, isMarks, type EventId, type Item, type Marks } from './protocol';
 
 /** The runs of a site whose events are remembered. */
 const MAX_RUNS = 10;
-/**
- * An event is confirmed only after this many seconds, because the alarm list and event log need one to save
- * it.
- */
-const SECONDS_TO_SAVE = 2;
 
-export type SavedLedger = { site: string; offers: boolean; events: Marks }[];
+/** A record whose file may be written, and which the receivers may not have stored. */
+export interface DueRecord extends Pick<Item, 'topic' | 'device'> {
+  id: string;
+}
+
+/** Files of earlier releases have none of the optional parts. */
+export type SavedLedger = {
+  site: string;
+  offers: boolean;
+  events: Marks;
+  due?: DueRecord[];
+  isNameUsedTwice?: boolean;
+}[];
+
+const due = optional(arrayOf(shaped({ id: text, topic: text })));
 
 export const LEDGER_FORMAT: Format<SavedLedger> = {
   version: 1,
-  isValid: arrayOf(shaped({ site: text, events: isMarks })),
+  isValid: arrayOf(shaped({ site: text, events: isMarks, due, isNameUsedTwice: optional(flag) })),
 };
 
 /** What the centre knows of a site. Marks are replaced, never changed. */
@@ -25,8 +34,11 @@ export interface Account {
   readonly site: string;
   /** It makes offers, so its silence is an outage. */
   offers: boolean;
+  isNameUsedTwice: boolean;
+  /** By id. */
+  readonly due: Map<string, DueRecord>;
   received: Marks;
-  /** Of the events that are old enough to have been saved by those who got them. */
+  /** Of the events that the receivers have stored. */
   settled: Marks;
   stored: Marks;
 }
@@ -38,21 +50,17 @@ export class Ledger {
   readonly restored: Promise<void>;
   readonly accounts = new Map<string, Account>();
   readonly #saver: Saver;
-  /** What had been received at each of the last seconds. */
-  readonly #settling: Map<Account, Marks>[] = [];
 
   constructor(store: Store<SavedLedger>, clock: Clock) {
     this.#saver = new Saver(clock, async () => {
       const rows = [...this.accounts.values()].map((account) => ({ account, events: account.settled }));
-      await store.save(rows.map(({ account: { site, offers }, events }) => ({ site, offers, events })));
+      await store.save(rows.map(({ account, events }) => rowOf(account, events)));
       for (const { account, events } of rows) account.stored = events;
     });
     this.problems = this.#saver.problems;
     this.restored = store.load().then(({ data = [], problem }) => {
       if (problem) this.problems.notify(problem);
-      for (const { events, ...row } of data) {
-        this.accounts.set(row.site, { ...row, received: events, settled: events, stored: events });
-      }
+      for (const row of data) this.accounts.set(row.site, accountOf(row));
     });
   }
 
@@ -63,8 +71,7 @@ export class Ledger {
   accountOf(site: string): Account {
     let account = this.accounts.get(site);
     if (!account) {
-      const none = {};
-      account = { site, offers: false, received: none, settled: none, stored: none };
+      account = accountOf({ site, offers: false, events: {} });
       this.accounts.set(site, account);
       this.#saver.ask();
     }
@@ -85,12 +92,26 @@ export class Ledger {
     return true;
   }
 
-  /** Call it once a second. */
-  settle(): void {
-    const moved = [...this.accounts.values()].filter(({ received, settled }) => received !== settled);
-    this.#settling.push(new Map(moved.map((account) => [account, account.received])));
-    if (this.#settling.length <= SECONDS_TO_SAVE) return;
-    for (const [account, marks] of this.#settling.shift() ?? []) this.#setSettled(account, marks);
+  setNameUsedTwice(account: Account, isUsedTwice: boolean): void {
+    account.isNameUsedTwice = isUsedTwice;
+    this.#saver.ask(true);
+  }
+
+  /** The receivers have stored the events up to these marks. */
+  settle(account: Account, marks: Marks, isUrgent: boolean): void {
+    if (account.settled !== marks) this.#saver.ask(isUrgent);
+    account.settled = marks;
+  }
+
+  /** Resolves once that is on the disk, or the disk has refused it. */
+  async markDue(site: string, records: readonly DueRecord[]): Promise<void> {
+    for (const record of records) this.accounts.get(site)?.due.set(record.id, record);
+    this.#saver.ask();
+    await this.#saver.flush();
+  }
+
+  clearDue(site: string, id: string): void {
+    if (this.accounts.get(site)?.due.delete(id)) this.#saver.ask(true);
   }
 
   forget(site: string): boolean {
@@ -98,14 +119,26 @@ export class Ledger {
     return this.accounts.delete(site);
   }
 
-  /** On closing, all received events count as saved, because their receivers also save when they stop. */
-  async close(): Promise<void> {
-    for (const account of this.accounts.values()) this.#setSettled(account, account.received);
-    await this.#saver.close();
+  close(): Promise<void> {
+    return this.#saver.close();
   }
+}
 
-  #setSettled(account: Account, marks: Marks): void {
-    if (account.settled !== marks) this.#saver.ask();
-    account.settled = marks;
-  }
+function accountOf({
+  site,
+  offers,
+  events,
+  due = [],
+  isNameUsedTwice = false,
+}: SavedLedger[number]): Account {
+  const marks = { received: events, settled: events, stored: events };
+  return { site, offers, isNameUsedTwice, due: new Map(due.map((record) => [record.id, record])), ...marks };
+}
+
+function rowOf({ site, offers, due, isNameUsedTwice }: Account, events: Marks): SavedLedger[number] {
+  const rest = {
+    ...(due.size > 0 && { due: [...due.values()] }),
+    ...(isNameUsedTwice && { isNameUsedTwice }),
+  };
+  return { site, offers, events, ...rest };
 }

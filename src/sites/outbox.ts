@@ -1,9 +1,8 @@
-import { randomBytes } from 'node:crypto';
-import type { Format } from '../storage/store';
+import { isRoutine } from '../device/journal';
+import { KnownIds } from '../live/known-ids';
+import { randomId } from '../support/ids';
 import { Notifier } from '../support/notifier';
-import { anything, arrayOf, integer, shaped, text } from '../support/shape';
-import { isRecord } from '../support/typed-values';
-import { hasPassed, isEventId, isSiteRecord, MAX_OFFERED } from './protocol';
+import { hasPassed, MAX_OFFERED } from './protocol';
 import type { EventId, Item, Marks, SiteRecord } from './protocol';
 
 /** The most events that wait, and the most records. */
@@ -13,30 +12,23 @@ export interface NumberedEvent extends Item {
   id: EventId;
 }
 
-export interface SavedOutbox {
-  /** Whether the centre answers offers. Null until a centre has been heard. */
-  centreConfirms: boolean | null;
+export interface Waiting {
   events: NumberedEvent[];
   /** How many of the events have been published. */
   sent: number;
   records: Item<SiteRecord>[];
+  /** The keys of the last events that it has taken. */
+  known?: string[];
 }
-
-const events = arrayOf(shaped({ topic: text, payload: isRecord, id: isEventId }));
-const records = arrayOf(shaped({ topic: text, payload: isSiteRecord }));
-
-export const OUTBOX_FORMAT: Format<SavedOutbox> = {
-  version: 1,
-  isValid: shaped<SavedOutbox>({ centreConfirms: anything, sent: integer, events, records }),
-};
 
 /** The events and records of a site, held until the centre has stored them. */
 export class Outbox {
-  readonly #run = randomBytes(6).toString('hex');
+  readonly run = randomId();
   /** What is to be saved differs now. */
-  readonly changed = new Notifier();
+  readonly changed = new Notifier<{ isUrgent: boolean }>();
   /** Something that the centre may lack was dropped for want of room. */
   readonly overflowed = new Notifier();
+  readonly #known = new KnownIds(500);
   #events: NumberedEvent[] = [];
   #sent = 0;
   #lastNumber = 0;
@@ -55,6 +47,10 @@ export class Outbox {
     return this.#events.length - this.#sent;
   }
 
+  get hasEvents(): boolean {
+    return this.#events.length > 0;
+  }
+
   get lastSent(): EventId | undefined {
     return this.#events[this.#sent - 1]?.id;
   }
@@ -68,17 +64,22 @@ export class Outbox {
     return [...this.#toOffer].slice(0, MAX_OFFERED);
   }
 
-  addEvent(event: Item): void {
+  /** Tells whether it is new. */
+  addEvent(event: Item, key?: string): boolean {
+    if (key !== undefined && !this.#known.add(key)) return false;
     const isFull = this.#events.length >= CAPACITY;
     if (isFull) {
-      const lighter = this.#events.findIndex(({ payload }) => payload.severity !== 'alarm');
+      const routine = this.#events.findIndex(({ payload }) => isRoutine(payload));
+      const lighter =
+        routine >= 0 ? routine : this.#events.findIndex(({ payload }) => payload.severity !== 'alarm');
       const index = Math.max(0, lighter);
       this.#events.splice(index, 1);
       if (index < this.#sent) this.#sent--;
     }
-    this.#events.push({ ...event, id: [this.#run, ++this.#lastNumber] });
-    this.changed.notify();
+    this.#events.push({ ...event, id: [this.run, ++this.#lastNumber] });
+    this.changed.notify({ isUrgent: !isRoutine(event.payload) });
     if (isFull) this.overflowed.notify();
+    return true;
   }
 
   /** The next events to publish, each with the one that the centre must have received before it. */
@@ -86,7 +87,7 @@ export class Outbox {
     const first = this.#sent;
     const events = this.#events.slice(first, first + count);
     this.#sent += events.length;
-    if (events.length > 0) this.changed.notify();
+    if (events.length > 0) this.changed.notify({ isUrgent: false });
     return events.map((event, index) => ({ ...event, after: this.#events[first + index - 1]?.id ?? null }));
   }
 
@@ -107,7 +108,7 @@ export class Outbox {
     this.#records.set(id, record);
     this.#unconfirmed.add(id);
     this.#toOffer.add(id);
-    this.changed.notify();
+    this.changed.notify({ isUrgent: true });
     return true;
   }
 
@@ -118,7 +119,7 @@ export class Outbox {
   confirmRecords(ids: readonly string[]): void {
     for (const id of ids) {
       this.#toOffer.delete(id);
-      if (this.#unconfirmed.delete(id)) this.changed.notify();
+      if (this.#unconfirmed.delete(id)) this.changed.notify({ isUrgent: false });
     }
   }
 
@@ -132,13 +133,14 @@ export class Outbox {
     this.confirmRecords([...this.#toOffer]);
   }
 
-  save(): Omit<SavedOutbox, 'centreConfirms'> {
+  save(): Waiting {
     const records = this.records.filter(({ payload }) => this.#unconfirmed.has(payload.id));
-    return { events: [...this.#events], sent: this.#sent, records };
+    return { events: [...this.#events], sent: this.#sent, records, known: this.#known.keys };
   }
 
   /** Before anything is added. */
-  restore({ events, sent, records }: SavedOutbox): void {
+  restore({ events, sent, records, known = [] }: Waiting): void {
+    for (const key of known) this.#known.add(key);
     this.#events = events;
     this.#sent = Math.min(Math.max(0, sent), events.length);
     for (const record of records) this.addRecord(record);
@@ -148,7 +150,7 @@ export class Outbox {
     if (count === 0) return;
     this.#events.splice(0, count);
     this.#sent = Math.max(0, this.#sent - count);
-    this.changed.notify();
+    this.changed.notify({ isUrgent: false });
   }
 
   #dropRecord(): void {

@@ -1,11 +1,15 @@
 // The events with which a site and a centre speak of themselves.
-import { QUALITY } from '../live/message';
+import { QUALITY, WITHDRAWN } from '../live/message';
 import { label, type Language } from '../support/label';
 
 const ALARMS = {
   outboxFull: label(
     'Events or records were dropped: too many waited for the centre',
     'События или записи потеряны: очередь в центр переполнена',
+  ),
+  nameUsedTwice: label(
+    'Two sites have this name, so their data are mixed. Rename one of them',
+    'У двух объектов одно имя, поэтому их данные смешиваются. Переименуйте один из них',
   ),
   overloaded: label(
     'The centre is overloaded and skips states',
@@ -18,6 +22,15 @@ export type OwnAlarm = keyof typeof ALARMS;
 const SITE_ONLINE = label('Site online', 'Объект на связи');
 const SITE_OFFLINE = label('Site offline', 'Нет связи с объектом');
 const NO_BROKER = label('No connection to the broker', 'Нет соединения с брокером');
+
+const WITHDRAWALS = {
+  renamed: label('The device has a new topic', 'У устройства новая тема'),
+  removed: label('The site no longer sends this device', 'Объект больше не передаёт это устройство'),
+};
+
+export function withdrawal(value: keyof typeof WITHDRAWALS, language: Language): Record<string, unknown> {
+  return { point: WITHDRAWN, value, label: WITHDRAWALS[value][language], severity: 'info', active: false };
+}
 
 export function ownAlarm(point: OwnAlarm, active: boolean, language: Language): Record<string, unknown> {
   return {

@@ -1,5 +1,7 @@
 // What a site and a centre say to each other through the broker. docs/many-sites.md describes it.
-import { arrayOf, integer, mapOf, shaped, text } from '../support/shape';
+import { uniqueTopicOf } from '../live/origin';
+import { arrayOf, integer, mapOf, optional, shaped, text } from '../support/shape';
+import { publishable } from '../support/topic';
 import { isRecord } from '../support/typed-values';
 
 /** For an MQTT client to publish. */
@@ -23,6 +25,10 @@ export interface Item<T = Record<string, unknown>> {
   topic: string;
   device: unknown;
   payload: T;
+  eventId?: string;
+  tripId?: string;
+  tripIds?: unknown;
+  pollInterval?: unknown;
 }
 
 export type Kind = 'state' | 'event' | 'record';
@@ -43,6 +49,10 @@ export interface Offer {
   states: Record<string, unknown>;
   /** How many events wait to be sent. */
   backlog: number;
+  /** The site's run, and the offer's number in it. */
+  serial?: EventId;
+  /** The name that the site had before. */
+  formerly?: string;
 }
 
 /** From the centre: the answer to an offer. */
@@ -76,7 +86,25 @@ const MAX_ID = 200;
 
 export const dataTopic = (site: string, kind: Kind, topic: string): string =>
   `substation/${site}/${kind}/${topic}`;
+/** An empty message makes the broker forget what it has retained. */
+export const withdrawalOf = (topic: string, qos: 0 | 1 = 1): Publication => ({
+  topic,
+  payload: '',
+  qos,
+  retain: true,
+});
 export const syncTopic = (site: string, kind: 'offer' | 'receipt'): string => `${SYNC_ROOT}/${site}/${kind}`;
+
+export function publicationOf(site: string, kind: Kind, item: Pick<Item, 'topic' | 'device'>): Publication {
+  const { topic, ...payload } = item;
+  const published = publishable(uniqueTopicOf(item));
+  return {
+    topic: dataTopic(site, kind, published),
+    payload: published === topic ? payload : { ...payload, topic },
+    qos: 1,
+    retain: kind === 'state',
+  };
+}
 
 export function hasPassed(marks: Marks, [run, number]: EventId): boolean {
   return Object.hasOwn(marks, run) && number <= (marks[run] ?? 0);
@@ -97,6 +125,8 @@ export const isOffer = shaped<Offer>({
   records: arrayOf(isRecordId),
   states: isRecord,
   backlog: integer,
+  serial: optional(isEventId),
+  formerly: optional(text),
 });
 
 export const isReceipt = shaped<Receipt>({

@@ -4,6 +4,7 @@ import { writeAtomically } from '../storage/disk';
 import { Lanes, type Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
 import { parseJson } from '../support/typed-values';
+import type { Ledger } from './ledger';
 import { isSiteRecord, type Item, type SiteRecord } from './protocol';
 
 /** Files that are open at once. More would only wait for Node's four threads, and could use up the descriptors. */
@@ -18,32 +19,52 @@ export interface Filed extends Item<SiteRecord> {
 
 const safeName = (text: string): string => text.replace(/[.:*?"<>|/\\\p{Cc}]/gu, '_');
 
-/** A centre's records: `<directory>/<site>/<id>.json`, each written once. */
+/**
+ * A centre's records: `<directory>/<site>/<id>.json`, each written once. The ledger lists a record as due before its
+ * file is written, so a crash cannot leave a file that nobody has heard of.
+ */
 export class RecordFiles {
   /** A record that was not there is on the disk now. */
   readonly added = new Notifier<Filed>();
   /** A STORAGE error, once for each spell of trouble. */
   readonly problems = new Notifier<unknown>();
   readonly #directory: string;
+  readonly #ledger: Ledger;
+  /** By site, the records that wait for their turn. */
+  readonly #arrived = new Map<string, Filed[]>();
   readonly #unwritten = new Map<string, Filed>();
   readonly #lanes = new Lanes(LANES);
   readonly #laneOf = new Map<string, Mutex>();
   #isRetrying = false;
 
-  constructor(directory: string) {
+  constructor(directory: string, ledger: Ledger) {
     this.#directory = directory;
+    this.#ledger = ledger;
   }
 
   get isFailing(): boolean {
     return this.#unwritten.size > 0;
   }
 
+  /** Tells again of the records that were due when the last run ended. A site still has those without a file. */
+  resume(): void {
+    for (const { site, due } of this.#ledger.accounts.values()) {
+      for (const { id, topic, device } of due.values()) {
+        void this.#inTurn(site, async () => {
+          const filename = this.#pathOf(site, id);
+          const payload = await readRecord(filename);
+          if (payload) this.added.notify({ topic, device, payload, site, filename });
+          else this.#ledger.clearDue(site, id);
+        });
+      }
+    }
+  }
+
   keep(site: string, item: Item<SiteRecord>): void {
-    const record = { ...item, site, filename: this.#pathOf(site, item.payload.id) };
-    void this.#inTurn(site, async () => {
-      if (this.#unwritten.has(record.filename) || (await isWhole(record.filename))) return;
-      await this.#write(record);
-    });
+    const arrived = this.#arrived.get(site) ?? [];
+    this.#arrived.set(site, arrived);
+    if (arrived.push({ ...item, site, filename: this.#pathOf(site, item.payload.id) }) === 1)
+      void this.#inTurn(site, () => this.#writeNew(site, arrived.splice(0)));
   }
 
   /** Once all that came before is dealt with. What waits in memory for the disk is in neither list. */
@@ -57,7 +78,7 @@ export class RecordFiles {
       for (const id of ids) {
         const path = this.#pathOf(site, id);
         if (this.#unwritten.has(path)) continue;
-        if (await isWhole(path)) stored.push(id);
+        if (await readRecord(path)) stored.push(id);
         else if (lacking.length < limit && this.#unwritten.size < MAX_UNWRITTEN) lacking.push(id);
         else break;
       }
@@ -78,6 +99,22 @@ export class RecordFiles {
   async close(): Promise<void> {
     await this.retry();
     await this.#lanes.drained();
+  }
+
+  async #writeNew(site: string, arrived: readonly Filed[]): Promise<void> {
+    const records = new Map<string, Filed>();
+    for (const record of arrived) {
+      const { filename } = record;
+      if (!records.has(filename) && !this.#unwritten.has(filename) && !(await readRecord(filename)))
+        records.set(filename, record);
+    }
+    const due = [...records.values()].map(({ topic, device, payload }) => ({
+      id: payload.id,
+      topic,
+      device,
+    }));
+    if (due.length > 0) await this.#ledger.markDue(site, due);
+    for (const record of records.values()) await this.#write(record);
   }
 
   async #write(record: Filed): Promise<boolean> {
@@ -109,5 +146,8 @@ export class RecordFiles {
   }
 }
 
-const isWhole = async (path: string): Promise<boolean> =>
-  isSiteRecord(parseJson(await readFile(path, 'utf8').catch(() => '')));
+/** Undefined unless the file is there and whole. */
+async function readRecord(path: string): Promise<SiteRecord | undefined> {
+  const record = parseJson(await readFile(path, 'utf8').catch(() => ''));
+  return isSiteRecord(record) ? record : undefined;
+}

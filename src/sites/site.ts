@@ -1,23 +1,30 @@
 import { DeviceIds, type Identify } from '../live/device-ids';
-import { QUALITY, readMessage, type InputMessage } from '../live/message';
-import { uniqueTopicOf } from '../live/origin';
+import { QUALITY, WITHDRAWN, type InputMessage } from '../live/message';
 import { Saver } from '../storage/saver';
 import { MemoryStore, type Store } from '../storage/store';
 import { systemClock, type Clock, type Timer } from '../support/clock';
-import { badInput, SubstationError } from '../support/errors';
-import { quote } from '../support/format';
+import { SubstationError } from '../support/errors';
 import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
-import { hostTime } from '../support/time-zone';
-import { publishable } from '../support/topic';
 import { valueAt } from '../support/tree';
 import { readSiteConfig, type SiteConfig } from './config';
-import { CAPACITY, Outbox, type SavedOutbox } from './outbox';
-import { ownAlarm, siteQuality } from './own-alarms';
-import { ASK_FOR_OFFERS, dataTopic, HEARTBEAT, REQUEST_TOPIC, syncTopic } from './protocol';
-import { isReceipt, isRecordId } from './protocol';
+import { CAPACITY, Outbox } from './outbox';
+import { ownAlarm, siteQuality, withdrawal } from './own-alarms';
+import {
+  ASK_FOR_OFFERS,
+  dataTopic,
+  HEARTBEAT,
+  isReceipt,
+  publicationOf,
+  REQUEST_TOPIC,
+  syncTopic,
+} from './protocol';
 import type { Delivery, EventId, Item, Kind, Publication, Receipt, SiteRecord } from './protocol';
+import { RetainedStates, type Withdrawal } from './retained-states';
 import { Rounds } from './rounds';
+import type { SavedOutbox } from './site-file';
+import { readSiteInput } from './site-input';
+import { Withdrawals } from './withdrawals';
 
 /**
  * Milliseconds. A site that is shutting down receives its own offline message. It must stop before it would
@@ -39,6 +46,8 @@ export interface SiteParts {
   store?: Store<SavedOutbox>;
   clock?: Clock;
   identify?: Identify;
+  /** Whether the node that `msg.deviceNode` names runs in this process, and is wired here. */
+  isFeeding?: (node: string) => boolean;
 }
 
 /** A substation's end: it turns states, events and records into publications, until the centre has them. */
@@ -53,27 +62,33 @@ export class Site {
   readonly #outbox = new Outbox();
   readonly #saver: Saver;
   readonly #rounds: Rounds;
-  readonly #states = new Map<string, Item>();
+  readonly #states: RetainedStates;
+  readonly #withdrawals: Withdrawals;
   #isConnected = true;
   #centreConfirms: boolean | null = null;
   #receiptAt = -Infinity;
   #lastSentBeforeOffer: EventId | undefined;
   /** Until this time, states wait behind the events of an outage, unless the centre answers sooner. */
   #statesWaitUntil: number | undefined;
+  #offers = 0;
   #hasOverflowed = false;
   #denial: Timer | undefined;
 
   /** Throws BAD_CONFIG. */
-  constructor(
-    config: SiteConfig,
-    { store = new MemoryStore(), clock = systemClock, identify = new DeviceIds().at('') }: SiteParts = {},
-  ) {
+  constructor(config: SiteConfig, parts: SiteParts = {}) {
+    const { store = new MemoryStore<SavedOutbox>(), clock = systemClock, isFeeding = () => false } = parts;
     this.config = readSiteConfig(config);
     this.#clock = clock;
-    this.#identify = identify;
+    this.#identify = parts.identify ?? new DeviceIds().at('');
+    this.#states = new RetainedStates(clock, isFeeding);
+    this.#states.withdrawn.listen((state) => this.#withdraw(state));
+    this.#withdrawals = new Withdrawals(this.config.site);
     this.#rounds = new Rounds(clock, (isRepeat) => this.#offer(isRepeat));
     this.#saver = new Saver(clock, () =>
-      store.save({ centreConfirms: this.#centreConfirms, ...this.#outbox.save() }),
+      store.save({
+        ...{ centreConfirms: this.#centreConfirms, retained: this.#states.save() },
+        ...{ ...this.#outbox.save(), ...this.#withdrawals.save() },
+      }),
     );
     this.#saver.problems.listen((error) => this.problems.notify(error));
     this.#outbox.overflowed.listen(() => this.#tellOfOverflow(true));
@@ -81,7 +96,9 @@ export class Site {
       if (problem) this.problems.notify(problem);
       if (data) this.#outbox.restore(data);
       this.#centreConfirms = data?.centreConfirms ?? null;
-      this.#outbox.changed.listen(() => this.#saver.ask());
+      this.#outbox.changed.listen(({ isUrgent }) => this.#saver.ask(isUrgent));
+      for (const { changed } of [this.#states, this.#withdrawals]) changed.listen(() => this.#saver.ask());
+      this.#states.start(this.#withdrawals.restore(data));
       this.#holdStates();
       this.#rounds.plan('soon');
     });
@@ -99,33 +116,17 @@ export class Site {
 
   /** Sends on a state, an event or records, and passes over our other messages. Throws BAD_INPUT. */
   take(input: InputMessage): void {
-    const message = readMessage(input);
-    if (message.kind === 'other') return;
-    const { topic } = input;
-    if (typeof topic !== 'string' || topic === '') {
-      throw badInput(
-        en`msg.topic is ${quote(topic)}. Keep the topic that the device node gave.`
-          .ru`msg.topic равно ${quote(topic)}. Сохраняйте тему, которую задал узел устройства.`,
-      );
+    for (const taken of readSiteInput(input, this.#identify, this.#clock.epoch())) {
+      if (taken.kind === 'state') this.#publishStates([this.#states.take(taken.item, taken.sender)]);
+      else if (taken.kind === 'event') this.#takeEvent(taken.item, taken.key);
+      else this.#takeRecord(taken.item);
     }
-    const { id } = this.#identify({ ...message.origin, site: null });
-    const device = id === undefined ? input.device : { ...(input.device as object), id };
-    // A copy, and proof that it can be saved.
-    const itemOf = <T>(payload: T, under = topic): Item<T> =>
-      JSON.parse(JSON.stringify({ topic: under, device, payload })) as Item<T>;
-    if (message.kind === 'state') {
-      const state = itemOf(message.state);
-      this.#states.set(uniqueTopicOf(state), state);
-      this.#publishStates([uniqueTopicOf(state)]);
-    } else if (message.kind === 'records') {
-      for (const record of checkedRecords(message.records)) this.#takeRecord(itemOf(record));
-    } else if (message.payload === input.payload) {
-      this.#takeEvent(itemOf(message.payload));
-    } else {
-      // A journal node's notice has neither a time nor a topic of its own.
-      const timestamp = hostTime(this.#clock.epoch());
-      this.#takeEvent(itemOf({ timestamp, ...message.payload }, `${topic}/${message.point}`));
-    }
+  }
+
+  /** Resolves once all that it has taken is on the disk. False if it is closed before that. */
+  async untilStored(): Promise<boolean> {
+    await this.restored;
+    return this.#saver.untilSaved();
   }
 
   /** Takes what came from the broker, and tells whether its topic is one that a site listens to. */
@@ -152,13 +153,14 @@ export class Site {
   async close(): Promise<void> {
     await this.restored;
     this.#rounds.stop();
+    this.#states.close();
     this.#denial?.cancel();
     await this.#saver.close();
   }
 
-  #takeEvent(event: Item): void {
+  #takeEvent(event: Item, key?: string): void {
     const isNext = this.#outbox.backlog === 0;
-    this.#outbox.addEvent(event);
+    if (!this.#outbox.addEvent(event, key)) return;
     if (isNext) this.#publishEvents(Infinity);
     this.#rounds.plan('soon');
   }
@@ -167,6 +169,16 @@ export class Site {
     if (!this.#outbox.addRecord(record)) return;
     if (this.#centreConfirms) this.#rounds.plan('now');
     else this.#publish('record', record);
+  }
+
+  #withdraw({ topic, device, reason }: Withdrawal): void {
+    this.#withdrawals.add({ topic, device });
+    this.#rounds.start();
+    this.#takeEvent({
+      topic: `${topic}/${WITHDRAWN}`,
+      device,
+      payload: withdrawal(reason, this.config.language),
+    });
   }
 
   #hearRequest(wantsOffers: boolean): void {
@@ -204,10 +216,12 @@ export class Site {
     outbox.confirmRecords(stored);
     outbox.confirmEvents(events, this.#lastSentBeforeOffer);
     if (outbox.size < CAPACITY / 2) this.#tellOfOverflow(false);
+    this.#withdrawals.clear();
 
+    const wereHeld = this.#statesWaitUntil !== undefined;
     this.#statesWaitUntil = undefined;
     const eventCount = this.#sendBacklog(allowance);
-    this.#publishStates(states);
+    this.#publishStates(wereHeld && eventCount === 0 ? undefined : states);
     const records = wanted.flatMap((id) => outbox.recordOf(id) ?? []);
     for (const record of records) this.#publish('record', record);
 
@@ -223,16 +237,20 @@ export class Site {
       this.#publishStates();
     }
     if (isRepeat && this.#isConnected && this.#centreConfirms === false) outbox.forgetSent();
+    if (isRepeat && this.#isConnected && !this.#centreConfirms) this.#withdrawals.clear();
     if (!isRepeat) this.#lastSentBeforeOffer = outbox.lastSent;
+    if (!isRepeat) for (const empty of this.#withdrawals.publications) this.#send(empty);
     this.#send({
       topic: syncTopic(this.config.site, 'offer'),
       payload: {
         round: this.#rounds.current,
         records: outbox.offered,
         states: Object.fromEntries(
-          [...this.#states].map(([topic, { payload }]) => [topic, payload.timestamp]),
+          [...this.#states.latest].map(([topic, { payload }]) => [topic, payload.timestamp]),
         ),
         backlog: outbox.backlog,
+        serial: [outbox.run, ++this.#offers],
+        formerly: this.#withdrawals.formerly,
       },
       // The first must not overtake what was sent before it. Repeats must not fill the queue of a centre that is down.
       qos: isRepeat ? 0 : 1,
@@ -253,26 +271,26 @@ export class Site {
     return events.length;
   }
 
-  /** A state that overtook the events of a trip would make the centre raise that trip twice. */
-  #holdStates(): void {
-    this.#statesWaitUntil = this.#outbox.backlog > 0 ? this.#clock.now() + SILENCE : undefined;
+  /** The broker may have lost the events that were sent. */
+  get #mayLackEvents(): boolean {
+    return this.#centreConfirms ? this.#outbox.hasEvents : this.#outbox.backlog > 0;
   }
 
-  #publishStates(topics: readonly string[] = [...this.#states.keys()]): void {
-    if (this.#statesWaitUntil !== undefined && this.#outbox.backlog > 0) return;
-    for (const state of topics.flatMap((topic) => this.#states.get(topic) ?? []))
+  /** So that the centre raises alarms in the order in which they came. */
+  #holdStates(): void {
+    this.#statesWaitUntil = this.#mayLackEvents ? this.#clock.now() + SILENCE : undefined;
+  }
+
+  #publishStates(topics: readonly string[] = [...this.#states.latest.keys()]): void {
+    if (this.#statesWaitUntil !== undefined && this.#mayLackEvents) return;
+    for (const state of topics.flatMap((topic) => this.#states.latest.get(topic) ?? [])) {
+      this.#withdrawals.cancel(state);
       this.#publish('state', state);
+    }
   }
 
   #publish(kind: Kind, item: Item): void {
-    const { topic, ...payload } = item;
-    const published = publishable(uniqueTopicOf(item));
-    this.#send({
-      topic: dataTopic(this.config.site, kind, published),
-      payload: published === topic ? payload : { ...payload, topic },
-      qos: 1,
-      retain: kind === 'state',
-    });
+    this.#send(publicationOf(this.config.site, kind, item));
   }
 
   #send(publication: Publication): void {
@@ -297,14 +315,4 @@ export class Site {
       .ru`Центра ждут больше ${CAPACITY} событий или записей, поэтому самые старые удаляются. Проверьте брокер и центр.`;
     this.problems.notify(new SubstationError('BUSY', message));
   }
-}
-
-/** Throws BAD_INPUT. */
-function checkedRecords(records: readonly SiteRecord[]): readonly SiteRecord[] {
-  const bad = records.map(({ id }): unknown => id).find((id) => !isRecordId(id));
-  if (bad === undefined) return records;
-  throw badInput(
-    en`The record id ${quote(bad)} cannot name a file. Pass records on unchanged.`
-      .ru`Id записи ${quote(bad)} не годится для имени файла. Передавайте записи без изменений.`,
-  );
 }

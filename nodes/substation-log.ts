@@ -9,9 +9,14 @@ import { badProperty } from '../src/support/properties';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
 import type { Host } from './runtime/host';
 import { identifyAt } from './runtime/identities';
+import { registerReceiver } from './runtime/receivers';
+import { substationZone } from './runtime/running';
 
 const WRITING = label('logging', 'журнал ведётся');
 const FAILING = label('cannot write to the disk', 'нет записи на диск');
+
+/** What a log could not write when it stopped. The next one with its folder, or with its node, takes it over. */
+let leftovers: { directory: string; node: string; lines: string[] }[] = [];
 
 /** Nodes that name the same folder share one log, so that each flow or subflow can have its own node. */
 class SharedLog {
@@ -22,7 +27,7 @@ class SharedLog {
 
   /** Throws BAD_CONFIG. */
   static join(host: Host, config: CheckedLogConfig): SharedLog {
-    const shared = SharedLog.#open.get(config.directory) ?? new SharedLog(config);
+    const shared = SharedLog.#open.get(config.directory) ?? new SharedLog(config, host.node.id);
     const { days, megabytes } = shared.log.config;
     if (days !== config.days || megabytes !== config.megabytes) {
       throw badProperty(
@@ -37,8 +42,10 @@ class SharedLog {
     return shared;
   }
 
-  private constructor(config: CheckedLogConfig) {
-    this.log = new EventLog(config);
+  private constructor(config: CheckedLogConfig, node: string) {
+    const taken = leftovers.filter((left) => left.directory === config.directory || left.node === node);
+    leftovers = leftovers.filter((left) => !taken.includes(left));
+    this.log = new EventLog(config, { zone: substationZone, unwritten: taken.flatMap(({ lines }) => lines) });
     this.log.problems.listen((error) => [...this.#hosts].at(-1)?.raise(error));
     this.log.attempted.listen(({ isWritten }) => {
       this.#isWritten = isWritten;
@@ -48,8 +55,16 @@ class SharedLog {
 
   async leave(host: Host): Promise<void> {
     if (this.#hosts.size === 1) {
-      SharedLog.#open.delete(this.log.config.directory);
-      await this.log.close();
+      const { directory } = this.log.config;
+      SharedLog.#open.delete(directory);
+      const lines = await this.log.suspend();
+      if (lines.length > 0) {
+        leftovers.push({ directory, node: host.node.id, lines });
+        host.warn(
+          en`${lines.length} entries could not be written to ${directory}. They wait in memory for this node to start again, and are lost if Node-RED stops.`
+            .ru`Не удалось сохранить в ${directory} записей: ${lines.length}. Они ждут в памяти нового запуска узла и пропадут при остановке Node-RED.`,
+        );
+      }
     }
     this.#hosts.delete(host);
   }
@@ -69,12 +84,15 @@ export = (RED: NodeAPI): void => {
     const directory = resolve(RED.settings.userDir ?? '', config.directory);
     const shared = SharedLog.join(host, { ...config, directory });
     onClose(() => shared.leave(host));
+    onClose(registerReceiver(host.node, shared.log));
     const identify = identifyAt(RED, host.node, config.directory);
 
     const query: Handler = async (msg, reply) => {
       // Another log's answer still carries this command.
       if (Array.isArray(msg.payload) && recognise(msg)) return;
-      reply(1, { payload: await shared.log.query(msg.payload as LogQuery), device: host.ownTag() });
+      // A screen's question has a `request`.
+      const payload = await shared.log.query(msg.payload as LogQuery, { folds: msg.request !== undefined });
+      reply(1, { payload, device: host.ownTag() });
     };
     return {
       commands: { query },

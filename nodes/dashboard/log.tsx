@@ -34,6 +34,14 @@ function cellsOf(entry: LogEntry): string[] {
   ];
 }
 
+const isFolded = (entries: readonly LogEntry[]): boolean => entries.some(({ folded }) => folded);
+
+/** With its date only if the device's clock shows another. */
+function seenText(time: string, seenAt: string): string {
+  const text = timeText(seenAt, 23).slice(time.slice(0, 10) === seenAt.slice(0, 10) ? 11 : 0);
+  return say(`received ${text}`, `получено ${text}`);
+}
+
 export default defineWidget('log', (link) => {
   const filter = reactive({ text: '', kind: '', from: '', to: '' });
   const entries = shallowRef<LogEntry[]>();
@@ -60,17 +68,29 @@ export default defineWidget('log', (link) => {
   async function exportCsv(): Promise<void> {
     try {
       const found = await find(MOST_EXPORTED);
-      const rows = found.reverse().map((entry) => [...cellsOf(entry), entry.point, entry.severity]);
-      const header = [...headings(), say('Point', 'Параметр'), say('Severity', 'Важность')];
+      const rows = found
+        .reverse()
+        .map((entry) => [
+          ...cellsOf(entry),
+          entry.point,
+          entry.severity,
+          timeText(entry.seenAt ?? entry.time, 23),
+        ]);
+      const header = [
+        ...headings(),
+        say('Point', 'Параметр'),
+        say('Severity', 'Важность'),
+        say('Time received', 'Время получения'),
+      ];
       const decimalMark = (0.5).toLocaleString().includes(',') ? ',' : '.';
       saveFile(
         `events-${timeText(found.at(-1)?.time ?? 'none', 10)}.csv`,
         toCsv([header, ...rows], decimalMark),
       );
-      if (found.length < MOST_EXPORTED) return;
+      if (found.length < MOST_EXPORTED && !isFolded(found)) return;
       const brief = say(
-        `The file has only the newest ${MOST_EXPORTED} events. Choose fewer days.`,
-        `В файле только последние ${MOST_EXPORTED} событий. Выберите меньше дней.`,
+        `More than ${MOST_EXPORTED} events fit, so the file does not have them all. Choose fewer days.`,
+        `Подходит больше ${MOST_EXPORTED} событий, поэтому в файле не все. Выберите меньше дней.`,
       );
       failure.value = { code: '', brief, message: '' };
     } catch (error) {
@@ -119,6 +139,10 @@ function table(entries: readonly LogEntry[]): View | View[] {
         <td>
           {column === 2 && mark(entry.kind === 'alarm' && entry.value !== 'raised' ? null : entry.severity)}
           {text}
+          {column === 0 && entry.seenAt && <small>{seenText(entry.time, entry.seenAt)}</small>}
+          {column === 2 && entry.folded && (
+            <small>{say('and earlier ones, not shown', 'и более ранние, скрыты')}</small>
+          )}
         </td>
       ))}
     </tr>
@@ -137,6 +161,13 @@ function table(entries: readonly LogEntry[]): View | View[] {
       </table>
     </div>
   );
+  if (isFolded(entries)) {
+    const text = say(
+      'Frequent events are shown only in part. Search for their name to see them all.',
+      'Частые события показаны не все. Чтобы увидеть все, найдите их по названию.',
+    );
+    return [shown, note(text)];
+  }
   if (entries.length < MOST_SHOWN) return shown;
   return [
     shown,

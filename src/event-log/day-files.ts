@@ -1,10 +1,11 @@
 import { mkdir, open, readdir, rm, stat, truncate } from 'node:fs/promises';
 import { join } from 'node:path';
-import { writeError } from '../storage/disk';
-import { SubstationError } from '../support/errors';
+import { systemCodeOf, writeError } from '../storage/disk';
+import { asSubstationError, errorText, SubstationError } from '../support/errors';
 import { en, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import type { CheckedLogConfig } from './config';
+import { Thinning } from './thinning';
 
 const NAME = /^(\d{6,})_(\d{4}-\d\d-\d\d)\.jsonl$/;
 const MEGABYTE = 1e6;
@@ -13,6 +14,9 @@ const LARGEST_SHARE = 0.1;
 const DAY = 86_400_000;
 /** An earlier date is that of a host whose clock has not been set. */
 const FIRST_REAL_DATE = '2020-01-01';
+
+/** With these, another file would do no better. */
+const OF_THE_DISK = ['ENOSPC', 'EDQUOT', 'EROFS', 'EMFILE', 'ENFILE'];
 
 export interface DayFile {
   readonly path: string;
@@ -28,8 +32,10 @@ export class DayFiles {
   readonly #config: CheckedLogConfig;
   /** Unknown at the start and after a failure. */
   #files: DayFile[] | undefined;
+  readonly #thinning = new Thinning();
+  /** What has been reported, each once. */
+  readonly #told = new Set<string>();
   #isLastLineTorn = false;
-  #hasToldOfSize = false;
 
   constructor(config: CheckedLogConfig) {
     this.#config = config;
@@ -63,11 +69,10 @@ export class DayFiles {
   async append(lines: string, date: string): Promise<void> {
     try {
       const files = (this.#files ??= await this.#open());
-      const file = this.#fileFor(files, date);
-      const text = Buffer.from(this.#isLastLineTorn ? `\n${lines}` : lines);
-      await this.#makeRoom(files, date, text.length);
-      file.size = await appendOrNothing(file.path, text);
-      this.#isLastLineTorn = false;
+      const last = files.at(-1);
+      const file = last?.date === date && last.size < this.fileSize ? last : this.#addFile(files, date);
+      await this.#makeRoom(files, date, Buffer.byteLength(lines));
+      await this.#appendToLast(files, file, lines);
     } catch (error) {
       this.#files = undefined;
       throw writeError(this.#config.directory, error);
@@ -78,10 +83,16 @@ export class DayFiles {
     await mkdir(this.#config.directory, { recursive: true });
     const files = await this.list();
     const last = files.at(-1);
-    const wasKnown = this.#isLastLineTorn;
-    this.#isLastLineTorn = last !== undefined && !(await endsWithLine(last));
-    if (last && this.#isLastLineTorn && !wasKnown) {
-      this.#tell(
+    if (!last) return files;
+    try {
+      this.#isLastLineTorn = !(await endsWithLine(last));
+    } catch (error) {
+      // Queries would not find what is added to it.
+      this.#tellOfUnusable(last, error);
+      this.#addFile(files, last.date);
+    }
+    if (this.#isLastLineTorn) {
+      this.#tellOnce(
         en`The last line of ${last.path} is torn, as a power cut can leave it. All other lines are kept.`
           .ru`Последняя строка ${last.path} оборвана, как бывает после пропадания питания. Остальные строки сохранены.`,
       );
@@ -89,10 +100,22 @@ export class DayFiles {
     return files;
   }
 
-  #fileFor(files: DayFile[], date: string): DayFile {
-    const last = files.at(-1);
-    if (last?.date === date && last.size < this.fileSize) return last;
-    const number = (last?.number ?? 0) + 1;
+  async #appendToLast(files: DayFile[], file: DayFile, lines: string): Promise<void> {
+    try {
+      file.size = await appendOrNothing(file.path, Buffer.from(this.#isLastLineTorn ? `\n${lines}` : lines));
+    } catch (error) {
+      // A disk that takes new files but no data must not get an empty one at every try.
+      const isOfFile = file.size > 0 || (error as NodeJS.ErrnoException).syscall === 'open';
+      if (!isOfFile || OF_THE_DISK.includes(systemCodeOf(error))) throw error;
+      const next = this.#addFile(files, file.date);
+      next.size = await appendOrNothing(next.path, Buffer.from(lines));
+      this.#tellOfUnusable(file, error);
+    }
+    this.#isLastLineTorn = false;
+  }
+
+  #addFile(files: DayFile[], date: string): DayFile {
+    const number = (files.at(-1)?.number ?? 0) + 1;
     const path = join(this.#config.directory, `${String(number).padStart(6, '0')}_${date}.jsonl`);
     const file = { path, number, date, size: 0 };
     files.push(file);
@@ -100,24 +123,44 @@ export class DayFiles {
     return file;
   }
 
+  /** Trouble here must not stop the log. */
   async #makeRoom(files: DayFile[], today: string, needed: number): Promise<void> {
     const { days, megabytes } = this.#config;
     while (files.length > 1) {
       const [oldest, ...later] = files as [DayFile, ...DayFile[]];
-      const isExpired = hasExpired(oldest, later, today, days);
-      if (!isExpired && files.reduce((sum, { size }) => sum + size, needed) <= megabytes * MEGABYTE) return;
-      await rm(oldest.path, { force: true });
+      if (!hasExpired(oldest, later, today, days)) {
+        if (files.reduce((sum, { size }) => sum + size, needed) <= megabytes * MEGABYTE) return;
+        this.#tellOnce(
+          en`The log has reached ${megabytes} MB, so entries are deleted before they are ${days} days old. Those of busy points go first, and trips, alarms and commands last. Raise "megabytes" to keep them all.`
+            .ru`Журнал достиг ${megabytes} МБ, поэтому записи удаляются раньше, чем через ${days} сут. Первыми удаляются частые события, последними — аварии, сигналы и команды. Чтобы сохранить всё, увеличьте "megabytes".`,
+        );
+        try {
+          if (await this.#thinning.thinOne(files.slice(0, -1))) continue;
+        } catch (error) {
+          this.#tellOnce(asSubstationError(error, 'STORAGE').text);
+          return;
+        }
+      }
       files.shift();
-      if (isExpired || this.#hasToldOfSize) continue;
-      this.#hasToldOfSize = true;
-      this.#tell(
-        en`The log has reached ${megabytes} MB, so its oldest files are deleted before they are ${days} days old. Raise "megabytes" to keep them.`
-          .ru`Журнал достиг ${megabytes} МБ, поэтому старые файлы удаляются раньше, чем через ${days} сут. Чтобы сохранить их, увеличьте "megabytes".`,
+      await rm(oldest.path, { force: true }).catch((error: unknown) =>
+        this.#tellOnce(
+          en`Cannot delete ${oldest.path} (${errorText(error)}). Delete it yourself.`
+            .ru`Не удалось удалить ${oldest.path} (${errorText(error)}). Удалите его вручную.`,
+        ),
       );
     }
   }
 
-  #tell(message: Label): void {
+  #tellOfUnusable({ path }: DayFile, error: unknown): void {
+    this.#tellOnce(
+      en`${path} cannot be used (${errorText(error)}). It is kept, and the log goes on in a new file.`
+        .ru`С файлом ${path} нельзя работать (${errorText(error)}). Он сохранён, а журнал продолжается в новом файле.`,
+    );
+  }
+
+  #tellOnce(message: Label): void {
+    if (this.#told.has(message.ru)) return;
+    this.#told.add(message.ru);
     this.problems.notify(
       new SubstationError('STORAGE', message, { cause: { path: this.#config.directory } }),
     );

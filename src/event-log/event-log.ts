@@ -1,6 +1,9 @@
 import { DeviceIds, type Identify } from '../live/device-ids';
-import { eventRowsOf } from '../live/event-row';
-import { readMessage, type InputMessage } from '../live/message';
+import { eventRowsOf, type EventRow } from '../live/event-row';
+import { KnownIds } from '../live/known-ids';
+import { readMessage, readTime, type InputMessage } from '../live/message';
+import type { Surroundings } from '../live/picture';
+import { Zones } from '../live/zones';
 import { systemCodeOf } from '../storage/disk';
 import { Saver } from '../storage/saver';
 import { systemClock, type Clock, type Timer } from '../support/clock';
@@ -11,9 +14,11 @@ import { Notifier } from '../support/notifier';
 import { hostTime } from '../support/time-zone';
 import { readLogConfig, type CheckedLogConfig, type LogConfig } from './config';
 import { DayFiles } from './day-files';
-import { lineOf, type LogEntry } from './entry';
+import { entryOf, isRoutineEntry, keyOfLine, readLine, textOf, type Line, type LogEntry } from './entry';
+import { readTail } from './file-lines';
 import { readQuery, type LogQuery } from './query';
 import { Search } from './search';
+import { Sequence } from './sequence';
 
 /** Milliseconds between two writes. */
 const WRITE_PERIOD = 250;
@@ -21,6 +26,13 @@ const WRITE_PERIOD = 250;
 const DATE_PERIOD = 600_000;
 /** Characters that wait in memory for a disk that fails: about 50,000 entries. */
 const MAX_UNWRITTEN = 32e6;
+/** The same, kept for all but events, so that a busy point cannot take it. */
+const RESERVE = 16e6;
+
+export interface LogParts extends Pick<Surroundings, 'clock' | 'zone'> {
+  /** What an earlier log could not write, as its `suspend` gave it. */
+  readonly unwritten?: readonly string[];
+}
 
 /** Alarm transitions, events and records in a file a day. */
 export class EventLog {
@@ -36,67 +48,127 @@ export class EventLog {
   readonly #saver: Saver;
   readonly #disk = new Mutex();
   readonly #queries = new Mutex();
+  readonly #zones: Zones;
+  readonly #known = new KnownIds(20_000);
   readonly #unwritten: string[] = [];
+  /** Known once the end of the log has been read. Until then, lines wait in `#early`. */
+  #sequence: Sequence | undefined;
+  readonly #early: { line: Line; loggedAt: number }[] = [];
   #unwrittenLength = 0;
   #lost = 0;
   #timer: Timer | undefined;
 
   /** Throws BAD_CONFIG. */
-  constructor(config: LogConfig = {}, { clock = systemClock }: { clock?: Clock } = {}) {
+  constructor(config: LogConfig = {}, { clock = systemClock, zone, unwritten = [] }: LogParts = {}) {
     this.config = readLogConfig(config);
     this.#clock = clock;
+    this.#zones = new Zones(zone);
     this.#files = new DayFiles(this.config);
     this.#saver = new Saver(clock, () => this.#disk.run(() => this.#write()), WRITE_PERIOD);
     for (const { problems } of [this.#files, this.#search, this.#saver]) {
       problems.listen((error) => this.problems.notify(error));
     }
+    void this.#disk.run(() => this.#resume());
+    for (const line of unwritten.flatMap((text) => readLine(text) ?? [])) this.#add(line);
     this.#watchDate();
   }
 
   /** Keeps an alarm transition, an event or records, and passes over our other messages. Throws BAD_INPUT. */
-  append(message: InputMessage, identify: Identify = this.#identify): void {
-    for (const { row, payload } of eventRowsOf(readMessage(message), identify, this.#now()))
-      this.#add(lineOf(row, payload));
+  append(input: InputMessage, identify: Identify = this.#identify): void {
+    const message = readMessage(input);
+    if (message.kind === 'state' || (message.kind === 'event' && message.type === 'change'))
+      this.#zones.learn(message.origin, message.time);
+    for (const { row, payload, id } of eventRowsOf(message, identify, this.#now()))
+      this.#add({ entry: entryOf(this.#inZone(row), payload), id });
   }
 
-  /** The newest first, with those that still wait for the disk. Rejects with BAD_INPUT or STORAGE. */
-  async query(query?: LogQuery | string): Promise<LogEntry[]> {
-    const filter = readQuery(query);
+  /** Resolves once all that it has taken is on the disk. False if it is closed before that. */
+  untilStored(): Promise<boolean> {
+    return this.#saver.untilSaved();
+  }
+
+  /**
+   * The newest first, with those that still wait for the disk. Rejects with BAD_INPUT or STORAGE.
+   * @param folds if more entries fit than the limit, busy points make room for faults, alarms and commands
+   */
+  async query(query?: LogQuery | string, { folds = false } = {}): Promise<LogEntry[]> {
+    const filter = readQuery(query, this.#zones);
     return this.#queries.run(async () => {
       const [files, unwritten] = await this.#disk.run(
         async () => [await this.#list(), [...this.#unwritten]] as const,
       );
-      return this.#search.run(filter, files, unwritten);
+      const found = await this.#search.run(filter, files, unwritten, folds);
+      // An earlier release wrote some times in the host's zone.
+      return found.map(({ entry, isOfEarlierRelease }) =>
+        isOfEarlierRelease && entry.site === null && this.#zones.hasLocal ? this.#inZone(entry) : entry,
+      );
     });
   }
 
   /** Resolves once all is written, or has failed to be. */
   async close(): Promise<void> {
+    const { length } = await this.suspend();
+    if (length === 0) return;
+    const text = en`${length} entries could not be written to ${this.config.directory}, and are lost.`
+      .ru`Потеряно записей: ${length}. Их не удалось сохранить в ${this.config.directory}.`;
+    this.problems.notify(new SubstationError('STORAGE', text));
+  }
+
+  /** Closes it, and gives the lines that it could not write, for the next log to take. */
+  async suspend(): Promise<string[]> {
     this.#timer?.cancel();
     await this.#saver.close();
-    if (this.#unwritten.length === 0) return;
-    const text = en`${this.#unwritten.length + this.#lost} entries could not be written to ${this.config.directory}, and are lost.`
-      .ru`Потеряно записей: ${this.#unwritten.length + this.#lost}. Их не удалось сохранить в ${this.config.directory}.`;
-    this.problems.notify(new SubstationError('STORAGE', text));
+    if (this.#lost > 0) this.#noteLoss();
+    return this.#unwritten.splice(0);
   }
 
   #now(): string {
     return hostTime(this.#clock.epoch());
   }
 
-  #add(line: string): void {
-    if (this.#unwrittenLength < MAX_UNWRITTEN) this.#hold(line);
-    else if (++this.#lost === 1) {
+  /** With its times in the substation's zone. A device's own time has that already, with the right summer time. */
+  #inZone<Row extends EventRow>(row: Row): Row {
+    const restate = (time: string): string => (readTime(time) ? this.#zones.restate(row.site, time) : time);
+    const isDevices = row.kind === 'record' || row.seenAt !== undefined;
+    const time = isDevices && (row.site !== null || !this.#zones.hasLocal) ? row.time : restate(row.time);
+    return { ...row, time, ...(row.seenAt !== undefined && { seenAt: restate(row.seenAt) }) };
+  }
+
+  /** Goes on where the last run ended. */
+  async #resume(): Promise<void> {
+    const files = await this.#list().catch(() => undefined);
+    const { lines, isWhole } = await readTail(files ?? []);
+    for (const key of lines.flatMap((line) => keyOfLine(line) ?? [])) this.#known.add(key);
+    const [era, time, loggedAt] = lines.findLast(({ order }) => order)?.order ?? [0, 0, 0];
+    // The era in a file that cannot be read is a small count, or an earlier reading of the clock.
+    this.#sequence = new Sequence([
+      files && isWhole ? era : Math.max(era, this.#clock.epoch()),
+      time,
+      loggedAt,
+    ]);
+    for (const early of this.#early.splice(0)) this.#add(early.line, early.loggedAt);
+  }
+
+  #add(line: Line, loggedAt = this.#clock.epoch()): void {
+    const { entry } = line;
+    const key = keyOfLine(line);
+    if (key !== undefined && this.#known.has(key)) return;
+    if (!this.#sequence) {
+      this.#early.push({ line, loggedAt });
+    } else if (
+      this.#unwrittenLength < MAX_UNWRITTEN + (entry.kind === 'event' ? 0 : RESERVE) ||
+      entry.kind === 'log'
+    ) {
+      const text = textOf({ ...line, order: this.#sequence.next(entry, loggedAt) });
+      this.#unwritten.push(text);
+      this.#unwrittenLength += text.length;
+      if (key !== undefined) this.#known.add(key);
+    } else if (++this.#lost === 1) {
       const text = en`No more entries can wait in memory for ${this.config.directory}, so new ones are lost. Free some space.`
         .ru`В памяти нет места для записей, ожидающих ${this.config.directory}, поэтому новые теряются. Освободите место на диске.`;
       this.problems.notify(new SubstationError('STORAGE', text));
     }
-    this.#saver.ask();
-  }
-
-  #hold(line: string): void {
-    this.#unwritten.push(line);
-    this.#unwrittenLength += line.length;
+    this.#saver.ask(!isRoutineEntry(entry));
   }
 
   async #write(): Promise<void> {
@@ -133,10 +205,9 @@ export class EventLog {
       `Потеряно записей, пока диск был недоступен: ${count}`,
     );
     const payload = { point: 'lost', value: count, label: text[this.config.language], severity: 'alarm' };
-    for (const { row } of eventRowsOf(readMessage({ payload }), this.#identify, this.#now()))
-      this.#hold(lineOf({ ...row, kind: 'log' }, payload));
     this.#lost = 0;
-    this.#saver.ask();
+    for (const { row } of eventRowsOf(readMessage({ payload }), this.#identify, this.#now()))
+      this.#add({ entry: entryOf(this.#inZone({ ...row, kind: 'log' }), payload), id: null });
   }
 
   #list(): ReturnType<DayFiles['list']> {

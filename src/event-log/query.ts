@@ -1,4 +1,5 @@
 import { EVENT_KINDS } from '../live/event-row';
+import type { Zones } from '../live/zones';
 import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
@@ -25,15 +26,21 @@ export interface Filter {
   readonly from: number;
   readonly to: number;
   readonly limit: number;
-  /** Judges all but the time. */
+  /** The same for the same query. */
+  readonly key: string;
   readonly fits: (entry: LogEntry) => boolean;
 }
 
+type ParseWallTime = (wallTime: string) => number;
+
 const FIELDS = ['from', 'to', 'device', 'site', 'kind', 'text', 'limit'];
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)([T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?$/;
+const ISO_TIME = /^(\d{4}-\d\d-\d\d)([T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?$/;
+
+/** A device's clock may be wrong, so an entry is found by the host's time too. */
+export const timesOf = ({ time, seenAt }: LogEntry): number[] => [time, seenAt ?? time].map(Date.parse);
 
 /** A text alone is searched for. Throws BAD_INPUT. */
-export function readQuery(query: unknown): Filter {
+export function readQuery(query: unknown, zones: Zones): Filter {
   const fields = fieldsOf(query);
   const properties = Properties.ofArguments(fields);
   const [device, site, text] = ['device', 'site', 'text'].map((name) =>
@@ -41,11 +48,14 @@ export function readQuery(query: unknown): Filter {
   );
   const kind = properties.has('kind') ? properties.choice('kind', EVENT_KINDS) : undefined;
   const words = text?.toLowerCase().split(/\s+/) ?? [];
+  const parse = (wallTime: string): number => zones.parse(site ?? null, wallTime);
+  const from = timeOf('from', fields.from, 'T00:00', parse) ?? -Infinity;
+  const to = timeOf('to', fields.to, 'T23:59:59.999', parse) ?? Infinity;
+  const limit = properties.integer('limit', { min: 1, max: 100_000 }, 1000);
   return {
-    from: timeOf('from', fields.from, 'T00:00') ?? -Infinity,
-    to: timeOf('to', fields.to, 'T23:59:59.999') ?? Infinity,
-    limit: properties.integer('limit', { min: 1, max: 100_000 }, 1000),
+    ...{ from, to, limit, key: JSON.stringify([from, to, limit, device, site, kind, words]) },
     fits: (entry) =>
+      timesOf(entry).some((time) => time >= from && time <= to) &&
       (kind === undefined || entry.kind === kind) &&
       (site === undefined || entry.site === site) &&
       (device === undefined ||
@@ -68,10 +78,14 @@ function fieldsOf(query: unknown): Record<string, unknown> {
   return Object.fromEntries(Object.entries(query).filter(([, value]) => (value ?? '') !== ''));
 }
 
-function timeOf(name: string, value: unknown, timeOfDay: string): number | undefined {
+function timeOf(name: string, value: unknown, timeOfDay: string, parse: ParseWallTime): number | undefined {
   if (value === undefined) return undefined;
   const time =
-    typeof value === 'string' ? parseTime(value.trim(), timeOfDay) : isInstant(value) ? Number(value) : NaN;
+    typeof value === 'string'
+      ? parseTime(value.trim(), timeOfDay, parse)
+      : isInstant(value)
+        ? Number(value)
+        : NaN;
   if (Number.isFinite(time)) return time;
   throw badInput(
     en`"${name}" is ${quote(value)}. Set it to a time such as 2026-03-05 or 2026-03-05T14:00+02:00, or to milliseconds since 1970.`
@@ -83,13 +97,13 @@ function timeOf(name: string, value: unknown, timeOfDay: string): number | undef
 const isInstant = (value: unknown): boolean =>
   typeof value === 'number' || Object.prototype.toString.call(value) === '[object Date]';
 
-/** Without an offset, it is the host's wall clock. */
-function parseTime(text: string, timeOfDay: string): number {
+/** Without an offset, it is the substation's wall clock. */
+function parseTime(text: string, timeOfDay: string, parse: ParseWallTime): number {
   if (/^\d{12,}$/.test(text)) return Number(text);
-  const [, date = '', time = timeOfDay] = ISO_TIME.exec(text) ?? [];
+  const [, date = '', time = timeOfDay, offset] = ISO_TIME.exec(text) ?? [];
   // The platform would turn 31 February into March.
   const exists = new Date(Date.parse(date) || 0).toISOString().slice(0, 10) === date;
-  return exists ? Date.parse(`${date}T${time.slice(1)}`) : NaN;
+  return exists ? (offset ? Date.parse : parse)(`${date}T${time.slice(1)}`) : NaN;
 }
 
 function hasWords({ site, device, name, point, label, value, user }: LogEntry, words: string[]): boolean {

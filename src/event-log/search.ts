@@ -1,72 +1,132 @@
-import { createReadStream } from 'node:fs';
-import { createInterface } from 'node:readline';
 import { systemCodeOf } from '../storage/disk';
 import { SubstationError, errorText } from '../support/errors';
 import { en, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import type { DayFile } from './day-files';
-import { readLine, type LogEntry } from './entry';
-import type { Filter } from './query';
+import { isRoutineEntry, readLine, type LogEntry } from './entry';
+import { linesOf } from './file-lines';
+import { fold, isCrowded, Newest, shareOfPoint, type Hit } from './newest';
+import { timesOf, type Filter } from './query';
+import { compareOrder, Sequence, type Order } from './sequence';
 
-/** The times in a file of this size. Its name does not tell them: an event can come days late. */
-interface Span {
+/** The lines of an earlier release have no order. They come before all others, file by file. */
+const [FIRST_ERA, ERAS_IN_FILE] = [-1e15, 1e6];
+/** A screen asks for no more than this, and asks the same again and again. */
+const SCREENFUL = 200;
+const QUERIES_REMEMBERED = 3;
+
+/** What is known of a file of this size. Its name does not tell its times: an event can come days late. */
+interface Summary {
   size: number;
   from: number;
   to: number;
-}
-
-interface Hit {
-  entry: LogEntry;
-  time: number;
-  /** Among entries of the same time, the one written later is the newer. */
-  file: number;
-  line: number;
+  newest?: Order;
+  /** By query, what matters most in it. A busy point makes a screen's query reach through many files. */
+  readonly important: Map<string, Hit[]>;
 }
 
 /** Finds entries in the log's files, and remembers which files a query need not open. */
 export class Search {
   /** A STORAGE error, once for each file that is damaged or cannot be read. */
   readonly problems = new Notifier<unknown>();
-  readonly #spans = new Map<string, Span>();
+  readonly #summaries = new Map<string, Summary>();
   readonly #damaged = new Set<string>();
 
-  /** The newest first. @param unwritten lines that come after those of the files */
-  async run(filter: Filter, files: readonly DayFile[], unwritten: readonly string[]): Promise<LogEntry[]> {
-    const best = new Newest(filter);
-    unwritten.forEach((line, index) => best.consider(readLine(line), Number.MAX_SAFE_INTEGER, index));
-    for (const file of files.toReversed()) {
-      const span = this.#spans.get(file.path);
-      const isOfNoUse = span?.size === file.size && (span.to < best.earliest || span.from > filter.to);
-      if (isOfNoUse || file.size === 0) continue;
-      await this.#read(file, best).catch((error: unknown) => {
-        if (systemCodeOf(error) !== 'ENOENT')
-          this.#tell(file, en`cannot be read (${errorText(error)})`.ru`не читается (${errorText(error)})`);
-      });
-    }
-    return best.trim().map(({ entry }) => entry);
+  /**
+   * The newest first.
+   * @param unwritten lines that come after those of the files
+   * @param folds busy points make room for faults, alarms and commands
+   */
+  async run(
+    filter: Filter,
+    files: readonly DayFile[],
+    unwritten: readonly string[],
+    folds: boolean,
+  ): Promise<{ entry: LogEntry; isOfEarlierRelease: boolean }[]> {
+    const { limit } = filter;
+    const paths = new Set(files.map(({ path }) => path));
+    for (const path of this.#summaries.keys()) if (!paths.has(path)) this.#summaries.delete(path);
+    let hits: readonly Hit[] = await this.#find(filter, files, unwritten, false);
+    if (folds && isCrowded(hits, limit))
+      hits = fold(hits, await this.#find(filter, files, unwritten, true), limit);
+    return hits.map(({ entry, order: [era] }) => ({ entry, isOfEarlierRelease: era < 0 }));
   }
 
-  async #read(file: DayFile, best: Newest): Promise<void> {
-    const span = { size: file.size, from: Infinity, to: -Infinity };
-    // What is appended meanwhile was among the unwritten lines, or came after the query.
-    const input = createReadStream(file.path, { end: file.size - 1 });
-    let number = 0;
-    for await (const line of createInterface({ input })) {
-      const entry = readLine(line);
-      best.consider(entry, file.number, ++number);
-      if (entry) {
-        span.from = Math.min(span.from, Date.parse(entry.time));
-        span.to = Math.max(span.to, Date.parse(entry.time));
-      } else if (line !== '') {
-        this.#tell(
-          file,
-          en`has a line that is torn, or of a newer release (line ${number})`
-            .ru`содержит оборванную строку или строку более новой версии (строка ${number})`,
-        );
+  async #find(
+    filter: Filter,
+    files: readonly DayFile[],
+    unwritten: readonly string[],
+    isForImportant: boolean,
+  ): Promise<Hit[]> {
+    const newNewest = (): Newest =>
+      new Newest(filter.limit, isForImportant ? shareOfPoint(filter.limit) : Infinity);
+    const fits = (entry: LogEntry): boolean =>
+      !(isForImportant && isRoutineEntry(entry)) && filter.fits(entry);
+    const best = newNewest();
+    unwritten.forEach((text, line) => {
+      const { entry, order } = readLine(text) ?? {};
+      if (entry && order && fits(entry)) best.add({ entry, order, file: Number.MAX_SAFE_INTEGER, line });
+    });
+    for (const file of files.toReversed()) {
+      const known = this.#summaryOf(file);
+      if (file.size === 0 || (known && !isOfUse(known, filter, best.earliest))) continue;
+      let hits = isForImportant ? known?.important.get(filter.key) : undefined;
+      if (!hits) {
+        const found = newNewest();
+        found.earliest = isForImportant ? undefined : best.earliest;
+        await this.#read(file, (hit) => fits(hit.entry) && found.add(hit));
+        hits = found.trim();
+        if (isForImportant && filter.limit <= SCREENFUL) this.#remember(file, filter.key, hits);
       }
+      for (const hit of hits) best.add(hit);
+      best.trim();
     }
-    this.#spans.set(file.path, span);
-    best.trim();
+    return best.trim();
+  }
+
+  #summaryOf({ path, size }: DayFile): Summary | undefined {
+    const summary = this.#summaries.get(path);
+    return summary?.size === size ? summary : undefined;
+  }
+
+  #remember(file: DayFile, query: string, hits: Hit[]): void {
+    const important = this.#summaryOf(file)?.important.set(query, hits);
+    for (const old of [...(important?.keys() ?? [])].slice(0, -QUERIES_REMEMBERED)) important?.delete(old);
+  }
+
+  /** What is appended meanwhile was among the unwritten lines, or came after the query. */
+  async #read(file: DayFile, take: (hit: Hit) => unknown): Promise<void> {
+    const summary: Summary = this.#summaryOf(file) ?? {
+      size: file.size,
+      from: Infinity,
+      to: -Infinity,
+      important: new Map(),
+    };
+    const unordered = Sequence.inEra(FIRST_ERA + ERAS_IN_FILE * file.number);
+    let number = 0;
+    try {
+      for await (const text of linesOf(file)) {
+        const line = readLine(text);
+        number++;
+        if (line) {
+          const { entry, order = unordered.next(entry, Infinity) } = line;
+          take({ entry, order, file: file.number, line: number });
+          summary.from = Math.min(summary.from, ...timesOf(entry));
+          summary.to = Math.max(summary.to, ...timesOf(entry));
+          if (!summary.newest || compareOrder(order, summary.newest) > 0) summary.newest = order;
+        } else if (text !== '') {
+          this.#tell(
+            file,
+            en`has a line that is torn, or of a newer release (line ${number})`
+              .ru`содержит оборванную строку или строку более новой версии (строка ${number})`,
+          );
+        }
+      }
+      this.#summaries.set(file.path, summary);
+    } catch (error) {
+      if (systemCodeOf(error) !== 'ENOENT')
+        this.#tell(file, en`cannot be read (${errorText(error)})`.ru`не читается (${errorText(error)})`);
+    }
   }
 
   #tell({ path }: DayFile, finding: Label): void {
@@ -78,31 +138,7 @@ export class Search {
   }
 }
 
-/** The newest entries that fit, in little more memory than they take. */
-class Newest {
-  /** Nothing earlier can be among them. */
-  earliest: number;
-  readonly #filter: Filter;
-  #hits: Hit[] = [];
-
-  constructor(filter: Filter) {
-    this.#filter = filter;
-    this.earliest = filter.from;
-  }
-
-  consider(entry: LogEntry | undefined, file: number, line: number): void {
-    if (!entry) return;
-    const time = Date.parse(entry.time);
-    if (time < this.earliest || time > this.#filter.to || !this.#filter.fits(entry)) return;
-    if (this.#hits.push({ entry, time, file, line }) >= 2 * this.#filter.limit) this.trim();
-  }
-
-  trim(): Hit[] {
-    const { limit } = this.#filter;
-    this.#hits = this.#hits
-      .sort((a, b) => b.time - a.time || b.file - a.file || b.line - a.line)
-      .slice(0, limit);
-    this.earliest = this.#hits[limit - 1]?.time ?? this.earliest;
-    return this.#hits;
-  }
+function isOfUse({ from, to, newest }: Summary, filter: Filter, earliest: Order | undefined): boolean {
+  if (!newest || to < filter.from || from > filter.to) return false;
+  return !earliest || compareOrder(newest, earliest) >= 0;
 }

@@ -1,17 +1,22 @@
 import { FAULT } from '../device/journal';
-import { readText } from '../support/typed-values';
+import { isRecord, readText } from '../support/typed-values';
 import { userOf } from '../support/user';
 import type { Identify } from './device-ids';
-import type { LiveMessage } from './message';
+import { idOfRecord, type LiveMessage } from './message';
 import { deviceIdOf } from './origin';
 import type { PointValue } from './point';
+
+/** Milliseconds. What seems to come later than this has more likely been dated by a wrong clock. */
+export const LONGEST_DELAY = 7 * 86_400_000;
 
 export const EVENT_KINDS = ['alarm', 'fault', 'audit', 'event', 'record', 'log'] as const;
 
 /** Something that happened, in plain values, as a log or a database keeps it. */
 export interface EventRow {
-  /** When it happened, by the clock of the host that saw it. A record has its device's time. */
+  /** When it happened. A record, and an event that has one, go by the device's clock. All else goes by the host's. */
   time: string;
+  /** When the host saw it. Present only for an event whose `time` is the device's. */
+  seenAt?: string;
   kind: (typeof EVENT_KINDS)[number];
   site: string | null;
   /** The device's id: its topic, unless it shares that. */
@@ -31,12 +36,12 @@ export interface EventRow {
 export const isTime = (value: unknown): value is string =>
   typeof value === 'string' && /^\d{4}-\d\d-\d\dT.{5,30}$/.test(value) && !Number.isNaN(Date.parse(value));
 
-/** One for an event and for each record, with its whole payload. */
+/** One for an event and for each record, with its whole payload and its id. */
 export function eventRowsOf(
   message: LiveMessage,
   identify: Identify,
   now: string,
-): { row: EventRow; payload: object }[] {
+): { row: EventRow; payload: object; id: string | null }[] {
   if (message.kind !== 'event' && message.kind !== 'records') return [];
   const origin = identify(message.origin);
   const [point, payloads] =
@@ -56,8 +61,27 @@ export function eventRowsOf(
       severity: readText(payload.severity),
       user: userOf(payload) ?? message.user ?? null,
     };
-    return { row, payload };
+    return {
+      row: withDeviceTime(row, payload),
+      payload,
+      id: message.kind === 'event' ? message.id : idOfRecord(payload),
+    };
   });
+}
+
+/** @param payload an event that stems from a record has the record's `time` beside the poll's `timestamp` */
+export function withDeviceTime<Row extends EventRow>(
+  row: Row,
+  { time, record }: Record<string, unknown>,
+): Row {
+  const isOfRecord = row.kind === 'fault' || (row.kind === 'event' && isRecord(record));
+  return isOfRecord && isTime(time) && row.seenAt === undefined ? { ...row, time, seenAt: row.time } : row;
+}
+
+/** The device's own time, if it fits the time at which the host saw the event. Otherwise the host's. */
+export function believedTimeOf({ time, seenAt = time }: EventRow): number {
+  const [own, seen] = [Date.parse(time), Date.parse(seenAt)];
+  return own <= seen && seen - own <= LONGEST_DELAY ? own : seen;
 }
 
 function kindAndValueOf(

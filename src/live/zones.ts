@@ -15,6 +15,10 @@ export class Zones {
     this.#local = local;
   }
 
+  get hasLocal(): boolean {
+    return this.#local() !== undefined;
+  }
+
   /** @param time of a state or an event. Only a device's has been written by a bus. */
   learn({ site, model }: Pick<Origin, 'site' | 'model'>, time = ''): void {
     const offset = model === null ? undefined : offsetIn(time);

@@ -3,7 +3,7 @@ import { eventRowsOf } from '../src/live/event-row';
 import { readMessage } from '../src/live/message';
 import { tagOf } from '../src/live/origin';
 import { Flattener, type Reading } from '../src/points/flattener';
-import { influxOfEntry, influxOfReading } from '../src/points/influx';
+import { InfluxEvents, influxOfReading } from '../src/points/influx';
 import { label } from '../src/support/label';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
 import { deployGate } from './runtime/deploys';
@@ -46,6 +46,7 @@ export = (RED: NodeAPI): void => {
       }),
     );
 
+    const events = new InfluxEvents();
     let hasMatched = false;
     const take: Handler = (msg, reply) => {
       const message = readMessage(msg);
@@ -55,7 +56,7 @@ export = (RED: NodeAPI): void => {
         reply(1, content);
       }
       const rows = format === 'influx' ? eventRowsOf(message, identify, new Date().toISOString()) : [];
-      const payload = rows.map(({ row }) => influxOfEntry(row));
+      const payload = rows.map(({ row, id }) => events.pointOf(row, id));
       if (payload.length > 0) reply(1, { topic: msg.topic ?? '', payload, ...IN_MILLISECONDS });
       if (hasMatched) host.hideStatus();
       else if (readings.length > 0) host.status('yellow', NO_MATCH);

@@ -1,6 +1,7 @@
 // Points and events as the batch node of node-red-contrib-influxdb takes them.
 import type { Model } from '../device/model';
-import type { EventRow } from '../live/event-row';
+import { believedTimeOf, type EventRow } from '../live/event-row';
+import { keyOf } from '../live/known-ids';
 import { deviceIdOf } from '../live/origin';
 import { typeOf } from '../live/point';
 import { fieldAt } from '../polling/points';
@@ -58,7 +59,7 @@ export function influxOfReading({ origin, model, quality, timestamp, points }: R
 
 /** The value is a tag, so that an alarm which comes and goes within a millisecond gives two rows. */
 export function influxOfEntry(entry: EventRow & { detail?: unknown }): InfluxPoint {
-  const { time, kind, site, device, point, value, label, severity, user } = entry;
+  const { kind, site, device, point, value, label, severity, user } = entry;
   const texts = Object.entries({ severity, user }).flatMap(([key, text]) =>
     text ? [[key, safeText(text)] as const] : [],
   );
@@ -66,6 +67,36 @@ export function influxOfEntry(entry: EventRow & { detail?: unknown }): InfluxPoi
     measurement: 'events',
     tags: tagsOf({ kind, site, device, point, value: value === null ? null : String(value) }),
     fields: { label: safeText(label ?? ''), ...Object.fromEntries(texts) },
-    timestamp: Date.parse(time),
+    timestamp: believedTimeOf(entry),
   };
+}
+
+/** Milliseconds. A row that is older by more than this is no neighbour of the last. */
+const NEIGHBOURHOOD = 1000;
+
+/** InfluxDB keeps one row for each time and set of tags. So a point's events of one time move a millisecond apart. */
+export class InfluxEvents {
+  /** By point, the time of its last row. */
+  readonly #last = new Map<string, number>();
+  /** By key, the times of the newest rows. An event that comes again overwrites its own row. */
+  readonly #times = new Map<string, number>();
+
+  pointOf(row: EventRow, id: string | null): InfluxPoint {
+    const point = influxOfEntry(row);
+    const name = [row.site, row.device, row.kind, row.point].join('\n');
+    const key = id === null ? undefined : keyOf(name, row.point, row.value, id);
+    const known = key === undefined ? undefined : this.#times.get(key);
+    if (known !== undefined) return { ...point, timestamp: known };
+    const last = this.#last.get(name) ?? -Infinity;
+    if (point.timestamp <= last && last - point.timestamp < NEIGHBOURHOOD) point.timestamp = last + 1;
+    setNewest(this.#last, name, point.timestamp);
+    if (key !== undefined) setNewest(this.#times, key, point.timestamp);
+    return point;
+  }
+}
+
+function setNewest(times: Map<string, number>, key: string, time: number): void {
+  times.delete(key);
+  const [oldest = ''] = times.set(key, time).keys();
+  if (times.size > 5000) times.delete(oldest);
 }

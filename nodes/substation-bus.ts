@@ -7,12 +7,14 @@ import { en, LANGUAGES } from '../src/support/label';
 import { readChoice } from '../src/support/typed-values';
 import { addRoutes } from './admin/routes';
 import { BUS_TYPE, type BusNode } from './runtime/bus-node';
+import { publishUserFolder } from './runtime/file-paths';
 import { keepIds, saveIds } from './runtime/identities';
 import { registerBus } from './runtime/running';
 
 export = (RED: NodeAPI): void => {
   addRoutes(RED);
   keepIds(RED);
+  publishUserFolder(RED);
   RED.nodes.registerType(BUS_TYPE, function (this: BusNode, config: NodeDef & BusConfig) {
     RED.nodes.createNode(this, config);
     this.errorLanguage = readChoice(config.errorLanguage, LANGUAGES) ?? 'en-US';

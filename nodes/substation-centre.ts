@@ -5,7 +5,8 @@ import { LEDGER_FORMAT } from '../src/sites/ledger';
 import { label } from '../src/support/label';
 import { DISK_FAILS, NO_BROKER, wireToBroker, type StatusLine } from './runtime/broker-node';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
-import { nodeStores, resolveFilePath } from './runtime/node-stores';
+import { resolveFilePath } from './runtime/file-paths';
+import { nodeStores } from './runtime/node-stores';
 import { receiversOf } from './runtime/receivers';
 
 const TYPE = 'substation-centre';
@@ -16,7 +17,7 @@ export = (RED: NodeAPI): void => {
 
   const start: Start = (host, onClose) => {
     const config = readCentreConfig(host.config);
-    const directory = resolveFilePath(RED, config.directory);
+    const directory = resolveFilePath(RED, host.config, config.directory);
     const receivers = receiversOf(RED, host.node, [OUTPUT.messages, OUTPUT.records]);
     const centre = new Centre({ ...config, directory }, { store: openStore(host, onClose), ...receivers });
     host.language = config.language;

@@ -6,8 +6,8 @@ import { JournalFollower } from '../src/records/journal-follower';
 import { journalNamesOf, readCsvConfig, readJournalConfig } from '../src/records/config';
 import { appendRow, csvOfRows } from '../src/records/csv-log';
 import { label } from '../src/support/label';
+import { resolveFilePath } from './runtime/file-paths';
 import { defineFollowerNode } from './runtime/follower-node';
-import { resolveFilePath } from './runtime/node-stores';
 
 /** Without `msg.columns`, Node-RED's CSV node leaves out a null, and the later cells move to the left. */
 const columnsOf = (row: Row): string => Object.keys(row).join(',');
@@ -17,6 +17,7 @@ export = (RED: NodeAPI): void => {
     const config = readJournalConfig(host.config, journalNamesOf(knownModels()));
     const [model, { journal }] = [modelFor(config.model), config];
     const { file, decimalMark } = readCsvConfig(host.config);
+    const path = file && resolveFilePath(RED, host.config, file);
     const mark = decimalMark === 'comma' ? ',' : '.';
     return {
       model,
@@ -25,7 +26,7 @@ export = (RED: NodeAPI): void => {
       follow: (device, parts) => new JournalFollower(device, config, parts),
       async messageOf(payload) {
         const row = rowOf(model, journal, payload);
-        if (file) await appendRow(resolveFilePath(RED, file), row, mark);
+        if (path) await appendRow(path, row, mark);
         return { journal, payload, row, columns: columnsOf(row) };
       },
       commands: (follower) => ({

@@ -1,5 +1,6 @@
 import { readCentreConfig } from '../../src/sites/config';
 import { LANGUAGES } from '../../src/support/label';
+import { readPathConfig } from '../runtime/path-config';
 import { USUAL } from './common/definition';
 import { property } from './common/property';
 
@@ -10,6 +11,7 @@ RED.nodes.registerType('substation-centre', {
   defaults: {
     name: { value: '' },
     directory: property(readCentreConfig, 'directory'),
+    inUserFolder: { ...property(readPathConfig, 'inUserFolder'), value: true, absent: false },
     language: property(readCentreConfig, 'language', { choices: LANGUAGES }),
   },
 });

@@ -8,6 +8,7 @@ import {
   type CheckedJournalConfig,
 } from '../../src/records/config';
 import { mapValues } from '../../src/support/tree';
+import { readPathConfig } from '../runtime/path-config';
 import { addTestButton } from './device/test-button';
 import { mayBe, prepareForm, showDefaultTopic, watchForm } from './common/form';
 import { controlOf, formValue, plainText, storedValue } from './common/form-values';
@@ -49,6 +50,7 @@ RED.nodes.registerType('substation-journal', {
     interval: property(readJournal, 'interval'),
     start: property(readJournal, 'start', { choices: STARTS }),
     file: property(readCsvConfig, 'file'),
+    inUserFolder: { ...property(readPathConfig, 'inUserFolder'), value: true, absent: false },
     decimalMark: property(readCsvConfig, 'decimalMark', { choices: DECIMAL_MARKS }),
   },
   label() {

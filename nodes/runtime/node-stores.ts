@@ -1,5 +1,5 @@
 import { rename } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Node, NodeAPI } from 'node-red';
 import type { Device } from '../../src/device/device';
 import type { Position } from '../../src/records/position';
@@ -63,12 +63,6 @@ export function nodeStores<T>(RED: NodeAPI, type: string, format: Format<T>): Op
     };
     return { load, save: (data) => store.save(data) };
   };
-}
-
-/** A relative path starts where Node-RED's file nodes start it, so that flows which use them find the same files. */
-export function resolveFilePath(RED: NodeAPI, path: string): string {
-  const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
-  return resolve(fileWorkingDirectory, path);
 }
 
 export function isPositionOf({ bus, model, unit }: Device, place: Pick<Position, 'list' | 'line'>): boolean {

@@ -64,7 +64,9 @@ export const GAP = 'gap';
 
 /** Whether an event is of the kind that a busy point sends: no alarm or warning, no fault and no command. */
 export function isRoutine({ point, severity }: { point?: unknown; severity?: unknown }): boolean {
-  return severity !== 'alarm' && severity !== 'warning' && point !== FAULT && !String(point).startsWith('audit.');
+  return (
+    severity !== 'alarm' && severity !== 'warning' && point !== FAULT && !String(point).startsWith('audit.')
+  );
 }
 
 /** What a record says to the operator. */

@@ -91,7 +91,12 @@ export class EventFeed {
       this.messages.notify(message);
       this.events.notify(message.payload);
     };
-    this.#handover = new Handover({ ...receivers, clock, send, isRoutine: ({ payload }) => isRoutine(payload) });
+    this.#handover = new Handover({
+      ...receivers,
+      clock,
+      send,
+      isRoutine: ({ payload }) => isRoutine(payload),
+    });
     this.#handover.confirmed.listen((messages) => {
       if (this.#hasSavedEvents) this.#saveSoon(!messages.every(({ payload }) => isRoutine(payload)));
     });

@@ -50,7 +50,11 @@ export interface FeedMemory extends Pick<Position, 'list' | 'line'> {
   unconfirmed: FeedMessage[];
 }
 
-export const newJournalMemory = (): JournalMemory => ({ series: randomId(), trips: {}, balance: newBalance() });
+export const newJournalMemory = (): JournalMemory => ({
+  series: randomId(),
+  trips: {},
+  balance: newBalance(),
+});
 
 export function messageOf(payload: FeedEvent, tripId?: string): FeedMessage {
   // A record that is found again after a crash must get the same id.
@@ -95,7 +99,11 @@ type Memory1 = Omit<FeedMemory, 'journals' | 'unconfirmed'> & {
 };
 
 const lists1 = { inferred: events, sent: events, early: events, unseen: arrayOf(shaped({ event })) };
-const isMemory1 = shaped<Memory1>({ ...device, journals: mapOf(shaped({ ...place, ...lists1 })), unsent: events });
+const isMemory1 = shaped<Memory1>({
+  ...device,
+  journals: mapOf(shaped({ ...place, ...lists1 })),
+  unsent: events,
+});
 
 function fromFormat1(data: unknown): FeedMemory | undefined {
   if (!isMemory1(data)) return undefined;

@@ -168,10 +168,12 @@ export abstract class Follower<T> {
       if (!this.#isUnsaved || !view || this.#isUpdating) return;
       const [due, loss] = [[...this.#unconfirmed, ...this.due], this.#loss ?? this.#unconfirmedLoss];
       this.#isUnsaved = false;
-      await this.#store.save({ ...placeOf(this.list), serialNumber, view, counter, due, loss }).catch((error: unknown) => {
-        this.#isUnsaved = true;
-        throw error;
-      });
+      await this.#store
+        .save({ ...placeOf(this.list), serialNumber, view, counter, due, loss })
+        .catch((error: unknown) => {
+          this.#isUnsaved = true;
+          throw error;
+        });
     });
   }
 

@@ -98,6 +98,9 @@ export function dropOne<T>(items: T[], isRoutine: (item: T) => boolean): number 
 /** For a sender that stops. A receiver whose disk fails must not hold up a deploy. */
 export async function waitAWhile(clock: Clock, confirmation: Promise<unknown> | undefined): Promise<void> {
   let timer: Timer | undefined;
-  await Promise.race([confirmation, new Promise<void>((resolve) => (timer = clock.after(LAST_WAIT, resolve)))]);
+  await Promise.race([
+    confirmation,
+    new Promise<void>((resolve) => (timer = clock.after(LAST_WAIT, resolve))),
+  ]);
   timer?.cancel();
 }

@@ -45,8 +45,8 @@ class Feeder extends Node {
   #counter = 0;
   #tag = 0;
 
-  constructor(model, { bus, ...options } = {}) {
-    super(new Rig(bus), model);
+  constructor(model, { bus, clock, ...options } = {}) {
+    super(new Rig(bus, clock), model);
     this.relay = new LiteralRelay(model, options);
     this.rig.answer = (_unit, pdu) => {
       const time = Buffer.of(...timeBytes(this.#seconds), 0);

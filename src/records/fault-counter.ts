@@ -68,11 +68,14 @@ export class FaultCounter {
     this.#givenUpBefore = 0;
     return events.flatMap((event, index) => {
       if (index < wasSent.length) return wasSent[index] ? [] : [event];
+      const times = waiting.map(({ timestamp }) => timestamp);
       const alike = waiting.findIndex(({ value }) => value === event.value);
       const [counted] = waiting.splice(Math.max(0, alike), 1);
+      // Whichever is named alike, the oldest record goes with the earliest poll.
+      for (const [at, fault] of waiting.entries()) fault.timestamp = times[at + 1] ?? fault.timestamp;
       if (counted) this.#lookedFor = Math.max(0, this.#lookedFor - 1);
       else Object.assign(balance, { ahead: balance.ahead + 1, pollsLeft: POLLS_TO_SHOW });
-      return [{ ...event, timestamp: counted?.timestamp ?? event.timestamp }];
+      return [{ ...event, timestamp: times[0] ?? event.timestamp }];
     });
   }
 

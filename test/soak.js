@@ -1,7 +1,8 @@
-// `npm run soak [-- first seed, last seed]`: the chaos test, over many seeds and gateways.
-// Without seeds it runs the long sabotages as well, and `npm run soak -- sabotages` runs only those.
+// `npm run soak`: 10,000 crashes, the long sabotages, and the chaos test over many seeds and gateways.
+// `-- crashes`, `-- sabotages` or `-- <first seed> <last seed>` runs only that part.
 const { availableParallelism } = require('node:os');
 const { isMainThread, parentPort, Worker, workerData } = require('node:worker_threads');
+const { runAndCheck, stormOf } = require('./crashes/crash-run');
 const { CHECKS } = require('./support/chaos-checks');
 const { FLOORS } = require('./support/chaos-floors');
 const { lineOfSeed } = require('./support/chaotic-line');
@@ -10,6 +11,7 @@ const { assertCaught, SABOTAGES } = require('./support/sabotages');
 
 const REQUESTS = 50_000;
 const SEEDS = 200;
+const CRASHES = 10_000;
 
 async function failuresOf(seed) {
   const site = await new ChaoticSite(lineOfSeed(seed)).run(REQUESTS);
@@ -54,9 +56,22 @@ async function runSabotages() {
   return failed;
 }
 
+async function runCrashes() {
+  let [seed, crashes, failed] = [0, 0, 0];
+  const fail = (error) => {
+    console.log(error.message.slice(0, 1000));
+    failed++;
+  };
+  while (crashes < CRASHES && failed < 20)
+    await runAndCheck(stormOf(++seed)).then((chain) => (crashes += chain.crashes.length), fail);
+  console.log(`${crashes} crashes in ${seed} runs: ${failed} runs failed.`);
+  return failed;
+}
+
 async function main(args) {
   let failed;
-  if (args.length === 0) failed = (await runSabotages()) + (await runSeeds(1, SEEDS));
+  if (args.length === 0) failed = (await runCrashes()) + (await runSabotages()) + (await runSeeds(1, SEEDS));
+  else if (args[0] === 'crashes') failed = await runCrashes();
   else failed = await (args[0] === 'sabotages' ? runSabotages() : runSeeds(...args.map(Number)));
   process.exitCode = Number(failed > 0);
 }

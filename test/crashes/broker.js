@@ -1,7 +1,12 @@
 // A broker in memory, with the sessions of the examples: a site's is clean, and the centre's is kept.
 const WAY = 5;
 const SITE_QUALITY = 'substation/north/event/quality';
-const quality = (value) => ({ topic: SITE_QUALITY, payload: { payload: { point: 'quality', value } }, qos: 1, retain: true });
+const quality = (value) => ({
+  topic: SITE_QUALITY,
+  payload: { payload: { point: 'quality', value } },
+  qos: 1,
+  retain: true,
+});
 
 const CLIENTS = {
   site: {
@@ -37,7 +42,8 @@ class Broker {
     end.setConnected(true);
     for (const message of this.#queues.get(name) ?? []) this.#deliver(name, message, false);
     if (keepsSession) this.#queues.set(name, []);
-    for (const message of this.retained.values()) if (hears.test(message.topic)) this.#deliver(name, message, true);
+    for (const message of this.retained.values())
+      if (hears.test(message.topic)) this.#deliver(name, message, true);
     return () => {
       stop();
       this.#connected.delete(name);
@@ -53,7 +59,8 @@ class Broker {
       for (const [name, { hears }] of Object.entries(CLIENTS)) {
         if (!hears.test(message.topic)) continue;
         if (this.#connected.has(name)) this.#deliver(name, message, false);
-        else if (message.qos === 1 && !message.topic.includes('/state/')) this.#queues.get(name)?.push(message);
+        else if (message.qos === 1 && !message.topic.includes('/state/'))
+          this.#queues.get(name)?.push(message);
       }
     });
   }

@@ -81,6 +81,11 @@ class Chain {
     for (const name of PARTS) void this.#start(name);
   }
 
+  async stop() {
+    this.kill('everything', Infinity);
+    await this.clock.advance(0);
+  }
+
   /** It stays dead for so many milliseconds. */
   kill(victim, downtime) {
     if (victim === 'relay') {
@@ -88,7 +93,9 @@ class Chain {
       this.clock.after(downtime, () => (this.relay.isOffline = false));
       return;
     }
-    const names = (victim === 'everything' ? PARTS : (HOSTS[victim] ?? [victim])).filter((name) => !this.#runs[name].isDead);
+    const names = (victim === 'everything' ? PARTS : (HOSTS[victim] ?? [victim])).filter(
+      (name) => !this.#runs[name].isDead,
+    );
     for (const name of names) delete this.running[name];
     for (const name of names) {
       this.#runs[name].kill();
@@ -109,37 +116,56 @@ class Chain {
 
   #starters() {
     const storeOf = (run, format, name = 'store') => new FileStore(`${run.folder}/${name}.json`, format);
-    const watch = (run, { problems }) => problems.listen((error) => run.isDead || this.problems.push(error.message));
+    const watch = (run, { problems }) =>
+      problems.listen((error) => run.isDead || this.problems.push(error.message));
     return {
       device: (run) => {
         const rig = new Rig({}, run.clock);
         rig.answer = (unit, pdu) => this.relay.rig.answer(unit, pdu);
         const poller = new Poller(rig.open('rs80'), { interval: 1000 });
-        const feed = new EventFeed(poller, { store: storeOf(run, FEED_FORMAT), ...this.#receiversOf(run, 'events') });
+        const feed = new EventFeed(poller, {
+          store: storeOf(run, FEED_FORMAT),
+          ...this.#receiversOf(run, 'events'),
+        });
         watch(run, feed);
-        poller.states.listen((payload) => this.#send(run, 'states', { ...FROM_RELAY, payload, tripIds: feed.tripIds }));
+        poller.states.listen((payload) =>
+          this.#send(run, 'states', { ...FROM_RELAY, payload, tripIds: feed.tripIds }),
+        );
         feed.messages.listen((message) => {
           const topic = `rs80/1/${message.payload.point.replaceAll('.', '/')}`;
           this.#send(run, 'events', { ...FROM_RELAY, topic, ...message });
         });
-        const follower = new JournalFollower(rig.open('rs80'), { journal: 'faults', interval: 5000 }, {
-          ...{ store: storeOf(run, POSITION_FORMAT, 'position'), ...this.#receiversOf(run, 'records') },
-          deliver: async (payload) => {
-            await follower.untilReady();
-            this.#send(run, 'records', { ...FROM_RELAY, journal: 'faults', payload });
+        const follower = new JournalFollower(
+          rig.open('rs80'),
+          { journal: 'faults', interval: 5000 },
+          {
+            ...{ store: storeOf(run, POSITION_FORMAT, 'position'), ...this.#receiversOf(run, 'records') },
+            deliver: async (payload) => {
+              await follower.untilReady();
+              this.#send(run, 'records', { ...FROM_RELAY, journal: 'faults', payload });
+            },
           },
-        });
+        );
         return {};
       },
       list: async (run) => {
         const manager = new AlarmManager(this.listConfig, { clock: run.clock });
-        const keeper = new AlarmKeeper(manager, storeOf(run, ALARM_FORMAT), run.clock, this.#receiversOf(run, run.name));
+        const keeper = new AlarmKeeper(
+          manager,
+          storeOf(run, ALARM_FORMAT),
+          run.clock,
+          this.#receiversOf(run, run.name),
+        );
         watch(run, keeper);
         keeper.transitions.listen(({ transition: payload, eventId, tripId }) =>
           this.#send(run, run.name, { topic: 'alarms', device: DEVICE, payload, eventId, tripId }),
         );
         await keeper.restored;
-        return { manager, take: (message) => message.record || manager.take(message), untilStored: () => keeper.untilStored() };
+        return {
+          manager,
+          take: (message) => message.record || manager.take(message),
+          untilStored: () => keeper.untilStored(),
+        };
       },
       log: (run) => {
         const log = new EventLog({ directory: run.folder }, { clock: run.clock });
@@ -153,7 +179,11 @@ class Chain {
         return { site, take: (message) => site.take(message), untilStored: () => site.untilStored() };
       },
       centre: async (run) => {
-        const parts = { store: storeOf(run, LEDGER_FORMAT), clock: run.clock, ...this.#receiversOf(run, 'centre') };
+        const parts = {
+          store: storeOf(run, LEDGER_FORMAT),
+          clock: run.clock,
+          ...this.#receiversOf(run, 'centre'),
+        };
         const centre = new Centre({ directory: `${run.folder}/records` }, parts);
         watch(run, centre);
         centre.messages.listen((message) => this.#send(run, 'centre', message));
@@ -208,4 +238,4 @@ class Chain {
   }
 }
 
-module.exports = { Chain, HOSTS, VICTIMS };
+module.exports = { Chain, VICTIMS };

@@ -10,6 +10,8 @@ const HISTORY = 2;
 const START = 3000;
 const DOWNTIMES = [200, 1500, 4000, 12_000];
 
+const wasKilled = ({ crashes }, ...victims) => crashes.some((crash) => victims.includes(crash.split(' ')[0]));
+
 /** Flags that a poll may or may not see, then the record and the latch. */
 async function trip({ relay, random }) {
   relay.set(PICKUP_FLAGS, 1);
@@ -67,15 +69,20 @@ async function runChain({ seed, steps = USUAL_STEPS, choose = () => undefined })
     await clock.advance(3000);
     disk.beforeWrite = () => {};
     await clock.advance(Math.max(0, backAt - clock.now()) + 7000);
+    // A unit that has been offline is asked only now and then.
+    if (wasKilled(chain, 'relay')) await clock.advance(20_000);
     await clock.until(() => chain.running.site.site.status.waiting === 0, 120_000);
     chain.journal = await clock.run(readJournal(relay.rig.open('rs80'), 'faults'));
     chain.logs = {};
-    for (const name of ['log', 'centreLog']) chain.logs[name] = (await clock.run(chain.running[name].log.query())).reverse();
-    chain.rows = { list: chain.running.list.manager.alarms, centreList: chain.running.centreList.manager.alarms };
+    for (const name of ['log', 'centreLog'])
+      chain.logs[name] = (await clock.run(chain.running[name].log.query())).reverse();
+    chain.rows = {
+      list: chain.running.list.manager.alarms,
+      centreList: chain.running.centreList.manager.alarms,
+    };
     return chain;
   } finally {
-    chain.kill('everything', Infinity);
-    await clock.advance(0);
+    await chain.stop();
     unmount();
   }
 }
@@ -83,32 +90,62 @@ async function runChain({ seed, steps = USUAL_STEPS, choose = () => undefined })
 function check({ journal, logs, rows, sent, disk, problems, crashes, listConfig }) {
   // Without combineTrips, the latch's row is the one that every trip raises.
   const tripPoint = listConfig.combineTrips ? 'trip.overcurrent1' : 'unacknowledged.overcurrent1';
-  const wasRelayAway = crashes.some((crash) => crash.startsWith('relay'));
+  const wasRelayAway = wasKilled({ crashes }, 'relay');
+  // A fault that goes without its record has no record id. If its sender dies too, it can come once with and once without.
+  const mayRepeatUnread = wasRelayAway && wasKilled({ crashes }, 'device', 'substation', 'everything');
   const ids = journal.map(({ id }) => id);
   const trips = journal.slice(HISTORY).filter(({ code }) => code === OVERCURRENT);
   const failures = journal.filter(({ code }) => code === RECLOSURE_FAILED);
   for (const [name, entries] of Object.entries(logs)) {
     const ofKind = (wanted) => entries.filter(({ kind }) => kind === wanted);
-    const raised = (point) => ofKind('alarm').filter((entry) => entry.value === 'raised' && entry.point === point);
+    const raised = (point) =>
+      ofKind('alarm').filter((entry) => entry.value === 'raised' && entry.point === point);
     const faults = ofKind('fault');
-    assert.equal(faults.length, ids.length - HISTORY, `faults in the ${name}`);
     // If the relay falls silent before a record is read, the fault is logged as far as the poll could name it.
     const logged = faults.flatMap(({ detail }) => detail.record?.id ?? []);
-    assert.deepEqual(logged, ids.filter((id) => logged.includes(id)), `the order of faults in the ${name}`);
-    assert.deepEqual(ofKind('record').map(({ detail }) => detail.id).sort(), ids.toSorted(), `records in the ${name}`);
+    assert.deepEqual(
+      logged,
+      ids.filter((id) => logged.includes(id)),
+      `the order of faults in the ${name}`,
+    );
+    assert.deepEqual(
+      ofKind('record')
+        .map(({ detail }) => detail.id)
+        .sort(),
+      ids.toSorted(),
+      `records in the ${name}`,
+    );
+    const extra = faults.length - (ids.length - HISTORY);
+    const mostExtra = mayRepeatUnread ? faults.length - logged.length : 0;
+    assert.ok(extra >= 0 && extra <= mostExtra, `${extra} extra faults in the ${name}`);
     const unnamed = faults.filter(({ value }) => value === 'unknown').length;
     assert.ok(wasRelayAway || logged.length === faults.length, `faults without a record in the ${name}`);
     assert.equal(raised('fault.unknown').length, unnamed, `unnamed faults raised in the ${name}`);
-    for (const [point, { length }] of [[tripPoint, trips], ['fault.autoreclose1Failed', failures]]) {
+    for (const [point, { length }] of [
+      [tripPoint, trips],
+      ['fault.autoreclose1Failed', failures],
+    ]) {
       const count = raised(point).length;
-      assert.ok(count <= length && count >= length - unnamed, `${point} raised ${count} times for ${length} in the ${name}`);
+      assert.ok(
+        count <= length + extra && count >= length - unnamed,
+        `${point} raised ${count} times for ${length} in the ${name}`,
+      );
     }
   }
   for (const name of ['list', 'centreList']) {
-    const row = rows[name].find(({ point }) => point === tripPoint);
-    assert.equal(row?.acknowledged, false, `the last trip waits for the operator in the ${name}`);
-    const raised = sent[name].filter(({ payload }) => payload.transition === 'raised' && payload.point === tripPoint);
-    assert.ok(new Set(raised.map(({ eventId }) => eventId)).size <= trips.length, `ids that left the ${name}`);
+    const waiting = rows[name].filter(({ acknowledged }) => !acknowledged).map(({ point }) => point);
+    const mayBeUnnamed = mayRepeatUnread && waiting.includes('fault.unknown');
+    assert.ok(
+      waiting.includes(tripPoint) || mayBeUnnamed,
+      `the last trip waits for the operator in the ${name}`,
+    );
+    const raised = sent[name].filter(
+      ({ payload }) => payload.transition === 'raised' && payload.point === tripPoint,
+    );
+    assert.ok(
+      new Set(raised.map(({ eventId }) => eventId)).size <= trips.length,
+      `ids that left the ${name}`,
+    );
   }
   const files = [...disk.files.keys()].filter((path) => /^centre\/records\/north\/.*json$/.test(path));
   assert.deepEqual([files.length, problems], [ids.length, []]);
@@ -126,13 +163,13 @@ async function runAndCheck(options) {
   return chain;
 }
 
-/** Trips of its own, and kills at random, also while a part recovers. Gives the number of kills. */
-async function runStorm(seed) {
+/** Trips of its own, and kills at random, also while a part recovers. */
+function stormOf(seed) {
   const names = Object.keys(STEPS);
   const pick = (index) => names[Math.floor(Math.abs(Math.sin(seed * 97 + index)) * 1e4) % names.length];
   const steps = [...Array.from({ length: 8 }, (_, index) => pick(index)), 'trip'];
   const choose = (_write, { random }) => random() < 0.03 && VICTIMS[Math.floor(VICTIMS.length * random())];
-  return (await runAndCheck({ seed, steps, choose })).crashes.length;
+  return { seed, steps, choose };
 }
 
-module.exports = { check, runAndCheck, runChain, runStorm, STEPS };
+module.exports = { check, runAndCheck, runChain, STEPS, stormOf };

@@ -58,13 +58,19 @@ class Disk {
       if (!files.has(path)) throw missing(path);
       return files.get(path);
     };
-    const reading = (read) => (place, ...rest) => place.run.isDead ? refuse() : (async () => read(place, ...rest))();
+    const reading =
+      (read) =>
+      (place, ...rest) =>
+        place.run.isDead ? refuse() : (async () => read(place, ...rest))();
     return {
       mkdir: reading(() => undefined),
       readFile: reading((place) => fileAt(place).data.toString()),
       stat: reading((place) => ({ size: fileAt(place).data.length })),
-      readdir: reading(({ path }) => [...files.keys()].filter((one) => dirname(one) === path).map((one) => basename(one))),
-      createReadStream: (place, { start, end }) => Readable.from([fileAt(place).data.subarray(start, end + 1)]),
+      readdir: reading(({ path }) =>
+        [...files.keys()].filter((one) => dirname(one) === path).map((one) => basename(one)),
+      ),
+      createReadStream: (place, { start, end }) =>
+        Readable.from([fileAt(place).data.subarray(start, end + 1)]),
       rm: (place) => this.#write(place, () => files.delete(place.path)),
       rename: (place, to) =>
         this.#write(place, () => {
@@ -80,7 +86,8 @@ class Disk {
   }
 
   #handleOf(place, file) {
-    const append = (text) => this.#write(place, () => (file.data = Buffer.concat([file.data, Buffer.from(text)])));
+    const append = (text) =>
+      this.#write(place, () => (file.data = Buffer.concat([file.data, Buffer.from(text)])));
     const sync = () => this.#write(place, () => (file.synced = file.data.length));
     return {
       ...{ writeFile: append, appendFile: append, sync, datasync: sync },

@@ -1,4 +1,6 @@
 const assert = require('node:assert/strict');
+const { writeFileSync } = require('node:fs');
+const { join } = require('node:path');
 const { Flow } = require('../support/flow');
 const { tempFolder } = require('../support/temp-folder');
 const { eventually } = require('../support/wait');
@@ -36,6 +38,27 @@ describe('the points node', () => {
     });
     assert.equal(event.fields.user, 'dispatcher');
     assert.deepEqual(flow.errors, []);
+  });
+
+  it('gives each fault of one poll a row of its own in InfluxDB, in order, and the same row if it comes again', async () => {
+    const flow = await Flow.start([{ id: 'influx', type: 'substation-points', format: 'influx' }]);
+    const timestamp = '2026-03-05T12:00:09.000Z';
+    const values = ['overcurrent1', 'autoreclose1Operated', 'overcurrent1', 'autoreclose1Failed'];
+    const timesFor = async (topic, timeOf) => {
+      const times = [];
+      for (const index of [0, 1, 2, 3, 2]) {
+        const payload = { timestamp, time: timeOf(index), point: 'fault', value: values[index] };
+        const { payload: rows } = await flow.ask('influx', { topic, payload, eventId: `e${index}` }, 1);
+        times.push(rows[0].timestamp - Date.parse(timestamp));
+      }
+      return times;
+    };
+    assert.deepEqual(
+      await timesFor('a', (index) => `2026-03-05T12:00:0${5 + index}.000Z`),
+      [-4000, -3000, -2000, -1000, -2000],
+    );
+    assert.deepEqual(await timesFor('unread', () => null), [0, 1, 2, 3, 2]);
+    assert.deepEqual(await timesFor('wrong clock', () => '2000-01-01T00:00:00.000Z'), [0, 1, 2, 3, 2]);
   });
 
   it('shows that its patterns fit nothing', async () => {
@@ -77,6 +100,23 @@ describe('the log node', () => {
     assert.deepEqual(await users({ kind: 'audit', device: 'rs80/1' }), ['refused engineer']);
     assert.ok((await find({ device: 'rs80/1' })).every(({ simulated }) => simulated));
     await flow.status('log', ({ fill }) => fill === 'green');
+  });
+
+  it('keeps what waits for a failing disk over a deploy, and says so', async () => {
+    const blocker = join(folder.path, 'blocked');
+    writeFileSync(blocker, '');
+    const log = { id: 'log', type: 'substation-log', directory: 'blocked/log' };
+    const flow = await Flow.start([log], { userDir: folder.path });
+    flow.send('log', { topic: 'door', payload: { point: 'open', value: true } });
+    await flow.error();
+    await flow.deploy([log]);
+    assert.match(flow.logged('warn').join(), /1 entries could not be written .* wait in memory/);
+    await flow.deploy([{ ...log, directory: 'another' }]);
+    const { payload } = await flow.ask('log', { command: 'query' }, 1);
+    assert.deepEqual(
+      payload.map(({ point }) => point),
+      ['open'],
+    );
   });
 
   it('is red, and tells Catch, while it cannot write', async () => {

@@ -26,6 +26,7 @@ class NodeRed extends Program {
     settings = {},
     settingsCode = '',
     env = {},
+    cwd = userDir,
     node = process.execPath,
     red = require.resolve('node-red/red.js'),
   } = {}) {
@@ -43,7 +44,7 @@ class NodeRed extends Program {
     writeFileSync(settingsFile, `${settingsCode}\nObject.assign(module.exports, ${JSON.stringify(all)});`);
     if (flows) writeFileSync(join(userDir, 'flows.json'), JSON.stringify(flows));
     const args = [red, '--userDir', userDir, '--settings', settingsFile];
-    const nodeRed = new NodeRed(node, args, { cwd: userDir, env: { ...process.env, ...env } });
+    const nodeRed = new NodeRed(node, args, { cwd, env: { ...process.env, ...env } });
     Object.assign(nodeRed, { userDir, url: `http://127.0.0.1:${port}` });
     await nodeRed.printed(/Server now running/);
     await nodeRed.printed(/Started flows/);

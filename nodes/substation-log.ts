@@ -77,6 +77,8 @@ class SharedLog {
 }
 
 export = (RED: NodeAPI): void => {
+  // A program may start several Node-REDs, one after another.
+  leftovers = [];
   const start: Start = (host, onClose) => {
     const config = readLogConfig(host.config);
     host.language = config.language;

@@ -181,7 +181,7 @@ describe('the dashboard, in Chromium', () => {
     const [header, ...lines] = readFileSync(await (await saving).path(), 'utf8')
       .trimEnd()
       .split('\r\n');
-    assert.equal(header, '\uFEFFTime,Device,Event,State,Kind,User,Point,Severity');
+    assert.equal(header, '\uFEFFTime,Device,Event,State,Kind,User,Point,Severity,Time received');
     assert.deepEqual(
       lines.map((line) => line.split(',').slice(1, 4).join()),
       ['raised', 'shelved'].map((state) => `Switchroom · simulated,Switchroom door open,${state}`),

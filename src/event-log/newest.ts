@@ -38,7 +38,7 @@ export class Newest {
   }
 }
 
-/** The most entries of one point that a crowded answer holds. */
+/** The most entries of one point that a crowded answer holds. Of routine ones it holds a third as many. */
 export const shareOfPoint = (limit: number): number => Math.ceil(limit / 10);
 
 /** Whether busy points take so much of a full answer that they may have pushed out what matters more. */
@@ -52,7 +52,7 @@ export function fold(newest: readonly Hit[], important: readonly Hit[], limit: n
   const oldest = newest.at(-1);
   if (!oldest || !important.some((hit) => newestFirst(oldest, hit) < 0)) return newest;
   const routine = newest.filter(({ entry }) => isRoutineEntry(entry));
-  const kept = capped(routine, shareOfPoint(limit)).slice(0, limit / 2);
+  const kept = capped(routine, Math.ceil(shareOfPoint(limit) / 3)).slice(0, limit / 2);
   const last = kept.at(-1);
   if (last && kept.length < routine.length) kept[kept.length - 1] = folded(last);
   return [...kept, ...important].sort(newestFirst).slice(0, limit);

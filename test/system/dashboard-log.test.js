@@ -73,7 +73,7 @@ describe('the dashboard’s log, in Russian, on a host in UTC with its bus in Al
     await desk.sees('Частые события показаны не все');
     assert.deepEqual(
       [await rows().filter({ hasText: 'Импульс DI3' }).count(), await faults().count()],
-      [10, 4],
+      [4, 4],
     );
     await desk.page.setViewportSize(PHONE);
     await eventually(async () => (await desk.overflowing()).length === 0);

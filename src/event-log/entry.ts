@@ -48,8 +48,8 @@ export function readLine(text: string): Line | undefined {
 }
 
 /** Undefined if it has no id. */
-export function keyOfLine({ entry: { site, device, point, value }, id }: Line): string | undefined {
-  return id === null ? undefined : keyOf(pathOf(site, device), point, value, id);
+export function keyOfLine({ entry, id }: Line): string | undefined {
+  return id === null ? undefined : keyOf(pathOf(entry.site, entry.device), entry, id);
 }
 
 /** A change that needs nobody's attention. */

@@ -6,8 +6,8 @@ import { idOfRecord, type LiveMessage } from './message';
 import { deviceIdOf } from './origin';
 import type { PointValue } from './point';
 
-/** Milliseconds. What seems to come later than this has more likely been dated by a wrong clock. */
-export const LONGEST_DELAY = 7 * 86_400_000;
+/** Milliseconds. A record that seems older than this when it is found may have been dated by a slow clock. */
+export const LONGEST_LAG = 30_000;
 
 export const EVENT_KINDS = ['alarm', 'fault', 'audit', 'event', 'record', 'log'] as const;
 
@@ -81,7 +81,7 @@ export function withDeviceTime<Row extends EventRow>(
 /** The device's own time, if it fits the time at which the host saw the event. Otherwise the host's. */
 export function believedTimeOf({ time, seenAt = time }: EventRow): number {
   const [own, seen] = [Date.parse(time), Date.parse(seenAt)];
-  return own <= seen && seen - own <= LONGEST_DELAY ? own : seen;
+  return own <= seen && seen - own <= LONGEST_LAG ? own : seen;
 }
 
 function kindAndValueOf(

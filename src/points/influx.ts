@@ -1,6 +1,6 @@
 // Points and events as the batch node of node-red-contrib-influxdb takes them.
 import type { Model } from '../device/model';
-import { believedTimeOf, type EventRow } from '../live/event-row';
+import { believedTimeOf, LONGEST_LAG, type EventRow } from '../live/event-row';
 import { keyOf } from '../live/known-ids';
 import { deviceIdOf } from '../live/origin';
 import { typeOf } from '../live/point';
@@ -84,11 +84,12 @@ export class InfluxEvents {
   pointOf(row: EventRow, id: string | null): InfluxPoint {
     const point = influxOfEntry(row);
     const name = [row.site, row.device, row.kind, row.point].join('\n');
-    const key = id === null ? undefined : keyOf(name, row.point, row.value, id);
+    const key = id === null ? undefined : keyOf(name, row, id);
     const known = key === undefined ? undefined : this.#times.get(key);
     if (known !== undefined) return { ...point, timestamp: known };
     const last = this.#last.get(name) ?? -Infinity;
-    if (point.timestamp <= last && last - point.timestamp < NEIGHBOURHOOD) point.timestamp = last + 1;
+    const reach = NEIGHBOURHOOD + (row.seenAt === undefined ? 0 : LONGEST_LAG);
+    if (point.timestamp <= last && last - point.timestamp < reach) point.timestamp = last + 1;
     setNewest(this.#last, name, point.timestamp);
     if (key !== undefined) setNewest(this.#times, key, point.timestamp);
     return point;

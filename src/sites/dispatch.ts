@@ -1,7 +1,6 @@
 import { isRoutine } from '../device/journal';
 import { keyOf, KnownIds } from '../live/known-ids';
 import { uniqueTopicOf } from '../live/origin';
-import { plainValue } from '../live/point';
 import { Handover, type Receivers } from '../storage/handover';
 import type { Clock } from '../support/clock';
 import { Notifier } from '../support/notifier';
@@ -17,7 +16,7 @@ const TIME_TO_STORE = 2000;
 export interface SiteMessage extends Item {
   site?: string;
   kind: 'state' | 'event';
-  /** A state that the broker had kept. It may be of any age. */
+  /** A state that the broker had kept, or that may be another site's. */
   stale?: true;
 }
 
@@ -61,9 +60,8 @@ export class Dispatch {
       ...(eventId && { eventId }),
       ...(tripId && { tripId }),
     } as const;
-    const { point, value } = item.payload;
     const device = `${site}/${uniqueTopicOf(item)}`;
-    const isNew = !eventId || this.#known.add(keyOf(device, readText(point), plainValue(value), eventId));
+    const isNew = !eventId || this.#known.add(keyOf(device, item.payload, eventId));
     this.#handover.add({
       isRoutine: isRoutine(item.payload),
       send: () => isNew && this.messages.notify(message),

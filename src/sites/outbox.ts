@@ -28,7 +28,7 @@ export class Outbox {
   readonly changed = new Notifier<{ isUrgent: boolean }>();
   /** Something that the centre may lack was dropped for want of room. */
   readonly overflowed = new Notifier();
-  readonly #known = new KnownIds(500);
+  readonly #known = new KnownIds(1000);
   #events: NumberedEvent[] = [];
   #sent = 0;
   #lastNumber = 0;

@@ -3,7 +3,8 @@ import { Notifier } from '../support/notifier';
 
 /** Milliseconds for which a sender that stops still waits for its receivers. */
 const LAST_WAIT = 2000;
-const MOST_HELD = 5000;
+/** Items that have been sent, and that have not. A receiver must remember more ids than a sender can repeat. */
+const MOST_HELD = { sent: 1000, unsent: 20_000 };
 
 /** What a sender knows of those who get its messages. */
 export interface Receivers {
@@ -26,6 +27,8 @@ export interface HandoverParts<T> extends Receivers {
 interface Held<T> {
   readonly item: T;
   stage: 'unsent' | 'sent' | 'stored';
+  /** It is not held any more, but may still be confirmed. */
+  isDropped?: boolean;
 }
 
 /**
@@ -33,7 +36,7 @@ interface Held<T> {
  * A sender saves `items` with its position, which therefore never runs ahead of the receivers.
  */
 export class Handover<T> {
-  /** The oldest items, as they leave `items`. */
+  /** Items that the receivers have stored. */
   readonly confirmed = new Notifier<readonly T[]>();
   readonly #parts: HandoverParts<T>;
   readonly #held: Held<T>[] = [];
@@ -51,8 +54,7 @@ export class Handover<T> {
   }
 
   add(item: T): void {
-    if (this.#held.push({ item, stage: 'unsent' }) > MOST_HELD)
-      dropOne(this.#held, (held) => this.#parts.isRoutine(held.item));
+    if (this.#held.push({ item, stage: 'unsent' }) > MOST_HELD.unsent) this.#dropOne();
     void this.#sendWhenReady();
   }
 
@@ -77,22 +79,23 @@ export class Handover<T> {
     const stored = untilStored?.()?.then((isStored) => this.#settle(batch, isStored));
     if (stored) this.#confirmations = Promise.all([this.#confirmations, stored]).then(() => undefined);
     else this.#settle(batch, true);
+    while (this.#held.length > MOST_HELD.sent && this.#held.at(-1)?.stage !== 'unsent') this.#dropOne();
+  }
+
+  /** The oldest routine item, or else the oldest. */
+  #dropOne(): void {
+    const routine = this.#held.findIndex(({ item }) => this.#parts.isRoutine(item));
+    for (const held of this.#held.splice(Math.max(0, routine), 1)) held.isDropped = true;
   }
 
   #settle(batch: readonly Held<T>[], isStored: boolean): void {
     for (const held of batch) held.stage = isStored ? 'stored' : 'unsent';
     const open = this.#held.findIndex(({ stage }) => stage !== 'stored');
-    const stored = this.#held.splice(0, open === -1 ? Infinity : open);
+    const dropped = batch.filter(({ isDropped }) => isDropped && isStored);
+    const stored = [...dropped, ...this.#held.splice(0, open === -1 ? Infinity : open)];
     if (stored.length > 0) this.confirmed.notify(stored.map(({ item }) => item));
     if (!isStored) void this.#sendWhenReady();
   }
-}
-
-/** Removes the oldest routine item, or else the oldest. Gives its index. */
-export function dropOne<T>(items: T[], isRoutine: (item: T) => boolean): number {
-  const index = Math.max(0, items.findIndex(isRoutine));
-  items.splice(index, 1);
-  return index;
 }
 
 /** For a sender that stops. A receiver whose disk fails must not hold up a deploy. */

@@ -121,5 +121,5 @@ function stallError(remedy: Label): SubstationError {
 
 /** Whether every node that the wires lead to is running, however far down. */
 function receiversRun(RED: NodeAPI, sender: Node): boolean {
-  return [...reachOf(RED, sender).keys()].every((id) => Boolean(RED.nodes.getNode(id)));
+  return [...reachOf(RED, sender)].every((id) => Boolean(RED.nodes.getNode(id)));
 }

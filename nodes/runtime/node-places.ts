@@ -10,6 +10,8 @@ export interface Placement {
   z?: string;
   d?: boolean;
   disabled?: boolean;
+  /** Of a link node. */
+  links?: string | string[];
 }
 
 export type Placements = ReadonlyMap<string, Placement>;

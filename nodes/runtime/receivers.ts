@@ -25,20 +25,21 @@ export function receiversOf(RED: NodeAPI, sender: Node, outputs: readonly number
     untilStored() {
       // A receiver answers for what it passes on.
       const reach = reachOf(RED, sender, outputs, ({ id }) => !STORING.has(id));
-      const found = [...reach].flatMap(([id, hops]) => {
+      const found = [...reach].flatMap((id) => {
         const receiver = STORING.get(id);
-        return receiver ? [{ id, hops, receiver }] : [];
+        return receiver ? [{ id, receiver }] : [];
       });
-      return found.length === 0 ? undefined : untilAllHaveStored(found);
+      return found.length === 0 ? undefined : untilAllHaveStored(found, reach.size);
     },
   };
 }
 
 async function untilAllHaveStored(
-  found: readonly { id: string; hops: number; receiver: StoringReceiver }[],
+  found: readonly { id: string; receiver: StoringReceiver }[],
+  nodesOnTheWay: number,
 ): Promise<boolean> {
   // Node-RED takes one turn of the event loop for each wire.
-  for (let turns = Math.max(...found.map(({ hops }) => hops)); turns >= 0; turns--) await setImmediate();
+  for (let turns = nodesOnTheWay; turns >= 0; turns--) await setImmediate();
   if (found.some(({ id, receiver }) => STORING.get(id) !== receiver)) return false;
   return (await Promise.all(found.map(({ receiver }) => receiver.untilStored()))).every(Boolean);
 }

@@ -1,4 +1,5 @@
 import type { Node, NodeAPI } from 'node-red';
+import { placementsIn, placeOf } from './node-places';
 
 type Wired = Node & { wires?: string[][] };
 
@@ -6,7 +7,7 @@ type Wired = Node & { wires?: string[][] };
 const PASSES_ON = /^(junction|link in|link out|subflow:.*)$/;
 
 /**
- * The ids of the nodes that the wires lead to, each with the number of wires on the way there.
+ * The ids of the nodes that the wires and link calls lead to.
  * @param outputs counted from 1. Default: all.
  * @param goesOn whether to follow the wires that leave a node
  */
@@ -15,15 +16,24 @@ export function reachOf(
   source: Node,
   outputs?: readonly number[],
   goesOn: (node: Node) => boolean = () => true,
-): Map<string, number> {
+): Set<string> {
   const wires = (source as Wired).wires?.filter((_, index) => outputs?.includes(index + 1) ?? true) ?? [];
-  const reached = new Map(wires.flat().map((id) => [id, 1]));
-  for (const [id, hops] of reached) {
+  const reached = new Set(wires.flat());
+  for (const id of reached) {
     const node = RED.nodes.getNode(id) as Wired | null;
     if (!node || !goesOn(node)) continue;
-    for (const next of node.wires?.flat() ?? []) if (!reached.has(next)) reached.set(next, hops + 1);
+    for (const next of [...(node.wires?.flat() ?? []), ...calledBy(RED, node)]) reached.add(next);
   }
   return reached;
+}
+
+/** The Link In that a Link Call names. Within a subflow, that has the instance's id in front. */
+function calledBy(RED: NodeAPI, node: Node): string[] {
+  if (node.type !== 'link call') return [];
+  const { links = [] } = placementsIn(RED).get(placeOf(node).at(-1) ?? '') ?? {};
+  return [links]
+    .flat()
+    .flatMap((id) => [`${node.z}-${id}`, id].find((one) => RED.nodes.getNode(one) as Node | null) ?? []);
 }
 
 /**

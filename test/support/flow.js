@@ -8,7 +8,12 @@ const { eventually } = require('./wait');
 helper.init(require.resolve('node-red'));
 
 const OUTPUTS = [1, 2, 3];
-const CORE_NODES = ['common/24-complete.js', 'common/25-catch.js', 'common/25-status.js'];
+const CORE_NODES = [
+  'common/24-complete.js',
+  'common/25-catch.js',
+  'common/25-status.js',
+  'common/60-link.js',
+];
 const coreNode = (file) => require(`@node-red/nodes/core/${file}`);
 const ownNodes = () =>
   Object.values(manifest['node-red'].nodes).map((file) => require(join(__dirname, '../..', file)));

@@ -68,7 +68,7 @@ export class AlarmManager {
       time: this.#now(),
     })));
     const rulebook = (this.#rulebook = new Rulebook(checked.rules, checked.language));
-    const trips = (this.#trips = new Trips(list, rulebook, checked, clock));
+    const trips = (this.#trips = new Trips(list, rulebook, checked, clock, () => picture.devices.all()));
     this.#intake = new Intake({ list, trips, rulebook }, checked.language, clock);
     picture.lost.listen((sources) => this.#intake.doubt(new Set(sources)));
     picture.changed.listen(() => list.changed.notify());

@@ -51,13 +51,17 @@ export class KnownTrips {
     return this.#trips.flatMap(({ recordId, likelyRecordId }) => recordId ?? likelyRecordId ?? []);
   }
 
+  has(tripId: string): boolean {
+    return this.#trips.some(({ id }) => id === tripId);
+  }
+
   /** @param isSounding the row waits for the operator, with the horn */
   take(news: TripNews, now: number, isSounding: boolean): Verdict {
     const { by, tripId, poll, recordId, isFresh } = news;
     const known = this.#withId(news) ?? this.#likelySame(news, now, isSounding);
     if (!known) {
       // A sender that could not save may give an id twice. The record then names the second trip.
-      const isTaken = tripId !== null && this.#trips.some(({ id }) => id === tripId);
+      const isTaken = tripId !== null && this.has(tripId);
       const trip = { id: isTaken ? recordId : (tripId ?? poll), recordId, awaitsJournal: isFresh };
       if (this.#trips.push(trip) > MAX_TRIPS) this.#trips.shift();
       this.#cameAt.set(trip, now);

@@ -1,4 +1,5 @@
 import { GAP } from '../device/journal';
+import { isSameUnit } from '../live/origin';
 import type { Clock } from '../support/clock';
 import type { RecordFacts } from './alarm';
 import type { AlarmList } from './alarm-list';
@@ -23,12 +24,20 @@ export class Trips {
   readonly #config: CheckedAlarmConfig;
   readonly #clock: Clock;
   readonly #pickups: Pickups;
+  readonly #sources: () => readonly Source[];
   /** When a journal last raised a row. */
   readonly #deliveries = new WeakMap<Entry, number>();
   /** Counted with such a delivery, but not raised. */
   readonly #unraised = new WeakSet<Trip>();
 
-  constructor(list: AlarmList, rulebook: Rulebook, config: CheckedAlarmConfig, clock: Clock) {
+  constructor(
+    list: AlarmList,
+    rulebook: Rulebook,
+    config: CheckedAlarmConfig,
+    clock: Clock,
+    sources: () => readonly Source[],
+  ) {
+    this.#sources = sources;
     this.#list = list;
     this.#rulebook = rulebook;
     this.#config = config;
@@ -98,14 +107,24 @@ export class Trips {
       const isFresh = (before ?? flag.previous) === false;
       const news = { by: 'flag', tripId, poll: time, recordId: null, isFresh } as const;
       // The latch follows the flag of its own trip.
-      if ((wasTripping && tripId === null) || !this.#count(row.latch.path, news, observation, row))
-        this.#list.resume(observation);
+      const isRaised =
+        (wasTripping && tripId === null) || (!isFresh && this.#isKnownUnderAnotherTopic(row, tripId));
+      if (isRaised || !this.#count(row.latch.path, news, observation, row)) this.#list.resume(observation);
       else if (!this.#list.entries.has(idOf(row))) return;
     }
     // A cleared flag does not clear the row while the other flag is still set.
     if (active !== false || !isSet(row)) this.#list.apply(observation);
     const entry = this.#list.entries.get(idOf(row));
     if (entry && this.#config.combineTrips) this.#list.amend(entry, { needsReset: observation.needsReset });
+  }
+
+  /** A device at a site has got a new topic, while its latch stands. */
+  #isKnownUnderAnotherTopic({ source, latch }: TripRow, tripId: string | null): boolean {
+    const knows = (other: Source): boolean =>
+      other !== source &&
+      isSameUnit(other.origin, source.origin) &&
+      other.trips.get(latch.path)?.has(tripId ?? '') === true;
+    return tripId !== null && source.origin.site !== null && this.#sources().some(knows);
   }
 
   #reportTrip(row: TripRow, report: Report, time: string): void {

@@ -42,7 +42,7 @@ export interface StateMessage extends Recognised {
   readonly tripIds: unknown;
   /** Milliseconds between the polls of a node that sends only changes. 0 if it sends all, undefined if unknown. */
   readonly pollInterval: number | undefined;
-  /** A broker has kept it, and it may be of any age. */
+  /** It may be of any age, or another site's. */
   readonly isStale: boolean;
 }
 

@@ -14,7 +14,7 @@ import { Dispatch, type SiteMessage } from './dispatch';
 import { Ledger, type SavedLedger } from './ledger';
 import { brokerQuality, ownAlarm, siteQuality, type OwnAlarm } from './own-alarms';
 import { ASK_FOR_OFFERS, MAX_OFFERED, REQUEST_TOPIC, SYNC_ROOT, syncTopic } from './protocol';
-import { dataTopic, isOffer, isSiteRecord, withdrawalOf } from './protocol';
+import { dataTopic, isEmpty, isOffer, isSiteRecord, withdrawalOf } from './protocol';
 import type { Delivery, Item, Offer, Publication, Receipt } from './protocol';
 import { RecordFiles, type Filed } from './record-files';
 import { ReplayRequests } from './replay-requests';
@@ -206,7 +206,9 @@ export class Centre {
     const message: SiteMessage = { site, kind: 'state', ...state };
     if (tripIds !== undefined) message.tripIds = tripIds;
     if (pollInterval !== undefined) message.pollInterval = pollInterval;
-    if (contact.hearState(device, state.payload.timestamp, isRetained)) message.stale = true;
+    const wasKept = contact.hearState(device, state.payload.timestamp, isRetained);
+    // It may be the other site's, and must not clear this one's alarms.
+    if (wasKept || contact.account.isNameUsedTwice) message.stale = true;
     this.#states.put(`${site}/${device}`, message);
   }
 
@@ -221,6 +223,7 @@ export class Centre {
     const former = this.#ledger.accounts.get(offer.formerly ?? '');
     if (former?.isNameUsedTwice) {
       this.#ledger.setNameUsedTwice(former, false);
+      this.#contacts.get(former.site)?.forgetStates();
       this.#tellOfName(former.site, false);
     }
     if (contact.hearOffer(offer.serial)) {
@@ -294,7 +297,3 @@ export class Centre {
     this.messages.notify({ kind: 'event', device: undefined, ...event });
   }
 }
-
-/** A retained message has been withdrawn. */
-const isEmpty = (message: unknown): boolean =>
-  message === '' || (Buffer.isBuffer(message) && message.length === 0);

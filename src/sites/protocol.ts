@@ -110,6 +110,10 @@ export function hasPassed(marks: Marks, [run, number]: EventId): boolean {
   return Object.hasOwn(marks, run) && number <= (marks[run] ?? 0);
 }
 
+/** A retained message has been withdrawn. */
+export const isEmpty = (message: unknown): boolean =>
+  message === '' || (Buffer.isBuffer(message) && message.length === 0);
+
 export const isMarks = mapOf<number>(integer);
 
 export const isEventId = (value: unknown): value is EventId =>

@@ -14,6 +14,7 @@ import {
   ASK_FOR_OFFERS,
   dataTopic,
   HEARTBEAT,
+  isEmpty,
   isReceipt,
   publicationOf,
   REQUEST_TOPIC,
@@ -192,10 +193,10 @@ export class Site {
     this.#rounds.start();
   }
 
-  /** The will of an earlier connection can come after this one's birth message. */
+  /** An earlier connection's will can come late, and a site that had the same name may withdraw our messages. */
   #hearOwnQuality(message: unknown): void {
     this.#denial?.cancel();
-    if (valueAt(message, ['payload', 'value']) !== 'offline') return;
+    if (!isEmpty(message) && valueAt(message, ['payload', 'value']) !== 'offline') return;
     this.#denial = this.#clock.after(DENY_WILL_AFTER, () => {
       const topic = dataTopic(this.config.site, 'event', QUALITY);
       this.#send({

@@ -31,6 +31,7 @@ describe('a centre and what the broker retains', () => {
         primary: { ia: 5 },
       };
       site.take({
+        tripIds: { 'unacknowledged.overcurrent1': 'trip-1' },
         topic,
         device,
         deviceNode: 'relay',
@@ -102,6 +103,17 @@ describe('a centre and what the broker retains', () => {
     });
   }
 
+  it('sounds no second horn for a trip whose latch stands under the new topic', async () => {
+    await startCentre();
+    const site = await startSite();
+    site.poll('rs80/1', true);
+    await pass(1000);
+    list.operate('acknowledge');
+    site.poll('feeder', true);
+    await pass(5000);
+    assert.deepEqual([rows(), list.counts.horn], [['north/feeder/trip/overcurrent1 active'], false]);
+  });
+
   it('keeps both topics where a flow sends one state under two', async () => {
     const site = await startSite();
     for (const topics of [['a'], ['a', 'b'], ['b', 'a']]) {
@@ -162,6 +174,24 @@ describe('a centre and what the broker retains', () => {
       await startSite('south');
       await pass(5000);
       assert.equal(list.alarms.find(({ id }) => id.includes('nameUsedTwice')).active, false);
+    });
+
+    it('lets neither clear the other’s trip, and the one that keeps the name retains its state again', async () => {
+      await startCentre();
+      const [first, second] = [await startSite('north', new MemoryStore()), await startSite()];
+      await pass(15_000);
+      for (const site of [first, second]) site.poll('rs80/1', site === first);
+      await pass(100);
+      first.poll('rs80/1', true);
+      await pass(100);
+      second.poll('rs80/1', false);
+      await pass(1000);
+      assert.ok(rows().includes('north/rs80/1/trip/overcurrent1 active stale'), `${rows()}`);
+      await second.stop();
+      await (await startSite('south')).stop();
+      first.hear({ topic: 'substation/north/event/quality', payload: '' });
+      await pass(1000);
+      assert.deepEqual(states(), ['substation/north/state/rs80/1']);
     });
 
     it('raises none for one site that restarts, or whose offers come twice', async () => {

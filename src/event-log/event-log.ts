@@ -79,7 +79,7 @@ export class EventLog {
     if (message.kind === 'state' || (message.kind === 'event' && message.type === 'change'))
       this.#zones.learn(message.origin, message.time);
     for (const { row, payload, id } of eventRowsOf(message, identify, this.#now()))
-      this.#add({ entry: entryOf(this.#inZone(row), payload), id });
+      this.#add({ entry: entryOf(row, payload), id });
   }
 
   /** Resolves once all that it has taken is on the disk. False if it is closed before that. */
@@ -139,6 +139,9 @@ export class EventLog {
     const files = await this.#list().catch(() => undefined);
     const { lines, isWhole } = await readTail(files ?? []);
     for (const key of lines.flatMap((line) => keyOfLine(line) ?? [])) this.#known.add(key);
+    for (const { entry } of lines.toReversed())
+      if (entry.kind === 'event' && entry.device !== null)
+        this.#zones.recall(entry.site, entry.seenAt ?? entry.time);
     const [era, time, loggedAt] = lines.findLast(({ order }) => order)?.order ?? [0, 0, 0];
     // The era in a file that cannot be read is a small count, or an earlier reading of the clock.
     this.#sequence = new Sequence([
@@ -159,7 +162,11 @@ export class EventLog {
       this.#unwrittenLength < MAX_UNWRITTEN + (entry.kind === 'event' ? 0 : RESERVE) ||
       entry.kind === 'log'
     ) {
-      const text = textOf({ ...line, order: this.#sequence.next(entry, loggedAt) });
+      const text = textOf({
+        ...line,
+        entry: this.#inZone(entry),
+        order: this.#sequence.next(entry, loggedAt),
+      });
       this.#unwritten.push(text);
       this.#unwrittenLength += text.length;
       if (key !== undefined) this.#known.add(key);
@@ -207,7 +214,7 @@ export class EventLog {
     const payload = { point: 'lost', value: count, label: text[this.config.language], severity: 'alarm' };
     this.#lost = 0;
     for (const { row } of eventRowsOf(readMessage({ payload }), this.#identify, this.#now()))
-      this.#add({ entry: entryOf(this.#inZone({ ...row, kind: 'log' }), payload), id: null });
+      this.#add({ entry: entryOf({ ...row, kind: 'log' }, payload), id: null });
   }
 
   #list(): ReturnType<DayFiles['list']> {

@@ -9,6 +9,15 @@ export interface Hit {
   readonly line: number;
 }
 
+/** Of a crowded answer's rows, the most that one point gets, and all such points together. The rest is for faults and commands. */
+const SHARES = {
+  routine: { ofPoint: 0.04, ofAll: 0.3 },
+  event: { ofPoint: 0.02, ofAll: 0.2 },
+  alarm: { ofPoint: 0.1, ofAll: 0.4 },
+};
+/** Milliseconds. An answer that reaches further back than this is not crowded, however full it is. */
+const DAY = 86_400_000;
+
 const newestFirst = (a: Hit, b: Hit): number =>
   compareOrder(b.order, a.order) || b.file - a.file || b.line - a.line;
 
@@ -17,12 +26,13 @@ export class Newest {
   /** Nothing before this can be among them. */
   earliest: Order | undefined;
   readonly #limit: number;
-  readonly #perPoint: number;
+  readonly #hasShares: boolean;
   #hits: Hit[] = [];
 
-  constructor(limit: number, perPoint = Infinity) {
+  /** @param hasShares busy points get only their shares */
+  constructor(limit: number, hasShares: boolean) {
     this.#limit = limit;
-    this.#perPoint = perPoint;
+    this.#hasShares = hasShares;
   }
 
   add(hit: Hit): void {
@@ -32,44 +42,53 @@ export class Newest {
 
   /** The newest first. */
   trim(): Hit[] {
-    this.#hits = capped(this.#hits.sort(newestFirst), this.#perPoint).slice(0, this.#limit);
+    const hits = this.#hits.sort(newestFirst);
+    this.#hits = (this.#hasShares ? withinShares(hits, this.#limit) : hits).slice(0, this.#limit);
     this.earliest = this.#hits[this.#limit - 1]?.order;
     return this.#hits;
   }
 }
 
-/** The most entries of one point that a crowded answer holds. Of routine ones it holds a third as many. */
-export const shareOfPoint = (limit: number): number => Math.ceil(limit / 10);
-
 /** Whether busy points take so much of a full answer that they may have pushed out what matters more. */
 export function isCrowded(hits: readonly Hit[], limit: number): boolean {
-  const routine = hits.filter(({ entry }) => isRoutineEntry(entry)).length;
-  return hits.length === limit && (routine > limit / 2 || capped(hits, limit / 4).length < limit);
+  const [newest = 0, oldest = 0] = [hits[0], hits.at(-1)].map((hit) => hit?.order[1]);
+  return hits.length === limit && newest - oldest < DAY && withinShares(hits, limit).length < limit;
 }
 
 /** Gives the places of busy points to older entries that matter more. The newest first. */
 export function fold(newest: readonly Hit[], important: readonly Hit[], limit: number): readonly Hit[] {
   const oldest = newest.at(-1);
   if (!oldest || !important.some((hit) => newestFirst(oldest, hit) < 0)) return newest;
-  const routine = newest.filter(({ entry }) => isRoutineEntry(entry));
-  const kept = capped(routine, Math.ceil(shareOfPoint(limit) / 3)).slice(0, limit / 2);
-  const last = kept.at(-1);
-  if (last && kept.length < routine.length) kept[kept.length - 1] = folded(last);
-  return [...kept, ...important].sort(newestFirst).slice(0, limit);
+  const routine = withinShares(
+    newest.filter(({ entry }) => isRoutineEntry(entry)),
+    limit,
+  );
+  return [...routine, ...important].sort(newestFirst).slice(0, limit);
 }
 
-const folded = (hit: Hit): Hit => ({ ...hit, entry: { ...hit.entry, folded: true } });
-
 /** @param hits the newest first. The last that is kept of a point with more is marked. */
-function capped(hits: readonly Hit[], perPoint: number): Hit[] {
-  if (perPoint === Infinity) return [...hits];
+function withinShares(hits: readonly Hit[], limit: number): Hit[] {
   const kept: Hit[] = [];
-  const points = new Map<string | undefined, { count: number; at: number; hit: Hit }>();
+  const points = new Map<string, { count: number; at: number; hit: Hit }>();
+  const counts = { routine: 0, event: 0, alarm: 0 };
   for (const hit of hits) {
-    const key = busyKeyOf(hit.entry);
-    const last = key === undefined ? undefined : points.get(key);
-    if (last && last.count >= perPoint) kept[last.at] = folded(last.hit);
-    else points.set(key, { count: (last?.count ?? 0) + 1, at: kept.push(hit) - 1, hit });
+    const { entry } = hit;
+    const key = busyKeyOf(entry);
+    if (key === undefined) {
+      kept.push(hit);
+      continue;
+    }
+    const group = isRoutineEntry(entry) ? 'routine' : entry.kind === 'alarm' ? 'alarm' : 'event';
+    // A warning's transitions get no more than its events.
+    const { ofPoint } = SHARES[group === 'alarm' && entry.severity === 'warning' ? 'event' : group];
+    const last = points.get(key);
+    const count = last?.count ?? 0;
+    if (count < ofPoint * limit && counts[group] < SHARES[group].ofAll * limit) {
+      counts[group]++;
+      points.set(key, { count: count + 1, at: kept.push(hit) - 1, hit });
+    } else if (last) {
+      kept[last.at] = { ...last.hit, entry: { ...last.hit.entry, folded: true } };
+    }
   }
   return kept;
 }

@@ -5,7 +5,7 @@ import { Notifier } from '../support/notifier';
 import type { DayFile } from './day-files';
 import { isRoutineEntry, readLine, type LogEntry } from './entry';
 import { linesOf } from './file-lines';
-import { fold, isCrowded, Newest, shareOfPoint, type Hit } from './newest';
+import { fold, isCrowded, Newest, type Hit } from './newest';
 import { timesOf, type Filter } from './query';
 import { compareOrder, Sequence, type Order } from './sequence';
 
@@ -14,6 +14,8 @@ const [FIRST_ERA, ERAS_IN_FILE] = [-1e15, 1e6];
 /** A screen asks for no more than this, and asks the same again and again. */
 const SCREENFUL = 200;
 const QUERIES_REMEMBERED = 3;
+/** How many days with entries a crowded screen reaches back for what matters. */
+const SCREEN_DAYS = 14;
 
 /** What is known of a file of this size. Its name does not tell its times: an event can come days late. */
 interface Summary {
@@ -58,8 +60,7 @@ export class Search {
     unwritten: readonly string[],
     isForImportant: boolean,
   ): Promise<Hit[]> {
-    const newNewest = (): Newest =>
-      new Newest(filter.limit, isForImportant ? shareOfPoint(filter.limit) : Infinity);
+    const newNewest = (): Newest => new Newest(filter.limit, isForImportant);
     const fits = (entry: LogEntry): boolean =>
       !(isForImportant && isRoutineEntry(entry)) && filter.fits(entry);
     const best = newNewest();
@@ -67,16 +68,19 @@ export class Search {
       const { entry, order } = readLine(text) ?? {};
       if (entry && order && fits(entry)) best.add({ entry, order, file: Number.MAX_SAFE_INTEGER, line });
     });
+    const days = new Set<string>();
+    const isForScreen = isForImportant && filter.limit <= SCREENFUL;
     for (const file of files.toReversed()) {
       const known = this.#summaryOf(file);
       if (file.size === 0 || (known && !isOfUse(known, filter, best.earliest))) continue;
+      if (isForScreen && days.add(file.date).size > SCREEN_DAYS) break;
       let hits = isForImportant ? known?.important.get(filter.key) : undefined;
       if (!hits) {
         const found = newNewest();
         found.earliest = isForImportant ? undefined : best.earliest;
         await this.#read(file, (hit) => fits(hit.entry) && found.add(hit));
         hits = found.trim();
-        if (isForImportant && filter.limit <= SCREENFUL) this.#remember(file, filter.key, hits);
+        if (isForScreen) this.#remember(file, filter.key, hits);
       }
       for (const hit of hits) best.add(hit);
       best.trim();

@@ -12,6 +12,8 @@ const STAGES: readonly ((entry: LogEntry, count: number) => boolean)[] = [
   (entry, count) => isRoutineEntry(entry) && count > BUSY,
   (entry, count) => isRoutineEntry(entry) || (entry.kind === 'event' && count > BUSY),
   (entry, count) => entry.kind === 'alarm' && count > BUSY_ALARM,
+  // Many points may share the traffic, so that none of them is busy.
+  (entry, count) => busyKeyOf(entry) !== undefined && entry.severity === 'warning' && count > 2,
 ];
 
 /** Takes entries out of old files. It never takes a fault, a command or a record. */

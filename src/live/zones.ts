@@ -25,6 +25,14 @@ export class Zones {
     if (offset) this.#offsets.set(site, (this.#lastOffset = offset));
   }
 
+  /** From what an earlier run has stored. It counts until a device has been heard. */
+  recall(site: string | null, time: string): void {
+    const offset = offsetIn(time);
+    if (site === null || !offset || this.#offsets.has(site)) return;
+    this.#offsets.set(site, offset);
+    this.#lastOffset ??= offset;
+  }
+
   format(site: string | null, epoch: number): string {
     return this.#format(site, epoch) ?? hostTime(epoch);
   }

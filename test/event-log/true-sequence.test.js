@@ -47,7 +47,11 @@ describe('the event log as a sequence of events', () => {
     );
   });
 
-  for (const time of ['2000-01-01T00:00:00.000+00:00', '2031-01-01T00:00:00.000+00:00']) {
+  for (const time of [
+    '2000-01-01T00:00:00.000+00:00',
+    '2026-03-05T11:00:10.000+00:00',
+    '2031-01-01T00:00:00.000+00:00',
+  ]) {
     it(`has a trip first, and on its day, although the relay’s clock shows ${time}`, async () => {
       const messages = [
         message('door', 'door'),
@@ -58,6 +62,14 @@ describe('the event log as a sequence of events', () => {
       assert.deepEqual([labels(entries), entries[1].time], [['fan', 'trip', 'door'], time]);
     });
   }
+
+  it('keeps a relay’s faults in order where only the later one is recent enough to be believed', async () => {
+    const times = ['2026-03-05T11:59:00.000Z', '2026-03-05T12:00:05.000Z'];
+    assert.deepEqual(
+      labels(await run(times.map((time, index) => fault(`${index}`, { time, timestamp: NOW })))),
+      ['1', '0'],
+    );
+  });
 
   it('writes every time in the substation’s zone, whose days a query means', async () => {
     const zone = () => new TimeZone('Asia/Almaty');
@@ -73,6 +85,8 @@ describe('the event log as a sequence of events', () => {
     const event = message('door', 'door', { timestamp: '2026-03-05T17:00:09.000+05:00' });
     const entries = await run([event, alarm('list')].map((one) => ({ ...one, site: 'north' })));
     assert.equal(entries[0].time, '2026-03-05T17:00:10.000+05:00');
+    const [afterRestart] = await run([{ ...alarm('again'), site: 'north' }]);
+    assert.deepEqual([afterRestart.label, afterRestart.time], ['again', entries[0].time]);
   });
 
   for (const [wrong, before, after] of [
@@ -112,6 +126,11 @@ describe('the event log as a sequence of events', () => {
     for (const [what, make] of Object.entries({
       'one input': () => pulse('di1'),
       'sixteen inputs': (index) => pulse(`di${index % 16}`),
+      'sixteen warnings': (index) =>
+        message(`di${index % 16}`, 'pulse', {
+          severity: 'warning',
+          ...(index % 32 < 16 && { transition: 'raised', source: 'rs80/1' }),
+        }),
       'an input that is a warning': () =>
         message('di1', 'pulse', { severity: 'warning', filler: 'x'.repeat(500) }),
       'an input’s alarm': () => ({
@@ -123,7 +142,7 @@ describe('the event log as a sequence of events', () => {
         const options = { config: { megabytes: 1 }, query: { limit: 100 }, folds: true };
         const entries = await run([...important, ...many(4000, make)], options);
         assert.deepEqual(labels(entries).slice(-3), ['command', 'alarm', 'trip']);
-        assert.ok(entries.length <= 53 && entries.some(({ folded }) => folded), `${entries.length}`);
+        assert.ok(entries.length <= 60 && entries.some(({ folded }) => folded), `${entries.length}`);
         const size = fs
           .readdirSync(folder.path)
           .reduce((sum, name) => sum + fs.statSync(join(folder.path, name)).size, 0);

@@ -15,7 +15,7 @@ import { readOrigin, type Address, type Origin } from './origin';
 const [PERIODS, GRACE] = [3, 15_000];
 /** The same in milliseconds, where the interval is not known or there is none. */
 const UNSCHEDULED_LIFE = 60_000;
-/** Milliseconds for which an older state may still be on its way after an event. */
+/** Milliseconds for which an older state may still be on its way after an event, or after its node has stopped. */
 const OVERTAKING = 5000;
 
 type State = Record<string, unknown>;
@@ -32,6 +32,8 @@ export interface LiveDevice extends ListedDevice {
   sendsStates: boolean;
   /** Its last state came from a node of this process. */
   isLocal: boolean;
+  /** When that node last stopped, on the steady clock. */
+  stoppedAt?: number;
   isOffline: boolean;
   /** Its site has said that it is no longer there under this topic. */
   isWithdrawn?: boolean;
@@ -157,7 +159,8 @@ export class Picture<Extra extends object = object> {
     if (state && wire) this.#polled(readOrigin(wire.message)).sendsStates ||= wire.hasStates;
     const devices = this.devices.sentBy(poll.deviceNode).filter(({ isPolled }) => isPolled);
     if (!state) {
-      for (const device of devices) Object.assign(device, { isLive: false, sendsStates: false });
+      for (const device of devices)
+        Object.assign(device, { isLive: false, sendsStates: false, stoppedAt: this.#clock.now() });
       this.#lose(devices);
       return [];
     }
@@ -197,6 +200,8 @@ export class Picture<Extra extends object = object> {
 
   #refresh(device: LiveDevice): void {
     const poller = this.#pollerOf?.(device.origin);
+    // The state was on its way when its node stopped.
+    if (!poller && device.isLocal && this.#clock.now() - (device.stoppedAt ?? -Infinity) < OVERTAKING) return;
     const life = poller?.interval ? PERIODS * poller.interval + GRACE : UNSCHEDULED_LIFE;
     device.isLocal = poller !== undefined;
     device.model = poller?.model ?? device.model;

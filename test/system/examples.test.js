@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
-const { join } = require('node:path');
+const { join, resolve } = require('node:path');
 const { Editor, launchChromium } = require('./support/editor');
 const { EXAMPLES, press, readExample, tappedExample } = require('./support/examples');
 const { PACKAGE } = require('./support/installed');
@@ -24,7 +24,7 @@ describe('the examples', () => {
   const click = (id) => press(nodeRed, id);
   const payloadAt = async (id, test = () => true) =>
     (await nodeRed.message(id, (msg) => test(msg.payload, msg))).payload;
-  const fileText = (path) => readFileSync(join(nodeRed.userDir, path), 'utf8');
+  const fileText = (path) => readFileSync(resolve(nodeRed.userDir, path), 'utf8');
 
   const SCENARIOS = {
     async '01-first-poll'() {

@@ -82,9 +82,12 @@ describe('the sidebar', () => {
       await showsAsText(sidebar.locator(`.substation-${part}`));
     await showsAsText(sidebar.locator('[data-path="inputs.di1"]'), '<b>x</b>');
     await showsAsText(editor.page.locator('.red-ui-flow-node-label'));
-    // A new status, because the editor may drop the one that it gets while it loads.
-    field.line.at(3).set({ 'channels.ch1.value': 12.3 });
-    await showsAsText(editor.page.locator('.red-ui-flow-node-status-label'), '<b>x');
+    // New statuses, because the editor may drop those that it gets while it loads.
+    let value = 12;
+    const changing = setInterval(() => field.line.at(3).set({ 'channels.ch1.value': ++value }), 500);
+    await showsAsText(editor.page.locator('.red-ui-flow-node-status-label'), '<b>x').finally(() =>
+      clearInterval(changing),
+    );
     await choose('settings');
     await sidebar.getByPlaceholder('Filter').fill('feeder');
     await showsAsText(sidebar.locator('[data-path="names.feeder"]'));

@@ -137,8 +137,7 @@ export class AlarmManager {
   take(input: InputMessage): void {
     const message = readMessage(input);
     if (message.kind === 'other') return;
-    if (message.kind === 'state' || (message.kind === 'event' && message.type === 'change'))
-      this.#zones.learn(message.origin, message.time);
+    this.#zones.learn(message);
     const time = message.time ?? this.#now(message.origin);
     if (message.kind === 'event') {
       this.#takeEventOnce(message, time);

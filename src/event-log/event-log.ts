@@ -76,8 +76,7 @@ export class EventLog {
   /** Keeps an alarm transition, an event or records, and passes over our other messages. Throws BAD_INPUT. */
   append(input: InputMessage, identify: Identify = this.#identify): void {
     const message = readMessage(input);
-    if (message.kind === 'state' || (message.kind === 'event' && message.type === 'change'))
-      this.#zones.learn(message.origin, message.time);
+    this.#zones.learn(message);
     for (const { row, payload, id } of eventRowsOf(message, identify, this.#now()))
       this.#add({ entry: entryOf(row, payload), id });
   }

@@ -1,5 +1,5 @@
 import { hostTime, timeAtOffset, type TimeZone } from '../support/time-zone';
-import type { Origin } from './origin';
+import type { LiveMessage } from './message';
 
 const offsetIn = (time: string): string | undefined => /(?:Z|[+-]\d\d:\d\d)$/.exec(time)?.[0];
 
@@ -19,10 +19,12 @@ export class Zones {
     return this.#local() !== undefined;
   }
 
-  /** @param time of a state or an event. Only a device's has been written by a bus. */
-  learn({ site, model }: Pick<Origin, 'site' | 'model'>, time = ''): void {
-    const offset = model === null ? undefined : offsetIn(time);
-    if (offset) this.#offsets.set(site, (this.#lastOffset = offset));
+  /** Only the times of a device's states and changes have been written by a bus. */
+  learn(message: LiveMessage): void {
+    if (message.kind !== 'state' && (message.kind !== 'event' || message.type !== 'change')) return;
+    const { origin, time = '' } = message;
+    const offset = origin.model === null ? undefined : offsetIn(time);
+    if (offset) this.#offsets.set(origin.site, (this.#lastOffset = offset));
   }
 
   /** From what an earlier run has stored. It counts until a device has been heard. */

@@ -213,7 +213,8 @@ export class Centre {
   }
 
   #hearEvent({ account, devices }: Contact, event: Item, fields: Record<string, unknown>): void {
-    const earlier = devices.filter((device) => uniqueTopicOf(event).startsWith(`${device}/`));
+    const topic = uniqueTopicOf(event);
+    const earlier = devices.filter((device) => topic.startsWith(`${device}/`));
     this.#states.flush(earlier.map((device) => `${account.site}/${device}`));
     this.#dispatch.takeEvent(account, event, fields);
   }

@@ -1,8 +1,9 @@
+import { setMaxListeners } from 'node:events';
 import { isRoutine } from '../device/journal';
 import { keyOf, KnownIds } from '../live/known-ids';
 import { uniqueTopicOf } from '../live/origin';
 import { Handover, type Receivers } from '../storage/handover';
-import type { Clock } from '../support/clock';
+import { sleep, type Clock } from '../support/clock';
 import { Notifier } from '../support/notifier';
 import { readText } from '../support/typed-values';
 import type { Account, Ledger } from './ledger';
@@ -35,10 +36,11 @@ export class Dispatch {
   readonly #handover: Handover<Parcel>;
   /** A site that was killed may send an event again, under a new number. */
   readonly #known = new KnownIds(10_000);
-  readonly #waits = new Set<() => void>();
+  readonly #closing = new AbortController();
 
   constructor(ledger: Ledger, clock: Clock, { ready, untilStored = () => this.#wait(clock) }: Receivers) {
     this.#ledger = ledger;
+    setMaxListeners(0, this.#closing.signal);
     this.#handover = new Handover<Parcel>({
       ...{ clock, ready, untilStored },
       send: (parcel) => parcel.send(),
@@ -79,19 +81,12 @@ export class Dispatch {
 
   async close(): Promise<void> {
     // Such receivers save when they stop.
-    for (const end of this.#waits) end();
+    this.#closing.abort();
     await this.#handover.close();
   }
 
-  #wait(clock: Clock): Promise<boolean> {
-    return new Promise((resolve) => {
-      const end = (): void => {
-        timer.cancel();
-        this.#waits.delete(end);
-        resolve(true);
-      };
-      const timer = clock.after(TIME_TO_STORE, end);
-      this.#waits.add(end);
-    });
+  async #wait(clock: Clock): Promise<boolean> {
+    await sleep(clock, TIME_TO_STORE, this.#closing.signal).catch(() => undefined);
+    return true;
   }
 }

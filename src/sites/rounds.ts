@@ -1,5 +1,5 @@
-import { randomBytes } from 'node:crypto';
 import type { Clock, Timer } from '../support/clock';
+import { randomId } from '../support/ids';
 import { HEARTBEAT } from './protocol';
 
 /** Milliseconds until the next offer. */
@@ -27,7 +27,7 @@ export class Rounds {
 
   /** Begins a round at once. The receipt of an earlier one no longer counts. */
   start(): void {
-    this.current = randomBytes(6).toString('hex');
+    this.current = randomId();
     this.#repeatAfter(PAUSES.soon);
     this.#offer(false);
   }

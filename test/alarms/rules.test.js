@@ -87,7 +87,9 @@ describe('alarm rules', () => {
       assert.deepEqual(desk.told, []);
       await desk.clock.advance(1000);
       assert.deepEqual(desk.told, [], 'one reading does not span the delay');
-      await desk.clock.advance(60_000);
+      await desk.clock.advance(59_000);
+      assert.deepEqual(desk.told, []);
+      await desk.clock.advance(1000);
       assert.deepEqual(desk.told, ['raised'], 'a sender of changes only has had no change to send');
     });
 

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
+const { setTimeout: sleep } = require('node:timers/promises');
 const { eventually } = require('../support/wait');
 const { Dashboard, demo, PHONE } = require('./support/dashboard');
 const { launchChromium } = require('./support/editor');
@@ -8,6 +9,9 @@ const { NodeRed } = require('./support/node-red');
 
 const FLOOD = `for (let count = 0; count < 500; count++)
   node.send({ topic: 'k3201/8/pulses/di3', payload: { point: 'pulses.di3', value: true, label: 'Импульс DI3', severity: 'info' } });`;
+
+// A fault has the time of the poll that led to it, which a later record can pass. So the test makes the polls.
+const CHANGES = { 'dash-bus': { timezone: 'Asia/Almaty' }, 'dash-feeder1': { interval: 0 } };
 
 describe('the dashboard’s log, in Russian, on a host in UTC with its bus in Almaty', () => {
   let nodeRed, browser, desk;
@@ -29,7 +33,8 @@ describe('the dashboard’s log, in Russian, on a host in UTC with its bus in Al
       { p: 'payload', v: '{"reclose":"fails"}', vt: 'json' },
     ];
     const flows = [
-      ...demo('ru').map((one) => (one.id === 'dash-bus' ? { ...one, timezone: 'Asia/Almaty' } : one)),
+      ...demo('ru').map((one) => ({ ...one, ...CHANGES[one.id] })),
+      node('poll', 'inject', 'dash-feeder1', { props: [] }),
       node('reclose', 'inject', 'dash-sim-first', { props }),
       node('flood', 'inject', 'pulses', { props: [] }),
       node('pulses', 'function', 'dash-log', { func: FLOOD, outputs: 1 }),
@@ -37,8 +42,11 @@ describe('the dashboard’s log, in Russian, on a host in UTC with its bus in Al
     nodeRed = await NodeRed.start({ flows, env: { TZ: 'UTC' } });
     browser = await launchChromium();
     desk = await Dashboard.open(browser, nodeRed.url, { locale: 'ru' });
+    await press(nodeRed, 'poll');
     await desk.part('bay', /Фидер 1\s*[\d,]+ А/).waitFor();
     await press(nodeRed, 'reclose');
+    await sleep(4000);
+    await press(nodeRed, 'poll');
     await eventually(async () => (await faults().count()) === 4, 20_000);
   });
 

@@ -15,6 +15,12 @@ const USUAL = [
 ];
 
 /**
+ * The texts in locales/<language>/parts that a node gets besides the shared ones.
+ * @type {Record<string, string[]>}
+ */
+const TEXT_PARTS = { 'substation-bus': ['sidebar'] };
+
+/**
  * Writes each node's .html, and puts locales/ and icons/ beside the nodes, where Node-RED looks for them.
  * @param {string} root
  */
@@ -118,7 +124,8 @@ function writeLocale(source, output) {
   /** @param {string} name */
   const read = (name) => JSON.parse(readFileSync(join(source, `${name}.json`), 'utf8'));
   for (const type of namesIn(source, '.json')) {
-    const texts = merged(read('parts/shared'), read(type));
+    const parts = ['shared', ...(TEXT_PARTS[type] ?? [])].map((name) => read(`parts/${name}`));
+    const texts = [...parts, read(type)].reduce(merged);
     writeFileSync(join(output, `${type}.json`), JSON.stringify(texts, null, 2));
   }
 }

@@ -103,6 +103,7 @@ export { toSvg, type SvgOptions } from './waveform/svg';
 export { waveformOf, type Waveform } from './waveform/waveform';
 
 export { faultReport, type FaultReport } from './reports/fault-report';
+export { otherDeviceIn, type OtherDevice } from './reports/other-device';
 export { readFault, type Fault, type FaultOptions } from './reports/read-fault';
 export { settingSheet, type SettingSheet } from './reports/setting-sheet';
 export { backupSource, deviceSource, type SettingSource } from './reports/setting-source';

@@ -30,7 +30,7 @@ export function commandsOf(host: Host, commander: Commander): Record<string, Com
     },
     compareSettings: ({ payload }) => commander.compareSettings(payload),
     writeSettings: (msg) => commander.writeSettings(msg.payload, msg),
-    ...reportCommands(device),
+    ...reportCommands(device, host.node.name),
     syncClock: (message) => commander.syncClock({ message }),
     ...mapValues(
       commander.functions,

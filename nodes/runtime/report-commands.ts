@@ -15,11 +15,14 @@ const isBlank = (payload: unknown): boolean =>
   ['', true, false].includes((payload ?? '') as string) || typeof payload === 'number';
 
 /** The commands that answer with a document to print or to file. They only read. */
-export function reportCommands(device: Device): Record<string, (msg: Message) => Promise<unknown>> {
+export function reportCommands(
+  device: Device,
+  name?: string,
+): Record<string, (msg: Message) => Promise<unknown>> {
   const { bus, model } = device;
   const languageOf = (msg: Message): Language =>
     Properties.ofArguments(msg).choice('language', LANGUAGES, bus.config.language);
-  const fromDevice = (): Promise<SettingSource> => bus.admit('command', () => deviceSource(device));
+  const fromDevice = (): Promise<SettingSource> => bus.admit('command', () => deviceSource(device, { name }));
   const fromBackup = ({ titles }: Message, backup: unknown, index = 0): SettingSource => {
     const title: unknown = [titles].flat()[index];
     const { timezone } = bus.config;

@@ -92,9 +92,15 @@ export function faultReport(fault: Fault, language: Language = 'en-US'): FaultRe
     section(WORDS.waveform, picture(say, fault, fault.steps.length + warnings.length)),
   ];
   const subject = [site.station, site.feeder].filter(Boolean).join(' · ') || addressOf(say, fault);
+  const details = [
+    say.device(fault.model, { unit: fault.unit, serialNumber: identity.serialNumber }),
+    say.zonedTime(main.time ?? fault.readAt),
+  ];
+  const html = pageOf(say, { title: say.text(WORDS.title), subject, details, isSimulated, body });
   return {
-    html: pageOf(say, { title: say.text(WORDS.title), subject, isSimulated, body }),
-    filename: `${fileNameFrom(main, site)}_report.html`,
+    html,
+    // A later report of the same trip may lack the waveform, and must not take this one's name.
+    filename: `${fileNameFrom({ id: main.id + html, time: main.time ?? fault.readAt }, site)}_report.html`,
     id: main.id,
     time: main.time,
     hasWaveform: summary !== undefined,

@@ -1,15 +1,19 @@
 import type { Model } from '../device/model';
 import { label, type Language } from '../support/label';
+import { TimeZone } from '../support/time-zone';
 import { markup, type Content, type Markup } from './html';
-import { pageOf, row, type Printout } from './page';
+import { otherDeviceIn } from './other-device';
+import { datedFileName, pageOf, row, warning, type Printout } from './page';
 import { linesOf, type Line } from './setting-lines';
-import { valueOf, type SettingSource } from './setting-source';
+import { siteOf, type SettingSource } from './setting-source';
 import { UNKNOWN, Wording } from './wording';
 
 export interface SettingSheet extends Printout {
   /** Only in a comparison: how many lines are marked, and how many one side lacks. */
   differences?: number;
   uncompared?: number;
+  /** Only where the two sides are of different devices, or may be: the sentence that says so. */
+  otherDevice?: string;
 }
 
 const WORDS = {
@@ -58,24 +62,40 @@ export function settingSheet(
     differing.length > 0 && tableOf(differing),
     markup`<h2>${say.text(WORDS.all)}</h2>`,
   ];
-  const { unit, live } = sources.find((source) => source.live) ?? sources[0];
+  const otherDevice = sources.length === 2 ? otherDeviceIn(model, sources)?.message[language] : undefined;
+  const device = sources.find((source) => source.live);
+  const { unit, live, openedAt } = device ?? sources[0];
+  const date = live?.readAt ?? openedAt ?? new TimeZone().format(Date.now());
+  // Beside a device, a backup must not lend its names to the heading: they may be another relay's.
+  const named = device ? [device] : sources;
   const html = pageOf(say, {
     title: say.text(isComparison ? WORDS.comparison : WORDS.sheet),
-    subject: sources.map((source) => siteOf(model, source)).find(Boolean) ?? say.text(model.title),
+    subject: distinct(named.map((one) => placeOf(model, one) || one.live?.name)) || say.text(model.title),
+    details: [distinct(named.map((one) => say.device(model.title, one))), say.zonedTime(date)],
     isSimulated: live?.isSimulated ?? false,
-    body: [sourceTable(say, model, sources, titles), findings, tableOf(lines)],
+    body: [
+      otherDevice && warning(otherDevice),
+      sourceTable(say, model, sources, titles),
+      findings,
+      tableOf(lines),
+    ],
   });
-  const name = [[model.id, unit ?? []].flat().join('-'), isComparison ? 'comparison' : 'settings'];
-  const filename = `${[name, live?.readAt.slice(0, 10) ?? []].flat().join('_')}.html`;
-  return { html, filename, ...(isComparison && { differences: differing.length, uncompared }) };
+  const name = `${[model.id, unit ?? []].flat().join('-')}_${isComparison ? 'comparison' : 'settings'}`;
+  return {
+    html,
+    filename: datedFileName(name, date, html),
+    ...(isComparison && { differences: differing.length, uncompared }),
+    ...(otherDevice && { otherDevice }),
+  };
 }
 
 const isMarked = ({ differs }: Line): boolean => differs.value || differs.primary;
 
-function siteOf(model: Model, source: SettingSource): string {
-  const names = model.settings.sheet?.site?.map((field) => valueOf(model, source, field)) ?? [];
-  return names.filter((name) => typeof name === 'string' && name !== '').join(' · ');
-}
+const distinct = (texts: readonly (string | undefined)[]): string =>
+  [...new Set(texts)].filter(Boolean).join(' / ');
+
+const placeOf = (model: Model, source: SettingSource): string =>
+  siteOf(model, source).filter(Boolean).join(' · ');
 
 function sourceTable(
   say: Wording,
@@ -91,7 +111,7 @@ function sourceTable(
       ...each(({ live }, index) => [titles[index], live && `, ${say.zonedTime(live.readAt)}`]),
     ),
     model.settings.sheet?.site &&
-      row(say.text(WORDS.site), ...each((source) => siteOf(model, source) || UNKNOWN)),
+      row(say.text(WORDS.site), ...each((source) => placeOf(model, source) || UNKNOWN)),
     row(say.text(WORDS.model), ...each(({ unit }) => `${say.text(model.title)}, ${unit ?? UNKNOWN}`)),
     model.serialNumber &&
       row(say.text(WORDS.serialNumber), ...each(({ serialNumber }) => serialNumber ?? UNKNOWN)),

@@ -19,8 +19,12 @@ export interface SettingSource extends Origin {
   readonly values: ReadonlyMap<SettingLeaf, unknown>;
   /** Such as the name of its file. */
   readonly title?: string;
+  /** When it was opened, by the host's clock. It dates a sheet for which no device was read. */
+  readonly openedAt?: string;
   /** Only for a device. */
   readonly live?: {
+    /** What its user calls it. */
+    readonly name?: string;
     readonly readAt: string;
     readonly isSimulated: boolean;
     /** What it says of the conditions of its transformers. */
@@ -43,7 +47,7 @@ export function backupSource(
       );
     const image = new RegisterImage(timezone);
     const tidied = [...values].map(([leaf, value]) => [leaf, tidy(leaf, value, image)] as const);
-    return { ...origin, title, values: new Map(tidied) };
+    return { ...origin, title, openedAt: timezone.format(Date.now()), values: new Map(tidied) };
   } catch (error) {
     if (title === undefined || !(error instanceof SubstationError)) throw error;
     throw new SubstationError(error.code, listOf([title, error.text], ': '), { cause: error.cause });
@@ -58,8 +62,8 @@ function tidy({ field: { shape } }: SettingLeaf, value: unknown, image: Register
   return 'value' in result ? result.value : value;
 }
 
-/** Only reads. */
-export async function deviceSource(device: Device): Promise<SettingSource> {
+/** Only reads. The `name` heads the sheet of a device that stores no name of its own. */
+export async function deviceSource(device: Device, { name }: { name?: string } = {}): Promise<SettingSource> {
   const { model, bus } = device;
   const { timezone } = bus.config;
   const source = backupSource(model, await readSettings(device), { timezone });
@@ -70,11 +74,17 @@ export async function deviceSource(device: Device): Promise<SettingSource> {
   const conditions = new Map(fields.map((field) => [field, field.decode(image)]));
   return {
     ...source,
-    live: { readAt: timezone.format(bus.clock.epoch()), isSimulated: bus.isSimulated, conditions },
+    live: { name, readAt: timezone.format(bus.clock.epoch()), isSimulated: bus.isSimulated, conditions },
   };
 }
 
 export function valueOf(model: Model, { values }: SettingSource, field: Field): unknown {
   const leaf = catalogOf(model).leaves.find((candidate) => candidate.field === field);
   return leaf && values.get(leaf);
+}
+
+/** The names of the place, such as the station's and the feeder's. One that is unknown is empty. */
+export function siteOf(model: Model, source: SettingSource): string[] {
+  const names = model.settings.sheet?.site?.map((field) => valueOf(model, source, field)) ?? [];
+  return names.map((name) => (typeof name === 'string' ? name : ''));
 }

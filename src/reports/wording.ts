@@ -1,4 +1,4 @@
-import { label, type Label, type Language } from '../support/label';
+import { en, label, type Label, type Language } from '../support/label';
 
 export const UNKNOWN = '—';
 
@@ -39,6 +39,17 @@ export class Wording {
     if (iso === null) return UNKNOWN;
     const [date, time] = [iso.slice(0, 10), iso.slice(11, 23)];
     return `${this.language === 'ru' ? date.split('-').reverse().join('.') : date} ${time}`;
+  }
+
+  /** What tells one device from the next. */
+  device(model: Label, { unit, serialNumber }: { unit?: number; serialNumber?: number | null }): string {
+    const parts = [
+      model,
+      unit !== undefined && en`address ${unit}`.ru`адрес ${unit}`,
+      typeof serialNumber === 'number' &&
+        en`serial number ${serialNumber}`.ru`заводской номер ${serialNumber}`,
+    ];
+    return parts.flatMap((part) => (part ? this.text(part) : [])).join(', ');
   }
 
   /** To the second, with the offset. */

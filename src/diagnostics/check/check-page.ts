@@ -1,6 +1,6 @@
 import type { Model } from '../../device/model';
 import { markup } from '../../reports/html';
-import { pageOf, row, type Printout } from '../../reports/page';
+import { datedFileName, pageOf, row, type Printout } from '../../reports/page';
 import { Wording } from '../../reports/wording';
 import { label, type Language } from '../../support/label';
 import { isRecord } from '../../support/typed-values';
@@ -43,7 +43,8 @@ export function checkPage(
   );
   const html = pageOf(say, {
     title: say.text(WORDS.title),
-    subject: `${say.text(model.title)}, ${capture.unit} · ${say.zonedTime(capture.recordedAt)}`,
+    subject: say.text(model.title),
+    details: [say.device(model.title, capture), say.zonedTime(capture.recordedAt)],
     isSimulated: capture.transport === 'simulator',
     body: [
       failed.length > 0 && markup`<p><b>${say.text(WORDS.failed)}: ${failed.join(', ')}.</b></p>`,
@@ -51,5 +52,5 @@ export function checkPage(
       markup`<p>${say.text(WORDS.byHand)}</p>`,
     ],
   });
-  return { html, filename: `${model.id}-${capture.unit}_check_${capture.recordedAt.slice(0, 10)}.html` };
+  return { html, filename: datedFileName(`${model.id}-${capture.unit}_check`, capture.recordedAt, html) };
 }

@@ -44,10 +44,19 @@ export function imageOf(content: Buffer, timezone: TimeZone): RegisterImage {
 
 export type Row = Record<string, string | number | null>;
 
+/** A column as people see it. */
+export interface Column {
+  readonly heading: Label;
+  /** For a column of codes. */
+  readonly wordOf?: (cell: string | number) => Label | undefined;
+}
+
 export interface JournalLayout<Details = object> extends ListLayout {
   decode(content: Buffer, timezone: TimeZone, language: Language): Details & { label: string };
   /** The columns of a table, the same for every record. */
   columns(details: Details): Row;
+  /** By the keys of `columns`. A column that is left out is shown as programs get it. */
+  readonly table?: Readonly<Record<string, Column>>;
   /** For a journal whose records the operator must hear of. */
   readonly events?: JournalEvents<Details>;
   /** For the journal `faults` of a protection relay. */

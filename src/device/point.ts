@@ -97,7 +97,9 @@ export function status<Status extends string>(
 ): PointField<Field<Status>> {
   const conditionOf = (value: unknown): Condition => conditions[value as Status];
   const canBeLost = Object.values<Condition>(conditions).some(({ ifLost }) => ifLost);
-  return { ...field, point: { label: text, role: 'signal', nameInDevice, conditionOf, canBeLost } };
+  const wordOf = (value: unknown): Label | undefined =>
+    (conditionOf(value) as Condition | undefined)?.detail ?? field.wordOf?.(value);
+  return { ...field, wordOf, point: { label: text, role: 'signal', nameInDevice, conditionOf, canBeLost } };
 }
 
 export const inputLabel = (number: number): Label => joinLabels(label('Input', 'Вход'), `DI${number}`);

@@ -42,7 +42,7 @@ export interface Transformer {
 export interface SheetLayout {
   /** By the path of the setting. */
   readonly transformers?: Readonly<Record<string, readonly Transformer[]>>;
-  /** What the values of choices and the names of bits mean. Others are printed as a backup has them. */
+  /** Words for the codes of those settings whose fields have none of their own. */
   readonly values?: Readonly<Record<string, Label>>;
   /** The settings that say where the device stands. */
   readonly site?: readonly Field<string>[];

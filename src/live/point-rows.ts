@@ -1,7 +1,9 @@
 // A device's values as people read them, in the sidebar and on the dashboard.
 import { channelOf } from '../device/labels';
 import type { Severity } from '../device/point';
+import { inWords } from '../registers/words';
 import type { Language } from '../support/label';
+import { valueAt } from '../support/tree';
 import { conditionOf, placesOf, readPoint, type PointValue, type Values } from './point';
 
 export interface PointRow {
@@ -14,7 +16,7 @@ export interface PointRow {
   /** A measured value, unless its channel is switched off. */
   isMeasured: boolean;
   unit?: string;
-  /** What a status means, in place of its value. */
+  /** The word for a status or another coded value. It is shown in place of the value. */
   detail?: string;
   /** Only while it is not in its normal state. */
   severity?: Severity;
@@ -32,13 +34,16 @@ export function pointRowsOf(values: Values, language: Language): PointRow[] {
       group: place.keys.length > 1 ? (place.keys[0] ?? '') : '',
       isMeasured:
         place.field?.point.role === 'analog' && (!isPartOfChannel || !!channelOf(values.model, path)),
-      detail: condition?.detail?.[language],
+      detail:
+        condition?.detail?.[language] ?? inWords(place.field, valueAt(values.state, place.keys), language),
       severity: condition?.active ? condition.severity : undefined,
     });
   }
   for (const channel of values.model?.channels ?? []) {
     const [row, status] = [rows.get(`${channel}.value`), rows.get(`${channel}.status`)];
     if (!row) continue;
+    const unit = rows.get(`${channel}.unit`);
+    if (unit?.detail && row.unit === unit.value) row.unit = unit.detail;
     for (const key of ['name', 'unit', 'status']) rows.delete(`${channel}.${key}`);
     if (!status) continue;
     row.severity = status.severity;

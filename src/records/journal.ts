@@ -1,9 +1,10 @@
 import type { Device } from '../device/device';
-import type { JournalLayout, Row } from '../device/journal';
+import type { Column, JournalLayout, Row } from '../device/journal';
 import { knownModels, modelFor } from '../device/known-models';
 import type { Model } from '../device/model';
 import type { BuiltInModels, ModelId } from '../device/model-id';
-import type { Language } from '../support/label';
+import { label, type Language } from '../support/label';
+import { mapValues } from '../support/tree';
 import { journalNamesOf, readJournalConfig } from './config';
 import { entriesAt, type ListEntry } from './history';
 import { List } from './list';
@@ -69,6 +70,35 @@ export async function readWith(list: List, journal: Journal, signal?: AbortSigna
 
 /** A record as one row of a table or a CSV file: flat, with the same columns throughout its journal. */
 export function rowOf(model: Model | ModelId, name: string, record: JournalRecord): Row {
-  const { time, label, id } = record;
-  return { time, label, ...layoutOf(modelFor(model), name).layout.columns(record), id };
+  const { time, id } = record;
+  return { time, label: record.label, ...layoutOf(modelFor(model), name).layout.columns(record), id };
+}
+
+const COMMON_COLUMNS: Readonly<Record<string, Column>> = {
+  time: { heading: label('Time', 'Время') },
+  label: { heading: label('Record', 'Запись') },
+  id: { heading: label('Record id', 'Идентификатор') },
+};
+
+const columnsOf = (model: Model | ModelId, name: string): Readonly<Record<string, Column>> => ({
+  ...COMMON_COLUMNS,
+  ...layoutOf(modelFor(model), name).layout.table,
+});
+
+/** The same row for people: it has the keys of `rowOf`, and words in place of codes. */
+export function rowInWords(
+  model: Model | ModelId,
+  name: string,
+  record: JournalRecord,
+  language: Language,
+): Row {
+  const columns = columnsOf(model, name);
+  return mapValues(rowOf(model, name, record), (cell, key) =>
+    cell === null ? null : (columns[key]?.wordOf?.(cell)?.[language] ?? cell),
+  );
+}
+
+/** By the keys of a row. */
+export function headingsOf(model: Model | ModelId, name: string, language: Language): Record<string, string> {
+  return mapValues(columnsOf(model, name), ({ heading }) => heading[language]);
 }

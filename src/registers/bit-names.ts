@@ -1,8 +1,9 @@
-import { label } from '../support/label';
+import { joinLabels, label, listOf, type Label } from '../support/label';
 import { readChoice } from '../support/typed-values';
 import type { NamesShape, WritableField } from './field';
 import { misfitError, type RegisterImage } from './image';
 import { slotOf, type Place } from './place';
+import { lookUp, NONE, type Words } from './words';
 
 /** A bit that is set although the manual calls it reserved. */
 export type ReservedBit = `bit${number}`;
@@ -11,10 +12,14 @@ export type ReservedBit = `bit${number}`;
 export function bitNames<Name extends string>(
   place: Place,
   bitNumbers: Readonly<Record<Name, number>>,
-  { mayBeEmpty = true } = {},
+  { mayBeEmpty = true, words }: { mayBeEmpty?: boolean; words?: Words<NoInfer<Name>> } = {},
 ): WritableField<(Name | ReservedBit)[]> {
   const shape: NamesShape = { kind: 'names', slot: slotOf(place), bitNumbers, mayBeEmpty };
   const all = namesOfAllBits(shape) as (Name | ReservedBit)[];
+  const wordOfBit = (name: string): Label | string =>
+    /^bit\d+$/.test(name) && !Object.hasOwn(bitNumbers, name)
+      ? joinLabels(label('bit', 'бит'), name.slice('bit'.length))
+      : (lookUp(words ?? {}, name) ?? name);
   return {
     shape,
     slots: [shape.slot],
@@ -28,6 +33,10 @@ export function bitNames<Name extends string>(
       if (unknown !== undefined) throw misfitError(unknown, label('this mask', 'эту маску'));
       const mask = names.reduce((sum, name) => sum | (1 << all.indexOf(name)), 0);
       image.set(shape.slot, mask);
+    },
+    wordOf(names) {
+      if (!Array.isArray(names)) return undefined;
+      return names.length > 0 ? listOf(names.map(String).map(wordOfBit)) : NONE;
     },
   };
 }

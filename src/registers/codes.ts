@@ -1,6 +1,7 @@
 import { mapValues } from '../support/tree';
 import type { WritableField } from './field';
 import { bit, slotOf, type Place } from './place';
+import { lookUp, unlistedWord, type Words } from './words';
 
 export interface FlagOptions {
   /** What is written for true. Default: 1. Anything but 0 reads as true. */
@@ -38,7 +39,7 @@ export type Unlisted<T> = T extends number ? `code ${number}` : number;
 export function choice<const T extends string | number>(
   place: Place,
   choices: readonly T[] | Readonly<Record<number, T>>,
-  { unit }: { unit?: string } = {},
+  { unit, words }: { unit?: string; words?: Words<Extract<NoInfer<T>, string>> } = {},
 ): WritableField<T | Unlisted<T>> {
   const slot = slotOf(place);
   const byCode = new Map(Object.entries<T>(choices).map(([code, value]) => [Number(code), value]));
@@ -57,5 +58,18 @@ export function choice<const T extends string | number>(
       const code = [...byCode].find(([, listed]) => listed === value)?.[0];
       image.set(slot, code ?? Number(String(value).replace('code ', '')));
     },
+    wordOf(value) {
+      if (typeof value === 'number') return hasNumbers ? undefined : unlistedWord(value);
+      const code = /^code (\d+)$/.exec(String(value))?.[1];
+      return code === undefined ? lookUp(words ?? {}, value) : unlistedWord(code);
+    },
   };
+}
+
+/** One of these codes, counted from 0 in the order of their words. */
+export function wordChoice<Code extends string>(
+  place: Place,
+  words: Words<Code>,
+): WritableField<Code | number> {
+  return choice<string>(place, Object.keys(words), { words }) as WritableField<Code | number>;
 }

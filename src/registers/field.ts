@@ -55,6 +55,8 @@ export interface Field<T = unknown> {
   decode(image: RegisterImage): T | null;
   /** Takes a value that `validate` has passed. Absent where a value only follows from others. */
   encode?(value: T, image: RegisterImage): void;
+  /** What people call a coded value. Undefined where the value reads as it is, such as a number. */
+  wordOf?(value: unknown): Label | undefined;
 }
 
 export interface WritableField<T = unknown> extends Field<T> {

@@ -4,8 +4,10 @@ import { catalogOf, type SettingLeaf } from '../commands/settings/catalog';
 import type { Model } from '../device/model';
 import type { Transformer } from '../device/printing';
 import { termFor } from '../device/setting';
+import { inWords, lookUp, NONE } from '../registers/words';
 import { quote, roundTo } from '../support/format';
 import { label } from '../support/label';
+import { unitWord } from '../support/units';
 import { valueOf, type SettingSource } from './setting-source';
 import { isFullTime, UNKNOWN, type Wording } from './wording';
 
@@ -28,7 +30,6 @@ export interface Line {
 const WORDS = {
   yes: label('yes', 'да'),
   no: label('no', 'нет'),
-  none: label('none', 'нет'),
   absent: label('not given', 'не задано'),
 };
 
@@ -78,17 +79,23 @@ function applies({ only }: Transformer, sources: readonly SettingSource[]): bool
   return !only || !isOneDevice || device?.live?.conditions.get(only.if) !== false;
 }
 
+/** A program's own model may list its words with its sheet. */
+const hasSheetWord = ({ settings }: Model, value: unknown): boolean =>
+  [value].flat().some((code) => lookUp(settings.sheet?.values ?? {}, code));
+
 function wordsFor(say: Wording, model: Model, leaf: SettingLeaf, value: unknown): string {
   const { shape } = leaf.field;
   if (value === undefined) return say.text(WORDS.absent);
   if (value === null) return UNKNOWN;
   if (typeof value === 'boolean') return say.text(value ? WORDS.yes : WORDS.no);
-  if (typeof value === 'number') return say.number(value, 'unit' in shape ? shape.unit : undefined);
+  const word = inWords(leaf.field, value, say.language);
+  if (word !== undefined && !hasSheetWord(model, value)) return word;
+  const unit = 'unit' in shape && shape.unit ? say.text(unitWord(shape.unit)) : undefined;
+  if (typeof value === 'number') return say.number(value, unit);
   if (Array.isArray(value))
-    return value.map((name) => wordsFor(say, model, leaf, name)).join(', ') || say.text(WORDS.none);
+    return value.map((name) => wordsFor(say, model, leaf, name)).join(', ') || say.text(NONE);
   if (typeof value !== 'string') return quote(value);
   if (shape.kind === 'time' && isFullTime(value)) return say.zonedTime(value);
-  const meanings = shape.kind === 'text' ? {} : (model.settings.sheet?.values ?? {});
-  const meaning = Object.hasOwn(meanings, value) ? meanings[value] : undefined;
+  const meaning = shape.kind === 'text' ? undefined : lookUp(model.settings.sheet?.values ?? {}, value);
   return meaning ? say.text(meaning) : value;
 }

@@ -41,12 +41,11 @@ describe('the setting sheet', () => {
 
   it('has Russian words for every choice of a РС80', async () => {
     const { settings } = (await simulated()).model;
-    const shapes = require('#src/registers/description')
+    const options = require('#src/registers/description')
       .fieldsOf(settings.fields)
-      .map(({ shape }) => shape);
-    const names = shapes.flatMap(({ choices, bitNumbers = {} }) => choices ?? Object.keys(bitNumbers));
+      .flatMap((field) => require('#src/registers/words').optionsOf(field, 'ru'));
     assert.deepEqual(
-      names.filter((name) => typeof name === 'string' && !settings.sheet.values[name]),
+      options.filter(({ value, word }) => typeof value === 'string' && !word),
       [],
     );
   });

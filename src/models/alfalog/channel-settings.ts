@@ -1,13 +1,15 @@
 import { above, chosenBy, upTo, when, type Effect } from '../../device/effect';
 import { withRole, withRule } from '../../device/setting';
-import { choice, flag } from '../../registers/codes';
+import { flag, wordChoice } from '../../registers/codes';
 import { derived, type Field, type WritableField } from '../../registers/field';
 import { scale, scaled, scaled32 } from '../../registers/numbers';
 import { text } from '../../registers/text';
-import { label } from '../../support/label';
+import { NONE, numberedWords, OFF, withWords } from '../../registers/words';
+import { joinLabels, label, type Label } from '../../support/label';
 import { numbered } from '../../support/tree';
+import { channelLabel, thermocouple } from '../recorder-family/channel';
 import { decimalPoint, MAX_COUNTS, stepOfPoint } from './reading';
-import { UNITS_OF_MEASURE } from './units';
+import { unitChoice, UNITS_OF_MEASURE } from './units';
 
 /** Each block begins with its "copy" register. The manual prints channel 3 with the addresses of channel 4. */
 export const inputBase = (index: number): number => 0x0000 + 50 * index;
@@ -15,11 +17,41 @@ export const alarmBase = (index: number): number => 0x0258 + 50 * index;
 
 export const CHANNELS = ['ch1', 'ch2', 'ch3', 'ch4', 'ch5', 'ch6'] as const;
 
-// prettier-ignore
-const THERMOMETERS = [
-  'TC-B', 'TC-C', 'TC-E', 'TC-G', 'TC-J', 'TC-K', 'TC-L', 'TC-L-Russia', 'TC-N', 'TC-P', 'TC-R', 'TC-S', 'TC-T',
-  'TC-U', 'PT100', 'DPT100', 'DPT50', 'CU100', 'CU50',
-] as const;
+const resistance = (type: string): Label => joinLabels(label('RTD', 'термосопротивление'), type);
+
+/** Table *5. */
+const THERMOMETERS = {
+  'TC-B': thermocouple('B'),
+  'TC-C': thermocouple('C'),
+  'TC-E': thermocouple('E'),
+  'TC-G': thermocouple('G'),
+  'TC-J': thermocouple('J'),
+  'TC-K': thermocouple('K'),
+  'TC-L': thermocouple('L'),
+  'TC-L-Russia': thermocouple(label('L (Russia)', 'L (Россия)')),
+  'TC-N': thermocouple('N'),
+  'TC-P': thermocouple('P'),
+  'TC-R': thermocouple('R'),
+  'TC-S': thermocouple('S'),
+  'TC-T': thermocouple('T'),
+  'TC-U': thermocouple('U'),
+  PT100: resistance('PT100'),
+  DPT100: resistance('DPT100'),
+  DPT50: resistance('DPT50'),
+  CU100: resistance('CU100'),
+  CU50: resistance('CU50'),
+};
+
+const SIGNALS = {
+  '±60mV': label('±60 mV', '±60 мВ'),
+  '±200mV': label('±200 mV', '±200 мВ'),
+  '±2V': label('±2 V', '±2 В'),
+  '1-5V': label('1 to 5 V', 'от 1 до 5 В'),
+  '±5V': label('±5 V', '±5 В'),
+  '-1-10V': label('−1 to 10 V', 'от −1 до 10 В'),
+  '0-20mA': label('0 to 20 mA', 'от 0 до 20 мА'),
+  '4-20mA': label('4 to 20 mA', 'от 4 до 20 мА'),
+};
 
 /** Table *6: the step of the range limits, whatever the channel's own point. */
 const SIGNAL_STEPS = new Map([
@@ -34,37 +66,48 @@ const SIGNAL_STEPS = new Map([
 ] as const);
 const THERMOMETER_STEP = 0.1;
 
-const isThermometer = (type: unknown): boolean => THERMOMETERS.some((listed) => listed === type);
+const isThermometer = (type: unknown): boolean => Object.hasOwn(THERMOMETERS, String(type));
 const rangeStepOf = (type: unknown): number | null =>
   isThermometer(type) ? THERMOMETER_STEP : (SIGNAL_STEPS.get(type as '±2V') ?? null);
 
-const FOR_THERMOMETERS = ['none', 'difference'] as const;
-const FOR_SIGNALS = ['none', 'squareRoot', 'square', 'twoUnit'] as const;
+const FOR_THERMOMETERS = { none: NONE, difference: label('difference', 'разность') };
+const FOR_SIGNALS = {
+  none: NONE,
+  squareRoot: label('square root', 'корень'),
+  square: label('square', 'квадратичная'),
+  twoUnit: label('two units', 'две ед. изм.'),
+};
 
 /** Its codes mean one thing for thermometers and another for signals. */
 function specialFunction(address: number, inputType: Field): WritableField<string | number> {
-  const variants = [choice<string>(address, FOR_SIGNALS), choice<string>(address, FOR_THERMOMETERS)] as const;
+  const variants = [
+    wordChoice<string>(address, FOR_SIGNALS),
+    wordChoice<string>(address, FOR_THERMOMETERS),
+  ] as const;
   const variantFor = (type: unknown) => variants[isThermometer(type) ? 1 : 0];
-  return {
-    shape: { kind: 'choice', choices: [...new Set([...FOR_THERMOMETERS, ...FOR_SIGNALS])] },
+  const words = { ...FOR_THERMOMETERS, ...FOR_SIGNALS };
+  const field: WritableField<string | number> = {
+    shape: { kind: 'choice', choices: Object.keys(words) },
     slots: variants[0].slots,
     uses: [inputType],
     decode: (image) => variantFor(inputType.decode(image)).decode(image),
     encode: (value, image) => variants[value === 'difference' ? 1 : 0].encode(value, image),
   };
+  return withWords(field, words);
 }
 
-const ALARM_TYPES = [
-  'off',
-  'high',
-  'low',
-  'deviationHigh',
-  'deviationLow',
-  'sensorBreak',
-  'paperEnd',
-] as const;
+const ALARM_TYPES = {
+  off: OFF,
+  high: label('high limit', 'верхний предел'),
+  low: label('low limit', 'нижний предел'),
+  deviationHigh: label('deviation, high', 'верхний предел отклонения'),
+  deviationLow: label('deviation, low', 'нижний предел отклонения'),
+  sensorBreak: label('sensor break', 'обрыв датчика'),
+  paperEnd: label('out of paper', 'нет бумаги'),
+};
 
-const channelChoice = (address: number) => choice(address, ['none', ...CHANNELS]);
+const channelChoice = (address: number) =>
+  wordChoice(address, { none: NONE, ...numberedWords('ch', 6, channelLabel) });
 
 const NAME_FORMAT = {
   allowed: label('text of 1 to 6 Windows-1251 characters', 'текст из 1–6 символов Windows-1251'),
@@ -73,9 +116,9 @@ const NAME_FORMAT = {
 
 export function channelSettings(index: number) {
   const base = inputBase(index);
-  const inputType = choice(base + 7, [...THERMOMETERS, ...SIGNAL_STEPS.keys()]);
+  const inputType = wordChoice(base + 7, { ...THERMOMETERS, ...SIGNALS });
   const point = decimalPoint(base + 8);
-  const unit = choice(base + 9, UNITS_OF_MEASURE);
+  const unit = unitChoice(base + 9);
   const special = specialFunction(base + 16, inputType);
   const step = stepOfPoint(point);
   const counts = (least: number, most: number) => ({
@@ -89,9 +132,14 @@ export function channelSettings(index: number) {
 
   const alarm = (first: number) => ({
     // To change between high and low safely, the alarm is switched off first.
-    type: { ...withRole('switch', choice(first, ALARM_TYPES)), interimValue: () => 'off' as const },
+    type: { ...withRole('switch', wordChoice(first, ALARM_TYPES)), interimValue: () => 'off' as const },
     referenceChannel: channelChoice(first + 1),
-    option: choice(first + 2, ['none', 'latch', 'standby', 'latchAndStandby']),
+    option: wordChoice(first + 2, {
+      none: NONE,
+      latch: label('latch', 'фиксатор'),
+      standby: label('standby', 'режим ожидания'),
+      latchAndStandby: label('latch and standby', 'фиксатор и режим ожидания'),
+    }),
     setpoint: wide(first + 3),
     hysteresis: scaled(first + 5, counts(1, 999)),
     onDelay: scaled(first + 6, { min: 0, max: 3600, unit: 's' }),
@@ -102,13 +150,20 @@ export function channelSettings(index: number) {
   return {
     name: text(base + 4, 3, { padding: ' ', format: NAME_FORMAT }),
     recorded: flag(base + 1),
-    penColor: choice(base + 2, ['violet', 'red', 'grey', 'green', 'blue', 'brown']),
+    penColor: wordChoice(base + 2, {
+      violet: label('violet', 'фиолетовый'),
+      red: label('red', 'красный'),
+      grey: label('grey', 'серый'),
+      green: label('green', 'зелёный'),
+      blue: label('blue', 'синий'),
+      brown: label('brown', 'коричневый'),
+    }),
     zone: scaled(base + 3, { min: 0, max: 12 }),
     inputType,
     decimalPoint: withRule(point, {
       allowed: label(
         'at most 1 for a thermometer, and at most 2 with twoUnit',
-        'не больше 1 для термометра и не больше 2 при twoUnit',
+        'не больше 1 для термометра и не больше 2 при функции «две ед. изм.»',
       ),
       uses: [inputType, special],
       holds(image) {
@@ -130,7 +185,7 @@ export function channelSettings(index: number) {
     specialFunction: withRule(special, {
       allowed: label(
         'none or difference for a thermometer, and not difference for a signal',
-        'none или difference для термометра и не difference для сигнала',
+        'для термометра — «нет» или «разность», для сигнала — любая функция, кроме разности',
       ),
       uses: [],
       holds: (image) => typeof special.decode(image) === 'string',
@@ -140,10 +195,22 @@ export function channelSettings(index: number) {
     referenceChannel: channelChoice(base + 18),
     offset: scaled(base + 19, { ...counts(-9999, 9999), signed: true }),
     gain: scaled(base + 20, { step: 0.001, min: 0.1, max: 5 }),
-    recordedValue: choice(base + 21, ['instant', 'average', 'minimum', 'maximum']),
-    filter: choice(base + 22, ['none', 'movingAverage']),
+    recordedValue: wordChoice(base + 21, {
+      instant: label('instantaneous', 'мгновенное'),
+      average: label('average', 'среднее'),
+      minimum: label('minimum', 'минимальное'),
+      maximum: label('maximum', 'максимальное'),
+    }),
+    filter: wordChoice(base + 22, {
+      none: NONE,
+      movingAverage: label('moving average', 'скользящее среднее'),
+    }),
     filterLength: scaled(base + 23, { min: 1, max: 128 }),
-    burnout: choice(base + 24, ['off', 'upScale', 'downScale']),
+    burnout: wordChoice(base + 24, {
+      off: OFF,
+      upScale: label('to the top of the scale', 'к верхнему пределу шкалы'),
+      downScale: label('to the bottom of the scale', 'к нижнему пределу шкалы'),
+    }),
     ...numbered('alarm', 4, (position) => alarm(alarmBase(index) + 1 + 9 * position)),
   };
 }

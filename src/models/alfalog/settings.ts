@@ -1,11 +1,12 @@
 import type { ByteOrderSample } from '../../registers/byte-order';
-import { choice, flag } from '../../registers/codes';
+import { choice, flag, wordChoice } from '../../registers/codes';
 import { fieldsOf } from '../../registers/description';
 import type { Field } from '../../registers/field';
 import { isWide, scaled, scaled32 } from '../../registers/numbers';
 import { holding } from '../../registers/place';
 import { text } from '../../registers/text';
 import { wallClock } from '../../registers/wall-clock';
+import { NONE, OFF } from '../../registers/words';
 import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
 import { withRole, withRule, type Rule, type SettingsMap } from '../../device/setting';
@@ -27,7 +28,12 @@ export const dateAndTime = (base: number) =>
   );
 
 const contacts = <N extends number>(base: number, count: N) =>
-  numbered('al', count, (index) => choice(base + index, ['normallyOpen', 'normallyClosed']));
+  numbered('al', count, (index) =>
+    wordChoice(base + index, {
+      normallyOpen: label('normally open', 'нормально разомкнут'),
+      normallyClosed: label('normally closed', 'нормально замкнут'),
+    }),
+  );
 
 const fixed = <F extends Field>(field: F) => withRole('readOnly', field);
 
@@ -36,11 +42,13 @@ const communication = {
     address: fixed(scaled(0x05dc, { min: 1, max: 127 })),
     enabled: fixed(flag(0x05dd)),
     baudRate: fixed(choice(0x05de, [2400, 4800, 9600, 19200, 38400])),
-    parity: fixed(choice(0x05df, ['none', 'odd', 'even'])),
+    parity: fixed(
+      wordChoice(0x05df, { none: NONE, odd: label('odd', 'нечётный'), even: label('even', 'чётный') }),
+    ),
     stopBits: fixed(scaled(0x05e0, { min: 1, max: 2 })),
     terminator: fixed(flag(0x05e1)),
     replyDelay: fixed(scaled(0x05e2, { step: 0.001, min: 0.005, max: 0.099, unit: 's' })),
-    protocol: fixed(choice(0x05e3, ['modbusRtu'])),
+    protocol: fixed(wordChoice(0x05e3, { modbusRtu: label('Modbus RTU') })),
     remoteWrite: fixed(flag(0x05e4)),
   },
   ethernet: {
@@ -60,7 +68,7 @@ function fasterSpeed(address: number) {
   // The device moves it along with the standard speed.
   const speed = { ...paperSpeed(address), uses: [standardSpeed] };
   return withRule(speed, {
-    allowed: label('no lower than standardSpeed', 'не ниже standardSpeed'),
+    allowed: label('no lower than standardSpeed', 'не ниже стандартной скорости записи'),
     uses: [standardSpeed],
     holds: (image) => !(Number(speed.decode(image)) < Number(standardSpeed.decode(image))),
   });
@@ -69,7 +77,7 @@ function fasterSpeed(address: number) {
 const recordPeriod = (address: number) => scaled(address, { min: 0, max: 5999, unit: 's' });
 
 const recording = {
-  mode: choice(0x060e, ['graph', 'digital']),
+  mode: wordChoice(0x060e, { graph: label('graph', 'графический'), digital: label('digital', 'цифровой') }),
   channelsPerLine: choice(0x060f, [1, 2]),
   standardSpeed,
   optionSpeed: fasterSpeed(0x0611),
@@ -77,11 +85,18 @@ const recording = {
   zones: scaled(0x0613, { min: 1, max: 12 }),
   standardPeriod: recordPeriod(0x0614),
   optionPeriod: recordPeriod(0x0615),
-  language: choice(0x0616, ['english']),
+  language: wordChoice(0x0616, { english: label('English', 'английский') }),
   alarmSpeed: fasterSpeed(0x0617),
-  atPowerOn: choice(0x0618, ['hold', 'run', 'stop']),
+  atPowerOn: wordChoice(0x0618, {
+    hold: label('hold', 'ожидание'),
+    run: label('run', 'запуск'),
+    stop: label('stop', 'остановка'),
+  }),
   listAtStart: flag(0x0619),
-  listStyle: choice(0x061a, ['standard', 'option']),
+  listStyle: wordChoice(0x061a, {
+    standard: label('standard', 'стандартный'),
+    option: label('option', 'дополнительный'),
+  }),
   zoneDotSpacing: choice(0x061b, [0, 0.8, 1.6, 2.4, 3.2, 4, 4.8, 5.6, 6.4, 7.2, 8], { unit: 'mm' }),
   channelMarkSpacing: scaled(0x061c, { step: 10, min: 0, max: 100, unit: 'mm' }),
   startLine: flag(0x061d),
@@ -97,31 +112,50 @@ const changeover = (base: number) => ({
 const scheduled = { start: dateAndTime(0x0657), end: dateAndTime(0x065d) };
 
 const TIMES_DIFFER = {
-  allowed: label('such that start and end differ', 'такое значение, чтобы start и end различались'),
+  allowed: label('such that start and end differ', 'такое значение, чтобы начало и окончание различались'),
   uses: Object.values(scheduled),
   holds: (image) => scheduled.start.decode(image) !== scheduled.end.decode(image),
 } satisfies Rule;
 
-const LEVELS = ['off', 'minimum', 'standard', 'maximum'] as const;
+const LEVELS = {
+  off: OFF,
+  minimum: label('minimum', 'минимум'),
+  standard: label('standard', 'стандарт'),
+  maximum: label('maximum', 'максимум'),
+};
 
 const system = {
   name: text(0x0640, 8, { padding: ' ' }),
-  dateFormat: choice(0x064e, ['yy/mm/dd', 'mm/dd/yy', 'dd/mm/yy']),
+  dateFormat: wordChoice(0x064e, {
+    'yy/mm/dd': label('yy/mm/dd', 'гг/мм/дд'),
+    'mm/dd/yy': label('mm/dd/yy', 'мм/дд/гг'),
+    'dd/mm/yy': label('dd/mm/yy', 'дд/мм/гг'),
+  }),
   summerTime: {
     enabled: withRole('switch', flag(0x064f)),
     start: changeover(0x0650),
     end: changeover(0x0653),
   },
   schedule: {
-    mode: withRole('switch', choice(0x0656, ['off', 'once', 'repeat'])),
+    mode: withRole(
+      'switch',
+      wordChoice(0x0656, {
+        off: OFF,
+        once: label('once', 'одиночная запись'),
+        repeat: label('repeatedly', 'повторная запись'),
+      }),
+    ),
     start: withRule(scheduled.start, TIMES_DIFFER),
     end: withRule(scheduled.end, TIMES_DIFFER),
   },
-  alarmSound: choice(0x0663, LEVELS),
+  alarmSound: wordChoice(0x0663, LEVELS),
   samplingPeriod: choice(0x0664, [0.025, 0.125, 0.25], { unit: 's' }),
   logPeriod: scaled(0x0665, { min: 1, max: 3600, unit: 's' }),
-  backlight: choice(0x0666, LEVELS),
-  backlightMode: choice(0x0667, ['temporary', 'always']),
+  backlight: wordChoice(0x0666, LEVELS),
+  backlightMode: wordChoice(0x0667, {
+    temporary: label('for a time', 'временно'),
+    always: label('always', 'всегда'),
+  }),
 };
 
 export const settings = {
@@ -137,10 +171,21 @@ export const settings = {
   system,
   memory: {
     used: withRole('gauge', scaled(0x0674, { min: 0, max: 100, unit: '%' })),
-    whenFull: choice(0x0676, ['stop', 'overwrite']),
+    whenFull: wordChoice(0x0676, {
+      stop: label('stop', 'остановка'),
+      overwrite: label('overwrite', 'перезапись'),
+    }),
   },
   user: {
-    lock: withRole('lock', choice(0x06a9, ['off', 'lock1', 'lock2', 'lock3'])),
+    lock: withRole(
+      'lock',
+      wordChoice(0x06a9, {
+        off: OFF,
+        lock1: label('lock 1', 'блокировка 1'),
+        lock2: label('lock 2', 'блокировка 2'),
+        lock3: label('lock 3', 'блокировка 3'),
+      }),
+    ),
     loginRequired: withRole('lock', flag(0x06a4)),
   },
 };

@@ -1,4 +1,4 @@
-import { choice, flag } from '../../registers/codes';
+import { flag } from '../../registers/codes';
 import { coil, discrete, input } from '../../registers/place';
 import { text } from '../../registers/text';
 import { wallClock } from '../../registers/wall-clock';
@@ -7,12 +7,12 @@ import { mapValues, numbered } from '../../support/tree';
 import { channelLabel, unitLabel } from '../recorder-family/channel';
 import { analog, clock, exact, signal, status } from '../../device/point';
 import { CONDITIONS, reading } from './reading';
-import { UNITS_OF_MEASURE } from './units';
+import { unitChoice } from './units';
 
 export const channels = numbered('ch', 6, (index, number) => ({
   title: channelLabel(number),
   name: text(input(0x00fe + 3 * index), 3),
-  unit: choice(input(0x00d0 + 4 * index), UNITS_OF_MEASURE),
+  unit: unitChoice(input(0x00d0 + 4 * index)),
   ...reading(0x00ce + 4 * index),
 }));
 

@@ -1,3 +1,8 @@
+import { choice } from '../../registers/codes';
+import type { Place } from '../../registers/place';
+import { label, type Label } from '../../support/label';
+import { unitWord } from '../../support/units';
+
 /** The units of measure by code. The manual numbers the first 32 from 1, but the device counts from 0. */
 // prettier-ignore
 export const UNITS_OF_MEASURE = [
@@ -7,3 +12,13 @@ export const UNITS_OF_MEASURE = [
   'mA', 'A', 'kg/cm²', 'Pa', 'kPa', 'MPa', 'N/m²', 'N/mm²', 'inH2O', 'mmH2O', 'bar', 'Torr', 'mmHg', 'mmAq', 'psi', '',
   'User0', 'User1', 'User2', 'User3', 'User4', 'User5', 'User6', 'User7', 'User8', 'User9',
 ] as const;
+
+const wordOfUnit = (unit: string): Label =>
+  unit.startsWith('User') ? label(unit, unit.replace('User', 'польз. ')) : unitWord(unit);
+
+const words = Object.fromEntries(UNITS_OF_MEASURE.map((unit) => [unit, wordOfUnit(unit)])) as Record<
+  (typeof UNITS_OF_MEASURE)[number],
+  Label
+>;
+
+export const unitChoice = (place: Place) => choice(place, UNITS_OF_MEASURE, { words });

@@ -3,6 +3,10 @@ import { joinLabels, label, type Label, type Language } from '../../support/labe
 import { NORMAL, type Condition } from '../../device/point';
 
 export const channelLabel = (number: number): Label => joinLabels(label('Channel', 'Канал'), number);
+export const mathLabel = (number: number): Label =>
+  joinLabels(label('Math channel', 'Математический канал'), number);
+export const thermocouple = (type: Label | string): Label =>
+  joinLabels(label('thermocouple', 'термопара'), type);
 export const unitLabel = (channel: Label): Label => joinLabels(channel, label('unit', 'ед. изм.'));
 
 export const CHANNEL_CONDITIONS = {

@@ -1,8 +1,9 @@
 // Where the blocks of settings begin, and the settings that a poll needs. The manual counts in decimal.
-import { choice } from '../../registers/codes';
+import { choice, wordChoice } from '../../registers/codes';
 import { float, scaled } from '../../registers/numbers';
 import { highByte, lowByte } from '../../registers/place';
 import { text } from '../../registers/text';
+import { label } from '../../support/label';
 
 export const channelBase = (index: number): number => 20 * index;
 export const mathBase = (index: number): number => 80 + 149 * index;
@@ -25,6 +26,6 @@ export const UNITS = { min: 0, max: 255 };
 
 export const port = {
   address: scaled(highByte(NETWORK_BASE), UNITS),
-  interface: choice(lowByte(NETWORK_BASE), ['rs485', 'ethernet']),
+  interface: wordChoice(lowByte(NETWORK_BASE), { rs485: label('RS-485'), ethernet: label('Ethernet') }),
   baudRate: choice(highByte(NETWORK_BASE + 1), [9600, 19200, 38400, 57600, 115200]),
 };

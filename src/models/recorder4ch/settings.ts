@@ -1,43 +1,72 @@
 // The manual counts in decimal.
-import { choice, flag } from '../../registers/codes';
+import { choice, flag, wordChoice } from '../../registers/codes';
 import type { Field } from '../../registers/field';
 import { float, scaled } from '../../registers/numbers';
 import { bits, highByte, lowByte, type Place } from '../../registers/place';
+import { numberedWords } from '../../registers/words';
+import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
 import { chosenBy, when, type Effect } from '../../device/effect';
 import { withRole, type SettingsMap } from '../../device/setting';
+import { channelLabel, mathLabel, thermocouple } from '../recorder-family/channel';
 import { channelBase, channelFloats, channelUnit, mathBase, mathUnit } from './layout';
 import { network } from './network';
 import { terms } from './terms';
 
-// prettier-ignore
-const SENSORS = [
-  '50P', '100P', 'Pt50', 'Pt100', '50M', '100M', 'S', 'K', 'L', 'B', 'A1', 'J', 'N',
-  '0-5mA', '4-20mA', '20-4mA', '0-10mV', '0-100mV', '0-1V', 'RK-15', 'RK-20', 'RS-20',
-] as const;
-const MEASURED = ['ch1', 'ch2', 'ch3', 'ch4'] as const;
-const MATH = ['math1', 'math2', 'math3', 'math4'] as const;
-const COLORS = ['red', 'green', 'blue'] as const;
+const SENSORS = {
+  '50P': label('50P', '50П'),
+  '100P': label('100P', '100П'),
+  Pt50: label('Pt50'),
+  Pt100: label('Pt100'),
+  '50M': label('50M', '50М'),
+  '100M': label('100M', '100М'),
+  S: thermocouple('S'),
+  K: thermocouple('K'),
+  L: thermocouple('L'),
+  B: thermocouple('B'),
+  A1: thermocouple('A1'),
+  J: thermocouple('J'),
+  N: thermocouple('N'),
+  '0-5mA': label('0–5 mA', '0–5 мА'),
+  '4-20mA': label('4–20 mA', '4–20 мА'),
+  '20-4mA': label('20–4 mA', '20–4 мА'),
+  '0-10mV': label('0–10 mV', '0–10 мВ'),
+  '0-100mV': label('0–100 mV', '0–100 мВ'),
+  '0-1V': label('0–1 V', '0–1 В'),
+  'RK-15': label('RK-15', 'РК-15'),
+  'RK-20': label('RK-20', 'РК-20'),
+  'RS-20': label('RS-20', 'РС-20'),
+};
+const MEASURED = numberedWords('ch', 4, channelLabel);
+const MATH = numberedWords('math', 4, mathLabel);
+const COLORS = {
+  red: label('red', 'красный'),
+  green: label('green', 'зелёный'),
+  blue: label('blue', 'синий'),
+};
 
 const enabled = (address: number) => withRole('switch', flag(highByte(address)));
-const anyChannel = (place: Place) => choice(place, [...MEASURED, ...MATH]);
+const anyChannel = (place: Place) => wordChoice(place, { ...MEASURED, ...MATH });
 const decimalPoint = (place: Place) => scaled(place, { min: 0, max: 5 });
 const brightness = (place: Place) => choice(place, [100, 80, 60, 40], { unit: '%' });
 const nthByte = (base: number, index: number) => (index % 2 === 0 ? highByte : lowByte)(base + (index >> 1));
 
 const barColors = (address: number) => ({
-  barColor: choice(highByte(address), COLORS),
-  aboveColor: choice(bits(address, 0, 4), COLORS),
-  belowColor: choice(bits(address, 4, 4), COLORS),
+  barColor: wordChoice(highByte(address), COLORS),
+  aboveColor: wordChoice(bits(address, 0, 4), COLORS),
+  belowColor: wordChoice(bits(address, 4, 4), COLORS),
 });
 
 function channel(index: number) {
   const base = channelBase(index);
   return {
     enabled: enabled(base),
-    sensor: choice(lowByte(base), SENSORS),
+    sensor: wordChoice(lowByte(base), SENSORS),
     coldJunctionCompensation: flag(highByte(base + 1)),
-    wiring: choice(lowByte(base + 1), ['fourWire', 'threeWire']),
+    wiring: wordChoice(lowByte(base + 1), {
+      fourWire: label('four-wire', 'четырёхпроводная'),
+      threeWire: label('three-wire', 'трёхпроводная'),
+    }),
     squareRoot: flag(highByte(base + 2)),
     scaling: flag(lowByte(base + 2)),
     unit: channelUnit(index),
@@ -50,10 +79,16 @@ function channel(index: number) {
 
 function mathChannel(index: number) {
   const base = mathBase(index);
-  const operand = (position: number) => choice(nthByte(base + 10, position), MEASURED);
+  const operand = (position: number) => wordChoice(nthByte(base + 10, position), MEASURED);
   return {
     enabled: enabled(base),
-    formula: choice(lowByte(base), ['sum', 'difference', 'mean', 'linearization', 'weightedSum']),
+    formula: wordChoice(lowByte(base), {
+      sum: label('sum A + B', 'сумма A + B'),
+      difference: label('difference A − B', 'вычитание A − B'),
+      mean: label('mean (A + B) / 2', 'среднее значение (A + B) / 2'),
+      linearization: label('linearization of A', 'линеаризация A'),
+      weightedSum: label('A·K1 + B·K2 + C·K3 + D·K4'),
+    }),
     unit: mathUnit(index),
     decimalPoint: decimalPoint(lowByte(base + 4)),
     barLow: float(base + 6),
@@ -72,17 +107,22 @@ function mathChannel(index: number) {
 const setpoint = (base: number) => ({
   enabled: enabled(base),
   channel: anyChannel(lowByte(base)),
-  type: choice(highByte(base + 1), ['above', 'below']),
-  contact: choice(lowByte(base + 1), ['normallyClosed', 'normallyOpen']),
+  type: wordChoice(highByte(base + 1), { above: label('above', 'больше'), below: label('below', 'меньше') }),
+  contact: wordChoice(lowByte(base + 1), {
+    normallyClosed: label('normally closed', 'замкнуто'),
+    normallyOpen: label('normally open', 'разомкнуто'),
+  }),
   value: float(base + 2),
   hysteresis: float(base + 4),
 });
 
+const measuredChannels = numbered('ch', 4, channel);
+
 export const settings = {
-  channels: { ...numbered('ch', 4, channel), ...numbered('math', 4, mathChannel) },
+  channels: { ...measuredChannels, ...numbered('math', 4, mathChannel) },
   outputs: numbered('out', 4, (index) => ({
     enabled: enabled(676 + index),
-    source: choice(lowByte(676 + index), ['ownChannel', ...MATH]),
+    source: wordChoice(lowByte(676 + index), { ownChannel: label('its own channel', 'свой канал'), ...MATH }),
   })),
   setpoints: numbered('sp', 8, (index) => setpoint(680 + 6 * index)),
   recording: {
@@ -98,7 +138,10 @@ export const settings = {
     },
   },
   display: {
-    mode: choice(highByte(736), ['static', 'cycling']),
+    mode: wordChoice(highByte(736), {
+      static: label('static', 'статическая'),
+      cycling: label('cycling', 'динамическая'),
+    }),
     cyclePeriod: choice(lowByte(736), [2, 3, 4, 5], { unit: 's' }),
     bar: flag(highByte(737)),
     brightness: {
@@ -118,7 +161,7 @@ const effect = (isOn: Field<boolean>, others: readonly Field[]): Effect => ({
 });
 
 const effects = [
-  ...MEASURED.map((key) => settings.channels[key]).map((own) =>
+  ...Object.values(measuredChannels).map((own) =>
     effect(own.enabled, [
       ...[own.sensor, own.coldJunctionCompensation, own.wiring, own.squareRoot, own.scaling],
       ...[own.coldJunctionCorrection, own.scaleLow, own.scaleHigh, own.offset],

@@ -5,7 +5,7 @@ import { highByte, input, lowByte } from '../../registers/place';
 import { wallClock } from '../../registers/wall-clock';
 import { joinLabels, label, type Label } from '../../support/label';
 import { numbered } from '../../support/tree';
-import { CHANNEL_CONDITIONS, channelLabel, unitLabel } from '../recorder-family/channel';
+import { CHANNEL_CONDITIONS, channelLabel, mathLabel, unitLabel } from '../recorder-family/channel';
 import { analog, clock, exact, signal, status, type Condition } from '../../device/point';
 import { channelUnit, mathUnit } from './layout';
 
@@ -67,8 +67,7 @@ function channel(index: number, number: number) {
 }
 
 const mathChannel = (index: number, number: number) =>
-  reading(32 + 3 * index, joinLabels(label('Math channel', 'Математический канал'), number), mathUnit(index))
-    .points;
+  reading(32 + 3 * index, mathLabel(number), mathUnit(index)).points;
 
 export const measuredChannels = numbered('ch', 4, channel);
 

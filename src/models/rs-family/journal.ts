@@ -1,8 +1,9 @@
 // What the journals of the РС80 and the РС83-C, and the oscillogram slots, have in common.
-import type { ListLayout } from '../../device/journal';
+import type { Column, ListLayout } from '../../device/journal';
 import { fixedReply, type ModbusRequest, type ReplyRule } from '../../modbus/request';
 import { highByte } from '../../registers/place';
 import { wallClock } from '../../registers/wall-clock';
+import { lookUp, type Words } from '../../registers/words';
 import { SubstationError } from '../../support/errors';
 import { en, joinLabels, label, type Label } from '../../support/label';
 import { packedTime } from './signalling';
@@ -57,7 +58,20 @@ export function namesSetIn(flags: Readonly<Record<string, boolean | null>>): str
     .join(' ');
 }
 
+const UNKNOWN_CODE = label('Unknown code', 'Неизвестный код');
+
 /** A code that the manual does not list is passed on with its number. */
 export function unknownCode(code: number): { type: 'unknown'; label: Label } {
-  return { type: 'unknown', label: joinLabels(label('Unknown code', 'Неизвестный код'), code) };
+  return { type: 'unknown', label: joinLabels(UNKNOWN_CODE, code) };
 }
+
+/** The words for the `type` of a journal's records. */
+export const typeWordsOf = (kinds: Iterable<{ type: string; label: Label }>): Words => ({
+  ...Object.fromEntries(Array.from(kinds, (kind) => [kind.type, kind.label])),
+  unknown: UNKNOWN_CODE,
+});
+
+export const kindColumns = (types: Words): Record<'code' | 'type', Column> => ({
+  code: { heading: label('Code', 'Код') },
+  type: { heading: label('Type', 'Тип'), wordOf: (type) => lookUp(types, type) },
+});

@@ -1,8 +1,8 @@
 import { joinLabels, label, type Label } from '../../support/label';
 import { FAULT, type Meaning } from '../../device/journal';
 import type { Severity } from '../../device/point';
-import { unknownCode } from '../rs-family/journal';
-import { AUTORECLOSE_LABELS, STAGE_LABELS, TRIP_LABEL, type Stage } from './stages';
+import { typeWordsOf, unknownCode } from '../rs-family/journal';
+import { AUTORECLOSE_LABELS, STAGE_LABELS, TRIP_LABEL, WORN_OUT_LABEL, type Stage } from './stages';
 
 export interface FaultKind {
   readonly type: string;
@@ -53,11 +53,10 @@ export const FAULT_KINDS: ReadonlyMap<number, FaultKind> = new Map([
   ...reclose(24, 'frequencyReclose', label('Reclose after underfrequency load shedding', 'ЧАПВ')),
   [33, stage('loadShedding')],
   [140, stage('external')],
-  [
-    160,
-    { type: 'breakerWornOut', label: label('Breaker worn out', 'Ресурс ВВ исчерпан'), severity: 'warning' },
-  ],
+  [160, { type: 'breakerWornOut', label: WORN_OUT_LABEL, severity: 'warning' }],
 ]);
+
+export const FAULT_WORDS = typeWordsOf(FAULT_KINDS.values());
 
 export function faultKind(code: number): FaultKind {
   return FAULT_KINDS.get(code) ?? unknownCode(code);

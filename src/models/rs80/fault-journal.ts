@@ -1,18 +1,20 @@
-import { choice, flag, flags } from '../../registers/codes';
+import { flag, flags, wordChoice } from '../../registers/codes';
 import { decode, type Decoded } from '../../registers/description';
 import { computed, derived, figureIn, onlyIf } from '../../registers/field';
 import { scaled } from '../../registers/numbers';
 import { bit, bits, lowByte } from '../../registers/place';
+import { label, listOf, type Label } from '../../support/label';
 import { mapValues } from '../../support/tree';
 import { imageOf, type JournalLayout } from '../../device/journal';
 import * as family from '../rs-family/journal';
-import { faultKind } from './fault-codes';
+import { FAULT_WORDS, faultKind } from './fault-codes';
 import { faultEvents } from './fault-events';
 import { FAULT_FUNCTION, faultsRequest, SHORT_CONTENT, splitFaults } from './fault-frames';
 import { faultReporting } from './fault-reporting';
 import { CURVES } from './protections';
-import { recordedScales, recordedValues } from './recorded-values';
+import { recordedScales, recordedValues, VALUE_COLUMNS } from './recorded-values';
 import { COUNTER_PERIOD } from './scaling';
+import { DESHUNT_LABEL } from './stages';
 import { state } from './state';
 
 const SIGNALS = 4;
@@ -40,13 +42,22 @@ export const faultRecord = {
   setting: {
     pickup: scaled(15, { step: pickupStep, unit: 'A' }),
     delay: scaled(16, { step: 0.01, unit: 's' }),
-    curve: onlyIf(hasCurve, choice(bits(KIND, 8, 3), CURVES)),
+    curve: onlyIf(hasCurve, wordChoice(bits(KIND, 8, 3), CURVES)),
   },
   operateTime: scaled(17, { step: 0.01, unit: 's' }),
   inputs: flags(SIGNALS, { di1: 8, di2: 9, di3: 10, di4: 11 }),
   relays: { ...flags(SIGNALS, { kl1: 0, kl2: 1, kl3: 2, kl4: 3, kl5: 4 }), deshunt: flag(bit(SIGNALS, 7)) },
   calculated,
 };
+
+/** The inputs or relays in a cell, as the terminals are marked. */
+const terminalsIn = (cell: string | number): Label =>
+  listOf(
+    String(cell)
+      .split(' ')
+      .map((name) => (name === 'deshunt' ? DESHUNT_LABEL : name.toUpperCase())),
+    ' ',
+  );
 
 export const rs80Faults: JournalLayout<Decoded<typeof faultRecord>> = {
   ...family.listAt(FAULT_FUNCTION),
@@ -74,4 +85,18 @@ export const rs80Faults: JournalLayout<Decoded<typeof faultRecord>> = {
     inputs: family.namesSetIn(inputs),
     relays: relays.kl1 === null ? null : family.namesSetIn(relays),
   }),
+  table: {
+    ...family.kindColumns(FAULT_WORDS),
+    phases: { heading: label('Phases', 'Фазы') },
+    ...VALUE_COLUMNS,
+    pickup: { heading: label('Pickup sec., A', 'Уставка втор., А') },
+    delay: { heading: label('Delay, s', 'Выдержка, с') },
+    curve: {
+      heading: label('Curve', 'Характеристика'),
+      wordOf: (curve) => faultRecord.setting.curve.wordOf?.(curve),
+    },
+    operateTime: { heading: label('Operate time, s', 'Время работы, с') },
+    inputs: { heading: label('Inputs', 'Входы'), wordOf: terminalsIn },
+    relays: { heading: label('Relays', 'Реле'), wordOf: terminalsIn },
+  },
 };

@@ -5,7 +5,7 @@ import { label } from '../../support/label';
 import { imageOf, type JournalLayout } from '../../device/journal';
 import * as family from '../rs-family/journal';
 import { packedTime } from '../rs-family/signalling';
-import { recordedScales, recordedValues } from './recorded-values';
+import { recordedScales, recordedValues, VALUE_COLUMNS } from './recorded-values';
 import { COUNTER_PERIOD } from './scaling';
 import { state } from './state';
 
@@ -37,4 +37,5 @@ export const rs80Loads: JournalLayout<Decoded<typeof loadRecord>> = {
     ...decode(loadRecord, imageOf(content, timezone)),
   }),
   columns: ({ primary, angle }) => ({ ...primary, angle }),
+  table: VALUE_COLUMNS,
 };

@@ -1,4 +1,41 @@
 // The bits of the masks among the settings. No two formats have the stages in the same order.
+import { bitNames } from '../../registers/bit-names';
+import type { Words } from '../../registers/words';
+import { joinLabels, label } from '../../support/label';
+import { inputWords } from '../rs-family/words';
+import { PICKUP_LABEL, STAGE_LABELS, TRIP_LABEL, WORN_OUT_LABEL, type Stage } from './stages';
+
+const inverted = (number: number) => joinLabels(`DI${number}`, label('inverted', 'инверсно'));
+
+export const INPUT_WORDS = {
+  ...inputWords(4),
+  di1Inverted: inverted(1),
+  di2Inverted: inverted(2),
+  di3Inverted: inverted(3),
+  di4Inverted: inverted(4),
+};
+
+const STAGE_WORDS = Object.fromEntries(
+  Object.entries(STAGE_LABELS).flatMap(([stage, name]) => [
+    [`${stage}Pickup`, joinLabels(name, PICKUP_LABEL)],
+    [`${stage}Trip`, joinLabels(name, TRIP_LABEL)],
+  ]),
+) as Words<`${Stage}${'Pickup' | 'Trip'}`>;
+
+const BIT_WORDS = {
+  ...INPUT_WORDS,
+  ...STAGE_WORDS,
+  autoreclose: label('Autoreclose', 'АПВ'),
+  autorecloseReady: label('Autoreclose ready', 'Готовность АПВ'),
+  breakerWornOut: WORN_OUT_LABEL,
+  breakerContact: label('breaker contact', 'БКВ'),
+  acknowledge: label('acknowledgement', 'квитирование'),
+};
+
+export const mask = <Name extends keyof typeof BIT_WORDS>(
+  address: number,
+  format: Readonly<Record<Name, number>>,
+) => bitNames(address, format, { words: BIT_WORDS });
 
 const PICKUPS = { overcurrent1Pickup: 0, overcurrent2Pickup: 1 };
 

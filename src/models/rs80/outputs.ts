@@ -1,6 +1,6 @@
-import { bitNames } from '../../registers/bit-names';
-import { choice, flag } from '../../registers/codes';
+import { wordChoice, flag } from '../../registers/codes';
 import { computed, derived, type Field } from '../../registers/field';
+import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
 import type { Setting } from '../../device/setting';
 import * as masks from './masks';
@@ -8,6 +8,8 @@ import { seconds } from './protections';
 
 export type Signal = keyof typeof masks.RELAY_SIGNALS;
 export type BreakerAction = 'breakerOpen' | 'breakerClose';
+
+export const FOLLOWING = label('follows the signal', 'потенциальный');
 
 /**
  * The mask's temporary value has both the old and the new signals. If `action` changes too, it has only the
@@ -23,19 +25,22 @@ function withInterimValue<F extends Field<string[]>>(signals: F, action?: Field)
 }
 
 function relay(base: number) {
-  const action = choice(base + 3, ['breakerOpen', 'breakerClose']);
+  const action = wordChoice(base + 3, {
+    breakerOpen: label('opens', 'отключение'),
+    breakerClose: label('closes', 'включение'),
+  });
   return {
-    mode: choice(base, ['following', 'pulse']),
+    mode: wordChoice(base, { following: FOLLOWING, pulse: label('pulse', 'импульсный') }),
     pulseTime: seconds(base + 1, 0.01, 0.05, 0.5),
     releaseDelay: seconds(base + 2, 0.01, 0, 0.5),
     action,
-    signals: withInterimValue(bitNames(base + 4, masks.RELAY_SIGNALS), action),
+    signals: withInterimValue(masks.mask(base + 4, masks.RELAY_SIGNALS), action),
     remoteControl: flag(base + 5),
   };
 }
 
 const tripOutput = (address: number) => ({
-  signals: withInterimValue(bitNames(address, masks.TRIP_SIGNALS)),
+  signals: withInterimValue(masks.mask(address, masks.TRIP_SIGNALS)),
   remoteControl: flag(address + 1),
 });
 
@@ -43,7 +48,7 @@ const breakerRelays = numbered('kl', 3, (index) => relay(0x00a0 + 8 * index));
 
 export const relays = {
   ...breakerRelays,
-  kl4: { ...tripOutput(0x00bc), resetBy: bitNames(0x00be, masks.RESETS) },
+  kl4: { ...tripOutput(0x00bc), resetBy: masks.mask(0x00be, masks.RESETS) },
   deshunt: tripOutput(0x00dc),
 };
 

@@ -1,30 +1,44 @@
-import { choice, flag } from '../../registers/codes';
+import { choice, flag, wordChoice } from '../../registers/codes';
 import { derived } from '../../registers/field';
 import { scale, scaled } from '../../registers/numbers';
+import { OFF } from '../../registers/words';
+import { label } from '../../support/label';
 import { withRole } from '../../device/setting';
+import { INPUT_WORDS } from './masks';
 import { i0Step } from './scaling';
 
 const INPUTS = { 0: 'off', 1: 'di1', 2: 'di2', 3: 'di3', 4: 'di4' } as const;
+const words = { off: OFF, ...INPUT_WORDS };
 
 /** Format F22. */
-export const oneInput = (address: number) => choice(address, INPUTS);
+export const oneInput = (address: number) => choice(address, INPUTS, { words });
 
 /** Format F22A. */
 const eitherWayInput = (address: number) =>
-  choice(address, {
-    ...INPUTS,
-    101: 'di1Inverted',
-    102: 'di2Inverted',
-    103: 'di3Inverted',
-    104: 'di4Inverted',
-  });
+  choice(
+    address,
+    {
+      ...INPUTS,
+      101: 'di1Inverted',
+      102: 'di2Inverted',
+      103: 'di3Inverted',
+      104: 'di4Inverted',
+    },
+    { words },
+  );
 
 export const seconds = (address: number, step: number, min: number, max: number) =>
   scaled(address, { step, min, max, unit: 's' });
 
 const enabled = (address: number) => withRole('switch', flag(address));
 
-export const CURVES = ['definite', 'normalInverse', 'veryInverse', 'rtv1', 'rtv4'] as const;
+export const CURVES = {
+  definite: label('definite time', 'независимая'),
+  normalInverse: label('normal inverse', 'нормально зависимая'),
+  veryInverse: label('very inverse', 'сильно зависимая'),
+  rtv1: label('RTV-I', 'аналог РТВ-I'),
+  rtv4: label('RTV-IV', 'аналог РТВ-IV, РТ-80'),
+};
 
 const phaseStage = (base: number, longestDelay: number) => ({
   enabled: enabled(base),
@@ -37,7 +51,7 @@ const phaseStage = (base: number, longestDelay: number) => ({
 
 const overcurrentStage = (base: number) => ({
   ...phaseStage(base, 300),
-  curve: choice(base + 4, CURVES),
+  curve: wordChoice(base + 4, CURVES),
   acceleratedDelay: seconds(base + 6, 0.01, 0, 1),
   acceleration: flag(base + 5),
 });

@@ -1,11 +1,21 @@
 // Records carry their own ratios and divisor, which need not be today's.
 import { computed, derived, type Field } from '../../registers/field';
 import { scaled, withinRange } from '../../registers/numbers';
+import { label } from '../../support/label';
 import { mapValues } from '../../support/tree';
 import { i0StepOf, primary, RATIO } from './scaling';
 
 export const RECORDED_CHANNELS = ['ia', 'ib', 'ic', 'i0', 'u0'] as const;
 export type RecordedChannel = (typeof RECORDED_CHANNELS)[number];
+
+export const VALUE_COLUMNS = {
+  ia: { heading: label('Ia prim., A', 'Ia перв., А') },
+  ib: { heading: label('Ib prim., A', 'Ib перв., А') },
+  ic: { heading: label('Ic prim., A', 'Ic перв., А') },
+  i0: { heading: label('3I0 prim., A', '3I0 перв., А') },
+  u0: { heading: label('3U0 prim., V', '3U0 перв., В') },
+  angle: { heading: label('Angle, °', 'Угол, °') },
+};
 
 export const PHASE_STEP = 0.01;
 export const U0_STEP = 0.1;

@@ -1,7 +1,7 @@
-import { bitNames } from '../../registers/bit-names';
-import { choice } from '../../registers/codes';
+import { wordChoice } from '../../registers/codes';
 import { scaled } from '../../registers/numbers';
 import { wallClock } from '../../registers/wall-clock';
+import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
 import { autoSummerTime } from '../rs-family/commands';
 import { packedTime } from '../rs-family/signalling';
@@ -10,7 +10,7 @@ import { checks } from './checks';
 import { effects } from './effects';
 import * as masks from './masks';
 import { names } from './names';
-import { relays } from './outputs';
+import { FOLLOWING, relays } from './outputs';
 import { sheet } from './printing';
 import { oneInput, protections, seconds } from './protections';
 import { ratios } from './scaling';
@@ -19,9 +19,9 @@ import { terms } from './terms';
 export { hasRelayFor } from './outputs';
 
 const led = (base: number) => ({
-  mode: choice(base, ['following', 'latched']),
-  signals: bitNames(base + 1, masks.LED_SIGNALS),
-  inputs: bitNames(base + 2, masks.LED_INPUTS),
+  mode: wordChoice(base, { following: FOLLOWING, latched: label('latched', 'с фиксацией') }),
+  signals: masks.mask(base + 1, masks.LED_SIGNALS),
+  inputs: masks.mask(base + 2, masks.LED_INPUTS),
 });
 
 export const settings = {
@@ -31,12 +31,12 @@ export const settings = {
   leds: numbered('vd', 7, (index) => led(0x0080 + 4 * index)),
   relays,
   oscillograph: {
-    signals: bitNames(0x0502, masks.OSCILLOGRAPH_SIGNALS),
-    inputs: bitNames(0x0503, masks.INPUTS),
+    signals: masks.mask(0x0502, masks.OSCILLOGRAPH_SIGNALS),
+    inputs: masks.mask(0x0503, masks.INPUTS),
   },
   loadJournal: { start: wallClock(packedTime(0x0510)) },
   breaker: {
-    wornBy: bitNames(0x0520, masks.WEAR_SIGNALS),
+    wornBy: masks.mask(0x0520, masks.WEAR_SIGNALS),
     life: scaled(0x0522, { min: 0, max: 100, unit: '%' }),
     wornOutAt: scaled(0x0523, { min: 0, max: 50, unit: '%' }),
     ratedCurrent: scaled(0x0524, { min: 100, max: 5000, increment: 10, unit: 'A' }),

@@ -32,3 +32,4 @@ export const AUTORECLOSE_LABELS = {
 export const PICKUP_LABEL = label('pickup', 'пуск');
 export const TRIP_LABEL = label('trip', 'работа');
 export const DESHUNT_LABEL = label('Deshunting', 'Дешунтирование');
+export const WORN_OUT_LABEL = label('Breaker worn out', 'Ресурс ВВ исчерпан');

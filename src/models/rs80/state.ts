@@ -2,12 +2,13 @@ import { flag, flags } from '../../registers/codes';
 import { computed, derived } from '../../registers/field';
 import { scaled, withinRange } from '../../registers/numbers';
 import { bit } from '../../registers/place';
+import { withWords } from '../../registers/words';
 import { joinLabels, label, type Label } from '../../support/label';
 import { mapValues } from '../../support/tree';
 import { contactsOf, positionOf } from '../../device/breaker';
 import { analog, clock, exact, signal, type Severity } from '../../device/point';
 import * as family from '../rs-family/signalling';
-import { FAULT_KINDS, faultKind } from './fault-codes';
+import { FAULT_KINDS, FAULT_WORDS, faultKind } from './fault-codes';
 import { names } from './names';
 import { PHASE_STEP, U0_STEP } from './recorded-values';
 import { i0Ratio, i0Step, isI0Calculated, isIbCalculated, phaseRatio, primary, u0Ratio } from './scaling';
@@ -112,7 +113,10 @@ export const state = {
   lastFault: {
     code: exact(lastFaultCode, label('Last fault code', 'Код последней аварии')),
     type: exact(
-      derived([lastFaultCode], (code) => (code === 0 ? null : faultKind(code).type)),
+      withWords(
+        derived([lastFaultCode], (code) => (code === 0 ? null : faultKind(code).type)),
+        FAULT_WORDS,
+      ),
       label('Last fault', 'Последняя авария'),
     ),
     current: exact(

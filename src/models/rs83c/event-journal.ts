@@ -1,11 +1,13 @@
 import { leavesOf } from '../../registers/description';
 import { RegisterImage } from '../../registers/image';
+import { inWords, OFF, unlistedWord } from '../../registers/words';
 import { hex } from '../../support/format';
-import { label, type Label, type Language } from '../../support/label';
+import { label, type Language } from '../../support/label';
 import type { TimeZone } from '../../support/time-zone';
+import { unitWord } from '../../support/units';
 import type { JournalLayout, Meaning } from '../../device/journal';
 import type { PointField } from '../../device/point';
-import { unknownCode } from '../rs-family/journal';
+import { kindColumns, typeWordsOf, unknownCode } from '../rs-family/journal';
 import { termFor, type Setting } from '../../device/setting';
 import { LOOK_EVERY, oneRecordAtATime } from './journal-frames';
 import { settings, terms } from './settings';
@@ -36,10 +38,14 @@ export const SOURCES = {
   network: { code: 252, label: label('over the network', 'по сети') },
 };
 
-const CALIBRATED_CHANNELS = ['I1 AC', 'I1 DC', 'I2 AC', 'I2 DC'];
+const CALIBRATED_CHANNELS = new Map([
+  ['I1 AC', label('I1 AC', 'I1, переменный ток')],
+  ['I1 DC', label('I1 DC', 'I1, постоянный ток')],
+  ['I2 AC', label('I2 AC', 'I2, переменный ток')],
+  ['I2 DC', label('I2 DC', 'I2, постоянный ток')],
+]);
 const ON = label('on', 'вкл.');
-const OFF = label('off', 'откл.');
-const UNITS: Readonly<Record<string, Label>> = { s: label('s', 'с'), A: label('A', 'А') };
+const SETTINGS = leavesOf<Setting>(settings);
 
 export interface DeviceEventDetails {
   code: number;
@@ -68,7 +74,7 @@ function changesOf(group: 'inputs' | 'relays', now: number, before: number): Dev
 }
 
 function settingOf(address: number, word: number, timezone: TimeZone): DeviceEventDetails['setting'] {
-  const leaf = leavesOf<Setting>(settings).find(({ field }) => field.slots[0]?.address === address);
+  const leaf = SETTINGS.find(({ field }) => field.slots[0]?.address === address);
   if (!leaf) return { path: null, value: word, unit: null };
   const image = new RegisterImage(timezone);
   image.store('holding', address, [word]);
@@ -90,7 +96,7 @@ function detailsOf(content: Buffer, timezone: TimeZone): DeviceEventDetails {
     source: group || source === 0 ? null : (nameOf(SOURCES, source) ?? source),
     changes: group ? changesOf(group, value, source) : [],
     setting: isSetting ? settingOf(code, value, timezone) : null,
-    channel: type === 'calibrated' ? (CALIBRATED_CHANNELS[value] ?? value) : null,
+    channel: type === 'calibrated' ? ([...CALIBRATED_CHANNELS.keys()][value] ?? value) : null,
     rawValue: value,
   };
 }
@@ -101,11 +107,13 @@ function labelOf({ code, type, source, changes, setting, channel }: DeviceEventD
   const what = changes.map(
     ({ point, value }) => `${point.replace(/.*\./, '').toUpperCase()} ${shown(value)}`,
   );
-  if (channel !== null) what.push(String(channel));
+  if (channel !== null) what.push(CALIBRATED_CHANNELS.get(String(channel))?.[language] ?? String(channel));
   if (setting) {
     const name = setting.path?.split('.').map((key) => termFor(terms, key, language));
-    const unit = UNITS[setting.unit ?? '']?.[language] ?? '';
-    what.push(`${name?.join(' / ') ?? hex(code, 4)} = ${shown(setting.value)} ${unit}`.trim());
+    const unit = unitWord(setting.unit ?? '')[language];
+    const field = SETTINGS.find(({ path }) => path === setting.path)?.field;
+    const value = inWords(field, setting.value, language) ?? shown(setting.value);
+    what.push(`${name?.join(' / ') ?? hex(code, 4)} = ${value} ${unit}`.trim());
   }
   const kind =
     type === 'unknown' ? unknownCode(code) : type === 'settingChanged' ? SETTING_CODES : EVENTS[type];
@@ -139,4 +147,19 @@ export const rs83cEvents: JournalLayout<DeviceEventDetails> = {
     return { label: labelOf(details, language), ...details };
   },
   columns: ({ code, type, source }) => ({ code, type, source }),
+  table: {
+    ...kindColumns(
+      typeWordsOf(
+        Object.entries({ ...EVENTS, settingChanged: SETTING_CODES }).map(([type, kind]) => ({
+          type,
+          ...kind,
+        })),
+      ),
+    ),
+    source: {
+      heading: label('Source', 'Источник'),
+      wordOf: (source) =>
+        typeof source === 'number' ? unlistedWord(source) : SOURCES[source as keyof typeof SOURCES].label,
+    },
+  },
 };

@@ -4,7 +4,7 @@ import { scaled } from '../../registers/numbers';
 import { lowByte } from '../../registers/place';
 import { label } from '../../support/label';
 import { FAULT, imageOf, type JournalLayout, type Meaning } from '../../device/journal';
-import { unknownCode } from '../rs-family/journal';
+import { kindColumns, typeWordsOf, unknownCode } from '../rs-family/journal';
 import { LOOK_EVERY, oneRecordAtATime } from './journal-frames';
 
 const KINDS = new Map([
@@ -42,4 +42,5 @@ export const rs83cFaults: JournalLayout<Decoded<typeof faultRecord>> = {
     return { label: kindOf(record.code ?? 0).label[language], ...record };
   },
   columns: ({ code: number, type, current }) => ({ code: number, type, current }),
+  table: { ...kindColumns(typeWordsOf(KINDS.values())), current: { heading: label('Current, A', 'Ток, А') } },
 };

@@ -1,5 +1,5 @@
 import { roundTo } from '../support/format';
-import { label, type Label, type Language } from '../support/label';
+import { en, label, type Label, type Language } from '../support/label';
 import { atOnce } from '../support/steps';
 import { fileNameFrom } from '../waveform/archive';
 import { CHANNEL_KEYS, CHANNELS, PHASE_KEYS, SIDES } from '../waveform/channels';
@@ -7,7 +7,9 @@ import type { Recording, FeederNames } from '../waveform/recording';
 import { summarize, type Summary } from '../waveform/summary';
 import { toSvg } from '../waveform/svg';
 import { markup, Markup, type Content } from './html';
-import { secondsBetween, TOLERANCE, type Fault, type IncidentRecord } from './read-fault';
+import { secondsBetween, type IncidentRecord } from './incidents';
+import type { Fault } from './read-fault';
+import { isRecordedAt, TOLERANCE } from './trip-waveform';
 import { headRow, pageOf, row, type Printout } from './page';
 import { UNKNOWN, Wording, zoneOf } from './wording';
 
@@ -45,7 +47,7 @@ const WORDS = {
   tripToCurrentEnd: label('Trip to the end of the current', 'От срабатывания до исчезновения тока'),
   duration: label('The fault lasted', 'Длительность аварии'),
   sequence: label('Trips and reclosures', 'Срабатывания и АПВ'),
-  sinceTrip: label('From the trip', 'От срабатывания'),
+  sinceTrip: label('From this trip', 'От этого срабатывания'),
   record: label('Record', 'Запись'),
   currents: label('Ia / Ib / Ic / 3I0, primary', 'Ia / Ib / Ic / 3I0, первичные'),
   noReclosure: label(
@@ -73,8 +75,10 @@ export function faultReport(fault: Fault, language: Language = 'en-US'): FaultRe
   const say = new Wording(language);
   const { main, identity, waveform, isSimulated } = fault;
   const site: FeederNames = { station: nameOrNull(identity.station), feeder: nameOrNull(identity.feeder) };
-  const summary = 'missing' in waveform ? undefined : atOnce(summarize(waveform, 'primary'));
-  const own = summary && describes(summary, waveform as Recording, main) ? summary : undefined;
+  const recording = 'missing' in waveform ? undefined : waveform;
+  const tripAt = secondsBetween(recording?.header.time ?? null, main.time);
+  const summary = recording && atOnce(summarize(recording, 'primary', tripAt));
+  const own = summary && describes(summary, tripAt) ? summary : undefined;
   const section = (title: Label, ...content: Content[]): Markup =>
     markup`<section><h2>${say.text(title)}</h2>\n${content}</section>\n`;
 
@@ -84,7 +88,7 @@ export function faultReport(fault: Fault, language: Language = 'en-US'): FaultRe
     main.operateTime !== null && section(WORDS.values, valueTable(say, main)),
     own && section(WORDS.times, timeTable(say, own)),
   ];
-  const warnings = summary ? warningsOf(say, summary) : [];
+  const warnings = summary ? [...warningsOf(say, summary), ...placeInPicture(say, recording, main)] : [];
   const body = [
     markup`<div class="columns">${summaries}</div>`,
     warnings,
@@ -108,9 +112,9 @@ export function faultReport(fault: Fault, language: Language = 'en-US'): FaultRe
 }
 
 /** A recording may hold several faults, and its summary is about one of them. */
-function describes({ faultCount, times }: Summary, { header }: Recording, trip: IncidentRecord): boolean {
+function describes({ faultCount, times }: Summary, tripAt: number): boolean {
   if (times.trip === null) return faultCount === 1;
-  return Math.abs(secondsBetween(header.time, trip.time) - times.trip) <= TOLERANCE;
+  return Math.abs(tripAt - times.trip) <= TOLERANCE;
 }
 
 const addressOf = (say: Wording, { model, unit }: Fault): string => `${say.text(model)}, ${unit}`;
@@ -176,6 +180,18 @@ function warningsOf(say: Wording, { saturated, faultCount }: Summary): Markup[] 
     names !== '' && markup`<p><b>${say.text(WORDS.saturated)} ${names}.</b></p>`,
     faultCount > 1 && markup`<p>${say.text(WORDS.faultCount)} ${faultCount}.</p>`,
   ].filter((warning) => warning !== false);
+}
+
+/** Where the trip is, unless the picture's own mark shows it. */
+function placeInPicture(say: Wording, { header }: Recording, { time }: IncidentRecord): Markup[] {
+  const seconds = secondsBetween(header.time, time);
+  if (Math.abs(seconds) <= TOLERANCE) return [];
+  const at = say.number(Math.round(1000 * seconds), 'ms');
+  const words = isRecordedAt(header, time)
+    ? en`In the waveform, this trip is at t = ${at}.`.ru`На осциллограмме это срабатывание — при t = ${at}.`
+    : en`The waveform ends before this trip, which came at t = ${at}.`
+        .ru`Осциллограмма кончается раньше этого срабатывания: оно произошло при t = ${at}.`;
+  return [markup`<p>${say.text(words)}</p>`];
 }
 
 function sequenceTable(say: Wording, { main, steps }: Fault): Content {

@@ -41,7 +41,7 @@ const NO_CURRENT = {
 const seenBy = ({ stage }: Protection): 'phase' | 'earth' | undefined =>
   stage === undefined ? undefined : stage.startsWith('earthFault') ? 'earth' : 'phase';
 
-export function* faultCourseOf(recording: Recording, meter: Meter): Steps<FaultCourse> {
+export function* faultCourseOf(recording: Recording, meter: Meter, tripAt?: number): Steps<FaultCourse> {
   const { cycle, length } = meter;
   const overall = protectionIn(recording.digital, 0, length);
   const acted = seenBy(overall);
@@ -54,9 +54,13 @@ export function* faultCourseOf(recording: Recording, meter: Meter): Steps<FaultC
     fault: examine(recording, meter, surge, before),
   }));
   const faults = surges.filter(({ fault }) => isFault(recording, meter, fault));
-  const trigger = recording.header.preTrigger * recording.header.sampleRate;
+  const { preTrigger, sampleRate } = recording.header;
+  const trigger = preTrigger * sampleRate;
+  const wanted = tripAt === undefined ? 0 : trigger + tripAt * sampleRate;
+  const distance = ({ trip }: Fault): number => Math.abs((trip ?? 0) - wanted);
+  const tripped = faults.filter(({ fault }) => fault.hasTripped);
   const main =
-    faults.find(({ fault }) => fault.hasTripped) ??
+    tripped.sort((one, other) => distance(one.fault) - distance(other.fault))[0] ??
     faults.find(({ surge }) => trigger >= surge.first && trigger < surge.last + cycle) ??
     faults[0];
   if (main && (main.fault.hasTripped || !overall.hasTripped))

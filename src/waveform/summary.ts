@@ -45,11 +45,12 @@ function byChannel<T>(
   return mapValues(CHANNELS, (_about, channel) => (spoiled.includes(channel) ? null : measure(channel)));
 }
 
-export function* summarize(recording: Recording, side: Side): Steps<Summary> {
+/** @param tripAt seconds from the trigger: of several trips, the nearest is described. Default: the first. */
+export function* summarize(recording: Recording, side: Side, tripAt?: number): Steps<Summary> {
   const { analog, header } = recording;
   const meter = new Meter(recording);
   yield;
-  const course = yield* faultCourseOf(recording, meter);
+  const course = yield* faultCourseOf(recording, meter, tripAt);
   yield;
   const { before, during, faulted, saturated, inception, pickup, trip, currentEnd } = course;
   const scaled = (channel: Channel, counts: number): number | null =>

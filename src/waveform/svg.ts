@@ -23,8 +23,8 @@ const RIGHT_ALIGNED = { 'text-anchor': 'end' };
 export const WORDS = {
   primary: label('primary values', 'первичные величины'),
   secondary: label('secondary values', 'вторичные величины'),
-  trigger: label('trigger', 'пуск'),
-  time: label('Time from the trigger, ms', 'Время от пуска, мс'),
+  trigger: label('trigger', 't = 0'),
+  time: label('Time from the trigger, ms', 'Время от начала отсчёта, мс'),
   noScale: label('scale unknown', 'масштаб неизвестен'),
   A: label('A', 'А'),
   V: label('V', 'В'),

@@ -17,11 +17,16 @@ interface Details extends Pick<FaultAccount, 'operateTime'>, Readonly<FaultAccou
 }
 
 /** Seconds: the most that the relay can be set to, with a margin. Shed load waits for the frequency to recover. */
-const LONGEST = { deadTime: 65, reclaimTime: 125, loadShedding: 24 * 3600, sameMoment: 0.2 };
+const LONGEST = { deadTime: 65, reclaimTime: 125, loadShedding: 24 * 3600 };
+/** Seconds: between two records of one moment, and from a reclosure's command until the current flows. */
+const [SAME_MOMENT, CLOSING_TIME] = [0.2, 1];
 
 const isTrip = ({ code }: Details): boolean => faultMeaning(code ?? 0).isTrip === true;
 const isReclosure = ({ type }: Details): boolean => /reclose/i.test(type ?? '');
 const isShot = ({ type }: Details): boolean => type?.endsWith('Operated') === true;
+const isSuccess = ({ type }: Details): boolean => type?.endsWith('Succeeded') === true;
+/** Such as `autoreclose1`, for its shot and for each of its outcomes. */
+const reclosureOf = ({ type }: Details): string | undefined => /^.*reclose\d?/i.exec(type ?? '')?.[0];
 
 const namesOn = (flags: Flags): string[] | null =>
   Object.values(flags).includes(null)
@@ -58,17 +63,23 @@ export const faultReporting: FaultReporting<Details> = {
   }),
 
   continues(earlier, record, seconds) {
-    const lastStep = earlier.findLast(isReclosure);
-    const awaitsOutcome = lastStep !== undefined && isShot(lastStep);
-    if (isShot(record)) {
-      const followsShedding =
-        record.type === 'frequencyRecloseOperated' && earlier.at(-1)?.type === 'loadShedding';
-      return seconds <= (followsShedding ? LONGEST.loadShedding : LONGEST.deadTime);
-    }
-    // A stage that picked up before the last record saw the same fault.
-    const sincePickup = seconds - (record.operateTime ?? 0);
-    if (isTrip(record) && !awaitsOutcome)
-      return sincePickup <= LONGEST.sameMoment && record.code !== earlier.at(-1)?.code;
-    return sincePickup <= (awaitsOutcome ? LONGEST.reclaimTime : LONGEST.sameMoment);
+    const last = earlier.at(-1);
+    if (!last || isSuccess(last)) return false;
+    if (record.type === 'frequencyRecloseOperated')
+      return earlier.findLast(isTrip)?.type === 'loadShedding' && seconds <= LONGEST.loadShedding;
+    if (isShot(record)) return seconds <= LONGEST.deadTime;
+    if (isTrip(record)) return isSameFault(earlier, record, seconds);
+    const shot = earlier.findLast(isReclosure);
+    const isAwaited = shot !== undefined && isShot(shot) && reclosureOf(shot) === reclosureOf(record);
+    // A failure is recorded with the trip that caused it, even if that was a new fault.
+    return isAwaited ? seconds <= LONGEST.reclaimTime : !isSuccess(record) && seconds <= SAME_MOMENT;
   },
 };
+
+/** A stage saw the same fault if it had picked up by the last record, or did so as the breaker reclosed. */
+function isSameFault(earlier: readonly Details[], trip: Details, seconds: number): boolean {
+  const untilPickup = seconds - (trip.operateTime ?? 0);
+  const sinceShot = earlier.slice(earlier.findLastIndex(isShot) + 1);
+  if (sinceShot.length === 0) return untilPickup <= CLOSING_TIME;
+  return untilPickup <= SAME_MOMENT && sinceShot.every(({ code }) => code !== trip.code);
+}

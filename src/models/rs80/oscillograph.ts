@@ -126,7 +126,7 @@ export const SOURCES: ReadonlyMap<number, Signal> = new Map([
   ...fromCode(0x10, TRIPS),
   [0x40, stageSignal('trip', 'external')],
   ...fromCode(0x81, INPUTS),
-  [0xff, { point: 'network', label: label('Started over the network', 'Пуск по сети') }],
+  [0xff, { point: 'network', label: label('Started over the network', 'Запись по команде из сети') }],
 ]);
 
 export const oscillograph: Oscillograph = {

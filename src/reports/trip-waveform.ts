@@ -1,0 +1,79 @@
+import type { Device } from '../device/device';
+import type { DownloadOptions } from '../records/download';
+import { downloadOscillogram, listOscillograms } from '../records/oscillograms';
+import { sleep } from '../support/clock';
+import { hasCode, SubstationError } from '../support/errors';
+import { en, label, type Label } from '../support/label';
+import type { Recording, RecordingHeader } from '../waveform/recording';
+import { secondsBetween, type IncidentRecord } from './incidents';
+
+/** The recording, or why there is none. */
+export type TripWaveform = Recording | { readonly missing: Label };
+
+/** Seconds by which the times of a record and a recording of the same moment may differ. */
+export const TOLERANCE = 0.1;
+/** Milliseconds. A relay lists a recording only once it is complete, which is after the trip's record. */
+const RECORDING = { takes: 3000, lookEvery: 500 };
+
+const MISSING = {
+  notHeld: label('The relay holds no waveform of this fault.', 'В устройстве нет осциллограммы этой аварии.'),
+  allNewer: label(
+    'The relay holds no waveform of this fault, only later ones. They may have overwritten it.',
+    'В устройстве нет осциллограммы этой аварии, есть только более поздние. Возможно, они её вытеснили.',
+  ),
+  failed: ({ brief }: SubstationError) =>
+    en`The waveform could not be read: ${brief}.`.ru`Осциллограмму не удалось прочитать: ${brief}.`,
+};
+
+/**
+ * A waveform that cannot be had must not cost the rest of the report, so only CLOSED is thrown.
+ * @param otherTrips those of other faults
+ */
+export async function readWaveform(
+  device: Device,
+  trip: IncidentRecord,
+  otherTrips: readonly IncidentRecord[],
+  options: DownloadOptions,
+): Promise<TripWaveform> {
+  const { clock } = device.bus;
+  const isLater = ({ time }: RecordingHeader): boolean => secondsBetween(trip.time, time) > 0;
+  try {
+    for (;;) {
+      const isFresh = Math.abs(clock.epoch() - Date.parse(trip.time ?? '')) < RECORDING.takes;
+      const held = await listOscillograms(device, options);
+      const wanted = recordingOf(trip, otherTrips, held);
+      if (wanted) {
+        const recording = await downloadOscillogram(device, wanted.slot, options);
+        // Otherwise a newer recording has just shifted the slots, which soon pushes this one out.
+        if (recording.header.time === wanted.time) return recording;
+      } else if (isFresh) await sleep(clock, RECORDING.lookEvery, options.signal);
+      else return { missing: held.length > 0 && held.every(isLater) ? MISSING.allNewer : MISSING.notHeld };
+    }
+  } catch (error) {
+    if (!(error instanceof SubstationError) || hasCode(error, 'CLOSED')) throw error;
+    return { missing: MISSING.failed(error) };
+  }
+}
+
+export function isRecordedAt(
+  { start, sampleCount, sampleRate }: RecordingHeader,
+  time: string | null,
+): boolean {
+  const seconds = secondsBetween(start, time);
+  return seconds >= 0 && seconds <= sampleCount / sampleRate;
+}
+
+/** The one triggered nearest to the trip, of those that ran during it; or else of those that its pickup began. */
+function recordingOf<T extends RecordingHeader>(
+  trip: IncidentRecord,
+  otherTrips: readonly IncidentRecord[],
+  headers: readonly T[],
+): T | undefined {
+  const untilTrip = ({ time }: T): number => secondsBetween(time, trip.time);
+  const showsPickup = (header: T): boolean =>
+    untilTrip(header) >= 0 &&
+    untilTrip(header) <= (trip.operateTime ?? 0) + TOLERANCE &&
+    !otherTrips.some(({ time }) => isRecordedAt(header, time));
+  const byDistance = headers.toSorted((one, other) => Math.abs(untilTrip(one)) - Math.abs(untilTrip(other)));
+  return byDistance.find((header) => isRecordedAt(header, trip.time)) ?? byDistance.find(showsPickup);
+}

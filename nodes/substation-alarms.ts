@@ -11,7 +11,7 @@ import { userOf } from '../src/support/user';
 import { OUTPUT, publishAlarms } from './runtime/alarm-outputs';
 import { defineNode, type Handler, type Reply, type Start } from './runtime/define-node';
 import type { Host, Message } from './runtime/host';
-import { surroundingsOf } from './runtime/identities';
+import { recallIdsFrom, surroundingsOf } from './runtime/identities';
 import { nodeStores } from './runtime/node-stores';
 import { deviceNodesBeside, onPoll } from './runtime/polls';
 import { receiversOf, registerReceiver } from './runtime/receivers';
@@ -19,7 +19,7 @@ import { receiversOf, registerReceiver } from './runtime/receivers';
 const TYPE = 'substation-alarms';
 
 export = (RED: NodeAPI): void => {
-  const openStore = nodeStores(RED, TYPE, ALARM_FORMAT);
+  const openStore = nodeStores(RED, TYPE, ALARM_FORMAT, { holdsIds: true });
 
   const start: Start = (host, onClose) => {
     const manager = new AlarmManager(host.config, { ...surroundingsOf(RED, host.node), deviceNodesBeside });
@@ -28,6 +28,7 @@ export = (RED: NodeAPI): void => {
     warnOfStrayRules(host, manager);
     const receivers = receiversOf(RED, host.node, [OUTPUT.transitions]);
     const keeper = new AlarmKeeper(manager, openStore(host, onClose), systemClock, receivers);
+    recallIdsFrom(keeper.restored);
     keeper.problems.listen((error) => host.raise(error));
     onClose(publishAlarms(host, manager, keeper));
     onClose(() => keeper.close());

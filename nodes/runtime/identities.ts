@@ -17,10 +17,19 @@ import { feeds } from './wires';
 let ids = new DeviceIds();
 let saver: Saver | undefined;
 let restored = Promise.resolve();
+let recalled = Promise.resolve();
 const WARNED = new WeakSet<RunningDevice>();
 
 /** A node's own store opens only after this, and so before the node sends anything. */
 export const idsRestored = (): Promise<void> => restored;
+
+/** An alarm list of an earlier release holds the only record of which device had which id. */
+export function recallIdsFrom(listRestored: Promise<void>): void {
+  recalled = recalled.then(() => listRestored);
+}
+
+/** Call it after a wait for the disk, when every node of the deploy has been made. */
+export const idsRecalled = (): Promise<void> => recalled;
 export const saveIds = async (): Promise<void> => saver?.flush();
 
 /** Call it once, when the node types are registered. */

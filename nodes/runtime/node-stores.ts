@@ -10,7 +10,7 @@ import { Mutex } from '../../src/support/mutex';
 import type { OnClose } from './define-node';
 import { DEPLOYS, onDeploy } from './deploys';
 import type { Host } from './host';
-import { idsRestored } from './identities';
+import { idsRecalled, idsRestored } from './identities';
 import { placementsIn, placeOf, type Placements } from './node-places';
 import { StoreFolder } from './store-folder';
 
@@ -23,8 +23,14 @@ export type OpenStore<T> = (host: Host, onClose: OnClose, isOwn?: (data: T) => b
 /**
  * Gives each node of a type a file, `<userDir>/substation/<type>/<place>.json`, for as long as the node is in the
  * flows. The file follows the node into and out of subflows. Call this once, when the type is registered.
+ * @param holdsIds its files tell the ids of devices, so the stores of all other types open after them
  */
-export function nodeStores<T>(RED: NodeAPI, type: string, format: Format<T>): OpenStore<T> {
+export function nodeStores<T>(
+  RED: NodeAPI,
+  type: string,
+  format: Format<T>,
+  { holdsIds = false } = {},
+): OpenStore<T> {
   const { userDir } = RED.settings;
   if (!userDir) return memoryStores();
   const folder = new StoreFolder(RED, join(userDir, 'substation', type));
@@ -59,6 +65,7 @@ export function nodeStores<T>(RED: NodeAPI, type: string, format: Format<T>): Op
     const load = async (): Promise<Loaded<T>> => {
       await Promise.all([DEPLOYS.leftovers, idsRestored()]);
       const loaded = await store.load();
+      if (!holdsIds) await idsRecalled();
       return loaded.data !== undefined || loaded.problem ? loaded : adopting.run(adopt);
     };
     return { load, save: (data) => store.save(data) };

@@ -1,6 +1,9 @@
 const assert = require('node:assert/strict');
 const { cpSync } = require('node:fs');
 const { join } = require('node:path');
+const { mock } = require('node:test');
+const { setTimeout: sleep } = require('node:timers/promises');
+const { FileStore } = require('../../dist/src/storage/file-store');
 const { Flow } = require('../support/flow');
 const { askScreen } = require('../support/screen');
 const { tempFolder } = require('../support/temp-folder');
@@ -31,6 +34,7 @@ describe('two relays with one topic', () => {
   const start = async (nodes, userDir = folder.path) =>
     (flow = await Flow.start([...nodes, ...rest], { userDir, fileWorkingDirectory: folder.path }));
   afterEach(() => Flow.stop());
+  afterEach(() => mock.restoreAll());
 
   const trip = (id) => flow.ask(`sim-${id}`, { command: 'fault', payload: { reclose: 'none' } }, 1);
   const rows = async (list) => (await flow.ask(list, { command: 'read' }, 1)).payload;
@@ -100,7 +104,12 @@ describe('two relays with one topic', () => {
     assert.deepEqual(await influxIds(['A', 'C']), ['A rs80/1@a', 'C rs80/1']);
   });
 
-  it('keep the ids that an alarm list of the second release gave them', async () => {
+  it('keep the ids that an alarm list of the second release gave them, though its file is slow', async () => {
+    const { load } = FileStore.prototype;
+    mock.method(FileStore.prototype, 'load', async function () {
+      if (this.path.endsWith('alarms.json')) await sleep(300);
+      return load.call(this);
+    });
     const stored = join(folder.path, 'substation/substation-alarms/alarms.json');
     cpSync(join(__dirname, '../fixtures/alarm-list-1-shared-topic.json'), stored);
     await start([relay('a'), relay('b')]);

@@ -1,4 +1,6 @@
 // The file that a check leaves.
+import { DeviceException, isLastingRefusal } from '../../modbus/exceptions';
+import { exceptionCodeOf } from '../../modbus/request';
 import { holdsBits, type Table } from '../../modbus/tables';
 import type { ByteOrder } from '../../registers/byte-order';
 import { bytesOfBits, bytesOfWords, wordsOfBytes } from '../../registers/image';
@@ -8,15 +10,21 @@ import type { ErrorCode } from '../../support/errors';
 export const CAPTURE_FORMAT = 1;
 
 /** PDUs in hex, without unit or CRC. A refusal is a reply too. */
-export type Exchange = { request: string; reply: string } | { request: string; error: ErrorCode };
+export type Exchange = {
+  request: string;
+  /** It failed again and again, while the device answered another request in between. So the line is not the cause. */
+  isPersistent?: boolean;
+} & ({ reply: string } | { error: ErrorCode });
 
 export const VERDICTS = ['contradicted', 'confirmed', 'open'] as const;
 
 export interface Finding {
   id: string;
+  /** What it is about, in a few words. */
+  title?: string;
   verdict: (typeof VERDICTS)[number];
   assumption: string;
-  /** What was seen; or, while it is open, what the device must hold to show it. */
+  /** A sentence: what was seen; or, while it is open, why. */
   detail: string;
 }
 
@@ -35,6 +43,10 @@ export interface CaptureHeader {
 }
 
 export interface Conclusions {
+  /** The result of the whole check, for people. */
+  summary?: string;
+  /** False if a reply was lost, or the device did not give all that it was asked for. */
+  isComplete?: boolean;
   findings: Finding[];
   /** What the library makes of the exchanges, by step. A step that failed holds `{ error }`. */
   readings: Record<string, unknown> & { byteOrders?: readonly ByteOrder[] };
@@ -43,6 +55,14 @@ export interface Conclusions {
 export interface Capture extends Conclusions {
   capture: CaptureHeader;
   exchanges: Exchange[];
+}
+
+/** No reply, a damaged one or a "not now", which the line or a passing state may have caused. */
+export function isLost(exchange: Exchange): boolean {
+  if (exchange.isPersistent) return false;
+  if ('error' in exchange) return true;
+  const exception = exceptionCodeOf(Buffer.from(exchange.reply, 'hex'));
+  return exception !== undefined && !isLastingRefusal(new DeviceException(0, exception));
 }
 
 const TABLES: readonly (Table | undefined)[] = [undefined, 'coil', 'discrete', 'holding', 'input'];

@@ -1,34 +1,39 @@
-import { valuesOf, type Assumption } from '../../device/assumption';
+import { failureIn, type Assumption } from '../../device/assumption';
 import type { Model } from '../../device/model';
 import { isField } from '../../registers/description';
 import type { Field } from '../../registers/field';
-import { label } from '../../support/label';
+import { en, label } from '../../support/label';
 
 const YEAR = 365 * 24 * 3_600_000;
 
+const REGISTER_STEPS = ['state', 'settings'];
+
 const reserved: Assumption = {
   id: 'all.reserved',
+  title: label('Reserved registers', 'Резервные регистры'),
   claim: label(
     'Reserved registers either answer, or refuse with exception 02.',
     'Резервные регистры либо читаются, либо дают отказ с кодом 02.',
   ),
-  judge({ steps, failures }) {
-    const failed = ['state', 'settings'].flatMap((name) => {
-      const failure = failures[name];
-      return failure ? `${name}: ${failure.code} ${JSON.stringify(failure.cause ?? {})}` : [];
-    });
-    if (!steps.includes('settings')) return undefined;
-    return { holds: failed.length === 0, seen: failed.join(', ') };
+  steps: REGISTER_STEPS,
+  judge(evidence) {
+    if (!evidence.steps.includes('settings')) return undefined;
+    const seen = label('All values and settings were read.', 'Все значения и уставки прочитаны.');
+    return failureIn(evidence, REGISTER_STEPS) ?? { holds: true, seen };
   },
 };
 
 const year = (clock: Field): Assumption => ({
   id: 'all.year',
-  claim: label('A two-digit year is 20xx.', 'Год из двух цифр означает 20xx.'),
+  title: label('The year', 'Год'),
+  steps: ['state'],
+  claim: label('A two-digit year is 20xx.', 'Год из двух цифр отсчитывается от 2000.'),
   needs: label('a clock that is set', 'установленные часы'),
   judge({ image, at }) {
-    const isNear = Math.abs(Date.parse(String(clock.decode(image))) - at) < YEAR;
-    return isNear ? { holds: true, seen: valuesOf({ clock }, image) } : undefined;
+    const time = String(clock.decode(image));
+    const shown = time.slice(0, 4);
+    const seen = en`The device’s clock shows the year ${shown}.`.ru`Часы устройства показывают ${shown} год.`;
+    return Math.abs(Date.parse(time) - at) < YEAR ? { holds: true, seen } : undefined;
   },
 });
 

@@ -12,34 +12,50 @@ import type { Conclusions } from './capture';
 
 export interface Examination extends Omit<Evidence, 'at' | 'image'> {
   readonly readings: Conclusions['readings'];
+  /** The steps in which a reply was lost. */
+  readonly interrupted: readonly string[];
 }
+
+/** The first step. It leaves no reading, and most of the others are made only after it has succeeded. */
+export const RECOGNITION = 'recognition';
 
 /** Seconds. A longer recording would hold the line for minutes. */
 const LONGEST_RECORDING = 3;
 
-/** A step that fails is a result like any other. Only CLOSED and LINK_DOWN end the check. */
-export async function examine(device: Device): Promise<Examination> {
+/**
+ * A step that fails is a result like any other. Only CLOSED and LINK_DOWN end the check.
+ * @param lostReplies how many there have been so far
+ */
+export async function examine(device: Device, lostReplies: () => number = () => 0): Promise<Examination> {
   const readings: Examination['readings'] = {};
   const failures: Record<string, SubstationError> = {};
   const journals: Record<string, RecordFound[] | undefined> = {};
   const steps: string[] = [];
+  const interrupted: string[] = [];
 
-  async function step<T>(name: string, read: () => Promise<T>): Promise<T | undefined> {
-    steps.push(name);
+  async function attempt<T>(name: string, read: () => Promise<T>): Promise<T | SubstationError> {
+    const lostBefore = lostReplies();
     try {
-      return (readings[name] = await read());
+      return await read();
     } catch (error) {
       if (!(error instanceof SubstationError) || ['CLOSED', 'LINK_DOWN'].includes(error.code)) throw error;
-      failures[name] = error;
-      readings[name] = { error: error.code };
-      return undefined;
+      return error;
+    } finally {
+      if (lostReplies() > lostBefore) interrupted.push(name);
     }
   }
 
-  const isRecognised = await device.confirmModel(device.access({ priority: 'bulk' })).then(
-    () => true,
-    () => false,
-  );
+  async function step<T>(name: string, read: () => Promise<T>): Promise<T | undefined> {
+    steps.push(name);
+    const outcome = await attempt(name, read);
+    if (!(outcome instanceof SubstationError)) return (readings[name] = outcome);
+    failures[name] = outcome;
+    readings[name] = { error: outcome.code };
+    return undefined;
+  }
+
+  const confirm = (): Promise<void> => device.confirmModel(device.access({ priority: 'bulk' }));
+  const isRecognised = !((await attempt(RECOGNITION, confirm)) instanceof SubstationError);
   await step('identity', () => device.identify());
   // To another model these reads could do harm, and its names would not be where they are masked.
   if (!hasCode(failures.identity, 'WRONG_DEVICE')) await step('state', () => device.peekState());
@@ -58,5 +74,5 @@ export async function examine(device: Device): Promise<Examination> {
     if (recording) readings.recording = atOnce(summarize(recording, 'secondary'));
   }
   if (device.model.hasByteOrder) readings.byteOrders = device.byteOrders;
-  return { isRecognised, steps, failures, journals, recording, readings };
+  return { isRecognised, steps, failures, interrupted, journals, recording, readings };
 }

@@ -1,4 +1,3 @@
-import type { Evidence } from '../../device/assumption';
 import { Device } from '../../device/device';
 import { modelFor } from '../../device/known-models';
 import type { Model } from '../../device/model';
@@ -12,17 +11,16 @@ import { en, label, type Language } from '../../support/label';
 import { TimeZone } from '../../support/time-zone';
 import {
   CAPTURE_FORMAT,
+  isLost,
   readOf,
   replyOf,
-  VERDICTS,
   wordsOf,
   type Capture,
   type Conclusions,
   type Exchange,
-  type Finding,
 } from './capture';
-import { commonAssumptions } from './common-assumptions';
 import { examine } from './examine';
+import { conclude } from './findings';
 import { StandInBus, type Answer } from './stand-in-bus';
 
 export interface ReplayOptions {
@@ -58,51 +56,46 @@ export async function replayCapture(
     image.store(read.space, read.address, words);
 
   const then: Clock = { now: () => clock.now(), epoch: () => at, after: clock.after.bind(clock) };
-  const bus = new StandInBus(timezone, then, answersFrom(exchanges, image));
+  let lostReplies = 0;
+  const bus = new StandInBus(
+    timezone,
+    then,
+    answersFrom(exchanges, image, () => lostReplies++),
+  );
   const device = new Device(bus, model, { unit: capture.unit });
-  const { readings, ...examined } = await examine(device).finally(() => device.close());
+  const { readings, ...examined } = await examine(device, () => lostReplies).finally(() => device.close());
   image.byteOrders = device.byteOrders;
-  return { findings: findingsOf(model, { ...examined, at, image }, language), readings };
+  const isComplete = examined.interrupted.length === 0 && Object.keys(examined.failures).length === 0;
+  return { ...conclude(model, { ...examined, at, image }, language), isComplete, readings };
 }
 
 /** Each request gets its answers in their order. A later version may divide its reads otherwise: it gets the same registers. */
-function answersFrom(exchanges: readonly Exchange[], image: RegisterImage): Answer {
+function answersFrom(exchanges: readonly Exchange[], image: RegisterImage, onLost: () => void): Answer {
+  const hasLosses = exchanges.some(isLost);
   const queues = new Map<string, Exchange[]>();
   for (const exchange of exchanges)
     queues.set(exchange.request, [...(queues.get(exchange.request) ?? []), exchange]);
   return (request) => {
     const queue = queues.get(request.pdu.toString('hex')) ?? [];
     const exchange = queue.length > 1 ? queue.shift() : queue[0];
+    const read = readOf(request.pdu);
+    const words = read && image.words(read);
+    // After a loss, the recording version may have left out what this one asks for.
+    if (exchange ? isLost(exchange) : hasLosses && !words) onLost();
     if (exchange && 'error' in exchange)
       return Promise.reject(
         new SubstationError(
-          exchange.error,
+          // A link that came back did not end the recorded check, so it must not end its replay.
+          exchange.error === 'LINK_DOWN' ? 'TIMEOUT' : exchange.error,
           label(
             'The capture holds no good reply to this.',
             'В файле ответов нет верного ответа на этот запрос.',
           ),
         ),
       );
-    const read = readOf(request.pdu);
-    const words = read && image.words(read);
     const reply = exchange ? Buffer.from(exchange.reply, 'hex') : words && replyOf(read, words);
     const exception = reply && exceptionCodeOf(reply);
     if (reply && exception === undefined) return Promise.resolve(reply);
     return Promise.reject(new DeviceException(functionOf(request), exception ?? ILLEGAL_ADDRESS));
   };
-}
-
-/** The contradicted come first. */
-function findingsOf(model: Model, evidence: Evidence, language: Language): Finding[] {
-  return [...(model.assumptions?.list ?? []), ...commonAssumptions(model)]
-    .map((assumption): Finding => {
-      const judgement = assumption.judge(evidence);
-      return {
-        id: assumption.id,
-        verdict: judgement ? (judgement.holds ? 'confirmed' : 'contradicted') : 'open',
-        assumption: assumption.claim[language],
-        detail: judgement?.seen ?? assumption.needs?.[language] ?? '',
-      };
-    })
-    .sort((one, other) => VERDICTS.indexOf(one.verdict) - VERDICTS.indexOf(other.verdict));
 }

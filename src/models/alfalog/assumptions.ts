@@ -1,48 +1,65 @@
-import { recognition, valuesOf, type Assumption, type Assumptions } from '../../device/assumption';
+import { recognition, type Assumption, type Assumptions } from '../../device/assumption';
 import type { Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';
-import { label } from '../../support/label';
-import { mapValues } from '../../support/tree';
+import { en, label } from '../../support/label';
 import { settings } from './settings';
 import { channels } from './state';
 
 type Key = keyof typeof channels;
 const KEYS = Object.keys(channels) as Key[];
-const STATUSES = mapValues(channels, ({ status }) => status);
+const numbersOf = (keys: readonly Key[]): string => keys.map((key) => KEYS.indexOf(key) + 1).join(', ');
+const channelsWith = (status: string, image: RegisterImage): Key[] =>
+  KEYS.filter((key) => channels[key].status.decode(image) === status);
 
 const byteOrder: Assumption = {
   id: 'alfalog.byteOrder',
+  title: label('Byte order', 'Порядок байтов'),
+  steps: ['identity', 'state'],
   claim: label(
     'The values show the byte order, and it is ABCD or CDAB.',
     'Порядок байтов определяется по значениям: ABCD или CDAB.',
   ),
   needs: label('a channel whose value is not 0', 'канал с ненулевым значением'),
   judge({ image }) {
-    const isInvalid = Object.values(STATUSES).some((status) => status.decode(image) === 'invalid');
-    if (isInvalid) return { holds: false, seen: valuesOf(STATUSES, image) };
+    const invalid = numbersOf(channelsWith('invalid', image));
+    if (invalid !== '')
+      return {
+        holds: false,
+        seen: en`Channels with an impossible value: ${invalid}.`
+          .ru`Каналы с невозможным значением: ${invalid}.`,
+      };
     const [order, ...others] = image.byteOrders;
-    return order && others.length === 0
-      ? { holds: ['ABCD', 'CDAB'].includes(order), seen: order }
-      : undefined;
+    if (!order || others.length > 0) return undefined;
+    return {
+      holds: ['ABCD', 'CDAB'].includes(order),
+      seen: en`Only the order ${order} fits.`.ru`Подходит только порядок ${order}.`,
+    };
   },
 };
 
 const units: Assumption = {
   id: 'alfalog.units',
+  title: label('Units of measure', 'Единицы измерения'),
+  steps: ['state', 'settings'],
   claim: label(
     'Units of measure count from 0, in the values as in the settings.',
     'Единицы измерения нумеруются с 0 и в значениях, и в настройках.',
   ),
   judge({ image }) {
+    const unitsOf = (key: Key): unknown[] =>
+      [channels[key].unit, settings.channels[key].unit].map((unit) => unit.decode(image));
     // Channel 3's settings are a question of their own.
-    const pairs = KEYS.filter((key) => key !== 'ch3')
-      .map((key) => [channels[key].unit.decode(image), settings.channels[key].unit.decode(image)])
-      .filter((pair) => !pair.includes(null));
-    if (pairs.length === 0) return undefined;
-    return {
-      holds: pairs.every(([one, other]) => one === other),
-      seen: pairs.map((pair) => pair.join(' / ')).join(', '),
-    };
+    const known = KEYS.filter((key) => key !== 'ch3' && !unitsOf(key).includes(null));
+    if (known.length === 0) return undefined;
+    const differing = known.filter((key) => new Set(unitsOf(key)).size > 1);
+    const holds = differing.length === 0;
+    const numbers = numbersOf(holds ? known : differing);
+    const seen = holds
+      ? en`Channels whose value and setting have the same unit: ${numbers}.`
+          .ru`Каналы, у которых единицы значения и настройки совпадают: ${numbers}.`
+      : en`Channels whose value and setting have different units: ${numbers}.`
+          .ru`Каналы, у которых единицы значения и настройки различаются: ${numbers}.`;
+    return { holds, seen };
   },
 };
 
@@ -51,6 +68,8 @@ const traitsOf = (image: RegisterImage, ...fields: Field[]): string =>
 
 const channel3: Assumption = {
   id: 'alfalog.channel3',
+  title: label('Settings of channel 3', 'Настройки канала 3'),
+  steps: ['state', 'settings'],
   claim: label(
     'The input settings of channel 3 start at 0064.',
     'Настройки входа канала 3 начинаются с 0064.',
@@ -64,28 +83,46 @@ const channel3: Assumption = {
     const [third, fourth] = [channels.ch3, channels.ch4].map((own) => traitsOf(image, own.unit, own.point));
     const set = traitsOf(image, unit, decimalPoint);
     if (third === fourth || unit.decode(image) === null) return undefined;
-    return { holds: set === third, seen: `${third ?? ''} / ${set}` };
+    const holds = set === third;
+    const seen = holds
+      ? label(
+          'The unit and the decimal point there are those of channel 3.',
+          'Единица и положение запятой там такие же, как у канала 3.',
+        )
+      : label(
+          'The unit or the decimal point there is not that of channel 3.',
+          'Единица или положение запятой там не такие, как у канала 3.',
+        );
+    return { holds, seen };
   },
 };
 
 const burnoutLow: Assumption = {
   id: 'alfalog.burnoutLow',
+  title: label('Sensor burnout', 'Обрыв датчика'),
+  steps: ['state'],
   claim: label(
     'Low burnout is 260000000 or −260000000.',
     'Обрыв «вниз» передаётся как 260000000 или −260000000.',
   ),
   needs: label(
-    'an open sensor on a channel set to downScale',
-    'обрыв датчика на канале с настройкой downScale',
+    'an open sensor on a channel whose burnout is set to go down the scale',
+    'обрыв датчика на канале, который при обрыве уходит вниз шкалы',
   ),
   judge({ image }) {
-    const key = KEYS.find((one) => STATUSES[one].decode(image) === 'burnoutLow');
-    return key && { holds: true, seen: valuesOf({ [key]: channels[key].counts }, image) };
+    const numbers = numbersOf(channelsWith('burnoutLow', image));
+    const seen = en`Channels that send this number: ${numbers}.`
+      .ru`Каналы, которые передают это число: ${numbers}.`;
+    return numbers === '' ? undefined : { holds: true, seen };
   },
 };
 
 /** @param plate the registers of the nameplate */
-export const assumptionsFor = (plate: Record<'name' | 'serialHigh' | 'serialLow', Field>): Assumptions => ({
+export const assumptionsFor = (plate: {
+  name: Field<string>;
+  serialHigh: Field;
+  serialLow: Field;
+}): Assumptions => ({
   identifying: [plate.serialHigh, plate.serialLow],
   list: [
     recognition(
@@ -94,7 +131,7 @@ export const assumptionsFor = (plate: Record<'name' | 'serialHigh' | 'serialLow'
         'Its name begins with KRN100, Альфалог or Alfalog.',
         'Имя начинается с KRN100, Альфалог или Alfalog.',
       ),
-      { name: plate.name },
+      plate.name,
     ),
     byteOrder,
     units,

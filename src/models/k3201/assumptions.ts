@@ -1,6 +1,5 @@
 import { recognition, type Assumptions } from '../../device/assumption';
 import { label } from '../../support/label';
-import { settings } from './settings';
 
 // The other assumptions need a pulse or a write, so a read-only check cannot confirm them.
 export const assumptions: Assumptions = {
@@ -11,7 +10,6 @@ export const assumptions: Assumptions = {
         'It is known by valid settings and by the two copies of its input words.',
         'Модуль опознаётся по настройкам и по двум копиям слов входов.',
       ),
-      settings,
     ),
   ],
 };

@@ -128,7 +128,8 @@ function table(say: Wording, lines: readonly (readonly [Label, Content])[]): Mar
 function faultTable(say: Wording, trip: IncidentRecord, summary: Summary | undefined): Markup {
   const { time, pickup, delay, curve, operateTime, inputs, relays } = trip;
   const earth = summary?.earth ?? null;
-  const signals = [...(inputs ?? []), ...(relays ?? [])].join(', ');
+  const names = trip.signals?.map((words) => say.text(words)) ?? [...(inputs ?? []), ...(relays ?? [])];
+  const signals = names.join(', ');
   return table(say, [
     [WORDS.time, time && markup`<b>${say.time(time)}</b> <small>${zoneOf(time)}</small>`],
     [WORDS.stage, markup`<b>${say.text(trip.label)}</b>`],

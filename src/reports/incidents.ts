@@ -1,8 +1,14 @@
 import type { FaultAccount, FaultReporting } from '../device/printing';
 import type { JournalRecord } from '../records/journal';
+import type { Label } from '../support/label';
+
+export interface WordedAccount extends FaultAccount {
+  /** The inputs and relays that were on, in words. Default: their names. */
+  readonly signals?: readonly Label[];
+}
 
 /** A record of the journal, and what it says. */
-export interface IncidentRecord extends FaultAccount {
+export interface IncidentRecord extends WordedAccount {
   readonly id: string;
   readonly time: string | null;
 }

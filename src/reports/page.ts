@@ -91,7 +91,7 @@ ${body}
 `.source;
 }
 
-/** `rs80-1_settings_2026-01-31-142500-48210937.html`. The last number comes from the page's content. */
+/** `<name>_2026-01-31-142500-48210937.html`. The last number comes from the page's content. */
 export function datedFileName(name: string, time: string, html: string): string {
   const moment = time.slice(0, 19).replace('T', '-').replaceAll(':', '');
   const digest = createHash('sha256').update(html).digest().readUInt32BE(0) % 10 ** 8;

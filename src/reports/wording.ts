@@ -1,15 +1,7 @@
-import { en, label, type Label, type Language } from '../support/label';
+import { en, type Label, type Language } from '../support/label';
+import { unitWord } from '../support/units';
 
 export const UNKNOWN = '—';
-
-const UNITS: Readonly<Record<string, Label>> = {
-  A: label('A', 'А'),
-  kA: label('kA', 'кА'),
-  V: label('V', 'В'),
-  s: label('s', 'с'),
-  ms: label('ms', 'мс'),
-  min: label('min', 'мин'),
-};
 
 /** Numbers, units and times as a printed page in one language has them. */
 export class Wording {
@@ -24,7 +16,7 @@ export class Wording {
   }
 
   unit(unit: string): string {
-    return UNITS[unit]?.[this.language] ?? unit;
+    return this.text(unitWord(unit));
   }
 
   number(value: number | null, unit?: string): string {

@@ -112,6 +112,17 @@ describe('the file of a fault report', () => {
 });
 
 describe('a Russian fault report', () => {
+  it('has words for every relay, and for a code that the manual does not list', async () => {
+    const allOn = trip(0).map((byte, at) => (at === short(0, 1).length - 1 ? 0x9f : byte));
+    const { read, ids } = relayWith([allOn, short(60, 77)]);
+    const reports = [await read(), await read({ id: (await ids())[1] })].map((fault) =>
+      faultReport(fault, 'ru'),
+    );
+    const signals = 'Активные входы и реле | DI1, KL1, KL2, KL3, KL4, KL5, Дешунтирование';
+    assert.deepEqual(lacking(reports[0], [signals]), []);
+    assert.doesNotMatch(reports[1].html.split('<body>')[1].replace(/<[^>]*>/g, ' '), /[a-z]{2}/);
+  });
+
   it('says «пуск» only of the pickup', async () => {
     const { html } = faultReport(await relayWith([trip(0)], [recording(0)]).read(), 'ru');
     assert.deepEqual(html.match(/[^<>]*пуск[^<>]*/gi), [

@@ -1,9 +1,11 @@
 import { roundTo } from '../../support/format';
-import type { Label } from '../../support/label';
+import { label, type Label } from '../../support/label';
 import type { FaultAccount, FaultReporting } from '../../device/printing';
+import type { WordedAccount } from '../../reports/incidents';
 import { unknownCode } from '../rs-family/journal';
 import { faultKind, faultMeaning } from './fault-codes';
 import { CURVE_LABELS } from './printing';
+import { DESHUNT_LABEL } from './stages';
 
 type Flags = Readonly<Record<string, boolean | null>>;
 
@@ -33,6 +35,9 @@ const namesOn = (flags: Flags): string[] | null =>
     ? null
     : Object.keys(flags).flatMap((name) => (flags[name] ? name.toUpperCase() : []));
 
+/** The others are named as their terminals are marked. */
+const signalLabel = (name: string): Label => (name === 'DESHUNT' ? DESHUNT_LABEL : label(name));
+
 const curveLabel = (curve: string | number | null): Label | null =>
   curve === null ? null : (CURVE_LABELS[curve] ?? unknownCode(Number(curve)).label);
 
@@ -48,7 +53,7 @@ function primaryPickup({ code, primary, secondary, setting }: Details): number |
 }
 
 export const faultReporting: FaultReporting<Details> = {
-  accountOf: (record) => ({
+  accountOf: (record): WordedAccount => ({
     label: faultMeaning(record.code ?? 0).label,
     isTrip: isTrip(record),
     isReclosure: isReclosure(record),
@@ -60,6 +65,7 @@ export const faultReporting: FaultReporting<Details> = {
     curve: curveLabel(record.setting.curve),
     inputs: namesOn(record.inputs),
     relays: namesOn(record.relays),
+    signals: [record.inputs, record.relays].flatMap((flags) => namesOn(flags) ?? []).map(signalLabel),
   }),
 
   continues(earlier, record, seconds) {

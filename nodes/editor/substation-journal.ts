@@ -52,6 +52,7 @@ RED.nodes.registerType('substation-journal', {
     file: property(readCsvConfig, 'file'),
     inUserFolder: { ...property(readPathConfig, 'inUserFolder'), value: true, absent: false },
     decimalMark: property(readCsvConfig, 'decimalMark', { choices: DECIMAL_MARKS }),
+    csvInWords: { ...property(readCsvConfig, 'csvInWords'), value: true, absent: false },
   },
   label() {
     const [journal = '', unit = ''] = ['journal', 'unit'].map((name) => plainText(storedValue(this, name)));

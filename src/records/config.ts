@@ -57,6 +57,8 @@ export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export interface CheckedCsvConfig {
   readonly file: string | undefined;
   readonly decimalMark: (typeof DECIMAL_MARKS)[number];
+  /** Headings and values are words in the bus's language, and not keys and codes. */
+  readonly csvInWords: boolean;
 }
 
 /** Throws BAD_CONFIG. */
@@ -65,6 +67,7 @@ export function readCsvConfig(config: object): CheckedCsvConfig {
   return {
     file: properties.optionalText('file', label('a file, or leave it blank', 'файл или пустое поле')),
     decimalMark: properties.choice('decimalMark', DECIMAL_MARKS, 'point'),
+    csvInWords: properties.boolean('csvInWords', false),
   };
 }
 

@@ -69,13 +69,14 @@ describe('the examples', () => {
       await nodeRed.message('csv-written', (msg) => msg.command === 'readAll');
       const log = fileText('substation-files/faults-log.csv');
       const [heading, trip, reclosure] = log.split('\r\n').map((line) => line.split(';'));
+      const columns = ['Type', '"Ia prim., A"', '"Pickup sec., A"'];
       const cellsOf = (row, names) => names.map((name) => row[heading.indexOf(name)]);
       assert.deepEqual(
         [heading[0], heading.length, trip.length, reclosure.length],
-        ['\uFEFFtime', 18, 18, 18],
+        ['\uFEFFTime', 18, 18, 18],
       );
-      assert.deepEqual(cellsOf(trip, ['type', 'ia', 'pickup']), ['overcurrent1', '740', '7,5']);
-      assert.deepEqual(cellsOf(reclosure, ['type', 'ia', 'pickup']), ['autoreclose1Operated', '', '']);
+      assert.deepEqual(cellsOf(trip, columns), ['Overcurrent 1', '740', '7,5']);
+      assert.deepEqual(cellsOf(reclosure, columns), ['Autoreclose 1 operated', '', '']);
       assert.ok(fileText('substation-files/faults.csv').startsWith(log));
     },
 
@@ -199,8 +200,9 @@ describe('the examples', () => {
     await nodeRed.deploy([]);
     const library = `${nodeRed.url}/library/examples/flows/${PACKAGE}`;
     const listed = await (await fetch(library)).json();
+    assert.deepEqual(listed.map((entry) => entry.fn ?? entry).sort(), [...EXAMPLES, 'ru']);
     assert.deepEqual(
-      listed.map(({ fn }) => fn),
+      (await (await fetch(`${library}/ru`)).json()).map(({ fn }) => fn),
       EXAMPLES,
     );
     const browser = await launchChromium();

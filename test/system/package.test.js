@@ -25,7 +25,7 @@ describe('the tarball', () => {
       /^docs\/.+\.(md|png)$/,
       /^dist\/src\/.+\.(js|d\.ts)$/,
       /^dist\/nodes\/.+\.(js|html|json|svg)$/,
-      /^examples\/[^/]+\.json$/,
+      /^examples\/(ru\/)?[^/]+\.json$/,
       /^resources\/[^/]+\.(js|css)$/,
     ];
     const { files } = packedTarball();

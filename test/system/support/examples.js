@@ -4,7 +4,9 @@ const { ROOT } = require('./installed');
 const { tap } = require('./node-red');
 
 const FOLDER = join(ROOT, 'examples');
-const EXAMPLES = readdirSync(FOLDER).map((file) => file.replace(/\.json$/, ''));
+const EXAMPLES = readdirSync(FOLDER)
+  .filter((file) => file.endsWith('.json'))
+  .map((file) => file.replace(/\.json$/, ''));
 
 /** @param copy appended to every id, for an example that is imported twice */
 function readExample(name, copy = '', folder = FOLDER) {

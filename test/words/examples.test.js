@@ -1,0 +1,99 @@
+const assert = require('node:assert/strict');
+const { existsSync, readdirSync, readFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { tableModel } = require('#src/index');
+const { inRussian, textsOf, untranslatedIn } = require('../../dist/tools/demo/russian');
+const TEXTS = require('../../tools/demo/russian.json');
+
+const ROOT = join(__dirname, '../..');
+const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+const all = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+const NAMES = readdirSync(join(ROOT, 'examples')).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []);
+const english = (name) => read(`examples/${name}.json`);
+const russian = (name) => JSON.parse(inRussian(english(name)));
+const PAGES = [
+  'README.ru.md',
+  ...readdirSync(join(ROOT, 'docs/guides/ru')).map((name) => `docs/guides/ru/${name}`),
+];
+
+describe('the Russian examples', () => {
+  it('are made by the build', () => {
+    for (const name of NAMES) {
+      assert.ok(existsSync(join(ROOT, `examples/ru/${name}.json`)), name);
+      assert.deepEqual(JSON.parse(read(`examples/ru/${name}.json`)), russian(name));
+    }
+  });
+
+  it('have a translation for every text, and the table has no others', () => {
+    assert.deepEqual(
+      NAMES.flatMap((name) => untranslatedIn(english(name))),
+      [],
+    );
+    const used = new Set(NAMES.flatMap((name) => textsOf(english(name))));
+    assert.deepEqual(
+      Object.keys(TEXTS).filter((text) => !used.has(text)),
+      [],
+    );
+  });
+
+  it('have no English sentence in any other property', () => {
+    // Types of nodes, code for a database or a page, and a subflow's form, which is in both languages.
+    const withoutCode = (key, value) => (['type', 'query', 'format', 'ui'].includes(key) ? undefined : value);
+    for (const name of NAMES)
+      assert.deepEqual(
+        all(JSON.stringify(russian(name), withoutCode), /([A-Za-z]{2,} [a-z]{2,})/g),
+        [],
+        name,
+      );
+  });
+
+  it('give labels and errors in Russian', () => {
+    for (const node of NAMES.flatMap(russian)) {
+      if (node.type === 'substation-bus') assert.deepEqual([node.language, node.errorLanguage], ['ru', 'ru']);
+      if (/^substation-(alarms|log|points|site|centre|screen)$/.test(node.type))
+        assert.match(node.language, /^(ru|\$\{LANGUAGE\})$/, node.id);
+      for (const { name, value } of node.env ?? []) if (name === 'LANGUAGE') assert.equal(value, 'ru');
+    }
+  });
+
+  it('are wired and set as the English ones', () => {
+    const working = ({ id, type, z, y, wires, topic, payload, units, env }) => [
+      ...[id, type, z, y, wires, topic, payload, type === 'trigger' && units],
+      env?.map(({ name }) => name),
+    ];
+    for (const name of NAMES)
+      assert.deepEqual(russian(name).map(working), JSON.parse(english(name)).map(working));
+  });
+
+  it('have tables with the same values as the English ones', () => {
+    const rowsOf = (nodes) =>
+      nodes.filter(({ type }) => type === 'substation-device').flatMap((node) => tableModel(node).table.rows);
+    const [own, others] = [russian('13-relay-and-meter'), JSON.parse(english('13-relay-and-meter'))].map(
+      rowsOf,
+    );
+    const placeOf = ({ name, address, type }) => [name, address, type];
+    assert.deepEqual(own.map(placeOf), others.map(placeOf));
+    assert.deepEqual([own[0].label, own[0].unit], ['Напряжение', 'В']);
+  });
+});
+
+describe('the Russian guides', () => {
+  it('name only Russian examples', () => {
+    const wrong = PAGES.flatMap((page) =>
+      all(read(page), /((?:ru\/|ru → )?\b\d\d-[a-z]+[a-z-]*)/g)
+        .filter((named) => !NAMES.some((name) => [`ru/${name}`, `ru → ${name}`].includes(named)))
+        .map((named) => `${page}: ${named}`),
+    );
+    assert.deepEqual(wrong, []);
+  });
+
+  it('name no node or button in English', () => {
+    const isEnglish = (name) => /[a-z]{2}/.test(name) && !/[а-я]|^(Modbus TCP|InfluxDB)$/i.test(name);
+    const wrong = PAGES.flatMap((page) =>
+      all(read(page), /\*\*(.+?)\*\*/g)
+        .filter(isEnglish)
+        .map((name) => `${page}: ${name}`),
+    );
+    assert.deepEqual(wrong, []);
+  });
+});

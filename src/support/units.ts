@@ -10,7 +10,7 @@ const RUSSIAN = new Map(Object.entries({
   'vol%': '% об.', ppm: 'млн⁻¹', ppb: 'млрд⁻¹', mol: 'моль', lx: 'лк', cd: 'кд', lm: 'лм', 'cd/m²': 'кд/м²',
   rpm: 'об/мин', 'm²/s': 'м²/с', cp: 'сП', 'kg/cm²': 'кгс/см²', Pa: 'Па', kPa: 'кПа', MPa: 'МПа',
   'N/m²': 'Н/м²', 'N/mm²': 'Н/мм²', inH2O: 'дюйм вод. ст.', mmH2O: 'мм вод. ст.', bar: 'бар', Torr: 'торр',
-  mmHg: 'мм рт. ст.', mmAq: 'мм вод. ст. (Aq)', psi: 'фунт/дюйм²',
+  mmHg: 'мм рт. ст.', mmAq: 'мм водн. столба', psi: 'фунт/дюйм²',
 }));
 
 /** A unit of measure as each language writes it. One that is not listed, such as °C, is the same in both. */

@@ -1,5 +1,6 @@
 // What the two recorders have in common.
 import { joinLabels, label, type Label, type Language } from '../../support/label';
+import { unitWord } from '../../support/units';
 import { NORMAL, type Condition } from '../../device/point';
 
 export const channelLabel = (number: number): Label => joinLabels(label('Channel', 'Канал'), number);
@@ -32,7 +33,10 @@ export function channelHeadline(channels: Readonly<Record<string, Channel>>, lan
   if (all.some(([, channel]) => channel.status === 'byteOrderUnknown')) {
     return CHANNEL_CONDITIONS.byteOrderUnknown.detail[language];
   }
-  const [key, channel] = all.find(([, { value }]) => value !== null) ?? [];
+  const [key = '', channel] = all.find(([, { value }]) => value !== null) ?? [];
   if (!channel) return label('no channel has a value', 'нет значений')[language];
-  return `${channel.name || key} ${channel.value} ${channel.unit ?? ''}`.trim();
+  const name =
+    channel.name ||
+    label(key, key.replace(/^ch(.*)/, 'канал $1:').replace(/^math(.*)/, 'мат. канал $1:'))[language];
+  return `${name} ${channel.value} ${unitWord(String(channel.unit ?? ''))[language]}`.trim();
 }

@@ -36,7 +36,6 @@ export const terms = {
   channel: label('Channel', 'Канал'),
   contact: label('Relay contact', 'Исходное состояние реле'),
   value: label('Value', 'Значение'),
-  hysteresis: label('Hysteresis', 'Зона возврата'),
   revolutionTime: label('Chart revolution', 'Скорость оборота диаграммы'),
   archivePeriod: label('Archive period, as stored', 'Период архивирования, без пересчёта'),
   paperCorrection: label('Paper correction', 'Поправка к бумажной регистрации'),

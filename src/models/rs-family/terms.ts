@@ -5,7 +5,7 @@ export const terms = {
   pickup: label('Pickup', 'I сраб.'),
   delay: label('Delay', 'Т сраб.'),
   inputs: label('Inputs', 'Дискретные входы'),
-  relays: label('Relays', 'Релейные выходы'),
+  relays: label('Relays', 'Выходные реле'),
   di: label('DI'),
   kl: label('KL'),
   remoteControl: label('Remote control allowed', 'Разрешение ТУ'),

@@ -45,7 +45,7 @@ export const commands = {
   },
   actions: {
     acknowledge,
-    triggerOscillogram: { address: 0x3011, label: label('Start the oscillograph', 'Пуск осциллографа') },
+    triggerOscillogram: { address: 0x3011, label: label('Start the oscillograph', 'Запуск осциллографа') },
   },
   clock: { shown: deviceClock, written: deviceClock, isAtomic: true },
   guards,

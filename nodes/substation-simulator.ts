@@ -14,6 +14,7 @@ export = (RED: NodeAPI): void => {
   defineNode(RED, 'substation-simulator', (host, onClose) => {
     const bus = busOf(RED, host.config.bus);
     host.joinBus(bus);
+    host.takeTopic(host.topic);
     const { unit, model } = readDriverConfig(host.config, MODEL_IDS);
     if (!(bus instanceof SimulatedBus)) {
       // This is not an error: to move a flow to real devices, changing the bus's transport should be enough.

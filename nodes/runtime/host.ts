@@ -2,10 +2,13 @@ import type { Node, NodeMessage, NodeStatusFill } from 'node-red';
 import type { Bus } from '../../src/bus/bus';
 import type { Device } from '../../src/device/device';
 import type { ModelId } from '../../src/device/model-id';
-import { asSubstationError, SubstationError } from '../../src/support/errors';
+import { asSubstationError, SubstationError, type ErrorCode } from '../../src/support/errors';
 import { en, label, listOf, type Label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
-import { copyJson } from '../../src/support/tree';
+import { copyJson, mapValues } from '../../src/support/tree';
+import { BUS_TYPE } from './bus-node';
+import { dialogTextsOf } from './dialog-texts';
+import { briefWithDialogWords, withDialogWords, type DialogTexts } from './field-labels';
 import { runningBuses } from './running';
 import type { Watchdog } from './watchdog';
 
@@ -34,6 +37,8 @@ export class Unshared {
 type Status = readonly [fill: NodeStatusFill, text: Label | string, shape: 'dot' | 'ring'];
 
 const SIMULATED = label('simulated', 'имитация');
+/** What these errors quote is a part of a message or a device's setting, even if a property has that name. */
+const ABOUT_PAYLOAD: readonly ErrorCode[] = ['BAD_INPUT', 'VERIFY_FAILED'];
 
 /** What a node of ours uses of Node-RED: its properties, outputs, status and log. */
 export class Host {
@@ -161,7 +166,8 @@ export class Host {
   /** The error as Catch should get it. */
   explain(error: unknown): SubstationError {
     const { code, text, cause, brief } = asSubstationError(error, 'BAD_INPUT');
-    return new SubstationError(code, this.#about(text), {
+    const about = this.#about(ABOUT_PAYLOAD.includes(code) ? text : this.#withLabels(text));
+    return new SubstationError(code, about, {
       cause: copyJson(cause),
       brief,
       language: this.errorLanguage,
@@ -174,7 +180,9 @@ export class Host {
   }
 
   warn(text: Label | string): void {
-    this.node.warn(this.#about(text)[this.errorLanguage]);
+    this.node.warn(
+      this.#about(this.#withLabels(typeof text === 'string' ? label(text) : text))[this.errorLanguage],
+    );
   }
 
   log(text: Label | string): void {
@@ -185,11 +193,23 @@ export class Host {
     return listOf([this.subject, text], ': ');
   }
 
+  #withLabels(text: Label): Label {
+    return mapValues(text, (words, language) =>
+      withDialogWords(words, this.#dialogTexts(language), language),
+    );
+  }
+
+  #dialogTexts(language: Language): DialogTexts {
+    return dialogTextsOf([this.node.type, BUS_TYPE], language);
+  }
+
   #showStatus(): void {
     const trouble = this.#overrulings.deploy ?? this.#overrulings.silence;
     const status: Status | undefined = trouble ? ['red', trouble, 'ring'] : this.#ownStatus;
     const [fill, text, shape] = status && !this.#isStopped ? status : [undefined, '', undefined];
-    const words = typeof text === 'string' ? text : text[this.language];
+    const given = typeof text === 'string' ? text : text[this.language];
+    const isTrouble = fill === 'red' && shape === 'ring';
+    const words = isTrouble ? briefWithDialogWords(given, this.#dialogTexts(this.language)) : given;
     const line = words && this.#isSimulated ? `${words} (${SIMULATED[this.language]})` : words;
     const key = [fill, shape, line].join('');
     if (key === this.#shownStatus) return;

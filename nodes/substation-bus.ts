@@ -10,6 +10,7 @@ import { BUS_TYPE, type BusNode } from './runtime/bus-node';
 import { publishUserFolder } from './runtime/file-paths';
 import { keepIds, saveIds } from './runtime/identities';
 import { registerBus } from './runtime/running';
+import { warnOfSharedLine } from './runtime/shared-line';
 
 export = (RED: NodeAPI): void => {
   addRoutes(RED);
@@ -30,6 +31,7 @@ export = (RED: NodeAPI): void => {
     registerBus(this);
     const bus = this.line;
     if (bus instanceof SubstationError) return;
+    warnOfSharedLine(this, bus);
     bus.demand.overloaded.listen((demand) => {
       const load = Math.round(100 * demand);
       const warning = en`The polls on ${bus.linkName} need ${load}% of the line's time, so they run late, in equal shares. Lengthen their intervals, raise the speed, or split the line to lower the load.`

@@ -1,23 +1,31 @@
 // A line can have only one master. So a request from a dialog uses the bus that already has the line. If
 // there is none, it gets a temporary bus until the request ends.
-import { lookup } from 'node:dns/promises';
 import type { Bus } from '../../src/bus/bus';
 import { readBusConfig, type CheckedBusConfig } from '../../src/bus/config';
 import type { Endpoint } from '../../src/bus/line-config';
 import { createBus } from '../../src/connect';
-import { realPortPath } from '../../src/link/serial-link';
 import { SubstationError } from '../../src/support/errors';
 import { Mutex } from '../../src/support/mutex';
+import { placeOf } from '../runtime/node-places';
 import { runningBuses, runningDevices } from '../runtime/running';
+import { isSameLine } from '../runtime/shared-line';
 import { whileHeld, type Holder } from './bus-use';
 import type { LineUse } from './views';
 
+export interface BorrowedLine extends LineUse {
+  /** The editor's id of the bus that has the line, unless that is the dialog's own. */
+  otherBus?: string;
+}
+
 export interface BorrowedBus {
   readonly bus: Bus;
-  readonly use: LineUse;
+  readonly use: BorrowedLine;
   /** Aborts when the work has to end. */
   readonly signal: AbortSignal;
 }
+
+/** A deployed bus in a subflow runs under its instances' ids and its own. The editor knows only the last. */
+type NamedHolder = Holder & { id?: string; editorId?: string };
 
 const temporaries = new Set<Bus>();
 /** So that two requests at once do not both find the line free. */
@@ -36,7 +44,13 @@ export async function withBorrowedBus<T>(
     const holder = found ?? { bus: temporaryBus(fields) };
     const { bus } = holder;
     const differences = bus.isSimulated ? [] : differencesBetween(config, bus.config);
-    const use = { isSimulated: bus.isSimulated, isShared: found !== undefined, differences };
+    const otherBus = otherBusOf(found, fields.id);
+    const use = {
+      isSimulated: bus.isSimulated,
+      isShared: found !== undefined,
+      differences,
+      ...(otherBus && { otherBus }),
+    };
     return { outcome: whileHeld(holder, cancelled, (signal) => work({ bus, use, signal })) };
   });
   return outcome;
@@ -52,6 +66,10 @@ export function withOwnBus<T>(
   return whileHeld({ bus }, cancelled, (signal) => work(bus, signal));
 }
 
+function otherBusOf({ editorId }: Partial<NamedHolder> = {}, ownId: unknown): string | undefined {
+  return typeof ownId === 'string' && !`-${ownId}`.endsWith(`-${editorId ?? ''}`) ? editorId : undefined;
+}
+
 function temporaryBus(fields: object): Bus {
   const bus = createBus(fields);
   temporaries.add(bus);
@@ -62,14 +80,16 @@ function temporaryBus(fields: object): Bus {
 }
 
 /** The buses that have a link or are trying for one. A deployed bus that no node uses has none. */
-function holders(): (Holder & { id?: string })[] {
-  const deployed = runningBuses().flatMap(({ id, line, stopped }) =>
-    line instanceof SubstationError || line.link.state === 'closed' ? [] : [{ id, bus: line, stopped }],
-  );
+function holders(): NamedHolder[] {
+  const deployed = runningBuses().flatMap((node) => {
+    const { id, line, stopped } = node;
+    if (line instanceof SubstationError || line.link.state === 'closed') return [];
+    return [{ id, editorId: placeOf(node).at(-1), bus: line, stopped }];
+  });
   return [...deployed, ...[...temporaries].map((bus) => ({ bus }))];
 }
 
-async function holderOf(endpoint: Endpoint, id: unknown): Promise<Holder | undefined> {
+async function holderOf(endpoint: Endpoint, id: unknown): Promise<NamedHolder | undefined> {
   const before = holders();
   if (endpoint.transport === 'simulator') {
     return before.find((own) => own.id === id && own.bus.isSimulated && runningDevices(own.bus).length > 0);
@@ -81,21 +101,6 @@ async function holderOf(endpoint: Endpoint, id: unknown): Promise<Holder | undef
   if (hasChanged) return holderOf(endpoint, id);
   const onLine = now.filter((_holder, index) => matches[index]);
   return onLine.find(({ bus }) => bus.link.state === 'up') ?? onLine[0];
-}
-
-/** Whether both lead to the same devices, under whatever names. Each simulated line is its own. */
-async function isSameLine(one: Endpoint, other: Endpoint): Promise<boolean> {
-  if ('path' in one && 'path' in other)
-    return (await realPortPath(one.path)) === (await realPortPath(other.path));
-  if (!('host' in one && 'host' in other) || one.port !== other.port) return false;
-  if (one.host.toLowerCase() === other.host.toLowerCase()) return true;
-  const [ours, theirs] = await Promise.all([addressesOf(one.host), addressesOf(other.host)]);
-  return ours.some((address) => theirs.includes(address));
-}
-
-async function addressesOf(host: string): Promise<string[]> {
-  const found = await lookup(host, { all: true }).catch(() => []);
-  return found.map(({ address }) => address);
 }
 
 /** The properties that decide what goes on the wire or how it is read, where two buses on one line differ. */

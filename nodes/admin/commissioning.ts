@@ -1,17 +1,13 @@
 // The test and the scan, which work from a dialog's fields and so need no deploy.
 import type { NodeAPI } from 'node-red';
 import type { Bus } from '../../src/bus/bus';
-import { readLineConfig } from '../../src/bus/line-config';
 import { readWiredContact } from '../../src/commands/breaker';
 import { openDevice } from '../../src/connect';
 import { readDeviceConfig } from '../../src/device/config';
 import type { Device } from '../../src/device/device';
 import type { Recognition } from '../../src/device/model';
 import { MODEL_IDS, MODELS } from '../../src/index';
-import { scanBus } from '../../src/diagnostics/scan';
-import { readScanRange } from '../../src/diagnostics/config';
 import { pointOf } from '../../src/polling/points';
-import { SimulatedBus } from '../../src/simulator/simulated-bus';
 import { Properties } from '../../src/support/properties';
 import { withBorrowedBus } from './borrowed-bus';
 import { usingDevice } from './bus-use';
@@ -19,10 +15,9 @@ import { blameTransport } from './other-transport';
 import { lastRowsOf } from './overview';
 import type { Call } from './route';
 import { resolvedFields } from './variables';
-import type { ScanResult, ScanStep, TestProgress, TestResult } from './views';
+import type { TestProgress, TestResult } from './views';
 
-/** A simulated device answers at once, so nobody should wait at the empty addresses. In milliseconds. */
-const SIMULATED_SCAN_TIMEOUT = 5;
+export { scanLine } from './scanning';
 
 export function testDevice(
   RED: NodeAPI,
@@ -60,18 +55,4 @@ export function testDevice(
 async function recognise(device: Device): Promise<Recognition> {
   const access = device.access({ priority: 'command' });
   return (await device.model.recognise?.(access, device.newImage())) ?? { is: 'unsure' };
-}
-
-export function scanLine(RED: NodeAPI, { input, signal, progress }: Call<ScanStep>): Promise<ScanResult> {
-  const fields = resolvedFields(RED, input, 'bus');
-  const range = readScanRange({ from: input.from, to: input.to }, readLineConfig(fields).timeout);
-  return withBorrowedBus(fields, signal, ({ bus, use, signal: ended }) => {
-    progress({ line: use });
-    if (bus instanceof SimulatedBus && !use.isShared) {
-      // Simulated devices are created by their nodes, and there are no nodes yet. So add one of each model.
-      MODEL_IDS.forEach((model, index) => bus.provide(model, index + 1));
-    }
-    const timeout = bus.isSimulated ? SIMULATED_SCAN_TIMEOUT : range.timeout;
-    return scanBus(bus, { ...range, timeout, readsNames: true, signal: ended, onProgress: progress });
-  });
 }

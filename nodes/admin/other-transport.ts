@@ -1,14 +1,25 @@
 // A gateway speaks either Modbus TCP or RTU over TCP, and its label seldom says which.
 import type { Bus } from '../../src/bus/bus';
-import { hasCode, SubstationError } from '../../src/support/errors';
-import { en, label } from '../../src/support/label';
-import { withOwnBus } from './borrowed-bus';
+import { UnitAccess } from '../../src/device/unit-access';
+import { isThere } from '../../src/diagnostics/scan';
+import { hasCode, SubstationError, type ErrorCode } from '../../src/support/errors';
+import { en, label, type Label } from '../../src/support/label';
+import { withOwnBus, type BorrowedBus } from './borrowed-bus';
 
 const OTHER = { tcp: 'rtu-tcp', 'rtu-tcp': 'tcp' } as const;
 const TITLES = {
   tcp: label('Modbus TCP'),
   'rtu-tcp': label('Modbus RTU over TCP', 'Modbus RTU поверх TCP'),
 };
+
+const DEPLOY = label('deploy', 'разверните поток');
+const SCAN_AGAIN = label('scan again', 'повторите поиск');
+
+/** What came back with the other transport: from the unit, or from the gateway in its stead. */
+interface Answer {
+  readonly unit: number;
+  readonly isDevice: boolean;
+}
 
 export interface FailedTest {
   /** The one that it used. */
@@ -29,22 +40,65 @@ export async function blameTransport(
   const { transport } = bus.config.endpoint;
   if (transport !== 'tcp' && transport !== 'rtu-tcp') return error;
   if (!hasCode(error, 'TIMEOUT', 'OFFLINE', 'BAD_REPLY', 'LINK_DOWN')) return error;
-  const health = bus.units.get(unit);
   // Any reply proves the transport, and a line that works must not get a second master.
-  const hasWorked = health.replies > 0 || bus.units.expected().some(([, { replies }]) => replies > 0);
-  if (hasWorked || health.requests === 0) return error;
+  if (!bus.transportAdvice || bus.units.get(unit).requests === 0) return error;
 
   const other = OTHER[transport];
   const answers = await withOwnBus({ ...fields, transport: other }, cancelled, read).then(
     () => true,
     (failure: unknown) => hasCode(failure, 'DEVICE_EXCEPTION'),
   );
-  if (!answers) return error;
+  return answers ? wrongTransportError(error.code, transport, { unit, isDevice: true }, DEPLOY) : error;
+}
+
+export interface Search extends Pick<BorrowedBus, 'bus' | 'use'>, Pick<FailedTest, 'fields'> {
+  readonly from: number;
+  readonly to: number;
+  /** Milliseconds. */
+  readonly timeoutAt: (unit: number) => number;
+}
+
+/** Gives an error if anything answers at these addresses with the transport that the bus does not have. */
+export async function findWithOtherTransport(
+  { bus, use, fields, from, to, timeoutAt }: Search,
+  cancelled: AbortSignal,
+): Promise<SubstationError | undefined> {
+  const { transport } = bus.config.endpoint;
+  if (transport !== 'tcp' && transport !== 'rtu-tcp') return undefined;
+  const search = async (other: Bus, signal: AbortSignal): Promise<Answer | undefined> => {
+    for (let unit = from; unit <= to; unit++) {
+      const timeout = timeoutAt(unit);
+      const isDevice = await isThere(
+        new UnitAccess(other, unit, { priority: 'bulk', isSurvey: true, timeout, signal }),
+      );
+      // A gateway's own "no reply" proves the transport as well as a device's reply does.
+      if (!other.transportAdvice) return { unit, isDevice };
+    }
+    return undefined;
+  };
+  const answer = await withOwnBus({ ...fields, transport: OTHER[transport] }, cancelled, search).catch(
+    (error: unknown) => {
+      if (!hasCode(error, 'LINK_DOWN')) throw error;
+      return undefined;
+    },
+  );
+  const step = use.isShared ? DEPLOY : SCAN_AGAIN;
+  return answer && wrongTransportError('TIMEOUT', transport, answer, step);
+}
+
+function wrongTransportError(
+  code: ErrorCode,
+  transport: keyof typeof OTHER,
+  { unit, isDevice }: Answer,
+  nextStep: Label,
+): SubstationError {
+  const other = OTHER[transport];
   const title = TITLES[other];
+  const answers = isDevice ? label('it answers', 'отвечает') : label('the gateway answers', 'шлюз отвечает');
   return new SubstationError(
-    error.code,
-    en`Unit ${unit} does not answer over ${TITLES[transport]}, but it answers over ${title}. Set the bus’s "transport" to ${other}, and deploy.`
-      .ru`Адрес ${unit} не отвечает по ${TITLES[transport]}, но отвечает по ${title}. Задайте у шины "transport": ${other} и разверните поток.`,
+    code,
+    en`Unit ${unit} does not answer over ${TITLES[transport]}, but ${answers} over ${title}. Set the bus’s "transport" to ${other}, and ${nextStep}.`
+      .ru`Адрес ${unit} не отвечает по ${TITLES[transport]}, но ${answers} по ${title}. Задайте у шины "transport": ${other} и ${nextStep}.`,
     { brief: label(`the gateway speaks ${title['en-US']}`, `шлюз работает по ${title.ru}`) },
   );
 }

@@ -1,5 +1,6 @@
 // Live values for the dialog of `substation-device`, with what the other addressings and byte orders would give.
 import type { NodeAPI } from 'node-red';
+import type { Bus } from '../../src/bus/bus';
 import { openDevice } from '../../src/connect';
 import type { Device } from '../../src/device/device';
 import { isLastingRefusal } from '../../src/modbus/exceptions';
@@ -15,6 +16,7 @@ import type { RegisterImage } from '../../src/registers/image';
 import { hasCode } from '../../src/support/errors';
 import { withBorrowedBus } from './borrowed-bus';
 import { usingDevice } from './bus-use';
+import { blameTransport } from './other-transport';
 import type { Call } from './route';
 import { MOST_ROWS_SHOWN, optionsOfDialog } from './table-preview';
 import type { Alternative, TableReadings } from './table-views';
@@ -40,31 +42,39 @@ export function readTableValues(
   const shown =
     fields.addressing && first?.addressing === options.addressing ? first.rows.slice(0, MOST_ROWS_SHOWN) : [];
 
-  return withBorrowedBus(resolvedFields(RED, input, 'bus'), signal, (borrowed) => {
+  const line = resolvedFields(RED, input, 'bus');
+  const { unit } = options;
+  const read = (bus: Bus, ended: AbortSignal): Promise<unknown> =>
+    usingDevice(openDevice(bus, model, { unit }), ended, async (device) => {
+      const reader = new TrialReader(device, options);
+      for (const { rows } of candidates) await reader.read(rows.slice(0, 1));
+      reader.requireAnswer();
+    });
+  let used: Bus | undefined;
+  return withBorrowedBus(line, signal, (borrowed) => {
+    used = borrowed.bus;
     progress({ line: borrowed.use });
-    return usingDevice(
-      openDevice(borrowed.bus, model, { unit: options.unit }),
-      borrowed.signal,
-      async (device) => {
-        const reader = new TrialReader(device, options);
-        const alternatives: Alternative[] = [];
-        for (const { addressing, rows } of candidates) {
-          const sample = sampleOf(rows, model.table.rows);
-          alternatives.push({ addressing, rows: describe(sample, await reader.read(sample)) });
-        }
-        reader.requireAnswer();
-        const image = await reader.read(shown);
-        return {
-          readings: shown.map((row) => ({
-            line: row.line,
-            words: wordsOf(row, image),
-            value: fieldOfRow(row).decode(image),
-          })),
-          alternatives,
-          hasWideRows: model.table.rows.some((row) => row.takesDefaultOrder),
-        };
-      },
-    );
+    return usingDevice(openDevice(borrowed.bus, model, { unit }), borrowed.signal, async (device) => {
+      const reader = new TrialReader(device, options);
+      const alternatives: Alternative[] = [];
+      for (const { addressing, rows } of candidates) {
+        const sample = sampleOf(rows, model.table.rows);
+        alternatives.push({ addressing, rows: describe(sample, await reader.read(sample)) });
+      }
+      reader.requireAnswer();
+      const image = await reader.read(shown);
+      return {
+        readings: shown.map((row) => ({
+          line: row.line,
+          words: wordsOf(row, image),
+          value: fieldOfRow(row).decode(image),
+        })),
+        alternatives,
+        hasWideRows: model.table.rows.some((row) => row.takesDefaultOrder),
+      };
+    });
+  }).catch(async (error: unknown) => {
+    throw used ? await blameTransport(error, { bus: used, fields: line, unit, read }, signal) : error;
   });
 }
 

@@ -104,7 +104,7 @@ const isUnanswered = (error: unknown): error is SubstationError =>
   hasCode(error, 'TIMEOUT', 'BAD_REPLY', 'OFFLINE');
 
 /** A refusal shows a device as well as a value does, and so does a reply from this address that arrives damaged. */
-async function isThere(access: UnitAccess): Promise<boolean> {
+export async function isThere(access: UnitAccess): Promise<boolean> {
   try {
     await access.read('holding', 0, 1).catch(ignoreRefusal);
     return true;

@@ -24,8 +24,8 @@ const UNPLUGGED: Trouble = {
 const SHARED: Trouble = {
   brief: label('port in use by another bus', 'порт занят другой шиной'),
   remedy: label(
-    'Two bus nodes name this port: give all the devices of a line the same bus node.',
-    'Этот порт указан в двух узлах шины: назначьте всем устройствам линии один узел шины.',
+    'Two bus nodes name this port: give all the devices of a line the same bus node. A bus inside a subflow counts once for each instance, so move it to all flows.',
+    'Этот порт указан в двух узлах шины: назначьте всем устройствам линии один узел шины. Шина внутри подпотока копируется в каждый его экземпляр, поэтому сделайте её общей для всех потоков.',
   ),
 };
 const TROUBLES: readonly (readonly [RegExp, Trouble])[] = [

@@ -1,13 +1,19 @@
 import type { NodeAPI } from 'node-red';
+import { readDeviceConfig } from '../../src/device/config';
+import { withLabels } from '../../src/device/labels';
+import { placesOf, readPoint } from '../../src/live/point';
 import { readTableOptions, readTableText, type TableOptions } from '../../src/models/table/config';
 import { columnsOf, type Layout } from '../../src/models/table/csv/layout';
 import { sectionsOf } from '../../src/models/table/csv/sections';
 import { TableError } from '../../src/models/table/csv/table-error';
+import { tableModel } from '../../src/models/table/model';
 import { readTable } from '../../src/models/table/table';
 import type { Remark, Row } from '../../src/models/table/terms';
+import type { Language } from '../../src/support/label';
 import type { Call } from './route';
 import type { ColumnView, RemarkView, RowView, TablePreview } from './table-views';
 import { resolvedFields } from './variables';
+import type { PointChoices } from './views';
 
 /** More would make the dialog slow. */
 export const MOST_ROWS_SHOWN = 500;
@@ -34,6 +40,7 @@ export function previewTable(RED: NodeAPI, { input, language }: Call): TablePrev
       leftOut: remarks(leftOut),
       warnings: remarks(warnings),
       unknownTypes: [...unknownTypes],
+      ...(input.withPoints === true && { points: pointsOfTable(fields, language) }),
     };
   } catch (error) {
     if (!(error instanceof TableError)) throw error;
@@ -47,6 +54,23 @@ export function previewTable(RED: NodeAPI, { input, language }: Call): TablePrev
     const nothing = { rows: [], total: 0, leftOut: [], warnings: [], unknownTypes: [] };
     return { ...nothing, columns: columnViews({ columns, roles }), error: error.text[language] };
   }
+}
+
+/** All of them, under the names that the node gives them. */
+function pointsOfTable(
+  fields: Readonly<Record<string, unknown>>,
+  language: Language,
+): PointChoices['points'] {
+  const table = tableModel({
+    ...fields,
+    table: readTableText(fields),
+    addressing: optionsOfDialog(fields).addressing,
+  });
+  const model = withLabels(table, readDeviceConfig(table, { labels: fields.labels }).labels);
+  return placesOf({ model }).map((place) => {
+    const { path, label, unit } = readPoint({ model }, place, language);
+    return { path, keys: place.keys, label, unit };
+  });
 }
 
 function columnViews({ columns, roles }: Pick<Layout, 'columns' | 'roles'>): ColumnView[] {

@@ -2,6 +2,7 @@
 import type { Value } from '../../src/models/table/fields';
 import type { Addressing, Row } from '../../src/models/table/terms';
 import type { ByteOrder } from '../../src/registers/byte-order';
+import type { PointChoices } from './views';
 
 export interface ColumnView {
   heading: string;
@@ -27,6 +28,8 @@ export interface TablePreview {
   leftOut: RemarkView[];
   warnings: RemarkView[];
   unknownTypes: string[];
+  /** If the request has `withPoints`. */
+  points?: PointChoices['points'];
 }
 
 export interface RowValue {

@@ -1,9 +1,10 @@
 // The dashboard's subflows and its page are taken from the example, so that they exist only once.
 import { mapValues } from '../../../src/support/tree';
 import { element } from '../common/dom';
+import { plainText } from '../common/form-values';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
-import type { Draft, FlowItem } from './draft';
+import { COLUMNS, type Draft, type FlowItem, type Placed } from './draft';
 
 const SUBFLOWS = { overview: 'Substation overview', alarms: 'Substation alarms', log: 'Substation log' };
 type Part = keyof typeof SUBFLOWS;
@@ -34,31 +35,47 @@ function itemOf(example: readonly FlowItem[], test: (item: FlowItem) => boolean)
   return item;
 }
 
-/** Gives the ids of the three subflow instances. It adds only those that the flow lacks. */
+interface Wish {
+  /** Where to add what is lacking. */
+  readonly flow: string;
+  readonly language: unknown;
+  /** The instance of that type to use, if the flows have one. */
+  readonly find: (type: string) => Placed | undefined;
+}
+
+/** Gives the three subflow instances. It adds only those that the flows lack. */
 export function addDashboard(
   draft: Draft,
   example: readonly FlowItem[],
-  { x, language }: { x: number; language: unknown },
-): Record<Part, string> {
-  let page: string | undefined;
-  let row = 0;
-  return mapValues(SUBFLOWS, (name) => {
+  { flow, language, find }: Wish,
+): Record<Part, Placed> {
+  const parts = mapValues(SUBFLOWS, (name) => {
     const original = itemOf(example, (item) => item.type === 'subflow' && item.name === name);
     const type = `subflow:${subflowLike(original, draft, example)}`;
-    const known = draft.find(type);
+    return { original, type, known: find(type) };
+  });
+  let page = Object.values(parts)
+    .map(({ known }) => known && pageOf(known))
+    .find(Boolean);
+  let row = 0;
+  return mapValues(parts, ({ original, type, known }) => {
     if (known) return known;
-
     page ??= addPage(draft, example);
     const { env } = itemOf(example, (item) => item.type === `subflow:${original.id}`);
     const model = (env as EditorNode['env'])?.find((variable) => variable.name === 'GROUP')?.value;
     const group = draft.add({ ...itemOf(example, ({ id }) => id === model), id: RED.nodes.id(), page });
-    return draft.place(type, [x, row++], {
+    return draft.place(type, [flow, COLUMNS.dashboard, row++], {
       env: [
         { name: 'GROUP', type: 'conf-type', value: group },
         { name: 'LANGUAGE', type: 'str', value: language },
       ],
     });
   });
+}
+
+function pageOf({ id }: Placed): string | undefined {
+  const group = RED.nodes.node(id)?.env?.find(({ name }) => name === 'GROUP')?.value;
+  return RED.nodes.node(plainText(RED.nodes.node(plainText(group))?.page))?.id;
 }
 
 /** The id of the editor's subflow of that name, which is added if there is none. */

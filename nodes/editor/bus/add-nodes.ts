@@ -1,31 +1,28 @@
 import type { FoundUnit } from '../../../src/diagnostics/scan';
 import { fitIntervals, type DeviceTraffic, type Intervals } from '../../../src/polling/line-plan';
 import { element } from '../common/dom';
-import { formValue, storedValue } from '../common/form-values';
+import { formValue } from '../common/form-values';
 import { giveUnit } from '../common/found-unit';
-import { instancesAround, resolveVariable } from '../common/instances';
-import { devicesOn, trafficOfType } from '../common/line-devices';
+import { deviceRuns, devicesOn, TABLE_NODE, trafficOfType } from '../common/line-devices';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
-import { addDashboard } from './add-dashboard';
-import { Draft, type FlowItem } from './draft';
-
-/** On the canvas's grid. */
-const COLUMNS = { devices: 160, junctions: 400, alarms: 520, dashboard: 760 };
+import { isEnabled } from '../common/wiring';
+import { COLUMNS, Draft, isLocked, type FlowItem } from './draft';
+import { namingOf } from './naming';
+import { chosenScope } from './same-line';
+import { canWire, wireUp } from './wire-up';
 
 /** A unit of another make is read from its register table. */
-const typeFor = ({ model }: FoundUnit): string => (model === 'unknown' ? 'substation-device' : model);
+const typeFor = ({ model }: FoundUnit): string => (model === 'unknown' ? TABLE_NODE : model);
 
-export function nodeFor(bus: EditorNode, found: FoundUnit): EditorNode | undefined {
-  return RED.nodes
-    .filterNodes({})
-    .filter(({ type }) => type === typeFor(found))
-    .find((node) =>
-      instancesAround(node).some((instances) => {
-        const valueOf = (name: string): unknown => resolveVariable(storedValue(node, name), node, instances);
-        return valueOf('bus') === bus.id && Number(valueOf('unit')) === found.unit;
-      }),
-    );
+/** The node that reads a found unit through one of these buses. */
+export function nodeFor(buses: readonly EditorNode[], found: FoundUnit): EditorNode | undefined {
+  return deviceRuns().find(
+    ({ node, valueOf }) =>
+      (node.type === typeFor(found) || node.type === TABLE_NODE) &&
+      buses.some(({ id }) => id === valueOf('bus')) &&
+      Number(valueOf('unit')) === found.unit,
+  )?.node;
 }
 
 export interface Choice {
@@ -37,32 +34,54 @@ export interface Choice {
   readonly dashboard: readonly FlowItem[] | undefined;
 }
 
+/** Where new nodes go: beside the bus's other devices, whichever tab is open. */
+export function homeOf(bus: EditorNode): { flow: string; onBus: EditorNode[] } {
+  // A device in a subflow stands on a flow as its outermost instance.
+  const onBus = deviceRuns()
+    .filter(({ valueOf }) => valueOf('bus') === bus.id)
+    .map(({ node, instances }) => instances.at(-1) ?? node);
+  const tabs = onBus.filter(isEnabled).flatMap(({ z = '' }) => (RED.nodes.workspace(z) ? z : []));
+  const active = RED.workspaces.active();
+  return { flow: chosenScope(bus) || (tabs.includes(active) ? active : (tabs[0] ?? active)), onBus };
+}
+
 /** While the bus dialog is being saved: adds the chosen nodes below what the flow has. One undo takes them back. */
 export function addNodes(bus: EditorNode, choice: Choice): void {
-  const chosenScope = String($('#red-ui-editor-config-scope').val() ?? '');
-  const flow = chosenScope || RED.workspaces.active();
-  const canvas = RED.nodes.workspace(flow) ?? RED.nodes.subflow(flow);
-  if (!canvas || canvas.locked) return void RED.notify(element('p', '', t('scan.locked')), 'warning');
+  const { flow, onBus } = homeOf(bus);
+  const warn = (text: string): void => void RED.notify(element('p', '', text), 'warning');
+  if (isLocked(flow)) {
+    warn(t('scan.locked'));
+    return;
+  }
 
   const language = formValue(bus, 'language');
   const intervalsOf = planLine(bus, choice.units);
-  const opener = giveToOpenDialog(choice.units);
-  // A new bus exists only once the editor has finished saving it.
-  queueMicrotask(() => {
-    const draft = new Draft(flow);
-    const devices = choice.units.map((found, index) =>
+  const naming = namingOf(bus, choice.units);
+  const opener = openerOf(choice.units);
+  if (opener) giveUnit(opener.node, opener.found.unit, naming(opener.found).topic);
+  const draftOf = (hasAlarms: boolean): Draft => {
+    const draft = new Draft();
+    const placed = choice.units.map((found, index) =>
       found === opener?.found
-        ? opener.node.id
-        : draft.place(typeFor(found), [COLUMNS.devices, index], {
+        ? opener.node
+        : draft.place(typeFor(found), [flow, COLUMNS.devices, index], {
             bus: bus.id,
             unit: found.unit,
-            name: nameOf(found, choice.units),
+            ...naming(found),
             ...intervalsOf(found),
           }),
     );
-    const known = choice.known.filter(({ z }) => z === flow).map(({ id }) => id);
-    if (choice.hasAlarms) wireUp(draft, { devices, known }, choice.dashboard, language);
-    const number = draft.commit();
+    const fresh = placed.filter((node) => canWire(node, flow));
+    const known = choice.known.filter((node) => canWire(node, flow));
+    if (hasAlarms) wireUp(draft, { flow, fresh, known, onBus }, choice.dashboard, language);
+    return draft;
+  };
+  // A new bus exists only once the editor has finished saving it.
+  queueMicrotask(() => {
+    const wired = draftOf(choice.hasAlarms);
+    const isRefused = wired.flows.some(isLocked);
+    const number = (isRefused ? draftOf(false) : wired).commit();
+    if (isRefused) warn(t('scan.notWired'));
     if (number > 0) RED.notify(element('p', '', t('scan.added', { number })), 'success');
   });
 }
@@ -78,45 +97,9 @@ function planLine(bus: EditorNode, units: readonly FoundUnit[]): (found: FoundUn
   };
 }
 
-/** Relays fresh from the factory all store the same name. */
-function nameOf({ model, unit, name }: FoundUnit, all: readonly FoundUnit[]): string {
-  const isUnique = all.filter((other) => other.name === name).length === 1;
-  return name && isUnique
-    ? name
-    : `${name ?? t(model === 'unknown' ? 'scan.device' : `choices.model.${model}`)} #${unit}`;
-}
-
-/** An alarm node or a dashboard that the flow has already takes the new devices too. */
-function wireUp(
-  draft: Draft,
-  { devices, known }: Record<'devices' | 'known', readonly string[]>,
-  example: Choice['dashboard'],
-  language: unknown,
-): void {
-  const alarms =
-    draft.find('substation-alarms') ?? draft.place('substation-alarms', [COLUMNS.alarms, 1], { language });
-  const page = example && addDashboard(draft, example, { x: COLUMNS.dashboard, language });
-  if (page) draft.wire(alarms, 1, page.overview).wire(alarms, 1, page.alarms).wire(alarms, 2, page.log);
-
-  // States leave by output 1, and events by output 2.
-  for (const [output, widget] of [
-    [1, page?.overview],
-    [2, page?.log],
-  ] as const) {
-    const junction = devices.length > 0 && draft.place('junction', [COLUMNS.junctions, 2 * (output - 1)]);
-    for (const target of widget ? [alarms, widget] : [alarms]) {
-      for (const device of known) draft.wire(device, output, target);
-      if (junction) draft.wire(junction, 1, target);
-    }
-    if (junction) for (const device of devices) draft.wire(device, output, junction);
-  }
-}
-
 /** If the bus dialog was opened from a new node, that node takes the first found unit of its model. */
-function giveToOpenDialog(units: readonly FoundUnit[]): { node: EditorNode; found: FoundUnit } | undefined {
+function openerOf(units: readonly FoundUnit[]): { node: EditorNode; found: FoundUnit } | undefined {
   const opener = RED.editor.getEditStack().at(-2);
   const found = opener?.bus ? undefined : units.find((unit) => typeFor(unit) === opener?.type);
-  if (!opener || !found) return undefined;
-  giveUnit(opener, found.unit);
-  return { node: opener, found };
+  return opener && found && { node: opener, found };
 }

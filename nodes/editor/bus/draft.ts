@@ -1,5 +1,6 @@
 import { mapValues } from '../../../src/support/tree';
 import type { EditorNode, Wire } from '../common/red';
+import { nextNodes } from '../common/wiring';
 
 /** A node as a flow file has it. */
 export interface FlowItem {
@@ -8,33 +9,55 @@ export interface FlowItem {
   readonly [property: string]: unknown;
 }
 
+/** A node that is on a flow, or is about to be. */
+export type Placed = Pick<EditorNode, 'id' | 'type' | 'z'>;
+
+/** On the canvas's grid. */
+export const COLUMNS = {
+  devices: 160,
+  junctions: 400,
+  linksOut: 460,
+  alarms: 520,
+  dashboard: 760,
+};
 /** A row leaves room for three outputs and a status. */
 const ROW = 80;
 
-/** Nodes and wires that go into a flow together, as one step of the undo history. */
+export const isLocked = (flow: string): boolean =>
+  (RED.nodes.workspace(flow) ?? RED.nodes.subflow(flow) ?? { locked: true }).locked === true;
+
+/** Nodes and wires that go into the flows together, as one step of the undo history. */
 export class Draft {
-  readonly #flow: string;
-  readonly #top: number;
   readonly #items: FlowItem[] = [];
-  readonly #wires: [from: string, output: number, to: string][] = [];
+  readonly #wires = new Map<string, [from: string, output: number, to: string]>();
+  /** By source, output and the flow that it leads to. */
+  readonly #linksIn = new Map<string, Placed>();
 
-  constructor(flow: string) {
-    this.#flow = flow;
-    this.#top = ROW + Math.max(0, ...RED.nodes.filterNodes({ z: flow }).map((node) => Number(node.y)));
+  /** The flows that it changes. */
+  get flows(): string[] {
+    return [
+      ...new Set(this.#items.flatMap(({ z }) => (typeof z === 'string' && !this.has({ id: z }) ? z : []))),
+    ];
   }
 
-  /** The id of such a node that the flow has already. */
-  find(type: string): string | undefined {
-    return RED.nodes.filterNodes({ z: this.#flow, type }).find((node) => !node.d)?.id;
+  has({ id }: Pick<Placed, 'id'>): boolean {
+    return this.#items.some((item) => item.id === id);
   }
 
-  /** Adds a node with the defaults of a new one, and gives its id. */
-  place(type: string, [x, row]: readonly [x: number, row: number], properties: object = {}): string {
+  /** Adds a node with the defaults of a new one. Rows count from below what the flow has. */
+  place(
+    type: string,
+    [z, x, row]: readonly [flow: string, x: number, row: number],
+    properties: object = {},
+  ): Placed {
     const defaults = mapValues(RED.nodes.getType(type)?.defaults ?? {}, ({ value }) =>
       structuredClone(value),
     );
-    const place = { z: this.#flow, x, y: this.#top + ROW * row, wires: [] };
-    return this.add({ ...defaults, ...properties, ...place, id: RED.nodes.id(), type });
+    const others = [...RED.nodes.filterNodes({ z }), ...RED.nodes.junctions(z)];
+    const y = ROW * (row + 1) + Math.max(0, ...others.map((node) => Number(node.y)));
+    const item = { ...defaults, id: RED.nodes.id(), ...properties, z, x, y, wires: [], type };
+    this.add(item);
+    return item;
   }
 
   add(item: FlowItem): string {
@@ -42,33 +65,51 @@ export class Draft {
     return item.id;
   }
 
-  /** @param output counted from 1 */
-  wire(from: string, output: number, to: string): this {
-    this.#wires.push([from, output, to]);
-    return this;
+  /**
+   * To another flow it goes through a pair of link nodes.
+   * @param output counted from 1
+   */
+  wire(from: Placed, output: number, to: Placed): void {
+    const [source, port] = from.z === to.z ? [from, output] : [this.#linkIn(from, output, to.z ?? ''), 1];
+    this.#wires.set([source.id, port, to.id].join(), [source.id, port, to.id]);
   }
 
   /** Gives how many nodes have come onto the canvas. */
   commit(): number {
-    if (this.#items.length === 0) return 0;
-    const dirty = RED.nodes.dirty();
-    const { nodes, junctions, subflows } = RED.nodes.import(this.#items, { markChanged: true });
-    const nodeOf = (id: string): EditorNode | undefined =>
-      junctions.find((other) => other.id === id) ?? RED.nodes.node(id);
-    const isNew = (id: string): boolean => this.#items.some((item) => item.id === id);
-    const links = this.#wires.flatMap(([from, output, to]): Wire[] => {
+    if (this.#items.length + this.#wires.size === 0) return 0;
+    const [dirty, flows] = [RED.nodes.dirty(), this.flows];
+    const {
+      nodes = [],
+      junctions = [],
+      subflows = [],
+    } = RED.nodes.import(this.#items, { markChanged: true, reimport: true }) ?? {};
+    const nodeOf = (id: string): EditorNode | undefined => RED.nodes.junction(id) ?? RED.nodes.node(id);
+    const links = [...this.#wires.values()].flatMap(([from, output, to]): Wire[] => {
       const [source, target] = [nodeOf(from), nodeOf(to)];
-      // What the flow had stays wired as its owner left it.
-      return source && target && (isNew(from) || isNew(to))
-        ? [{ source, sourcePort: output - 1, target }]
-        : [];
+      if (!source || !target || nextNodes(source, output).includes(target)) return [];
+      return [{ source, sourcePort: output - 1, target }];
     });
     for (const link of links) RED.nodes.addLink(link);
     RED.history.push({ t: 'add', nodes: nodes.map(({ id }) => id), junctions, subflows, links, dirty });
     RED.nodes.dirty(true);
     RED.view.redraw(true);
-    const placed = nodes.filter(({ z }) => z === this.#flow);
+    const placed = nodes.filter(({ z = '' }) => flows.includes(z));
     if (placed[0]) RED.view.reveal(placed[0].id, false);
     return placed.length;
+  }
+
+  #linkIn(from: Placed, output: number, flow: string): Placed {
+    const key = [from.id, output, flow].join();
+    const known = this.#linksIn.get(key);
+    if (known) return known;
+    const [outId, inId, row] = [RED.nodes.id(), RED.nodes.id(), 2 * this.#linksIn.size];
+    const linkOut = this.place('link out', [from.z ?? '', COLUMNS.linksOut, row], {
+      id: outId,
+      links: [inId],
+    });
+    const linkIn = this.place('link in', [flow, COLUMNS.devices, row], { id: inId, links: [outId] });
+    this.wire(from, output, linkOut);
+    this.#linksIn.set(key, linkIn);
+    return linkIn;
   }
 }

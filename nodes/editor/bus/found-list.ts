@@ -3,8 +3,9 @@ import { button, element } from '../common/dom';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
 import { fetchExample, hasDashboard } from './add-dashboard';
-import { addNodes, nodeFor } from './add-nodes';
+import { addNodes, homeOf, nodeFor } from './add-nodes';
 import type { FlowItem } from './draft';
+import { alarmListFor } from './wire-up';
 
 const checkbox = (): JQuery => element('input').attr('type', 'checkbox');
 const row = (...parts: JQuery[]): JQuery => element('label', 'substation-found-unit').append(parts);
@@ -13,6 +14,7 @@ const row = (...parts: JQuery[]): JQuery => element('label', 'substation-found-u
 export class FoundList {
   readonly view = element('div', 'substation-found').hide();
   readonly #bus: EditorNode;
+  readonly #otherBuses: () => readonly EditorNode[];
   readonly #rows = element('div');
   readonly #add = button('plus', t('scan.add'), () => {
     this.#isAskedFor = true;
@@ -24,11 +26,14 @@ export class FoundList {
   #isAskedFor = false;
   #example: FlowItem[] | undefined;
 
-  constructor(bus: EditorNode) {
+  /** @param otherBuses those that lead to the same line */
+  constructor(bus: EditorNode, otherBuses: () => readonly EditorNode[]) {
     this.#bus = bus;
+    this.#otherBuses = otherBuses;
+    const alarms = alarmListFor(homeOf(bus)) ? t('scan.knownAlarms') : t('scan.alarms');
     const remark = element('small', '', hasDashboard() ? '' : t('scan.noDashboard'));
     const footer = element('div', 'substation-found-footer').append(
-      row(this.#alarms, element('span', '', t('scan.alarms'))),
+      row(this.#alarms, element('span', '', alarms)),
       row(this.#dashboard, element('span', '', t('scan.dashboard')), remark),
       this.#add,
     );
@@ -65,7 +70,7 @@ export class FoundList {
 
   get #known(): EditorNode[] {
     return [...this.#boxes].flatMap(([unit, box]) =>
-      box.is(':checked') ? [] : (nodeFor(this.#bus, unit) ?? []),
+      box.is(':checked') ? [] : (nodeFor([this.#bus], unit) ?? []),
     );
   }
 
@@ -75,8 +80,10 @@ export class FoundList {
 
   #rowFor(found: FoundUnit): JQuery {
     const isKnown = found.model !== 'unknown';
-    const isInFlow = nodeFor(this.#bus, found) !== undefined;
-    const box = checkbox().prop('checked', isKnown && !isInFlow);
+    const others = this.#otherBuses();
+    const isInFlow = nodeFor([this.#bus, ...others], found) !== undefined;
+    // A node on a second bus would make a second master.
+    const box = checkbox().prop('checked', isKnown && !isInFlow && others.length === 0);
     this.#boxes.set(found, box);
     return row(
       box,

@@ -5,15 +5,18 @@ import type { EditorNode } from './red';
 
 const EVENT = 'substation:unit-found';
 
-export function giveUnit(node: EditorNode, unit: number): void {
-  RED.events.emit(EVENT, node, unit);
+/** @param topic blank for the default */
+export function giveUnit(node: EditorNode, unit: number, topic: string): void {
+  RED.events.emit(EVENT, node, unit, topic);
 }
 
 /** Until the node's dialog closes. */
 export function takeFoundUnit(node: EditorNode): void {
-  const control = controlOf(node, 'unit');
-  const take = (target: EditorNode, unit: number): void => {
-    if (target === node) control.val(unit).trigger('change');
+  const [control, topicControl] = [controlOf(node, 'unit'), controlOf(node, 'topic')];
+  const take = (target: EditorNode, unit: number, topic: string): void => {
+    if (target !== node) return;
+    if (topicControl.val() === '') topicControl.val(topic);
+    control.val(unit).trigger('change');
   };
   RED.events.on(EVENT, take);
   control.on('remove', () => RED.events.off(EVENT, take));

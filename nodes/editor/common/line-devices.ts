@@ -2,14 +2,16 @@
 import type { ModelId } from '../../../src/device/model-id';
 import { trafficOf, type DeviceTraffic, type PlannedDevice } from '../../../src/polling/line-plan';
 import { formValue, plainText, storedValue } from './form-values';
-import { instancesAround, resolveVariable } from './instances';
+import { instancesAround, resolveVariable, type Instances } from './instances';
 import type { EditorNode } from './red';
+import { isEnabled } from './wiring';
 
-const TABLE_NODE = 'substation-device';
+export const TABLE_NODE = 'substation-device';
 /** A table is read on the server, so it is guessed at here: two registers a row, twenty rows a request. */
 const ROWS_IN_A_READ = 20;
 
-const isDeviceNode = ({ type }: EditorNode): boolean => type === TABLE_NODE || type in MODEL_FACTS;
+export const modelOfType = (type: string): string => (type === TABLE_NODE ? 'device' : type);
+export const isDeviceNode = ({ type }: EditorNode): boolean => type === TABLE_NODE || type in MODEL_FACTS;
 
 export function trafficOfType(type: string, table = ''): DeviceTraffic {
   if (type !== TABLE_NODE) return MODEL_FACTS[type as ModelId].traffic;
@@ -19,18 +21,33 @@ export function trafficOfType(type: string, table = ''): DeviceTraffic {
   return { poll: trafficOf(Array.from({ length: requests }, () => read)) };
 }
 
+/** One of the times that a device's node runs. */
+export interface DeviceRun {
+  readonly node: EditorNode;
+  readonly instances: Instances;
+  /** With the variables of these instances. */
+  readonly valueOf: (property: string) => unknown;
+}
+
 /** @param open the node whose dialog is open: its form counts, and it comes first */
-export function devicesOn(busId: unknown, open?: EditorNode): PlannedDevice[] {
+export function deviceRuns(open?: EditorNode): DeviceRun[] {
   const others = RED.nodes.filterNodes({}).filter((node) => node.id !== open?.id && isDeviceNode(node));
-  const isEnabled = ({ d, z = '' }: EditorNode): boolean => !d && !RED.nodes.workspace(z)?.disabled;
-  return [...(open ? [open] : []), ...others.filter(isEnabled)].flatMap((node) =>
-    instancesAround(node).flatMap((instances) => {
-      const valueOf = (name: string): unknown =>
-        resolveVariable(node === open ? formValue(node, name) : storedValue(node, name), node, instances);
-      if (valueOf('bus') !== busId) return [];
+  return [...(open ? [open] : []), ...others].flatMap((node) =>
+    instancesAround(node).map((instances) => ({
+      node,
+      instances,
+      valueOf: (name: string) =>
+        resolveVariable(node === open ? formValue(node, name) : storedValue(node, name), node, instances),
+    })),
+  );
+}
+
+export function devicesOn(busId: unknown, open?: EditorNode): PlannedDevice[] {
+  return deviceRuns(open)
+    .filter(({ node, valueOf }) => valueOf('bus') === busId && (node === open || isEnabled(node)))
+    .map(({ node, valueOf }) => {
       const traffic = trafficOfType(node.type, node.type === TABLE_NODE ? plainText(valueOf('table')) : '');
       const watchInterval = traffic.watch ? Number(valueOf('watchInterval')) : 0;
       return { ...traffic, interval: Number(valueOf('interval')), watchInterval };
-    }),
-  );
+    });
 }

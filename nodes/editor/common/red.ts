@@ -121,8 +121,12 @@ interface Editor {
     subflow(id: string): Scope | undefined;
     eachConfig(visit: (node: EditorNode & Scope) => void): void;
     filterNodes(filter: { z?: string; type?: string }): EditorNode[];
-    getAllUpstreamNodes(node: EditorNode): EditorNode[];
-    import(nodes: object[], options: { markChanged: boolean }): Imported;
+    junction(id: string): EditorNode | undefined;
+    junctions(flow: string): EditorNode[];
+    /** The wires that leave a node. */
+    getNodeLinks(id: string): Wire[];
+    /** Without `reimport`, every node goes onto the open tab. */
+    import(nodes: object[], options: { markChanged: boolean; reimport?: boolean }): Imported | undefined;
     addLink(wire: Wire): void;
     eachSubflow(visit: (subflow: EditorNode) => void): void;
     dirty(isDirty?: boolean): boolean;

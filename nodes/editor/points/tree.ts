@@ -1,22 +1,24 @@
 import { readPointsConfig, selects } from '../../../src/points/config';
 import { messageOf } from '../../../src/support/errors';
-import type { PointChoices } from '../../admin/views';
+import { shownMessage } from '../common/dialog-words';
 import { element } from '../common/dom';
 import { watchForm } from '../common/form';
 import { controlOf, formOf } from '../common/form-values';
+import { unitText } from '../common/format';
+import { note } from '../common/notices';
 import type { EditorNode } from '../common/red';
-import { ask } from '../common/server';
 import { textOr } from '../common/text';
+import { sourcesOf, type Source } from './sources';
 import './tree.css';
 
-type Point = PointChoices['points'][number];
+type Point = Source['points'][number];
 
 /** A tree with a box for each point and group. The text field holds the choice, and the boxes follow it. */
 export function showPointTree(node: EditorNode): void {
   const view = formOf(node).find('.substation-point-tree').attr('aria-busy', 'true');
-  void ask<PointChoices[]>('points')
+  void sourcesOf(node)
     .then(
-      (models) => new PointTree(node, models).showIn(view),
+      (sources) => new PointTree(node, sources).showIn(view),
       (error: unknown) => view.text(messageOf(error)),
     )
     .finally(() => view.removeAttr('aria-busy'));
@@ -24,37 +26,47 @@ export function showPointTree(node: EditorNode): void {
 
 class PointTree {
   readonly #node: EditorNode;
-  readonly #models: readonly PointChoices[];
+  readonly #sources: readonly Source[];
   readonly #boxes = new Map<JQuery, readonly Point[]>();
 
-  constructor(node: EditorNode, models: readonly PointChoices[]) {
+  constructor(node: EditorNode, sources: readonly Source[]) {
     this.#node = node;
-    this.#models = models;
+    this.#sources = sources;
   }
 
   showIn(view: JQuery): void {
-    const wired = RED.nodes
-      .getAllUpstreamNodes(this.#node)
-      .map(({ type }) => type.replace('substation-', ''));
-    for (const { model, title, points } of this.#models) {
-      const branch = element('details').append(element('summary', '', title), this.#rowsOf(points, 0));
-      if (wired.includes(model)) view.prepend(branch.prop('open', true));
-      else view.append(branch);
+    for (const { title, points, isWired, trouble } of this.#sources) {
+      const rows = trouble === undefined ? this.#rowsOf(points, 0) : note(shownMessage(trouble));
+      view.append(
+        element('details')
+          .prop('open', isWired)
+          .append(element('summary', '', title), rows),
+      );
     }
     watchForm(this.#node, () => this.#tick());
   }
 
   #rowsOf(points: readonly Point[], depth: number): JQuery[] {
-    return [...new Set(points.map(({ keys }) => keys[depth]))].map((key = '') => {
-      const members = points.filter(({ keys }) => keys[depth] === key);
+    const groups = new Map<string, Point[]>();
+    for (const point of points) {
+      const key = point.keys[depth] ?? '';
+      const group = groups.get(key) ?? [];
+      group.push(point);
+      groups.set(key, group);
+    }
+    return [...groups].map(([key, members]) => {
       const { keys, path, label, unit } = members[0] as Point;
       if (keys.length === depth + 1) {
-        const text = element('span', '', unit ? `${label}, ${unit}` : label);
+        const text = element('span', '', unit ? `${label}, ${unitText(unit)}` : label);
         return element('label').append(this.#box(path, members), text, element('code', '', path));
       }
       const box = this.#box(`${keys.slice(0, depth + 1).join('.')}.*`, members);
       const summary = element('summary').append(box, element('span', '', textOr(`groups.${key}`, key)));
-      return element('details').append(summary, this.#rowsOf(members, depth + 1));
+      // A table has one group, which would only hide its values.
+      const isOnly = depth === 0 && groups.size === 1;
+      return element('details')
+        .prop('open', isOnly)
+        .append(summary, this.#rowsOf(members, depth + 1));
     });
   }
 
@@ -67,7 +79,7 @@ class PointTree {
   }
 
   #choose(pattern: string, isOn: boolean): void {
-    const all = this.#models.flatMap(({ points }) => points);
+    const all = this.#sources.flatMap(({ points }) => points);
     const rest = this.#patterns().flatMap((other) => {
       const named = all.filter(({ keys }) => selects(other, keys));
       const outside = named.filter(({ keys }) => !selects(pattern, keys));

@@ -1,4 +1,5 @@
 import type { RowValue, RemarkView, RowView, TablePreview } from '../../admin/table-views';
+import { shownMessage } from '../common/dialog-words';
 import { element } from '../common/dom';
 import { controlOf } from '../common/form-values';
 import { failure, note } from '../common/notices';
@@ -127,7 +128,7 @@ function remarkList(title: string, remarks: readonly RemarkView[]): JQuery {
   if (remarks.length === 0) return $();
   const items = remarks
     .slice(0, MOST_REMARKS)
-    .map(({ line, text }) => element('li', '', `${t('preview.line')} ${line}: ${text}`));
+    .map(({ line, text }) => element('li', '', `${t('preview.line')} ${line}: ${shownMessage(text)}`));
   if (remarks.length > MOST_REMARKS)
     items.push(element('li', '', t('preview.more', { number: remarks.length - MOST_REMARKS })));
   return element('div', 'substation-warning substation-remarks').append(

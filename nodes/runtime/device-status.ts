@@ -25,6 +25,8 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
   let shownAt = 0;
   let hasHadEvent = false;
   let toldProblem: string | undefined;
+  /** The last WRONG_DEVICE that Catch was given in this outage. */
+  let toldWrongDevice: string | undefined;
 
   const showLink = (): void => {
     shownSeverity = undefined;
@@ -43,9 +45,14 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
         report.error.brief,
         'ring',
       );
-      if (report.wentOffline) host.raise(report.error);
+      // Another device may come in the middle of an outage, whose own error has been raised.
+      const { code, message } = report.error;
+      const isAnother = code === 'WRONG_DEVICE' && poller.isOffline && message !== toldWrongDevice;
+      if (isAnother) toldWrongDevice = message;
+      if (report.wentOffline || isAnother) host.raise(report.error);
       return;
     }
+    toldWrongDevice = undefined;
     const now = bus.clock.now();
     const problem = poller.device.reader.problem?.();
     const isNews = shownSeverity !== report.severity || problem?.message !== toldProblem;

@@ -31,6 +31,7 @@ export interface CheckedDeviceConfig {
   readonly unit: number;
   readonly byteOrder: ByteOrder | 'auto';
   readonly serialNumber: number | '';
+  readonly allowUnrecognised: boolean;
   readonly closedInput: string;
   readonly openInput: string;
   readonly labels: Labels;
@@ -57,6 +58,7 @@ export function readDeviceConfig(model: Model | DeviceTraits, config: object): C
     byteOrder: hasByteOrder ? properties.choice('byteOrder', BYTE_ORDER_CHOICES, 'auto') : 'ABCD',
     serialNumber:
       hasSerialNumber && isSet('serialNumber') ? properties.integer('serialNumber', SERIAL_NUMBERS) : '',
+    allowUnrecognised: properties.boolean('allowUnrecognised', false),
     closedInput,
     openInput,
     labels: readLabels((config as { labels?: unknown }).labels),

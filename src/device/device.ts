@@ -8,18 +8,17 @@ import type { Field } from '../registers/field';
 import { RegisterImage } from '../registers/image';
 import { planOf } from '../registers/read-plan';
 import { hasCode, SubstationError } from '../support/errors';
-import { en, label, type Label } from '../support/label';
+import { label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { nameContacts } from './breaker';
 import { readDeviceConfig, type CheckedDeviceConfig } from './config';
 import { legendOf, withLabels, type Legend } from './labels';
-import type { Identity, Model, Quality, Recognition, State, StateReader } from './model';
+import type { Identity, Model, Quality, State, StateReader } from './model';
+import { ModelCheck, TRUSTED_FOR } from './model-check';
 import type { StateDescription } from './point';
 import { SharedUnit } from './shared-unit';
 import { UnitAccess } from './unit-access';
-
-/** Milliseconds after which rarely changing values are read again. */
-const TRUSTED_FOR = 5 * 60_000;
+import { serialNumberError } from './wrong-device';
 
 export interface DeviceConfig {
   /** Default: 1. */
@@ -28,6 +27,8 @@ export interface DeviceConfig {
   byteOrder?: ByteOrder | 'auto';
   /** For the models that have one. A unit with another is WRONG_DEVICE. Default: any. */
   serialNumber?: number | string;
+  /** Reads a unit that is not recognised as any model. It is still not written to. Default: false. */
+  allowUnrecognised?: boolean | string;
   /** The input that is on while the breaker is closed, such as `di1` or `di1Inverted`. Default: none. */
   closedInput?: string;
   /** The same for open. */
@@ -62,11 +63,11 @@ export class Device<D extends StateDescription = StateDescription> {
   readonly #closing = new AbortController();
   #isClosed = false;
   readonly #image: RegisterImage;
+  readonly #check: ModelCheck;
   readonly #reading = new Mutex();
   readonly #releaseBus: () => Promise<void>;
   #refreshed: { at: number; outages: number; writes: number } | undefined;
   #names: { legend: Legend | undefined } | undefined;
-  #recognised: { at: number; interruptions: number; result: Recognition } | undefined;
 
   /** Throws BAD_CONFIG. */
   constructor(bus: Bus, model: Model<D>, config: DeviceConfig = {}) {
@@ -79,6 +80,7 @@ export class Device<D extends StateDescription = StateDescription> {
     this.model = withLabels(model, this.config.labels);
     this.shared = SharedUnit.of(bus, this.unit);
     this.shared.users++;
+    this.#check = new ModelCheck(bus, model, this.config);
     this.#image = this.newImage(byteOrder === 'auto' ? BYTE_ORDERS : [byteOrder]);
     const findsByteOrder = byteOrder === 'auto';
     this.reader = model.createReader({
@@ -179,7 +181,7 @@ export class Device<D extends StateDescription = StateDescription> {
 
   async identify(): Promise<Identity> {
     const access = this.access({ priority: 'command' });
-    this.#recognised = undefined;
+    this.#check.forget();
     await this.ruleOutOtherModels(access);
     const identity = {
       model: this.model.id,
@@ -191,31 +193,36 @@ export class Device<D extends StateDescription = StateDescription> {
     return { ...identity, byteOrder: others.length === 0 ? order : null };
   }
 
-  /** As the unit shows it now. Null if the model has none, or the unit refuses to show it. */
+  /** As the unit shows it now. Null if the model has none, or the unit refuses to show it. Throws WRONG_DEVICE. */
   async readSerialNumber(access: UnitAccess): Promise<number | null> {
     const { serialNumber } = this.model;
     if (!serialNumber) return null;
     const image = this.newImage();
     await access.loadIfServed(planOf(serialNumber), image);
-    return serialNumber.decode(image);
+    const found = serialNumber.decode(image);
+    await this.#check.noteSerialNumber(found, access);
+    return found;
   }
 
-  /** Throws WRONG_DEVICE if the unit is plainly something else, or has another serial number. Enough for reading. */
+  /** Throws WRONG_DEVICE if the unit is something else, or has another serial number. Enough for reading. */
   async ruleOutOtherModels(access: UnitAccess): Promise<void> {
-    const result = await this.#recognise(access);
-    if (result.is === 'no') throw this.#wrongDevice(en`It is ${result.found}`.ru`Это ${result.found}`);
+    await this.#check.beforeReading(access);
     await this.#checkSerialNumber(access);
   }
 
   /** Throws WRONG_DEVICE unless the unit has shown itself to be this model since the last break in contact. */
   async confirmModel(access: UnitAccess): Promise<void> {
-    const result = await this.#recognise(access);
-    if (result.is === 'yes') return this.#checkSerialNumber(access);
-    throw this.#wrongDevice(
-      result.is === 'no'
-        ? en`It is ${result.found}`.ru`Это ${result.found}`
-        : label('It does not identify itself', 'Устройство не сообщает, что оно такое'),
-    );
+    await this.#check.beforeWriting(access);
+    await this.#checkSerialNumber(access);
+  }
+
+  /** For a read beside the polls that only this model answers. Throws WRONG_DEVICE if the unit is another. */
+  async readAsOwnModel<T>(access: UnitAccess, read: () => Promise<T>): Promise<T> {
+    await this.#check.beforeReading(access);
+    return read().catch(async (error: unknown) => {
+      await this.#check.explain(error, access);
+      throw error;
+    });
   }
 
   /** Ends its requests with CLOSED. */
@@ -233,26 +240,29 @@ export class Device<D extends StateDescription = StateDescription> {
     if (turn) await turn;
     try {
       if (!this.isUpToDate) await this.#refresh(access);
+      else if (!this.#check.holds) await this.#check.beforeReading(access);
       await (isPeek && reader.peek ? reader.peek(access) : reader.poll(access));
+      this.#check.notePoll(this.#image);
+      if (!this.#check.holds) await this.#checkAfterPoll(access);
       if (this.config.serialNumber !== '') await this.#checkSerialNumber(access);
       return take(this.#stateOf(this.#image, 'good'));
     } catch (error) {
       // Another device may have taken its place.
-      if (hasCode(error, 'DEVICE_EXCEPTION')) this.#forget();
+      if (hasCode(error, 'DEVICE_EXCEPTION', 'WRONG_DEVICE')) this.#refreshed = undefined;
+      await this.#check.explain(error, access);
       throw error;
     } finally {
       this.#reading.leave();
     }
   }
 
-  async #recognise(access: UnitAccess): Promise<Recognition> {
-    const { interruptions } = this.bus.units.get(this.unit);
-    const now = this.bus.clock.now();
-    const known = this.#recognised;
-    if (known?.interruptions === interruptions && now - known.at < TRUSTED_FOR) return known.result;
-    const result = (await this.model.recognise?.(access, this.newImage())) ?? { is: 'yes' };
-    this.#recognised = result.is === 'yes' ? { at: now, interruptions, result } : undefined;
-    return result;
+  async #checkAfterPoll(access: UnitAccess): Promise<void> {
+    try {
+      await this.#check.beforeReading(access);
+    } catch (error) {
+      // A poll that clears pulses in the device cannot be repeated, so a lost reply here must not cost it.
+      if (!this.reader.peek || hasCode(error, 'WRONG_DEVICE', 'CLOSED')) throw error;
+    }
   }
 
   /** Asked every time, because a unit of the same model can take the address with no break in contact. */
@@ -261,17 +271,9 @@ export class Device<D extends StateDescription = StateDescription> {
     if (expected === '') return;
     const found = await this.readSerialNumber(access);
     if (found === expected) return;
-    this.#forget();
-    const finding =
-      found === null
-        ? label('It does not show its serial number', 'Устройство не сообщает заводской номер')
-        : en`Its serial number is ${found}`.ru`Заводской номер устройства — ${found}`;
-    throw new SubstationError(
-      'WRONG_DEVICE',
-      en`${finding}, where ${expected} is expected. Check the unit. If the device was replaced, check its settings and change "serialNumber".`
-        .ru`${finding}, а ожидается ${expected}. Проверьте адрес. Если устройство заменили, проверьте его уставки и измените "serialNumber".`,
-      { cause: { serialNumber: found, expected } },
-    );
+    this.#check.forget();
+    this.#refreshed = undefined;
+    throw serialNumberError(found, expected);
   }
 
   async #refresh(access: UnitAccess): Promise<void> {
@@ -287,10 +289,6 @@ export class Device<D extends StateDescription = StateDescription> {
     return String(this.model.watched?.map(({ values }) => values.map((span) => image.words(span))));
   }
 
-  #forget(): void {
-    this.#refreshed = this.#recognised = undefined;
-  }
-
   #stateOf(image: RegisterImage, quality: Quality): State<D> {
     image.readAt = this.bus.clock.epoch();
     // Not a filled literal. At start-up many states are alive at once, and V8 would then allocate all later
@@ -299,14 +297,5 @@ export class Device<D extends StateDescription = StateDescription> {
     state.timestamp = image.timezone.format(image.readAt);
     state.quality = quality;
     return decode(this.model.state, image, state) as State<D>;
-  }
-
-  #wrongDevice(finding: Label): SubstationError {
-    const wanted = this.model.title;
-    return new SubstationError(
-      'WRONG_DEVICE',
-      en`${finding}, where a ${wanted} is expected. Check the unit and the model.`
-        .ru`${finding}, а ожидается ${wanted}. Проверьте адрес и модель.`,
-    );
   }
 }

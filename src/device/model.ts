@@ -16,8 +16,17 @@ import type { SettingsMap } from './setting';
 import type { SharedUnit } from './shared-unit';
 import type { UnitAccess } from './unit-access';
 
-/** Whether a unit is of a model. Polls go on unless it is `no`; a write needs a `yes`. */
-export type Recognition = { readonly is: 'yes' | 'unsure' } | { readonly is: 'no'; readonly found: Label };
+/**
+ * Whether a unit is of a model. `unsure` is for one that lacks the model's mark, but whose registers fit it.
+ * That one is polled unless another model knows it; a write needs a `yes`.
+ */
+export type Recognition =
+  | {
+      readonly is: 'yes' | 'unsure';
+      /** Another model could show the same by chance, so the others are asked too. */
+      readonly isWeak?: boolean;
+    }
+  | { readonly is: 'no'; readonly found: Label };
 
 export interface Identity {
   model: ModelId;
@@ -81,6 +90,11 @@ export interface Model<State extends StateDescription = StateDescription> {
    * cannot find it.
    */
   recognise?(access: UnitAccess, image: RegisterImage): Promise<Recognition>;
+  /**
+   * A word for what is unlike this model in the registers of a poll, if anything is. It refuses nothing:
+   * when a new word appears, `recognise` is asked again.
+   */
+  oddity?(image: RegisterImage): string | undefined;
   identify(access: UnitAccess, image: RegisterImage): Promise<Omit<Identity, 'model'>>;
   createReader(context: ReaderContext): StateReader;
   /** The state in a few words. */

@@ -10,6 +10,8 @@ import { SharedUnit } from './shared-unit';
 /** The way to one unit at one priority: standard functions, vendor functions through `send`, and read plans. */
 export class UnitAccess extends StandardFunctions {
   readonly unit: number;
+  readonly #bus: Bus;
+  readonly #options: SendOptions;
   readonly #splitter: ReadSplitter;
 
   /** @param explainWrite turns the error of a write into what it means for this model */
@@ -22,7 +24,14 @@ export class UnitAccess extends StandardFunctions {
       });
     });
     this.unit = unit;
+    this.#bus = bus;
+    this.#options = options;
     this.#splitter = SharedUnit.of(bus, unit).splitter;
+  }
+
+  /** The same way, for reads that the unit may well ignore. Their line time is not a poll's. */
+  asSurvey(): UnitAccess {
+    return new UnitAccess(this.#bus, this.unit, { ...this.#options, turn: undefined, isSurvey: true });
   }
 
   /** Carries out a plan, and puts what it brings into the image. Unlike `read`, it splits what is too long. */

@@ -44,7 +44,8 @@ export class ListReader {
   }
 
   async size(): Promise<Size> {
-    return this.layout.sizeIn(await this.access.send(this.layout.sizeRequest));
+    const { access, layout } = this;
+    return layout.sizeIn(await this.#device.readAsOwnModel(access, () => access.send(layout.sizeRequest)));
   }
 
   /** As many records as fit in one frame, from index `from` and before index `end`. */

@@ -43,7 +43,7 @@ describe('seeds that show a case from the soak run', () => {
     const site = await new ChaoticSite(lineOfSeed(2)).run(2000, 10_000);
     const isIt = (record) => record?.time.includes(':07:16.420');
     assert.ok(site.records.rs80.some(isIt));
-    assert.ok(site.faultEvents.some(({ timestamp, record }) => timestamp.includes(':07:16.452') && !record));
+    assert.ok(site.faultEvents.some(({ timestamp, record }) => timestamp.includes(':07:16.670') && !record));
     assert.ok(!site.faultEvents.some(({ record }) => isIt(record)));
     for (const check of Object.values(CHECKS)) check(site);
   });

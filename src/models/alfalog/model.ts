@@ -12,6 +12,7 @@ import { ByteOrderFinder } from '../recorder-family/byte-order-finder';
 import { channelHeadline } from '../recorder-family/channel';
 import { pathsIn } from '../../device/define-model';
 import type { Model, ReaderContext, StateReader } from '../../device/model';
+import { serves, showsDate, unsureIf } from '../../device/recognition';
 import { ruleOutRelays } from '../rs-family/nameplate';
 import { assumptionsFor } from './assumptions';
 import { commands } from './commands';
@@ -50,6 +51,7 @@ const NAMES = Object.values(channels).map((channel) => channel.name);
 const BYTE_ORDER_SAMPLES = Object.values(channels).map((channel) => channel.byteOrderSample);
 const PLATE_PLAN = planReads(fieldsOf(plate));
 const MODULES_PLAN = planReads(fieldsOf(modules));
+const CLOCK_PLAN = planReads([state.clock]);
 const NAMES_PLAN = planReads(NAMES);
 const POLL_PLAN = planReads(fieldsOf(state), { except: NAMES });
 
@@ -89,9 +91,14 @@ export const alfalog: Model<typeof state> = {
   commands,
   assumptions: assumptionsFor(plate),
   async recognise(access, image) {
-    await access.loadIfServed(PLATE_PLAN, image);
-    return OWN_NAME.test(plate.name.decode(image) ?? '') ? { is: 'yes' } : ruleOutRelays(access, image);
+    // First what every model answers, so that one which ignores function 04 is still seen to be there.
+    const relay = await ruleOutRelays(access, image);
+    if (relay) return relay;
+    await serves(access, PLATE_PLAN, image);
+    if (OWN_NAME.test(plate.name.decode(image) ?? '')) return { is: 'yes' };
+    return unsureIf((await serves(access, CLOCK_PLAN, image)) && showsDate(state.clock, image));
   },
+  oddity: (image) => (showsDate(state.clock, image) ? undefined : 'clock'),
   async identify(access, image) {
     await access.load(PLATE_PLAN, image);
     await access.loadIfServed(MODULES_PLAN, image);

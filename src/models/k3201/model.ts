@@ -3,13 +3,13 @@ import { decode, fieldsOf } from '../../registers/description';
 import { planReads } from '../../registers/read-plan';
 import { label } from '../../support/label';
 import type { Model, ReaderContext, StateReader } from '../../device/model';
-import { ruleOutRelays } from '../rs-family/nameplate';
 import { assumptions } from './assumptions';
 import { commands } from './commands';
 import { readManufacturer } from './functions';
 import { AccumulatorReads, PulseCatcher } from './pulses';
+import { oddity, recognise } from './recognition';
 import { settings, settingsMap } from './settings';
-import { filteredWord, FIRST_COPY_OF_WORDS, LEVELS, PULSES, state, WORDS } from './state';
+import { filteredWord, LEVELS, PULSES, state, WORDS } from './state';
 
 const SETTINGS_PLAN = planReads(fieldsOf(settings));
 
@@ -46,21 +46,8 @@ export const k3201: Model<typeof state> = {
   settings: settingsMap,
   commands,
   assumptions,
-  /** It is known by valid settings, and by the two copies of its words. */
-  async recognise(access, image) {
-    // This brings the settings too: they stand where a relay has its name.
-    const verdict = await ruleOutRelays(access, image);
-    const { address, baudRate, filter } = decode(settings, image);
-    const hasAddress = address !== 0 || access.unit === 0;
-    if (verdict.is === 'no' || !hasAddress || typeof baudRate !== 'number' || typeof filter !== 'number')
-      return verdict;
-    const start = FIRST_COPY_OF_WORDS.address;
-    const words = await access
-      .read('holding', start, WORDS.address + WORDS.count - start)
-      .catch(ignoreRefusal);
-    const isMirrored = words?.slice(-WORDS.count).every((word, index) => word === words[index]);
-    return isMirrored ? { is: 'yes' } : verdict;
-  },
+  recognise,
+  oddity,
   async identify(access, image) {
     await access.load(SETTINGS_PLAN, image);
     const manufacturer = (await readManufacturer(access).catch(ignoreRefusal)) ?? null;

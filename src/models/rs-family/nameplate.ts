@@ -8,8 +8,10 @@ import { planReads } from '../../registers/read-plan';
 import { text } from '../../registers/text';
 import { quote } from '../../support/format';
 import type { Recognition } from '../../device/model';
+import { serves, UNKNOWN_KIND, unsureIf } from '../../device/recognition';
 import type { UnitAccess } from '../../device/unit-access';
-import { en, label, type Label } from '../../support/label';
+import { en, type Label } from '../../support/label';
+import { hasControlCharacter } from '../../support/windows1251';
 
 export const UNITS = { min: 1, max: 247 };
 
@@ -25,10 +27,13 @@ export const baudRate = choice(
 
 // The letters may be Latin or Cyrillic.
 const FAMILY_NAME = /^[PР][CС] ?(\d\d)(-?[CС])?/;
+/** Never written, spaces, or erased. */
+const BLANKS = [0x0000, 0x2020, 0xffff];
 const NAME_PLAN = planReads([name]);
 
 async function readName(access: UnitAccess, image: RegisterImage): Promise<string> {
-  await access.loadIfServed(NAME_PLAN, image);
+  // Models that are tried one after another share the image.
+  if (name.decode(image) === null) await serves(access, NAME_PLAN, image);
   return name.decode(image) ?? '';
 }
 
@@ -40,28 +45,28 @@ function titleOf(found: string): Label {
     : en`a device that calls itself ${quote(found)}`.ru`устройство, которое называет себя ${quote(found)}`;
 }
 
+/** @param fits for a unit with a blank name: reads other registers, and says whether they are as this model's */
 export async function recogniseRelay(
   ownName: RegExp,
   access: UnitAccess,
   image: RegisterImage,
+  fits: () => Promise<boolean>,
 ): Promise<Recognition> {
   const found = await readName(access, image);
   if (ownName.test(found)) return { is: 'yes' };
-  // Other models hold small numbers here, which are no text.
   const isBlank = name.slots.every((slot) =>
-    (image.words(slot) ?? []).every((word) => word === 0 || word === 0xffff),
+    (image.words(slot) ?? []).every((word) => BLANKS.includes(word)),
   );
-  if (isBlank) return { is: 'unsure' };
-  return {
-    is: 'no',
-    found: /^\P{Cc}+$/u.test(found)
-      ? titleOf(found)
-      : label('some other kind of device', 'устройство другого типа'),
-  };
+  if (isBlank) return unsureIf(await fits());
+  // Other models hold small numbers here, which are no text.
+  return found === '' || hasControlCharacter(found) ? UNKNOWN_KIND : { is: 'no', found: titleOf(found) };
 }
 
-/** For the models that have no name of their own to show. */
-export async function ruleOutRelays(access: UnitAccess, image: RegisterImage): Promise<Recognition> {
+/** For the models that have no name here. Undefined if the unit is no relay. */
+export async function ruleOutRelays(
+  access: UnitAccess,
+  image: RegisterImage,
+): Promise<Recognition | undefined> {
   const found = await readName(access, image);
-  return FAMILY_NAME.test(found) ? { is: 'no', found: titleOf(found) } : { is: 'unsure' };
+  return FAMILY_NAME.test(found) ? { is: 'no', found: titleOf(found) } : undefined;
 }

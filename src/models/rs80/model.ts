@@ -5,6 +5,7 @@ import { highByte, lowByte } from '../../registers/place';
 import { planReads } from '../../registers/read-plan';
 import { joinLabels, label } from '../../support/label';
 import type { Model } from '../../device/model';
+import { serves } from '../../device/recognition';
 import * as nameplate from '../rs-family/nameplate';
 import { SIGNAL_WORDS } from '../rs-family/signalling';
 import { assumptions } from './assumptions';
@@ -13,6 +14,7 @@ import { rs80Faults } from './fault-journal';
 import { rs80Loads } from './load-journal';
 import { names, site } from './names';
 import { oscillograph } from './oscillograph';
+import { i0Step, phaseRatio } from './scaling';
 import { settingsMap } from './settings';
 import { STAGE_LABELS, TRIP_LABEL, type Stage } from './stages';
 import { state } from './state';
@@ -35,6 +37,7 @@ const IDENTITY_PLAN = planReads(fieldsOf(identity));
 const SITE_PLAN = planReads(fieldsOf(site));
 const RARE_PLAN = planReads([...CONTROL_SETTINGS, ...fieldsOf(names.inputs), ...fieldsOf(names.relays)]);
 const POLL_PLAN = planReads(fieldsOf(state));
+const SCALES_PLAN = planReads([i0Step, phaseRatio]);
 
 const journals = { faults: rs80Faults, loads: rs80Loads };
 
@@ -54,7 +57,12 @@ export const rs80: Model<typeof state> & { journals: typeof journals } = {
   breaker,
   journals,
   oscillograph,
-  recognise: (access, image) => nameplate.recogniseRelay(/^[PР][CС] ?80/, access, image),
+  recognise: (access, image) =>
+    nameplate.recogniseRelay(/^[PР][CС] ?80/, access, image, async () => {
+      if (!(await serves(access, SCALES_PLAN, image))) return false;
+      return i0Step.decode(image) !== null && phaseRatio.decode(image) !== null;
+    }),
+  oddity: (image) => (i0Step.decode(image) === null ? 'divisor' : undefined),
   async identify(access, image) {
     await access.load(IDENTITY_PLAN, image);
     await access.loadIfServed(SITE_PLAN, image);

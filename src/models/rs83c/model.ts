@@ -1,10 +1,13 @@
 import { decode, fieldsOf } from '../../registers/description';
 import { derived } from '../../registers/field';
-import { scaled } from '../../registers/numbers';
-import { planReads } from '../../registers/read-plan';
+import type { RegisterImage } from '../../registers/image';
+import { scaled, withinRange } from '../../registers/numbers';
+import { planOf, planReads } from '../../registers/read-plan';
 import { text } from '../../registers/text';
 import { label } from '../../support/label';
 import type { Model, ReaderContext, StateReader } from '../../device/model';
+import { serves, showsDate } from '../../device/recognition';
+import type { UnitAccess } from '../../device/unit-access';
 import * as nameplate from '../rs-family/nameplate';
 import { SIGNAL_WORDS, HEALTH } from '../rs-family/signalling';
 import { assumptions } from './assumptions';
@@ -29,6 +32,27 @@ const IDENTITY_PLAN = planReads(fieldsOf(identity));
 const RARE_PLAN = planReads([settings.remoteControl]);
 const FAULTS_PLAN = planReads(fieldsOf(faultCoils));
 const POLL_PLAN = planReads(fieldsOf(state), { except: fieldsOf(faultCoils) });
+
+/** Reserved here. A РС80 has its interface type there, which is always 1. */
+const INTERFACE_TYPE = scaled(0x0012);
+/** Reserved here, but a poll reads across them. A РС80 has the modes of its LEDs there, and a current. */
+const RESERVED_IN_POLL = [0x0027, 0x0030];
+const PORT_AND_CLOCK_PLAN = planReads([nameplate.address, nameplate.baudRate, state.clock]);
+
+async function fitsWithoutName(access: UnitAccess, image: RegisterImage): Promise<boolean> {
+  if (!(await serves(access, PORT_AND_CLOCK_PLAN, image))) return false;
+  const hasPort =
+    withinRange(nameplate.address).decode(image) !== null &&
+    typeof nameplate.baudRate.decode(image) === 'number';
+  if (!hasPort || !showsDate(state.clock, image)) return false;
+  await access.loadIfServed(planOf(INTERFACE_TYPE), image);
+  return INTERFACE_TYPE.decode(image) !== 1;
+}
+
+function oddity(image: RegisterImage): string | undefined {
+  if (RESERVED_IN_POLL.some((address) => image.word('holding', address))) return 'reserved';
+  return showsDate(state.clock, image) ? undefined : 'clock';
+}
 
 function createReader({ image }: ReaderContext): StateReader {
   /** The value of the health register that the coils were last read for. */
@@ -63,7 +87,9 @@ export const rs83c: Model<typeof state> & { journals: typeof journals } = {
   commands,
   assumptions,
   journals,
-  recognise: (access, image) => nameplate.recogniseRelay(/^[PР][CС] ?83-?[CС]/, access, image),
+  recognise: (access, image) =>
+    nameplate.recogniseRelay(/^[PР][CС] ?83-?[CС]/, access, image, () => fitsWithoutName(access, image)),
+  oddity,
   async identify(access, image) {
     await access.load(IDENTITY_PLAN, image);
     return decode(identity, image);

@@ -5,6 +5,7 @@ import { slotsNeededBy, type Field } from '../../registers/field';
 import type { Slot } from '../../registers/place';
 import { overlaps, planReads, type ReadPlan } from '../../registers/read-plan';
 import type { Language } from '../../support/label';
+import { valueAt } from '../../support/tree';
 
 export type SettingLeaf = Leaf<Setting>;
 
@@ -56,6 +57,10 @@ export function concerns(field: Field, leaves: readonly SettingLeaf[]): boolean 
   SLOTS.set(field, slots);
   return leaves.some((leaf) => leaf.field.slots.some((slot) => slots.has(slot)));
 }
+
+/** By path, as a payload may name them. */
+export const valuesOf = (leaves: readonly SettingLeaf[], settings: object): Map<string, unknown> =>
+  new Map(leaves.map(({ path, keys }) => [path, valueAt(settings, keys)]));
 
 export const quotePaths = (leaves: readonly SettingLeaf[]): string =>
   leaves.map(({ path }) => `"${path}"`).join(', ');

@@ -28,29 +28,28 @@ export type Backup = { backup: BackupHeader } & Record<string, unknown>;
 
 /** It waits for a write in progress, so that it never shows half of one. */
 export function readSettings(device: Device): Promise<Backup> {
+  return withSettingsLock(device, () => loadBackup(device, device.access({ priority: 'command' })));
+}
+
+/** For a caller that holds the settings lock. */
+export async function loadBackup(device: Device, access: UnitAccess): Promise<Backup> {
   const { model } = device;
   const fields = catalogOf(model).leaves.map(({ field }) => field);
-  return withSettingsLock(device, async () => {
-    const access = device.access({ priority: 'command' });
-    await device.ruleOutOtherModels(access);
-    const image = await loadSettings(device, access, fields);
-    const serialNumber = await device.readSerialNumber(access);
-    const backup: BackupHeader = {
-      format: BACKUP_FORMAT,
-      model: model.id,
-      ...(serialNumber !== null && { serialNumber }),
-      unit: device.unit,
-    };
-    if (
-      image.byteOrders.length > 1 &&
-      fields.some((field) => isWide(field) && field.decode(image) === null)
-    ) {
-      const warning = en`Some values are missing. ${byteOrderUnknownError(image.byteOrders).text}`
-        .ru`Некоторых значений нет. ${byteOrderUnknownError(image.byteOrders).text}`;
-      backup.warning = warning[device.bus.config.errorLanguage];
-    }
-    return { backup, ...decode(model.settings.fields, image) };
-  });
+  await device.ruleOutOtherModels(access);
+  const image = await loadSettings(device, access, fields);
+  const serialNumber = await device.readSerialNumber(access);
+  const backup: BackupHeader = {
+    format: BACKUP_FORMAT,
+    model: model.id,
+    ...(serialNumber !== null && { serialNumber }),
+    unit: device.unit,
+  };
+  if (image.byteOrders.length > 1 && fields.some((field) => isWide(field) && field.decode(image) === null)) {
+    const warning = en`Some values are missing. ${byteOrderUnknownError(image.byteOrders).text}`
+      .ru`Некоторых значений нет. ${byteOrderUnknownError(image.byteOrders).text}`;
+    backup.warning = warning[device.bus.config.errorLanguage];
+  }
+  return { backup, ...decode(model.settings.fields, image) };
 }
 
 /** An image with at least these fields, and with the byte order settled as far as they need and evidence allows. */

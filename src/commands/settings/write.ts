@@ -1,26 +1,14 @@
 import type { Device } from '../../device/device';
-import type { UnitAccess } from '../../device/unit-access';
-import type { RegisterImage } from '../../registers/image';
-import { hasCode } from '../../support/errors';
-import { en, joinLabels, label } from '../../support/label';
+import { en, joinLabels } from '../../support/label';
 import type { Interlocks } from '../interlocks';
-import { forbiddenError } from '../permissions';
-import { Uncommitted, unseenWrites } from './pending-writes';
 import { allowsDisconnect, disconnectError, withSettingsLock, type WriteOptions } from '../write-guards';
 import { quotePaths } from './catalog';
-import { compare, findDoubted, leavesConcerned, type Change, type Comparison } from './compare';
-import {
-  faultsError,
-  faultsIn,
-  readRequest,
-  type Origin,
-  type SettingFault,
-  type SettingsRequest,
-} from './request';
-import { inPhases } from './order';
-import { loadSettings } from './read';
-import { Rescales } from './rescales';
-import { fieldsToJudge, findOtherDevice, review, type SettingWarning } from './review';
+import { findDoubted, type Change } from './compare';
+import { examine, linkChanges, orderError, permissionError, type Examination } from './examine';
+import { unseenWrites } from './pending-writes';
+import { checkAgainstPreview } from './preview';
+import { faultsIn, readRequest, type Origin, type SettingFault } from './request';
+import { review, type SettingWarning } from './review';
 import { SettingsWriter } from './writer';
 
 export interface SettingsResult {
@@ -35,14 +23,6 @@ export interface SettingsResult {
   unverified?: string[];
 }
 
-interface Examination {
-  comparison: Comparison;
-  rescales: Rescales;
-  /** Of the message, and of what an earlier one left undone. */
-  notices: SettingWarning[];
-  otherDevice: Origin | undefined;
-}
-
 /** What `writeSettings` would change. */
 export async function compareSettings(device: Device, payload: unknown): Promise<SettingsResult> {
   const { model } = device;
@@ -52,13 +32,9 @@ export async function compareSettings(device: Device, payload: unknown): Promise
     const examination = await examine(device, access, request, () => device.ruleOutOtherModels(access));
     const { comparison, notices } = examination;
     const findings = [...notices, ...review(model, comparison)];
-    try {
-      inPhases(model, comparison, comparison.held);
-    } catch (error) {
-      // A comparison must list the changes even if they could not be written safely.
-      if (!hasCode(error, 'NOT_ALLOWED')) throw error;
-      findings.push({ path: '', message: error.text });
-    }
+    // A comparison must list the changes even if they could not be written safely.
+    const unsafe = orderError(model, comparison);
+    if (unsafe) findings.push({ path: '', message: unsafe.text });
     return resultOf(examination, findings, device);
   });
 }
@@ -82,16 +58,16 @@ export async function writeSettings(
     const findings = changes.size === 0 ? notices : [...notices, ...review(model, comparison)];
     const { changes: planned, ...remarks } = resultOf(examination, findings, device);
     onPlanned(planned, remarks);
+    await checkAgainstPreview(device, access, payload, { changes: planned, warnings: findings });
     enforce(options.interlocks, findings);
     if (changes.size === 0) {
       await rescales.clear();
       return resultOf(examination, findings, device);
     }
 
-    const { needs } = model.settings;
-    if (needs?.decode(held) === false)
-      throw forbiddenError(device, needs, label('nothing was written', 'ничего не записано'));
-    const link = [...changes.keys()].filter(({ field }) => field.role === 'link');
+    const forbidden = permissionError(device, comparison);
+    if (forbidden) throw forbidden;
+    const link = linkChanges(comparison);
     if (link.length > 0 && !mayDisconnect)
       throw disconnectError(en`A change of ${quotePaths(link)}`.ru`Изменение ${quotePaths(link)}`);
 
@@ -100,37 +76,6 @@ export async function writeSettings(
     const { unverified } = writer;
     return { ...resultOf(examination, findings, device), ...(unverified.length > 0 && { unverified }) };
   });
-}
-
-async function examine(
-  device: Device,
-  access: UnitAccess,
-  request: SettingsRequest,
-  checkModel: () => Promise<void>,
-): Promise<Examination> {
-  const { model } = device;
-  const rescales = await Rescales.of(device);
-  const leaves = leavesConcerned(model, request, rescales.leaves);
-  const fields = leaves.flatMap(({ field }) => [field, ...(field.rule?.uses ?? [])]);
-  let held: RegisterImage;
-  try {
-    if (leaves.length > 0) await checkModel();
-    const { needs } = model.settings;
-    if (needs && leaves.length > 0) fields.push(needs);
-    held = await loadSettings(device, access, [...fields, ...fieldsToJudge(model, leaves)]);
-  } catch (error) {
-    // If the payload has faults, report those. They help the sender more than "the device is offline".
-    throw request.faults.length > 0 && !hasCode(error, 'WRONG_DEVICE', 'CLOSED')
-      ? faultsError(request.faults)
-      : error;
-  }
-  const { owed, moved } = rescales.settle(held);
-  const comparison = compare(leaves, request, held, owed);
-  device.shared.part(Uncommitted).addTo(comparison);
-  const notices = [...moved].flatMap(([leaf, finding]) => (request.values.has(leaf) ? [] : finding));
-  const other = await findOtherDevice(device, access, request);
-  if (other) notices.unshift(other.finding);
-  return { comparison, rescales, notices, otherDevice: other?.origin };
 }
 
 function enforce(interlocks: Interlocks, findings: readonly SettingWarning[]): void {

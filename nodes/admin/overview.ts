@@ -1,5 +1,4 @@
 // What the sidebar shows by itself. All of it is known already: nothing here touches a line.
-import type { Node } from 'node-red';
 import type { Bus } from '../../src/bus/bus';
 import type { Device } from '../../src/device/device';
 import { knownModels } from '../../src/device/known-models';
@@ -10,12 +9,18 @@ import { pointRowsOf, type PointRow } from '../../src/live/point-rows';
 import type { Decoded } from '../../src/registers/description';
 import { MODEL_IDS } from '../../src/index';
 import { SubstationError } from '../../src/support/errors';
+import { randomId } from '../../src/support/ids';
 import { en, label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
+import { DEPLOYS } from '../runtime/deploys';
 import { instanceNameOf, placeOf } from '../runtime/node-places';
 import { runningBuses, runningDevices, type RunningDevice } from '../runtime/running';
 import { errorView, type Call } from './route';
 import type { BusSummary, LiveValues, PointChoices, UnitSummary } from './views';
+
+/** A deploy or a restart may put another device behind the same address. */
+let deploy = randomId();
+DEPLOYS.changed.listen(() => (deploy = randomId()));
 
 export function summariseBuses({ language }: Call): BusSummary[] {
   return runningBuses().map(({ id, name = '', line: bus }) => {
@@ -26,7 +31,7 @@ export function summariseBuses({ language }: Call): BusSummary[] {
       name,
       line: { name: link.name, transport: link.transport, state: link.state, load, demand },
       error: bus.link.state === 'down' ? errorView(bus.link.error, language) : undefined,
-      units: unitsOn(bus).map((running) => summariseUnit(running, language)),
+      units: unitsOn(bus).map((running, _index, all) => summariseUnit(running, all, language)),
     };
   });
 }
@@ -35,12 +40,19 @@ export function liveValues({ input, language }: Call): LiveValues {
   const running = findUnit(input);
   const { device } = running;
   const outcome = outcomeOf(running);
-  if (!outcome) return { timestamp: null, points: [] };
+  const records = nodesOf(running).map(({ polling }) => polling?.lastRecord);
+  const revisions = {
+    settings: `${deploy} ${device.shared.writes}`,
+    records: [deploy, ...records].join(' '),
+  };
+  if (!outcome) return { timestamp: null, points: [], revisions };
   if (outcome instanceof SubstationError)
-    return { timestamp: null, error: errorView(outcome, language), points: [] };
+    return { timestamp: null, error: errorView(outcome, language), points: [], revisions };
   return {
     timestamp: device.bus.config.timezone.format(device.readAt),
+    age: ageOf(running),
     points: lastRowsOf(device, language),
+    revisions,
   };
 }
 
@@ -72,7 +84,12 @@ export function findUnit(input: Call['input']): RunningDevice & { stopped: Abort
   const bus = running?.line;
   const found =
     bus && !(bus instanceof SubstationError)
-      ? unitsOn(bus).find(({ device }) => device.model.id === model && device.unit === unit)
+      ? unitsOn(bus).find(
+          ({ device, host }) =>
+            device.model.id === model &&
+            device.unit === unit &&
+            (input.table ?? host.node.id) === host.node.id,
+        )
       : undefined;
   if (running && found) return { ...found, stopped: running.stopped };
   const brief = label('not deployed', 'узел не развёрнут');
@@ -84,11 +101,21 @@ export function findUnit(input: Call['input']): RunningDevice & { stopped: Abort
   );
 }
 
+/** Nodes with different tables show different values, even of one unit. */
+const keyOf = ({ device: { model, unit }, host }: RunningDevice): string =>
+  JSON.stringify([model.id, unit, host.config.table, host.config.addressing]);
+
+/** All the nodes that read the same device in the same way. */
+export const nodesOf = (running: RunningDevice): RunningDevice[] =>
+  runningDevices(running.device.bus).filter(
+    (other) => other.device.unit === running.device.unit && keyOf(other) === keyOf(running),
+  );
+
 /** One for each device, however many nodes read it: the first that polls gives the name, and the last the values. */
 function unitsOn(bus: Bus): RunningDevice[] {
   const units = new Map<string, RunningDevice>();
   for (const running of runningDevices(bus).sort((a, b) => Number(!a.polling) - Number(!b.polling))) {
-    const key = `${running.device.model.id}/${running.device.unit}`;
+    const key = keyOf(running);
     const known = units.get(key) ?? running;
     const isFresher = (running.polling?.polledAt ?? -1) > (known.polling?.polledAt ?? -1);
     units.set(key, isFresher ? { ...running, host: known.host } : known);
@@ -96,30 +123,43 @@ function unitsOn(bus: Bus): RunningDevice[] {
   return [...units.values()].sort((a, b) => a.device.unit - b.device.unit);
 }
 
+const ageOf = ({ device, polling }: RunningDevice): number | undefined =>
+  polling && Math.round(device.bus.clock.now() - polling.polledAt);
+
 /** While the link is down, report its error instead of an old poll. */
 function outcomeOf({ device: { bus }, polling }: RunningDevice): Severity | SubstationError | undefined {
   return bus.link.state === 'down' ? bus.link.error : polling?.outcome;
 }
 
-function summariseUnit(running: RunningDevice, language: Language): UnitSummary {
-  const { device, polling } = running;
+function summariseUnit(
+  running: RunningDevice,
+  all: readonly RunningDevice[],
+  language: Language,
+): UnitSummary {
+  const { device } = running;
   const { node } = running.host;
+  const alike = all.filter(
+    (other) => other.device.model.id === device.model.id && other.device.unit === device.unit,
+  );
   const unit = {
     model: device.model.id,
     unit: device.unit,
-    name: polling ? nameOf(node) : '',
+    name: nameOf(running),
     // The editor knows a node in a subflow only by the instance that stands on a flow.
     nodeId: placeOf(node)[0] ?? node.id,
+    ...(alike.length > 1 && { table: node.id }),
   };
   const outcome = outcomeOf(running);
   if (!outcome) return { ...unit, state: 'idle', headline: '' };
   if (outcome instanceof SubstationError)
     return { ...unit, state: 'failed', headline: outcome.brief[language] };
   const values = device.lastValues() as Decoded<StateDescription>;
-  return { ...unit, state: outcome, headline: device.model.headline(values, language) };
+  return { ...unit, state: outcome, age: ageOf(running), headline: device.model.headline(values, language) };
 }
 
 /** The instances of a subflow share the names of its nodes. */
-function nameOf(node: Node): string {
+export function nameOf({ host: { node }, polling }: RunningDevice): string {
+  // A node that only reads records is named for its job.
+  if (!polling) return '';
   return [...new Set([instanceNameOf(node), node.name])].filter(Boolean).join(' / ');
 }

@@ -6,10 +6,12 @@ import { faultReport } from '../../src/reports/fault-report';
 import type { Printout } from '../../src/reports/page';
 import { readFault } from '../../src/reports/read-fault';
 import { settingSheet } from '../../src/reports/setting-sheet';
-import { backupSource, deviceSource, type SettingSource } from '../../src/reports/setting-source';
+import { deviceSource } from '../../src/reports/setting-source';
 import { badInput } from '../../src/support/errors';
 import { label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
+import { readBackupFile } from './backup-file';
+import { findUnit, nameOf } from './overview';
 import { reading } from './readings';
 import type { Call } from './route';
 import type { PrintProgress, PrintView } from './views';
@@ -34,10 +36,17 @@ const PRINTERS = {
   },
 
   async settings(device, { input }) {
-    const [first, second, ...more] = [input.backups ?? []].flat().map((file) => sourceOf(device, file));
+    if (Object.keys(device.model.settings.fields).length === 0) {
+      const text = label(
+        'This device has no settings: its table has no holding register that can be written.',
+        'У этого устройства нет уставок: в его таблице нет регистров хранения, доступных для записи.',
+      );
+      throw badInput(text, { brief: label('no settings', 'нет уставок') });
+    }
+    const [first, second, ...more] = [input.backups ?? []].flat().map((file) => readBackupFile(device, file));
     if (more.length > 0)
       throw badInput(label('Choose one backup, or two.', 'Выберите одну или две резервные копии.'));
-    const last = second ?? (await deviceSource(device));
+    const last = second ?? (await deviceSource(device, { name: nameOf(findUnit(input)) }));
     return inEveryLanguage((language) =>
       settingSheet(device.model, first ? [first, last] : [last], language),
     );
@@ -56,17 +65,4 @@ export type PrintoutKind = keyof typeof PRINTERS;
 export function printoutOf(call: Call<PrintProgress>): Promise<PrintView> {
   const kind = Properties.ofArguments(call.input).choice('kind', Object.keys(PRINTERS) as PrintoutKind[]);
   return reading(call, (device) => PRINTERS[kind](device, call));
-}
-
-/** @param file `{ name, base64 }`, so that its encoding is found out here */
-function sourceOf({ model, bus }: Device, file: unknown): SettingSource {
-  const given = Properties.ofArguments(file);
-  const bytes = Buffer.from(
-    given.optionalText('base64', label('the content of a backup', 'содержимое резервной копии')) ?? '',
-    'base64',
-  );
-  return backupSource(model, bytes, {
-    title: given.text('name', label('a file name', 'имя файла')),
-    timezone: bus.config.timezone,
-  });
 }

@@ -1,12 +1,10 @@
 // What the sidebar reads from a deployed device when a user asks for it.
-import { describeSettings } from '../../src/commands/settings/catalog';
-import { readSettings } from '../../src/commands/settings/read';
 import { Device } from '../../src/device/device';
 import type { Row } from '../../src/device/journal';
 import { modelFor } from '../../src/device/known-models';
 import { MODEL_IDS } from '../../src/index';
 import type { Progress } from '../../src/records/download';
-import { readJournal, rowOf } from '../../src/records/journal';
+import { headingsOf, readJournal, rowInWords, rowOf } from '../../src/records/journal';
 import {
   downloadOscillogram,
   listOscillograms,
@@ -23,24 +21,24 @@ import { scalerOf, type AnalogTrace, type Recording } from '../../src/waveform/r
 import { usingDevice, whileHeld } from './bus-use';
 import { findUnit } from './overview';
 import type { Call } from './route';
-import type { OscillogramView, SettingsView, SignalView, TraceView } from './views';
+import type { JournalView, OscillogramView, SignalView, TraceView } from './views';
 
-export function settingsOf(call: Call): Promise<SettingsView> {
-  return reading(call, async (device) => ({
-    backup: await readSettings(device),
-    descriptions: describeSettings(device.model, call.language),
-  }));
-}
-
-export function journalOf(call: Call): Promise<Row[]> {
+/** With `inWords`, for people. Without it, the rows are as programs get them. */
+export function journalOf(call: Call): Promise<Row[] | JournalView> {
+  const { language } = call;
   const input = Properties.ofArguments(call.input);
+  const isForPeople = input.boolean('inWords', false);
   const name = input.choice(
     'journal',
     Object.keys(modelFor(input.choice('model', MODEL_IDS)).journals ?? {}),
   );
   return reading(call, async (device) => {
-    const records = await readJournal(device, name, { signal: device.closed, language: call.language });
-    return records.map((record) => rowOf(device.model, name, record));
+    const records = await readJournal(device, name, { signal: device.closed, language });
+    if (!isForPeople) return records.map((record) => rowOf(device.model, name, record));
+    return {
+      headings: headingsOf(device.model, name, language),
+      rows: records.map((record) => rowInWords(device.model, name, record, language)),
+    };
   });
 }
 

@@ -4,12 +4,15 @@ import { asSubstationError, badInput, type ErrorCode, type SubstationError } fro
 import { label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 import { isRecord } from '../../src/support/typed-values';
+import { userOf } from '../../src/support/user';
 import type { AnswerLine, ErrorView } from './views';
 
 export interface Call<Progress = never> {
-  /** The parts of the path, with the query of a GET or the body of a POST. */
+  /** The parts of the path, with the query and the body of a POST. */
   readonly input: Readonly<Record<string, unknown>>;
   readonly language: Language;
+  /** Who is signed in to the editor, where it has a login. */
+  readonly user?: string;
   /** Aborts when the browser cancels or goes away. */
   readonly signal: AbortSignal;
   readonly progress: (progress: Progress) => void;
@@ -17,9 +20,15 @@ export interface Call<Progress = never> {
 
 /**
  * A `read` route only returns what the server already has. A route needs `write` if it opens a port or a
- * connection, sends a frame, or reveals the server's hardware. No route writes to a device.
+ * connection, sends a frame, or reveals the server's hardware. To change a device, a user must also be
+ * one who could deploy a flow that does so.
  */
-type Permission = 'read' | 'write';
+const PERMISSIONS = {
+  read: ['substation.read'],
+  write: ['substation.write'],
+  changeDevice: ['substation.write', 'flows.write'],
+};
+type Permission = keyof typeof PERMISSIONS;
 
 /** Only the caller's mistakes get an HTTP error status. A failure on the line is a normal answer. */
 const STATUSES: Partial<Record<ErrorCode, number>> = { BAD_INPUT: 400, BAD_CONFIG: 400 };
@@ -34,8 +43,8 @@ export function addRoute<Result, Progress>(
   [method, path, permission]: readonly ['get' | 'post', string, Permission],
   handle: (call: Call<Progress>) => Result | Promise<Result>,
 ): void {
-  const guard = RED.auth.needsPermission(`substation.${permission}`);
-  RED.httpAdmin[method](`/substation/${path}`, guard, (request: Request, response: Response) => {
+  const guards = PERMISSIONS[permission].map((name) => RED.auth.needsPermission(name));
+  RED.httpAdmin[method](`/substation/${path}`, ...guards, (request: Request, response: Response) => {
     void answer(request, response, handle);
   });
 }
@@ -64,7 +73,9 @@ async function answer<Result, Progress>(
     const input = inputOf(request);
     language = Properties.ofArguments(input).choice('language', LANGUAGES, language);
     const progress = (step: Progress): void => write({ progress: step });
-    write({ result: await handle({ input, language, signal: leaving.signal, progress }) });
+    write({
+      result: await handle({ input, language, user: userOf(request), signal: leaving.signal, progress }),
+    });
   } catch (thrown) {
     const error = asSubstationError(thrown, 'BAD_REPLY');
     if (!response.headersSent) response.status(STATUSES[error.code] ?? 200);
@@ -77,7 +88,7 @@ function inputOf(request: Request): Record<string, unknown> {
   if (request.method !== 'POST') return { ...request.query, ...request.params };
   // A page on another site can post a form here, but not JSON.
   const body: unknown = request.is('application/json') ? request.body : undefined;
-  if (isRecord(body)) return { ...body, ...request.params };
+  if (isRecord(body)) return { ...request.query, ...body, ...request.params };
   throw badInput(
     label(
       'The body must be a JSON object, sent as application/json.',

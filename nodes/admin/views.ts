@@ -2,6 +2,7 @@
 import type { Transport } from '../../src/bus/config';
 import type { SettingInfo } from '../../src/commands/settings/catalog';
 import type { Backup } from '../../src/commands/settings/read';
+import type { Row } from '../../src/device/journal';
 import type { ModelId } from '../../src/device/model-id';
 import type { Severity } from '../../src/device/point';
 import type { FoundUnit, ScanProgress } from '../../src/diagnostics/scan';
@@ -60,6 +61,10 @@ export interface UnitSummary {
   name: string;
   /** The node that the name is from. */
   nodeId: string;
+  /** Where several tables describe one unit: the node that has this one. Routes take it as `table`. */
+  table?: string;
+  /** Milliseconds since the poll that the state is from. */
+  age?: number;
   /** `idle`: nothing has been polled. */
   state: Severity | 'failed' | 'idle';
   /** The state in a few words, or the cause of the trouble. */
@@ -78,13 +83,78 @@ export interface BusSummary {
 export interface LiveValues {
   /** Of the last poll. Null, with no points, if there has been none or it failed. */
   timestamp: string | null;
+  /** Milliseconds since then. */
+  age?: number;
   error?: ErrorView;
   points: PointRow[];
+  /** Each differs once the server knows that what was read before may be out of date. */
+  revisions: { settings: string; records: string };
+}
+
+export interface JournalView {
+  /** By the keys of a row. */
+  headings: Record<string, string>;
+  rows: Row[];
+}
+
+/** The control with which a setting is edited. */
+export type SettingInput =
+  | { kind: 'text'; value: string; unit?: string; hint: string }
+  | { kind: 'one' | 'many'; options: { value: unknown; text: string }[] };
+
+/** A group, or a setting. */
+export interface SettingView extends SettingInfo {
+  /** The path of the group that it is in, or ''. */
+  group: string;
+  /** With the names of its groups. */
+  name: string;
+  /** A group has neither. */
+  value?: unknown;
+  text?: string;
+  /** Absent where it cannot be written. */
+  input?: SettingInput;
+  /** It moves by itself. */
+  isGauge?: boolean;
 }
 
 export interface SettingsView {
   backup: Backup;
-  descriptions: SettingInfo[];
+  readAt: string;
+  /** The port or the host. It tells apart like units that have no serial number. */
+  line: string;
+  descriptions: SettingView[];
+  /** Why this device's settings cannot be written from here. */
+  obstacle?: string;
+}
+
+export interface DifferenceView {
+  path: string;
+  name: string;
+  from: string;
+  to: string;
+  /** Nobody asked for it: it is written again because its scale changes. */
+  isRescaled: boolean;
+}
+
+export interface DifferencesView {
+  /** What `settings/write` takes. Absent if there is nothing to write, or there is an obstacle. */
+  id?: string;
+  differences: DifferenceView[];
+  /** The device, as it was compared. */
+  settings: SettingsView;
+  /** When the backup was read, if it says so. */
+  backupReadAt?: string;
+  notes: string[];
+  warnings: string[];
+  /** Warnings that the person must confirm before a write. */
+  dangers: string[];
+  obstacle?: string;
+}
+
+export interface WriteView {
+  /** By path. */
+  outcomes: Record<string, 'written' | 'unverified' | 'uncertain' | 'notWritten'>;
+  error?: ErrorView;
 }
 
 export interface TraceView {

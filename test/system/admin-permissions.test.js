@@ -4,12 +4,16 @@ const { eventually } = require('../support/wait');
 const { call } = require('./support/admin');
 const { Editor, launchChromium } = require('./support/editor');
 const { Field, flowOf } = require('./support/field');
-const { NodeRed } = require('./support/node-red');
+const { NodeRed, tap } = require('./support/node-red');
 const { GUARDED, loginOf, tokenOf } = require('./support/users');
 
 const UNIT = 'buses/:bus/:model/:unit';
 const OPEN_TO_READERS = ['buses', UNIT, 'points'];
 const TABLE = { table: 'name,address\nu,0', addressing: 'wire' };
+const SETTINGS = {
+  [`${UNIT}/settings/differences`]: { edits: {} },
+  [`${UNIT}/settings/write`]: { id: 'any' },
+};
 const PARTS = { bus: 'bus', model: 'rs80', unit: 1, journal: 'faults', id: 'any', kind: 'settings' };
 
 /** Each `[method, path]` that the package serves, so that a new route cannot escape this test. */
@@ -31,7 +35,9 @@ describe('with adminAuth and httpAdminRoot', () => {
     const statuses = {};
     for (const [method, route] of allRoutes()) {
       const body =
-        method === 'post' ? { bus: idleBus, model: 'rs80', device: TABLE, from: 1, to: 1 } : undefined;
+        method === 'post'
+          ? { bus: idleBus, model: 'rs80', device: TABLE, from: 1, to: 1, ...SETTINGS[route] }
+          : undefined;
       statuses[route] = (
         await call(
           root,
@@ -50,7 +56,9 @@ describe('with adminAuth and httpAdminRoot', () => {
     const flows = flowOf(
       { ...(await polled.behindGateway()), timeout: 10_000 },
       { type: 'rs80', interval: 600_000 },
+      { type: 'rs80', id: 'writable', bus: 'simulated', allowWrite: true, wires: [[], ['audit']] },
     );
+    flows.push({ id: 'simulated', type: 'substation-bus', transport: 'simulator' }, tap('audit'));
     red = await NodeRed.start({ flows, settings: GUARDED });
     root = `${red.url}/admin`;
     browser = await launchChromium();
@@ -60,7 +68,7 @@ describe('with adminAuth and httpAdminRoot', () => {
   after(() => Promise.all([browser?.close(), red?.stop(), polled.stop(), untouched.stop()]));
 
   it('refuses everything to a stranger, and to a user with other permissions', async () => {
-    assert.equal(allRoutes().length, 13);
+    assert.equal(allRoutes().length, 15);
     for (const username of [undefined, 'outsider'])
       assert.deepEqual(
         await statusesFor(username),
@@ -78,13 +86,31 @@ describe('with adminAuth and httpAdminRoot', () => {
   });
 
   it('serves those who may, and only under the root', async () => {
-    for (const username of ['admin', 'engineer'])
-      assert.deepEqual(
-        await statusesFor(username),
-        expected(() => 200),
-      );
+    assert.deepEqual(
+      await statusesFor('admin'),
+      expected(() => 200),
+    );
+    // Writing to a device also takes the right to write flows.
+    assert.deepEqual(
+      await statusesFor('engineer'),
+      expected((route) => (route === `${UNIT}/settings/write` ? 401 : 200)),
+    );
     assert.equal((await call(red.url, 'buses')).status, 404);
     assert.deepEqual([...polled.writes, ...untouched.writes], []);
+  });
+
+  it('audits a write under the name of the user who saw its differences, and of no other', async () => {
+    const [admin, engineer] = [await tokenOf(root, 'admin'), await tokenOf(root, 'engineer')];
+    const route = 'buses/simulated/rs80/1/settings';
+    const write = async (shownTo) => {
+      const body = { edits: { 'overcurrent1.pickup': 8 } };
+      const { id } = (await call(root, `${route}/differences`, { body, token: shownTo })).result;
+      return call(root, `${route}/write`, { body: { id, user: 'somebody' }, token: admin });
+    };
+    assert.equal((await write(engineer)).error.code, 'NOT_ALLOWED');
+    assert.deepEqual((await write(admin)).result, { outcomes: { 'overcurrent1.pickup': 'written' } });
+    const { payload } = await red.message('audit', (msg) => msg.payload.point === 'audit.writeSettings');
+    assert.deepEqual([payload.user, payload.value], ['admin', 'accepted']);
   });
 
   it('shows a read-only user the values, and why the rest is shut', async () => {

@@ -123,9 +123,12 @@ describe('the sidebar', () => {
     ]);
     const [{ name, bytes }] = await editor.download(sidebar.getByRole('button', { name: 'JSON' }));
     const { backup, names, overcurrent1 } = JSON.parse(bytes);
-    assert.match(name, /^rs80-1_settings_\d{4}-\d\d-\d\d\.json$/);
+    assert.match(name, /^rs80-1_settings_\d{4}-\d\d-\d\d-\d{6}\.json$/);
+    const { readAt, line, ...header } = backup;
+    assert.ok(Math.abs(Date.now() - Date.parse(readAt)) < 60_000);
+    assert.match(line, /^127\.0\.0\.1:\d+$/);
     assert.deepEqual(
-      [backup, names.station, overcurrent1.pickup],
+      [header, names.station, overcurrent1.pickup],
       [{ format: 1, model: 'rs80', serialNumber: 8001, unit: 1 }, 'ПС Южная', 7.5],
     );
   });

@@ -7,6 +7,8 @@ const MAX_WAIT = 15_000;
 /** Why there is no result. */
 export class ServerError extends Error implements Pick<ErrorView, 'brief' | 'message'> {
   readonly brief: string;
+  /** The server may or may not have done the work. */
+  isUnanswered = false;
 
   constructor({ brief, message, text }: Pick<ErrorView, 'brief' | 'message'> & Partial<ErrorView>) {
     super(text ?? message);
@@ -23,6 +25,8 @@ export interface Request<Progress> {
 
 /** Whether this user may have the server use a line. */
 export const mayUseLines = (): boolean => RED.user.hasPermission('substation.write');
+
+export const mayChangeDevices = (): boolean => mayUseLines() && RED.user.hasPermission('flows.write');
 
 /** Calls one of our admin routes, through jQuery, to which the editor gives the root and the token. Rejects with a `ServerError`. */
 export async function ask<Result, Progress = never>(
@@ -55,7 +59,9 @@ export async function ask<Result, Progress = never>(
       complete({ status }) {
         read();
         const cause = status === 401 || status === 403 ? 'forbidden' : 'noServer';
-        reject(new ServerError({ brief: t(`server.${cause}`), message: t(`server.${cause}Remedy`) }));
+        const error = new ServerError({ brief: t(`server.${cause}`), message: t(`server.${cause}Remedy`) });
+        error.isUnanswered = cause === 'noServer';
+        reject(error);
       },
     });
     signal?.addEventListener('abort', () => call.abort());

@@ -60,3 +60,19 @@ export function keepAsking(
   view.on('remove', () => clearInterval(timer));
   return refresh;
 }
+
+/** Tells each time that the view leaves the user's sight or comes back. It is taken to begin in sight. */
+export function onShownOrHidden(view: JQuery, tell: (isShown: boolean) => void): void {
+  let wasShown = true;
+  const look = (): void => {
+    const isShown = !document.hidden && view.is(':visible');
+    if (isShown !== wasShown) tell((wasShown = isShown));
+  };
+  const sizes = new ResizeObserver(look);
+  sizes.observe(view[0] as HTMLElement);
+  document.addEventListener('visibilitychange', look);
+  view.on('remove', () => {
+    sizes.disconnect();
+    document.removeEventListener('visibilitychange', look);
+  });
+}

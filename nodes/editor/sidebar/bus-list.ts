@@ -2,6 +2,7 @@ import type { BusSummary, UnitSummary } from '../../admin/views';
 import { element, icon, iconButton, smallButton } from '../common/dom';
 import { note, progressBar } from '../common/notices';
 import { t } from '../common/text';
+import { ageText, isOld } from './age';
 import { modelTitle, routeOf, type UnitRef } from './unit-ref';
 
 type Update = (bus: BusSummary) => void;
@@ -98,15 +99,19 @@ export class BusList {
       )
       .on('click', () => this.#select(unit))
       .appendTo(this.view);
-    return ({ state, headline }) => {
+    return ({ state, headline, age = 0 }) => {
       const severity = state === 'failed' ? 'alarm' : state;
-      row.attr({ 'data-value': String(state !== 'failed' && state !== 'idle'), 'data-severity': severity });
+      const isCurrent = state !== 'failed' && state !== 'idle' && !isOld(age);
+      const text = [isOld(age) && ageText(age), headline || t(`sidebar.states.${state}`)]
+        .filter(Boolean)
+        .join(': ');
+      row.attr({ 'data-value': String(isCurrent), 'data-severity': severity });
       lamp.attr('aria-label', t(`sidebar.states.${state}`));
-      status.text(headline || t(`sidebar.states.${state}`)).attr('title', headline);
+      status.text(text).attr('title', text);
     };
   }
 }
 
-function refOf(bus: BusSummary, { model, unit, name, nodeId }: UnitSummary): UnitRef {
-  return { bus: bus.id, model, unit, name, nodeId };
+function refOf(bus: BusSummary, { model, unit, name, nodeId, table }: UnitSummary): UnitRef {
+  return { bus: bus.id, busName: bus.name, model, unit, name, nodeId, table };
 }

@@ -1,31 +1,46 @@
 import type { Row } from '../../../src/device/journal';
 import { toCsv } from '../../../src/support/csv';
-import { button, buttonGroup, element, iconButton, smallButton } from '../common/dom';
+import type { JournalView } from '../../admin/views';
+import { buttonGroup, element, iconButton, smallButton } from '../common/dom';
 import { formatValue } from '../common/format';
 import { note } from '../common/notices';
-import { saveFile } from '../common/save-file';
-import { t, textOr } from '../common/text';
+import { saveButton, saveFile } from '../common/save-file';
+import { t } from '../common/text';
 import { openPrintout } from './print-dialog';
 import { ReadingPane } from './reading-pane';
-import { fileNameFor, routeOf, type UnitRef } from './unit-ref';
+import { factsOf, fileNameFor, type UnitRef } from './unit-ref';
 
 /** Columns meant for programs. They are in the exported file, but not on the screen. */
 const UNSHOWN = ['id', 'type'];
 
-const headingOf = (column: string): string => textOr(`journals.columns.${column}`, column);
-
 export function journalsPane(unit: UnitRef, journals: readonly string[]): JQuery {
-  const pane = new ReadingPane<Row[]>();
+  const pane = new ReadingPane<JournalView>(unit, 'records');
+  let chosen = '';
   const read = (journal: string): void => {
-    pane.read(`${routeOf(unit)}/journals/${journal}`, (rows) => {
-      if (rows.length === 0) return note(t('journals.empty')).addClass('substation-padded');
-      const save = button('download', 'CSV', () => saveFile(fileNameFor(unit, journal, 'csv'), csvOf(rows)));
-      pane.actions.append(smallButton(save).attr('title', t('journals.save')));
-      const hasReports = journal === 'faults' && MODEL_FACTS[unit.model].hasFaultReport;
-      return tableOf(rows, hasReports ? (row) => reportButton(unit, row) : undefined);
-    });
+    chosen = journal;
+    const buttonFor =
+      journal === 'faults' && factsOf(unit).hasFaultReport
+        ? (row: Row) => reportButton(unit, row)
+        : undefined;
+    const show = (result: JournalView): void => {
+      const isEmpty = result.rows.length === 0;
+      save.prop('disabled', isEmpty);
+      pane.content
+        .empty()
+        .append(
+          isEmpty ? note(t('journals.empty')).addClass('substation-padded') : tableOf(result, buttonFor),
+        );
+    };
+    save.prop('disabled', true);
+    pane.read({ path: `journals/${journal}`, body: { inWords: true }, show });
   };
-  pane.toolbar.prepend(buttonGroup(journals, (journal) => t(`journals.names.${journal}`), read));
+  const save = saveButton('CSV', t('journals.save'), () =>
+    pane.refresh((result) => saveFile(fileNameFor(unit, chosen, 'csv'), csvOf(result))),
+  );
+  pane.toolbar.append(
+    buttonGroup(journals, (journal) => t(`journals.names.${journal}`), read),
+    element('span', 'substation-actions').append(save),
+  );
   return pane.view.addClass('substation-journals');
 }
 
@@ -35,7 +50,7 @@ function reportButton(unit: UnitRef, { id }: Row): JQuery {
 }
 
 /** The newest first. */
-function tableOf(rows: readonly Row[], buttonFor?: (row: Row) => JQuery): JQuery {
+function tableOf({ headings, rows }: JournalView, buttonFor?: (row: Row) => JQuery): JQuery {
   const columns = Object.keys(rows[0] ?? {}).filter((column) => !UNSHOWN.includes(column));
   const isNumeric = (column: string): boolean => rows.some((row) => typeof row[column] === 'number');
   const classes = columns.map((column) => (isNumeric(column) ? 'substation-number' : ''));
@@ -45,7 +60,7 @@ function tableOf(rows: readonly Row[], buttonFor?: (row: Row) => JQuery): JQuery
       columns.map((column, index) => element(tag, classes[index], cellText(column))),
     );
   return element('table', 'substation-table').append(
-    element('thead').append(line('th', headingOf)),
+    element('thead').append(line('th', (column) => headings[column] ?? column)),
     element('tbody').append(
       rows.map((row) => line('td', (column) => formatValue(row[column]), buttonFor?.(row))).reverse(),
     ),
@@ -53,8 +68,11 @@ function tableOf(rows: readonly Row[], buttonFor?: (row: Row) => JQuery): JQuery
 }
 
 /** Excel follows the computer's region, which the browser knows, and not the editor's language. */
-function csvOf(rows: readonly Row[]): string {
+function csvOf({ headings, rows }: JournalView): string {
   const columns = Object.keys(rows[0] ?? {});
   const cells = rows.map((row) => columns.map((column) => row[column] ?? null));
-  return toCsv([columns.map(headingOf), ...cells], (0.5).toLocaleString().includes(',') ? ',' : '.');
+  return toCsv(
+    [columns.map((column) => headings[column] ?? column), ...cells],
+    (0.5).toLocaleString().includes(',') ? ',' : '.',
+  );
 }

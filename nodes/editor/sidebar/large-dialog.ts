@@ -20,7 +20,13 @@ export function openLargeDialog(content: JQuery, { title, width, onClose }: Larg
       'ui-dialog-titlebar-close': 'hide',
       'ui-widget-overlay': 'red-ui-editor-dialog',
     },
-    buttons: [{ text: RED._('common.label.close'), class: 'primary', click: () => frame.dialog('close') }],
+    buttons: [
+      {
+        text: RED._('common.label.close'),
+        // The second click of a double click was meant for whatever was here before.
+        click: ({ detail }: JQuery.ClickEvent) => (detail > 1 ? undefined : frame.dialog('close')),
+      },
+    ],
     close: () => {
       onClose?.();
       // Not at once: the editor's own handler has yet to see the Escape key, and fails if its target is gone.

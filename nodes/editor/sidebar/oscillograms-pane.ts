@@ -11,25 +11,30 @@ import { ReadingPane } from './reading-pane';
 import { routeOf, type UnitRef } from './unit-ref';
 
 export function oscillogramsPane(unit: UnitRef): JQuery {
-  const pane = new ReadingPane<ListedOscillogram[]>();
-  const route = `${routeOf(unit)}/oscillograms`;
-  // A download can take minutes, and a recording never changes.
-  const downloaded = new Map<string, OscillogramView>();
+  const pane = new ReadingPane<ListedOscillogram[]>(unit, 'records');
+  // Outside the list, so that reading it again ends no download and closes no recording.
+  const stage = element('div').appendTo(pane.scroller);
+  const open = opener(stage, unit);
+  let chosen: string | undefined;
 
-  pane.read(route, (listed) => {
-    if (listed.length === 0) return note(t('oscillograms.empty')).addClass('substation-padded');
-    const [list, stage] = [element('div', 'substation-slots'), element('div')];
-    const open = opener(stage, route, downloaded);
+  const show = (listed: readonly ListedOscillogram[]): void => {
+    const list = element('div', 'substation-slots');
     for (const header of listed) {
-      const row = slotRow(header).appendTo(list);
-      row.on('click', () => {
+      const row = slotRow(header).attr('aria-current', String(header.id === chosen));
+      row.appendTo(list).on('click', () => {
         list.children().attr('aria-current', 'false');
         row.attr('aria-current', 'true');
-        open(header.id);
+        list.nextAll().remove();
+        open((chosen = header.id));
       });
     }
-    return [list, stage.append(note(t('oscillograms.choose')).addClass('substation-padded'))];
-  });
+    const isGone = chosen !== undefined && !listed.some(({ id }) => id === chosen);
+    const hint = listed.length === 0 ? t('oscillograms.empty') : t('oscillograms.choose');
+    pane.content.empty().append(list);
+    if (isGone || chosen === undefined)
+      pane.content.append(note(isGone ? t('oscillograms.gone') : hint).addClass('substation-padded'));
+  };
+  pane.read({ path: 'oscillograms', show });
   return pane.view.addClass('substation-oscillograms');
 }
 
@@ -44,11 +49,9 @@ function slotRow({ time, label, sampleCount, sampleRate }: ListedOscillogram): J
     );
 }
 
-function opener(
-  stage: JQuery,
-  route: string,
-  downloaded: Map<string, OscillogramView>,
-): (id: string) => void {
+function opener(stage: JQuery, unit: UnitRef): (id: string) => void {
+  // A download can take minutes, and a recording never changes.
+  const downloaded = new Map<string, OscillogramView>();
   const task = new Task(stage);
   const show = (oscillogram: OscillogramView): void => {
     downloaded.set(oscillogram.id, oscillogram);
@@ -71,8 +74,11 @@ function opener(
       bar.show(received, total);
       position.text(t('oscillograms.position', { received, total }));
     };
-    task.ask(`${route}/${encodeURIComponent(id)}`, { body: {}, onProgress }, show, (error) =>
-      showMessage(stage, failure(error)),
+    task.ask(
+      routeOf(unit, `oscillograms/${encodeURIComponent(id)}`),
+      { body: {}, onProgress },
+      show,
+      (error) => showMessage(stage, failure(error)),
     );
   };
 }

@@ -3,7 +3,7 @@ import type { PrintoutKind } from '../../admin/printouts';
 import type { PrintProgress, PrintView } from '../../admin/views';
 import { button, buttonGroup, element, smallButton } from '../common/dom';
 import { failure, progressBar, showMessage, waiting } from '../common/notices';
-import { saveFile } from '../common/save-file';
+import { saveButton, saveFile } from '../common/save-file';
 import { Task } from '../common/task';
 import { language, t } from '../common/text';
 import { openLargeDialog } from './large-dialog';
@@ -34,7 +34,7 @@ export function openPrintout(
   showMessage(view, waiting(t('test.waiting')), bar.view.hide(), count);
   openLargeDialog(view, { title, width: WIDTH });
   new Task(view).ask<PrintView, PrintProgress>(
-    `${routeOf(unit)}/printouts/${kind}`,
+    routeOf(unit, `printouts/${kind}`),
     { body, onProgress },
     (result) => void view.empty().append(previewOf(result)),
     (error) => showMessage(view, failure(error)),
@@ -61,11 +61,11 @@ function previewOf({ pages, capture }: PrintView): JQuery[] {
     saveFile(shown?.filename.replace(/html$/, extension) ?? '', text);
   const actions = [
     button('print', t('reports.print'), () => (frame[0] as HTMLIFrameElement).contentWindow?.print()),
-    button('download', 'HTML', () => save('html', shown?.html ?? '')),
+    saveButton('HTML', '', () => save('html', shown?.html ?? '')),
   ];
   if (capture)
     actions.push(
-      button('download', t('reports.capture'), () => save('json', `${JSON.stringify(capture, null, 2)}\n`)),
+      saveButton(t('reports.capture'), '', () => save('json', `${JSON.stringify(capture, null, 2)}\n`)),
     );
   const toolbar = element('div', 'substation-toolbar').append(
     Object.keys(pages).length > 1 ? languages : [],

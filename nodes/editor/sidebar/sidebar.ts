@@ -1,7 +1,7 @@
 import type { BusSummary } from '../../admin/views';
 import { button, element, smallButton } from '../common/dom';
 import { failure } from '../common/notices';
-import { keepAsking } from '../common/task';
+import { keepAsking, onShownOrHidden } from '../common/task';
 import { t } from '../common/text';
 import { BusList } from './bus-list';
 import './sidebar.css';
@@ -46,6 +46,8 @@ export function addSidebar(): void {
     enableOnEdit: false,
     onchange: refresh,
   });
+  // It is not kept up to date while out of sight.
+  onShownOrHidden(content, (isShown) => (isShown ? refresh() : void list.view.hide()));
   RED.actions.add(ACTION, () => RED.sidebar.show(TAB), { label: t('sidebar.show') });
 }
 

@@ -1,16 +1,17 @@
 import type { LiveValues } from '../../admin/views';
 import { buttonGroup, element, iconButton, smallButton } from '../common/dom';
 import { wallClock } from '../common/format';
-import { failure, note } from '../common/notices';
+import { failure, note, waiting } from '../common/notices';
 import { PointsView } from '../common/points-view';
-import { keepAsking } from '../common/task';
+import { keepAsking, onShownOrHidden } from '../common/task';
 import { t } from '../common/text';
+import { ageText, isOld } from './age';
 import { journalsPane } from './journals-pane';
 import { openLargeDialog } from './large-dialog';
 import { oscillogramsPane } from './oscillograms-pane';
 import { reportsPane } from './reports-pane';
-import { settingsPane } from './settings-pane';
-import { modelTitle, routeOf, type UnitRef } from './unit-ref';
+import { SettingsPane } from './settings-pane';
+import { addressOf, factsOf, routeOf, type UnitRef } from './unit-ref';
 
 /** The lower part of the sidebar: all about one unit. */
 export class UnitDetails {
@@ -19,13 +20,14 @@ export class UnitDetails {
   #unit: UnitRef | undefined;
 
   show(unit: UnitRef): void {
-    const isSame = this.#unit !== undefined && routeOf(this.#unit) === routeOf(unit);
-    this.#unit = unit;
-    const address = `${modelTitle(unit)} #${unit.unit}`;
+    const known = this.#unit && routeOf(this.#unit) === routeOf(unit) ? this.#unit : undefined;
+    // The panes hold this object, and a deploy may rename the unit.
+    this.#unit = Object.assign(known ?? {}, unit);
+    const address = addressOf(unit);
     this.#title
       .empty()
       .append(element('strong', '', unit.name || address), element('small', '', unit.name && address));
-    if (isSame) return;
+    if (known) return;
 
     const details = element('div', 'substation-details');
     const reveal = iconButton('search', t('sidebar.reveal'), () => RED.view.reveal(this.#unit?.nodeId ?? ''));
@@ -37,7 +39,7 @@ export class UnitDetails {
       smallButton(reveal),
       smallButton(enlarge),
     );
-    this.view.empty().append(header, details.append(tabsFor(unit)));
+    this.view.empty().append(header, details.append(tabsFor(this.#unit)));
   }
 
   #enlarge(details: JQuery): void {
@@ -56,13 +58,12 @@ export class UnitDetails {
   }
 }
 
-/** A pane is made when it is first chosen, and keeps what it has read while the unit stays selected. */
+/** A pane is made when it is first chosen, and is kept while the unit stays selected. */
 function tabsFor(unit: UnitRef): JQuery[] {
-  // A device described by a register table has no journals and no oscillograph.
-  const { journals = [], hasOscillograph } = (MODEL_FACTS as Partial<typeof MODEL_FACTS>)[unit.model] ?? {};
+  const { journals = [], hasOscillograph } = factsOf(unit);
   const makers = new Map<string, () => JQuery>([
     ['values', () => valuesPane(unit)],
-    ['settings', () => settingsPane(unit)],
+    ['settings', () => new SettingsPane(unit).view],
   ]);
   if (journals.length > 0) makers.set('journals', () => journalsPane(unit, journals));
   if (hasOscillograph) makers.set('oscillograms', () => oscillogramsPane(unit));
@@ -90,16 +91,22 @@ function valuesPane(unit: UnitRef): JQuery {
     status.empty().append(reason);
     values.view.hide();
   };
-  const show = ({ timestamp, error, points }: LiveValues): void => {
+  const show = ({ timestamp, age = 0, error, points }: LiveValues): void => {
     if (timestamp === null) {
       showInstead(error ? failure(error) : note(t('values.none')));
       return;
     }
-    status.empty().append(note(t('values.polledAt', { time: wallClock(timestamp) }), 'clock-o'));
+    const stamp = t(isOld(age) ? 'values.old' : 'values.polledAt', {
+      time: wallClock(timestamp),
+      age: ageText(age),
+    });
+    status.empty().append(note(stamp, 'clock-o')).toggleClass('substation-doubtful', isOld(age));
+    values.view.toggleClass('substation-old', isOld(age));
     values.show(points);
     values.view.show();
   };
   const refresh = keepAsking(pane, routeOf(unit), show, (error) => showInstead(failure(error)));
   refresh();
+  onShownOrHidden(pane, (isShown) => (isShown ? refresh() : showInstead(waiting(t('test.waiting')))));
   return pane;
 }

@@ -13,7 +13,7 @@ export function overlayFor(state: ViewState): JQuery {
   const shareAt = ({ clientX }: MouseEvent): number =>
     (clientX - surface.getBoundingClientRect().left) / surface.clientWidth;
   const trigger = element('div', 'substation-trigger').append(
-    element('span', '', 'T').attr('title', t('viewer.trigger')),
+    element('span', '', 't = 0').attr('title', t('viewer.trigger')),
   );
   const selection = element('div', 'substation-selection').hide();
   const cursors = CURSORS.map((index) => cursorFor(state, index, shareAt));

@@ -1,8 +1,8 @@
 import 'uplot/dist/uPlot.min.css';
 import { SIDES } from '../../../src/waveform/channels';
 import type { OscillogramView } from '../../admin/views';
-import { button, buttonGroup, element, iconButton, smallButton } from '../common/dom';
-import { saveFile } from '../common/save-file';
+import { buttonGroup, element, iconButton, smallButton } from '../common/dom';
+import { saveButton, saveFile } from '../common/save-file';
 import { t } from '../common/text';
 import { digitalBars } from './digital-bars';
 import { overlayFor } from './overlay';
@@ -57,7 +57,7 @@ function toolbarFor(state: ViewState, site: string): JQuery {
     iconButton('chevron-left', t('viewer.earlier'), () => state.pan(-0.5)),
     iconButton('chevron-right', t('viewer.later'), () => state.pan(0.5)),
   ];
-  const save = button('download', 'COMTRADE', () => {
+  const save = saveButton('COMTRADE', t('viewer.save'), () => {
     const { name, cfg, dat } = state.recording.comtrade;
     saveFile(`${name}.cfg`, cfg[state.side]);
     saveFile(`${name}.dat`, dat);
@@ -70,6 +70,6 @@ function toolbarFor(state: ViewState, site: string): JQuery {
       (side) => t(`viewer.sides.${side}`),
       (side) => state.showSide(side),
     ),
-    smallButton(save).attr('title', t('viewer.save')),
+    save,
   );
 }

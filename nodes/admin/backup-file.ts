@@ -1,0 +1,65 @@
+// A backup that a user has chosen in the browser.
+import { isDeepStrictEqual } from 'node:util';
+import { readJsonInput } from '../../src/commands/json-input';
+import { valuesOf, type SettingLeaf } from '../../src/commands/settings/catalog';
+import { BACKUP_FORMAT, type Backup } from '../../src/commands/settings/read';
+import type { Device } from '../../src/device/device';
+import { otherDeviceIn } from '../../src/reports/other-device';
+import { backupSource, type SettingSource } from '../../src/reports/setting-source';
+import { isFullTime } from '../../src/reports/wording';
+import { quote } from '../../src/support/format';
+import { en, label, type Label } from '../../src/support/label';
+import { Properties } from '../../src/support/properties';
+import { valueAt } from '../../src/support/tree';
+
+export interface BackupFile extends SettingSource {
+  /** Only the sidebar's backups say when and on which line they were read. */
+  readonly readAt?: string;
+  readonly line?: string;
+}
+
+/** @param file `{ name, base64 }`, so that its encoding is found out here */
+export function readBackupFile({ model, bus }: Device, file: unknown): BackupFile {
+  const given = Properties.ofArguments(file);
+  const bytes = Buffer.from(
+    given.optionalText('base64', label('the content of a backup', 'содержимое резервной копии')) ?? '',
+    'base64',
+  );
+  const source = backupSource(model, bytes, {
+    title: given.text('name', label('a file name', 'имя файла')),
+    timezone: bus.config.timezone,
+  });
+  const header = valueAt(readJsonInput(bytes), ['backup']);
+  const [readAt, line] = [valueAt(header, ['readAt']), valueAt(header, ['line'])];
+  return { ...source, ...(isFullTime(readAt) && { readAt }), ...(typeof line === 'string' && { line }) };
+}
+
+/** Says that the backup is, or may be, another device's. */
+export function doubtOn({ model, bus }: Device, file: BackupFile, present: Backup): Label | undefined {
+  const found = otherDeviceIn(model, [file, backupSource(model, present)]);
+  const isProven = file.serialNumber !== undefined && file.serialNumber === present.backup.serialNumber;
+  if (found || isProven || (file.line ?? bus.linkName) === bus.linkName) return found?.message;
+  return en`This may be another device’s backup: it was read on the line ${quote(file.line)}, and this device is on ${quote(bus.linkName)}.`
+    .ru`Возможно, это резервная копия другого устройства: она снята на линии ${quote(file.line)}, а это устройство — на линии ${quote(bus.linkName)}.`;
+}
+
+/** An old address or speed would cut the device off, and a read-only setting would refuse the whole backup. */
+const isLeftAlone = ({ field: { role } }: SettingLeaf): boolean => role === 'link' || role === 'readOnly';
+
+/** What `writeSettings` takes to restore it. */
+export function payloadOf({ model }: Device, { values, serialNumber, unit }: SettingSource): object {
+  const restored = [...values].filter(([leaf]) => !isLeftAlone(leaf));
+  return {
+    backup: { format: BACKUP_FORMAT, model: model.id, serialNumber, unit },
+    ...Object.fromEntries(restored.map(([{ path }, value]) => [path, value])),
+  };
+}
+
+/** The paths in which the device will still differ from the backup. */
+export function notRestored({ values }: SettingSource, present: Backup): string[] {
+  const leaves = [...values.keys()].filter(isLeftAlone);
+  const held = valuesOf(leaves, present);
+  return leaves
+    .filter((leaf) => !isDeepStrictEqual(values.get(leaf), held.get(leaf.path)))
+    .map(({ path }) => path);
+}

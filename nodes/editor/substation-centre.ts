@@ -1,7 +1,7 @@
 import { readCentreConfig } from '../../src/sites/config';
-import { LANGUAGES } from '../../src/support/label';
 import { readPathConfig } from '../runtime/path-config';
 import { USUAL } from './common/definition';
+import { languageProperty } from './common/language-property';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-centre', {
@@ -12,6 +12,6 @@ RED.nodes.registerType('substation-centre', {
     name: { value: '' },
     directory: property(readCentreConfig, 'directory'),
     inUserFolder: { ...property(readPathConfig, 'inUserFolder'), value: true, absent: false },
-    language: property(readCentreConfig, 'language', { choices: LANGUAGES }),
+    language: languageProperty(readCentreConfig),
   },
 });

@@ -1,6 +1,6 @@
 import { readSiteConfig } from '../../src/sites/config';
-import { LANGUAGES } from '../../src/support/label';
 import { USUAL } from './common/definition';
+import { languageProperty } from './common/language-property';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-site', {
@@ -10,6 +10,6 @@ RED.nodes.registerType('substation-site', {
   defaults: {
     name: { value: '' },
     site: property(readSiteConfig, 'site', { value: '' }),
-    language: property(readSiteConfig, 'language', { choices: LANGUAGES, given: { site: 'any' } }),
+    language: languageProperty(readSiteConfig, { site: 'any' }),
   },
 });

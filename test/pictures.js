@@ -2,6 +2,7 @@
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
+const { inRussian } = require('../dist/tools/demo/russian');
 const { Dashboard, demo, demoWithRelays, PHONE } = require('./system/support/dashboard');
 const { Editor, launchChromium } = require('./system/support/editor');
 const { press, readExample } = require('./system/support/examples');
@@ -66,9 +67,27 @@ async function dashboard(red, browser) {
   await large.close();
 }
 
-async function inEditor(red, browser, example, work) {
-  await red.deploy(readExample(example));
-  const editor = await Editor.open(browser, red.url, { viewport: { width: 1400, height: 1000 } });
+/** For the Russian guides. */
+async function russianDashboard(red, browser) {
+  await red.deploy(demo('ru'));
+  const desk = await Dashboard.open(browser, red.url);
+  await desk
+    .part('bay', /Включён/)
+    .nth(3)
+    .waitFor();
+  await desk.click('КЗ с АПВ');
+  await desk.part('alarm', 'МТЗ1').first().waitFor();
+  await sleep(4000);
+  await photograph('ru/alarms', desk.page.locator('.v-card', { has: desk.part('alarm') }).last());
+  await desk.close();
+}
+
+const exampleIn = (language, name) =>
+  language === 'ru' ? JSON.parse(inRussian(JSON.stringify(readExample(name)))) : readExample(name);
+
+async function inEditor(red, browser, example, work, language = 'en-US') {
+  await red.deploy(exampleIn(language, example));
+  const editor = await Editor.open(browser, red.url, { language, viewport: { width: 1400, height: 1000 } });
   await work(editor, (name) => editor.tray.getByRole('button', { name, exact: true }).click());
   await editor.close();
 }
@@ -76,11 +95,6 @@ async function inEditor(red, browser, example, work) {
 async function editorPictures(red, browser) {
   await inEditor(red, browser, '01-first-poll', async (editor, click) => {
     await press(red, 'poll-fault');
-    await editor.edit('poll-bus');
-    await click('Scan');
-    await editor.tray.getByLabel('К-3201').waitFor();
-    await photograph('editor-scan', editor.tray);
-    await editor.cancel();
     await editor.edit('poll-rs80');
     await click('Test');
     await editor.tray.locator('[data-path="primary.ia"]').waitFor();
@@ -95,27 +109,39 @@ async function editorPictures(red, browser) {
     await editor.page.getByRole('slider', { name: 'Cursor 1' }).waitFor();
     await photograph('editor-viewer', editor.page);
   });
-  await inEditor(red, browser, '13-relay-and-meter', async (editor) => {
+}
+
+/** The pictures that the guides have in each language. */
+async function guidePictures(red, browser, language) {
+  const folder = language === 'ru' ? 'ru/' : '';
+  const open = (example, work) => inEditor(red, browser, example, work, language);
+  await open('01-first-poll', async (editor, click) => {
+    await editor.edit('poll-bus');
+    await click(language === 'ru' ? 'Найти' : 'Scan');
+    await editor.tray.getByLabel('К-3201').waitFor();
+    await photograph(`${folder}editor-scan`, editor.tray);
+  });
+  await open('13-relay-and-meter', async (editor) => {
     await editor.edit('meter-meter');
     await editor.tray.locator('.substation-test-button').click();
     await editor.tray
-      .getByText(/^2[\d.]+ V$/)
+      .getByText(/^2[\d.]+ [VВ]$/)
       .last()
       .evaluate((value) => value.scrollIntoView({ block: 'center' }));
-    await photograph('editor-table', editor.tray);
+    await photograph(`${folder}editor-table`, editor.tray);
   });
   for (const example of ['05-settings-backup-and-drift', '11-event-log', '10-many-sites-centre']) {
-    await inEditor(red, browser, '01-first-poll', async ({ page }) => {
+    await open('01-first-poll', async ({ page }) => {
       // Imported and not deployed, so that nothing looks for a broker.
       await page.evaluate(
         (nodes) => RED.workspaces.show(RED.nodes.import(nodes).workspaces[0].id),
-        readExample(example),
+        exampleIn(language, example),
       );
       await page.evaluate(() =>
         ['sidebar', 'palette'].forEach((part) => RED.actions.invoke(`core:toggle-${part}`, false)),
       );
-      await photograph(`example-${example.slice(0, 2)}`, page, {
-        clip: { x: 0, y: 48, width: 1200, height: 560 },
+      await photograph(`${folder}example-${example.slice(0, 2)}`, page, {
+        clip: { x: 0, y: 48, width: language === 'ru' ? 1400 : 1200, height: 560 },
       });
     });
   }
@@ -125,7 +151,9 @@ async function main() {
   const [red, browser] = await Promise.all([NodeRed.start({ flows: [] }), launchChromium()]);
   try {
     await dashboard(red, browser);
+    await russianDashboard(red, browser);
     await editorPictures(red, browser);
+    for (const language of ['en-US', 'ru']) await guidePictures(red, browser, language);
   } finally {
     await Promise.all([browser.close(), red.stop()]);
   }

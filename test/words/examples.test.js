@@ -3,6 +3,7 @@ const { existsSync, readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { tableModel } = require('#src/index');
 const { inRussian, textsOf, untranslatedIn } = require('../../dist/tools/demo/russian');
+const { Flow } = require('../support/flow');
 const TEXTS = require('../../tools/demo/russian.json');
 
 const ROOT = join(__dirname, '../..');
@@ -56,6 +57,19 @@ describe('the Russian examples', () => {
     }
   });
 
+  it('refuse a command in Russian, on their simulated line', async () => {
+    const own = russian('06-safe-control').filter(({ type }) => ['substation-bus', 'rs80'].includes(type));
+    const flow = await Flow.start(own.map((node) => ({ ...node, z: node.z && 'tab', wires: [] })));
+    try {
+      const order = { command: 'control', payload: { target: 'breaker', value: 'open' } };
+      const { error } = await flow.ask('control-relay', order, 3);
+      assert.equal(error.code, 'NOT_SELECTED');
+      assert.match(error.message, /РС80 "Реле фидера", адрес 1, линия [а-я]+: [А-Я]/);
+    } finally {
+      await Flow.stop();
+    }
+  });
+
   it('are wired and set as the English ones', () => {
     const working = ({ id, type, z, y, wires, topic, payload, units, env }) => [
       ...[id, type, z, y, wires, topic, payload, type === 'trigger' && units],
@@ -85,6 +99,28 @@ describe('the Russian guides', () => {
         .map((named) => `${page}: ${named}`),
     );
     assert.deepEqual(wrong, []);
+  });
+
+  it('link to a Russian page or picture where there is one', () => {
+    const wrong = PAGES.flatMap((page) =>
+      all(read(page), /\]\((?:\.\.\/\.\.|docs)\/((?:images\/)?[\w-]+\.(?:md|png))/g)
+        .filter((path) => existsSync(join(ROOT, 'docs', path.replace(/[^/]+$/, 'ru/$&'))))
+        .map((path) => `${page}: ${path}`),
+    );
+    assert.deepEqual(wrong, []);
+  });
+
+  it('lead to a page of troubles that quotes the statuses as they are, and has every row of the English one', () => {
+    const sources = readdirSync(join(ROOT, 'src'), { recursive: true })
+      .filter((file) => file.endsWith('.ts'))
+      .map((file) => read(`src/${file}`))
+      .join();
+    const page = read('docs/ru/troubleshooting.md');
+    assert.deepEqual(
+      all(page, /«(.+?)»/g).filter((status) => !sources.includes(`'${status}'`)),
+      [],
+    );
+    assert.equal(all(page, /^(\|)/gm).length, all(read('docs/troubleshooting.md'), /^(\|)/gm).length);
   });
 
   it('name no node or button in English', () => {

@@ -9,8 +9,8 @@ export interface FlowNode {
   readonly x?: number;
 }
 
-/** Pixels, as the editor draws a node. The widths of letters are averages, and the Cyrillic one is on the safe side. */
-const SIZES = { grid: 20, least: 100, aroundName: 57, latin: 6.6, cyrillic: 7.8 };
+/** Pixels, as the editor draws a node. The widths of letters are averages. */
+const SIZES = { grid: 20, least: 100, aroundName: 57, latin: 6.6, cyrillic: 7.4 };
 
 function widthOf(node: FlowNode, flow: readonly FlowNode[]): number {
   const name = node.name || flow.find(({ id }) => node.type === `subflow:${id}`)?.name || '';

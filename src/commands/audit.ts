@@ -7,6 +7,7 @@ import { copyJson, valueAt } from '../support/tree';
 import { userOf } from '../support/user';
 import type { Interlocks } from './interlocks';
 import { mayHaveActed } from './progress';
+import { reasonOf } from './reason';
 
 const OUTCOMES = {
   accepted: label('accepted', 'принято'),
@@ -31,6 +32,8 @@ export interface AuditEvent extends DeviceEvent {
   detail: Record<string, unknown>;
   /** Who sent the command, where its message says so. */
   user?: string;
+  /** Why it failed, in words for an operator. */
+  reason?: string;
   error?: { code: ErrorCode; message: string };
 }
 
@@ -85,6 +88,7 @@ export class AuditTrail extends Notifier<AuditEvent> {
       active: false,
       detail: copyJson({ ...detail, ...interlocks?.detail }),
       ...(user !== undefined && { user }),
+      ...(error && { reason: reasonOf(error)[config.language] }),
       ...(error && { error: { code: error.code, message: error.text[config.errorLanguage] } }),
     });
   }

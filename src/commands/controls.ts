@@ -102,5 +102,6 @@ function gaveWayError(): SubstationError {
       'A command to open the breaker came while this one was being checked. Send it again if it is still wanted.',
       'Пока эта команда проверялась, пришла команда отключить выключатель. Если она ещё нужна, отправьте её снова.',
     ),
+    { brief: label('a command to open came meanwhile', 'тем временем пришла команда отключить') },
   );
 }

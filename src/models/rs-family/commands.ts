@@ -5,7 +5,7 @@ import { RELAYS } from './signalling';
 
 export const FIRST_COIL = 0x3000;
 
-export const acknowledge: Coil = { address: 0x3010, label: label('Acknowledge', 'Квитирование') };
+export const acknowledge: Coil = { address: 0x3010, label: label('Reset relay', 'Сброс') };
 
 export const autoSummerTime = flag(0x002d);
 

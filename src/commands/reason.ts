@@ -1,0 +1,53 @@
+// An error's own message is for whoever builds the flow. These words are for the operator, who can change no property.
+import type { ErrorCode, SubstationError } from '../support/errors';
+import { joinLabels, label, type Label } from '../support/label';
+import { valueAt } from '../support/tree';
+
+const NO_CONTACT = label(
+  'Try again when the device answers. If it does not, call the engineer.',
+  'Повторите, когда устройство ответит. Если связи нет долго, вызовите инженера.',
+);
+const CALL_ENGINEER = label('Call the engineer.', 'Вызовите инженера.');
+const TRY_AGAIN = label('Try again.', 'Повторите.');
+
+const ADVICE: Readonly<Record<ErrorCode, Label>> = {
+  ...{ LINK_DOWN: NO_CONTACT, TIMEOUT: NO_CONTACT, OFFLINE: NO_CONTACT, BAD_REPLY: NO_CONTACT },
+  ...{ BAD_CONFIG: CALL_ENGINEER, BAD_INPUT: CALL_ENGINEER, WRONG_DEVICE: CALL_ENGINEER },
+  ...{ DEVICE_EXCEPTION: CALL_ENGINEER, VERIFY_FAILED: CALL_ENGINEER, STORAGE: CALL_ENGINEER },
+  ...{ BUSY: TRY_AGAIN, CLOSED: TRY_AGAIN, NOT_ALLOWED: label('') },
+  NOT_SELECTED: label(
+    'Look at the feeder, then give the command again.',
+    'Проверьте присоединение и подайте команду снова.',
+  ),
+  OUTCOME_UNKNOWN: label(
+    'The command may have acted. Look at the state before you repeat it.',
+    'Команда могла выполниться. Проверьте состояние, прежде чем повторять.',
+  ),
+  NOT_CONFIRMED: label(
+    'The relay took the command. Check the breaker, and whether the relay has tripped, before you repeat it.',
+    'Реле приняло команду. Прежде чем повторять, проверьте выключатель и не сработала ли защита.',
+  ),
+};
+
+const INTERLOCKS: Readonly<Record<string, Label>> = {
+  unacknowledgedTrip: label(
+    'The relay has tripped and is not reset. Find the cause, and press Reset relay first.',
+    'Защита сработала и не сброшена. Выясните причину и сначала нажмите «Сброс».',
+  ),
+  faultyPosition: label(
+    'The breaker’s position is not known: both of its contacts are on. Have them checked.',
+    'Положение выключателя недостоверно: оба блок-контакта замкнуты. Их нужно проверить.',
+  ),
+};
+
+/** What to do about it. The error's `brief` tells what happened. */
+export function adviceOf({ code, cause }: SubstationError): Label {
+  return INTERLOCKS[String(valueAt(cause, ['interlock']))] ?? ADVICE[code];
+}
+
+/** Both, in sentences. */
+export function reasonOf(error: SubstationError): Label {
+  const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
+  const [what, advice] = [label(sentence(error.brief['en-US']), sentence(error.brief.ru)), adviceOf(error)];
+  return advice.ru === '' ? what : joinLabels(what, advice);
+}

@@ -63,6 +63,11 @@ export class Controller {
     return this.#selection.ofClient;
   }
 
+  /** Why what this client selected last no longer stands, unless it has used or cancelled that. */
+  selectionEndOf(client: string): Label {
+    return this.#selection.endOf(client);
+  }
+
   /** From now on a poll precedes `acknowledge` and follows every write, and polls can end a selection. */
   follow(poller: Poller): void {
     this.#poller = poller;
@@ -99,7 +104,7 @@ export class Controller {
       const { breaker } = device.model;
       entry.subject = joinLabels(SELECT, entry.subject);
       const isToClose = breaker && closesBreaker(device, order);
-      this.#selection.hold(order, isToClose ? new TripWatch(device, breaker) : undefined, client);
+      this.#selection.hold(order, () => (isToClose ? new TripWatch(device, breaker) : undefined), client);
       const expires = config.timezone.format(clock.epoch() + SELECTION_LASTS);
       return { target: order.target, value: order.value, expires };
     });
@@ -203,6 +208,7 @@ export class Controller {
           'Control from the page is off. Set "allowControl".',
           'Управление со страницы выключено. Включите "allowControl".',
         ),
+        { brief: label('control from the page is off', 'управление со страницы выключено') },
       );
     }
     const isForSelectOnly = !client && (command === 'select' || command === 'cancel');
@@ -213,6 +219,7 @@ export class Controller {
       'NOT_ALLOWED',
       en`"control" is ${control} in this node. Set it to ${either(modes)}.`
         .ru`В этом узле "control" равно ${control}. Задайте ${either(modes)}.`,
+      { brief: label('such control is switched off', 'такое управление выключено') },
     );
   }
 }

@@ -11,22 +11,31 @@ export interface Client {
   readonly id: string;
   /** Default: true. */
   readonly mayControl?: boolean;
+  /** Who is signed in there. */
+  readonly user?: string;
 }
 
 /** What a client has selected. */
 export interface ClientSelection extends Control {
   readonly client: string;
+  readonly user?: string;
   /** Milliseconds. */
   readonly left: number;
 }
 
 const wordsFor = ({ target, value }: Control): string => `${target} = ${String(value)}`;
 
-function refusal(reason: Label, control: Control): SubstationError {
+const EXPIRED = label('the time to confirm has run out', 'время на подтверждение истекло');
+const REPLACED = label('another command has ended the selection', 'выбор снят другой командой');
+const endedBy = (finding: Label): Label =>
+  en`the relay ${finding} since the selection`.ru`после выбора реле ${finding}`;
+
+function refusal(reason: Label, control: Control, brief?: Label): SubstationError {
   return new SubstationError(
     'NOT_SELECTED',
     en`${reason}. Select ${wordsFor(control)}, then send the control within ${SELECTION_LASTS / 1000} s.`
       .ru`${reason}. Выберите ${wordsFor(control)}, затем отправьте команду в течение ${SELECTION_LASTS / 1000} с.`,
+    { brief },
   );
 }
 
@@ -37,13 +46,14 @@ export function refuseIfEnded(watch: TripWatch | undefined, control: Control): v
       en`The selection has ended, because the relay ${watch.finding}. Check the feeder`
         .ru`Выбор снят, так как реле ${watch.finding}. Проверьте присоединение`,
       control,
+      endedBy(watch.finding),
     );
 }
 
 /** Select before operate. There is one selection at a time, and it serves once. */
 export class Selection {
   readonly #clock: Clock;
-  #held: (Control & { until: number; watch?: TripWatch; client?: string }) | undefined;
+  #held: (Control & { until: number; watch?: TripWatch; client?: Client }) | undefined;
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -56,28 +66,47 @@ export class Selection {
 
   get ofClient(): ClientSelection | undefined {
     const held = this.#held;
-    const left = (held?.until ?? -Infinity) - this.#clock.now();
-    if (held?.client === undefined || left <= 0) return undefined;
-    return { target: held.target, value: held.value, client: held.client, left };
+    if (!held?.client || !this.#stands) return undefined;
+    const { target, value, client, until } = held;
+    return { target, value, client: client.id, user: client.user, left: until - this.#clock.now() };
   }
 
-  hold({ target, value }: Control, watch: TripWatch | undefined, client: Client | undefined): void {
-    this.#held = { target, value, until: this.#clock.now() + SELECTION_LASTS, watch, client: client?.id };
+  get #stands(): boolean {
+    const held = this.#held;
+    return held !== undefined && this.#clock.now() < held.until && !held.watch?.finding;
+  }
+
+  endOf(client: string): Label {
+    const held = this.#held;
+    if (held?.client?.id !== client) return REPLACED;
+    return held.watch?.finding ? endedBy(held.watch.finding) : EXPIRED;
+  }
+
+  /** Throws NOT_ALLOWED for a client while somebody else's selection stands. */
+  hold({ target, value }: Control, watch: () => TripWatch | undefined, client: Client | undefined): void {
+    if (client && this.#stands && this.#held?.client?.id !== client.id) {
+      throw new SubstationError(
+        'NOT_ALLOWED',
+        en`Somebody else has selected a command. That ends within ${SELECTION_LASTS / 1000} s.`
+          .ru`Команду уже выбрал кто-то другой. Выбор снимется не позже чем через ${SELECTION_LASTS / 1000} с.`,
+        { brief: label('somebody else has selected a command', 'команду уже выбрал кто-то другой') },
+      );
+    }
+    this.#held = { target, value, until: this.#clock.now() + SELECTION_LASTS, watch: watch(), client };
   }
 
   /** Returns what was selected, if it had not yet ended. */
   drop(client: Client | undefined): Control | undefined {
-    const held = this.#held;
-    if (client && held?.client !== client.id) return undefined;
+    const [held, stands] = [this.#held, this.#stands];
+    if (client && held?.client?.id !== client.id) return undefined;
     this.#held = undefined;
-    const stands = held && this.#clock.now() < held.until && !held.watch?.finding;
-    return stands ? { target: held.target, value: held.value } : undefined;
+    return held && stands ? { target: held.target, value: held.value } : undefined;
   }
 
   /** Throws NOT_SELECTED. Returns the selection's watch. */
   use(control: Control, client: Client | undefined): TripWatch | undefined {
     const held = this.#held;
-    if (client && held?.client !== client.id) {
+    if (client && held?.client?.id !== client.id) {
       throw new SubstationError(
         'NOT_SELECTED',
         label(
@@ -88,7 +117,7 @@ export class Selection {
     }
     if (!held) throw refusal(label('Nothing is selected', 'Ничего не выбрано'), control);
     if (this.#clock.now() >= held.until)
-      throw refusal(label('The selection has expired', 'Время выбора истекло'), control);
+      throw refusal(label('The selection has expired', 'Время выбора истекло'), control, EXPIRED);
     if (held.target !== control.target || held.value !== control.value)
       throw refusal(en`What is selected is ${wordsFor(held)}`.ru`Выбрано другое: ${wordsFor(held)}`, control);
     this.#held = undefined;

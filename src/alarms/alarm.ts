@@ -75,6 +75,7 @@ export type TransitionType =
   | 'updated'
   | 'cleared'
   | 'acknowledged'
+  | 'silenced'
   | 'shelved'
   | 'unshelved'
   | 'chattering'

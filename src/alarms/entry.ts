@@ -9,7 +9,7 @@ import type { SteadyTime } from './steady-time';
 export interface Shelf {
   /** The severity that it had when it was shelved. */
   severity: AlarmSeverity;
-  /** The operator named it, rather than shelving all. */
+  /** It was named, and not only until the next trip. So a trip does not end it. */
   isByName: boolean;
   /** A trip has occurred since it was shelved. */
   hasFault: boolean;

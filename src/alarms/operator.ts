@@ -3,6 +3,7 @@ import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
 import { Properties } from '../support/properties';
+import { valueAt } from '../support/tree';
 import { isRecord } from '../support/typed-values';
 import type { AlarmList } from './alarm-list';
 import type { Entry } from './entry';
@@ -34,18 +35,27 @@ export class Operator {
     for (const entry of this.#find(isBare ? ALL : which)) this.#list.step(entry, entry.acknowledge());
   }
 
-  /** Stops the horn until the next alarm, and acknowledges nothing. */
-  silence(): void {
-    for (const { facts } of this.#list.listed()) facts.silenced = true;
+  /**
+   * Stops the horn until the next alarm, and acknowledges nothing.
+   * @param how with `{ audit: true }`, each alarm that was sounding gives a transition
+   */
+  silence(how?: unknown): void {
+    const isAudited = valueAt(how, ['audit']) === true;
+    for (const entry of this.#list.listed()) {
+      const { isSounding } = entry;
+      entry.facts.silenced = true;
+      if (isSounding && isAudited) this.#list.step(entry, 'silenced');
+    }
     this.#list.changed.notify();
   }
 
-  /** @param which may be `{ id, duration }`, in seconds */
+  /** @param which may be `{ id, duration, untilTrip }`, with the duration in seconds */
   shelve(which: unknown): void {
-    const duration = Properties.ofArguments(which).number('duration', SHELVE_TIMES, this.#shelveTime);
-    const isByName = idOf(which) !== ALL;
+    const given = Properties.ofArguments(which);
+    const duration = given.number('duration', SHELVE_TIMES, this.#shelveTime);
+    const hidesTrips = idOf(which) !== ALL && !given.boolean('untilTrip', false);
     for (const entry of this.#find(which))
-      this.#list.step(entry, entry.shelve(Math.round(1000 * duration), isByName));
+      this.#list.step(entry, entry.shelve(Math.round(1000 * duration), hidesTrips));
   }
 
   unshelve(which: unknown): void {

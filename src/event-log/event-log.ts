@@ -6,7 +6,7 @@ import type { Surroundings } from '../live/picture';
 import { Zones } from '../live/zones';
 import { systemCodeOf } from '../storage/disk';
 import { Saver } from '../storage/saver';
-import { systemClock, type Clock, type Timer } from '../support/clock';
+import { sleep, systemClock, type Clock, type Timer } from '../support/clock';
 import { SubstationError, errorText } from '../support/errors';
 import { en, label } from '../support/label';
 import { Mutex } from '../support/mutex';
@@ -16,7 +16,9 @@ import { readLogConfig, type CheckedLogConfig, type LogConfig } from './config';
 import { DayFiles } from './day-files';
 import { entryOf, isRoutineEntry, keyOfLine, readLine, textOf, type Line, type LogEntry } from './entry';
 import { readTail } from './file-lines';
-import { readQuery, type LogQuery } from './query';
+import { deviceKeyOf, LoggedDevices, type LoggedDevice } from './logged-devices';
+import { placeText, readPlace } from './newest';
+import { readQuery, type Filter, type LogQuery } from './query';
 import { Search } from './search';
 import { Sequence } from './sequence';
 
@@ -24,6 +26,8 @@ import { Sequence } from './sequence';
 const WRITE_PERIOD = 250;
 /** Milliseconds between two looks at the date. Every day of running gets a file, by which retention counts. */
 const DATE_PERIOD = 600_000;
+/** Milliseconds. */
+const WAIT_FOR_DEVICES = 1000;
 /** Characters that wait in memory for a disk that fails: about 50,000 entries. */
 const MAX_UNWRITTEN = 32e6;
 /** The same, kept for all but events, so that a busy point cannot take it. */
@@ -32,6 +36,13 @@ const RESERVE = 16e6;
 export interface LogParts extends Pick<Surroundings, 'clock' | 'zone'> {
   /** What an earlier log could not write, as its `suspend` gave it. */
   readonly unwritten?: readonly string[];
+}
+
+export interface PageOptions {
+  readonly folds?: boolean;
+  readonly before?: string;
+  /** The `key` of one of the log's `devices`. */
+  readonly device?: string;
 }
 
 /** Alarm transitions, events and records in a file a day. */
@@ -54,6 +65,8 @@ export class EventLog {
   /** Known once the end of the log has been read. Until then, lines wait in `#early`. */
   #sequence: Sequence | undefined;
   readonly #early: { line: Line; loggedAt: number }[] = [];
+  readonly #devices = new LoggedDevices();
+  #walk: Promise<unknown> | undefined;
   #unwrittenLength = 0;
   #lost = 0;
   #timer: Timer | undefined;
@@ -91,17 +104,41 @@ export class EventLog {
    * @param folds if more entries fit than the limit, busy points make room for faults, alarms and commands
    */
   async query(query?: LogQuery | string, { folds = false } = {}): Promise<LogEntry[]> {
-    const filter = readQuery(query, this.#zones);
+    return (await this.page(query, { folds })).map(({ entry }) => entry);
+  }
+
+  /** The same for a screen, which gives the `place` of the last entry to get the next page. */
+  async page(
+    query: LogQuery | string | undefined,
+    { folds = false, before, device }: PageOptions,
+  ): Promise<{ entry: LogEntry; place: string }[]> {
+    const asked = readQuery(query, this.#zones);
+    const filter: Filter = {
+      ...asked,
+      key: JSON.stringify([asked.key, before, device]),
+      before: before ? readPlace(before) : undefined,
+      fits: (entry) => (!device || deviceKeyOf(entry) === device) && asked.fits(entry),
+    };
     return this.#queries.run(async () => {
       const [files, unwritten] = await this.#disk.run(
         async () => [await this.#list(), [...this.#unwritten]] as const,
       );
-      const found = await this.#search.run(filter, files, unwritten, folds);
-      // An earlier release wrote some times in the host's zone.
-      return found.map(({ entry, isOfEarlierRelease }) =>
-        isOfEarlierRelease && entry.site === null && this.#zones.hasLocal ? this.#inZone(entry) : entry,
-      );
+      return (await this.#search.run(filter, files, unwritten, folds)).map((hit) => {
+        // An earlier release wrote no order, and some times in the host's zone.
+        const isInHostZone = hit.order[0] < 0 && hit.entry.site === null && this.#zones.hasLocal;
+        return { entry: isInHostZone ? this.#inZone(hit.entry) : hit.entry, place: placeText(hit) };
+      });
     });
+  }
+
+  /** The devices that have entries. The first call begins to read the files. In a large log, the list grows later. */
+  async devices(): Promise<LoggedDevice[]> {
+    const isFirst = !this.#walk;
+    this.#walk ??= this.#list()
+      .then((files) => this.#search.walk(files, ({ entry }) => this.#devices.note(entry)))
+      .catch(() => (this.#walk = undefined));
+    if (isFirst) await Promise.race([this.#walk, sleep(this.#clock, WAIT_FOR_DEVICES)]);
+    return this.#devices.all;
   }
 
   /** Resolves once all is written, or has failed to be. */
@@ -167,6 +204,7 @@ export class EventLog {
         order: this.#sequence.next(entry, loggedAt),
       });
       this.#unwritten.push(text);
+      this.#devices.note(entry);
       this.#unwrittenLength += text.length;
       if (key !== undefined) this.#known.add(key);
     } else if (++this.#lost === 1) {

@@ -1,12 +1,23 @@
 import { busyKeyOf, isRoutineEntry, type LogEntry } from './entry';
 import { compareOrder, type Order } from './sequence';
 
-export interface Hit {
-  readonly entry: LogEntry;
+/** Where an entry stands in the log. */
+export interface Place {
   readonly order: Order;
   /** Among entries of the same order, the one written later is the newer. */
   readonly file: number;
   readonly line: number;
+}
+
+export interface Hit extends Place {
+  readonly entry: LogEntry;
+}
+
+export const placeText = ({ order, file, line }: Place): string => [...order, file, line].join();
+
+export function readPlace(text: string): Place {
+  const [era = 0, time = 0, loggedAt = 0, file = 0, line = 0] = text.split(',').map(Number);
+  return { order: [era, time, loggedAt], file, line };
 }
 
 /** Of a crowded answer's rows, the most that one point gets, and all such points together. The rest is for faults and commands. */
@@ -18,7 +29,7 @@ const SHARES = {
 /** Milliseconds. An answer that reaches further back than this is not crowded, however full it is. */
 const DAY = 86_400_000;
 
-const newestFirst = (a: Hit, b: Hit): number =>
+export const newestFirst = (a: Place, b: Place): number =>
   compareOrder(b.order, a.order) || b.file - a.file || b.line - a.line;
 
 /** The newest of the hits that it is given, in little more memory than they take. */

@@ -3,20 +3,23 @@ import type { Zones } from '../live/zones';
 import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label } from '../support/label';
+import { matches } from '../support/pattern';
 import { Properties } from '../support/properties';
 import { isRecord } from '../support/typed-values';
 import type { LogEntry } from './entry';
+import type { Place } from './newest';
+import { textSearch } from './text-search';
 
 /** All are optional. */
 export interface LogQuery {
   /** ISO 8601, a Date, or milliseconds since 1970. Both ends are included, and a date alone is that whole day. */
   from?: string | number | Date;
   to?: string | number | Date;
-  /** A device's id, with or without `<site>/` in front, or its name. */
+  /** A device's id, with or without `<site>/` in front, or its name. `*` stands for any text. */
   device?: string;
   site?: string;
   kind?: LogEntry['kind'];
-  /** Words that must all occur, in any letter case. */
+  /** Words that must all occur, in any letter case. A number is found whole. */
   text?: string;
   /** Of the newest entries. Default: 1000. */
   limit?: number | string;
@@ -28,6 +31,8 @@ export interface Filter {
   readonly limit: number;
   /** The same for the same query. */
   readonly key: string;
+  /** Only entries that are older than this one fit. */
+  readonly before?: Place;
   readonly fits: (entry: LogEntry) => boolean;
 }
 
@@ -47,20 +52,22 @@ export function readQuery(query: unknown, zones: Zones): Filter {
     properties.optionalText(name, label('a text', 'текст')),
   );
   const kind = properties.has('kind') ? properties.choice('kind', EVENT_KINDS) : undefined;
-  const words = text?.toLowerCase().split(/\s+/) ?? [];
+  const hasText = text === undefined ? undefined : textSearch(text);
   const parse = (wallTime: string): number => zones.parse(site ?? null, wallTime);
   const from = timeOf('from', fields.from, 'T00:00', parse) ?? -Infinity;
   const to = timeOf('to', fields.to, 'T23:59:59.999', parse) ?? Infinity;
   const limit = properties.integer('limit', { min: 1, max: 100_000 }, 1000);
   return {
-    ...{ from, to, limit, key: JSON.stringify([from, to, limit, device, site, kind, words]) },
+    ...{ from, to, limit, key: JSON.stringify([from, to, limit, device, site, kind, text]) },
     fits: (entry) =>
       timesOf(entry).some((time) => time >= from && time <= to) &&
       (kind === undefined || entry.kind === kind) &&
       (site === undefined || entry.site === site) &&
       (device === undefined ||
-        [entry.device, entry.name, [entry.site, entry.device].join('/')].includes(device)) &&
-      (words.length === 0 || hasWords(entry, words)),
+        [entry.device, entry.name, [entry.site, entry.device].join('/')].some(
+          (name) => name !== null && matches(device, name),
+        )) &&
+      (hasText?.(entry) ?? true),
   };
 }
 
@@ -104,9 +111,4 @@ function parseTime(text: string, timeOfDay: string, parse: ParseWallTime): numbe
   // The platform would turn 31 February into March.
   const exists = new Date(Date.parse(date) || 0).toISOString().slice(0, 10) === date;
   return exists ? (offset ? Date.parse : parse)(`${date}T${time.slice(1)}`) : NaN;
-}
-
-function hasWords({ site, device, name, point, label, value, user }: LogEntry, words: string[]): boolean {
-  const text = [site, device, name, point, label, value, user].join('\n').toLowerCase();
-  return words.every((word) => text.includes(word));
 }

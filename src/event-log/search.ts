@@ -3,9 +3,9 @@ import { SubstationError, errorText } from '../support/errors';
 import { en, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import type { DayFile } from './day-files';
-import { isRoutineEntry, readLine, type LogEntry } from './entry';
+import { isRoutineEntry, readLine } from './entry';
 import { linesOf } from './file-lines';
-import { fold, isCrowded, Newest, type Hit } from './newest';
+import { fold, isCrowded, Newest, newestFirst, type Hit } from './newest';
 import { timesOf, type Filter } from './query';
 import { compareOrder, Sequence, type Order } from './sequence';
 
@@ -22,6 +22,7 @@ interface Summary {
   size: number;
   from: number;
   to: number;
+  oldest?: Order;
   newest?: Order;
   /** By query, what matters most in it. A busy point makes a screen's query reach through many files. */
   readonly important: Map<string, Hit[]>;
@@ -44,14 +45,19 @@ export class Search {
     files: readonly DayFile[],
     unwritten: readonly string[],
     folds: boolean,
-  ): Promise<{ entry: LogEntry; isOfEarlierRelease: boolean }[]> {
+  ): Promise<readonly Hit[]> {
     const { limit } = filter;
     const paths = new Set(files.map(({ path }) => path));
     for (const path of this.#summaries.keys()) if (!paths.has(path)) this.#summaries.delete(path);
     let hits: readonly Hit[] = await this.#find(filter, files, unwritten, false);
     if (folds && isCrowded(hits, limit))
       hits = fold(hits, await this.#find(filter, files, unwritten, true), limit);
-    return hits.map(({ entry, order: [era] }) => ({ entry, isOfEarlierRelease: era < 0 }));
+    return hits;
+  }
+
+  /** Reads every entry of these files, the oldest file first. */
+  async walk(files: readonly DayFile[], take: (hit: Hit) => void): Promise<void> {
+    for (const file of files) await this.#read(file, take);
   }
 
   async #find(
@@ -61,12 +67,15 @@ export class Search {
     isForImportant: boolean,
   ): Promise<Hit[]> {
     const newNewest = (): Newest => new Newest(filter.limit, isForImportant);
-    const fits = (entry: LogEntry): boolean =>
-      !(isForImportant && isRoutineEntry(entry)) && filter.fits(entry);
+    const fits = (hit: Hit): boolean =>
+      (!filter.before || newestFirst(filter.before, hit) < 0) &&
+      !(isForImportant && isRoutineEntry(hit.entry)) &&
+      filter.fits(hit.entry);
     const best = newNewest();
     unwritten.forEach((text, line) => {
       const { entry, order } = readLine(text) ?? {};
-      if (entry && order && fits(entry)) best.add({ entry, order, file: Number.MAX_SAFE_INTEGER, line });
+      const hit = entry && order && { entry, order, file: Number.MAX_SAFE_INTEGER, line };
+      if (hit && fits(hit)) best.add(hit);
     });
     const days = new Set<string>();
     const isForScreen = isForImportant && filter.limit <= SCREENFUL;
@@ -78,7 +87,7 @@ export class Search {
       if (!hits) {
         const found = newNewest();
         found.earliest = isForImportant ? undefined : best.earliest;
-        await this.#read(file, (hit) => fits(hit.entry) && found.add(hit));
+        await this.#read(file, (hit) => fits(hit) && found.add(hit));
         hits = found.trim();
         if (isForScreen) this.#remember(file, filter.key, hits);
       }
@@ -118,6 +127,7 @@ export class Search {
           summary.from = Math.min(summary.from, ...timesOf(entry));
           summary.to = Math.max(summary.to, ...timesOf(entry));
           if (!summary.newest || compareOrder(order, summary.newest) > 0) summary.newest = order;
+          if (!summary.oldest || compareOrder(order, summary.oldest) < 0) summary.oldest = order;
         } else if (text !== '') {
           this.#tell(
             file,
@@ -142,7 +152,12 @@ export class Search {
   }
 }
 
-function isOfUse({ from, to, newest }: Summary, filter: Filter, earliest: Order | undefined): boolean {
+function isOfUse(
+  { from, to, oldest, newest }: Summary,
+  filter: Filter,
+  earliest: Order | undefined,
+): boolean {
   if (!newest || to < filter.from || from > filter.to) return false;
+  if (filter.before && oldest && compareOrder(oldest, filter.before.order) > 0) return false;
   return !earliest || compareOrder(newest, earliest) >= 0;
 }

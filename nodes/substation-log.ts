@@ -6,11 +6,15 @@ import type { LogQuery } from '../src/event-log/query';
 import { recognise } from '../src/live/message';
 import { en, label } from '../src/support/label';
 import { badProperty } from '../src/support/properties';
+import { valueAt } from '../src/support/tree';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
 import type { Host } from './runtime/host';
 import { identifyAt } from './runtime/identities';
 import { registerReceiver } from './runtime/receivers';
 import { substationZone } from './runtime/running';
+import { logPage } from './screen/log-page';
+import { answerPage, isFromBrowser } from './screen/page-requests';
+import type { LogQuestion } from './screen/protocol';
 
 const WRITING = label('logging', 'журнал ведётся');
 const FAILING = label('cannot write to the disk', 'нет записи на диск');
@@ -89,16 +93,25 @@ export = (RED: NodeAPI): void => {
     onClose(registerReceiver(host.node, shared.log));
     const identify = identifyAt(RED, host.node, config.directory);
 
+    const answer = async (question: unknown): Promise<unknown> => {
+      if (valueAt(question, ['filter'])) return logPage(shared.log, question as LogQuestion);
+      // The widget of the second release sends the bare query, and shows no detail.
+      const entries = await shared.log.query(question as LogQuery, { folds: true });
+      return entries.map((entry) => ({ ...entry, detail: null }));
+    };
     const query: Handler = async (msg, reply) => {
       // Another log's answer still carries this command.
       if (Array.isArray(msg.payload) && recognise(msg)) return;
+      if (isFromBrowser(msg)) return answerPage(reply, config.language, () => answer(msg.payload));
       // A screen's question has a `request`.
       const payload = await shared.log.query(msg.payload as LogQuery, { folds: msg.request !== undefined });
       reply(1, { payload, device: host.ownTag() });
     };
     return {
       commands: { query },
-      otherwise: (msg) => shared.log.append(msg, identify),
+      otherwise(msg) {
+        if (!isFromBrowser(msg)) shared.log.append(msg, identify);
+      },
       alsoTakes: 'replies',
     };
   };

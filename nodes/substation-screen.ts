@@ -2,18 +2,20 @@ import type { NodeAPI } from 'node-red';
 import { isAboutReach, recognise } from '../src/live/message';
 import { Picture } from '../src/live/picture';
 import { systemClock } from '../src/support/clock';
-import { asSubstationError, SubstationError } from '../src/support/errors';
+import { SubstationError } from '../src/support/errors';
 import { label } from '../src/support/label';
 import { Properties } from '../src/support/properties';
 import { Throttle } from '../src/support/throttle';
-import { mapValues, valueAt } from '../src/support/tree';
+import { mapValues } from '../src/support/tree';
+import { userOf } from '../src/support/user';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
 import type { Message } from './runtime/host';
 import { surroundingsOf } from './runtime/identities';
 import { onPoll } from './runtime/polls';
-import { answersOf, QUESTIONS, type Answer } from './screen/answers';
+import { answersOf, QUESTIONS, type Answer, type Requester } from './screen/answers';
 import { readScreenConfig } from './screen/config';
-import { BEAT_PERIOD, type Beat } from './screen/protocol';
+import { answerPage, isFromBrowser } from './screen/page-requests';
+import { BEAT_PERIOD, type Beat, type Ticket } from './screen/protocol';
 
 /** Milliseconds between two beats when events flood in. */
 const SHORTEST_BEAT = 250;
@@ -32,7 +34,7 @@ function refuseIfLate(stamp: unknown): void {
       'The command took too long to arrive. Nothing was sent. Try again.',
       'Команда шла слишком долго. Ничего не отправлено. Подайте её снова.',
     ),
-    { brief },
+    { brief, cause: { sent: false } },
   );
 }
 
@@ -55,6 +57,7 @@ export = (RED: NodeAPI): void => {
     });
 
     const take = (msg: Message): void => {
+      if (isFromBrowser(msg)) return;
       const message = recognise(msg);
       if (message?.kind === 'state') {
         picture.takeState(message);
@@ -76,16 +79,17 @@ export = (RED: NodeAPI): void => {
           'page',
           label('the id of the page', 'id страницы'),
         );
-        const user = msg.user ?? valueAt(msg, ['_client', 'user']);
-        try {
-          if (!QUESTIONS.includes(command)) refuseIfLate(valueAt(msg.request, ['stamp']));
-          const signature = user === undefined ? {} : { user };
-          reply(1, { payload: (await answer(msg.payload, { page, signature })) ?? null });
-        } catch (error) {
-          // The page tells the operator. The node that refused has told Catch.
-          const { code, brief, text } = asSubstationError(error, 'BAD_INPUT');
-          reply(1, { payload: null, failure: { code, message: text[language], brief: brief[language] } });
-        }
+        const { stamp, route } = msg.request as Ticket;
+        const requester: Requester = {
+          // With its socket, so that no other browser can pass for it.
+          page: `${route?.socket ?? ''} ${page}`,
+          user: userOf(msg),
+          canSignOut: route?.canSignOut ?? false,
+        };
+        await answerPage(reply, language, () => {
+          if (!QUESTIONS.includes(command)) refuseIfLate(stamp);
+          return answer(msg.payload, requester);
+        });
       };
     const answers = mapValues(answersOf({ RED, host, onClose, config, picture }), answering);
     return { commands: answers, otherwise: take, alsoTakes: 'any' };

@@ -1,23 +1,30 @@
 // The alarm list and its horn.
-import type { Alarm } from '../../src/alarms/alarm';
 import type { AlarmsView, Failure } from '../screen/protocol';
-import './alarms/alarms.css';
 import { useHorn } from './alarms/horn';
+import { rowView, titleOf, type RowActions } from './alarms/row';
+import { SeenAlarms } from './alarms/seen';
+import { button } from './common/button';
 import { failureNotice } from './common/failure';
 import { failureOf } from './common/link';
-import { say, timeText } from './common/texts';
+import { say } from './common/texts';
+import { useUser } from './common/user';
 import { h, shallowRef, watch, type View } from './common/vue';
-import { button, defineWidget, mark, note } from './common/widget';
+import { defineWidget, mark, note } from './common/widget';
 
 /** A page that has lost its alarms sounds the horn too, but not for a deploy. In milliseconds. */
 const LONGEST_DEAFNESS = 10_000;
 
-type Command = 'acknowledge' | 'shelve' | 'unshelve';
-
 export default defineWidget('alarms', (link) => {
   const list = shallowRef<AlarmsView>();
   const failure = shallowRef<Failure>();
-  link.onBeat(async () => void (list.value = await link.ask('alarms', null)));
+  const shelving = shallowRef<string | null>(null);
+  const seen = new SeenAlarms();
+  const user = useUser(link);
+  link.onBeat(async () => {
+    const { rows } = (list.value = await link.follow('alarms', null));
+    seen.show(rows.filter(({ acknowledged }) => !acknowledged));
+    if (!rows.some(({ id, state }) => id === shelving.value && state !== 'shelved')) shelving.value = null;
+  });
 
   const isDeaf = (): boolean => link.status.value === 'lost' || list.value?.state === 'unwired';
   const deafness = shallowRef<'brief' | 'lasting' | 'silenced'>('brief');
@@ -37,27 +44,41 @@ export default defineWidget('alarms', (link) => {
     failure.value = await request.then(() => undefined, failureOf);
     await link.refreshNow();
   }
-  // By id, so that nobody acknowledges an alarm that has not been on the screen.
-  const give = (command: Command, rows: readonly Alarm[]): Promise<void> =>
-    run(
-      link.ask(
-        command,
-        rows.map(({ id }) => id),
+  const actionsNow = (): RowActions => ({
+    disabled: !link.isLive,
+    shelving: shelving.value,
+    acknowledge: (rows) =>
+      run(
+        link.ask(
+          'acknowledge',
+          rows.map(({ id, count }) => ({ id, count })),
+        ),
       ),
-    );
+    askForTime: (id) => (shelving.value = id),
+    shelve: ({ id }, duration) => run(link.ask('shelve', { id: [id], duration })),
+    unshelve: ({ id }) => run(link.ask('unshelve', [id])),
+  });
   const silence = (): unknown => (isDeaf() ? (deafness.value = 'silenced') : run(link.ask('silence', null)));
 
   return () => {
-    const waiting = list.value?.rows.filter(({ acknowledged }) => !acknowledged) ?? [];
+    const actions = actionsNow();
+    const first = list.value?.rows.find(({ acknowledged }) => !acknowledged);
     return [
+      user(),
       <header class="ss-head">
         <h2 class="ss-push">{say('Alarms', 'Сигнализация')}</h2>
         <span class="ss-horn" data-on={String(isHornOn())}>
-          <b role="status">{isHornOn() ? say('Horn on', 'Звук включён') : say('Horn off', 'Звука нет')}</b>
-          {button(say('Silence', 'Снять звук'), silence, { disabled: !isHornOn() })}
+          <b role="status" data-cause={isHornOn() && !isDeaf() && first ? titleOf(first) : undefined}>
+            {isHornOn() ? say('Horn on', 'Звук включён') : say('Horn off', 'Звука нет')}
+          </b>
+          {button(say('Silence', 'Снять звук'), silence, {
+            disabled: !isHornOn(),
+            about: String(isHornOn()),
+          })}
         </span>
-        {button(say('Ack all', 'Квитировать все'), () => give('acknowledge', waiting), {
-          disabled: !link.isLive || waiting.length === 0,
+        {button(say('Ack all', 'Квитировать все'), () => actions.acknowledge(seen.rows), {
+          disabled: !link.isLive || !first,
+          about: String(seen.lastNews),
         })}
       </header>,
       isBlocked() && (
@@ -70,14 +91,12 @@ export default defineWidget('alarms', (link) => {
         </button>
       ),
       failure.value && failureNotice(failure.value),
-      list.value && listView(list.value, link.isLive ? give : undefined),
+      list.value && listView(list.value, actions),
     ];
   };
 });
 
-type Give = (command: Command, rows: readonly Alarm[]) => unknown;
-
-function listView({ state, counts, rows }: AlarmsView, give: Give | undefined): View {
+function listView({ state, counts, rows }: AlarmsView, actions: RowActions): View {
   const { total, active, unacknowledged } = counts;
   const more = total - rows.length;
   const doubts = {
@@ -98,38 +117,8 @@ function listView({ state, counts, rows }: AlarmsView, give: Give | undefined): 
           ),
         )}
       {total === 0 && state === 'live' && <p class="ss-quiet">{say('No alarms', 'Сигналов нет')}</p>}
-      <ul class="ss-list">{rows.map((row) => rowView(row, give))}</ul>
+      <ul class="ss-list">{rows.map((row) => rowView(row, actions))}</ul>
       {more > 0 && note(say(`${more} more, less urgent`, `Ещё менее срочных: ${more}`))}
     </div>
-  );
-}
-
-function rowView(row: Alarm, give: Give | undefined): View {
-  const action = (text: string, command: Command): View =>
-    button(text, () => give?.(command, [row]), { disabled: !give });
-  return (
-    <li
-      key={row.id}
-      class={['ss-alarm', !row.acknowledged && 'ss-new', row.stale && 'ss-stale']}
-      data-severity={row.severity}
-      data-state={row.state}
-    >
-      <div class="ss-push">
-        <p class="ss-what">
-          {mark(row.severity)}
-          {[row.site, row.name].filter(Boolean).join(' · ')}: {row.label}
-          {row.count > 1 && ` ×${row.count}`}
-        </p>
-        <small>
-          <span class="ss-time">{timeText(row.time)}</span> · {row.status}
-        </small>
-      </div>
-      <div class="ss-actions">
-        {!row.acknowledged && action(say('Ack', 'Квит.'), 'acknowledge')}
-        {row.state === 'shelved'
-          ? action(say('Unshelve', 'Вернуть'), 'unshelve')
-          : action(say('Shelve', 'Отложить'), 'shelve')}
-      </div>
-    </li>
   );
 }

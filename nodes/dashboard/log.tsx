@@ -1,181 +1,113 @@
-// The event log, with its filter and its export.
-import type { LogEntry } from '../../src/event-log/entry';
-import { toCsv } from '../../src/support/csv';
-import { saveFile } from '../editor/common/save-file';
-import type { Failure } from '../screen/protocol';
+// The event log, with its filter, its pages and its export.
+import type { Failure, LogPage, LogRow } from '../screen/protocol';
+import { button } from './common/button';
 import { failureNotice } from './common/failure';
 import { failureOf } from './common/link';
-import { say, timeText } from './common/texts';
-import { h, reactive, shallowRef, watch, type View } from './common/vue';
-import { button, defineWidget, mark, note } from './common/widget';
-import { kindTexts, outcomeText } from './log/words';
-import './log/log.css';
+import { say } from './common/texts';
+import { h, shallowRef, watch, type View } from './common/vue';
+import { defineWidget, note } from './common/widget';
+import { exportCsv } from './log/export';
+import { useFilter } from './log/filter';
+import { table } from './log/table';
 
-const MOST_SHOWN = 100;
-const MOST_EXPORTED = 20_000;
-
-const headings = (): string[] => [
-  ...[say('Time', 'Время'), say('Device', 'Устройство'), say('Event', 'Событие')],
-  ...[say('State', 'Состояние'), say('Kind', 'Вид'), say('User', 'Пользователь')],
-];
-
-function cellsOf(entry: LogEntry): string[] {
-  const device = [entry.site, entry.name ?? entry.device, entry.simulated && say('simulated', 'имитация')]
-    .filter(Boolean)
-    .join(' · ');
-  const label = entry.label ?? entry.point ?? '';
-  return [
-    timeText(entry.time, 23),
-    device,
-    label,
-    outcomeText(entry),
-    kindTexts()[entry.kind],
-    entry.user ?? '',
-  ];
-}
-
-const isFolded = (entries: readonly LogEntry[]): boolean => entries.some(({ folded }) => folded);
-
-/** With its date only if the device's clock shows another. */
-function seenText(time: string, seenAt: string): string {
-  const text = timeText(seenAt, 23).slice(time.slice(0, 10) === seenAt.slice(0, 10) ? 11 : 0);
-  return say(`received ${text}`, `получено ${text}`);
-}
+const PAGE_ROWS = 100;
 
 export default defineWidget('log', (link) => {
-  const filter = reactive({ text: '', kind: '', from: '', to: '' });
-  const entries = shallowRef<LogEntry[]>();
+  const page = shallowRef<LogPage>();
   const failure = shallowRef<Failure>();
-  const find = (limit: number): Promise<LogEntry[]> =>
-    link.send('query', { ...filter, limit }) as Promise<LogEntry[]>;
+  /** The last row of each page above this one. */
+  const above = shallowRef<readonly string[]>([]);
+  const showsAll = shallowRef(false);
+  const exported = shallowRef<{ count: number }>();
 
   /** The query that was sent last. Only one runs at a time, because each may search months of files. */
   let asked: string | undefined;
   let isAsking = false;
+  const filter = useFilter(() => (asked = undefined));
   link.onBeat(({ news }) => {
-    const question = JSON.stringify([news, filter]);
-    if (isAsking || question === asked) return;
-    [asked, isAsking] = [question, true];
-    void find(MOST_SHOWN)
+    const question = filter.question();
+    const before = above.value.at(-1);
+    const folds = !showsAll.value && before === undefined;
+    const text = JSON.stringify([before ?? news, question, folds]);
+    if (isAsking || text === asked) return;
+    [asked, isAsking] = [text, true];
+    void link
+      .follow('query', { ...question, filter: { ...question.filter, limit: PAGE_ROWS }, before, folds })
       .then(
-        (found) => ([entries.value, failure.value] = [found, undefined]),
+        (found) => ([page.value, failure.value] = [found, undefined]),
         (error: unknown) => ([failure.value, asked] = [failureOf(error), undefined]),
       )
       .finally(() => (isAsking = false));
   });
-  watch(filter, () => link.refreshNow());
+  watch(
+    () => JSON.stringify(filter.question()),
+    () => ([above.value, showsAll.value] = [[], false]),
+  );
+  watch([above, showsAll], () => link.refreshNow());
 
-  async function exportCsv(): Promise<void> {
-    try {
-      const found = await find(MOST_EXPORTED);
-      const rows = found
-        .reverse()
-        .map((entry) => [
-          ...cellsOf(entry),
-          entry.point,
-          entry.severity,
-          timeText(entry.seenAt ?? entry.time, 23),
-        ]);
-      const header = [
-        ...headings(),
-        say('Point', 'Параметр'),
-        say('Severity', 'Важность'),
-        say('Time received', 'Время получения'),
-      ];
-      const decimalMark = (0.5).toLocaleString().includes(',') ? ',' : '.';
-      saveFile(
-        `events-${timeText(found.at(-1)?.time ?? 'none', 10)}.csv`,
-        toCsv([header, ...rows], decimalMark),
-      );
-      if (found.length < MOST_EXPORTED && !isFolded(found)) return;
-      const brief = say(
-        `More than ${MOST_EXPORTED} events fit, so the file does not have them all. Choose fewer days.`,
-        `Подходит больше ${MOST_EXPORTED} событий, поэтому в файле не все. Выберите меньше дней.`,
-      );
-      failure.value = { code: '', brief, message: '' };
-    } catch (error) {
-      failure.value = failureOf(error);
-    }
+  async function save(): Promise<void> {
+    let own = (exported.value = { count: 0 });
+    const goesOn = (count: number): boolean => {
+      if (exported.value !== own) return false;
+      own = exported.value = { count };
+      return true;
+    };
+    await exportCsv(link, filter.question(), goesOn).catch((error: unknown) => {
+      const brief = say('Nothing was saved. Export again.', 'Файл не сохранён. Повторите экспорт.');
+      exportFailure.value = { ...failureOf(error), brief };
+    });
+    if (exported.value === own) exported.value = undefined;
   }
+  const exportFailure = shallowRef<Failure>();
+  watch(exported, (now) => now && (exportFailure.value = undefined));
 
-  const bound = (name: keyof typeof filter, title: string): object => ({
-    title,
-    'aria-label': title,
-    onInput: ({ target }: { target: HTMLInputElement }) => {
-      // A year that is still being typed is no date yet.
-      if (target.validity.valid) filter[name] = target.value;
-    },
-  });
-  const days = { type: 'date', min: '1970-01-01', max: '9999-12-31' };
-
-  return () => [
-    <header class="ss-head">
-      <h2 class="ss-push">{say('Event log', 'Журнал событий')}</h2>
-      <input
-        type="search"
-        placeholder={say('Device or words', 'Устройство или слова')}
-        {...bound('text', say('Search', 'Поиск'))}
-      />
-      <select {...bound('kind', say('Kind', 'Вид'))}>
-        <option value="">{say('All kinds', 'Все виды')}</option>
-        {Object.entries(kindTexts()).map(([kind, text]) => (
-          <option value={kind}>{text}</option>
-        ))}
-      </select>
-      <input {...days} {...bound('from', say('From', 'С'))} />
-      <input {...days} {...bound('to', say('To', 'По'))} />
-      {button(say('Export CSV', 'Экспорт CSV'), exportCsv, { disabled: !link.isLive })}
-    </header>,
-    failure.value && failureNotice(failure.value),
-    entries.value && <div class="ss-live">{table(entries.value)}</div>,
-  ];
-});
-
-function table(entries: readonly LogEntry[]): View | View[] {
-  if (entries.length === 0) return note(say('No such events.', 'Таких событий нет.'));
-  const rowOf = (entry: LogEntry): View => (
-    <tr>
-      {cellsOf(entry).map((text, column) => (
-        <td>
-          {column === 2 && mark(entry.kind === 'alarm' && entry.value !== 'raised' ? null : entry.severity)}
-          {text}
-          {column === 0 && entry.seenAt && <small>{seenText(entry.time, entry.seenAt)}</small>}
-          {column === 2 && entry.folded && (
-            <small>{say('and earlier ones, not shown', 'и более ранние, скрыты')}</small>
-          )}
-        </td>
-      ))}
-    </tr>
-  );
-  const shown = (
-    <div class="ss-scroll">
-      <table>
-        <thead>
-          <tr>
-            {headings().map((heading) => (
-              <th>{heading}</th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>{entries.map(rowOf)}</tbody>
-      </table>
-    </div>
-  );
-  if (isFolded(entries)) {
-    const text = say(
-      'Frequent events are shown only in part. Search for their name to see them all.',
-      'Частые события показаны не все. Чтобы увидеть все, найдите их по названию.',
+  function footer(rows: readonly LogRow[]): View | false {
+    const disabled = !link.isLive;
+    if (rows.some(({ folded }) => folded))
+      return (
+        <div class="ss-head ss-pages">
+          {note(say('Frequent events are shown only in part.', 'Частые события показаны не все.'))}
+          {button(say('Show all', 'Показать все'), () => (showsAll.value = true), { disabled })}
+        </div>
+      );
+    const [number, last] = [above.value.length + 1, rows[PAGE_ROWS - 1]?.key];
+    return (
+      (number > 1 || last !== undefined) && (
+        <div class="ss-head ss-pages">
+          {button(say('Newer', 'Позже'), () => (above.value = above.value.slice(0, -1)), {
+            disabled: disabled || number === 1,
+          })}
+          {note(say(`Page ${number}`, `Страница ${number}`))}
+          {button(say('Older', 'Раньше'), () => last && (above.value = [...above.value, last]), {
+            disabled: disabled || last === undefined || above.value.includes(last),
+          })}
+        </div>
+      )
     );
-    return [shown, note(text)];
   }
-  if (entries.length < MOST_SHOWN) return shown;
-  return [
-    shown,
-    note(
-      say(
-        `The newest ${MOST_SHOWN}. Filter or export to see more.`,
-        `Последние ${MOST_SHOWN}. Остальные — через фильтр или экспорт.`,
+
+  return () => {
+    const { rows, devices = [] } = page.value ?? {};
+    const count = exported.value?.count;
+    return [
+      <header class="ss-head">
+        <h2 class="ss-push">{say('Event log', 'Журнал событий')}</h2>
+        {filter.render(devices, new Date().toLocaleDateString('sv'))}
+        {count === undefined
+          ? button(say('Export CSV', 'Экспорт CSV'), save, { disabled: !link.isLive })
+          : button(say('Stop the export', 'Остановить экспорт'), () => (exported.value = undefined))}
+      </header>,
+      count !== undefined && note(say(`Events read: ${count}`, `Прочитано событий: ${count}`)),
+      exportFailure.value && failureNotice(exportFailure.value),
+      failure.value && failureNotice(failure.value),
+      rows && (
+        <div class="ss-live">
+          {rows.length > 0
+            ? table(rows, above.value.join())
+            : note(say('No such events.', 'Таких событий нет.'))}
+          {footer(rows)}
+        </div>
       ),
-    ),
-  ];
-}
+    ];
+  };
+});

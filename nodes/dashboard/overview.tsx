@@ -1,21 +1,39 @@
 // The single-line diagram, with a tile for each other device. A click shows one device in its place.
 import type { DeviceDetails, DeviceView } from '../screen/protocol';
 import { say } from './common/texts';
-import { h, shallowRef, type View } from './common/vue';
+import { useUser } from './common/user';
+import { h, nextTick, shallowRef, watch, type View } from './common/vue';
 import { defineWidget, note } from './common/widget';
+import { attention } from './overview/attention';
 import { bay } from './overview/bay';
 import { useDetails } from './overview/details';
-import './overview/overview.css';
 import { tile } from './overview/tile';
 
 /** So that a reload or a deploy leaves the same device open. */
 const OPEN_DEVICE = 'substation-open-device';
+/** Characters. A longer name needs a wider bay. */
+const SHORT_NAME = 24;
 
 export default defineWidget('overview', (link) => {
   const devices = shallowRef<DeviceView[]>([]);
   const opened = shallowRef<DeviceDetails | null>(null);
   let openKey = sessionStorage.getItem(OPEN_DEVICE);
   const details = useDetails(link, () => open(null));
+
+  const user = useUser(link);
+  const root = shallowRef<HTMLElement>();
+  let diagramScroll = 0;
+
+  // On a phone the diagram is many screens long, and a device is shown in its place.
+  watch(
+    () => opened.value?.key,
+    async (key, before) => {
+      if (before === undefined) diagramScroll = scrollY;
+      await nextTick();
+      if (key === undefined) scrollTo({ top: diagramScroll });
+      else root.value?.querySelector('.ss-head')?.scrollIntoView({ block: 'nearest' });
+    },
+  );
 
   function open(key: string | null): void {
     openKey = key;
@@ -28,14 +46,17 @@ export default defineWidget('overview', (link) => {
   link.onBeat(async () => {
     const key = openKey;
     const [all, one] = await Promise.all([
-      link.ask('devices', null),
-      key === null ? null : link.ask('device', { key }),
+      link.follow('devices', null),
+      key === null ? null : link.follow('device', { key }),
     ]);
     devices.value = all;
     if (key === openKey) details.follow((opened.value = one));
   });
 
-  return () => (opened.value ? details.render(opened.value) : diagram(devices.value, open));
+  return () => [
+    user(),
+    <div ref={root}>{opened.value ? details.render(opened.value) : diagram(devices.value, open)}</div>,
+  ];
 });
 
 function diagram(devices: readonly DeviceView[], open: (key: string) => void): View {
@@ -52,6 +73,7 @@ function diagram(devices: readonly DeviceView[], open: (key: string) => void): V
         <h2 class="ss-push">{say('Overview', 'Схема')}</h2>
         <small>{facts.filter(Boolean).join(' · ')}</small>
       </header>
+      {devices.length > 2 && attention(devices, open)}
       {devices.length === 0 &&
         note(
           say(
@@ -65,7 +87,13 @@ function diagram(devices: readonly DeviceView[], open: (key: string) => void): V
         return (
           <div key={site ?? ''}>
             {site !== null && <h3>{site}</h3>}
-            <div class={['ss-bays', bays.length > 8 && 'ss-many']}>
+            <div
+              class={[
+                'ss-bays',
+                bays.length > 8 && 'ss-many',
+                bays.some(({ name }) => name.length > SHORT_NAME) && 'ss-wide',
+              ]}
+            >
               {bays.map((device) => bay(device, open))}
             </div>
             <div class="ss-tiles">{here.map((device) => !device.bay && tile(device, open))}</div>

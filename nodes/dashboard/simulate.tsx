@@ -1,9 +1,9 @@
 // The demo's buttons. `msg.topic` names the simulator node that a command is for.
 import type { ScreenMessage } from '../screen/protocol';
+import { button } from './common/button';
 import { useSocket } from './common/socket';
 import { language, say } from './common/texts';
 import { h, type Render } from './common/vue';
-import { button } from './common/widget';
 
 const troubles = (): [text: string, topic: string, command: string, payload?: object][] => [
   [say('Fault', 'КЗ с АПВ'), 'first', 'fault', { reclose: 'succeeds' }],

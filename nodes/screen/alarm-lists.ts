@@ -3,13 +3,14 @@ import type { Alarm } from '../../src/alarms/alarm';
 import { fullIdOf, type Origin } from '../../src/live/origin';
 import { SubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
+import { valueAt } from '../../src/support/tree';
 import { askNode } from '../runtime/asking';
 import type { Message } from '../runtime/host';
 import { runningLists, type RunningList } from '../runtime/running';
 import { feeds } from '../runtime/wires';
 import type { AlarmsView } from './protocol';
 
-/** A limit, because every browser asks for the rows each second and nobody reads more. */
+/** Nobody reads more. */
 const MOST_ROWS = 200;
 
 /**
@@ -51,6 +52,16 @@ export class AlarmLists {
     };
   }
 
+  /** The ids of those that have not been raised again since the operator saw them. */
+  stillAsSeen(seen: unknown): unknown {
+    if (!Array.isArray(seen)) return seen;
+    const rows = new Map(this.#lists.flatMap(({ manager }) => manager.alarms.map((row) => [row.id, row])));
+    return seen.filter((item) => {
+      const row = rows.get(String(valueAt(item, ['id'])));
+      return !row || row.chattering || row.count === valueAt(item, ['count']);
+    });
+  }
+
   /** Gives the command to each list, as a wire would. */
   async command(msg: Message): Promise<void> {
     const lists = this.#lists;
@@ -58,6 +69,7 @@ export class AlarmLists {
       throw new SubstationError(
         'NOT_ALLOWED',
         label('Wire output 1 of an alarm node to it.', 'Подключите к нему выход 1 узла сигнализации.'),
+        { brief: label('the alarm list is not running', 'список сигналов не работает') },
       );
     await Promise.all(lists.map(({ node }) => askNode(node, { ...msg })));
   }

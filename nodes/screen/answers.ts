@@ -5,22 +5,24 @@ import { SubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 import { valueAt } from '../../src/support/tree';
+import { isRecord } from '../../src/support/typed-values';
 import { askNode } from '../runtime/asking';
 import type { OnClose } from '../runtime/define-node';
-import type { Host, Message } from '../runtime/host';
+import type { Host } from '../runtime/host';
 import { pollingNodeOf, type PollingDevice } from '../runtime/polls';
 import { runningDevice } from '../runtime/running';
 import { AlarmLists } from './alarm-lists';
 import type { ScreenConfig } from './config';
 import { deviceView, keyOf, mainGroupOf } from './device-view';
-import type { BreakerTarget, DeviceDetails, Requests } from './protocol';
+import type { BreakerTarget, ControlResult, DeviceDetails, Requests } from './protocol';
 import { RecordCache, recordMarkOf } from './record-cache';
 
 /** Who asks. */
 export interface Requester {
   readonly page: string;
-  /** Who is signed in, for the audit trail. */
-  readonly signature: Message;
+  /** Who is signed in. */
+  readonly user: string | undefined;
+  readonly canSignOut: boolean;
 }
 
 export type Answer = (payload: unknown, operator: Requester) => unknown;
@@ -34,9 +36,22 @@ interface Parts {
 }
 
 /** The requests that change nothing. */
-export const QUESTIONS: readonly string[] = ['devices', 'device', 'faults', 'waveform', 'report', 'alarms'];
+export const QUESTIONS: readonly string[] = [
+  'devices',
+  'device',
+  'faults',
+  'waveform',
+  'report',
+  'alarms',
+  'user',
+];
 
 const TARGETS: readonly BreakerTarget[] = ['breakerOpen', 'breakerClose'];
+
+const NO_OUTPUT = label(
+  'No output of the relay is set to carry out this command, so it may have moved nothing. Call the engineer.',
+  'Ни один выход реле не назначен на эту команду, поэтому выключатель мог не переключиться. Вызовите инженера.',
+);
 
 /** By site and unit, so that no bay ever changes its place. */
 function byPlace(a: LiveDevice, b: LiveDevice): number {
@@ -49,7 +64,13 @@ function byPlace(a: LiveDevice, b: LiveDevice): number {
 }
 
 /** How each request of a page is answered. */
-export function answersOf({ RED, host, onClose, config, picture }: Parts): Record<keyof Requests, Answer> {
+export function answersOf({
+  RED,
+  host,
+  onClose,
+  config,
+  picture,
+}: Parts): Record<Exclude<keyof Requests, 'query'>, Answer> {
   const { language, allowControl } = config;
   const lists = new AlarmLists(RED, host.node);
   const records = new RecordCache(language);
@@ -96,29 +117,48 @@ export function answersOf({ RED, host, onClose, config, picture }: Parts): Recor
       canReset: model?.commands.actions?.acknowledge !== undefined,
       hasFaults: model?.journals?.faults !== undefined,
       records: running ? recordMarkOf(running) : '',
+      ended: facts.alarms?.filter(({ state }) => state === 'cleared').map((alarm) => alarm.label) ?? [],
       selection: selection
         ? {
             target: selection.target as BreakerTarget,
             isOwn: selection.client === page,
+            user: selection.user,
             secondsLeft: Math.ceil(selection.left / 1000),
           }
         : null,
+      selectionEnd: commander?.selectionEndOf(page)[language] ?? '',
     };
   }
 
   const toDevice =
     (command: string, hasTarget = false): Answer =>
-    (given, { page, signature }) => {
+    (given, { page, user }) => {
       const { node } = nodeOf(given).host;
       const payload = hasTarget
         ? { target: Properties.ofArguments(given).choice('target', TARGETS), value: true }
         : undefined;
-      return askNode(node, { ...signature, command, payload }, { id: page, mayControl: allowControl });
+      return askNode(node, { user, command, payload }, { id: page, user, mayControl: allowControl });
     };
   const toAlarms =
-    (command: string): Answer =>
-    (payload, { signature }) =>
-      lists.command({ ...signature, command, payload });
+    (command: string, payloadOf = (given: unknown): unknown => given): Answer =>
+    (given, { user }) =>
+      lists.command({ user, command, payload: payloadOf(given) });
+
+  const control: Answer = async (given, requester): Promise<ControlResult> => {
+    const { device } = nodeOf(given);
+    const before = device.model.breaker && device.lastRead(device.model.breaker.position);
+    const { position, warning, ...rest } = (await toDevice('control', true)(
+      given,
+      requester,
+    )) as ControlResult;
+    const wasThere = position !== undefined && position === before;
+    return {
+      ...rest,
+      position,
+      ...(wasThere && { wasThere }),
+      ...(warning && { warning: NO_OUTPUT[language] }),
+    };
+  };
 
   return {
     devices() {
@@ -144,13 +184,17 @@ export function answersOf({ RED, host, onClose, config, picture }: Parts): Recor
       return records.report(nodeOf(payload), id);
     },
     select: toDevice('select', true),
-    control: toDevice('control', true),
+    control,
     cancel: toDevice('cancel'),
     reset: toDevice('acknowledge'),
     alarms: () => lists.view,
-    acknowledge: toAlarms('acknowledge'),
-    shelve: toAlarms('shelve'),
+    acknowledge: toAlarms('acknowledge', (seen) => lists.stillAsSeen(seen)),
+    shelve: toAlarms('shelve', (given) => ({
+      ...(isRecord(given) ? given : { id: given }),
+      untilTrip: true,
+    })),
     unshelve: toAlarms('unshelve'),
-    silence: toAlarms('silence'),
+    silence: toAlarms('silence', () => ({ audit: true })),
+    user: (_payload, { user, canSignOut }) => user && { name: user, canSignOut },
   };
 }

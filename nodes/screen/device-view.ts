@@ -33,7 +33,7 @@ export function deviceView(
   return {
     ...{ key: keyOf(device), site, name: origin.name ?? origin.id ?? origin.topic, simulated, quality },
     kind: `${model?.title[language] ?? origin.model ?? ''} ${unit === null ? '' : `#${unit}`}`.trim(),
-    timestamp: typeof state?.timestamp === 'string' ? state.timestamp : '',
+    timestamp: quality === 'old' && typeof state?.timestamp === 'string' ? state.timestamp : '',
     troubles: troubles.sort((a, b) => Number(b.severity === 'alarm') - Number(a.severity === 'alarm')),
     bay: model && bayOf(model, rows, quality === 'good', language),
     readings: model?.bay ? [] : headlines(rows, model),
@@ -42,7 +42,7 @@ export function deviceView(
 
 function listedTroubles(alarms: readonly Alarm[]): Trouble[] {
   return alarms
-    .filter(({ state }) => state !== 'shelved' && state !== 'normal')
+    .filter(({ state }) => state === 'unacknowledged' || state === 'acknowledged')
     .map(({ label, severity, acknowledged }) => ({ label, severity, isNew: !acknowledged }));
 }
 

@@ -3,9 +3,14 @@ import type { Alarm, AlarmCounts } from '../../src/alarms/alarm';
 import type { BreakerPosition } from '../../src/device/breaker';
 import type { Row } from '../../src/device/journal';
 import type { Severity } from '../../src/device/point';
+import type { LogEntry } from '../../src/event-log/entry';
+import type { PageOptions } from '../../src/event-log/event-log';
+import type { LoggedDevice } from '../../src/event-log/logged-devices';
+import type { LogQuery } from '../../src/event-log/query';
 import type { PointRow } from '../../src/live/point-rows';
 import type { Language } from '../../src/support/label';
 import type { Printout } from '../../src/reports/page';
+import type { Change } from './changes';
 
 /** Milliseconds between two beats. */
 export const BEAT_PERIOD = 1000;
@@ -19,12 +24,25 @@ export interface Beat {
   language: Language;
 }
 
-/** `msg.request`. The answer has it too, since a Dashboard may send every answer to all browsers. */
+/** Where a request came from. The plugin adds it, and a page cannot. */
+export interface Route {
+  socket: string;
+  widget: string;
+  canSignOut: boolean;
+}
+
+/** `msg.request`. The answer has it too. */
 export interface Ticket {
   /** Which widget in which browser. */
   page: string;
   number: number;
   stamp: number;
+  /**
+   * The number of the last answer to this command that the page holds, or 0. It is sent only what differs from that.
+   * Null if it asks only once. A widget of the second release has none, and gets the whole message.
+   */
+  since?: number | null;
+  route?: Route;
 }
 
 export interface Failure {
@@ -33,7 +51,16 @@ export interface Failure {
   message: string;
 }
 
+/** Brings the ticket's page and number, a part of an `Answer` in JSON, and a function to call if more is to come. */
+export const ANSWER_EVENT = 'substation-answer';
+
+export interface Answer {
+  change?: Change;
+  failure?: Failure;
+}
+
 export interface ScreenMessage {
+  command?: string;
   beat?: Beat;
   request?: Ticket;
   payload?: unknown;
@@ -55,8 +82,9 @@ export interface DeviceView {
   simulated: boolean;
   /** `old`: nothing has come for too long, its node has stopped, or its site is lost. */
   quality: 'good' | 'offline' | 'old';
+  /** Of old values. Otherwise empty, so that an unchanged device gives an unchanged view. */
   timestamp: string;
-  /** The worst first. */
+  /** Those that are active, the worst first. */
   troubles: Trouble[];
   /** Of a relay that has a breaker. */
   bay?: { position: BreakerPosition | null; current: number | null; trip: string | null };
@@ -77,7 +105,11 @@ export interface DeviceDetails extends DeviceView {
   hasFaults: boolean;
   /** It differs when the device may have a new record. */
   records: string;
-  selection: { target: BreakerTarget; isOwn: boolean; secondsLeft: number } | null;
+  /** Alarms that are over, but not acknowledged. */
+  ended: string[];
+  selection: { target: BreakerTarget; isOwn: boolean; secondsLeft: number; user?: string } | null;
+  /** Why this page's selection no longer stands, if it had one. */
+  selectionEnd: string;
 }
 
 export type WaveformView =
@@ -93,6 +125,38 @@ export interface AlarmsView {
   rows: Alarm[];
 }
 
+/** As the operator has seen it. The widget of the second release sends only the id. */
+export type SeenAlarm = Pick<Alarm, 'id' | 'count'>;
+
+export interface LogQuestion extends PageOptions {
+  filter: LogQuery;
+}
+
+export interface LogRow extends Pick<
+  LogEntry,
+  'time' | 'seenAt' | 'kind' | 'point' | 'severity' | 'user' | 'folded'
+> {
+  /** Its place in the log. */
+  key: string;
+  device: string;
+  label: string;
+  outcome: string;
+  /** Whether its severity is shown. */
+  isMarked: boolean;
+}
+
+export interface LogPage {
+  rows: LogRow[];
+  devices: LoggedDevice[];
+}
+
+export interface ControlResult {
+  position?: BreakerPosition;
+  /** The last poll before the command showed that position too. */
+  wasThere?: boolean;
+  warning?: string;
+}
+
 type OfDevice<More = unknown> = { key: string } & More;
 
 /** By `msg.command`: its payload, and that of the answer. */
@@ -105,11 +169,15 @@ export interface Requests {
   report: [OfDevice<{ id: string }>, ReportView];
   select: [OfDevice<{ target: BreakerTarget }>, unknown];
   cancel: [OfDevice, unknown];
-  control: [OfDevice<{ target: BreakerTarget }>, { position?: BreakerPosition; warning?: string }];
+  control: [OfDevice<{ target: BreakerTarget }>, ControlResult];
   reset: [OfDevice, unknown];
   alarms: [null, AlarmsView];
-  acknowledge: [string[], unknown];
-  shelve: [string[], unknown];
+  acknowledge: [SeenAlarm[], unknown];
+  /** For so many seconds. */
+  shelve: [{ id: string[]; duration: number }, unknown];
   unshelve: [string[], unknown];
   silence: [null, unknown];
+  user: [null, { name: string; canSignOut: boolean } | null];
+  /** This one goes to a log node. */
+  query: [LogQuestion, LogPage];
 }

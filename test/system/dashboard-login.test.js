@@ -109,4 +109,23 @@ describe('the dashboard behind the documented login', () => {
       .first()
       .waitFor();
   });
+
+  it('shows who is signed in, once, and signs out every tab', async () => {
+    // The browser then keeps the login, as it does one that was typed.
+    const url = nodeRed.url.replace('//', `//${LOGIN.username}:${encodeURIComponent(LOGIN.password)}@`);
+    const context = await browser.newContext({ serviceWorkers: 'block' });
+    const [page, second] = [await context.newPage(), await context.newPage()];
+    await page.goto(`${url}/dashboard/favicon.svg`);
+    for (const tab of [second, page]) {
+      await tab.goto(`${nodeRed.url}/dashboard/substation`);
+      await tab.getByText('Signed in: dispatcher').waitFor();
+    }
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    await page.getByRole('button', { name: 'Confirm: sign out' }).click();
+    for (const tab of [page, second]) await tab.locator('.ss').first().waitFor({ state: 'detached' });
+    const answer = await page
+      .goto(`${nodeRed.url}/dashboard/substation`)
+      .then((response) => response.status(), String);
+    assert.match(String(answer), /401|ERR_INVALID_AUTH_CREDENTIALS/);
+  });
 });

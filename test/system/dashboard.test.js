@@ -168,14 +168,15 @@ describe('the dashboard, in Chromium', () => {
     await desk.click('Silence');
     await desk.sees('Horn off');
     await desk.click('Shelve', door);
-    await desk.sees('Shelved', door);
+    await desk.click('8 h', door);
+    await desk.sees(/Shelved · until \d{4}-\d\d-\d\d \d\d:\d\d$/, door);
   });
 
   it('filters the event log, and exports what the filter finds', async () => {
     const rows = desk.part('log').locator('tbody tr');
     await page.getByLabel('Search').fill('switchroom door');
     await page.getByLabel('Kind').selectOption('alarm');
-    await eventually(async () => (await rows.count()) === 2, 20_000);
+    await eventually(async () => (await rows.count()) === 3, 20_000);
     const saving = page.waitForEvent('download');
     await desk.click('Export CSV');
     const [header, ...lines] = readFileSync(await (await saving).path(), 'utf8')
@@ -183,8 +184,16 @@ describe('the dashboard, in Chromium', () => {
       .split('\r\n');
     assert.equal(header, '\uFEFFTime,Device,Event,State,Kind,User,Point,Severity,Time received');
     assert.deepEqual(
-      lines.map((line) => line.split(',').slice(1, 4).join()),
-      ['raised', 'shelved'].map((state) => `Switchroom · simulated,Switchroom door open,${state}`),
+      lines.map((line) =>
+        line
+          .split(',')
+          .slice(1, 4)
+          .join()
+          .replace(/[\d-]+ [\d:]+$/, 'then'),
+      ),
+      ['raised', 'horn silenced', 'shelved until then'].map(
+        (state) => `Switchroom · simulated,Switchroom door open,${state}`,
+      ),
     );
     await page.getByLabel('To', { exact: true }).fill('2001-01-01');
     await desk.sees('No such events.');

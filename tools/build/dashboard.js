@@ -2,62 +2,50 @@ const { buildSync } = require('esbuild');
 const { existsSync, readFileSync, readdirSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 
-/** The first line of a template names its source. */
-const SOURCE = /^<!-- Built from (nodes\/dashboard\/[\w-]+\.tsx)/;
-
 /**
- * Brings the Dashboard templates in the examples up to date with their sources.
+ * Bundles the widgets for the plugin to serve, and brings their stubs in the examples up to date.
  * @param {string} root
  */
 function buildDashboard(root) {
+  buildSync({
+    entryPoints: ['nodes/dashboard/main.ts'],
+    absWorkingDir: root,
+    bundle: true,
+    format: 'iife',
+    target: ['es2019', 'chrome111'],
+    charset: 'utf8',
+    minify: true,
+    define: { STYLES: JSON.stringify(stylesOf(root)) },
+    outfile: 'dist/nodes/widgets.js',
+  });
+  updateExamples(root);
+}
+
+/** @param {string} root */
+function stylesOf(root) {
+  const entryPoints = ['nodes/dashboard/main.css'];
+  const options = { entryPoints, absWorkingDir: root, bundle: true, minify: true, target: 'chrome111' };
+  return buildSync({ ...options, write: false }).outputFiles[0]?.text;
+}
+
+/** @param {string} root */
+function updateExamples(root) {
+  /** @type {{ stubOf: (widget: string) => string, widgetOf: (template: unknown) => string | undefined }} */
+  const { stubOf, widgetOf } = require(join(root, 'dist/nodes/screen/stub.js'));
   const folder = join(root, 'examples');
   for (const name of existsSync(folder) ? readdirSync(folder) : []) {
+    if (!name.endsWith('.json')) continue;
     const file = join(folder, name);
     const text = readFileSync(file, 'utf8');
     /** @type {{ format?: unknown }[]} */
     const nodes = JSON.parse(text);
     // Only the templates are replaced, so that the rest of the file keeps its layout.
     const built = nodes.reduce((flow, { format }) => {
-      const source = typeof format === 'string' && SOURCE.exec(format)?.[1];
-      return source
-        ? flow.replace(JSON.stringify(format), () => JSON.stringify(templateOf(root, source)))
-        : flow;
+      const widget = widgetOf(format);
+      return widget ? flow.replace(JSON.stringify(format), () => JSON.stringify(stubOf(widget))) : flow;
     }, text);
     if (built !== text) writeFileSync(file, built);
   }
-}
-
-/**
- * A `ui-template` that shows the component which the source exports.
- * @param {string} root
- * @param {string} source
- */
-function templateOf(root, source) {
-  const { outputFiles } = buildSync({
-    entryPoints: [source],
-    absWorkingDir: root,
-    bundle: true,
-    format: 'iife',
-    globalName: 'widget',
-    // Dashboard parses a script and prints it again, with a printer that knows no newer syntax.
-    target: ['es2019', 'chrome111'],
-    charset: 'utf8',
-    outdir: 'unwritten',
-    write: false,
-  });
-  /** @param {string} extension */
-  const bundled = (extension) => outputFiles.find(({ path }) => path.endsWith(extension))?.text ?? '';
-  return `<!-- Built from ${source} of node-red-contrib-substation. -->
-<template><component :is="view" :widget-id="id"></component></template>
-<script>
-export default { data() {
-${bundled('.js')}
-return { view: Vue.markRaw(widget.default) };
-} };
-</script>
-<style>
-${bundled('.css')}</style>
-`;
 }
 
 module.exports = { buildDashboard };

@@ -16,14 +16,17 @@ function soundOf(audio: AudioContext): AudioBuffer {
   return sound;
 }
 
+/** One for the tab, so that sound stays allowed when Dashboard draws the widget anew. */
+let shared: AudioContext | undefined;
+
 /** Sounds while `isOn` says so. Gives whether the browser blocks sound, as most do until the first click on a page. */
 export function useHorn(isOn: () => boolean): () => boolean {
-  const audio = new AudioContext();
+  const audio = (shared ??= new AudioContext());
   const sound = soundOf(audio);
   const state = shallowRef(audio.state);
-  audio.addEventListener('statechange', () => (state.value = audio.state));
 
   const listening = new AbortController();
+  audio.addEventListener('statechange', () => (state.value = audio.state), { signal: listening.signal });
   for (const gesture of ['click', 'keyup'])
     document.addEventListener(gesture, () => void audio.resume(), {
       signal: listening.signal,
@@ -41,7 +44,7 @@ export function useHorn(isOn: () => boolean): () => boolean {
 
   onUnmounted(() => {
     listening.abort();
-    void audio.close();
+    horn?.stop();
   });
   return () => state.value !== 'running';
 }

@@ -1,5 +1,8 @@
+import { withChange } from '../../screen/changes';
 import {
+  ANSWER_EVENT,
   BEAT_PERIOD,
+  type Answer,
   type Beat,
   type Failure,
   type Requests,
@@ -26,23 +29,34 @@ export function failureOf(error: unknown): Failure {
 const noAnswer = (code: 'NO_ANSWER' | 'NOT_SENT'): Refusal =>
   new Refusal({ code, brief: say('no answer from Node-RED', 'нет ответа от Node-RED'), message: '' });
 
+type Settle = (answer: Answer | Refusal) => void;
+
+/** The same when Dashboard draws the widgets anew, so that a selection stays this page's. */
+const PAGE = Math.random().toString(36).slice(2);
+let requests = 0;
+
 /** A widget's line to its screen node. Make it while the widget is set up. */
 export class Link {
   readonly status = shallowRef<'waiting' | 'live' | 'lost'>('waiting');
   /** By the browser's clock. */
-  heardAt: Date | undefined;
-  private readonly page = Math.random().toString(36).slice(2);
+  readonly heardAt = shallowRef<Date>();
   private readonly socket: Socket;
-  private readonly waiting = new Map<number, (answer: ScreenMessage | Refusal) => void>();
+  /** By page and number, with as much of the answer as has come. */
+  private readonly waiting = new Map<string, { settle: Settle; text: string }>();
+  /** By command, the last answer. */
+  private readonly followed = new Map<string, { number: number; value: unknown }>();
   private refresh: (beat: Beat) => Promise<void> | void = () => undefined;
-  private isRefreshing = false;
+  private lastRefresh = Promise.resolve();
+  private isRefreshDue = false;
   private beat: Beat | undefined;
-  private requests = 0;
   private silence = 0;
 
   constructor(private readonly widgetId: string) {
     this.socket = useSocket(
-      (event, msg: ScreenMessage) => event === `msg-input:${widgetId}` && this.take(msg),
+      (event, ...values) => {
+        if (event === ANSWER_EVENT) this.takePart(...(values as unknown as [string, string]));
+        else if (event === `msg-input:${widgetId}`) this.takeBeat(values[0]);
+      },
       () => this.lose(),
     );
     this.expectNews();
@@ -58,50 +72,75 @@ export class Link {
     this.refresh = refresh;
   }
 
-  ask<C extends keyof Requests>(command: C, payload: Requests[C][0]): Promise<Requests[C][1]> {
-    return this.send(command, payload);
+  /** Rejects with a `Refusal`. */
+  async ask<C extends keyof Requests>(command: C, payload: Requests[C][0]): Promise<Requests[C][1]> {
+    return withChange(undefined, await this.send(command, payload, ++requests, null));
   }
 
-  /** Rejects with a `Refusal`. */
-  send(command: string, payload: unknown): Promise<unknown> {
+  /** The same for a question that is asked again and again. Only what has changed is sent. */
+  async follow<C extends keyof Requests>(command: C, payload: Requests[C][0]): Promise<Requests[C][1]> {
+    const [last, number] = [this.followed.get(command), ++requests];
+    const value = withChange(last?.value, await this.send(command, payload, number, last?.number ?? 0));
+    this.followed.set(command, { number, value });
+    return value;
+  }
+
+  /** Without waiting for the next beat. Resolves after a refresh that has begun since this call. */
+  refreshNow(): Promise<void> {
+    if (this.isRefreshDue) return this.lastRefresh;
+    this.isRefreshDue = true;
+    return (this.lastRefresh = this.lastRefresh.then(() => this.refreshOnce()));
+  }
+
+  private async refreshOnce(): Promise<void> {
+    this.isRefreshDue = false;
+    if (!this.beat) return;
+    try {
+      await this.refresh(this.beat);
+      this.status.value = 'live';
+      this.heardAt.value = new Date();
+      this.expectNews();
+    } catch {
+      // No handling is needed: without news, the widget soon shows that its data is old.
+    }
+  }
+
+  private send(
+    command: string,
+    payload: unknown,
+    number: number,
+    since: number | null,
+  ): Promise<Answer['change']> {
     // The socket would keep the message, and send it at some later time.
     if (!this.socket.connected || !this.beat) return Promise.reject(noAnswer('NOT_SENT'));
-    const request = { page: this.page, number: ++this.requests, stamp: this.beat.stamp };
+    const request = { page: PAGE, number, stamp: this.beat.stamp, since };
+    const id = `${PAGE} ${number}`;
     return new Promise((resolve, reject) => {
-      const settle = (answer: ScreenMessage | Refusal): void => {
+      const settle: Settle = (answer) => {
         clearTimeout(timer);
-        this.waiting.delete(request.number);
+        this.waiting.delete(id);
         if (answer instanceof Refusal) reject(answer);
         else if (answer.failure) reject(new Refusal(answer.failure));
-        else resolve(answer.payload);
+        else resolve(answer.change);
       };
       const timer = window.setTimeout(() => settle(noAnswer('NO_ANSWER')), ANSWER_TIMEOUT);
-      this.waiting.set(request.number, settle);
+      this.waiting.set(id, { settle, text: '' });
       this.socket.emit('widget-send', this.widgetId, { command, payload, request });
     });
   }
 
-  /** Without waiting for the next beat. */
-  async refreshNow(): Promise<void> {
-    if (!this.beat || this.isRefreshing) return;
-    this.isRefreshing = true;
-    try {
-      await this.refresh(this.beat);
-      this.status.value = 'live';
-      this.heardAt = new Date();
-      this.expectNews();
-    } catch {
-      // No handling is needed: without news, the widget soon shows that its data is old.
-    } finally {
-      this.isRefreshing = false;
-    }
+  private takePart(id: string, part: string, askForMore?: () => void): void {
+    const waiting = this.waiting.get(id);
+    if (!waiting) return;
+    waiting.text += part;
+    if (askForMore) askForMore();
+    else waiting.settle(JSON.parse(waiting.text) as Answer);
   }
 
-  private take(msg: ScreenMessage): void {
-    if (msg.request?.page === this.page) this.waiting.get(msg.request.number)?.(msg);
-    if (!msg.beat) return;
-    this.beat = msg.beat;
-    language.value = msg.beat.language;
+  private takeBeat({ beat }: ScreenMessage = {}): void {
+    if (!beat) return;
+    this.beat = beat;
+    language.value = beat.language;
     void this.refreshNow();
   }
 
@@ -112,7 +151,9 @@ export class Link {
 
   private lose(): void {
     this.status.value = 'lost';
-    for (const settle of [...this.waiting.values()]) settle(noAnswer('NO_ANSWER'));
+    // A refresh that needs no answer must not pass for news.
+    this.beat = undefined;
+    for (const { settle } of [...this.waiting.values()]) settle(noAnswer('NO_ANSWER'));
     this.expectNews();
   }
 }

@@ -1,7 +1,7 @@
+import { checkButtons } from './button';
 import { Link } from './link';
 import { language, say } from './texts';
-import { h, type Render, type View } from './vue';
-import './widget.css';
+import { h, onUpdated, type Render, type View } from './vue';
 
 /** A widget that says so when it has lost Node-RED. */
 export function defineWidget(name: string, setup: (link: Link) => Render): object {
@@ -10,17 +10,22 @@ export function defineWidget(name: string, setup: (link: Link) => Render): objec
     setup({ widgetId }: { widgetId: string }) {
       const link = new Link(widgetId);
       const render = setup(link);
-      return () => (
-        <section class={['ss', `ss-${name}`]} data-link={link.status.value} lang={language.value}>
-          {link.status.value === 'lost' && lostNotice(link)}
-          {link.status.value === 'waiting' ? note(say('Connecting…', 'Подключение…')) : render()}
-        </section>
-      );
+      onUpdated(checkButtons);
+      return () => {
+        // Read here, so that what depends on the time is drawn again after each beat.
+        const heardAt = link.heardAt.value;
+        return (
+          <section class={['ss', `ss-${name}`]} data-link={link.status.value} lang={language.value}>
+            {link.status.value === 'lost' && lostNotice(heardAt)}
+            {link.status.value === 'waiting' ? note(say('Connecting…', 'Подключение…')) : render()}
+          </section>
+        );
+      };
     },
   };
 }
 
-function lostNotice({ heardAt }: Link): View {
+function lostNotice(heardAt: Date | undefined): View {
   const time = heardAt?.toTimeString().slice(0, 8);
   return (
     <p class="ss-lost" role="alert">
@@ -31,18 +36,6 @@ function lostNotice({ heardAt }: Link): View {
 }
 
 export const note = (text: string): View => <p class="ss-note">{text}</p>;
-
-export function button(
-  text: string,
-  onClick: () => unknown,
-  more: { disabled?: boolean; class?: string } = {},
-): View {
-  return (
-    <button type="button" class={['ss-button', more.class]} disabled={more.disabled} onClick={onClick}>
-      {text}
-    </button>
-  );
-}
 
 /** An alarm and a warning differ in shape too. */
 export function mark(severity: string | null | undefined): View | false {

@@ -1,5 +1,6 @@
 import type { BreakerPosition } from '../../../src/device/breaker';
 import type { DeviceView } from '../../screen/protocol';
+import { pressable } from '../common/button';
 import { say, UNKNOWN, valueText } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { severityOf, worstLine } from './condition';
@@ -40,24 +41,14 @@ const currentText = (amperes: number | null): string =>
 
 export function bay(device: DeviceView, open: (key: string) => void): View {
   const { position = null, current = null } = device.bay ?? {};
-  return (
-    <button
-      type="button"
-      key={device.key}
-      class="ss-bay"
-      data-quality={device.quality}
-      data-severity={severityOf(device)}
-      onClick={() => open(device.key)}
-    >
-      {breakerSymbol(position)}
-      <b class="ss-name" title={device.name}>
-        {device.name}
-      </b>
-      <span class="ss-current">
-        {currentText(current)} <small>{say('A', 'А')}</small>
-      </span>
-      <small class="ss-position">{positionText(position)}</small>
-      {worstLine(device)}
-    </button>
-  );
+  const marks = { 'data-quality': device.quality, 'data-severity': severityOf(device) };
+  return pressable({ key: device.key, class: 'ss-bay', act: () => open(device.key), ...marks }, () => [
+    breakerSymbol(position),
+    <b class="ss-name">{device.name}</b>,
+    <span class="ss-current">
+      {currentText(current)} <small>{say('A', 'А')}</small>
+    </span>,
+    <small class="ss-position">{positionText(position)}</small>,
+    worstLine(device),
+  ]);
 }

@@ -1,14 +1,17 @@
-import type { BreakerTarget, DeviceDetails, Failure } from '../../screen/protocol';
+import type { BreakerTarget, ControlResult, DeviceDetails, Failure } from '../../screen/protocol';
+import { button } from '../common/button';
 import { failureNotice } from '../common/failure';
 import { failureOf, type Link } from '../common/link';
 import { briefOf, say } from '../common/texts';
 import { h, shallowRef, type View } from '../common/vue';
-import { button, note } from '../common/widget';
+import { note } from '../common/widget';
 import { breakerSymbol, positionText } from './bay';
 import type { Part } from './details';
 
 /** How long a success message is shown, in milliseconds. Not longer, as the breaker may move again. */
 const SUCCESS_SHOWN = 10_000;
+/** Milliseconds after a reset in which a further press is taken for impatience. */
+const RESET_PAUSE = 3000;
 
 type Outcome = { isBusy: true } | { text: string; warning?: string; until: number } | { failure: Failure };
 
@@ -16,61 +19,81 @@ type Outcome = { isBusy: true } | { text: string; warning?: string; until: numbe
 export function useControl(link: Link): Part {
   /** Kept per device, so that an operator who has opened another device still sees the outcome on return. */
   const outcomes = shallowRef<Record<string, Outcome | undefined>>({});
-  /** The device whose selection this page has used or given up, until the screen node says so too. */
-  const spent = shallowRef<string | null>(null);
+  /** The device on which this page has a selection that it has neither used nor given up. */
+  const selected = shallowRef<string | null>(null);
+  let lastReset = { key: '', at: -Infinity };
+
+  const show = (key: string, outcome: Outcome | undefined): void =>
+    void (outcomes.value = { ...outcomes.value, [key]: outcome });
 
   async function run(
     key: string,
     work: () => Promise<{ text: string; warning?: string } | undefined>,
   ): Promise<void> {
-    const show = (outcome: Outcome | undefined): void =>
-      void (outcomes.value = { ...outcomes.value, [key]: outcome });
-    show({ isBusy: true });
-    try {
-      const success = await work();
-      show(success && { ...success, until: Date.now() + SUCCESS_SHOWN });
-    } catch (error) {
-      show({ failure: failureOf(error) });
-    }
+    selected.value = null;
+    show(key, { isBusy: true });
+    const outcome = await work().then(
+      (success) => success && { ...success, until: Date.now() + SUCCESS_SHOWN },
+      (error: unknown) => ({ failure: failureOf(error) }),
+    );
+    show(key, outcome);
     await link.refreshNow();
   }
 
   const select = (key: string, target: BreakerTarget): Promise<void> =>
     run(key, async () => {
       await link.ask('select', { key, target });
-      spent.value = null;
-      return undefined;
+      await link.refreshNow();
+      return void (selected.value = key);
     });
   const cancel = (key: string): Promise<void> =>
-    run((spent.value = key), () => link.ask('cancel', { key }).then(() => undefined));
+    run(key, () => link.ask('cancel', { key }).then(() => undefined));
   const confirm = (key: string, target: BreakerTarget): Promise<void> =>
-    run((spent.value = key), async () => {
-      const { position, warning } = await link.ask('control', { key, target });
-      return { text: followedText(position), warning };
+    run(key, async () => {
+      const result = await link.ask('control', { key, target });
+      return { text: followedText(result), warning: result.warning };
     });
   const reset = (key: string): Promise<void> =>
     run(key, async () => {
       await link.ask('reset', { key });
+      lastReset = { key, at: Date.now() };
       return { text: say('The device has taken the reset.', 'Устройство приняло сброс.') };
     });
 
+  /** A selection is given up when its device leaves the screen, and one that ends by itself says why. */
+  function follow(device: DeviceDetails | null): void {
+    const key = selected.value;
+    if (key === null || (device?.key === key && device.selection?.isOwn)) return;
+    if (device?.key !== key) return void cancel(key);
+    selected.value = null;
+    const message = say('The command was not sent.', 'Команда не отправлена.');
+    show(key, { failure: { code: 'NOT_SELECTED', brief: device.selectionEnd, message } });
+  }
+
   function commands(device: DeviceDetails): View {
-    const { key, bay, canReset } = device;
+    const { key, bay, canReset, selection } = device;
     const outcome = outcomes.value[key];
-    const selection = device.selection?.isOwn && spent.value === key ? null : device.selection;
     const isBlocked = !link.isLive || (outcome !== undefined && 'isBusy' in outcome);
-    const disabled = isBlocked || selection?.isOwn === true;
+    const isAsking = selection?.isOwn === true && selected.value === key;
+    const disabled = isBlocked || isAsking || selection?.isOwn === false;
+    const isJustReset = lastReset.key === key && Date.now() - lastReset.at < RESET_PAUSE;
+    // A new trip or another position must be seen first. Opening never waits for that.
+    const about = JSON.stringify([bay?.trip, bay?.position, device.records]);
     return (
       <div>
         <div class="ss-head">
           {bay && button(say('Open', 'Отключить'), () => select(key, 'breakerOpen'), { disabled })}
-          {bay && button(say('Close', 'Включить'), () => select(key, 'breakerClose'), { disabled })}
-          {canReset && button(say('Reset relay', 'Сброс'), () => reset(key), { disabled })}
+          {bay && button(say('Close', 'Включить'), () => select(key, 'breakerClose'), { disabled, about })}
+          {canReset &&
+            button(say('Reset relay', 'Сброс'), () => reset(key), {
+              disabled: disabled || isJustReset,
+              about,
+            })}
         </div>
-        {selection?.isOwn && (
+        {isAsking && (
           // Below the other buttons, so that a double click cannot confirm.
           <div class="ss-confirm" role="alert">
-            <p>{questionText(selection.target, device.name)}</p>
+            <p>{questionText(selection.target, device)}</p>
             <div class="ss-head">
               {button(confirmText(selection.target), () => confirm(key, selection.target), {
                 disabled: isBlocked,
@@ -80,14 +103,14 @@ export function useControl(link: Link): Part {
             </div>
           </div>
         )}
-        {selection?.isOwn === false && note(say('Selected in another browser.', 'Выбран в другом браузере.'))}
+        {selection?.isOwn === false && note(othersText(selection))}
         {outcome && outcomeView(outcome)}
       </div>
     );
   }
 
   return {
-    follow: () => undefined,
+    follow,
     render: (device) =>
       (device.bay !== undefined || device.canReset) && (
         <div class="ss-control">
@@ -119,7 +142,22 @@ function outcomeView(outcome: Outcome): View | false {
   return Date.now() < outcome.until && <p role="status">{outcome.text}</p>;
 }
 
-function followedText(position: string | undefined): string {
+function othersText({ user, secondsLeft }: NonNullable<DeviceDetails['selection']>): string {
+  const who = user === undefined ? '' : ` (${user})`;
+  return say(
+    `Selected in another browser${who}. Wait ${secondsLeft} s.`,
+    `Выбран в другом браузере${who}. Подождите ${secondsLeft} с.`,
+  );
+}
+
+const alreadyText = (position: string | null | undefined): string =>
+  position === 'open'
+    ? say('The breaker is already open.', 'Выключатель уже отключён.')
+    : say('The breaker is already closed.', 'Выключатель уже включён.');
+
+function followedText({ position, wasThere }: ControlResult): string {
+  if (wasThere)
+    return `${alreadyText(position)} ${say('The relay has taken the command.', 'Реле приняло команду.')}`;
   if (position === 'open') return say('The breaker has opened.', 'Выключатель отключился.');
   if (position === 'closed') return say('The breaker has closed.', 'Выключатель включился.');
   return say(
@@ -129,17 +167,22 @@ function followedText(position: string | undefined): string {
 }
 
 function failureText(failure: Failure): string {
-  if (failure.code !== 'NO_ANSWER' && failure.code !== 'OUTCOME_UNKNOWN') return briefOf(failure);
+  if (failure.code !== 'NO_ANSWER') return briefOf(failure);
   return say(
     'No answer. The command may have acted: look at the state before you repeat it.',
     'Нет ответа. Команда могла выполниться: проверьте состояние, прежде чем повторять.',
   );
 }
 
-const questionText = (target: BreakerTarget, name: string): string =>
-  target === 'breakerOpen'
+function questionText(target: BreakerTarget, { name, bay }: DeviceDetails): string {
+  const isToOpen = target === 'breakerOpen';
+  const question = isToOpen
     ? say(`Open the breaker of ${name}?`, `Отключить выключатель: ${name}?`)
     : say(`Close the breaker of ${name}?`, `Включить выключатель: ${name}?`);
+  return bay?.position === (isToOpen ? 'open' : 'closed')
+    ? `${alreadyText(bay.position)} ${question}`
+    : question;
+}
 
 const confirmText = (target: BreakerTarget): string =>
   target === 'breakerOpen' ? say('Confirm: open', 'Да, отключить') : say('Confirm: close', 'Да, включить');

@@ -2,10 +2,11 @@ import { groups as ENGLISH } from '../../../locales/en-US/parts/shared.json';
 import { groups as RUSSIAN } from '../../../locales/ru/parts/shared.json';
 import type { PointRow } from '../../../src/live/point-rows';
 import type { DeviceDetails } from '../../screen/protocol';
+import { button } from '../common/button';
 import type { Link } from '../common/link';
 import { say } from '../common/texts';
 import { h, type View } from '../common/vue';
-import { button, note } from '../common/widget';
+import { note } from '../common/widget';
 import { qualityText, troubleLine } from './condition';
 import { useControl } from './control';
 import { useRecords } from './records';
@@ -47,8 +48,11 @@ export function useDetails(link: Link, close: () => void): Part {
               {control.render(device)}
               {shown.map((group) => groupView(group, device.readings))}
             </div>
-            {device.troubles.length > 0 && <h3>{say('Alarms', 'Сигнализация')}</h3>}
+            {device.troubles.length + device.ended.length > 0 && <h3>{say('Alarms', 'Сигнализация')}</h3>}
             {device.troubles.map((trouble) => troubleLine(trouble))}
+            {device.ended.map((label) =>
+              note(say(`Over, not acknowledged: ${label}`, `Снят, не квитирован: ${label}`)),
+            )}
             {records.render(device)}
             {!device.isLocal &&
               note(

@@ -1,10 +1,11 @@
 import type { Row } from '../../../src/device/journal';
 import type { DeviceDetails, Failure, WaveformView } from '../../screen/protocol';
+import { button } from '../common/button';
 import { failureNotice } from '../common/failure';
 import { failureOf, type Link } from '../common/link';
 import { say, timeText, valueText } from '../common/texts';
 import { h, shallowRef, type View } from '../common/vue';
-import { button, note } from '../common/widget';
+import { note } from '../common/widget';
 import type { Part } from './details';
 import { useReport } from './report';
 

@@ -1,9 +1,9 @@
 import type { Failure, ReportView } from '../../screen/protocol';
+import { button } from '../common/button';
 import { failureNotice } from '../common/failure';
 import { failureOf, type Link } from '../common/link';
 import { say } from '../common/texts';
 import { h, shallowRef, type View } from '../common/vue';
-import { button } from '../common/widget';
 import type { Part } from './details';
 
 interface Order {

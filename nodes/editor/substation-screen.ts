@@ -2,6 +2,7 @@ import { LANGUAGES } from '../../src/support/label';
 import { readScreenConfig } from '../screen/config';
 import { USUAL } from './common/definition';
 import { property } from './common/property';
+import { stopWatchingForOldWidgets, watchForOldWidgets } from './update-widgets';
 
 RED.nodes.registerType('substation-screen', {
   ...USUAL,
@@ -12,4 +13,6 @@ RED.nodes.registerType('substation-screen', {
     language: property(readScreenConfig, 'language', { choices: LANGUAGES }),
     allowControl: property(readScreenConfig, 'allowControl'),
   },
+  onpaletteadd: watchForOldWidgets,
+  onpaletteremove: stopWatchingForOldWidgets,
 });

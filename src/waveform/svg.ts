@@ -21,8 +21,8 @@ const COLOURS = { text: '#222', faint: '#666', grid: '#e4e4e4', frame: '#aaa' };
 const RIGHT_ALIGNED = { 'text-anchor': 'end' };
 
 export const WORDS = {
-  primary: label('primary values', 'первичные величины'),
-  secondary: label('secondary values', 'вторичные величины'),
+  primary: label('primary values', 'первичные значения'),
+  secondary: label('secondary values', 'вторичные значения'),
   trigger: label('trigger', 't = 0'),
   time: label('Time from the trigger, ms', 'Время от начала отсчёта, мс'),
   noScale: label('scale unknown', 'масштаб неизвестен'),

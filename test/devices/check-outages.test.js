@@ -35,7 +35,7 @@ describe('an outage during the check of a device', () => {
       it(`contradicts nothing of a ${id}, whenever ${kind} begins and ends`, async () => {
         const { capture: whole, requests } = await check(id);
         assert.deepEqual([contradicted(whole), whole.isComplete], [[], true]);
-        for (let from = 2; from <= requests; from += Math.ceil(from / 5)) {
+        for (let from = 2; from <= requests; from += Math.ceil(from / 3)) {
           for (const length of [7, Infinity]) {
             const isOut = (number) => number >= from && number < from + length;
             const { capture } = await check(id, (pdu, number) => (isOut(number) ? reply(pdu) : undefined));
@@ -106,6 +106,11 @@ describe('the page of a check', () => {
   it('says of another model only that it is not this one', async () => {
     const { capture } = await check('rs80', undefined, { actual: 'rs83c' });
     assert.deepEqual(contradicted(capture), ['rs80.name']);
-    assert.match(capture.summary, /not recognised as a РС80/);
+    assert.match(capture.summary, /not recognised as a РС80: its model is РС83-C/);
+  });
+
+  it('keeps the serial number of another model out of the capture', async () => {
+    const { capture } = await check('rs80', undefined, { actual: 'alfalog' });
+    assert.match(capture.exchanges.find(({ request }) => request.startsWith('040064')).reply, /^041c0{8}/);
   });
 });

@@ -9,11 +9,11 @@ const WORDS = {
   title: label('Check of assumptions', 'Проверка допущений'),
   contradicted: label('Contradicted', 'Опровергнуто'),
   confirmed: label('Confirmed', 'Подтверждено'),
-  open: label('Not checked', 'Не проверено'),
+  open: label('Still open', 'Не проверено'),
   subject: label('Subject', 'Предмет'),
   assumption: label('Assumption', 'Допущение'),
   seen: label('What the device showed', 'Что показало устройство'),
-  reason: label('Why not', 'Причина'),
+  reason: label('Why', 'Причина'),
   byHand: label(
     'The other assumptions must be tried by hand. The commissioning checklist says how.',
     'Остальные допущения проверяются вручную, по списку проверок при наладке.',

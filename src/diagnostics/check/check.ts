@@ -1,7 +1,7 @@
 import { Device } from '../../device/device';
 import type { Language } from '../../support/label';
 import { CAPTURE_FORMAT, type Capture, type CaptureHeader, type Exchange } from './capture';
-import { examine } from './examine';
+import { examine, otherModelIn } from './examine';
 import { masked } from './privacy';
 import { Recorder } from './recorder';
 import { replayCapture } from './replay';
@@ -25,12 +25,15 @@ export async function checkAssumptions(device: Device, options: CheckOptions = {
     ...{ timezone: timezone.name, transport: endpoint.transport, baudRate, identifying },
     ...(identifying && { link: bus.linkName }),
   };
-  const exchanges = masked(model, await record(device, options), identifying);
+  const exchanges = await record(device, options);
   const conclusions = await replayCapture({ capture, exchanges }, { language, model, clock: bus.clock });
   return { capture, ...conclusions, exchanges };
 }
 
-async function record(device: Device, { onProgress }: CheckOptions): Promise<Exchange[]> {
+async function record(
+  device: Device,
+  { identifying = false, onProgress }: CheckOptions,
+): Promise<Exchange[]> {
   const { bus, model, unit } = device;
   const recorder = new Recorder(device);
   const { exchanges } = recorder;
@@ -38,8 +41,10 @@ async function record(device: Device, { onProgress }: CheckOptions): Promise<Exc
     recorder.ask(request).finally(() => onProgress?.(exchanges.length)),
   );
   const fresh = new Device(standIn, model, { unit });
-  await examine(fresh).finally(() => fresh.close());
+  const examination = await examine(fresh).finally(() => fresh.close());
   if (recorder.firstFailure && !exchanges.some((exchange) => 'reply' in exchange))
     throw recorder.firstFailure;
-  return exchanges;
+  // Finding out what a wrong device is may have read its serial number, at that model's addresses.
+  const other = otherModelIn(examination);
+  return masked(model, other ? masked(other, exchanges, identifying) : exchanges, identifying);
 }

@@ -2,11 +2,14 @@
 import { readSettings } from '../../commands/settings/read';
 import type { Evidence, RecordFound } from '../../device/assumption';
 import type { Device } from '../../device/device';
+import { findModel } from '../../device/known-models';
+import type { Model } from '../../device/model';
 import { readJournal } from '../../records/journal';
 import { downloadOscillogram, listOscillograms } from '../../records/oscillograms';
 import { hasCode, SubstationError } from '../../support/errors';
 import type { Recording } from '../../waveform/recording';
 import { atOnce } from '../../support/steps';
+import { valueAt } from '../../support/tree';
 import { summarize } from '../../waveform/summary';
 import type { Conclusions } from './capture';
 
@@ -18,6 +21,10 @@ export interface Examination extends Omit<Evidence, 'at' | 'image'> {
 
 /** The first step. It leaves no reading, and most of the others are made only after it has succeeded. */
 export const RECOGNITION = 'recognition';
+
+/** The model that the device turned out to be, if it is another that is known. */
+export const otherModelIn = ({ failures }: Pick<Evidence, 'failures'>): Model | undefined =>
+  findModel(valueAt(failures.identity?.cause, ['model']));
 
 /** Seconds. A longer recording would hold the line for minutes. */
 const LONGEST_RECORDING = 3;

@@ -4,7 +4,7 @@ import type { Model } from '../../device/model';
 import { en, label, listOf, type Label, type Language } from '../../support/label';
 import { VERDICTS, type Conclusions, type Finding } from './capture';
 import { commonAssumptions } from './common-assumptions';
-import { RECOGNITION } from './examine';
+import { otherModelIn, RECOGNITION } from './examine';
 
 interface Facts extends Evidence {
   /** The steps in which a reply was lost. */
@@ -66,6 +66,10 @@ function verdictOn(assumption: Assumption, facts: Facts): [Finding['verdict'], L
 
 function summaryOf({ title }: Model, facts: Facts, findings: readonly Finding[]): Label {
   const { isRecognised, interrupted, failures } = facts;
+  const other = otherModelIn(facts)?.title;
+  if (other)
+    return en`The device was not recognised as a ${title}: its model is ${other}, so check the address.`
+      .ru`Устройство не опознано как ${title}: это ${other}, поэтому проверьте адрес.`;
   if (!isRecognised && !interrupted.includes(RECOGNITION))
     return en`The device was not recognised as a ${title}, so check its address and its model.`
       .ru`Устройство не опознано как ${title}, поэтому проверьте его адрес и модель.`;

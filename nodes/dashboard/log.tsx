@@ -19,6 +19,7 @@ export default defineWidget('log', (link) => {
   const above = shallowRef<readonly string[]>([]);
   const showsAll = shallowRef(false);
   const exported = shallowRef<{ count: number }>();
+  const exportFailure = shallowRef<Failure>();
 
   /** The query that was sent last. Only one runs at a time, because each may search months of files. */
   let asked: string | undefined;
@@ -46,6 +47,7 @@ export default defineWidget('log', (link) => {
   watch([above, showsAll], () => link.refreshNow());
 
   async function save(): Promise<void> {
+    exportFailure.value = undefined;
     let own = (exported.value = { count: 0 });
     const goesOn = (count: number): boolean => {
       if (exported.value !== own) return false;
@@ -58,8 +60,6 @@ export default defineWidget('log', (link) => {
     });
     if (exported.value === own) exported.value = undefined;
   }
-  const exportFailure = shallowRef<Failure>();
-  watch(exported, (now) => now && (exportFailure.value = undefined));
 
   function footer(rows: readonly LogRow[]): View | false {
     const disabled = !link.isLive;

@@ -45,7 +45,7 @@ export function rowView(row: Alarm, actions: RowActions): View {
         </p>
         <small>
           <span class="ss-time">{timeText(row.time)}</span> · {row.status}
-          {until && <b> · {say(`until ${until}`, `до ${until}`)}</b>}
+          {until && [' · ', <b class="ss-time">{say(`until ${until}`, `до ${until}`)}</b>]}
         </small>
       </div>
       <div class="ss-actions">

@@ -22,6 +22,9 @@ let checks = 0;
 /** Call it when the page may have been laid out anew. */
 export const checkButtons = (): void => BUTTONS.forEach((one) => one.check());
 
+const makeAllWait = (): void => BUTTONS.forEach((one) => one.wait());
+document.addEventListener('visibilitychange', makeAllWait);
+
 /** On the page, however that is scrolled. */
 function placeOf(element: Element | null): [x: number, y: number] {
   if (!(element instanceof HTMLElement)) return [0, 0];
@@ -51,7 +54,7 @@ const Button = {
     function press(): void {
       check();
       if (isWaiting.value) return;
-      BUTTONS.forEach((one) => one.wait());
+      makeAllWait();
       props.act();
     }
 

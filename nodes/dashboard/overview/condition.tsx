@@ -1,7 +1,8 @@
 // What bays, tiles and the details all tell of a device.
 import type { PointRow } from '../../../src/live/point-rows';
+import { unitWord } from '../../../src/support/units';
 import type { DeviceView, Trouble } from '../../screen/protocol';
-import { say, timeText, valueText } from '../common/texts';
+import { language, say, timeText, valueText } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { mark } from '../common/widget';
 
@@ -39,7 +40,7 @@ export function readingValue({ value, unit, detail, severity }: PointRow): View 
     <span class="ss-value">
       {mark(severity)}
       {detail ?? valueText(value)}
-      {unit && value !== null && <small> {unit}</small>}
+      {unit && value !== null && <small> {unitWord(unit)[language.value]}</small>}
     </span>
   );
 }

@@ -10,6 +10,7 @@ try {
   require('./compile').compile(root);
   require('./editor').buildEditor(root);
   require('./dashboard').buildDashboard(root);
+  require('./examples').buildRussianExamples(root);
 } catch (error) {
   console.error(`The build failed: ${error instanceof Error ? error.message : error}`);
   process.exitCode = 1;

@@ -61,7 +61,7 @@ describe('the Russian examples', () => {
     const own = russian('06-safe-control').filter(({ type }) => ['substation-bus', 'rs80'].includes(type));
     const flow = await Flow.start(own.map((node) => ({ ...node, z: node.z && 'tab', wires: [] })));
     try {
-      const order = { command: 'control', payload: { target: 'breaker', value: 'open' } };
+      const order = { command: 'control', payload: { target: 'breakerOpen', value: true } };
       const { error } = await flow.ask('control-relay', order, 3);
       assert.equal(error.code, 'NOT_SELECTED');
       assert.match(error.message, /РС80 "Реле фидера", адрес 1, линия [а-я]+: [А-Я]/);

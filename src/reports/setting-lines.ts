@@ -7,7 +7,6 @@ import { termFor } from '../device/setting';
 import { inWords, lookUp, NONE } from '../registers/words';
 import { quote, roundTo } from '../support/format';
 import { label } from '../support/label';
-import { unitWord } from '../support/units';
 import { valueOf, type SettingSource } from './setting-source';
 import { isFullTime, UNKNOWN, type Wording } from './wording';
 
@@ -90,8 +89,7 @@ function wordsFor(say: Wording, model: Model, leaf: SettingLeaf, value: unknown)
   if (typeof value === 'boolean') return say.text(value ? WORDS.yes : WORDS.no);
   const word = inWords(leaf.field, value, say.language);
   if (word !== undefined && !hasSheetWord(model, value)) return word;
-  const unit = 'unit' in shape && shape.unit ? say.text(unitWord(shape.unit)) : undefined;
-  if (typeof value === 'number') return say.number(value, unit);
+  if (typeof value === 'number') return say.number(value, 'unit' in shape ? shape.unit : undefined);
   if (Array.isArray(value))
     return value.map((name) => wordsFor(say, model, leaf, name)).join(', ') || say.text(NONE);
   if (typeof value !== 'string') return quote(value);

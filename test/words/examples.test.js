@@ -92,8 +92,9 @@ describe('the Russian examples', () => {
 });
 
 describe('the Russian guides', () => {
-  it('name only Russian examples', () => {
-    const wrong = PAGES.flatMap((page) =>
+  it('name only Russian examples, as the editor’s Russian help does', () => {
+    const help = readdirSync(join(ROOT, 'locales/ru')).filter((name) => name.includes('.'));
+    const wrong = [...PAGES, ...help.map((name) => `locales/ru/${name}`)].flatMap((page) =>
       all(read(page), /((?:ru\/|ru → )?\b\d\d-[a-z]+[a-z-]*)/g)
         .filter((named) => !NAMES.some((name) => [`ru/${name}`, `ru → ${name}`].includes(named)))
         .map((named) => `${page}: ${named}`),

@@ -115,7 +115,7 @@ describe('the dashboard, in Chromium', () => {
 
   it('shows a name with markup in it as text', async () => {
     await desk.sees(`${MARKUP}: Overcurrent`, trip());
-    await desk.sees(MARKUP, desk.part('log'));
+    await desk.sees(MARKUP, desk.part('log').locator('tbody'));
     const picture = decodeURIComponent(await desk.part('waveform').getAttribute('src'));
     assert.match(picture, /&lt;b&gt;A&amp;B|&#60;b&#62;A&#38;B/);
     assert.equal(await page.locator('b', { hasText: /^A&B$/ }).count(), 0);

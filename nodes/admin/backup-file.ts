@@ -4,9 +4,11 @@ import { readJsonInput } from '../../src/commands/json-input';
 import { valuesOf, type SettingLeaf } from '../../src/commands/settings/catalog';
 import { BACKUP_FORMAT, type Backup } from '../../src/commands/settings/read';
 import type { Device } from '../../src/device/device';
+import { RegisterImage } from '../../src/registers/image';
+import { validate } from '../../src/registers/validate';
 import { otherDeviceIn } from '../../src/reports/other-device';
 import { backupSource, type SettingSource } from '../../src/reports/setting-source';
-import { isFullTime } from '../../src/reports/wording';
+import { badInput, hasCode, type SubstationError } from '../../src/support/errors';
 import { quote } from '../../src/support/format';
 import { en, label, type Label } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
@@ -25,13 +27,33 @@ export function readBackupFile({ model, bus }: Device, file: unknown): BackupFil
     given.optionalText('base64', label('the content of a backup', 'содержимое резервной копии')) ?? '',
     'base64',
   );
-  const source = backupSource(model, bytes, {
-    title: given.text('name', label('a file name', 'имя файла')),
-    timezone: bus.config.timezone,
+  const { timezone } = bus.config;
+  const title = given.text('name', label('a file name', 'имя файла'));
+  try {
+    const source = backupSource(model, bytes, { title, timezone });
+    const header = valueAt(readJsonInput(bytes), ['backup']);
+    const [time, line] = [valueAt(header, ['readAt']), valueAt(header, ['line'])];
+    const readAt = validate({ kind: 'time' }, time, new RegisterImage(timezone));
+    return {
+      ...source,
+      ...('value' in readAt && { readAt: String(readAt.value) }),
+      ...(typeof line === 'string' && { line }),
+    };
+  } catch (error) {
+    throw hasCode(error, 'BAD_INPUT') ? aboutFile(error) : error;
+  }
+}
+
+/** The core speaks of a message's payload, and this user has chosen a file. */
+function aboutFile({ text, cause }: SubstationError): SubstationError {
+  const russian = text.ru
+    .replace('В сообщении', 'В файле')
+    .replace('Сообщение', 'Файл')
+    .replace('сообщения', 'файла');
+  return badInput(label(text['en-US'].replace('The payload', 'The file'), russian), {
+    brief: label('this file cannot be used', 'файл не подходит'),
+    cause,
   });
-  const header = valueAt(readJsonInput(bytes), ['backup']);
-  const [readAt, line] = [valueAt(header, ['readAt']), valueAt(header, ['line'])];
-  return { ...source, ...(isFullTime(readAt) && { readAt }), ...(typeof line === 'string' && { line }) };
 }
 
 /** Says that the backup is, or may be, another device's. */

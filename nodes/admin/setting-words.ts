@@ -15,7 +15,7 @@ import type { SettingInput, SettingView } from './views';
 const [YES, NO] = [label('yes', 'да'), label('no', 'нет')];
 /** In a message: what stands in quotes, a unit after a number, or else a word that may be a path or a code. */
 const TOKEN = /"([^"]*)"|(?<=\d )([A-Za-z/]+)(?![\w-])|[A-Za-z]\w*(?:[./]\w+)*/g;
-/** In English, only such a word is surely a code and not a part of the sentence. */
+/** In English, only such a word, or one in a list of choices, is surely a code. */
 const PLAINLY_CODE = /^[a-z].*[A-Z.\d]|^(true|false)$/;
 
 export class SettingWords {
@@ -55,10 +55,11 @@ export class SettingWords {
     const isRussian = this.#language === 'ru';
     const nameOf = (token: string): string | undefined =>
       byPath.has(token) || groups.has(token) ? this.name(token) : undefined;
-    return text.replace(TOKEN, (whole, quoted?: string, unit?: string) => {
+    return text.replace(TOKEN, (whole, quoted: string | undefined, unit: string | undefined, at: number) => {
       if (unit !== undefined) return unitWord(unit)[this.#language];
       const token = quoted ?? whole;
-      if (quoted === undefined && !isRussian && !PLAINLY_CODE.test(token)) return whole;
+      const isListed = / (one|any|more) of [^.]*$/.test(text.slice(0, at));
+      if (quoted === undefined && !isRussian && !isListed && !PLAINLY_CODE.test(token)) return whole;
       const word = nameOf(token) ?? codes.get(token);
       if (word === undefined) return whole;
       return isRussian ? `«${word}»` : `“${word}”`;

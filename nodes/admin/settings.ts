@@ -64,6 +64,8 @@ export async function differencesOf(call: Call): Promise<DifferencesView> {
   const obstacle = preview.obstacle ? obstacleText(preview.obstacle, words, language) : settings.obstacle;
   const isWritable = writer && preview.changes.length > 0 && obstacle === undefined;
   const { warnings, dangers } = warningsOf(device, preview, file);
+  // Otherwise two names that differ only in a no-break space would look the same.
+  const shown = (path: string, value: unknown): string => words.value(path, value).replaceAll('\u00a0', '␣');
   const sentences = (messages: readonly Label[]): string[] => messages.map((one) => words.sentence(one));
   return {
     id: isWritable
@@ -72,8 +74,8 @@ export async function differencesOf(call: Call): Promise<DifferencesView> {
     differences: preview.changes.map(({ path, from, to, rescaled = false }) => ({
       path,
       name: words.name(path),
-      from: words.value(path, from),
-      to: words.value(path, to),
+      from: shown(path, from),
+      to: shown(path, to),
       isRescaled: rescaled,
     })),
     settings,

@@ -159,6 +159,19 @@ describe('the sidebar’s work on settings', () => {
     assert.doesNotMatch(obstacle, /[a-z]{3}/);
   });
 
+  it('takes a backup as editors save it, and says what is wrong with a file', async () => {
+    const ask = (text, encoding) =>
+      post('rs80/1/settings/differences', {
+        backup: { name: 'b.json', base64: Buffer.from(text, encoding).toString('base64') },
+      });
+    const text = '\uFEFF{"backup":{"readAt":"2026-03-05 14:07:09Z"},\r\n"names.feeder":"Фидер\u00a01"}';
+    const { backupReadAt, differences } = (await ask(text, 'utf16le')).result;
+    assert.equal(Date.parse(backupReadAt), Date.UTC(2026, 2, 5, 14, 7, 9));
+    assert.deepEqual([differences[0].from, differences[0].to], ['Фидер 1', 'Фидер␣1']);
+    assert.match((await ask('{"a":1,}')).error.text, /^b\.json: The file is not valid JSON at line 1/);
+    assert.match((await ask('{"overcurrent1.curve":"x"}')).error.text, /must be one of “definite/);
+  });
+
   it('words every check of every model without a code', () => {
     for (const model of Object.values(MODELS)) {
       for (const { message } of model.settings.checks ?? []) {

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { join, resolve } = require('node:path');
+const { eventually } = require('../support/wait');
 const { Editor, launchChromium } = require('./support/editor');
 const { EXAMPLES, press, readExample, tappedExample } = require('./support/examples');
 const { PACKAGE } = require('./support/installed');
@@ -98,9 +99,18 @@ describe('the examples', () => {
     },
 
     async '05-settings-backup-and-drift'() {
-      await click('settings-backup');
-      await nodeRed.message('settings-saved');
-      assert.equal(JSON.parse(fileText('substation-files/approved-settings.json')).overcurrent1.pickup, 7.5);
+      const list = 'substation-files/backups.txt';
+      const backups = () =>
+        (existsSync(join(nodeRed.userDir, list)) ? (fileText(list).match(/.+/g) ?? []) : []).map(
+          (name) => `substation-files/${name}`,
+        );
+      const backUp = async (count) => {
+        await click('settings-backup');
+        await eventually(() => backups().length === count, 60_000);
+        return backups().map((file) => JSON.parse(fileText(file)).overcurrent1.pickup);
+      };
+      assert.deepEqual(await backUp(1), [7.5]);
+      assert.match(backups()[0], /\/rs80-1_settings_\d{4}-\d\d-\d\d-\d{6}\.\d{3}Z\.json$/);
       await click('settings-check');
       assert.deepEqual((await payloadAt('settings-drift')).changes, []);
       await click('settings-change');
@@ -110,11 +120,12 @@ describe('the examples', () => {
       await click('settings-print');
       const { filename } = await nodeRed.message('settings-saved', (msg) => msg.filename.endsWith('.html'));
       assert.match(fileText(filename), /Differences, marked ≠: 1/);
+      assert.deepEqual(await backUp(2), [7.5, 9]);
       for (const [feeder, bytes] of [
         ['Ввод', Buffer.from('{"names.feeder":"\xC2\xE2\xEE\xE4"}', 'latin1')],
         ['ТСН', Buffer.from('\uFEFF{"names.feeder":"ТСН"}', 'utf16le')],
       ]) {
-        writeFileSync(join(nodeRed.userDir, 'substation-files/approved-settings.json'), bytes);
+        writeFileSync(join(nodeRed.userDir, backups().at(-1)), bytes);
         await click('settings-check');
         await payloadAt('settings-drift', (drift) => drift.changes[0]?.to === feeder);
       }

@@ -3,13 +3,14 @@ import type { Bus } from '../../src/bus/bus';
 import type { Device } from '../../src/device/device';
 import type { ModelId } from '../../src/device/model-id';
 import { asSubstationError, SubstationError, type ErrorCode } from '../../src/support/errors';
-import { en, label, listOf, type Label, type Language } from '../../src/support/label';
+import { en, joinLabels, label, listOf, type Label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
 import { copyJson, mapValues } from '../../src/support/tree';
 import { BUS_TYPE } from './bus-node';
 import { dialogTextsOf } from './dialog-texts';
 import { briefWithDialogWords, withDialogWords, type DialogTexts } from './field-labels';
 import { runningBuses } from './running';
+import { sharedLineAdvice } from './shared-line';
 import type { Watchdog } from './watchdog';
 
 /** `msg.device`. */
@@ -39,6 +40,7 @@ type Status = readonly [fill: NodeStatusFill, text: Label | string, shape: 'dot'
 const SIMULATED = label('simulated', 'имитация');
 /** What these errors quote is a part of a message or a device's setting, even if a property has that name. */
 const ABOUT_PAYLOAD: readonly ErrorCode[] = ['BAD_INPUT', 'VERIFY_FAILED'];
+const ABOUT_LINE: readonly ErrorCode[] = ['LINK_DOWN', 'TIMEOUT', 'OFFLINE', 'BAD_REPLY'];
 
 /** What a node of ours uses of Node-RED: its properties, outputs, status and log. */
 export class Host {
@@ -55,7 +57,7 @@ export class Host {
   #device: DeviceTag | BusTag | undefined;
   /** Whether messages carry this node's id, by which receivers tell devices with one topic apart. */
   signsMessages = false;
-  #isSimulated = false;
+  #bus: Bus | undefined;
   #ownStatus: Status | undefined;
   readonly #overrulings: { deploy?: Label; silence?: Label } = {};
   #shownStatus = '';
@@ -86,7 +88,7 @@ export class Host {
     this.subject = label(`${this.node.type}${this.#quotedName}`);
     this.#errorLanguage = undefined;
     this.#device = undefined;
-    this.#isSimulated = false;
+    this.#bus = undefined;
     this.hideStatus();
   }
 
@@ -99,7 +101,7 @@ export class Host {
   joinBus(bus: Bus): void {
     this.language = bus.config.language;
     this.#errorLanguage = bus.config.errorLanguage;
-    this.#isSimulated = bus.isSimulated;
+    this.#bus = bus;
   }
 
   /** From now on, messages and errors are about this device. */
@@ -166,7 +168,9 @@ export class Host {
   /** The error as Catch should get it. */
   explain(error: unknown): SubstationError {
     const { code, text, cause, brief } = asSubstationError(error, 'BAD_INPUT');
-    const about = this.#about(ABOUT_PAYLOAD.includes(code) ? text : this.#withLabels(text));
+    const advice = ABOUT_LINE.includes(code) ? sharedLineAdvice(this.#bus) : undefined;
+    const worded = ABOUT_PAYLOAD.includes(code) ? text : this.#withLabels(text);
+    const about = this.#about(advice ? joinLabels(worded, advice) : worded);
     return new SubstationError(code, about, {
       cause: copyJson(cause),
       brief,
@@ -210,7 +214,7 @@ export class Host {
     const given = typeof text === 'string' ? text : text[this.language];
     const isTrouble = fill === 'red' && shape === 'ring';
     const words = isTrouble ? briefWithDialogWords(given, this.#dialogTexts(this.language)) : given;
-    const line = words && this.#isSimulated ? `${words} (${SIMULATED[this.language]})` : words;
+    const line = words && this.#bus?.isSimulated ? `${words} (${SIMULATED[this.language]})` : words;
     const key = [fill, shape, line].join('');
     if (key === this.#shownStatus) return;
     this.#shownStatus = key;

@@ -20,6 +20,8 @@ const OUT_OF_SUBFLOW = label(
 /** The deployed buses whose link has been opened, until they stop. */
 const masters = new Map<BusNode, Bus>();
 const warned = new WeakSet<BusNode>();
+/** For each of them, the others that were found on its line. */
+const rivals = new WeakMap<BusNode, Set<BusNode>>();
 const namesOfLine = new WeakMap<Endpoint, Promise<string[]>>();
 
 /** Whether both lead to the same devices, under whatever names. Each simulated line is its own. */
@@ -55,12 +57,21 @@ export function warnOfSharedLine(node: BusNode, bus: Bus): void {
     if (state === 'closed' || masters.has(node) || bus.isSimulated) return;
     masters.set(node, bus);
     void othersOnLine(node, bus).then((others) => {
+      rivals.set(node, new Set([...(rivals.get(node) ?? []), ...others]));
+      for (const one of others) rivals.set(one, (rivals.get(one) ?? new Set()).add(node));
       const [other] = others;
       if (!other || !masters.has(node) || others.some((one) => warned.has(one))) return;
       warned.add(node);
       node.warn(warningOf(node, other, bus)[node.errorLanguage]);
     });
   });
+}
+
+/** While another bus has this one's line, that is the likeliest cause of any trouble on it. */
+export function sharedLineAdvice(bus: Bus | undefined): Label | undefined {
+  const [node] = [...masters].find(([, one]) => one === bus) ?? [];
+  const other = node && [...(rivals.get(node) ?? [])].find((one) => masters.has(one));
+  return bus && node && other && warningOf(node, other, bus);
 }
 
 async function othersOnLine(node: BusNode, { config }: Bus): Promise<BusNode[]> {

@@ -57,6 +57,19 @@ describe('two buses on one line', () => {
     assert.match(warningsOf(flow)[0], /\("A", "C"\).*one bus for all its nodes.*delete the other/);
   });
 
+  it('have the remedy in their nodes’ errors, until one of them is gone', async () => {
+    const line = { ...(await lineOf()), timeout: 50 };
+    const nodesOf = (bus) => [
+      { ...line, id: bus },
+      { id: `on-${bus}`, type: 'rs80', bus, unit: 9, interval: 0 },
+    ];
+    const flow = await Flow.start([...nodesOf('a'), ...nodesOf('b')]);
+    const errorOf = async (id) => (await flow.ask(id, {}, 1)).error.message;
+    for (const id of ['on-a', 'on-b']) assert.match(await errorOf(id), /one bus for all its nodes/);
+    await flow.deploy(nodesOf('a'), 'nodes');
+    assert.doesNotMatch(await errorOf('on-a'), /Two buses/);
+  });
+
   it('are traced to the subflow whose instances each have one', async () => {
     const flow = await Flow.start([
       { id: 'bay', type: 'subflow', name: 'Bay', in: [], out: [], z: undefined, x: undefined, y: undefined },

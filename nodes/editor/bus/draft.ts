@@ -1,5 +1,6 @@
 import { mapValues } from '../../../src/support/tree';
 import type { EditorNode, Wire } from '../common/red';
+import { t } from '../common/text';
 import { nextNodes } from '../common/wiring';
 
 /** A node as a flow file has it. */
@@ -103,11 +104,13 @@ export class Draft {
     const known = this.#linksIn.get(key);
     if (known) return known;
     const [outId, inId, row] = [RED.nodes.id(), RED.nodes.id(), 2 * this.#linksIn.size];
+    const name = t('scan.link');
     const linkOut = this.place('link out', [from.z ?? '', COLUMNS.linksOut, row], {
+      name,
       id: outId,
       links: [inId],
     });
-    const linkIn = this.place('link in', [flow, COLUMNS.devices, row], { id: inId, links: [outId] });
+    const linkIn = this.place('link in', [flow, COLUMNS.devices, row], { name, id: inId, links: [outId] });
     this.wire(from, output, linkOut);
     this.#linksIn.set(key, linkIn);
     return linkIn;

@@ -11,16 +11,12 @@ export function defineWidget(name: string, setup: (link: Link) => Render): objec
       const link = new Link(widgetId);
       const render = setup(link);
       onUpdated(checkButtons);
-      return () => {
-        // Read here, so that what depends on the time is drawn again after each beat.
-        const heardAt = link.heardAt.value;
-        return (
-          <section class={['ss', `ss-${name}`]} data-link={link.status.value} lang={language.value}>
-            {link.status.value === 'lost' && lostNotice(heardAt)}
-            {link.status.value === 'waiting' ? note(say('Connecting…', 'Подключение…')) : render()}
-          </section>
-        );
-      };
+      return () => (
+        <section class={['ss', `ss-${name}`]} data-link={link.status.value} lang={language.value}>
+          {link.status.value === 'lost' && lostNotice(link.heardAt.value)}
+          {link.status.value === 'waiting' ? note(say('Connecting…', 'Подключение…')) : render()}
+        </section>
+      );
     },
   };
 }

@@ -76,7 +76,9 @@ export function useControl(link: Link): Part {
     const isBlocked = !link.isLive || (outcome !== undefined && 'isBusy' in outcome);
     const isAsking = selection?.isOwn === true && selected.value === key;
     const disabled = isBlocked || isAsking || selection?.isOwn === false;
-    const isJustReset = lastReset.key === key && Date.now() - lastReset.at < RESET_PAUSE;
+    // Not the clock, so that this is drawn again after each beat.
+    const now = link.heardAt.value?.getTime() ?? 0;
+    const isJustReset = lastReset.key === key && now - lastReset.at < RESET_PAUSE;
     // A new trip or another position must be seen first. Opening never waits for that.
     const about = JSON.stringify([bay?.trip, bay?.position, device.records]);
     return (
@@ -104,7 +106,7 @@ export function useControl(link: Link): Part {
           </div>
         )}
         {selection?.isOwn === false && note(othersText(selection))}
-        {outcome && outcomeView(outcome)}
+        {outcome && outcomeView(outcome, now)}
       </div>
     );
   }
@@ -135,11 +137,11 @@ export function useControl(link: Link): Part {
   };
 }
 
-function outcomeView(outcome: Outcome): View | false {
+function outcomeView(outcome: Outcome, now: number): View | false {
   if ('isBusy' in outcome) return note(say('Waiting for the device…', 'Ожидание устройства…'));
   if ('failure' in outcome) return failureNotice(outcome.failure, failureText(outcome.failure));
   if (outcome.warning) return failureNotice({ code: '', brief: outcome.text, message: outcome.warning });
-  return Date.now() < outcome.until && <p role="status">{outcome.text}</p>;
+  return now < outcome.until && <p role="status">{outcome.text}</p>;
 }
 
 function othersText({ user, secondsLeft }: NonNullable<DeviceDetails['selection']>): string {

@@ -47,6 +47,14 @@ export class SettingWords {
     return field?.shape.kind === 'time' ? value.slice(0, 19).replace('T', ' ') : value;
   }
 
+  /** In two long lists, one member more or less is hard to see. */
+  membersChanged(path: string, from: unknown, to: unknown): string[] | undefined {
+    if (!Array.isArray(from) || !Array.isArray(to)) return undefined;
+    const only = (sign: string, these: unknown[], others: unknown[]): string[] =>
+      these.filter((code) => !others.includes(code)).map((code) => `${sign} ${this.value(path, [code])}`);
+    return [...only('+', to, from), ...only('−', from, to)];
+  }
+
   /** A message of the core names settings and values as a payload does. A screen shows their names. */
   sentence(message: Label): string {
     const { byPath, groups } = catalogOf(this.#model);

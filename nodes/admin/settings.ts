@@ -76,6 +76,7 @@ export async function differencesOf(call: Call): Promise<DifferencesView> {
       name: words.name(path),
       from: shown(path, from),
       to: shown(path, to),
+      members: words.membersChanged(path, from, to),
       isRescaled: rescaled,
     })),
     settings,

@@ -132,6 +132,8 @@ export interface DifferenceView {
   name: string;
   from: string;
   to: string;
+  /** Of a list: each member that comes or goes, with its sign. */
+  members?: string[];
   /** Nobody asked for it: it is written again because its scale changes. */
   isRescaled: boolean;
 }

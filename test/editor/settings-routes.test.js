@@ -114,6 +114,16 @@ describe('the sidebar’s work on settings', () => {
     assert.deepEqual(audits()[0].detail.overridden, ['otherUnit']);
   });
 
+  it('names the signal that leaves a list, and wants it confirmed that a stage loses its output', async () => {
+    const signals = (await read()).relays.kl1.signals.filter((name) => name !== 'overcurrent2Trip');
+    const { differences, dangers } = await compare({
+      edits: { 'relays.kl1.signals': signals },
+      language: 'ru',
+    });
+    assert.deepEqual(differences[0].members, ['− МТЗ2 работа']);
+    assert.match(dangers.join(), /^Ступень «МТЗ2» введена, но/);
+  });
+
   it('doubts a backup from another line, and leaves the address and the speed alone', async () => {
     const own = await read('k3201/5');
     const backup = fileOf({ ...own, backup: { ...own.backup, line: 'COM7' }, address: 9 });

@@ -183,11 +183,14 @@ const checkbox = (): JQuery => element('input').attr('type', 'checkbox');
 
 function tableOf({ differences }: DifferencesView): JQuery {
   const headings = [t('differences.setting'), t('differences.from'), t('differences.to'), ''];
-  const rows = differences.map(({ path, name, from, to, isRescaled }) =>
+  const rows = differences.map(({ path, name, from, to, members = [], isRescaled }) =>
     element('tr')
       .attr('data-path', path)
       .append(
-        [name, from, to, isRescaled ? t('differences.rescaled') : ''].map((text) => element('td', '', text)),
+        element('td', '', name),
+        element('td', '', from),
+        element('td', '', to).append(members.map((text) => element('div', 'substation-member', text))),
+        element('td', '', isRescaled ? t('differences.rescaled') : ''),
       ),
   );
   return element('table', 'substation-table').append(

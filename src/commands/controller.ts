@@ -205,8 +205,8 @@ export class Controller {
       throw new SubstationError(
         'NOT_ALLOWED',
         label(
-          'Control from the page is off. Set "allowControl".',
-          'Управление со страницы выключено. Включите "allowControl".',
+          'Control from the page is off. Tick “Allow control” in the dashboard’s subflow.',
+          'Управление со страницы выключено. Отметьте «Разрешить управление» в подпотоке панели.',
         ),
         { brief: label('control from the page is off', 'управление со страницы выключено') },
       );

@@ -12,6 +12,17 @@ const FLOWS = [
   { id: 'bus', type: 'substation-bus', transport: 'simulator' },
   { id: 'relay', type: 'rs80', bus: 'bus', ...place(100, 100), wires: [['alarms'], ['alarms'], []] },
   { id: 'alarms', type: 'substation-alarms', rules: STORED, ...place(400, 100), wires: [[], ['told'], []] },
+  {
+    ...{
+      id: 'meter',
+      type: 'substation-device',
+      bus: 'bus',
+      unit: 2,
+      addressing: 'wire',
+      ...place(100, 200),
+    },
+    ...{ table: 'name,address,label\nvoltage,0,Busbar voltage', wires: [['alarms'], [], []] },
+  },
   tap('told'),
 ];
 
@@ -63,6 +74,9 @@ describe('the dialog of substation-alarms', () => {
     await editor.tray.locator('.red-ui-editableList-item-remove').first().click();
     await editor.page.waitForFunction(() => globalThis.$('.substation-rules li').length === 1);
     await editor.tray.getByText('add a rule').click();
+    await editor.tray
+      .locator('option[value="values.voltage"]', { hasText: 'Busbar voltage' })
+      .waitFor({ state: 'attached' });
     await field(1, 'point').fill('breaker.life');
     await field(1, 'when').selectOption('below');
     assert.equal(await field(1, 'limit').getAttribute('title'), 'Limit: a value is needed');

@@ -6,6 +6,7 @@ import { formOf, plainText, storedValue } from '../common/form-values';
 import { property } from '../common/property';
 import type { EditableList, EditorNode, PropertyDefinition } from '../common/red';
 import { t, textOr } from '../common/text';
+import { sourcesOf } from '../points/sources';
 import './rules.css';
 
 const listOf = (node: EditorNode): JQuery & EditableList => formOf(node).find('.substation-rules');
@@ -43,6 +44,21 @@ export function showRules(node: EditorNode): void {
   list.editableList(
     'addItems',
     rulesIn(storedValue(node, 'rules')).map((rule) => ({ rule })),
+  );
+  // If they cannot be had, the usual points are still offered, and any other can be typed.
+  offerWiredPoints(node).catch(() => undefined);
+}
+
+async function offerWiredPoints(node: EditorNode): Promise<void> {
+  const offered = formOf(node).find('#substation-rule-points');
+  const usual = offered
+    .children()
+    .toArray()
+    .map((option) => option.getAttribute('value'));
+  const points = (await sourcesOf(node)).flatMap(({ isWired, points }) => (isWired ? points : []));
+  const labels = new Map(points.map(({ path, label }) => [path, label]));
+  offered.append(
+    [...labels].flatMap(([path, label]) => (usual.includes(path) ? [] : new Option(label, path))),
   );
 }
 

@@ -54,6 +54,22 @@ describe('finding entries in the log', () => {
     }
   });
 
+  for (const [query, name, label, isFound] of [
+    ['Feeder 1', 'Feeder No. 2', 'Overcurrent 1 trip', false],
+    ['Фидер 1', 'Фидер Л-2', 'МТЗ 1', false],
+    ['Feeder 3', 'Feeder 3.1', 'Trip', false],
+    ['Feeder 3', 'Feeder A', '3I0 high', false],
+    ['Overcurrent 3', 'Feeder 3', 'Overcurrent 1 trip', false],
+    ['Фидер 3', 'Фидер 10 кВ №3', 'МТЗ 1', true],
+    ['Фидер №3', 'Фидер № 3', 'МТЗ 1', true],
+    ['"Feeder 3", trip', 'Feeder 3', 'Trip', true],
+  ]) {
+    it(`${isFound ? 'finds' : 'does not find'} ${label} of ${name} by ${query}`, async () => {
+      log.append(event(1, name, { point: 'inputs.di1', label }));
+      assert.deepEqual(await labels(query), isFound ? [label] : []);
+    });
+  }
+
   it('gives each entry once, page by page, while new ones come', async () => {
     const add = (value) => log.append(event(1, 'A', { point: 'count', value }));
     for (let value = 0; value < 250; value++) add(value);

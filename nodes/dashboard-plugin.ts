@@ -1,18 +1,16 @@
 // Stands between Dashboard's socket and the flows: serves the widgets' code, keeps a page from making other nodes
-// send, and hands each answer to the page that asked.
+// send, and notes which page each request is from.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Node, NodeAPI } from 'node-red';
 import { quote } from '../src/support/format';
-import { valueAt } from '../src/support/tree';
 import { isRecord } from '../src/support/typed-values';
 import { DEPLOYS } from './runtime/deploys';
 import type { Message } from './runtime/host';
 import { placementsIn } from './runtime/node-places';
 import { isFromBrowser } from './screen/page-requests';
 import { PageSocket, type Connection } from './screen/page-socket';
-import type { Route, Ticket } from './screen/protocol';
-import { CODE_EVENT, CODE_REQUEST, widgetOf } from './screen/stub';
+import { CODE_EVENT, widgetOf } from './screen/stub';
 
 type Base = Node & { ui?: { widgets: ReadonlyMap<string, Widget> } };
 
@@ -25,7 +23,6 @@ const ASKING: readonly unknown[] = ['overview', 'alarms', 'log'];
 
 export = (RED: NodeAPI): void => {
   const code = readFileSync(join(__dirname, 'widgets.js'), 'utf8');
-  let connections: Connection['nsp']['sockets'] | undefined;
 
   let known: { hasScreen: boolean; bases: string[] } | undefined;
   DEPLOYS.watch(RED);
@@ -56,17 +53,9 @@ export = (RED: NodeAPI): void => {
   const hooks = {
     onSend(connection: Connection, id: string, msg: unknown): unknown {
       if (!mayBeMadeToSend(connection, id)) return null;
-      if (valueAt(msg, [CODE_REQUEST]) === true) {
-        const socket = PageSocket.of(connection);
-        if (!socket.hasCode) connection.emit(CODE_EVENT, code);
-        socket.hasCode = true;
-        return null;
-      }
       if (!isScreenWidget(id)) return msg;
       if (!isRecord(msg) || !isRecord(msg.request)) return null;
-      connections = connection.nsp.sockets;
-      const canSignOut = /^basic /i.test(connection.handshake.headers.authorization ?? '');
-      const route: Route = { socket: connection.id, widget: id, canSignOut };
+      const route = PageSocket.of(connection).routeTo(id);
       // `ui_update` would replace the template in every browser.
       return { ...msg, ui_update: undefined, request: { ...msg.request, route } };
     },
@@ -74,15 +63,14 @@ export = (RED: NodeAPI): void => {
       mayBeMadeToSend(connection, id) && !isScreenWidget(id) ? msg : null,
     onAction: (_connection: Connection, id: string, msg: unknown): unknown =>
       isScreenWidget(id) ? null : msg,
-    // Dashboard would hand the last request to each page that opens.
-    onLoad: (_connection: Connection, _id: string, msg?: Message): Message | undefined =>
-      msg && isFromBrowser(msg) ? undefined : msg,
-    onInput(msg: Message | null): Message | null {
-      const ticket = msg?.request as Ticket | null | undefined;
-      if (!msg || !ticket?.route || !isScreenWidget(ticket.route.widget)) return msg;
-      const connection = connections?.get(ticket.route.socket);
-      if (connection) PageSocket.of(connection).answer(ticket.route.widget, ticket, msg);
-      return null;
+    onLoad(connection: Connection, id: string, msg?: Message): Message | undefined {
+      const socket = PageSocket.of(connection);
+      if (!socket.hasCode && widgetOf(findWidget(id)?.props.format) !== undefined) {
+        socket.hasCode = true;
+        connection.emit(CODE_EVENT, code);
+      }
+      // Dashboard would hand the last request to each page that opens.
+      return msg && isFromBrowser(msg) ? undefined : msg;
     },
   };
   const plugin = { type: 'node-red-dashboard-2', hooks };

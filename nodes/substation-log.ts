@@ -102,7 +102,7 @@ export = (RED: NodeAPI): void => {
     const query: Handler = async (msg, reply) => {
       // Another log's answer still carries this command.
       if (Array.isArray(msg.payload) && recognise(msg)) return;
-      if (isFromBrowser(msg)) return answerPage(reply, config.language, () => answer(msg.payload));
+      if (isFromBrowser(msg)) return answerPage(msg, reply, config.language, () => answer(msg.payload));
       // A screen's question has a `request`.
       const payload = await shared.log.query(msg.payload as LogQuery, { folds: msg.request !== undefined });
       reply(1, { payload, device: host.ownTag() });

@@ -81,12 +81,12 @@ export = (RED: NodeAPI): void => {
         );
         const { stamp, route } = msg.request as Ticket;
         const requester: Requester = {
-          // With its socket, so that no other browser can pass for it.
-          page: `${route?.socket ?? ''} ${page}`,
+          // With its socket and widget, so that no other browser can pass for it.
+          page: [route?.socket, route?.widget, page].join(),
           user: userOf(msg),
           canSignOut: route?.canSignOut ?? false,
         };
-        await answerPage(reply, language, () => {
+        await answerPage(msg, reply, language, () => {
           if (!QUESTIONS.includes(command)) refuseIfLate(stamp);
           return answer(msg.payload, requester);
         });

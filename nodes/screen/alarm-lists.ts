@@ -52,7 +52,7 @@ export class AlarmLists {
     };
   }
 
-  /** The ids of those that have not been raised again since the operator saw them. */
+  /** Those that have not been raised again since the operator saw them. */
   stillAsSeen(seen: unknown): unknown {
     if (!Array.isArray(seen)) return seen;
     const rows = new Map(this.#lists.flatMap(({ manager }) => manager.alarms.map((row) => [row.id, row])));

@@ -16,6 +16,7 @@ import type { ScreenConfig } from './config';
 import { deviceView, keyOf, mainGroupOf } from './device-view';
 import type { BreakerTarget, ControlResult, DeviceDetails, Requests } from './protocol';
 import { RecordCache, recordMarkOf } from './record-cache';
+import { latchMarkOf, resetAsSeen } from './resets';
 
 /** Who asks. */
 export interface Requester {
@@ -116,6 +117,7 @@ export function answersOf({
       control: !allowControl || !commander ? 'off' : commander.config.control === 'off' ? 'deviceOff' : 'on',
       canReset: model?.commands.actions?.acknowledge !== undefined,
       hasFaults: model?.journals?.faults !== undefined,
+      latches: running ? latchMarkOf(running.device) : '',
       records: running ? recordMarkOf(running) : '',
       ended: facts.alarms?.filter(({ state }) => state === 'cleared').map((alarm) => alarm.label) ?? [],
       selection: selection
@@ -131,13 +133,17 @@ export function answersOf({
   }
 
   const toDevice =
-    (command: string, hasTarget = false): Answer =>
+    (command: string, hasTarget = false, checkReset?: () => void): Answer =>
     (given, { page, user }) => {
       const { node } = nodeOf(given).host;
       const payload = hasTarget
         ? { target: Properties.ofArguments(given).choice('target', TARGETS), value: true }
         : undefined;
-      return askNode(node, { user, command, payload }, { id: page, user, mayControl: allowControl });
+      return askNode(
+        node,
+        { user, command, payload },
+        { id: page, user, mayControl: allowControl, checkReset },
+      );
     };
   const toAlarms =
     (command: string, payloadOf = (given: unknown): unknown => given): Answer =>
@@ -186,13 +192,18 @@ export function answersOf({
     select: toDevice('select', true),
     control,
     cancel: toDevice('cancel'),
-    reset: toDevice('acknowledge'),
+    reset: (given, requester) =>
+      resetAsSeen(
+        nodeOf(given).device,
+        valueAt(given, ['seen']),
+        (check) => toDevice('acknowledge', false, check)(given, requester) as Promise<unknown>,
+      ),
     alarms: () => lists.view,
     acknowledge: toAlarms('acknowledge', (seen) => lists.stillAsSeen(seen)),
-    shelve: toAlarms('shelve', (given) => ({
-      ...(isRecord(given) ? given : { id: given }),
-      untilTrip: true,
-    })),
+    shelve: toAlarms('shelve', (given) => {
+      const { id, duration } = isRecord(given) ? given : { id: given, duration: undefined };
+      return { id: lists.stillAsSeen(id), duration, untilTrip: true };
+    }),
     unshelve: toAlarms('unshelve'),
     silence: toAlarms('silence', () => ({ audit: true })),
     user: (_payload, { user, canSignOut }) => user && { name: user, canSignOut },

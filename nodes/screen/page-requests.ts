@@ -5,7 +5,8 @@ import { joinLabels, label, type Language } from '../../src/support/label';
 import { valueAt } from '../../src/support/tree';
 import type { Reply } from '../runtime/define-node';
 import type { Message } from '../runtime/host';
-import type { Failure } from './protocol';
+import { PageSocket } from './page-socket';
+import type { Failure, ScreenMessage, Ticket } from './protocol';
 
 const NOT_SENT = label('The command was not sent.', 'Команда не отправлена.');
 
@@ -13,9 +14,24 @@ const NOT_SENT = label('The command was not sent.', 'Команда не отп�
 export const isFromBrowser = (msg: Message): boolean => valueAt(msg.request, ['route']) !== undefined;
 
 /** A failure goes to the page, in the operator's words. A node that refused has told Catch itself. */
-export async function answerPage(reply: Reply, language: Language, answer: () => unknown): Promise<void> {
+export async function answerPage(
+  msg: Message,
+  reply: Reply,
+  language: Language,
+  answer: () => unknown,
+): Promise<void> {
+  const ticket = msg.request as Ticket;
+  const { route } = ticket;
+  // Not by the wire, since Dashboard may send what comes by it to every browser.
+  const send = (content: Pick<ScreenMessage, 'payload' | 'failure'>): void =>
+    route
+      ? PageSocket.find(route.socket)?.answer(route.widget, ticket, {
+          ...content,
+          command: String(msg.command),
+        })
+      : reply(1, content);
   try {
-    reply(1, { payload: (await answer()) ?? null });
+    send({ payload: (await answer()) ?? null });
   } catch (thrown) {
     const error = asSubstationError(thrown, 'BAD_INPUT');
     const advice = adviceOf(error);
@@ -25,6 +41,6 @@ export async function answerPage(reply: Reply, language: Language, answer: () =>
       brief: error.brief[language],
       message: message[language].trim(),
     };
-    reply(1, { payload: null, failure });
+    send({ payload: null, failure });
   }
 }

@@ -1,5 +1,5 @@
 import { changeOf } from './changes';
-import { ANSWER_EVENT, type Answer, type ScreenMessage, type Ticket } from './protocol';
+import { ANSWER_EVENT, type Answer, type Route, type ScreenMessage, type Ticket } from './protocol';
 
 /** Characters. A long answer goes in parts, each after the last has arrived, so that alarms pass between them. */
 const PART = 32_768;
@@ -15,6 +15,8 @@ export interface Connection {
 /** One browser tab, and what it has been sent. */
 export class PageSocket {
   static readonly #all = new WeakMap<Connection, PageSocket>();
+  /** Dashboard's own list, which loses a connection when that ends. */
+  static #connections: Connection['nsp']['sockets'] | undefined;
   hasCode = false;
   isReported = false;
   readonly #connection: Connection;
@@ -24,11 +26,22 @@ export class PageSocket {
   static of(connection: Connection): PageSocket {
     const socket = PageSocket.#all.get(connection) ?? new PageSocket(connection);
     PageSocket.#all.set(connection, socket);
+    PageSocket.#connections = connection.nsp.sockets;
     return socket;
+  }
+
+  static find(id: string): PageSocket | undefined {
+    const connection = PageSocket.#connections?.get(id);
+    return connection && PageSocket.of(connection);
   }
 
   private constructor(connection: Connection) {
     this.#connection = connection;
+  }
+
+  routeTo(widget: string): Route {
+    const { id, handshake } = this.#connection;
+    return { socket: id, widget, canSignOut: /^basic /i.test(handshake.headers.authorization ?? '') };
   }
 
   answer(widget: string, ticket: Ticket, msg: ScreenMessage): void {

@@ -103,6 +103,8 @@ export interface DeviceDetails extends DeviceView {
   mainGroup: string | undefined;
   canReset: boolean;
   hasFaults: boolean;
+  /** What a reset would clear. */
+  latches: string;
   /** It differs when the device may have a new record. */
   records: string;
   /** Alarms that are over, but not acknowledged. */
@@ -170,11 +172,12 @@ export interface Requests {
   select: [OfDevice<{ target: BreakerTarget }>, unknown];
   cancel: [OfDevice, unknown];
   control: [OfDevice<{ target: BreakerTarget }>, ControlResult];
-  reset: [OfDevice, unknown];
+  /** With the `latches` that the page showed. */
+  reset: [OfDevice<{ seen: string }>, unknown];
   alarms: [null, AlarmsView];
   acknowledge: [SeenAlarm[], unknown];
   /** For so many seconds. */
-  shelve: [{ id: string[]; duration: number }, unknown];
+  shelve: [{ id: SeenAlarm[]; duration: number }, unknown];
   unshelve: [string[], unknown];
   silence: [null, unknown];
   user: [null, { name: string; canSignOut: boolean } | null];

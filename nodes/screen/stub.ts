@@ -1,9 +1,7 @@
 // What a flow holds of a widget. Users keep it for years, so it does nothing but fetch the code.
 
-/** The event by which Dashboard's socket brings the code of all widgets. */
+/** The event by which Dashboard's socket brings the code of all widgets, when a page loads one. */
 export const CODE_EVENT = 'substation-code';
-/** The property of a message that asks for it. */
-export const CODE_REQUEST = 'substationCode';
 
 const SERVED = /<!-- Widget (\w+), served by node-red-contrib-substation\. -->/;
 /** The second release kept the whole code in the flow. */
@@ -32,7 +30,7 @@ export default {
     const served = this.served, socket = this.$socket;
     const run = (code) => code === served.code || new Function(served.code = code)();
     if (!socket.hasListeners('${CODE_EVENT}')) socket.on('${CODE_EVENT}', run);
-    const ask = () => socket.emit('widget-send', this.id, { ${CODE_REQUEST}: true });
+    const ask = () => socket.emit('widget-load', this.id);
     this.timer = setInterval(() => served.code || ask(), 2000);
     ask();
   },

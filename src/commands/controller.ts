@@ -129,7 +129,7 @@ export class Controller {
       if (!coil)
         throw badInput(en`This model has no "${action}".`.ru`У этой модели нет команды "${action}".`);
       const poller = action === 'acknowledge' ? this.#poller : undefined;
-      await this.#operate(coil, true, poller && pollFirst(poller));
+      await this.#operate(coil, true, poller && pollFirst(poller, client?.checkReset));
       return { accepted: true };
     });
   }

@@ -16,11 +16,11 @@ import type { TripWatch } from './trip-watch';
 const MAX_WAIT = 1500;
 
 /** Polls before `acknowledge`, so that no latch is cleared before it has been reported. */
-export function pollFirst(poller: Poller): Precheck {
+export function pollFirst(poller: Poller, check?: () => void): Precheck {
   const { clock } = poller.device.bus;
   const deadline = clock.now() + MAX_WAIT;
   const polled = poller.pollNow();
-  return (_access, signal) => waitFor(polled, clock, deadline, signal);
+  return (_access, signal) => waitFor(polled, clock, deadline, signal).then(check);
 }
 
 /** For an order that may close the breaker. The last poll may be older than a trip, so the relay is asked. */

@@ -13,6 +13,8 @@ export interface Client {
   readonly mayControl?: boolean;
   /** Who is signed in there. */
   readonly user?: string;
+  /** Called after the poll that precedes `acknowledge`. It throws to stop that. */
+  readonly checkReset?: () => void;
 }
 
 /** What a client has selected. */
@@ -26,7 +28,7 @@ export interface ClientSelection extends Control {
 const wordsFor = ({ target, value }: Control): string => `${target} = ${String(value)}`;
 
 const EXPIRED = label('the time to confirm has run out', 'время на подтверждение истекло');
-const REPLACED = label('another command has ended the selection', 'выбор снят другой командой');
+const REPLACED = label('the selection has been cancelled from elsewhere', 'выбор снят не с этой страницы');
 const endedBy = (finding: Label): Label =>
   en`the relay ${finding} since the selection`.ru`после выбора реле ${finding}`;
 

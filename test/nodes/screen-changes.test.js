@@ -42,7 +42,7 @@ describe('what a page is sent', () => {
     let sent, socket;
     beforeEach(() => {
       sent = [];
-      socket = PageSocket.of({ emit: (...values) => sent.push(values) });
+      socket = PageSocket.of({ nsp: {}, emit: (...values) => sent.push(values) });
     });
     const answer = (number, since, payload, page = 'p') =>
       socket.answer('widget', { page, number, since }, { command: 'alarms', payload });

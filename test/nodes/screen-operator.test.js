@@ -80,6 +80,24 @@ describe('an operator at a screen', () => {
     assert.deepEqual([refusal.reason, reset.label], [`Interlocked. ${advice}`, 'Reset relay: accepted']);
   });
 
+  it('resets no trip that the page has not shown, and resets once for two operators', async () => {
+    const unaware = { seen: (await details()).latches };
+    await trip();
+    assert.match((await ask('reset', unaware)).failure.brief, /signals have just changed/);
+    const { latches: seen, bay } = await details();
+    assert.equal(bay.trip, 'Overcurrent 1 trip');
+    await Promise.all(['one', 'two'].map((page) => ask('reset', { seen }, page)));
+    await eventually(() => audits().length === 3);
+    assert.equal(audits().filter(({ value }) => value === 'accepted').length, 1);
+  });
+
+  it('does not shelve a trip that came while the time was asked for', async () => {
+    const { id, count } = await trip();
+    await trip(2);
+    await askScreen(flow, 'shelve', { id: [{ id, count }], duration: 900 });
+    assert.equal((await list()).counts.horn, true);
+  });
+
   it('is told when the breaker was where the command sends it', async () => {
     const open = async () => {
       await ask('select', OPEN);
@@ -108,6 +126,6 @@ describe('an operator at a screen', () => {
     assert.deepEqual([selection, selectionEnd], [null, 'the relay has tripped since the selection']);
     await ask('select', OPEN);
     await flow.ask('relay', { command: 'cancel' }, 3);
-    assert.equal((await details()).selectionEnd, 'another command has ended the selection');
+    assert.equal((await details()).selectionEnd, 'the selection has been cancelled from elsewhere');
   });
 });

@@ -1,6 +1,8 @@
 // The alarm list and its horn.
+import type { Alarm } from '../../src/alarms/alarm';
 import type { AlarmsView, Failure } from '../screen/protocol';
 import { useHorn } from './alarms/horn';
+import { RowOrder } from './alarms/order';
 import { rowView, titleOf, type RowActions } from './alarms/row';
 import { SeenAlarms } from './alarms/seen';
 import { button } from './common/button';
@@ -8,7 +10,7 @@ import { failureNotice } from './common/failure';
 import { failureOf } from './common/link';
 import { say } from './common/texts';
 import { useUser } from './common/user';
-import { h, shallowRef, watch, type View } from './common/vue';
+import { h, onScopeDispose, render, shallowRef, watch, watchEffect, type View } from './common/vue';
 import { defineWidget, mark, note } from './common/widget';
 
 /** A page that has lost its alarms sounds the horn too, but not for a deploy. In milliseconds. */
@@ -20,8 +22,12 @@ export default defineWidget('alarms', (link) => {
   const shelving = shallowRef<string | null>(null);
   const seen = new SeenAlarms();
   const user = useUser(link);
+  const order = new RowOrder();
+  link.worksUnseen = true;
   link.onBeat(async () => {
-    const { rows } = (list.value = await link.follow('alarms', null));
+    const view = await link.follow('alarms', null);
+    const rows = order.of(view.rows);
+    list.value = rows === view.rows ? view : { ...view, rows };
     seen.show(rows.filter(({ acknowledged }) => !acknowledged));
     if (!rows.some(({ id, state }) => id === shelving.value && state !== 'shelved')) shelving.value = null;
   });
@@ -37,7 +43,8 @@ export default defineWidget('alarms', (link) => {
     onChange(() => clearTimeout(timer));
   });
   const isHornOn = (): boolean =>
-    deafness.value === 'lasting' || (deafness.value === 'brief' && list.value?.counts.horn === true);
+    link.isDeployed.value &&
+    (deafness.value === 'lasting' || (deafness.value === 'brief' && list.value?.counts.horn === true));
   const isBlocked = useHorn(isHornOn);
 
   async function run(request: Promise<unknown>): Promise<void> {
@@ -55,27 +62,40 @@ export default defineWidget('alarms', (link) => {
         ),
       ),
     askForTime: (id) => (shelving.value = id),
-    shelve: ({ id }, duration) => run(link.ask('shelve', { id: [id], duration })),
+    shelve: ({ id, count }, duration) => run(link.ask('shelve', { id: [{ id, count }], duration })),
     unshelve: ({ id }) => run(link.ask('unshelve', [id])),
   });
   const silence = (): unknown => (isDeaf() ? (deafness.value = 'silenced') : run(link.ask('silence', null)));
 
+  const firstWaiting = (): Alarm | undefined => list.value?.rows.find(({ acknowledged }) => !acknowledged);
+
+  function horn(): View {
+    const cause = isHornOn() && !isDeaf() ? firstWaiting() : undefined;
+    return (
+      <span class="ss-horn" data-on={String(isHornOn())}>
+        <b role="status" data-cause={cause && titleOf(cause)}>
+          {isHornOn() ? say('Horn on', 'Звук включён') : say('Horn off', 'Звука нет')}
+        </b>
+        {button(say('Silence', 'Снять звук'), silence, { disabled: !isHornOn(), about: String(isHornOn()) })}
+      </span>
+    );
+  }
+
+  // On another page of the dashboard, a bar says why the horn sounds.
+  const bar = document.body.appendChild(document.createElement('div'));
+  watchEffect(
+    () => render(!link.isShown && isHornOn() ? <div class="ss ss-elsewhere">{horn()}</div> : null, bar),
+    { flush: 'post' },
+  );
+  onScopeDispose(() => bar.remove());
+
   return () => {
-    const actions = actionsNow();
-    const first = list.value?.rows.find(({ acknowledged }) => !acknowledged);
+    const [actions, first] = [actionsNow(), firstWaiting()];
     return [
       user(),
       <header class="ss-head">
         <h2 class="ss-push">{say('Alarms', 'Сигнализация')}</h2>
-        <span class="ss-horn" data-on={String(isHornOn())}>
-          <b role="status" data-cause={isHornOn() && !isDeaf() && first ? titleOf(first) : undefined}>
-            {isHornOn() ? say('Horn on', 'Звук включён') : say('Horn off', 'Звука нет')}
-          </b>
-          {button(say('Silence', 'Снять звук'), silence, {
-            disabled: !isHornOn(),
-            about: String(isHornOn()),
-          })}
-        </span>
+        {horn()}
         {button(say('Ack all', 'Квитировать все'), () => actions.acknowledge(seen.rows), {
           disabled: !link.isLive || !first,
           about: String(seen.lastNews),
@@ -91,12 +111,12 @@ export default defineWidget('alarms', (link) => {
         </button>
       ),
       failure.value && failureNotice(failure.value),
-      list.value && listView(list.value, actions),
+      list.value && listView(list.value, actions, order),
     ];
   };
 });
 
-function listView({ state, counts, rows }: AlarmsView, actions: RowActions): View {
+function listView({ state, counts, rows }: AlarmsView, actions: RowActions, order: RowOrder): View {
   const { total, active, unacknowledged } = counts;
   const more = total - rows.length;
   const doubts = {
@@ -117,7 +137,9 @@ function listView({ state, counts, rows }: AlarmsView, actions: RowActions): Vie
           ),
         )}
       {total === 0 && state === 'live' && <p class="ss-quiet">{say('No alarms', 'Сигналов нет')}</p>}
-      <ul class="ss-list">{rows.map((row) => rowView(row, actions))}</ul>
+      <ul class="ss-list" onPointermove={order.noteAiming} onPointerdown={order.noteAiming}>
+        {rows.map((row) => rowView(row, actions))}
+      </ul>
       {more > 0 && note(say(`${more} more, less urgent`, `Ещё менее срочных: ${more}`))}
     </div>
   );

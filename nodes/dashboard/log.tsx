@@ -104,7 +104,11 @@ export default defineWidget('log', (link) => {
         <div class="ss-live">
           {rows.length > 0
             ? table(rows, above.value.join())
-            : note(say('No such events.', 'Таких событий нет.'))}
+            : note(
+                filter.isReversed()
+                  ? say('From is later than To.', 'Начало позже конца.')
+                  : say('No such events.', 'Таких событий нет.'),
+              )}
           {footer(rows)}
         </div>
       ),

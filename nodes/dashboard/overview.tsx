@@ -55,6 +55,7 @@ export default defineWidget('overview', (link) => {
 
   return () => [
     user(),
+    details.failures(devices.value.filter(({ key }) => key !== opened.value?.key)),
     <div ref={root}>{opened.value ? details.render(opened.value) : diagram(devices.value, open)}</div>,
   ];
 });

@@ -41,11 +41,25 @@ describe('the dashboard, in Chromium', () => {
     simulate('jam', 'configure', { breaker: 'stuck' }),
     simulate('unplug', 'offline', {}),
     simulate('plug', 'online', {}),
+    { ...simulate('trip', 'fault', { reclose: 'none' }), wires: [['dash-sim-second']] },
+    { ...demo().find(({ type }) => type === 'ui-page'), id: 'own-page', name: 'Own', path: '/own', order: 2 },
+    { ...demo().find(({ type }) => type === 'ui-group'), id: 'own-group', page: 'own-page' },
+    {
+      id: 'own',
+      type: 'ui-template',
+      z: 'dash-tab',
+      x: 1,
+      y: 1,
+      wires: [[]],
+      group: 'own-group',
+      templateScope: 'local',
+      format: '<p>My own text</p>',
+    },
   ];
   const nodeOf = (wanted) => flows.find(({ id }) => id === wanted);
 
   before(async () => {
-    Object.assign(nodeOf('dash-feeder1'), { name: MARKUP, confirmTime: 1000 });
+    Object.assign(nodeOf('dash-feeder1'), { name: MARKUP, confirmTime: 2500 });
     nodeRed = await NodeRed.start({ flows });
     await press(nodeRed, 'rename');
     browser = await launchChromium();
@@ -237,6 +251,44 @@ describe('the dashboard, in Chromium', () => {
     await desk.click('Confirm: close');
     await desk.sees('Breaker did not follow');
     await position('Open');
+  });
+
+  it('says so on the overview if the operator has left the bay, also after a deploy', async () => {
+    await desk.click('Close');
+    await page.getByLabel('Search').fill('breaker');
+    const buttons = nodeOf('dash-buttons');
+    const drawn = await desk.part('log').elementHandle();
+    await nodeRed.deploy(
+      flows.map((one) => (one === buttons ? { ...one, name: 'Other' } : one)),
+      'nodes',
+    );
+    await page.waitForFunction((part) => !part.isConnected, drawn);
+    assert.equal(await page.getByLabel('Search').inputValue(), 'breaker');
+    await desk.click('Confirm: close');
+    await desk.click('← Overview');
+    await desk.sees(`${MARKUP}: Breaker did not follow`, desk.part('unseen'));
+    await desk.click('Dismiss');
+    await desk.part('bay').first().click();
+  });
+
+  it('sounds the horn on another page of the dashboard, and says why', async () => {
+    const go = (path) =>
+      page.evaluate(
+        (to) =>
+          globalThis.document
+            .querySelector('#app')
+            .__vue_app__.config.globalProperties.$router.push({ name: to }),
+        path,
+      );
+    await go('Page:Own');
+    await desk.sees('My own text');
+    await press(nodeRed, 'trip');
+    await page.locator('.ss-elsewhere [data-cause*="Feeder 2"]').waitFor();
+    await sounds(true);
+    await desk.click('Silence');
+    await sounds(false);
+    await go('Page:Substation');
+    await desk.sees('Horn off');
   });
 
   it('fits a phone', async () => {

@@ -1,4 +1,4 @@
-import { onUnmounted, shallowRef, watchEffect } from '../common/vue';
+import { onScopeDispose, shallowRef, watchEffect } from '../common/vue';
 
 /** Two tones, in hertz, for half a second each. */
 const TONES = [880, 660];
@@ -16,12 +16,9 @@ function soundOf(audio: AudioContext): AudioBuffer {
   return sound;
 }
 
-/** One for the tab, so that sound stays allowed when Dashboard draws the widget anew. */
-let shared: AudioContext | undefined;
-
 /** Sounds while `isOn` says so. Gives whether the browser blocks sound, as most do until the first click on a page. */
 export function useHorn(isOn: () => boolean): () => boolean {
-  const audio = (shared ??= new AudioContext());
+  const audio = new AudioContext();
   const sound = soundOf(audio);
   const state = shallowRef(audio.state);
 
@@ -42,9 +39,9 @@ export function useHorn(isOn: () => boolean): () => boolean {
     horn?.start();
   });
 
-  onUnmounted(() => {
+  onScopeDispose(() => {
     listening.abort();
-    horn?.stop();
+    void audio.close();
   });
   return () => state.value !== 'running';
 }

@@ -69,7 +69,10 @@ export function rowView(row: Alarm, actions: RowActions): View {
             )}
           </small>
           {SHELVE_TIMES.map((minutes) =>
-            button(durationText(minutes), () => actions.shelve(row, 60 * minutes), { disabled }),
+            button(durationText(minutes), () => actions.shelve(row, 60 * minutes), {
+              disabled,
+              about: occurrenceOf(row),
+            }),
           )}
           {button(say('Cancel', 'Отмена'), () => actions.askForTime(null))}
         </div>

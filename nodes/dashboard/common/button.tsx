@@ -14,6 +14,8 @@ interface Props {
   /** What a press would act on. */
   about?: string;
   disabled?: boolean;
+  /** Milliseconds. Default: TIME_TO_SEE. */
+  timeToSee?: number;
 }
 
 const BUTTONS = new Set<{ check(): void; wait(): void }>();
@@ -33,7 +35,7 @@ function placeOf(element: Element | null): [x: number, y: number] {
 }
 
 const Button = {
-  props: ['act', 'about', 'disabled'],
+  props: ['act', 'about', 'disabled', 'timeToSee'],
   setup(props: Props, { slots }: { slots: { default: Render } }): Render {
     const element = shallowRef<HTMLElement | null>(null);
     const isWaiting = shallowRef(true);
@@ -43,7 +45,7 @@ const Button = {
     function wait(): void {
       isWaiting.value = true;
       clearTimeout(timer);
-      timer = window.setTimeout(() => (isWaiting.value = false), TIME_TO_SEE);
+      timer = window.setTimeout(() => (isWaiting.value = false), props.timeToSee ?? TIME_TO_SEE);
     }
     function check(): void {
       const [[x, y], { about }] = [placeOf(element.value), props];

@@ -1,3 +1,4 @@
+import { valueAt } from '../../../src/support/tree';
 import { withChange } from '../../screen/changes';
 import {
   ANSWER_EVENT,
@@ -10,7 +11,7 @@ import {
 } from '../../screen/protocol';
 import { useSocket, type Socket } from './socket';
 import { language, say } from './texts';
-import { onUnmounted, shallowRef } from './vue';
+import { onScopeDispose, shallowRef } from './vue';
 
 /** After so long without news, all that a widget shows is old. In milliseconds, as is the next. */
 const LONGEST_SILENCE = 3 * BEAT_PERIOD;
@@ -31,7 +32,6 @@ const noAnswer = (code: 'NO_ANSWER' | 'NOT_SENT'): Refusal =>
 
 type Settle = (answer: Answer | Refusal) => void;
 
-/** The same when Dashboard draws the widgets anew, so that a selection stays this page's. */
 const PAGE = Math.random().toString(36).slice(2);
 let requests = 0;
 
@@ -40,6 +40,11 @@ export class Link {
   readonly status = shallowRef<'waiting' | 'live' | 'lost'>('waiting');
   /** By the browser's clock. */
   readonly heardAt = shallowRef<Date>();
+  /** False once the widget has been deleted from the flows. */
+  readonly isDeployed = shallowRef(true);
+  /** Whether it asks also while the tab shows another page. */
+  worksUnseen = false;
+  private readonly views = shallowRef(0);
   private readonly socket: Socket;
   /** By page and number, with as much of the answer as has come. */
   private readonly waiting = new Map<string, { settle: Settle; text: string }>();
@@ -56,15 +61,26 @@ export class Link {
       (event, ...values) => {
         if (event === ANSWER_EVENT) this.takePart(...(values as unknown as [string, string]));
         else if (event === `msg-input:${widgetId}`) this.takeBeat(values[0]);
+        else if (event === 'ui-config')
+          this.isDeployed.value = valueAt(values[1], ['widgets', widgetId]) !== undefined;
       },
       () => this.lose(),
     );
     this.expectNews();
-    onUnmounted(() => clearTimeout(this.silence));
+    onScopeDispose(() => clearTimeout(this.silence));
   }
 
   get isLive(): boolean {
     return this.status.value === 'live';
+  }
+
+  get isShown(): boolean {
+    return this.views.value > 0;
+  }
+
+  countView(step: 1 | -1): void {
+    this.views.value += step;
+    if (step > 0) void this.refreshNow();
   }
 
   /** The widget counts as live only while this succeeds. Beats drive it, because a hidden tab's timers hardly run. */
@@ -95,6 +111,11 @@ export class Link {
   private async refreshOnce(): Promise<void> {
     this.isRefreshDue = false;
     if (!this.beat) return;
+    if (!this.isShown && !this.worksUnseen) {
+      this.status.value = 'waiting';
+      this.expectNews();
+      return;
+    }
     try {
       await this.refresh(this.beat);
       this.status.value = 'live';

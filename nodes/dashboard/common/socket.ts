@@ -1,6 +1,7 @@
 import { reconnectForEver } from './reconnect';
-import { inject, onMounted, onUnmounted } from './vue';
+import { inject, onScopeDispose } from './vue';
 
+type Event = 'connect' | 'connect_error' | 'disconnect';
 type Listener = (event: string, ...values: never[]) => void;
 
 /** What we use of Dashboard's Socket.IO client. */
@@ -8,10 +9,10 @@ export interface Socket {
   readonly connected: boolean;
   readonly io: { reconnection(): boolean };
   connect(): void;
-  listeners(event: 'disconnect'): (() => void)[];
+  listeners(event: Event): (() => void)[];
   emit(event: 'widget-send', widgetId: string, msg: object): void;
-  on(event: 'connect' | 'disconnect', listener: () => void): void;
-  off(event: 'disconnect', listener: () => void): void;
+  on(event: Event, listener: () => void): void;
+  off(event: Event, listener: () => void): void;
   onAny(listener: Listener): void;
   offAny(listener: Listener): void;
 }
@@ -20,11 +21,9 @@ export interface Socket {
 export function useSocket(onEvent: Listener, onDisconnect: () => void = () => undefined): Socket {
   const socket = inject('$socket') as Socket;
   reconnectForEver(socket);
-  onMounted(() => {
-    socket.onAny(onEvent);
-    socket.on('disconnect', onDisconnect);
-  });
-  onUnmounted(() => {
+  socket.onAny(onEvent);
+  socket.on('disconnect', onDisconnect);
+  onScopeDispose(() => {
     socket.offAny(onEvent);
     socket.off('disconnect', onDisconnect);
   });

@@ -2,7 +2,7 @@ import type { Requests } from '../../screen/protocol';
 import { button } from './button';
 import type { Link } from './link';
 import { say } from './texts';
-import { h, onUnmounted, shallowRef, watch, type Render } from './vue';
+import { h, shallowRef, watch, type Render } from './vue';
 
 /** The widgets that could show the user. Only the first does. */
 const links = shallowRef<readonly Link[]>([]);
@@ -27,14 +27,13 @@ export function useUser(link: Link): Render {
   const user = shallowRef<Requests['user'][1]>(null);
   const isLeaving = shallowRef(false);
   links.value = [...links.value, link];
-  onUnmounted(() => (links.value = links.value.filter((other) => other !== link)));
   watch(link.status, async () => {
     if (link.isLive) user.value = await link.ask('user', null).catch(() => user.value);
   });
 
   return () =>
     user.value &&
-    links.value[0] === link && (
+    links.value.find(({ isShown }) => isShown) === link && (
       <div class="ss-head ss-user">
         <small>
           {say('Signed in:', 'Пользователь:')} <b>{user.value.name}</b>

@@ -1,15 +1,30 @@
 import { checkButtons } from './button';
 import { Link } from './link';
 import { language, say } from './texts';
-import { h, onUpdated, type Render, type View } from './vue';
+import { effectScope, h, onMounted, onUnmounted, onUpdated, type Render, type View } from './vue';
 
-/** A widget that says so when it has lost Node-RED. */
+/** Holds the state of all widgets. Stop it before newer code takes over. */
+export const TAB = effectScope(true);
+
+/**
+ * A widget that says so when it has lost Node-RED. It is set up once for the tab, since Dashboard draws it anew
+ * after each deploy. So a selection, a command's outcome and the horn outlast that, and a visit to another page.
+ */
 export function defineWidget(name: string, setup: (link: Link) => Render): object {
+  const running = new Map<string, { link: Link; render: Render }>();
+  function start(widgetId: string): { link: Link; render: Render } {
+    const link = new Link(widgetId);
+    return { link, render: setup(link) };
+  }
   return {
     props: ['widgetId'],
     setup({ widgetId }: { widgetId: string }) {
-      const link = new Link(widgetId);
-      const render = setup(link);
+      const widget = running.get(widgetId) ?? TAB.run(() => start(widgetId));
+      if (!widget) return () => null;
+      running.set(widgetId, widget);
+      const { link, render } = widget;
+      onMounted(() => link.countView(1));
+      onUnmounted(() => link.countView(-1));
       onUpdated(checkButtons);
       return () => (
         <section class={['ss', `ss-${name}`]} data-link={link.status.value} lang={language.value}>

@@ -8,6 +8,7 @@ const DAYS = { type: 'date', min: '1970-01-01', max: '9999-12-31' };
 
 export interface LogFilter {
   question(): LogQuestion;
+  isReversed(): boolean;
   /** @param today the day of a time that is given without one */
   render(devices: readonly LoggedDevice[], today: string): View[];
 }
@@ -26,6 +27,8 @@ export function useFilter(onDevicesWanted: () => void): LogFilter {
   const bound = (name: keyof typeof fields, title: string, onSet?: () => void): object => ({
     title,
     'aria-label': title,
+    // Not as `value`, which Vue would write back over a date that is still being typed.
+    onVnodeMounted: ({ el }: { el: HTMLInputElement }) => (el.value = fields[name]),
     onInput: ({ target }: { target: HTMLInputElement }) => {
       // A year that is still being typed is no date yet.
       if (target.validity.valid) fields[name] = target.value;
@@ -50,6 +53,9 @@ export function useFilter(onDevicesWanted: () => void): LogFilter {
   }
 
   return {
+    isReversed: () =>
+      fields.toDay !== '' &&
+      `${fields.fromDay} ${fields.fromTime}` > `${fields.toDay} ${fields.toTime || '24'}`,
     question() {
       const { text, device, kind, fromDay, fromTime, toDay, toTime } = fields;
       const from = fromDay && fromTime ? `${fromDay}T${fromTime}` : fromDay;

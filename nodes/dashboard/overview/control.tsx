@@ -6,22 +6,25 @@ import { briefOf, say } from '../common/texts';
 import { h, shallowRef, type View } from '../common/vue';
 import { note } from '../common/widget';
 import { breakerSymbol, positionText } from './bay';
-import type { Part } from './details';
+import type { Details, Part } from './details';
 
 /** How long a success message is shown, in milliseconds. Not longer, as the breaker may move again. */
 const SUCCESS_SHOWN = 10_000;
-/** Milliseconds after a reset in which a further press is taken for impatience. */
-const RESET_PAUSE = 3000;
+/** Milliseconds. A reset asks no question, so it also outwaits a slow second tap. */
+const TIME_TO_SEE_RESET = 1600;
 
 type Outcome = { isBusy: true } | { text: string; warning?: string; until: number } | { failure: Failure };
 
 /** The breaker's position, select and confirm, and the reset of the latches. */
-export function useControl(link: Link): Part {
+export function useControl(link: Link): Part & Pick<Details, 'failures'> {
   /** Kept per device, so that an operator who has opened another device still sees the outcome on return. */
   const outcomes = shallowRef<Record<string, Outcome | undefined>>({});
   /** The device on which this page has a selection that it has neither used nor given up. */
   const selected = shallowRef<string | null>(null);
-  let lastReset = { key: '', at: -Infinity };
+
+  /** The outcomes that have stood on their device's own screen for a while. */
+  const looked = new WeakSet<Outcome>();
+  let standing: Outcome | undefined;
 
   const show = (key: string, outcome: Outcome | undefined): void =>
     void (outcomes.value = { ...outcomes.value, [key]: outcome });
@@ -53,15 +56,17 @@ export function useControl(link: Link): Part {
       const result = await link.ask('control', { key, target });
       return { text: followedText(result), warning: result.warning };
     });
-  const reset = (key: string): Promise<void> =>
+  const reset = ({ key, latches }: DeviceDetails): Promise<void> =>
     run(key, async () => {
-      await link.ask('reset', { key });
-      lastReset = { key, at: Date.now() };
+      await link.ask('reset', { key, seen: latches });
       return { text: say('The device has taken the reset.', 'Устройство приняло сброс.') };
     });
 
   /** A selection is given up when its device leaves the screen, and one that ends by itself says why. */
   function follow(device: DeviceDetails | null): void {
+    const outcome = outcomes.value[device?.key ?? ''];
+    if (outcome && outcome === standing) looked.add(outcome);
+    standing = outcome;
     const key = selected.value;
     if (key === null || (device?.key === key && device.selection?.isOwn)) return;
     if (device?.key !== key) return void cancel(key);
@@ -78,17 +83,17 @@ export function useControl(link: Link): Part {
     const disabled = isBlocked || isAsking || selection?.isOwn === false;
     // Not the clock, so that this is drawn again after each beat.
     const now = link.heardAt.value?.getTime() ?? 0;
-    const isJustReset = lastReset.key === key && now - lastReset.at < RESET_PAUSE;
     // A new trip or another position must be seen first. Opening never waits for that.
-    const about = JSON.stringify([bay?.trip, bay?.position, device.records]);
+    const about = JSON.stringify([bay?.trip, bay?.position, device.latches]);
     return (
       <div>
         <div class="ss-head">
           {bay && button(say('Open', 'Отключить'), () => select(key, 'breakerOpen'), { disabled })}
           {bay && button(say('Close', 'Включить'), () => select(key, 'breakerClose'), { disabled, about })}
           {canReset &&
-            button(say('Reset relay', 'Сброс'), () => reset(key), {
-              disabled: disabled || isJustReset,
+            button(say('Reset relay', 'Сброс'), () => reset(device), {
+              disabled,
+              timeToSee: TIME_TO_SEE_RESET,
               about,
             })}
         </div>
@@ -113,6 +118,17 @@ export function useControl(link: Link): Part {
 
   return {
     follow,
+    failures: (devices) =>
+      devices.flatMap(({ key, name }) => {
+        const outcome = outcomes.value[key];
+        if (!outcome || !('failure' in outcome) || looked.has(outcome)) return [];
+        return (
+          <div class="ss-unseen" key={key}>
+            {failureNotice(outcome.failure, `${name}: ${failureText(outcome.failure)}`)}
+            {button(say('Dismiss', 'Скрыть'), () => show(key, undefined))}
+          </div>
+        );
+      }),
     render: (device) =>
       (device.bay !== undefined || device.canReset) && (
         <div class="ss-control">
@@ -181,6 +197,8 @@ function questionText(target: BreakerTarget, { name, bay }: DeviceDetails): stri
   const question = isToOpen
     ? say(`Open the breaker of ${name}?`, `Отключить выключатель: ${name}?`)
     : say(`Close the breaker of ${name}?`, `Включить выключатель: ${name}?`);
+  if (!isToOpen && bay?.trip)
+    return `${say('The relay has tripped and is not reset.', 'Защита сработала и не сброшена.')} ${question}`;
   return bay?.position === (isToOpen ? 'open' : 'closed')
     ? `${alreadyText(bay.position)} ${question}`
     : question;

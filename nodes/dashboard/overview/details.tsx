@@ -1,7 +1,7 @@
 import { groups as ENGLISH } from '../../../locales/en-US/parts/shared.json';
 import { groups as RUSSIAN } from '../../../locales/ru/parts/shared.json';
 import type { PointRow } from '../../../src/live/point-rows';
-import type { DeviceDetails } from '../../screen/protocol';
+import type { DeviceDetails, DeviceView } from '../../screen/protocol';
 import { button } from '../common/button';
 import type { Link } from '../common/link';
 import { say } from '../common/texts';
@@ -18,10 +18,16 @@ export interface Part {
   render(device: DeviceDetails): View | false;
 }
 
+export interface Details extends Part {
+  /** Of commands whose device the operator has left before they failed. */
+  failures(devices: readonly DeviceView[]): View[];
+}
+
 /** All about one device. */
-export function useDetails(link: Link, close: () => void): Part {
+export function useDetails(link: Link, close: () => void): Details {
   const [control, records] = [useControl(link), useRecords(link)];
   return {
+    failures: (devices) => control.failures(devices),
     follow(device) {
       control.follow(device);
       records.follow(device);

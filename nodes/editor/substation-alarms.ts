@@ -1,8 +1,8 @@
 import { readAlarmConfig } from '../../src/alarms/config';
-import { LANGUAGES } from '../../src/support/label';
 import { rulesProperty, saveRules, showRules } from './alarms/rules';
 import { prepareForm, saveForm, showDefaultTopic } from './common/form';
 import { USUAL } from './common/definition';
+import { languageProperty } from './common/language-property';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-alarms', {
@@ -18,7 +18,7 @@ RED.nodes.registerType('substation-alarms', {
     chatterWindow: property(readAlarmConfig, 'chatterWindow'),
     shelveTime: property(readAlarmConfig, 'shelveTime'),
     capacity: property(readAlarmConfig, 'capacity'),
-    language: property(readAlarmConfig, 'language', { choices: LANGUAGES }),
+    language: languageProperty(readAlarmConfig),
   },
   oneditprepare() {
     prepareForm.call(this);

@@ -1,7 +1,7 @@
 import { readLogConfig } from '../../src/event-log/config';
-import { LANGUAGES } from '../../src/support/label';
 import { prepareForm, showDefaultTopic } from './common/form';
 import { USUAL } from './common/definition';
+import { languageProperty } from './common/language-property';
 import { property } from './common/property';
 
 RED.nodes.registerType('substation-log', {
@@ -14,7 +14,7 @@ RED.nodes.registerType('substation-log', {
     directory: property(readLogConfig, 'directory'),
     days: property(readLogConfig, 'days'),
     megabytes: property(readLogConfig, 'megabytes'),
-    language: property(readLogConfig, 'language', { choices: LANGUAGES }),
+    language: languageProperty(readLogConfig),
   },
   oneditprepare() {
     prepareForm.call(this);

@@ -1,7 +1,7 @@
 import { FORMATS, readPointsConfig } from '../../src/points/config';
-import { LANGUAGES } from '../../src/support/label';
 import { prepareForm } from './common/form';
 import { USUAL } from './common/definition';
+import { languageProperty } from './common/language-property';
 import { property } from './common/property';
 import { showPointTree } from './points/tree';
 
@@ -13,7 +13,7 @@ RED.nodes.registerType('substation-points', {
     name: { value: '' },
     points: property(readPointsConfig, 'points'),
     format: property(readPointsConfig, 'format', { choices: FORMATS }),
-    language: property(readPointsConfig, 'language', { choices: LANGUAGES }),
+    language: languageProperty(readPointsConfig),
   },
   oneditprepare() {
     prepareForm.call(this);

@@ -13,6 +13,9 @@ import { runningBuses } from './running';
 import { sharedLineAdvice } from './shared-line';
 import type { Watchdog } from './watchdog';
 
+/** A simulated line has an English name, where others have a path or an address. */
+const lineInRussian = (bus: Bus): string => (bus.isSimulated ? 'имитатора' : bus.linkName);
+
 /** `msg.device`. */
 export interface DeviceTag {
   model: ModelId;
@@ -112,7 +115,7 @@ export class Host {
     this.joinBus(bus);
     this.#device = { model: model.id, unit, name: this.node.name ?? '', simulated: bus.isSimulated };
     this.subject = en`${model.title}${this.#quotedName}, unit ${unit} on ${bus.linkName}`
-      .ru`${model.title}${this.#quotedName}, адрес ${unit}, линия ${bus.linkName}`;
+      .ru`${model.title}${this.#quotedName}, адрес ${unit}, линия ${lineInRussian(bus)}`;
     this.takeTopic(defaultTopic);
   }
 
@@ -120,7 +123,7 @@ export class Host {
   speakForBus(bus: Bus, defaultTopic: string): void {
     this.joinBus(bus);
     this.#device = this.ownTag(bus.isSimulated);
-    this.subject = en`The bus on ${bus.linkName}`.ru`Шина на линии ${bus.linkName}`;
+    this.subject = en`The bus on ${bus.linkName}`.ru`Шина на линии ${lineInRussian(bus)}`;
     this.takeTopic(defaultTopic);
   }
 

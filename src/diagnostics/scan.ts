@@ -53,7 +53,7 @@ export async function scanBus(bus: Bus, options: ScanOptions = {}): Promise<Foun
       'BUSY',
       label(
         'This bus is being scanned already. Wait for that scan, or cancel it.',
-        'Эта шина уже сканируется. Дождитесь окончания или отмените сканирование.',
+        'На этой шине уже идёт поиск. Дождитесь окончания или отмените его.',
       ),
     );
   }

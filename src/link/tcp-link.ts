@@ -8,15 +8,15 @@ const KEEP_ALIVE_DELAY = 10_000;
 /** Every socket reads into this, and its bytes are copied out at once. A stream would set 64 kB aside for each read. */
 const INBOX = Buffer.alloc(65_536);
 
-const HOST_NOT_FOUND = label('host not found', 'узел не найден');
-const HOST_UNREACHABLE = label('host unreachable', 'узел недоступен');
-const CONNECTION_CLOSED = label('connection closed by the peer', 'соединение закрыто узлом');
+const HOST_NOT_FOUND = label('host not found', 'хост не найден');
+const HOST_UNREACHABLE = label('host unreachable', 'хост недоступен');
+const CONNECTION_CLOSED = label('connection closed by the peer', 'соединение закрыто хостом');
 const CONNECTION_RESET = label('connection reset', 'соединение сброшено');
 const CAUSES: Readonly<Record<string, Label>> = {
   ECONNREFUSED: label('connection refused', 'в соединении отказано'),
   ECONNRESET: CONNECTION_RESET,
   EPIPE: CONNECTION_CLOSED,
-  ETIMEDOUT: label('connection timed out', 'узел не отвечает'),
+  ETIMEDOUT: label('connection timed out', 'хост не отвечает'),
   ENOTFOUND: HOST_NOT_FOUND,
   EAI_AGAIN: HOST_NOT_FOUND,
   EHOSTUNREACH: HOST_UNREACHABLE,
@@ -71,7 +71,7 @@ export class TcpLink implements Link {
 
   #failure(cause: Label): SubstationError {
     const message = en`No link to ${this.name}: ${cause}. Check the host, the port and the network.`
-      .ru`Нет соединения с ${this.name}: ${cause}. Проверьте узел, порт и сеть.`;
+      .ru`Нет соединения с ${this.name}: ${cause}. Проверьте хост, порт и сеть.`;
     return new SubstationError('LINK_DOWN', message, { brief: cause });
   }
 }

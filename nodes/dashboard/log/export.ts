@@ -32,11 +32,7 @@ export async function exportCsv(
     if (!goesOn(rows.length)) return;
     isFull = page.rows.length === ROWS_AT_ONCE;
   }
-  const more = [
-    say('Point', 'Параметр'),
-    say('Severity', 'Важность'),
-    say('Time received', 'Время получения'),
-  ];
+  const more = [say('Point', 'Точка'), say('Severity', 'Важность'), say('Time received', 'Время получения')];
   const decimalMark = (0.5).toLocaleString().includes(',') ? ',' : '.';
   const name = `events-${timeText(rows[0]?.time ?? 'none', 10)}.csv`;
   saveFile(name, toCsv([[...headings(), ...more], ...rows.reverse().map(lineOf)], decimalMark));

@@ -3,10 +3,15 @@ import { mapValues } from '../../../src/support/tree';
 import { element } from '../common/dom';
 import { plainText } from '../common/form-values';
 import type { EditorNode } from '../common/red';
-import { t } from '../common/text';
+import { language as editorLanguage, t } from '../common/text';
 import { COLUMNS, type Draft, type FlowItem, type Placed } from './draft';
 
-const SUBFLOWS = { overview: 'Substation overview', alarms: 'Substation alarms', log: 'Substation log' };
+/** By id, because their names are translated. */
+const SUBFLOWS = {
+  overview: 'substation-overview-subflow',
+  alarms: 'substation-alarms-subflow',
+  log: 'substation-log-subflow',
+};
 type Part = keyof typeof SUBFLOWS;
 
 /** Milliseconds. */
@@ -18,7 +23,8 @@ export const hasDashboard = (): boolean => RED.nodes.getType('ui-template') !== 
 
 export async function fetchExample(): Promise<FlowItem[]> {
   const [packageName = ''] = NAMESPACE.split('/');
-  return (await $.getJSON(`library/examples/flows/${packageName}/08-dashboard`)) as FlowItem[];
+  const folder = editorLanguage() === 'ru' ? 'ru/' : '';
+  return (await $.getJSON(`library/examples/flows/${packageName}/${folder}08-dashboard`)) as FlowItem[];
 }
 
 function configNodes(type: string): EditorNode[] {
@@ -49,8 +55,8 @@ export function addDashboard(
   example: readonly FlowItem[],
   { flow, language, find }: Wish,
 ): Record<Part, Placed> {
-  const parts = mapValues(SUBFLOWS, (name) => {
-    const original = itemOf(example, (item) => item.type === 'subflow' && item.name === name);
+  const parts = mapValues(SUBFLOWS, (subflow) => {
+    const original = itemOf(example, (item) => item.id === subflow);
     const type = `subflow:${subflowLike(original, draft, example)}`;
     return { original, type, known: find(type) };
   });

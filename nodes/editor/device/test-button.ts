@@ -2,7 +2,7 @@ import type { TestResult } from '../../admin/views';
 import { element } from '../common/dom';
 import { watchForm } from '../common/form';
 import { controlOf, formValue } from '../common/form-values';
-import { formatValue } from '../common/format';
+import { formatCode, formatValue } from '../common/format';
 import { fieldsToSend, lineButton } from '../common/line-use';
 import { LiveRead } from '../common/live-read';
 import { note } from '../common/notices';
@@ -50,7 +50,9 @@ export function addTestButton(
 function resultView({ isRecognised, identity: { model, ...identity }, points }: TestResult): JQuery[] {
   const rows = Object.entries(identity)
     .filter(([, value]) => value !== null && value !== '')
-    .map(([key, value]) => valueRow(textOr(`identity.${key}`, key), formatValue(value)));
+    .map(([key, value]) =>
+      valueRow(textOr(`identity.${key}`, key), key === 'interface' ? formatCode(value) : formatValue(value)),
+    );
   const values = new PointsView();
   values.show(points);
   const title = { model: t(`choices.model.${String(model)}`) };

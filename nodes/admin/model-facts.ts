@@ -20,7 +20,7 @@ export interface ModelFacts extends DeviceTraits {
 function factsOf(model: Model): ModelFacts {
   const traits = traitsOf(model);
   const properties = [
-    ...['name', 'bus', 'unit'],
+    ...['name', 'bus', 'unit', 'allowUnrecognised'],
     ...(traits.hasSerialNumber ? ['serialNumber'] : []),
     ...(model.breaker ? ['closedInput', 'openInput', 'confirmTime'] : []),
     ...['topic', 'interval', ...(model.watched ? ['watchInterval'] : []), 'emit', 'deadband'],

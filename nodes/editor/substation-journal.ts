@@ -46,6 +46,7 @@ RED.nodes.registerType('substation-journal', {
     topic: { value: '' },
     model: property(readJournal, 'model', { choices: JOURNAL_MODELS }),
     unit: property(readUnit, 'unit', { dependsOn: ['model'] }),
+    allowUnrecognised: property(readUnit, 'allowUnrecognised'),
     journal: property(readJournal, 'journal', { choices: JOURNAL_NAMES, dependsOn: ['model'] }),
     interval: property(readJournal, 'interval'),
     start: property(readJournal, 'start', { choices: STARTS }),

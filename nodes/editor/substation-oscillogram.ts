@@ -22,6 +22,7 @@ RED.nodes.registerType('substation-oscillogram', {
     bus: busProperty(),
     topic: { value: '' },
     unit: property((config) => readDeviceConfig(FACTS, config), 'unit'),
+    allowUnrecognised: property((config) => readDeviceConfig(FACTS, config), 'allowUnrecognised'),
     interval: property(readOscillogramConfig, 'interval'),
     start: property(readOscillogramConfig, 'start', { choices: STARTS }),
     values: property(readOscillogramConfig, 'values', { choices: SIDES }),

@@ -31,6 +31,9 @@ export async function callFunction(
   const access = device.access({ priority: 'command' });
   if (!definition.writes) {
     if (call.needsModel) await device.confirmModel(access);
+    // To another model, a maker's own function may mean anything.
+    else if (Object.values(device.model.commands.functions ?? {}).includes(definition))
+      await device.ruleOutOtherModels(access);
     return call.run(access);
   }
   if (call.mayDisconnect && !allowsDisconnect(options))

@@ -3,11 +3,8 @@ import { SubstationError } from '../support/errors';
 import { en, joinLabels, label, type Label } from '../support/label';
 import type { Model } from './model';
 
-/** The dialog's row for `allowUnrecognised`. It takes its words from here, so that the error can quote them. */
-export const UNRECOGNISED_ROW = {
-  field: label('Unknown device', 'Неопознанное'),
-  hint: label('Poll it even if it is not recognised', 'Опрашивать, даже если модель не опознана'),
-};
+/** The text beside the dialog's box for `allowUnrecognised`. */
+const POLL_ANYWAY = label('Poll it even if it is not recognised', 'Опрашивать, даже если модель не опознана');
 
 const withArticle = ({ title }: Model): Label =>
   label(`${/^[AEIOUАЕИОУЭ]/i.test(title['en-US']) ? 'an' : 'a'} ${title['en-US']}`, title.ru);
@@ -35,9 +32,8 @@ export const otherModelError = (expected: Model, found: Model): SubstationError 
   );
 
 export function unknownDeviceError(expected: Model, found: Label): SubstationError {
-  const { hint } = UNRECOGNISED_ROW;
-  const remedy = en`Check the unit and the model. If both are right, tick “${hint}” in the node’s dialog.`
-    .ru`Проверьте адрес и модель. Если они верны, отметьте в диалоге узла «${hint}».`;
+  const remedy = en`Check the unit and the model. If both are right, tick “${POLL_ANYWAY}” in the node’s dialog.`
+    .ru`Проверьте адрес и модель. Если они верны, отметьте в диалоге узла «${POLL_ANYWAY}».`;
   return wrongDevice(expected, itIs(found), remedy);
 }
 

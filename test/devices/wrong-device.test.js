@@ -3,6 +3,7 @@ const { MODEL_IDS, MODELS } = require('#src/index');
 const { Commander } = require('#src/commands/commander');
 const { readSettings } = require('#src/commands/settings/read');
 const { Poller } = require('#src/polling/poller');
+const { hints } = require('../../locales/en-US/parts/shared.json');
 const { words } = require('../support/bytes');
 const { LiteralDevice } = require('../support/literal-device');
 const { MANUAL_VALUES } = require('../support/manual-values');
@@ -10,7 +11,7 @@ const { Rig } = require('../support/rig');
 
 const PAIRS = MODEL_IDS.flatMap((model) => MODEL_IDS.filter((id) => id !== model).map((id) => [model, id]));
 const WRITES = [5, 6, 15, 16];
-const TICK_IT = /If both are right, tick “Poll it even if it is not recognised”/;
+const TICK_IT = new RegExp(`If both are right, tick “${hints.allowUnrecognised}”`);
 
 /** The manual's registers, which answer zeros at every other address. */
 function literal(model, changes = {}) {

@@ -78,7 +78,11 @@ describe('a node whose unit is another device', () => {
         (command) => [command],
       ),
     ],
-    k3201: [['writeSettings', { filter: 1 }], ['commitSettings'], ['terminalEnter', { text: '1' }]],
+    k3201: [
+      ['writeSettings', { filter: 1 }],
+      ['terminalEnter', { text: '1' }],
+      ...['commitSettings', 'ping', 'readInputs', 'terminal'].map((command) => [command]),
+    ],
   };
   for (const [model, commands] of Object.entries(COMMANDS)) {
     it(`refuses the commands of a ${model}, and sends nothing but standard reads`, async () => {

@@ -64,7 +64,9 @@ describe('the editor’s use of a line', () => {
 
   it('does not vouch for a device that answers without showing what it is', async () => {
     field.literal.set(9, new LiteralDevice());
-    const { result } = await test(await field.behindGateway(), 'recorder4ch', { unit: 9 });
+    const bus = await field.behindGateway();
+    assert.equal((await test(bus, 'recorder4ch', { unit: 9 })).error.code, 'WRONG_DEVICE');
+    const { result } = await test(bus, 'recorder4ch', { unit: 9, allowUnrecognised: true });
     assert.equal(result.isRecognised, false);
   });
 

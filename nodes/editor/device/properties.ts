@@ -13,6 +13,7 @@ export function deviceProperties(traits: DeviceTraits) {
     bus: busProperty(),
     unit: property(readDevice, 'unit'),
     serialNumber: property(readDevice, 'serialNumber'),
+    allowUnrecognised: property(readDevice, 'allowUnrecognised'),
     closedInput: property(readDevice, 'closedInput', { choices }),
     openInput: property(readDevice, 'openInput', { choices, dependsOn: ['closedInput'] }),
     confirmTime: property(readCommandConfig, 'confirmTime'),

@@ -37,6 +37,7 @@ export function addTestButton(
       modelOf(),
       formValue(node, 'unit'),
       formValue(node, 'byteOrder'),
+      formValue(node, 'allowUnrecognised'),
       live.busFields(),
       live.chosenInstances().map(({ id }) => id),
     ]);

@@ -121,6 +121,23 @@ async function guidePictures(red, browser, language) {
     await editor.tray.getByLabel('К-3201').waitFor();
     await photograph(`${folder}editor-scan`, editor.tray);
   });
+  await open('05-settings-backup-and-drift', async (editor) => {
+    const flows = exampleIn(language, '05-settings-backup-and-drift');
+    await red.deploy(flows.map((node) => (node.type === 'rs80' ? { ...node, allowWrite: true } : node)));
+    await editor.page.reload();
+    await editor.page.locator('.red-ui-flow-node').first().waitFor();
+    const sidebar = await editor.sidebar();
+    await sidebar.locator('[data-choice=settings]').click();
+    await sidebar.locator('.substation-settings .fa-pencil').click();
+    await sidebar.locator('.substation-tree summary').nth(1).click();
+    await sidebar.locator('[data-path="overcurrent1.pickup"] input').fill('8');
+    await sidebar.locator('[data-path="overcurrent1.delay"] input').fill('0.5');
+    await sidebar.locator('.substation-edit-bar .primary').click();
+    await editor.page.locator('.substation-write button').waitFor();
+    await photograph(`${folder}editor-settings`, editor.page, {
+      clip: { x: 290, y: 0, width: 1110, height: 760 },
+    });
+  });
   await open('13-relay-and-meter', async (editor) => {
     await editor.edit('meter-meter');
     await editor.tray.locator('.substation-test-button').click();

@@ -201,7 +201,11 @@ export class Picture<Extra extends object = object> {
   #refresh(device: LiveDevice): void {
     const poller = this.#pollerOf?.(device.origin);
     // The state was on its way when its node stopped.
-    if (!poller && device.isLocal && this.#clock.now() - (device.stoppedAt ?? -Infinity) < OVERTAKING) return;
+    const hasJustStopped = this.#clock.now() - (device.stoppedAt ?? -Infinity) < OVERTAKING;
+    if (!poller && hasJustStopped && device.origin.site === null) {
+      device.isLocal = true;
+      return;
+    }
     const life = poller?.interval ? PERIODS * poller.interval + GRACE : UNSCHEDULED_LIFE;
     device.isLocal = poller !== undefined;
     device.model = poller?.model ?? device.model;

@@ -1,4 +1,5 @@
 import type { BusSummary, UnitSummary } from '../../admin/views';
+import { shownBrief, shownMessage } from '../common/dialog-words';
 import { element, icon, iconButton, smallButton } from '../common/dom';
 import { note, progressBar } from '../common/notices';
 import { t } from '../common/text';
@@ -79,7 +80,9 @@ export class BusList {
         .attr('title', t('sidebar.load', { load, demand }));
       header.toggleClass('substation-overloaded', demand > 100);
       const overload = demand > 100 ? t('sidebar.overloaded', { demand: Math.round(demand) }) : '';
-      trouble.text(error?.brief ?? overload).attr('title', error?.text ?? null);
+      trouble
+        .text(error ? shownBrief(error.brief) : overload)
+        .attr('title', error ? shownMessage(error.text) : null);
       summaries.forEach((summary, index) => units[index]?.(summary));
     };
   }

@@ -17,8 +17,6 @@ import type { Call } from './route';
 import { resolvedFields } from './variables';
 import type { TestProgress, TestResult } from './views';
 
-export { scanLine } from './scanning';
-
 export function testDevice(
   RED: NodeAPI,
   { input, language, signal, progress }: Call<TestProgress>,

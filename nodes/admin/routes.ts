@@ -1,10 +1,11 @@
 import type { NodeAPI } from 'node-red';
-import { scanLine, testDevice } from './commissioning';
+import { testDevice } from './commissioning';
 import { liveValues, pointChoices, summariseBuses } from './overview';
 import { listPorts } from './ports';
 import { printoutOf } from './printouts';
 import { journalOf, oscillogramOf, oscillogramsOf } from './readings';
 import { addRoute, type Call } from './route';
+import { scanLine } from './scanning';
 import { differencesOf, settingsOf } from './settings';
 import { writeDifferences } from './settings-write';
 import { previewTable } from './table-preview';

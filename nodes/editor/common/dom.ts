@@ -53,3 +53,12 @@ export function buttonGroup<T extends string>(
   group.children().first().triggerHandler('click');
   return group;
 }
+
+/** A double click on it saves once. */
+export function saveButton(text: string, title: string, save: () => void): JQuery {
+  return smallButton(button('download', text, () => undefined))
+    .attr('title', title || null)
+    .on('click', ({ detail = 0 }) => {
+      if (detail < 2) save();
+    });
+}

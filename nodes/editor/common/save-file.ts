@@ -1,5 +1,3 @@
-import { button, smallButton } from './dom';
-
 /** Milliseconds for which the browser may still be reading the file. */
 const KEPT_FOR = 60_000;
 
@@ -9,13 +7,4 @@ export function saveFile(name: string, text: string): void {
   link.download = name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), KEPT_FOR);
-}
-
-/** A double click on it saves once. */
-export function saveButton(text: string, title: string, save: () => void): JQuery {
-  return smallButton(button('download', text, () => undefined))
-    .attr('title', title || null)
-    .on('click', ({ detail = 0 }) => {
-      if (detail < 2) save();
-    });
 }

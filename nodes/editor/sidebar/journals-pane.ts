@@ -1,10 +1,10 @@
 import type { Row } from '../../../src/device/journal';
 import { toCsv } from '../../../src/support/csv';
 import type { JournalView } from '../../admin/views';
-import { buttonGroup, element, iconButton, smallButton } from '../common/dom';
+import { buttonGroup, element, iconButton, smallButton, saveButton } from '../common/dom';
 import { formatValue } from '../common/format';
 import { note } from '../common/notices';
-import { saveButton, saveFile } from '../common/save-file';
+import { saveFile } from '../common/save-file';
 import { t } from '../common/text';
 import { openPrintout } from './print-dialog';
 import { ReadingPane } from './reading-pane';

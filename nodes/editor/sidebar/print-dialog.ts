@@ -1,9 +1,9 @@
 import type { Printout } from '../../../src/reports/page';
 import type { PrintoutKind } from '../../admin/printouts';
 import type { PrintProgress, PrintView } from '../../admin/views';
-import { button, buttonGroup, element, smallButton } from '../common/dom';
+import { button, buttonGroup, element, smallButton, saveButton } from '../common/dom';
 import { failure, progressBar, showMessage, waiting } from '../common/notices';
-import { saveButton, saveFile } from '../common/save-file';
+import { saveFile } from '../common/save-file';
 import { Task } from '../common/task';
 import { language, t } from '../common/text';
 import { openLargeDialog } from './large-dialog';

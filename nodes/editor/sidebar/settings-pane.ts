@@ -1,7 +1,6 @@
 import type { SettingsView, SettingView } from '../../admin/views';
-import { button, element, smallButton } from '../common/dom';
+import { button, element, smallButton, saveButton } from '../common/dom';
 import { note } from '../common/notices';
-import { saveButton } from '../common/save-file';
 import { mayChangeDevices, mayUseLines } from '../common/server';
 import { t } from '../common/text';
 import { backupPicker, saveBackup, toSend } from './backup-files';

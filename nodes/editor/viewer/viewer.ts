@@ -1,8 +1,8 @@
 import 'uplot/dist/uPlot.min.css';
 import { SIDES } from '../../../src/waveform/channels';
 import type { OscillogramView } from '../../admin/views';
-import { buttonGroup, element, iconButton, smallButton } from '../common/dom';
-import { saveButton, saveFile } from '../common/save-file';
+import { buttonGroup, element, iconButton, smallButton, saveButton } from '../common/dom';
+import { saveFile } from '../common/save-file';
 import { t } from '../common/text';
 import { digitalBars } from './digital-bars';
 import { overlayFor } from './overlay';

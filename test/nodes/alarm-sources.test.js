@@ -59,8 +59,10 @@ describe('what feeds substation-alarms', () => {
   it('polls that the deadband holds back, also when it is deployed after the device node', async () => {
     const filtered = { ...relay, emit: 'change', deadband: 100 };
     await start([bus, { ...filtered, wires: [] }, sim]);
-    await flow.ask('sim', { payload: { 'breaker.life': 90 } }, 1);
-    await flow.message('relay', 1);
+    // A current that drifts away from 0 would pass any deadband.
+    const steady = Object.fromEntries(['ia', 'ib', 'ic', 'i0', 'u0'].map((name) => [`secondary.${name}`, 1]));
+    await flow.ask('sim', { payload: { 'breaker.life': 90, ...steady } }, 1);
+    await flow.message('relay', 1, ({ payload }) => payload.secondary.i0 === 1);
     const rules = [{ point: 'breaker.life', when: 'below', limit: 85 }];
     await flow.deploy([bus, filtered, sim, { ...alarms, rules }], 'nodes');
     await flow.ask('sim', { payload: { 'breaker.life': 84 } }, 1);

@@ -2,8 +2,7 @@ const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { catalogOf, describeSettings } = require('#src/commands/settings/catalog');
-const { knownModels } = require('#src/device/known-models');
-const { createBus, openDevice, readSettings, rowOf } = require('#src/index');
+const { createBus, MODELS, openDevice, readSettings, rowOf } = require('#src/index');
 const { pointRowsOf } = require('#src/live/point-rows');
 const { headingsOf, rowInWords } = require('#src/records/journal');
 const { leavesOf } = require('#src/registers/description');
@@ -16,7 +15,6 @@ const { CONTENTS, LiteralRelay } = require('../support/literal-relay');
 const { serveRelay } = require('../support/relay-server');
 const { tempFolder } = require('../support/temp-folder');
 
-const MODELS = Object.fromEntries(knownModels().map((model) => [model.id, model]));
 const UTC = new TimeZone('UTC');
 const range = (length) => Array.from({ length }, (_, index) => index);
 

@@ -10,7 +10,7 @@ import type { Message } from './runtime/host';
 import { placementsIn } from './runtime/node-places';
 import { isFromBrowser } from './screen/page-requests';
 import { PageSocket, type Connection } from './screen/page-socket';
-import { CODE_EVENT, widgetOf } from './screen/stub';
+import { CODE_EVENT, holdsCode, widgetOf } from './screen/stub';
 
 type Base = Node & { ui?: { widgets: ReadonlyMap<string, Widget> } };
 
@@ -22,7 +22,7 @@ interface Widget {
 const ASKING: readonly unknown[] = ['overview', 'alarms', 'log'];
 
 export = (RED: NodeAPI): void => {
-  const code = readFileSync(join(__dirname, 'widgets.js'), 'utf8');
+  const code = readFileSync(join(__dirname, '../../resources/widgets.js'), 'utf8');
 
   let known: { hasScreen: boolean; bases: string[] } | undefined;
   DEPLOYS.watch(RED);
@@ -65,7 +65,8 @@ export = (RED: NodeAPI): void => {
       isScreenWidget(id) ? null : msg,
     onLoad(connection: Connection, id: string, msg?: Message): Message | undefined {
       const socket = PageSocket.of(connection);
-      if (!socket.hasCode && widgetOf(findWidget(id)?.props.format) !== undefined) {
+      const template = findWidget(id)?.props.format;
+      if (!socket.hasCode && widgetOf(template) !== undefined && !holdsCode(template)) {
         socket.hasCode = true;
         connection.emit(CODE_EVENT, code);
       }

@@ -16,7 +16,7 @@ function buildDashboard(root) {
     charset: 'utf8',
     minify: true,
     define: { STYLES: JSON.stringify(stylesOf(root)) },
-    outfile: 'dist/nodes/widgets.js',
+    outfile: 'resources/widgets.js',
   });
   updateExamples(root);
 }

@@ -9,8 +9,9 @@ const PACKAGE = require('../../../package.json').name;
 const npm = (cwd, ...args) =>
   execFileSync('npm', args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
 
-let tarball;
-let installation;
+/** Mocha's workers take them over from its main process. Packing may build, which two must not do at once. */
+const SHARED = 'SUBSTATION_TEST_TARBALL';
+let { tarball, installation } = JSON.parse(process.env[SHARED] ?? '{}');
 
 /** The path of what `npm pack` makes, and the files in it. Made once for all tests, from the present build. */
 function packedTarball() {
@@ -50,7 +51,13 @@ function userDirWith(installation) {
 
 const userDirWithTarball = () => userDirWith(installedTarball());
 
+function mochaGlobalSetup() {
+  installedTarball();
+  process.env[SHARED] = JSON.stringify({ tarball, installation });
+}
+
 module.exports = {
+  mochaGlobalSetup,
   installedTarball,
   installInto,
   npm,

@@ -1,29 +1,12 @@
 const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { eventually } = require('../support/wait');
-const { Dashboard, demo, demoWithRelays, DESKTOP, PHONE } = require('./support/dashboard');
+const { Dashboard, demo, demoWithRelays, DESKTOP, listenIn, PHONE } = require('./support/dashboard');
 const { launchChromium } = require('./support/editor');
 const { press } = require('./support/examples');
 const { NodeRed } = require('./support/node-red');
 
-/* global AudioNode, AnalyserNode -- in the functions that run in the page */
-
 const MARKUP = '<b>A&B</b>';
-
-/** In the page: taps what goes to the loudspeaker. */
-function listenIn() {
-  const { connect } = AudioNode.prototype;
-  let ear;
-  AudioNode.prototype.connect = function (target) {
-    if (target === this.context.destination) connect.call(this, (ear = new AnalyserNode(this.context)));
-    return connect.call(this, target);
-  };
-  globalThis.isSounding = () => {
-    const samples = new Float32Array(1024);
-    ear?.getFloatTimeDomainData(samples);
-    return ear?.context.state === 'running' && samples.some((sample) => sample > 0.1);
-  };
-}
 
 describe('the dashboard, in Chromium', () => {
   let nodeRed, browser, desk, page;

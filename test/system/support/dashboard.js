@@ -1,7 +1,7 @@
 const { inRussian } = require('../../../dist/tools/demo/russian');
 const { readExample } = require('./examples');
 
-/* global innerWidth -- in the functions that run in the page */
+/* global AnalyserNode, AudioNode, innerWidth -- in the functions that run in the page */
 
 const DESKTOP = { width: 1440, height: 900 };
 const PHONE = { width: 390, height: 844 };
@@ -65,6 +65,21 @@ class Dashboard {
   }
 }
 
+/** In the page: taps what goes to the loudspeaker. */
+function listenIn() {
+  const { connect } = AudioNode.prototype;
+  let ear;
+  AudioNode.prototype.connect = function (target) {
+    if (target === this.context.destination) connect.call(this, (ear = new AnalyserNode(this.context)));
+    return connect.call(this, target);
+  };
+  globalThis.isSounding = () => {
+    const samples = new Float32Array(1024);
+    ear?.getFloatTimeDomainData(samples);
+    return ear?.context.state === 'running' && samples.some((sample) => sample > 0.1);
+  };
+}
+
 const demo = (language = 'en-US') => {
   const flows = readExample('08-dashboard');
   return language === 'ru' ? JSON.parse(inRussian(JSON.stringify(flows))) : flows;
@@ -81,4 +96,4 @@ function demoWithRelays(count, language) {
   return [...flows.filter(({ wires }) => !wires?.[0]?.includes('dash-states')), ...relays];
 }
 
-module.exports = { Dashboard, demo, demoWithRelays, DESKTOP, PHONE };
+module.exports = { Dashboard, demo, demoWithRelays, DESKTOP, listenIn, PHONE };

@@ -46,8 +46,13 @@ class Dashboard {
     return this.button(name, within).click();
   }
 
-  sees(text, within = this.page) {
-    return within.getByText(text).first().waitFor();
+  async sees(text, within = this.page) {
+    try {
+      await within.getByText(text).first().waitFor();
+    } catch (cause) {
+      const shown = await this.page.locator('body').innerText();
+      throw new Error(`${text} did not appear. The page shows: ${shown.replace(/\s+/g, ' ')}`, { cause });
+    }
   }
 
   /** The parts that reach past the window's edge, or cut off what is in them sideways. */

@@ -1,6 +1,7 @@
 import type { Device } from '../device/device';
 import type { DownloadOptions } from '../records/download';
 import { downloadOscillogram, listOscillograms } from '../records/oscillograms';
+import { planOf } from '../registers/read-plan';
 import { sleep } from '../support/clock';
 import { hasCode, SubstationError } from '../support/errors';
 import { en, label, type Label } from '../support/label';
@@ -37,22 +38,37 @@ export async function readWaveform(
 ): Promise<TripWaveform> {
   const { clock } = device.bus;
   const isLater = ({ time }: RecordingHeader): boolean => secondsBetween(trip.time, time) > 0;
+  let completeAt: number | undefined;
   try {
     for (;;) {
-      const isFresh = Math.abs(clock.epoch() - Date.parse(trip.time ?? '')) < RECORDING.takes;
+      const listedAt = clock.now();
       const held = await listOscillograms(device, options);
       const wanted = recordingOf(trip, otherTrips, held);
       if (wanted) {
         const recording = await downloadOscillogram(device, wanted.slot, options);
         // Otherwise a newer recording has just shifted the slots, which soon pushes this one out.
         if (recording.header.time === wanted.time) return recording;
-      } else if (isFresh) await sleep(clock, RECORDING.lookEvery, options.signal);
+        continue;
+      }
+      completeAt ??= await whenComplete(device, trip);
+      if (listedAt < completeAt) await sleep(clock, RECORDING.lookEvery, options.signal);
       else return { missing: held.length > 0 && held.every(isLater) ? MISSING.allNewer : MISSING.notHeld };
     }
   } catch (error) {
     if (!(error instanceof SubstationError) || hasCode(error, 'CLOSED')) throw error;
     return { missing: MISSING.failed(error) };
   }
+}
+
+/** By when the relay lists the trip's recording, as `clock.now()` counts. The relay's own clock dated the trip. */
+async function whenComplete(device: Device, trip: IncidentRecord): Promise<number> {
+  const { clock } = device.bus;
+  const field = device.model.commands.clock?.shown;
+  const image = device.newImage();
+  if (field) await device.access({ priority: 'command' }).loadIfServed(planOf(field), image);
+  const shown = field?.decode(image);
+  const age = (shown ? Date.parse(shown) : clock.epoch()) - Date.parse(trip.time ?? '');
+  return age > -RECORDING.takes ? clock.now() + RECORDING.takes - age : -Infinity;
 }
 
 export function isRecordedAt(

@@ -101,6 +101,18 @@ describe('the waveform of a report', () => {
     const { main, waveform } = await rig.run(readFault(device));
     assert.equal(waveform.header?.time, main.time);
   });
+
+  for (const seconds of [10, -10, -3600]) {
+    it(`is waited for also where the relay’s clock is ${seconds} s off`, async () => {
+      const rig = new Rig({ transport: 'tcp', host: 'gateway.example' });
+      const { device, simulated } = rig.simulate('rs80');
+      simulated.setClock(simulated.wallTimeAt(simulated.now + 1000 * seconds));
+      simulated.fault({ stage: 'instantaneous1' });
+      await rig.clock.advance(110);
+      const { main, waveform } = await rig.run(readFault(device));
+      assert.equal(waveform.header?.time, main.time);
+    });
+  }
 });
 
 describe('the file of a fault report', () => {

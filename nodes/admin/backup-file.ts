@@ -1,27 +1,16 @@
 // A backup that a user has chosen in the browser.
 import { isDeepStrictEqual } from 'node:util';
-import { readJsonInput } from '../../src/commands/json-input';
 import { valuesOf, type SettingLeaf } from '../../src/commands/settings/catalog';
 import { BACKUP_FORMAT, type Backup } from '../../src/commands/settings/read';
 import type { Device } from '../../src/device/device';
-import { RegisterImage } from '../../src/registers/image';
-import { validate } from '../../src/registers/validate';
 import { otherDeviceIn } from '../../src/reports/other-device';
 import { backupSource, type SettingSource } from '../../src/reports/setting-source';
 import { badInput, hasCode, type SubstationError } from '../../src/support/errors';
-import { quote } from '../../src/support/format';
-import { en, label, type Label } from '../../src/support/label';
+import { label, type Label } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
-import { valueAt } from '../../src/support/tree';
-
-export interface BackupFile extends SettingSource {
-  /** Only the sidebar's backups say when and on which line they were read. */
-  readonly readAt?: string;
-  readonly line?: string;
-}
 
 /** @param file `{ name, base64 }`, so that its encoding is found out here */
-export function readBackupFile({ model, bus }: Device, file: unknown): BackupFile {
+export function readBackupFile({ model, bus }: Device, file: unknown): SettingSource {
   const given = Properties.ofArguments(file);
   const bytes = Buffer.from(
     given.optionalText('base64', label('the content of a backup', 'содержимое резервной копии')) ?? '',
@@ -30,15 +19,7 @@ export function readBackupFile({ model, bus }: Device, file: unknown): BackupFil
   const { timezone } = bus.config;
   const title = given.text('name', label('a file name', 'имя файла'));
   try {
-    const source = backupSource(model, bytes, { title, timezone });
-    const header = valueAt(readJsonInput(bytes), ['backup']);
-    const [time, line] = [valueAt(header, ['readAt']), valueAt(header, ['line'])];
-    const readAt = validate({ kind: 'time' }, time, new RegisterImage(timezone));
-    return {
-      ...source,
-      ...('value' in readAt && { readAt: String(readAt.value) }),
-      ...(typeof line === 'string' && { line }),
-    };
+    return backupSource(model, bytes, { title, timezone });
   } catch (error) {
     throw hasCode(error, 'BAD_INPUT') ? aboutFile(error) : error;
   }
@@ -57,12 +38,10 @@ function aboutFile({ text, cause }: SubstationError): SubstationError {
 }
 
 /** Says that the backup is, or may be, another device's. */
-export function doubtOn({ model, bus }: Device, file: BackupFile, present: Backup): Label | undefined {
-  const found = otherDeviceIn(model, [file, backupSource(model, present)]);
-  const isProven = file.serialNumber !== undefined && file.serialNumber === present.backup.serialNumber;
-  if (found || isProven || (file.line ?? bus.linkName) === bus.linkName) return found?.message;
-  return en`This may be another device’s backup: it was read on the line ${quote(file.line)}, and this device is on ${quote(bus.linkName)}.`
-    .ru`Возможно, это резервная копия другого устройства: она снята на линии ${quote(file.line)}, а это устройство — на линии ${quote(bus.linkName)}.`;
+export function doubtOn({ model, bus }: Device, file: SettingSource, present: Backup): Label | undefined {
+  const readAt = bus.config.timezone.format(bus.clock.epoch());
+  const live = { readAt, isSimulated: bus.isSimulated, conditions: new Map() };
+  return otherDeviceIn(model, [file, { ...backupSource(model, present), line: bus.linkName, live }])?.message;
 }
 
 /** An old address or speed would cut the device off, and a read-only setting would refuse the whole backup. */

@@ -3,12 +3,13 @@ import { catalogOf } from '../../src/commands/settings/catalog';
 import { previewWrite, type Preview } from '../../src/commands/settings/preview';
 import { readSettings, type Backup } from '../../src/commands/settings/read';
 import type { Device } from '../../src/device/device';
+import type { SettingSource } from '../../src/reports/setting-source';
 import { badInput, hasCode, type SubstationError } from '../../src/support/errors';
 import { en, label, listOf, type Label, type Language } from '../../src/support/label';
 import { valueAt } from '../../src/support/tree';
 import { isRecord } from '../../src/support/typed-values';
 import type { RunningDevice } from '../runtime/running';
-import { doubtOn, notRestored, payloadOf, readBackupFile, type BackupFile } from './backup-file';
+import { doubtOn, notRestored, payloadOf, readBackupFile } from './backup-file';
 import { findUnit, nodesOf } from './overview';
 import { reading } from './readings';
 import type { Call } from './route';
@@ -80,7 +81,7 @@ export async function differencesOf(call: Call): Promise<DifferencesView> {
       isRescaled: rescaled,
     })),
     settings,
-    backupReadAt: file?.readAt,
+    backupReadAt: file?.backedUpAt,
     notes: file ? sentences(notesOn(device, file, preview)) : [],
     warnings: sentences(warnings),
     dangers: sentences(dangers),
@@ -93,7 +94,7 @@ const quoted = (paths: readonly string[]): Label => listOf(paths.map((path) => `
 function warningsOf(
   device: Device,
   { warnings, link, before }: Preview,
-  file: BackupFile | undefined,
+  file: SettingSource | undefined,
 ): Record<'warnings' | 'dangers', Label[]> {
   const ofOrigin = warnings.filter(({ path }) => path.startsWith('backup.'));
   const others = warnings.filter((warning) => !ofOrigin.includes(warning));
@@ -111,7 +112,7 @@ function warningsOf(
 }
 
 /** Says where the device will not equal the backup. */
-function notesOn({ model }: Device, file: BackupFile, { before, skipped }: Preview): Label[] {
+function notesOn({ model }: Device, file: SettingSource, { before, skipped }: Preview): Label[] {
   const left = notRestored(file, before);
   const absent = catalogOf(model).leaves.filter(
     (leaf) => leaf.field.role !== 'gauge' && !file.values.has(leaf),

@@ -4,7 +4,7 @@ import { siteOf, type SettingSource } from './setting-source';
 
 /** Two sets of settings were read from different devices. */
 export interface OtherDevice {
-  /** Only serial numbers prove it. An address or a name may have been changed. */
+  /** Only serial numbers prove it. An address, a name or a line may have been changed. */
   readonly isCertain: boolean;
   readonly message: Label;
 }
@@ -52,7 +52,8 @@ export function otherDeviceIn(
   const sites = [first, second].map((source) => siteOf(model, source));
   // A partial backup may hold only one of the names.
   const isRenamed = sites[0]?.some((name, at) => name && sites[1]?.[at] && name !== sites[1][at]);
-  if (!isRenamed) return undefined;
   const names = sites.map((site) => site.filter(Boolean).join(' · '));
-  return finding(false, label('Place', 'Объект'), names);
+  if (isRenamed) return finding(false, label('Place', 'Объект'), names);
+  if (first.line === undefined || second.line === undefined || first.line === second.line) return undefined;
+  return finding(false, label('Line', 'Линия'), [first.line, second.line]);
 }

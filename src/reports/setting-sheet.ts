@@ -108,7 +108,10 @@ function sourceTable(
   const rows = [
     row(
       say.text(WORDS.source),
-      ...each(({ live }, index) => [titles[index], live && `, ${say.zonedTime(live.readAt)}`]),
+      ...each(({ live, backedUpAt }, index) => {
+        const readAt = live?.readAt ?? backedUpAt;
+        return [titles[index], readAt && `, ${say.zonedTime(readAt)}`];
+      }),
     ),
     model.settings.sheet?.site &&
       row(say.text(WORDS.site), ...each((source) => placeOf(model, source) || UNKNOWN)),

@@ -1,4 +1,5 @@
 // One column of a setting sheet: a device as it is now, or a backup.
+import { readJsonInput } from '../commands/json-input';
 import { catalogOf, type SettingLeaf } from '../commands/settings/catalog';
 import { faultsError, readRequest, type Origin } from '../commands/settings/request';
 import { readSettings } from '../commands/settings/read';
@@ -11,6 +12,7 @@ import { validate } from '../registers/validate';
 import { badInput, SubstationError } from '../support/errors';
 import { label, listOf } from '../support/label';
 import { TimeZone } from '../support/time-zone';
+import { valueAt } from '../support/tree';
 import { readNumber } from '../support/typed-values';
 import { isFullTime } from './wording';
 
@@ -19,6 +21,9 @@ export interface SettingSource extends Origin {
   readonly values: ReadonlyMap<SettingLeaf, unknown>;
   /** Such as the name of its file. */
   readonly title?: string;
+  /** The port or the host. Of the backups, only the sidebar's say on which line and when they were read. */
+  readonly line?: string;
+  readonly backedUpAt?: string;
   /** When it was opened, by the host's clock. It dates a sheet for which no device was read. */
   readonly openedAt?: string;
   /** Only for a device. */
@@ -47,11 +52,22 @@ export function backupSource(
       );
     const image = new RegisterImage(timezone);
     const tidied = [...values].map(([leaf, value]) => [leaf, tidy(leaf, value, image)] as const);
-    return { ...origin, title, openedAt: timezone.format(Date.now()), values: new Map(tidied) };
+    const openedAt = timezone.format(Date.now());
+    return { ...origin, ...lineAndTimeOf(backup, image), title, openedAt, values: new Map(tidied) };
   } catch (error) {
     if (title === undefined || !(error instanceof SubstationError)) throw error;
     throw new SubstationError(error.code, listOf([title, error.text], ': '), { cause: error.cause });
   }
+}
+
+function lineAndTimeOf(backup: unknown, image: RegisterImage): Pick<SettingSource, 'line' | 'backedUpAt'> {
+  const header = valueAt(readJsonInput(backup), ['backup']);
+  const line = valueAt(header, ['line']);
+  const time = validate({ kind: 'time' }, valueAt(header, ['readAt']), image);
+  return {
+    ...(typeof line === 'string' && { line }),
+    ...('value' in time && { backedUpAt: String(time.value) }),
+  };
 }
 
 /** "7,50" and 7.5 are one value. What the device would not take is printed as it stands. */
@@ -74,6 +90,7 @@ export async function deviceSource(device: Device, { name }: { name?: string } =
   const conditions = new Map(fields.map((field) => [field, field.decode(image)]));
   return {
     ...source,
+    line: bus.linkName,
     live: { name, readAt: timezone.format(bus.clock.epoch()), isSimulated: bus.isSimulated, conditions },
   };
 }

@@ -42,6 +42,21 @@ describe('a comparison with another device’s backup', () => {
     assert.equal(certainty({}, { names: { feeder: 'Фидер 1' } }), undefined);
   });
 
+  it('doubts a backup from another line, unless the serial numbers agree', async () => {
+    const { model, live, copy } = await simulated('k3201');
+    const device = await live();
+    const page = settingSheet(model, [copy({ unit: device.unit, line: 'COM7' }), device]);
+    assert.match(
+      page.otherDevice,
+      /^This may be another device’s backup\. Line: COM7 in the backup, the test line in/,
+    );
+    assert.equal(otherDeviceIn(model, [copy({ line: device.line }), device]), undefined);
+    assert.equal(otherDeviceIn(model, [copy({ line: 'COM7' }), copy({ line: 'COM8' })]).isCertain, false);
+    const relay = await simulated();
+    const moved = relay.copy({ serialNumber: 8001, line: 'COM7' });
+    assert.equal(otherDeviceIn(relay.model, [moved, await relay.live()]), undefined);
+  });
+
   it('names both devices of two backups', async () => {
     const { model, copy } = await simulated();
     const page = settingSheet(model, [copy({ serialNumber: 1 }), copy({ serialNumber: 2 }, { names })]);
@@ -55,6 +70,12 @@ describe('a setting sheet', () => {
     const { model, live, copy } = await simulated('k3201');
     assert.match(headingOf(settingSheet(model, [copy({ unit: 5 })])), /address 5\|\d{4}-\d\d-\d\d \d\d:/);
     assert.match(headingOf(settingSheet(model, [await live({ name: 'Doors' })])), /\|Doors\|/);
+  });
+
+  it('says when a backup was read, so that old settings do not pass for today’s', async () => {
+    const { model, copy } = await simulated();
+    const { html } = settingSheet(model, [copy({ readAt: '2024-06-15T12:00:00Z' })]);
+    assert.match(html, /<td>Backup, 2024-06-1[56] /);
   });
 
   it('shares its file name with no other page', async () => {

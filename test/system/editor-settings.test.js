@@ -78,6 +78,22 @@ describe('the settings job in the sidebar', () => {
     await pickup().getByText('7.5 А').waitFor();
   });
 
+  it('says that nothing was written if the window is closed during the backup', async () => {
+    const writes = field.writes.length;
+    await button('Изменить').click();
+    await pickup().locator('input').fill('9');
+    await button('Отличия').click();
+    await button('Записать', dialog).waitFor();
+    const backups = /\/rs80\/1\/settings$/;
+    await editor.page.route(backups, () => {});
+    await button('Записать', dialog).click();
+    await button('Закрыть', editor.page).click();
+    await editor.page.getByText('Ничего не записано: окно закрыли').waitFor();
+    await editor.page.unroute(backups);
+    assert.equal(field.writes.length, writes);
+    await button('Отменить').click();
+  });
+
   it('opens every tab of a table device', async () => {
     await sidebar.locator('[data-route$="device/9"]').click();
     await sidebar.locator('[data-path="values.u"]').waitFor();

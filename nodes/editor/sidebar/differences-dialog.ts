@@ -41,10 +41,15 @@ class DifferencesDialog {
   readonly #task = new Task(this.view);
   readonly #unit: UnitRef;
   readonly #proposal: Proposal;
+  #isBackingUp = false;
 
   constructor(unit: UnitRef, proposal: Proposal) {
     this.#unit = unit;
     this.#proposal = proposal;
+    // Closing ends the backup, and the write that waited for it is never sent.
+    this.view.on('remove', () => {
+      if (this.#isBackingUp) this.#notify(note(t('differences.closed')), 'error');
+    });
   }
 
   compare(): void {
@@ -115,14 +120,19 @@ class DifferencesDialog {
 
   /** It reads the device again, because the comparison may be minutes old. */
   #backUp(then: () => void): void {
+    this.#isBackingUp = true;
     this.#task.ask<SettingsView>(
       routeOf(this.#unit, 'settings'),
       { body: {} },
       (settings) => {
+        this.#isBackingUp = false;
         saveBackup(this.#unit, settings);
         then();
       },
-      (error) => this.#end([failure(error), note(t('differences.noBackup'))], this.#againButton()),
+      (error) => {
+        this.#isBackingUp = false;
+        this.#end([failure(error), note(t('differences.noBackup'))], this.#againButton());
+      },
     );
   }
 
@@ -144,12 +154,13 @@ class DifferencesDialog {
       report = failure(isUnanswered ? { brief: error.brief, message: t('differences.unknown') } : error);
     }
     this.#proposal.onWritten(isWhole);
-    if (this.view.is(':visible')) {
+    if (this.view.is(':visible'))
       this.#end([report], isWhole ? this.#printButton(settings) : this.#againButton());
-      return;
-    }
-    const message = element('div').append(element('strong', '', titleOf(this.#unit)), report);
-    RED.notify(message, isWhole ? 'success' : 'error');
+    else this.#notify(report, isWhole ? 'success' : 'error');
+  }
+
+  #notify(report: JQuery, type: 'success' | 'error'): void {
+    RED.notify(element('div').append(element('strong', '', titleOf(this.#unit)), report), type);
   }
 
   #end(report: JQuery[], next: JQuery): void {

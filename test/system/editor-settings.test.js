@@ -5,7 +5,7 @@ const { Field, flowOf } = require('./support/field');
 const { NodeRed } = require('./support/node-red');
 
 describe('the settings job in the sidebar', () => {
-  let red, browser, editor, field, sidebar, dialog;
+  let red, browser, editor, field, flows, sidebar, dialog;
   const choose = (name) => sidebar.locator(`[data-choice=${name}]`).click();
   const button = (name, place = sidebar) => place.getByRole('button', { name });
   const pickup = () => sidebar.locator('.substation-tree [data-path="overcurrent1.pickup"]');
@@ -29,7 +29,7 @@ describe('the settings job in the sidebar', () => {
       addressing: 'wire',
       table: 'name,address\nu,0',
     };
-    const flows = flowOf(
+    flows = flowOf(
       { ...(await field.behindGateway()), timeout: 10_000 },
       { type: 'rs80', unit: 1, allowWrite: true },
       table,
@@ -101,5 +101,13 @@ describe('the settings job in the sidebar', () => {
     await sidebar.getByText('У этого устройства нет уставок').waitFor();
     await choose('reports');
     await button('Карта уставок').waitFor();
+  });
+
+  it('names the unit’s bus, and stays with a node that gets another address', async () => {
+    const header = sidebar.locator('.substation-details-header');
+    await red.deploy(flows.map((node) => (node.unit === 9 ? { ...node, unit: 10 } : node)));
+    await header.getByText('#10').waitFor();
+    await sidebar.locator('[data-route$="rs80/1"]').click();
+    await header.getByText(/^127\.0\.0\.1:\d+$/).waitFor();
   });
 });

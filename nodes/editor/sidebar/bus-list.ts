@@ -14,7 +14,7 @@ export class BusList {
   readonly #onSelect: (unit: UnitRef) => void;
   #layout = '';
   #updates: Update[] = [];
-  #selected: string | undefined;
+  #selected: UnitRef | undefined;
 
   constructor(onSelect: (unit: UnitRef) => void) {
     this.#onSelect = onSelect;
@@ -29,7 +29,7 @@ export class BusList {
         .append(buses.length > 0 ? [] : note(t('sidebar.empty')).addClass('substation-padded'));
       this.#updates = buses.map((bus) => this.#addBus(bus));
       // During a deploy the list of buses is briefly empty. That should not close what the user is viewing.
-      const selected = units.find((unit) => routeOf(unit) === this.#selected) ?? units[0];
+      const selected = this.#selectedAmong(units) ?? units[0];
       if (selected) this.#select(selected);
     }
     this.#layout = layout;
@@ -37,16 +37,25 @@ export class BusList {
     this.view.show();
   }
 
+  /** A deploy may have given its node another address or bus. */
+  #selectedAmong(units: readonly UnitRef[]): UnitRef | undefined {
+    const selected = this.#selected;
+    if (!selected) return undefined;
+    return (
+      units.find((unit) => routeOf(unit) === routeOf(selected)) ??
+      units.find(({ nodeId }) => nodeId === selected.nodeId)
+    );
+  }
+
   #select(unit: UnitRef): void {
-    this.#selected = routeOf(unit);
+    this.#selected = unit;
     for (const row of this.view.find('.substation-unit'))
-      row.setAttribute('aria-current', String(row.dataset.route === this.#selected));
+      row.setAttribute('aria-current', String(row.dataset.route === routeOf(unit)));
     this.#onSelect(unit);
   }
 
   #addBus(bus: BusSummary): Update {
-    const place =
-      bus.line?.transport === 'simulator' ? t('choices.transport.simulator') : (bus.line?.name ?? '');
+    const place = placeOf(bus);
     const [bar, figure, trouble] = [
       progressBar(),
       element('span', 'substation-load'),
@@ -115,6 +124,9 @@ export class BusList {
   }
 }
 
+const placeOf = ({ line }: BusSummary): string =>
+  line?.transport === 'simulator' ? t('choices.transport.simulator') : (line?.name ?? '');
+
 function refOf(bus: BusSummary, { model, unit, name, nodeId, table }: UnitSummary): UnitRef {
-  return { bus: bus.id, busName: bus.name, model, unit, name, nodeId, table };
+  return { bus: bus.id, busName: bus.name || placeOf(bus), model, unit, name, nodeId, table };
 }

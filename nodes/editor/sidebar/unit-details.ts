@@ -11,7 +11,7 @@ import { openLargeDialog } from './large-dialog';
 import { oscillogramsPane } from './oscillograms-pane';
 import { reportsPane } from './reports-pane';
 import { SettingsPane } from './settings-pane';
-import { addressOf, factsOf, routeOf, type UnitRef } from './unit-ref';
+import { factsOf, namesOf, routeOf, titleOf, type UnitRef } from './unit-ref';
 
 /** The lower part of the sidebar: all about one unit. */
 export class UnitDetails {
@@ -23,10 +23,11 @@ export class UnitDetails {
     const known = this.#unit && routeOf(this.#unit) === routeOf(unit) ? this.#unit : undefined;
     // The panes hold this object, and a deploy may rename the unit.
     this.#unit = Object.assign(known ?? {}, unit);
-    const address = addressOf(unit);
+    const [name, ...rest] = namesOf(unit);
     this.#title
       .empty()
-      .append(element('strong', '', unit.name || address), element('small', '', unit.name && address));
+      .attr('title', titleOf(unit))
+      .append(element('strong', '', name), element('small', '', rest.join(' · ')));
     if (known) return;
 
     const details = element('div', 'substation-details');

@@ -20,11 +20,13 @@ export const factsOf = ({ model }: UnitRef): Partial<ModelFacts> =>
 
 export const modelTitle = ({ model }: Pick<UnitRef, 'model'>): string => t(`choices.model.${model}`);
 
-export const addressOf = (unit: UnitRef): string => `${modelTitle(unit)} #${unit.unit}`;
+const addressOf = (unit: UnitRef): string => `${modelTitle(unit)} #${unit.unit}`;
 
 /** Two buses may have like units, so it names the bus too. */
-export const titleOf = (unit: UnitRef): string =>
-  [unit.name, addressOf(unit), unit.busName].filter(Boolean).join(' · ');
+export const namesOf = (unit: UnitRef): string[] =>
+  [unit.name, addressOf(unit), unit.busName].filter(Boolean);
+
+export const titleOf = (unit: UnitRef): string => namesOf(unit).join(' · ');
 
 /**
  * `<model>-<unit>_settings_2026-03-05-140709.json`, for example: with the time, so that it replaces no earlier

@@ -1,13 +1,18 @@
 // A backup that a user has chosen in the browser.
 import { isDeepStrictEqual } from 'node:util';
-import { valuesOf, type SettingLeaf } from '../../src/commands/settings/catalog';
+import { readJsonInput } from '../../src/commands/json-input';
+import { catalogOf, valuesOf, type SettingLeaf } from '../../src/commands/settings/catalog';
 import { BACKUP_FORMAT, type Backup } from '../../src/commands/settings/read';
 import type { Device } from '../../src/device/device';
+import { findModel } from '../../src/device/known-models';
+import type { Model } from '../../src/device/model';
 import { otherDeviceIn } from '../../src/reports/other-device';
 import { backupSource, type SettingSource } from '../../src/reports/setting-source';
 import { badInput, hasCode, type SubstationError } from '../../src/support/errors';
-import { label, type Label } from '../../src/support/label';
+import { en, label, type Label } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
+import { valueAt } from '../../src/support/tree';
+import { isRecord } from '../../src/support/typed-values';
 
 /** @param file `{ name, base64 }`, so that its encoding is found out here */
 export function readBackupFile({ model, bus }: Device, file: unknown): SettingSource {
@@ -19,10 +24,34 @@ export function readBackupFile({ model, bus }: Device, file: unknown): SettingSo
   const { timezone } = bus.config;
   const title = given.text('name', label('a file name', 'имя файла'));
   try {
+    checkKind(model, bytes, title);
     return backupSource(model, bytes, { title, timezone });
   } catch (error) {
     throw hasCode(error, 'BAD_INPUT') ? aboutFile(error) : error;
   }
+}
+
+/** The core answers a wrong file with ids and paths. Any other fault is left for it to name. */
+function checkKind(model: Model, bytes: Buffer, title: string): void {
+  let content: unknown;
+  try {
+    content = readJsonInput(bytes);
+  } catch {
+    return;
+  }
+  const other = findModel(valueAt(content, ['backup', 'model']));
+  if (other && other.id !== model.id)
+    throw badInput(
+      en`${title}: This is a backup of the model ${other.title}, not of ${model.title}. Choose another file.`
+        .ru`${title}: Это резервная копия модели «${other.title}», а не «${model.title}». Выберите другой файл.`,
+    );
+  const { byPath, groups } = catalogOf(model);
+  const isKnown = (key: string): boolean => /^backup\b/.test(key) || byPath.has(key) || groups.has(key);
+  if (!isRecord(content) || !Object.keys(content).some(isKnown))
+    throw badInput(
+      en`${title}: The file holds no settings of this device. Choose a backup.`
+        .ru`${title}: В файле нет уставок этого устройства. Выберите резервную копию.`,
+    );
 }
 
 /** The core speaks of a message's payload, and this user has chosen a file. */

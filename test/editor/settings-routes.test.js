@@ -182,6 +182,14 @@ describe('the sidebar’s work on settings', () => {
     assert.match((await ask('{"overcurrent1.curve":"x"}')).error.text, /must be one of “definite/);
   });
 
+  it('refuses another model’s backup, a flow and any other JSON without a code word', async () => {
+    const refusal = async (content) =>
+      (await post('rs80/1/settings/differences', { backup: fileOf(content), language: 'ru' })).error.text;
+    assert.match(await refusal(await read('rs83c/2')), /^b\.json: [^a-z]*«РС83-C», а не «РС80»[^a-z]*$/);
+    for (const content of [nodes, { name: 'project', version: '1.0.0' }])
+      assert.match(await refusal(content), /^b\.json: В файле нет уставок[^a-z]*$/);
+  });
+
   it('words every check of every model without a code', () => {
     for (const model of Object.values(MODELS)) {
       for (const { message } of model.settings.checks ?? []) {

@@ -7,9 +7,14 @@ import type { EditorNode } from './red';
 import { mayUseLines } from './server';
 import { t } from './text';
 
-/** A button that has the server use a line. It is disabled for a user who may not, and says why. */
+/**
+ * A button that has the server use a line. It is disabled for a user who may not, and says why.
+ * A double click on it counts once.
+ */
 export function lineButton(iconName: string, text: string, onClick: () => void): JQuery {
-  const control = button(iconName, text, onClick);
+  const control = button(iconName, text, () => undefined).on('click', ({ detail = 0 }) => {
+    if (detail < 2) onClick();
+  });
   return mayUseLines() ? control : control.prop('disabled', true).attr('title', t('server.forbiddenRemedy'));
 }
 

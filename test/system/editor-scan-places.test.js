@@ -1,9 +1,10 @@
 const assert = require('node:assert/strict');
 const { Editor, launchChromium } = require('./support/editor');
-const { Field } = require('./support/field');
+const { Field, STRANGER } = require('./support/field');
 const { NodeRed } = require('./support/node-red');
 
 const TAB = { id: 'tab', type: 'tab', label: 'Flow' };
+const placed = (id, type, more) => ({ id, type, z: 'tab', x: 200, y: 40, wires: [], ...more });
 
 describe('a scan in flows that their owner has arranged', () => {
   let red, browser, editor, field, bus;
@@ -37,5 +38,17 @@ describe('a scan in flows that their owner has arranged', () => {
     await open(bus);
     await scan(1, 5);
     assert.match(await editor.tray.locator('.substation-scan').innerText(), /Devices found: 5/);
+  });
+
+  it('names a node of the wrong model, and knows the node of a unit that it cannot name', async () => {
+    const device = (type, unit) => placed(type, type, { bus: 'bus', unit, name: 'Door <1>', d: true });
+    await open(bus, device('k3201', 4), device('rs80', STRANGER));
+    const row = editor.tray.locator('.substation-found-unit').first();
+    await scan(4, 4);
+    assert.match(await row.innerText(), /“Door <1>” of another model/);
+    await editor.photograph('scan-wrong-node');
+    await editor.cancel();
+    await scan(STRANGER, STRANGER);
+    assert.match(await row.innerText(), /has a node already/);
   });
 });

@@ -15,14 +15,20 @@ import { canWire, wireUp } from './wire-up';
 /** A unit of another make is read from its register table. */
 const typeFor = ({ model }: FoundUnit): string => (model === 'unknown' ? TABLE_NODE : model);
 
-/** The node that reads a found unit through one of these buses. */
+/** The nodes that have a found unit's address on one of these buses, of whatever model. */
+export function nodesAt(buses: readonly EditorNode[], { unit }: FoundUnit): EditorNode[] {
+  return deviceRuns()
+    .filter(
+      ({ valueOf }) => buses.some(({ id }) => id === valueOf('bus')) && Number(valueOf('unit')) === unit,
+    )
+    .map(({ node }) => node);
+}
+
+/** The node that reads a found unit. A model's node may read one that the scan cannot name. */
 export function nodeFor(buses: readonly EditorNode[], found: FoundUnit): EditorNode | undefined {
-  return deviceRuns().find(
-    ({ node, valueOf }) =>
-      (node.type === typeFor(found) || node.type === TABLE_NODE) &&
-      buses.some(({ id }) => id === valueOf('bus')) &&
-      Number(valueOf('unit')) === found.unit,
-  )?.node;
+  return nodesAt(buses, found).find(
+    ({ type }) => found.model === 'unknown' || type === found.model || type === TABLE_NODE,
+  );
 }
 
 export interface Choice {

@@ -3,7 +3,7 @@ import { button, element } from '../common/dom';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
 import { fetchExample, hasDashboard } from './add-dashboard';
-import { addNodes, homeOf, nodeFor } from './add-nodes';
+import { addNodes, homeOf, nodeFor, nodesAt } from './add-nodes';
 import type { FlowItem } from './draft';
 import { alarmListFor } from './wire-up';
 
@@ -82,6 +82,8 @@ export class FoundList {
     const isKnown = found.model !== 'unknown';
     const others = this.#otherBuses();
     const isInFlow = nodeFor([this.#bus, ...others], found) !== undefined;
+    const [wrong] = nodesAt([this.#bus, ...others], found);
+    const advice = wrong ? t('scan.wrongNode', { node: wrong._def.label.call(wrong) }) : '';
     // A node on a second bus would make a second master.
     const box = checkbox().prop('checked', isKnown && !isInFlow && others.length === 0);
     this.#boxes.set(found, box);
@@ -90,7 +92,7 @@ export class FoundList {
       element('span', 'substation-address', `#${found.unit}`),
       element('span', '', isKnown ? t(`choices.model.${found.model}`) : t('scan.unknown')),
       element('b', '', found.name),
-      element('small', '', isInFlow ? t('scan.inFlow') : isKnown ? '' : t('scan.needsTable')),
+      element('small', '', isInFlow ? t('scan.inFlow') : isKnown ? advice : t('scan.needsTable')),
     );
   }
 

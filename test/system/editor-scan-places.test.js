@@ -3,8 +3,12 @@ const { Editor, launchChromium } = require('./support/editor');
 const { Field, STRANGER } = require('./support/field');
 const { NodeRed } = require('./support/node-red');
 
+/* global RED -- in the functions that run in the page */
+
 const TAB = { id: 'tab', type: 'tab', label: 'Flow' };
 const placed = (id, type, more) => ({ id, type, z: 'tab', x: 200, y: 40, wires: [], ...more });
+const subflow = (more) => ({ id: 'own', type: 'subflow', name: 'Own', in: [], out: [], ...more });
+const TWO_INSTANCES = ['one', 'two'].map((id) => placed(id, 'subflow:own'));
 
 describe('a scan in flows that their owner has arranged', () => {
   let red, browser, editor, field, bus;
@@ -21,6 +25,18 @@ describe('a scan in flows that their owner has arranged', () => {
     await editor.tray.locator('#substation-scan-to').fill(String(to));
     await button('Scan').dblclick();
     await button('Scan').waitFor();
+  }
+
+  /** Gives the nodes that come onto the tab and into the user's subflow. */
+  async function add(from, to) {
+    const before = await editor.flows();
+    await scan(from, to);
+    await editor.page.waitForFunction(() => globalThis.$.active === 0);
+    await button('Save and add to the flow').click();
+    await editor.tray.waitFor({ state: 'detached' });
+    return (await editor.flows()).filter(
+      ({ id, z }) => ['tab', 'own'].includes(z) && !before.some((node) => node.id === id),
+    );
   }
 
   before(async () => {
@@ -50,5 +66,11 @@ describe('a scan in flows that their owner has arranged', () => {
     await editor.cancel();
     await scan(STRANGER, STRANGER);
     assert.match(await row.innerText(), /has a node already/);
+  });
+
+  it('puts nothing into an open subflow whose instances would each poll the units', async () => {
+    await open(bus, subflow(), ...TWO_INSTANCES);
+    await editor.page.evaluate(() => RED.workspaces.show('own'));
+    assert.deepEqual([...new Set((await add(1, 1)).map(({ z }) => z))], ['tab']);
   });
 });

@@ -3,6 +3,7 @@ import { fitIntervals, type DeviceTraffic, type Intervals } from '../../../src/p
 import { element } from '../common/dom';
 import { formValue } from '../common/form-values';
 import { giveUnit } from '../common/found-unit';
+import { instancesAround } from '../common/instances';
 import { deviceRuns, devicesOn, TABLE_NODE, trafficOfType } from '../common/line-devices';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
@@ -40,6 +41,13 @@ export interface Choice {
   readonly dashboard: readonly FlowItem[] | undefined;
 }
 
+/** In a subflow with several instances, each would poll the same units. So that gives way to the flow of one. */
+function openFlow(): string {
+  const z = RED.workspaces.active();
+  const [first, second] = instancesAround({ z });
+  return (second && first?.at(-1)?.z) ?? z;
+}
+
 /** Where new nodes go: beside the bus's other devices, whichever tab is open. */
 export function homeOf(bus: EditorNode): { flow: string; onBus: EditorNode[] } {
   // A device in a subflow stands on a flow as its outermost instance.
@@ -47,7 +55,7 @@ export function homeOf(bus: EditorNode): { flow: string; onBus: EditorNode[] } {
     .filter(({ valueOf }) => valueOf('bus') === bus.id)
     .map(({ node, instances }) => instances.at(-1) ?? node);
   const tabs = onBus.filter(isEnabled).flatMap(({ z = '' }) => (RED.nodes.workspace(z) ? z : []));
-  const active = RED.workspaces.active();
+  const active = openFlow();
   return { flow: chosenScope(bus) || (tabs.includes(active) ? active : (tabs[0] ?? active)), onBus };
 }
 

@@ -8,7 +8,7 @@ export type Instances = readonly EditorNode[];
 const PLAIN_TYPES = ['str', 'num', 'bool', 'conf-type', 'substation-bus'];
 
 /** One for each time that the node runs, and at least one. */
-export function instancesAround({ z = '' }: EditorNode): Instances[] {
+export function instancesAround({ z = '' }: Pick<EditorNode, 'z'>): Instances[] {
   const users = RED.nodes.subflow(z) ? RED.nodes.filterNodes({ type: `subflow:${z}` }) : [];
   if (users.length === 0) return [[]];
   return users.flatMap((user) => instancesAround(user).map((outer) => [user, ...outer]));

@@ -73,4 +73,28 @@ describe('a scan in flows that their owner has arranged', () => {
     await editor.page.evaluate(() => RED.workspaces.show('own'));
     assert.deepEqual([...new Set((await add(1, 1)).map(({ z }) => z))], ['tab']);
   });
+
+  it('joins an alarm list that is inside a subflow, and the widget beside it', async () => {
+    await open(
+      bus,
+      subflow({ in: [{ x: 40, y: 40, wires: [{ id: 'list' }] }] }),
+      placed('list', 'substation-alarms', { z: 'own' }),
+      placed('alarms', 'subflow:own'),
+      {
+        ...subflow(),
+        id: 'substation-overview-subflow',
+        name: 'Overview',
+        in: [{ x: 40, y: 40, wires: [] }],
+      },
+      placed('overview', 'subflow:substation-overview-subflow'),
+      placed('relay', 'rs80', { bus: 'bus', unit: 1, wires: [['alarms', 'overview'], ['alarms'], []] }),
+    );
+    const added = await add(1, 2);
+    assert.deepEqual(added.map(({ type }) => type).sort(), ['junction', 'junction', 'rs83c']);
+    const { wires } = added.find(({ type }) => type === 'rs83c');
+    assert.deepEqual(
+      wires.slice(0, 2).map(([junction]) => added.find(({ id }) => id === junction).wires[0]),
+      [['alarms', 'overview'], ['alarms']],
+    );
+  });
 });

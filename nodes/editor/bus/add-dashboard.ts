@@ -49,6 +49,16 @@ interface Wish {
   readonly find: (type: string) => Placed | undefined;
 }
 
+/** Gives those of the three subflow instances that the flows have. */
+export function findDashboard(
+  example: readonly FlowItem[],
+  find: Wish['find'],
+): Partial<Record<Part, Placed>> {
+  return mapValues(SUBFLOWS, (subflow) =>
+    find(`subflow:${knownSubflow(itemOf(example, ({ id }) => id === subflow)) ?? subflow}`),
+  );
+}
+
 /** Gives the three subflow instances. It adds only those that the flows lack. */
 export function addDashboard(
   draft: Draft,
@@ -84,12 +94,17 @@ function pageOf({ id }: Placed): string | undefined {
   return RED.nodes.node(plainText(RED.nodes.node(plainText(group))?.page))?.id;
 }
 
-/** The id of the editor's subflow of that name, which is added if there is none. */
-function subflowLike(original: FlowItem, draft: Draft, example: readonly FlowItem[]): string {
+function knownSubflow(original: FlowItem): string | undefined {
   let known: string | undefined;
   RED.nodes.eachSubflow(
     ({ id, name }) => void (known ??= name === original.name || id === original.id ? id : undefined),
   );
+  return known;
+}
+
+/** The id of the editor's subflow of that name, which is added if there is none. */
+function subflowLike(original: FlowItem, draft: Draft, example: readonly FlowItem[]): string {
+  const known = knownSubflow(original);
   if (known) return known;
   for (const item of example)
     if (item === original || item.z === original.id) draft.add(structuredClone(item));

@@ -5,7 +5,7 @@ import { t } from '../common/text';
 import { fetchExample, hasDashboard } from './add-dashboard';
 import { addNodes, homeOf, nodeFor, nodesAt } from './add-nodes';
 import type { FlowItem } from './draft';
-import { alarmListFor } from './wire-up';
+import { alarmListFor, isInSubflow } from './wire-up';
 
 const checkbox = (): JQuery => element('input').attr('type', 'checkbox');
 const row = (...parts: JQuery[]): JQuery => element('label', 'substation-found-unit').append(parts);
@@ -30,8 +30,10 @@ export class FoundList {
   constructor(bus: EditorNode, otherBuses: () => readonly EditorNode[]) {
     this.#bus = bus;
     this.#otherBuses = otherBuses;
-    const alarms = alarmListFor(homeOf(bus)) ? t('scan.knownAlarms') : t('scan.alarms');
+    const list = alarmListFor(homeOf(bus));
+    const alarms = list ? t('scan.knownAlarms') : t('scan.alarms');
     const remark = element('small', '', hasDashboard() ? '' : t('scan.noDashboard'));
+    if (hasDashboard() && list && isInSubflow(list)) remark.text(t('scan.listInSubflow'));
     const footer = element('div', 'substation-found-footer').append(
       row(this.#alarms, element('span', '', alarms)),
       row(this.#dashboard, element('span', '', t('scan.dashboard')), remark),

@@ -2,7 +2,7 @@
 import { isDeviceNode } from '../common/line-devices';
 import type { EditorNode } from '../common/red';
 import { isEnabled, nextNodes, reachOf } from '../common/wiring';
-import { addDashboard } from './add-dashboard';
+import { addDashboard, findDashboard } from './add-dashboard';
 import { COLUMNS, type Draft, type FlowItem, type Placed } from './draft';
 
 const LIST = 'substation-alarms';
@@ -19,8 +19,20 @@ export interface Devices {
   readonly onBus: readonly EditorNode[];
 }
 
+/** An alarm list, or an instance of a subflow whose input leads to one. */
+function isList({ type }: Placed): boolean {
+  if (!type.startsWith('subflow:')) return type === LIST;
+  const [input] = RED.nodes.subflow(type.slice('subflow:'.length))?.in ?? [];
+  return !!input && [...reachOf(input, undefined, (node) => !isDeviceNode(node))].some(isList);
+}
+
+/** Its own outputs are out of reach, so no new widget can be wired to it. */
+export const isInSubflow = (list: Placed): boolean => list.type !== LIST;
+
+const allLists = (): EditorNode[] => RED.nodes.filterNodes({}).filter(isList);
+
 /** What passes through an alarm list or a device comes out as something else. */
-const passesOn = (node: EditorNode): boolean => node.type !== LIST && !isDeviceNode(node);
+const passesOn = (node: EditorNode): boolean => !isList(node) && !isDeviceNode(node);
 const reaches = (source: Placed, target: Placed, output = 1): boolean =>
   [...reachOf(source as EditorNode, output, passesOn)].some(({ id }) => id === target.id);
 
@@ -28,9 +40,9 @@ const reaches = (source: Placed, target: Placed, output = 1): boolean =>
 export const canWire = ({ z = '' }: Placed, flow: string): boolean =>
   z === flow || (!!RED.nodes.workspace(z) && !!RED.nodes.workspace(flow));
 
-/** The nodes of a type that a wire from this flow can lead to, those on it first. */
-function within(flow: string, type: string): EditorNode[] {
-  const nodes = RED.nodes.filterNodes({ type }).filter((node) => canWire(node, flow));
+/** The nodes that a wire from this flow can lead to, those on it first. */
+function within(flow: string, candidates: readonly EditorNode[]): EditorNode[] {
+  const nodes = candidates.filter((node) => canWire(node, flow));
   return [
     ...nodes.filter(({ z, d }) => z === flow && !d),
     ...nodes.filter((node) => node.z !== flow && isEnabled(node)),
@@ -40,8 +52,8 @@ function within(flow: string, type: string): EditorNode[] {
 /** The list that the bus's devices are wired to, or else the nearest. */
 export function alarmListFor({ flow, onBus }: Pick<Devices, 'flow' | 'onBus'>): EditorNode | undefined {
   const reached = new Set(onBus.flatMap((node) => [...reachOf(node, undefined, passesOn)]));
-  const lists = within(flow, LIST);
-  return lists.find((list) => reached.has(list)) ?? lists[0];
+  const lists = within(flow, allLists());
+  return lists.find((list) => reached.has(list)) ?? lists.find((list) => !isInSubflow(list)) ?? lists[0];
 }
 
 /** Adds only what the flows lack. What they have stays wired as its owner left it. */
@@ -53,8 +65,10 @@ export function wireUp(
 ): void {
   const list = alarmListFor(devices) ?? draft.place(LIST, [devices.flow, COLUMNS.alarms, 1], { language });
   const { z: flow = '' } = list;
-  const find = (type: string): EditorNode | undefined => widgetOf(list, within(flow, type));
-  const page = example && addDashboard(draft, example, { flow, language, find });
+  const find = (type: string): EditorNode | undefined =>
+    widgetOf(list, within(flow, RED.nodes.filterNodes({ type })));
+  const page =
+    example && !isInSubflow(list) ? addDashboard(draft, example, { flow, language, find }) : undefined;
   if (page) {
     for (const [output, widget] of [
       [1, page.overview],
@@ -63,15 +77,16 @@ export function wireUp(
     ] as const)
       if (draft.has(list) || draft.has(widget)) draft.wire(list, output, widget);
   }
-  wireOutput(draft, devices, STATES, [list, ...(page ? [page.overview] : [])]);
-  wireOutput(draft, devices, EVENTS, [list, ...(page ? [page.log] : [])]);
+  const { overview, log } = page ?? (example ? findDashboard(example, find) : {});
+  wireOutput(draft, devices, STATES, [list, ...(overview ? [overview] : [])]);
+  wireOutput(draft, devices, EVENTS, [list, ...(log ? [log] : [])]);
 }
 
 /** The one that shows this list, or else one that shows no other. */
 function widgetOf(list: Placed, widgets: readonly EditorNode[]): EditorNode | undefined {
   const shows = (source: Placed, widget: EditorNode): boolean =>
     reachOf(source as EditorNode, undefined, passesOn).has(widget);
-  const lists = RED.nodes.filterNodes({ type: LIST }).filter(isEnabled);
+  const lists = allLists().filter(isEnabled);
   return (
     widgets.find((widget) => shows(list, widget)) ??
     widgets.find((widget) => widget.z === list.z || !lists.some((other) => shows(other, widget)))

@@ -118,7 +118,7 @@ interface Editor {
     node(id: string): EditorNode | undefined;
     group(id: string): Scope | undefined;
     workspace(id: string): Scope | undefined;
-    subflow(id: string): Scope | undefined;
+    subflow(id: string): (Scope & { readonly in: readonly EditorNode[] }) | undefined;
     eachConfig(visit: (node: EditorNode & Scope) => void): void;
     filterNodes(filter: { z?: string; type?: string }): EditorNode[];
     junction(id: string): EditorNode | undefined;

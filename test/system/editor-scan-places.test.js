@@ -97,4 +97,13 @@ describe('a scan in flows that their owner has arranged', () => {
       [['alarms', 'overview'], ['alarms']],
     );
   });
+
+  it('builds no list and page for each instance of the bus’s subflow, and says how to wire it', async () => {
+    await open({ ...bus, z: 'own' }, subflow(), ...TWO_INSTANCES);
+    assert.deepEqual(
+      (await add(1, 1)).map(({ type, z }) => [type, z]),
+      [['rs80', 'own']],
+    );
+    await editor.page.getByText('through the subflow’s outputs to an alarm list').waitFor();
+  });
 });

@@ -11,7 +11,7 @@ import { isEnabled } from '../common/wiring';
 import { COLUMNS, Draft, isLocked, type FlowItem } from './draft';
 import { namingOf } from './naming';
 import { chosenScope } from './same-line';
-import { canWire, wireUp } from './wire-up';
+import { canWire, needsOuterList, wireUp } from './wire-up';
 
 /** A unit of another make is read from its register table. */
 const typeFor = ({ model }: FoundUnit): string => (model === 'unknown' ? TABLE_NODE : model);
@@ -92,10 +92,12 @@ export function addNodes(bus: EditorNode, choice: Choice): void {
   };
   // A new bus exists only once the editor has finished saving it.
   queueMicrotask(() => {
-    const wired = draftOf(choice.hasAlarms);
+    const isListOutside = choice.hasAlarms && needsOuterList({ flow, onBus });
+    const wired = draftOf(choice.hasAlarms && !isListOutside);
     const isRefused = wired.flows.some(isLocked);
     const number = (isRefused ? draftOf(false) : wired).commit();
     if (isRefused) warn(t('scan.notWired'));
+    if (isListOutside && number > 0) warn(t('scan.wireToOutputs'));
     if (number > 0) RED.notify(element('p', '', t('scan.added', { number })), 'success');
   });
 }

@@ -1,4 +1,5 @@
 // A substation has one alarm list and one page. Found devices join them the way that its other devices do.
+import { instancesAround } from '../common/instances';
 import { isDeviceNode } from '../common/line-devices';
 import type { EditorNode } from '../common/red';
 import { isEnabled, nextNodes, reachOf } from '../common/wiring';
@@ -54,6 +55,12 @@ export function alarmListFor({ flow, onBus }: Pick<Devices, 'flow' | 'onBus'>): 
   const reached = new Set(onBus.flatMap((node) => [...reachOf(node, undefined, passesOn)]));
   const lists = within(flow, allLists());
   return lists.find((list) => reached.has(list)) ?? lists.find((list) => !isInSubflow(list)) ?? lists[0];
+}
+
+/** Whether a new list in this subflow would be a second one: beside that of the flows, or in each instance. */
+export function needsOuterList(devices: Pick<Devices, 'flow' | 'onBus'>): boolean {
+  if (!RED.nodes.subflow(devices.flow) || alarmListFor(devices)) return false;
+  return instancesAround({ z: devices.flow }).length > 1 || allLists().some(isEnabled);
 }
 
 /** Adds only what the flows lack. What they have stays wired as its owner left it. */

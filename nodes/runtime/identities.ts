@@ -12,6 +12,7 @@ import { en } from '../../src/support/label';
 import { placementsIn } from './node-places';
 import { deviceNodesBeside, pollingNodeOf } from './polls';
 import { runningDevice, runningDevices, substationZone, type RunningDevice } from './running';
+import { haveOneLine } from './shared-line';
 import { feeds } from './wires';
 
 let ids = new DeviceIds();
@@ -46,7 +47,7 @@ export function keepIds(RED: NodeAPI): void {
         !!runningDevice(node) || placements.has(node) || node.split('-').some((id) => placements.has(id)),
     );
   };
-  own.clashed.listen(({ node, owner }) => warnOfPair(runningDevice(node), runningDevice(owner)));
+  own.clashed.listen(({ node, owner }) => void warnOfPair(runningDevice(node), runningDevice(owner)));
 
   const { userDir } = RED.settings;
   const store = userDir
@@ -96,12 +97,19 @@ export function surroundingsOf(RED: NodeAPI, node: Node): Required<Omit<Surround
 export function warnOfSharedTopic(running: RunningDevice): void {
   const isOther = ({ device, polling }: RunningDevice): boolean =>
     !!polling && device.shared !== running.device.shared;
-  warnOfPair(running, runningDevices(running.host.topic).find(isOther));
+  void warnOfPair(running, runningDevices(running.host.topic).find(isOther));
 }
 
 /** Once for a topic, however many share it. */
-function warnOfPair(running: RunningDevice | undefined, other: RunningDevice | undefined): void {
-  if (!running || !other || runningDevices(running.host.topic).some((one) => WARNED.has(one))) return;
+async function warnOfPair(
+  running: RunningDevice | undefined,
+  other: RunningDevice | undefined,
+): Promise<void> {
+  if (!running || !other) return;
+  const [ours, theirs] = [running.device, other.device];
+  // That is one device on two buses. They warn of it themselves, and another topic would not mend it.
+  if (ours.unit === theirs.unit && (await haveOneLine(ours.bus, theirs.bus))) return;
+  if (ours.isClosed || runningDevices(running.host.topic).some((one) => WARNED.has(one))) return;
   WARNED.add(running);
   const { topic } = running.host;
   running.host.warn(

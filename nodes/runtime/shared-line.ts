@@ -50,6 +50,9 @@ function resolveOnce(endpoint: Endpoint): Promise<string[]> {
   return names;
 }
 
+export const haveOneLine = (one: Bus, other: Bus): Promise<boolean> =>
+  isSameLine(one.config.endpoint, other.config.endpoint, resolveOnce);
+
 /** Warns when the bus opens a line that another has: once for the line, however many share it. */
 export function warnOfSharedLine(node: BusNode, bus: Bus): void {
   bus.linkChanged.listen(({ state }) => {
@@ -74,11 +77,9 @@ export function sharedLineAdvice(bus: Bus | undefined): Label | undefined {
   return bus && node && other && warningOf(node, other, bus);
 }
 
-async function othersOnLine(node: BusNode, { config }: Bus): Promise<BusNode[]> {
+async function othersOnLine(node: BusNode, own: Bus): Promise<BusNode[]> {
   const others = [...masters].filter(([other]) => other !== node);
-  const matches = await Promise.all(
-    others.map(([, bus]) => isSameLine(config.endpoint, bus.config.endpoint, resolveOnce)),
-  );
+  const matches = await Promise.all(others.map(([, bus]) => haveOneLine(own, bus)));
   return others.flatMap(([other], index) => (matches[index] && masters.has(other) ? [other] : []));
 }
 

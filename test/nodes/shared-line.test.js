@@ -70,6 +70,29 @@ describe('two buses on one line', () => {
     assert.doesNotMatch(await errorOf('on-a'), /Two buses/);
   });
 
+  it('are not told to change their topics, unless two units have the same', async () => {
+    const line = await lineOf();
+    const flow = await Flow.start([
+      { ...line, id: 'a' },
+      { ...line, id: 'b', host: 'localhost' },
+      ...[...'ab'].map((bus) => ({ id: `on-${bus}`, type: 'rs80', bus })),
+      ...[...'ab'].map((bus, index) => ({
+        id: `other-${bus}`,
+        type: 'rs80',
+        bus,
+        unit: 2 + index,
+        topic: 'bay',
+        interval: 0,
+      })),
+    ]);
+    await eventually(() => warningsOf(flow).length > 0);
+    await flow.message('on-b', 1);
+    assert.deepEqual(
+      flow.logged('warn').flatMap((text) => /Its topic (\S+)/.exec(text)?.[1] ?? []),
+      ['bay'],
+    );
+  });
+
   it('are traced to the subflow whose instances each have one', async () => {
     const flow = await Flow.start([
       { id: 'bay', type: 'subflow', name: 'Bay', in: [], out: [], z: undefined, x: undefined, y: undefined },

@@ -8,12 +8,17 @@ import { Saver } from '../../src/storage/saver';
 import { MemoryStore } from '../../src/storage/store';
 import { systemClock } from '../../src/support/clock';
 import { messageOf } from '../../src/support/errors';
-import { en } from '../../src/support/label';
-import { placementsIn } from './node-places';
+import { en, label } from '../../src/support/label';
+import { placementsIn, placeOf } from './node-places';
 import { deviceNodesBeside, pollingNodeOf } from './polls';
 import { runningDevice, runningDevices, substationZone, type RunningDevice } from './running';
 import { haveOneLine } from './shared-line';
 import { feeds } from './wires';
+
+const TOPIC_FROM_VARIABLE = label(
+  'They are one node in two instances of a subflow. Set its "topic" to a variable of the subflow, such as ${TOPIC}, and give that another value in each instance.',
+  'Это один узел в двух экземплярах подпотока. Задайте ему в "topic" переменную подпотока, например ${TOPIC}, и дайте ей в каждом экземпляре своё значение.',
+);
 
 let ids = new DeviceIds();
 let saver: Saver | undefined;
@@ -112,8 +117,13 @@ async function warnOfPair(
   if (ours.isClosed || runningDevices(running.host.topic).some((one) => WARNED.has(one))) return;
   WARNED.add(running);
   const { topic } = running.host;
+  const isCopy = placeOf(running.host.node).at(-1) === placeOf(other.host.node).at(-1);
+  const remedy = isCopy
+    ? TOPIC_FROM_VARIABLE
+    : en`Give each its own "topic", such as section2/${topic}.`
+        .ru`Задайте каждому свою тему "topic", например section2/${topic}.`;
   running.host.warn(
-    en`Its topic ${topic} does not tell it from ${other.host.subject}. Where both are wired to one node, one of them goes by its topic, "@" and its node’s id. Give each its own "topic", such as section2/${topic}.`
-      .ru`Его тема ${topic} не отличает его от другого устройства: ${other.host.subject}. Если оба подключены к одному узлу, одно из них обозначается темой, знаком "@" и id своего узла. Задайте каждому свою тему "topic", например section2/${topic}.`,
+    en`Its topic ${topic} does not tell it from ${other.host.subject}. Where both are wired to one node, one of them goes by its topic, "@" and its node’s id. ${remedy}`
+      .ru`Его тема ${topic} не отличает его от другого устройства: ${other.host.subject}. Если оба подключены к одному узлу, одно из них обозначается темой, знаком "@" и id своего узла. ${remedy}`,
   );
 }

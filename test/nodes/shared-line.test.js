@@ -106,6 +106,21 @@ describe('two buses on one line', () => {
   });
 });
 
+describe('a subflow whose instances each have a line', () => {
+  afterEach(stopAll);
+
+  it('is told to take its device’s topic from a variable', async () => {
+    const flow = await Flow.start([
+      { id: 'bay', type: 'subflow', name: 'Bay', in: [], out: [], z: undefined, x: undefined, y: undefined },
+      { id: 'bus', type: 'substation-bus', transport: 'simulator', z: 'bay' },
+      { id: 'relay', type: 'rs80', bus: 'bus', z: 'bay' },
+      ...[1, 2].map((number) => ({ id: `bay${number}`, type: 'subflow:bay' })),
+    ]);
+    await eventually(() => flow.logged('warn').length > 0);
+    assert.match(flow.logged('warn')[0], /two instances of a subflow.*"topic" to a variable/);
+  });
+});
+
 describe('a scan over a network', () => {
   beforeEach(() => Flow.start([]));
   afterEach(stopAll);

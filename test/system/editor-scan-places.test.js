@@ -50,6 +50,15 @@ describe('a scan in flows that their owner has arranged', () => {
   });
   after(() => Promise.all([browser?.close(), red?.stop(), field.stop()]));
 
+  it('adds the dashboard while a subflow’s tab is open, and one undo takes it back', async () => {
+    await open(bus, subflow(), placed('relay', 'rs80', { bus: 'bus', unit: 1, wires: [[], [], []] }));
+    await editor.page.evaluate(() => RED.workspaces.show('own'));
+    const before = await editor.flows();
+    assert.equal((await add(1, 2)).filter(({ type }) => type.startsWith('subflow:')).length, 3);
+    await editor.page.evaluate(() => RED.actions.invoke('core:undo'));
+    assert.deepEqual(await editor.flows(), before);
+  });
+
   it('is not cancelled by the second half of a double click', async () => {
     await open(bus);
     await scan(1, 5);

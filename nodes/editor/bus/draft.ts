@@ -79,11 +79,16 @@ export class Draft {
   commit(): number {
     if (this.#items.length + this.#wires.size === 0) return 0;
     const [dirty, flows] = [RED.nodes.dirty(), this.flows];
-    const {
-      nodes = [],
-      junctions = [],
-      subflows = [],
-    } = RED.nodes.import(this.#items, { markChanged: true, reimport: true }) ?? {};
+    // While a subflow's tab is open, Node-RED cannot import a subflow together with its instances.
+    const definitions = this.#items.filter(
+      ({ type, z }) => type === 'subflow' || (typeof z === 'string' && this.has({ id: z })),
+    );
+    const imports = [definitions, this.#items.filter((item) => !definitions.includes(item))].flatMap(
+      (items) => RED.nodes.import(items, { markChanged: true, reimport: true }) ?? [],
+    );
+    const nodes = imports.flatMap((one) => one.nodes);
+    const junctions = imports.flatMap((one) => one.junctions);
+    const subflows = imports.flatMap((one) => one.subflows);
     const nodeOf = (id: string): EditorNode | undefined => RED.nodes.junction(id) ?? RED.nodes.node(id);
     const links = [...this.#wires.values()].flatMap(([from, output, to]): Wire[] => {
       const [source, target] = [nodeOf(from), nodeOf(to)];

@@ -43,16 +43,19 @@ class Dashboard {
   }
 
   click(name, within) {
-    return this.button(name, within).click();
+    return this.#explained(this.button(name, within).click());
   }
 
-  async sees(text, within = this.page) {
-    try {
-      await within.getByText(text).first().waitFor();
-    } catch (cause) {
+  sees(text, within = this.page) {
+    return this.#explained(within.getByText(text).first().waitFor());
+  }
+
+  /** A timeout alone does not tell what the operator saw instead. */
+  #explained(step) {
+    return step.catch(async (cause) => {
       const shown = await this.page.locator('body').innerText();
-      throw new Error(`${text} did not appear. The page shows: ${shown.replace(/\s+/g, ' ')}`, { cause });
-    }
+      throw new Error(`${cause.message}The page shows: ${shown.replace(/\s+/g, ' ')}`, { cause });
+    });
   }
 
   /** The parts that reach past the window's edge, or cut off what is in them sideways. */

@@ -36,8 +36,11 @@ export class TripWatch {
     const { tripCounter, latches, trips } = this.#breaker;
     const now = { count: read(tripCounter), flags: [...latches, ...trips].map(read) };
     const last = this.#last ?? now;
-    if (now.count !== last.count || now.flags.some((isSet, index) => isSet && !last.flags[index]))
+    if (now.flags.some((isSet, index) => isSet && !last.flags[index]))
       this.#finding ??= label('has tripped', 'сработало');
+    // The counter shows a trip under a standing latch, but it counts the records of reclosures too.
+    if (now.count !== last.count)
+      this.#finding ??= label('has tripped or recorded a reclosure', 'сработало или записало АПВ');
     this.#last = now;
   }
 

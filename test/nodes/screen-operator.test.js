@@ -128,4 +128,18 @@ describe('an operator at a screen', () => {
     await flow.ask('relay', { command: 'cancel' }, 3);
     assert.equal((await details()).selectionEnd, 'the selection has been cancelled from elsewhere');
   });
+
+  it('is not told that a successful reclosure was a trip', async () => {
+    await simulate('setSettings', { 'autoreclose.firstDelay': 1, 'autoreclose.readyTime': 4 });
+    await simulate('fault', { reclose: 'succeeds' });
+    const hasRecord = (type) => flow.output('relay', 2).some(({ payload }) => payload.value === type);
+    await eventually(() => hasRecord('autoreclose1Operated'));
+    await flow.ask('relay', { command: 'acknowledge' }, 3);
+    assert.equal((await ask('select', CLOSE)).failure, undefined);
+    await eventually(() => hasRecord('autoreclose1Succeeded'));
+    assert.equal(
+      (await details()).selectionEnd,
+      'the relay has tripped or recorded a reclosure since the selection',
+    );
+  });
 });

@@ -19,7 +19,8 @@ describe('the dashboard, in Chromium', () => {
   });
   const flows = [
     ...demo(),
-    simulate('rename', 'setSettings', { 'names.feeder': MARKUP }),
+    // The record of a successful reclosure ends a selection, so it must come before the tests that select.
+    simulate('rename', 'setSettings', { 'names.feeder': MARKUP, 'autoreclose.readyTime': 1 }),
     simulate('set-clock', 'set', { clock: '2031-05-06T07:00:00' }),
     simulate('jam', 'configure', { breaker: 'stuck' }),
     simulate('unplug', 'offline', {}),

@@ -119,6 +119,13 @@ describe('an operator at a screen', () => {
     assert.equal((await ask('select', CLOSE, 'two')).failure, undefined);
   });
 
+  it('sees each latched stage under the node, not only the first', async () => {
+    await trip();
+    await simulate('fault', { stage: 'earthFault1', reclose: 'none' });
+    const { text } = await flow.status('relay', (status) => status.text.includes('Earth'));
+    assert.equal(text, 'Overcurrent 1, Earth fault 1 trip (simulated)');
+  });
+
   it('learns why a selection has ended', async () => {
     await ask('select', CLOSE);
     await trip();

@@ -193,13 +193,19 @@ export class Device<D extends StateDescription = StateDescription> {
     return { ...identity, byteOrder: others.length === 0 ? order : null };
   }
 
-  /** As the unit shows it now. Null if the model has none, or the unit refuses to show it. Throws WRONG_DEVICE. */
+  /** As the unit shows it now. Null if there is no such field, or the unit refuses to show it. */
+  async readIfServed<T>(access: UnitAccess, field: Field<T> | undefined): Promise<T | null> {
+    if (!field) return null;
+    const image = this.newImage();
+    await access.loadIfServed(planOf(field), image);
+    return field.decode(image);
+  }
+
+  /** The same for the serial number. Throws WRONG_DEVICE. */
   async readSerialNumber(access: UnitAccess): Promise<number | null> {
     const { serialNumber } = this.model;
     if (!serialNumber) return null;
-    const image = this.newImage();
-    await access.loadIfServed(planOf(serialNumber), image);
-    const found = serialNumber.decode(image);
+    const found = await this.readIfServed(access, serialNumber);
     await this.#check.noteSerialNumber(found, access);
     return found;
   }

@@ -2,9 +2,7 @@ import type { SendOptions } from '../bus/job';
 import type { Device } from '../device/device';
 import { imageOf, type ListLayout, type Size } from '../device/journal';
 import type { UnitAccess } from '../device/unit-access';
-import type { Field } from '../registers/field';
 import type { RegisterImage } from '../registers/image';
-import { planOf } from '../registers/read-plan';
 import { digitsOf } from '../support/time-zone';
 
 /** The content of a record in hex. Empty where the device counts a record but sends zeros. */
@@ -35,12 +33,12 @@ export class ListReader {
 
   /** Null if the list has no counter, or the device does not give it. */
   counter(): Promise<number | null> {
-    return this.#read(this.layout.counter);
+    return this.#device.readIfServed(this.access, this.layout.counter);
   }
 
   /** The time on the device's clock. */
   clock(): Promise<string | null> {
-    return this.#read(this.#device.model.commands.clock?.shown);
+    return this.#device.readIfServed(this.access, this.#device.model.commands.clock?.shown);
   }
 
   async size(): Promise<Size> {
@@ -65,12 +63,5 @@ export class ListReader {
   isDatedBetween(content: Content, from: string | null, to: string | null): boolean {
     const time = Date.parse(this.layout.time.decode(imageFor(this.#device, content)) ?? '');
     return time > Date.parse(from ?? '') && time <= Date.parse(to ?? '');
-  }
-
-  async #read<T>(field: Field<T> | undefined): Promise<T | null> {
-    if (!field) return null;
-    const image = this.#device.newImage();
-    await this.access.loadIfServed(planOf(field), image);
-    return field.decode(image);
   }
 }

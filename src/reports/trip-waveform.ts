@@ -1,7 +1,6 @@
 import type { Device } from '../device/device';
 import type { DownloadOptions } from '../records/download';
 import { downloadOscillogram, listOscillograms } from '../records/oscillograms';
-import { planOf } from '../registers/read-plan';
 import { sleep } from '../support/clock';
 import { hasCode, SubstationError } from '../support/errors';
 import { en, label, type Label } from '../support/label';
@@ -63,10 +62,8 @@ export async function readWaveform(
 /** By when the relay lists the trip's recording, as `clock.now()` counts. The relay's own clock dated the trip. */
 async function whenComplete(device: Device, trip: IncidentRecord): Promise<number> {
   const { clock } = device.bus;
-  const field = device.model.commands.clock?.shown;
-  const image = device.newImage();
-  if (field) await device.access({ priority: 'command' }).loadIfServed(planOf(field), image);
-  const shown = field?.decode(image);
+  const access = device.access({ priority: 'command' });
+  const shown = await device.readIfServed(access, device.model.commands.clock?.shown);
   const age = (shown ? Date.parse(shown) : clock.epoch()) - Date.parse(trip.time ?? '');
   return age > -RECORDING.takes ? clock.now() + RECORDING.takes - age : -Infinity;
 }

@@ -7,7 +7,7 @@ import type { Device } from '../../src/device/device';
 import { findModel } from '../../src/device/known-models';
 import type { Model } from '../../src/device/model';
 import { otherDeviceIn } from '../../src/reports/other-device';
-import { backupSource, type SettingSource } from '../../src/reports/setting-source';
+import { backupSource, liveSource, type SettingSource } from '../../src/reports/setting-source';
 import { badInput, hasCode, type SubstationError } from '../../src/support/errors';
 import { en, label, type Label } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
@@ -67,10 +67,8 @@ function aboutFile({ text, cause }: SubstationError): SubstationError {
 }
 
 /** Says that the backup is, or may be, another device's. */
-export function doubtOn({ model, bus }: Device, file: SettingSource, present: Backup): Label | undefined {
-  const readAt = bus.config.timezone.format(bus.clock.epoch());
-  const live = { readAt, isSimulated: bus.isSimulated, conditions: new Map() };
-  return otherDeviceIn(model, [file, { ...backupSource(model, present), line: bus.linkName, live }])?.message;
+export function doubtOn(device: Device, file: SettingSource, present: Backup): Label | undefined {
+  return otherDeviceIn(device.model, [file, liveSource(device, present)])?.message;
 }
 
 /** An old address or speed would cut the device off, and a read-only setting would refuse the whole backup. */

@@ -1,8 +1,7 @@
 // One column of a setting sheet: a device as it is now, or a backup.
-import { readJsonInput } from '../commands/json-input';
 import { catalogOf, type SettingLeaf } from '../commands/settings/catalog';
 import { faultsError, readRequest, type Origin } from '../commands/settings/request';
-import { readSettings } from '../commands/settings/read';
+import { readSettings, type Backup } from '../commands/settings/read';
 import type { Device } from '../device/device';
 import type { Model } from '../device/model';
 import type { Field } from '../registers/field';
@@ -37,6 +36,8 @@ export interface SettingSource extends Origin {
   };
 }
 
+type Live = NonNullable<SettingSource['live']>;
+
 /** @param backup an object, JSON text or a file's bytes. Throws BAD_INPUT. */
 export function backupSource(
   model: Model,
@@ -44,7 +45,7 @@ export function backupSource(
   { title, timezone = new TimeZone() }: { title?: string; timezone?: TimeZone } = {},
 ): SettingSource {
   try {
-    const { values, faults, origin } = readRequest(model, backup);
+    const { values, faults, origin, header } = readRequest(model, backup);
     if (faults.length > 0) throw faultsError(faults);
     if (values.size === 0)
       throw badInput(
@@ -53,15 +54,14 @@ export function backupSource(
     const image = new RegisterImage(timezone);
     const tidied = [...values].map(([leaf, value]) => [leaf, tidy(leaf, value, image)] as const);
     const openedAt = timezone.format(Date.now());
-    return { ...origin, ...lineAndTimeOf(backup, image), title, openedAt, values: new Map(tidied) };
+    return { ...origin, ...lineAndTimeOf(header, image), title, openedAt, values: new Map(tidied) };
   } catch (error) {
     if (title === undefined || !(error instanceof SubstationError)) throw error;
     throw new SubstationError(error.code, listOf([title, error.text], ': '), { cause: error.cause });
   }
 }
 
-function lineAndTimeOf(backup: unknown, image: RegisterImage): Pick<SettingSource, 'line' | 'backedUpAt'> {
-  const header = valueAt(readJsonInput(backup), ['backup']);
+function lineAndTimeOf(header: unknown, image: RegisterImage): Pick<SettingSource, 'line' | 'backedUpAt'> {
   const line = valueAt(header, ['line']);
   const time = validate({ kind: 'time' }, valueAt(header, ['readAt']), image);
   return {
@@ -80,16 +80,24 @@ function tidy({ field: { shape } }: SettingLeaf, value: unknown, image: Register
 
 /** Only reads. The `name` heads the sheet of a device that stores no name of its own. */
 export async function deviceSource(device: Device, { name }: { name?: string } = {}): Promise<SettingSource> {
-  const { model, bus } = device;
-  const { timezone } = bus.config;
-  const source = backupSource(model, await readSettings(device), { timezone });
-  const transformers = Object.values(model.settings.sheet?.transformers ?? {}).flat();
+  const settings = await readSettings(device);
+  const transformers = Object.values(device.model.settings.sheet?.transformers ?? {}).flat();
   const fields = transformers.flatMap(({ only }) => only?.if ?? []);
   const image = device.newImage();
   await device.access({ priority: 'command' }).loadIfServed(planReads(fields), image);
   const conditions = new Map(fields.map((field) => [field, field.decode(image)]));
+  return liveSource(device, settings, { name, conditions });
+}
+
+/** The source for settings that have just been read from the device. */
+export function liveSource(
+  { model, bus }: Device,
+  settings: Backup,
+  { name, conditions = new Map() }: Partial<Pick<Live, 'name' | 'conditions'>> = {},
+): SettingSource {
+  const { timezone } = bus.config;
   return {
-    ...source,
+    ...backupSource(model, settings, { timezone }),
     line: bus.linkName,
     live: { name, readAt: timezone.format(bus.clock.epoch()), isSimulated: bus.isSimulated, conditions },
   };

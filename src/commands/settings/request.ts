@@ -27,6 +27,8 @@ export interface SettingsRequest {
   /** It came from `readSettings`. */
   readonly isBackup: boolean;
   readonly origin: Origin;
+  /** The member `backup`, as it was sent. */
+  readonly header: unknown;
 }
 
 /** Throws BAD_INPUT for what is no settings of this model at all. */
@@ -90,7 +92,7 @@ export function readRequest(model: Model, payload: unknown): SettingsRequest {
           .ru`"${path}" равно ${quote(given)}, а нужно число.`,
       });
   }
-  return { values, faults, isBackup: header.size > 0, origin };
+  return { values, faults, isBackup: header.size > 0, origin, header: input[HEADER] };
 }
 
 /** A Date or a Map has no members to show, and must not pass for an empty group. */

@@ -3,7 +3,7 @@ import { derived } from '../../registers/field';
 import { scaled } from '../../registers/numbers';
 import { highByte, lowByte } from '../../registers/place';
 import { planReads } from '../../registers/read-plan';
-import { label } from '../../support/label';
+import { joinLabels, label, listOf } from '../../support/label';
 import type { Model } from '../../device/model';
 import { serves } from '../../device/recognition';
 import * as nameplate from '../rs-family/nameplate';
@@ -76,7 +76,7 @@ export const rs80: Model<typeof state> & { journals: typeof journals } = {
     // The latches do not tell which trip was the last.
     const tripped = (Object.keys(trip) as Stage[]).filter((stage) => trip[stage] || unacknowledged[stage]);
     if (tripped.length > 0)
-      return `${tripped.map((stage) => STAGE_LABELS[stage][language]).join(', ')} ${TRIP_LABEL[language]}`;
+      return joinLabels(listOf(tripped.map((stage) => STAGE_LABELS[stage])), TRIP_LABEL)[language];
     return `${[primary.ia, primary.ib, primary.ic].map((current) => current ?? '?').join(' / ')} A`;
   },
 };

@@ -13,7 +13,7 @@ export function icon(name: string): JQuery {
   return element('i', `fa fa-${name}`).attr('aria-hidden', 'true');
 }
 
-export function button(iconName: string, text: string, onClick: () => void): JQuery {
+export function button(iconName: string, text: string, onClick: (event: JQuery.ClickEvent) => void): JQuery {
   const control = element('button', 'red-ui-button').attr('type', 'button').on('click', onClick);
   setButton(control, iconName, text);
   return control;

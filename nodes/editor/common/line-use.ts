@@ -12,8 +12,9 @@ import { t } from './text';
  * A double click on it counts once.
  */
 export function lineButton(iconName: string, text: string, onClick: () => void): JQuery {
-  const control = button(iconName, text, () => undefined).on('click', ({ detail = 0 }) => {
-    if (detail < 2) onClick();
+  const control = button(iconName, text, ({ detail }) => {
+    const isRepeat = detail > 1;
+    if (!isRepeat) onClick();
   });
   return mayUseLines() ? control : control.prop('disabled', true).attr('title', t('server.forbiddenRemedy'));
 }

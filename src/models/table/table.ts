@@ -5,7 +5,7 @@ import { label } from '../../support/label';
 import { readInteger } from '../../support/typed-values';
 import { Doubt } from './cells/doubt';
 import { registersNamed } from './cells/keywords';
-import { isBlank } from './cells/spelling';
+import { isBlank } from '../../support/spelling';
 import { UNITS, type TableOptions } from './config';
 import { dialectOf } from './csv/dialect';
 import type { Role } from './csv/headings';

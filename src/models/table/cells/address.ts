@@ -4,7 +4,7 @@ import { label } from '../../../support/label';
 import type { Addressing } from '../terms';
 import { Doubt, unclear } from './doubt';
 import { inLatin, readHex } from './figures';
-import { LONGEST_KEYWORD } from './spelling';
+import { LONGEST_KEYWORD } from '../../../support/spelling';
 
 /** An address cell, before the addressing is applied. */
 export interface WrittenAddress {

@@ -1,6 +1,6 @@
 // Numbers as tables print them. Each reader gives undefined for what is not unmistakable.
 import { readNumber } from '../../../support/typed-values';
-import { LONGEST_KEYWORD } from './spelling';
+import { LONGEST_KEYWORD } from '../../../support/spelling';
 
 /** Russian manuals mix in the Cyrillic letters that look the same. */
 const LATIN: Readonly<Record<string, string>> = { а: 'a', в: 'b', с: 'c', е: 'e', х: 'x' };

@@ -3,7 +3,7 @@ import type { Severity } from '../../../device/point';
 import type { Table } from '../../../modbus/tables';
 import type { ByteOrder } from '../../../registers/byte-order';
 import { inLatin } from './figures';
-import { glossary, LONGEST_KEYWORD } from './spelling';
+import { glossary, LONGEST_KEYWORD } from '../../../support/spelling';
 
 export const registersNamed = glossary<Table>({
   holding: `(read)?(analogoutput)?holding(reg|registers?)? hr hreg 4xx* 4xxxx регистры?хранения хранения

@@ -1,6 +1,6 @@
 import type { ByteOrder } from '../../../registers/byte-order';
 import { readFactor } from './figures';
-import { glossary, LONGEST_KEYWORD } from './spelling';
+import { glossary, LONGEST_KEYWORD } from '../../../support/spelling';
 
 /** A type cell. What it leaves open, the row's other cells must tell. */
 export interface WrittenType {

@@ -1,6 +1,6 @@
 import { readCodes } from './codes';
 import { readFactor, readRange } from './figures';
-import { LONGEST_KEYWORD } from './spelling';
+import { LONGEST_KEYWORD } from '../../../support/spelling';
 
 export interface WrittenUnit {
   readonly unit?: string;

@@ -1,4 +1,4 @@
-import { glossary, LONGEST_KEYWORD } from '../cells/spelling';
+import { glossary, LONGEST_KEYWORD } from '../../../support/spelling';
 import type { Column } from '../terms';
 
 /** Beside our columns: a name to fall back on, the unit that a row is for, a tool's formula, and both limits. */

@@ -4,7 +4,7 @@ import { label } from '../../../support/label';
 import { looksLikeAddress, looksLikeModicon, readAddress } from '../cells/address';
 import { readFactor } from '../cells/figures';
 import { readAccess, readOrder, readRegisters, registersNamed } from '../cells/keywords';
-import { isBlank } from '../cells/spelling';
+import { isBlank } from '../../../support/spelling';
 import { readType } from '../cells/type';
 import type { TableOptions } from '../config';
 import type { Remark } from '../terms';

@@ -1,6 +1,6 @@
 // Tells titles, headings and rows apart.
 import { looksLikeAddress } from '../cells/address';
-import { squash } from '../cells/spelling';
+import { squash } from '../../../support/spelling';
 import { MAX_ROWS, type ChosenColumns } from '../config';
 import { TableError } from './table-error';
 import { countHeadings, isRadix } from './headings';

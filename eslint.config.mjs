@@ -17,7 +17,7 @@ const LAYERS = [
   ['src/diagnostics'],
   ['src/alarms', 'src/event-log', 'src/points', 'src/sites'],
   ...[
-    ...['live', 'reports', 'records', 'commands', 'polling', 'device', 'waveform', 'registers'],
+    ...['station', 'live', 'reports', 'records', 'commands', 'polling', 'device', 'waveform', 'registers'],
     ...['bus', 'modbus', 'link', 'storage', 'support'],
   ].map((folder) => [`src/${folder}`]),
 ];

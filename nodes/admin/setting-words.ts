@@ -13,8 +13,11 @@ import { unitWord } from '../../src/support/units';
 import type { SettingInput, SettingView } from './views';
 
 const [YES, NO] = [label('yes', 'да'), label('no', 'нет')];
-/** In a message: what stands in quotes, a unit after a number, or else a word that may be a path or a code. */
-const TOKEN = /"([^"]*)"|(?<=\d )([A-Za-z/]+)(?![\w-])|[A-Za-z]\w*(?:[./]\w+)*/g;
+/**
+ * In a message: a user's name in curved quotes, which stays, what stands in straight ones, a unit after a
+ * number, or else a word that may be a path or a code.
+ */
+const TOKEN = /“[^”]*”|«[^»]*»|"([^"]*)"|(?<=\d )([A-Za-z/]+)(?![\w-])|[A-Za-z]\w*(?:[./]\w+)*/g;
 /** In English, only such a word, or one in a list of choices, is surely a code. */
 const PLAINLY_CODE = /^[a-z].*[A-Z.\d]|^(true|false)$/;
 

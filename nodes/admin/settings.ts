@@ -45,7 +45,7 @@ export async function differencesOf(call: Call): Promise<DifferencesView> {
   const { input, language } = call;
   const writer = writerFor(call);
   // Through the node that will write, whose byte order and serial number may be its own.
-  const { device } = writer ?? findUnit(input);
+  const { device, polling } = writer ?? findUnit(input);
   const words = new SettingWords(device.model, language);
   const file = input.backup === undefined ? undefined : readBackupFile(device, input.backup);
   const payload = file ? payloadOf(device, file) : input.edits;
@@ -54,7 +54,7 @@ export async function differencesOf(call: Call): Promise<DifferencesView> {
       label('Change a setting, or choose a backup.', 'Измените уставку или выберите резервную копию.'),
     );
   const preview = await device.bus
-    .admit('command', () => previewWrite(device, payload))
+    .admit('command', () => previewWrite(device, payload, polling?.commander.adviser))
     .catch((error: unknown) => {
       if (!hasCode(error, 'BAD_INPUT')) throw error;
       const brief = label('these settings cannot be written', 'такие уставки записать нельзя');

@@ -13,6 +13,7 @@ import { callFunction, functionsOf } from './functions';
 import { trialError } from './intent';
 import { Interlocks, type OverrideOption } from './interlocks';
 import { readJsonInput } from './json-input';
+import type { Adviser } from './settings/review';
 import { compareSettings, writeSettings, type SettingsResult } from './settings/write';
 import type { WriteOptions } from './write-guards';
 
@@ -33,6 +34,8 @@ function headerOf(payload: unknown): object {
 export class Commander extends Controller {
   /** Failures of work that nobody asked for, such as setting the clock. A repeat is not reported. */
   readonly failures = new Notifier<SubstationError>();
+  /** Adds warnings to a write or a comparison of settings. */
+  adviser: Adviser | undefined;
 
   /** Throws BAD_CONFIG. */
   constructor(device: Device, config: CommandConfig = {}) {
@@ -51,7 +54,11 @@ export class Commander extends Controller {
     return this.#write('writeSettings', label('Write settings', 'Запись уставок'), options, async (entry) => {
       this.checkIntent('writeSettings', { ...options, payload: headerOf(payload) });
       entry.interlocks = new Interlocks(this.config.interlocks, options);
-      const guards = { allowDisconnect: options.allowDisconnect, interlocks: entry.interlocks };
+      const guards = {
+        allowDisconnect: options.allowDisconnect,
+        interlocks: entry.interlocks,
+        adviser: this.adviser,
+      };
       const result = await writeSettings(
         device,
         payload,
@@ -66,7 +73,7 @@ export class Commander extends Controller {
 
   /** What `writeSettings` would change. It needs no permission. */
   compareSettings(payload: unknown): Promise<SettingsResult> {
-    return this.device.bus.admit('command', () => compareSettings(this.device, payload));
+    return this.device.bus.admit('command', () => compareSettings(this.device, payload, this.adviser));
   }
 
   syncClock({ isAutomatic = false, message = {} } = {}): Promise<ClockSync> {

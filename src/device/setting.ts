@@ -5,6 +5,7 @@ import type { RegisterImage } from '../registers/image';
 import type { Label, Language } from '../support/label';
 import type { Check, Effect } from './effect';
 import type { SheetLayout } from './printing';
+import type { StageDescription } from './stage';
 import type { UnitAccess } from './unit-access';
 
 /**
@@ -59,6 +60,8 @@ export interface SettingsMap<D extends Description<Setting> = Description<Settin
   readonly effects?: readonly Effect[];
   readonly checks?: readonly Check[];
   readonly sheet?: SheetLayout;
+  /** Of a relay: its stages that measure a current. A station grades them. */
+  readonly stages?: readonly StageDescription[];
   /** What the settings show of the byte order, beyond what a poll does. */
   readonly byteOrderSamples?: readonly ByteOrderSample[];
   /** The earlier name of `byteOrderSamples`, which still works. */

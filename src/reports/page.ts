@@ -57,6 +57,12 @@ small { color: #444; font-size: 8pt }
 .numbers td, .numbers thead th + th { text-align: right }
 .sheet { table-layout: fixed; margin-top: 2mm }
 .names { width: 34% }
+.long tbody { break-inside: auto }
+.long th, .long td, .stages .group th, .finding { overflow-wrap: anywhere }
+.stages thead th:last-child { width: 24% }
+.finding { border-left: 1mm dotted #777; margin: 1mm 0; padding: 0.3mm 2mm; break-inside: avoid }
+.grave { border-left: 1mm solid #b00020 }
+.group small { font-weight: normal }
 .group th { background: #eee; color: #111; font-weight: bold }
 .differs > * { background: #fff2bf; color: #111 }
 .differs .changed, .chosen > * { font-weight: bold; color: #111 }

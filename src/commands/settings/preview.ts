@@ -11,7 +11,7 @@ import { examine, linkChanges, orderError, permissionError } from './examine';
 import { unseenWrites } from './pending-writes';
 import { loadBackup, type Backup } from './read';
 import { readRequest } from './request';
-import { review, type SettingWarning } from './review';
+import { review, type Adviser, type SettingWarning } from './review';
 
 interface Plan {
   readonly changes: readonly Change[];
@@ -33,11 +33,11 @@ export interface Preview extends Plan {
 const PREVIEWS = new WeakMap<object, Preview>();
 
 /** Only reads. A later write of this very object is refused unless it would do what the preview says. */
-export function previewWrite(device: Device, payload: object): Promise<Preview> {
+export async function previewWrite(device: Device, payload: object, adviser?: Adviser): Promise<Preview> {
   const { model } = device;
   const request = readRequest(model, payload);
   const access = device.access({ priority: 'command' });
-  return withSettingsLock(device, async () => {
+  const seen = await withSettingsLock(device, async () => {
     const before = await loadBackup(device, access);
     const { comparison, notices } = await examine(device, access, request, () => device.confirmModel(access));
     findDoubted(comparison, unseenWrites(device, comparison.held));
@@ -52,8 +52,11 @@ export function previewWrite(device: Device, payload: object): Promise<Preview> 
       obstacle: isIdle ? undefined : (permissionError(device, comparison) ?? orderError(model, comparison)),
     };
     PREVIEWS.set(payload, preview);
-    return preview;
+    return { preview, comparison };
   });
+  // The advice is not kept with the preview: a change in another device must not refuse the write.
+  const advice = adviser && seen.preview.changes.length > 0 ? await adviser(seen.comparison) : [];
+  return { ...seen.preview, warnings: [...seen.preview.warnings, ...advice] };
 }
 
 /** Throws NOT_ALLOWED if the payload had a preview, and the device or the plan has changed since. */

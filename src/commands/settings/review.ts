@@ -14,6 +14,12 @@ export interface SettingWarning extends SettingFault {
   interlock?: string;
 }
 
+/**
+ * Warns of what a write means for other devices. It reads those, so it is asked after the write, with the
+ * settings lock released: it can neither delay nor refuse one. It must not throw.
+ */
+export type Adviser = (comparison: Comparison) => Promise<SettingFault[]>;
+
 /** What must be read to order and to judge a write of these settings. */
 export function fieldsToJudge({ settings }: Model, leaves: readonly SettingLeaf[]): Field[] {
   const { effects = [], checks = [] } = settings;

@@ -3,12 +3,12 @@ import { en, joinLabels } from '../../support/label';
 import type { Interlocks } from '../interlocks';
 import { allowsDisconnect, disconnectError, withSettingsLock, type WriteOptions } from '../write-guards';
 import { quotePaths } from './catalog';
-import { findDoubted, type Change } from './compare';
+import { findDoubted, type Change, type Comparison } from './compare';
 import { examine, linkChanges, orderError, permissionError, type Examination } from './examine';
 import { unseenWrites } from './pending-writes';
 import { checkAgainstPreview } from './preview';
 import { faultsIn, readRequest, type Origin, type SettingFault } from './request';
-import { review, type SettingWarning } from './review';
+import { review, type Adviser, type SettingWarning } from './review';
 import { SettingsWriter } from './writer';
 
 export interface SettingsResult {
@@ -24,18 +24,22 @@ export interface SettingsResult {
 }
 
 /** What `writeSettings` would change. */
-export async function compareSettings(device: Device, payload: unknown): Promise<SettingsResult> {
+export async function compareSettings(
+  device: Device,
+  payload: unknown,
+  adviser?: Adviser,
+): Promise<SettingsResult> {
   const { model } = device;
   const request = readRequest(model, payload);
   const access = device.access({ priority: 'command' });
-  return withSettingsLock(device, async () => {
+  return withAdvice(device, adviser, async () => {
     const examination = await examine(device, access, request, () => device.ruleOutOtherModels(access));
     const { comparison, notices } = examination;
     const findings = [...notices, ...review(model, comparison)];
     // A comparison must list the changes even if they could not be written safely.
     const unsafe = orderError(model, comparison);
     if (unsafe) findings.push({ path: '', message: unsafe.text });
-    return resultOf(examination, findings, device);
+    return [resultOf(examination, findings, device), comparison];
   });
 }
 
@@ -43,14 +47,14 @@ export async function compareSettings(device: Device, payload: unknown): Promise
 export async function writeSettings(
   device: Device,
   payload: unknown,
-  options: WriteOptions & { interlocks: Interlocks },
+  options: WriteOptions & { interlocks: Interlocks; adviser?: Adviser },
   onPlanned: (changes: Change[], remarks: Omit<SettingsResult, 'changes'>) => void,
 ): Promise<SettingsResult> {
   const { model } = device;
   const request = readRequest(model, payload);
   const mayDisconnect = allowsDisconnect(options);
   const access = device.access({ priority: 'command' });
-  return withSettingsLock(device, async () => {
+  return withAdvice(device, options.adviser, async () => {
     const examination = await examine(device, access, request, () => device.confirmModel(access));
     const { comparison, rescales, notices } = examination;
     const { changes, held } = comparison;
@@ -62,7 +66,7 @@ export async function writeSettings(
     enforce(options.interlocks, findings);
     if (changes.size === 0) {
       await rescales.clear();
-      return resultOf(examination, findings, device);
+      return [resultOf(examination, findings, device)];
     }
 
     const forbidden = permissionError(device, comparison);
@@ -74,8 +78,26 @@ export async function writeSettings(
     const writer = new SettingsWriter(device, access, comparison, rescales);
     await writer.run(doubted);
     const { unverified } = writer;
-    return { ...resultOf(examination, findings, device), ...(unverified.length > 0 && { unverified }) };
+    return [
+      { ...resultOf(examination, findings, device), ...(unverified.length > 0 && { unverified }) },
+      comparison,
+    ];
   });
+}
+
+/** Does the work under the settings lock. If that gives a comparison, the adviser's warnings are added. */
+async function withAdvice(
+  device: Device,
+  adviser: Adviser | undefined,
+  work: () => Promise<[SettingsResult, Comparison?]>,
+): Promise<SettingsResult> {
+  const [result, comparison] = await withSettingsLock(device, work);
+  const advice = adviser && comparison ? await adviser(comparison) : [];
+  if (advice.length === 0) return result;
+  return {
+    ...result,
+    warnings: [...(result.warnings ?? []), ...faultsIn(device.bus.config.errorLanguage, advice)],
+  };
 }
 
 function enforce(interlocks: Interlocks, findings: readonly SettingWarning[]): void {

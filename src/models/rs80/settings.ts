@@ -8,6 +8,7 @@ import { packedTime } from '../rs-family/signalling';
 import type { SettingsMap } from '../../device/setting';
 import { checks } from './checks';
 import { effects } from './effects';
+import { stages } from './grading';
 import * as masks from './masks';
 import { names } from './names';
 import { FOLLOWING, relays } from './outputs';
@@ -55,4 +56,5 @@ export const settingsMap: SettingsMap<typeof settings> = {
   effects,
   checks,
   sheet,
+  stages,
 };

@@ -1,5 +1,6 @@
-import type { Bus } from '../bus/bus';
+import type { CheckedBusConfig } from '../bus/config';
 import type { DeviceEvent } from '../polling/event-detector';
+import type { Clock } from '../support/clock';
 import { asSubstationError, type ErrorCode, type SubstationError } from '../support/errors';
 import { label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
@@ -48,12 +49,16 @@ export interface AuditEntry {
   readonly user?: string;
 }
 
-export class AuditTrail extends Notifier<AuditEvent> {
-  readonly #bus: Bus;
+type Wording = Pick<CheckedBusConfig, 'timezone' | 'language' | 'errorLanguage'>;
 
-  constructor(bus: Bus) {
+export class AuditTrail extends Notifier<AuditEvent> {
+  readonly #clock: Clock;
+  readonly #wording: () => Wording;
+
+  constructor(clock: Clock, wording: () => Wording) {
     super();
-    this.#bus = bus;
+    this.#clock = clock;
+    this.#wording = wording;
   }
 
   /** Does the work, and gives one event however it ends. */
@@ -76,10 +81,10 @@ export class AuditTrail extends Notifier<AuditEvent> {
   }
 
   #tell(command: string, { subject, detail, interlocks, user }: AuditEntry, error?: SubstationError): void {
-    const { config, clock } = this.#bus;
+    const config = this.#wording();
     const outcome = outcomeOf(error);
     this.notify({
-      timestamp: config.timezone.format(clock.epoch()),
+      timestamp: config.timezone.format(this.#clock.epoch()),
       point: `audit.${command}`,
       value: outcome,
       previous: null,

@@ -15,6 +15,7 @@ import { Interlocks, type OverrideOption } from './interlocks';
 import { readJsonInput } from './json-input';
 import type { Adviser } from './settings/review';
 import { compareSettings, writeSettings, type SettingsResult } from './settings/write';
+import type { StationGate } from './station-gate';
 import type { WriteOptions } from './write-guards';
 
 export interface SettingsOptions extends WriteOptions, OverrideOption {
@@ -38,8 +39,8 @@ export class Commander extends Controller {
   adviser: Adviser | undefined;
 
   /** Throws BAD_CONFIG. */
-  constructor(device: Device, config: CommandConfig = {}) {
-    super(device, config);
+  constructor(device: Device, config: CommandConfig = {}, station?: StationGate) {
+    super(device, config, station);
   }
 
   /** What `call` takes. */
@@ -120,7 +121,17 @@ export class Commander extends Controller {
             .ru`Команда "${command}" пишет в устройство. Включите в узле "allowWrite".`,
         );
       }
-      const { bus, shared } = this.device;
+      const { bus, shared, model } = this.device;
+      // Only the relay's own model knows which registers move its outputs.
+      if (!model.breaker && this.station?.relayAt(this.device)) {
+        throw new SubstationError(
+          'NOT_ALLOWED',
+          label(
+            'This unit is a relay of the station, and a write to its registers could move its breaker. Write through the relay’s own node.',
+            'По этому адресу стоит реле подстанции, и запись в его регистры может переключить выключатель. Пишите через узел самого реле.',
+          ),
+        );
+      }
       const writesBefore = shared.writes;
       try {
         return await bus.admit('command', () => work(entry));

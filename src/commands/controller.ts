@@ -5,15 +5,26 @@ import type { Poller } from '../polling/poller';
 import { badInput, SubstationError } from '../support/errors';
 import { either, en, joinLabels, label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
+import { valueAt } from '../support/tree';
 import { AuditTrail, type AuditEntry } from './audit';
 import { followUp, hasContacts } from './breaker';
 import { readCommandConfig, type CommandConfig, type CheckedCommandConfig, type ControlMode } from './config';
 import { operate, sayingIfSent, type Precheck } from './controls';
 import { checkIntent } from './intent';
 import { Interlocks, type OverrideOption } from './interlocks';
-import { closesBreaker, explainRelease, labelOfOrder, readOrder, type Control, type Order } from './orders';
+import {
+  asOrderOf,
+  closesBreaker,
+  explainRelease,
+  labelOfOrder,
+  mayOpenBreaker,
+  readOrder,
+  type Control,
+  type Order,
+} from './orders';
 import { checkClosing, pollFirst } from './prechecks';
 import { Selection, SELECTION_LASTS, type Client, type ClientSelection } from './selection';
+import type { Outcome, StationGate } from './station-gate';
 import { TripWatch } from './trip-watch';
 
 const CONTROL = label('Control', 'Управление');
@@ -38,18 +49,23 @@ export class Controller {
   readonly audit: AuditTrail;
   /** The device may have changed, so a poll is due. */
   readonly changed = new Notifier();
+  protected readonly station: StationGate | undefined;
   readonly #selection: Selection;
   readonly #names: readonly unknown[];
   #poller: Poller | undefined;
   #underWay = 0;
 
-  /** Throws BAD_CONFIG. */
-  constructor(device: Device, config: CommandConfig) {
+  /**
+   * Throws BAD_CONFIG.
+   * @param station with one, the interlocks are on, and a selection belongs to its user
+   */
+  constructor(device: Device, config: CommandConfig, station?: StationGate) {
     const { id, name, topic } = config as Record<string, unknown>;
     this.device = device;
-    this.config = readCommandConfig(config);
-    this.audit = new AuditTrail(device.bus);
-    this.#selection = new Selection(device.bus.clock);
+    this.station = station;
+    this.config = { ...readCommandConfig(config), ...(station && { interlocks: true }) };
+    this.audit = new AuditTrail(device.bus.clock, () => device.bus.config);
+    this.#selection = new Selection(device.bus.clock, station !== undefined);
     this.#names = [id, name, topic];
   }
 
@@ -86,11 +102,9 @@ export class Controller {
   control(payload: unknown, message: OverrideOption = {}, client?: Client): Promise<Accepted> {
     return this.#record('control', CONTROL, message, async (entry) => {
       const { order, interlocks, release } = this.#admit('control', payload, message, client, entry);
-      const watch =
-        client || this.config.control === 'select' ? this.#selection.use(order, client) : undefined;
-      await this.#operate(order.coil, order.value, checkClosing(this.device, order, interlocks, watch));
-      const warning = release?.[this.device.bus.config.errorLanguage];
-      const outcome = warning ? ({ released: true, warning } as const) : await this.#followUp(order);
+      const mustBeSelected = client !== undefined || this.config.control === 'select';
+      const watch = mustBeSelected ? this.#selection.use(order, { client, user: entry.user }) : undefined;
+      const outcome = await this.#carryOut(order, interlocks, watch, release);
       entry.detail = { ...entry.detail, ...outcome };
       return { accepted: true, ...outcome };
     });
@@ -104,7 +118,8 @@ export class Controller {
       const { breaker } = device.model;
       entry.subject = joinLabels(SELECT, entry.subject);
       const isToClose = breaker && closesBreaker(device, order);
-      this.#selection.hold(order, () => (isToClose ? new TripWatch(device, breaker) : undefined), client);
+      const watch = (): TripWatch | undefined => (isToClose ? new TripWatch(device, breaker) : undefined);
+      this.#selection.hold(order, watch, { client, user: entry.user });
       const expires = config.timezone.format(clock.epoch() + SELECTION_LASTS);
       return { target: order.target, value: order.value, expires };
     });
@@ -115,7 +130,7 @@ export class Controller {
     return this.#record('cancel', label('Cancel the selection', 'Отмена выбора'), message, (entry) => {
       this.checkIntent('cancel', message);
       this.#permit('cancel', client);
-      entry.detail = { ...this.#selection.drop(client) };
+      entry.detail = { ...this.#selection.drop({ client, user: entry.user }) };
       entry.isIdle = client !== undefined && !('target' in entry.detail);
       return { ...entry.detail, expires: null };
     });
@@ -176,6 +191,37 @@ export class Controller {
     const release = explainRelease(this.device, order);
     if (release) interlocks.enforce('release', release);
     return { order, interlocks, release };
+  }
+
+  async #carryOut(
+    order: Order,
+    interlocks: Interlocks,
+    watch: TripWatch | undefined,
+    release: Label | undefined,
+  ): Promise<Omit<Accepted, 'accepted'>> {
+    const { device, station } = this;
+    const { clock, config } = device.bus;
+    const relay = device.model.breaker ? device : (station?.relayAt(device) ?? device);
+    const meant = asOrderOf(relay, order);
+    const ended = { mayActUntil: -Infinity, isConfirmed: false };
+    let end = (): void => undefined;
+    const outcome = new Promise<Outcome>((resolve) => (end = () => resolve(ended)));
+    if (mayOpenBreaker(relay, meant)) station?.noteOpening(relay, outcome);
+    const noteSent = (): number => (ended.mayActUntil = clock.now() + this.config.confirmTime);
+    try {
+      const precheck = checkClosing(relay, meant, { interlocks, watch, station, outcome });
+      await this.#operate(order.coil, order.value, precheck).then(noteSent, (error: unknown) => {
+        if (valueAt(sayingIfSent(error), ['cause', 'sent']) === true) noteSent();
+        throw error;
+      });
+      const result = release
+        ? ({ released: true, warning: release[config.errorLanguage] } as const)
+        : await this.#followUp(order);
+      ended.isConfirmed = 'position' in result;
+      return result;
+    } finally {
+      end();
+    }
   }
 
   #operate(coil: Coil, value: boolean, precheck: Precheck | undefined): Promise<void> {

@@ -47,8 +47,7 @@ export function checkIntent(device: Device, names: readonly unknown[], request: 
   const { command, hasArguments } = request;
   const inPayload = membersOf('payload', request.payload, 0);
   const inMessage = membersOf('msg', dataOf(request.message), 0);
-  const trial = [...inMessage, ...inPayload].find(isTrial);
-  if (trial) throw trialError(command, trial.path);
+  refuseIfTrial(command, [...inMessage, ...inPayload]);
 
   const isOther = (isStrict: boolean) => (member: Member) =>
     (isStrict || member.depth === 1) && namesAnother(device, names, member, isStrict);
@@ -59,6 +58,19 @@ export function checkIntent(device: Device, names: readonly unknown[], request: 
       .ru`В ${quote(other.path)} указан другой адрес или другое устройство. Этот узел работает только со своим, с адресом ${device.unit}. Отправьте сообщение узлу того устройства или уберите это свойство.`,
     { cause: { property: other.path } },
   );
+}
+
+/** The same for a command that is for no device, and so can only be a trial. */
+export function refuseTrial(command: string, message: { payload: unknown }): void {
+  refuseIfTrial(command, [
+    ...membersOf('msg', dataOf(message), 0),
+    ...membersOf('payload', message.payload, 0),
+  ]);
+}
+
+function refuseIfTrial(command: string, members: readonly Member[]): void {
+  const trial = members.find(isTrial);
+  if (trial) throw trialError(command, trial.path);
 }
 
 export function trialError(command: string, path: string): SubstationError {

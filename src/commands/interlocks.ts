@@ -3,6 +3,9 @@ import { en, label, type Label } from '../support/label';
 import { Properties } from '../support/properties';
 import { readBoolean } from '../support/typed-values';
 
+/** People's lives hang on these, so no override passes them. */
+const FIRM = ['earthed', 'tagged'];
+
 export interface OverrideOption {
   /** Passes the interlocks. Default: false. */
   override?: unknown;
@@ -29,21 +32,24 @@ export class Interlocks {
    * Throws NOT_ALLOWED, unless the interlocks are off or the message overrides them.
    * @param interlock its name, for `error.cause` and the audit trail
    * @param reason whole sentences: what is in the way, and the remedy
+   * @param brief what is in the way, for an operator
    */
-  enforce(interlock: string, reason: Label): void {
+  enforce(interlock: string, reason: Label, brief = label('interlocked', 'блокировка')): void {
     if (!this.isOn) return;
+    if (FIRM.includes(interlock)) {
+      const text = en`${reason} No override passes this interlock.`
+        .ru`${reason} Эту блокировку обойти нельзя.`;
+      throw new SubstationError('NOT_ALLOWED', text, { cause: { interlock }, brief });
+    }
     if (Properties.ofArguments(this.#options).boolean('override', false)) {
-      this.#overridden.push(interlock);
+      if (!this.#overridden.includes(interlock)) this.#overridden.push(interlock);
       return;
     }
     throw new SubstationError(
       'NOT_ALLOWED',
       en`${reason} To pass this interlock, set msg.override to true.`
         .ru`${reason} Чтобы обойти эту блокировку, задайте msg.override равным true.`,
-      {
-        cause: { interlock },
-        brief: label('interlocked', 'блокировка'),
-      },
+      { cause: { interlock }, brief },
     );
   }
 }

@@ -44,7 +44,17 @@ export function explainRelease({ model }: Device, { coil, target, value }: Order
     .ru`"${target}" со значением «выключено» только снимает команду и ничего не переключает. ${joinLabels(...ways)}`;
 }
 
+/** What the order means to the relay at the same address, whose coil a register table may have under any name. */
+export function asOrderOf({ model }: Device, order: Order): Order {
+  const coils = Object.values(model.commands.targets ?? {});
+  return { ...order, coil: coils.find(({ address }) => address === order.coil.address) ?? order.coil };
+}
+
 /** Whether it closes the breaker, as far as the polls have shown. Null if they have not. */
 export function closesBreaker(device: Device, { coil, value }: Order): boolean | null {
   return value && (coil.closesIf ? device.lastRead(coil.closesIf) : coil.moves === 'close');
+}
+
+export function mayOpenBreaker(device: Device, { coil, value }: Order): boolean {
+  return value && (coil.opensIf ? device.lastRead(coil.opensIf) !== false : coil.moves === 'open');
 }

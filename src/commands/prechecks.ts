@@ -9,7 +9,9 @@ import { isTripped, look } from './breaker';
 import type { Precheck } from './controls';
 import type { Interlocks } from './interlocks';
 import { closesBreaker, type Order } from './orders';
+import { reasonFor } from './reason';
 import { refuseIfEnded } from './selection';
+import type { Obstacle, Outcome, StationGate } from './station-gate';
 import type { TripWatch } from './trip-watch';
 
 /** Milliseconds for which a control waits for a reading that it did not make. It must still have time to go out. */
@@ -23,15 +25,23 @@ export function pollFirst(poller: Poller, check?: () => void): Precheck {
   return (_access, signal) => waitFor(polled, clock, deadline, signal).then(check);
 }
 
+export interface ClosingParts {
+  readonly interlocks: Interlocks;
+  readonly watch: TripWatch | undefined;
+  readonly station: StationGate | undefined;
+  readonly outcome: Promise<Outcome>;
+}
+
 /** For an order that may close the breaker. The last poll may be older than a trip, so the relay is asked. */
 export function checkClosing(
   device: Device,
   order: Order,
-  interlocks: Interlocks,
-  watch: TripWatch | undefined,
+  { interlocks, watch, station, outcome }: ClosingParts,
 ): Precheck | undefined {
   const { breaker } = device.model;
-  if (!breaker || !(interlocks.isOn || watch) || closesBreaker(device, order) === false) return undefined;
+  // An output may have been set to close at the panel since the last poll. In a station, the relay is asked.
+  const mayClose = closesBreaker(device, order) !== false || (station && order.value && order.coil.closesIf);
+  if (!breaker || !(interlocks.isOn || watch) || !mayClose) return undefined;
   const { clock } = device.bus;
   const deadline = clock.now() + MAX_WAIT;
   const { closesIf } = order.coil;
@@ -40,8 +50,13 @@ export function checkClosing(
     if (watch) await waitFor(watch.begun, clock, deadline, signal);
     const image = await look(device, access, [breaker.position, ...(watch?.fields ?? breaker.latches)]);
     watch?.see((field) => field.decode(image));
-    refuseIfEnded(watch, order);
-    interlockClosing(breaker, image, interlocks);
+    const decide = (obstacles: readonly Obstacle[]): void => {
+      refuseIfEnded(watch, order);
+      for (const one of obstacles) interlocks.enforce(one.interlock, reasonFor(one), one.finding);
+      interlockClosing(breaker, image, interlocks);
+    };
+    if (station) await station.checkClosing(device, { deadline, signal, outcome, decide });
+    else decide([]);
   };
 }
 

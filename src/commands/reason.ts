@@ -1,7 +1,8 @@
 // An error's own message is for whoever builds the flow. These words are for the operator, who can change no property.
 import type { ErrorCode, SubstationError } from '../support/errors';
 import { joinLabels, label, type Label } from '../support/label';
-import { valueAt } from '../support/tree';
+import { mapValues, valueAt } from '../support/tree';
+import type { Obstacle } from './station-gate';
 
 const NO_CONTACT = label(
   'Try again when the device answers. If it does not, call the engineer.',
@@ -38,6 +39,11 @@ const INTERLOCKS: Readonly<Record<string, Label>> = {
     'The breaker’s position is not known: both of its contacts are on. Have them checked.',
     'Положение выключателя недостоверно: оба блок-контакта замкнуты. Их нужно проверить.',
   ),
+  earthed: label('Have it opened first.', 'Сначала его нужно отключить.'),
+  tagged: label('Have it removed first.', 'Сначала его нужно снять.'),
+  unknownPosition: label('If this lasts, call the engineer.', 'Если это не проходит, вызовите инженера.'),
+  parallel: label('Open one of them first.', 'Сначала отключите один из них.'),
+  permit: label('Find out why before you close.', 'Выясните причину, прежде чем включать.'),
 };
 
 /** What to do about it. The error's `brief` tells what happened. */
@@ -46,8 +52,12 @@ export function adviceOf({ code, cause }: SubstationError): Label {
 }
 
 /** Both, in sentences. */
-export function reasonOf(error: SubstationError): Label {
-  const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
-  const [what, advice] = [label(sentence(error.brief['en-US']), sentence(error.brief.ru)), adviceOf(error)];
-  return advice.ru === '' ? what : joinLabels(what, advice);
+export const reasonOf = (error: SubstationError): Label => inSentences(error.brief, adviceOf(error));
+
+export const reasonFor = ({ interlock, finding }: Obstacle): Label =>
+  inSentences(finding, INTERLOCKS[interlock]);
+
+function inSentences(finding: Label, advice: Label | undefined): Label {
+  const what = mapValues(finding, (text) => `${text.charAt(0).toUpperCase()}${text.slice(1)}.`);
+  return advice?.ru ? joinLabels(what, advice) : what;
 }

@@ -1,7 +1,7 @@
 import type { Clock } from '../support/clock';
 import { SubstationError } from '../support/errors';
 import { en, label, type Label } from '../support/label';
-import type { Control } from './orders';
+import type { Control, Order } from './orders';
 import type { TripWatch } from './trip-watch';
 
 export const SELECTION_LASTS = 10_000;
@@ -23,6 +23,12 @@ export interface ClientSelection extends Control {
   readonly user?: string;
   /** Milliseconds. */
   readonly left: number;
+}
+
+/** Who gives a command. One from a wire has no client. */
+export interface Sender {
+  readonly client: Client | undefined;
+  readonly user: string | undefined;
 }
 
 const wordsFor = ({ target, value }: Control): string => `${target} = ${String(value)}`;
@@ -55,10 +61,13 @@ export function refuseIfEnded(watch: TripWatch | undefined, control: Control): v
 /** Select before operate. There is one selection at a time, and it serves once. */
 export class Selection {
   readonly #clock: Clock;
-  #held: (Control & { until: number; watch?: TripWatch; client?: Client }) | undefined;
+  readonly #isPersonal: boolean;
+  #held: (Order & Sender & { until: number; watch?: TripWatch }) | undefined;
 
-  constructor(clock: Clock) {
+  /** @param isPersonal a selection belongs to its user, and no wire can use a client's */
+  constructor(clock: Clock, isPersonal: boolean) {
     this.#clock = clock;
+    this.#isPersonal = isPersonal;
   }
 
   /** Only for a selection to close. The selection ends when the watch sees a trip or an outage. */
@@ -84,9 +93,11 @@ export class Selection {
     return held.watch?.finding ? endedBy(held.watch.finding) : EXPIRED;
   }
 
-  /** Throws NOT_ALLOWED for a client while somebody else's selection stands. */
-  hold({ target, value }: Control, watch: () => TripWatch | undefined, client: Client | undefined): void {
-    if (client && this.#stands && this.#held?.client?.id !== client.id) {
+  /** Throws NOT_ALLOWED while somebody else's selection stands. That never delays a wire's command to open. */
+  hold(order: Order, watch: () => TripWatch | undefined, sender: Sender): void {
+    const opens = (one: Order | undefined): boolean => one?.coil.moves === 'open' && one.value;
+    const goesFirst = !sender.client && opens(order) && !opens(this.#held);
+    if (this.#stands && this.#isForeignTo(sender) && !goesFirst) {
       throw new SubstationError(
         'NOT_ALLOWED',
         en`Somebody else has selected a command. That ends within ${SELECTION_LASTS / 1000} s.`
@@ -94,27 +105,32 @@ export class Selection {
         { brief: label('somebody else has selected a command', 'команду уже выбрал кто-то другой') },
       );
     }
-    this.#held = { target, value, until: this.#clock.now() + SELECTION_LASTS, watch: watch(), client };
+    this.#held = { ...order, ...sender, until: this.#clock.now() + SELECTION_LASTS, watch: watch() };
   }
 
   /** Returns what was selected, if it had not yet ended. */
-  drop(client: Client | undefined): Control | undefined {
+  drop(sender: Sender): Control | undefined {
     const [held, stands] = [this.#held, this.#stands];
-    if (client && held?.client?.id !== client.id) return undefined;
+    if (this.#isForeignTo(sender)) return undefined;
     this.#held = undefined;
     return held && stands ? { target: held.target, value: held.value } : undefined;
   }
 
   /** Throws NOT_SELECTED. Returns the selection's watch. */
-  use(control: Control, client: Client | undefined): TripWatch | undefined {
+  use(control: Control, sender: Sender): TripWatch | undefined {
     const held = this.#held;
-    if (client && held?.client?.id !== client.id) {
+    if (this.#isForeignTo(sender)) {
       throw new SubstationError(
         'NOT_SELECTED',
-        label(
-          'This was not selected from here. Select it again.',
-          'Отсюда такая команда не выбрана. Выберите её снова.',
-        ),
+        held && held.client?.id === sender.client?.id
+          ? label(
+              'Another user has selected this. Only that user can give the command.',
+              'Команду выбрал другой пользователь. Подать её может только он.',
+            )
+          : label(
+              'This was not selected from here. Select it again.',
+              'Отсюда такая команда не выбрана. Выберите её снова.',
+            ),
       );
     }
     if (!held) throw refusal(label('Nothing is selected', 'Ничего не выбрано'), control);
@@ -125,5 +141,11 @@ export class Selection {
     this.#held = undefined;
     refuseIfEnded(held.watch, control);
     return held.watch;
+  }
+
+  #isForeignTo({ client, user }: Sender): boolean {
+    const held = this.#held;
+    if (this.#isPersonal && held) return held.client?.id !== client?.id || held.user !== user;
+    return client !== undefined && held?.client?.id !== client.id;
   }
 }

@@ -41,6 +41,16 @@ export function contactsOf(inputs: Readonly<Record<string, Field<boolean>>>): Re
   return { ...inputs, ...Object.fromEntries(inverted) };
 }
 
+/** Of any switch. A contact is undefined if there is none, and null if it cannot be read. */
+export function positionOfContacts(
+  isClosed?: boolean | null,
+  isOpen?: boolean | null,
+): BreakerPosition | null {
+  if (isClosed === null || isOpen === null || (isClosed ?? isOpen) === undefined) return null;
+  if (isClosed === isOpen) return isClosed ? 'faulty' : 'moving';
+  return (isClosed ?? !isOpen) ? 'closed' : 'open';
+}
+
 export function positionOf(
   contacts: Readonly<Record<string, Field<boolean>>>,
 ): PointField<Field<BreakerPosition>> {
@@ -48,10 +58,7 @@ export function positionOf(
   const byPlace = [undefined, ...fields];
   const position = computed<BreakerPosition>(fields, (image) => {
     const isClosed = byPlace[image.get(CLOSED_CONTACT) ?? 0]?.decode(image);
-    const isOpen = byPlace[image.get(OPEN_CONTACT) ?? 0]?.decode(image);
-    if (isClosed === null || isOpen === null || (isClosed ?? isOpen) === undefined) return null;
-    if (isClosed === isOpen) return isClosed ? 'faulty' : 'moving';
-    return (isClosed ?? !isOpen) ? 'closed' : 'open';
+    return positionOfContacts(isClosed, byPlace[image.get(OPEN_CONTACT) ?? 0]?.decode(image));
   });
   return status(position, label('Breaker', 'Выключатель'), {
     closed: { ...NORMAL, detail: label('closed', 'включён') },

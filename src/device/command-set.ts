@@ -15,6 +15,8 @@ export interface Coil extends Permissions {
   readonly moves?: Move;
   /** It is an output that the device may be set to close the breaker with. */
   readonly closesIf?: Field<boolean>;
+  /** The same for opening. */
+  readonly opensIf?: Field<boolean>;
 }
 
 export const ACTIONS = ['acknowledge', 'silence', 'triggerOscillogram'] as const;

@@ -70,6 +70,8 @@ export interface Model<State extends StateDescription = StateDescription> {
   readonly state: State;
   /** For a relay that is drawn as a bay: the paths of its breaker's position and of its phase currents. */
   readonly bay?: { readonly position: string; readonly currents: readonly string[] };
+  /** The values by which it senses current in its breaker, and the most that they show with none. */
+  readonly sensing?: { readonly paths: readonly string[]; readonly least: number };
   /** The paths of groups that each hold a `value`, and may hold its `name`, `unit` and `status`. */
   readonly channels?: readonly string[];
   /** The group of flags that a tile shows as lamps. */

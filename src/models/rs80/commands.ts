@@ -1,11 +1,12 @@
 import type { Breaker } from '../../device/breaker';
 import type { Coil, CommandSet } from '../../device/command-set';
 import { relayLabel } from '../../device/point';
-import { derived } from '../../registers/field';
+import { computed, derived } from '../../registers/field';
 import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
 import { acknowledge, FIRST_COIL, guards } from '../rs-family/commands';
 import { deviceClock } from '../rs-family/signalling';
+import type { BreakerAction } from './outputs';
 import { hasRelayFor, settings } from './settings';
 import { STAGE_BITS, type Stage } from './stages';
 import { contacts, state } from './state';
@@ -13,7 +14,9 @@ import { terms } from './terms';
 
 const { kl1, kl2, kl3, kl4, deshunt } = settings.relays;
 const RELAY_PERMISSIONS = [kl1, kl2, kl3, kl4].map((relay) => relay.remoteControl);
-const CLOSES = [kl1, kl2, kl3].map(({ action }) => derived([action], (move) => move === 'breakerClose'));
+const setTo = (wanted: BreakerAction) =>
+  [kl1, kl2, kl3].map(({ action }) => derived([action], (move) => move === wanted));
+const [CLOSES, OPENS] = [setTo('breakerClose'), setTo('breakerOpen')];
 
 /** What the polls keep at hand for the controls. */
 export const CONTROL_SETTINGS = [...RELAY_PERMISSIONS, deshunt.remoteControl, ...CLOSES];
@@ -28,8 +31,14 @@ export const commands = {
       label: relayLabel(number),
       needs: RELAY_PERMISSIONS[index],
       closesIf: CLOSES[index],
+      opensIf: OPENS[index],
     })),
-    deshunt: { address: 0x3008, label: terms.deshunt, needs: deshunt.remoteControl },
+    deshunt: {
+      address: 0x3008,
+      label: terms.deshunt,
+      needs: deshunt.remoteControl,
+      opensIf: computed([], () => true),
+    },
     breakerOpen: {
       address: 0x3009,
       label: label('Open the breaker', 'Отключить ВВ'),

@@ -49,6 +49,8 @@ export const rs80: Model<typeof state> & { journals: typeof journals } = {
   serialNumber: identity.serialNumber,
   state,
   bay: { position: 'breaker.position', currents: ['primary.ia', 'primary.ib', 'primary.ic'] },
+  // In secondary amperes, so that it suits any current transformer.
+  sensing: { paths: ['secondary.ia', 'secondary.ib', 'secondary.ic'], least: 0.1 },
   polled: POLL_PLAN,
   watched: planReads([state.counters.faults, ...SIGNAL_WORDS]),
   settings: settingsMap,

@@ -1,0 +1,36 @@
+// What the gate of a device asks of the station that the device stands in.
+import type { Device } from '../device/device';
+import type { Label } from '../support/label';
+
+/** Why a breaker must not close. */
+export interface Obstacle {
+  readonly interlock: string;
+  /** What is in the way, as part of a sentence. It names no property. */
+  readonly finding: Label;
+}
+
+/** How a control has ended. */
+export interface Outcome {
+  /** Until when the breaker may still follow it, on the steady clock. -Infinity if it was not sent. */
+  readonly mayActUntil: number;
+  /** The relay has shown the new position. */
+  readonly isConfirmed: boolean;
+}
+
+export interface Closing {
+  /** What has not been read by then is not known. On the steady clock. */
+  readonly deadline: number;
+  readonly signal: AbortSignal;
+  readonly outcome: Promise<Outcome>;
+  /** It throws to refuse the close. */
+  readonly decide: (obstacles: readonly Obstacle[]) => void;
+}
+
+export interface StationGate {
+  /** The relay at this device's address. A register table may be laid over one. */
+  relayAt(device: Device): Device | undefined;
+  /** Reads afresh the contacts that decide, and hands what is in the way to `decide`. */
+  checkClosing(relay: Device, closing: Closing): Promise<void>;
+  /** A control that may open the breaker is about to be sent. */
+  noteOpening(relay: Device, outcome: Promise<Outcome>): void;
+}

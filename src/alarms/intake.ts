@@ -9,7 +9,7 @@ import { Delays } from './delays';
 import { Limits } from './limits';
 import { idOf, type Observation } from './observation';
 import type { Rulebook } from './rulebook';
-import { completeEvent, signalsOf } from './signals';
+import { completeEvent, signalsOf, signalsOfStation, type Signal } from './signals';
 import type { Source } from './source';
 import type { Trips } from './trips';
 
@@ -118,7 +118,14 @@ export class Intake {
   /** Catches up on any events that were missed. */
   #judgeSignals(source: Source, { state, tripIds }: Shown, time: string): Map<string, Observation> {
     const observations = new Map<string, Observation>();
-    for (const signal of signalsOf(source, state, this.#clock.now(), this.#language)) {
+    const listed = (): Signal[] =>
+      [...this.#list.entries.values()].flatMap((entry) => {
+        const { point, value, label, severity, active, limit } = entry.facts;
+        return entry.source === source && limit === null ? { point, value, label, severity, active } : [];
+      });
+    const signals =
+      signalsOfStation(state, listed) ?? signalsOf(source, state, this.#clock.now(), this.#language);
+    for (const signal of signals) {
       const observation = this.#rulebook.judgeSignal(source, signal, time, 'state');
       const tripId = readText(valueAt(tripIds, [latchOf(source.model, signal.point) ?? '']));
       observations.set(signal.point, { ...observation, tripId });

@@ -1,11 +1,12 @@
 // What a model says of a point, for messages that do not say it themselves.
-import type { Severity } from '../device/point';
+import { SEVERITIES, type Severity } from '../device/point';
 import { QUALITY, type EventMessage } from '../live/message';
 import { nameOf, plainValue, type PointValue } from '../live/point';
 import { labelOf, QUALITIES } from '../polling/event-detector';
 import { pointOf, pointsOf } from '../polling/points';
 import type { Language } from '../support/label';
 import { valueAt } from '../support/tree';
+import { isRecord, readChoice, readText } from '../support/typed-values';
 import { historyOf, type Source } from './source';
 
 /** Milliseconds. Allows for uneven network delay when measuring how long a condition has lasted. */
@@ -55,6 +56,31 @@ export function signalsOf(
     signals.push(describe(source, path, plainValue(value), now, language));
   }
   return signals.filter((signal) => signal !== undefined);
+}
+
+/** A station's state lists its active alarms. Its quality is no alarm: those of its devices say more. */
+export function signalsOfStation(
+  state: Record<string, unknown>,
+  listed: () => readonly Signal[],
+): Signal[] | undefined {
+  if (!isRecord(state.bays) || !Array.isArray(state.alarms)) return undefined;
+  const active = state.alarms.filter(isRecord).flatMap((alarm): Signal[] => {
+    const [point, severity = 'alarm'] = [readText(alarm.point), readChoice(alarm.severity, SEVERITIES)];
+    if (point === null) return [];
+    return [
+      {
+        point,
+        severity,
+        value: plainValue(alarm.value),
+        label: readText(alarm.label) ?? point,
+        active: true,
+      },
+    ];
+  });
+  const points = new Set(active.map(({ point }) => point));
+  // A flow may send events of its own under the station's topic.
+  const ended = listed().filter(({ point }) => /^(bays|sections)\./.test(point) && !points.has(point));
+  return [...active, ...ended.map((signal) => ({ ...signal, active: false }))];
 }
 
 function describe(

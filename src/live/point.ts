@@ -55,6 +55,8 @@ function placesIn(group: object, above: readonly string[]): PointPlace[] {
   return Object.entries(group).flatMap(([key, value]: [string, unknown]) => {
     const keys = [...above, key];
     if (above.length === 0 && (key === 'timestamp' || key === 'quality')) return [];
+    // A station's active alarms, which are no values.
+    if (above.length === 0 && key === 'alarms' && 'bays' in group) return [];
     return isRecord(value) && keys.length < MAX_DEPTH
       ? placesIn(value, keys)
       : { path: keys.join('.'), keys };

@@ -6,17 +6,17 @@ export function percentEncode(text: string, characters: RegExp): string {
 /** MQTT has no way to publish under a topic with wildcards or control characters. */
 export const publishable = (topic: string): string => percentEncode(topic, /[+#\p{Cc}]/gu);
 
-/** Below `values` stands one name from a user's table, whatever it holds. */
-const NAMED = /^values\.(.+)$/s;
+/** Below these stands one name from a user's table or sheet, whatever it holds. */
+const NAMED = /^(?:(values|operations)\.(.+)|(bays|sections)\.(.+)\.(\w+))$/s;
+
+/** Undefined for a path that holds no such name. The name is the second key. */
+const namedKeysOf = (path: string): string[] | undefined => NAMED.exec(path)?.slice(1).filter(Boolean);
 
 /** The keys that lead to a point in a state. */
-export function keysOf(path: string): string[] {
-  const name = NAMED.exec(path)?.[1];
-  return name === undefined ? path.split('.') : ['values', name];
-}
+export const keysOf = (path: string): string[] => namedKeysOf(path) ?? path.split('.');
 
 /** A point as the last levels of a topic. */
 export function levelsOf(path: string): string {
-  const name = NAMED.exec(path)?.[1];
-  return name === undefined ? path.replaceAll('.', '/') : `values/${percentEncode(name, /[/+#\p{Cc}]/gu)}`;
+  const levels = namedKeysOf(path)?.map((key) => percentEncode(key, /[/+#\p{Cc}]/gu));
+  return levels?.join('/') ?? path.replaceAll('.', '/');
 }

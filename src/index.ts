@@ -71,6 +71,12 @@ export { OUTBOX_FORMAT } from './sites/site-file';
 export type { Delivery, Publication } from './sites/protocol';
 export { Site, type SiteStatus } from './sites/site';
 
+export type { StationConfig } from './station/config';
+export type { Member } from './station/members';
+export { STATION_FORMAT, type StationEvent } from './station/memory';
+export type { StationState } from './station/state';
+export { Station, type StationParts } from './station/station';
+
 export type { AuditEvent } from './commands/audit';
 export type { ClockSync } from './commands/clock-sync';
 export type { CommandConfig } from './commands/config';

@@ -3,7 +3,8 @@ import type { NodeAPI, NodeDef } from 'node-red';
 import type { BusConfig } from '../src/bus/config';
 import { createBus } from '../src/index';
 import { asSubstationError, SubstationError } from '../src/support/errors';
-import { en, LANGUAGES } from '../src/support/label';
+import { en, label, LANGUAGES } from '../src/support/label';
+import { Properties } from '../src/support/properties';
 import { readChoice } from '../src/support/typed-values';
 import { addRoutes } from './admin/routes';
 import { BUS_TYPE, type BusNode } from './runtime/bus-node';
@@ -11,6 +12,9 @@ import { publishUserFolder } from './runtime/file-paths';
 import { keepIds, saveIds } from './runtime/identities';
 import { registerBus } from './runtime/running';
 import { warnOfSharedLine } from './runtime/shared-line';
+import { nameStationOf } from './runtime/stations';
+
+const STATION = label('a station, or leave it blank', 'подстанция или пустое поле');
 
 export = (RED: NodeAPI): void => {
   addRoutes(RED);
@@ -23,7 +27,9 @@ export = (RED: NodeAPI): void => {
     setMaxListeners(0, (this.stopped = stopping.signal));
     this.on('close', () => stopping.abort());
     try {
+      const station = new Properties(config).optionalText('station', STATION);
       this.line = createBus(config);
+      if (station !== undefined) nameStationOf(this.line, station);
     } catch (error) {
       // Each node on this bus reports it, where Catch and Status can see.
       this.line = asSubstationError(error, 'BAD_CONFIG');

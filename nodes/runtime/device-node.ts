@@ -25,6 +25,7 @@ import { isPositionOf, nodeStores } from './node-stores';
 import { announcePolls } from './polls';
 import { receiversOf } from './receivers';
 import { registerDevice, type Polling } from './running';
+import { gateOf, joinStation, stationIdOf } from './stations';
 
 export const OUTPUT = { state: 1, events: 2, replies: 3 } as const;
 
@@ -49,7 +50,12 @@ export function defineDeviceNode(
     host.signsMessages = true;
     warnOfStrayLabels(host, device);
 
-    const commander = new Commander(device, host.config);
+    const stationId = stationIdOf(bus);
+    const commander = new Commander(
+      device,
+      host.config,
+      stationId === undefined ? undefined : gateOf(stationId),
+    );
     const poller = new Poller(device, host.config);
     onClose(showDeviceStatus(host, poller));
     const polling: Polling = { config: readPollConfig(host.config), commander, polledAt: -1, lastRecord: '' };
@@ -58,6 +64,10 @@ export function defineDeviceNode(
     onClose(announcePolls(running, poller, feed));
     warnOfSharedTopic(running);
     registerDevice(running);
+    if (stationId !== undefined) {
+      const names = { node: host.node.id, topic: host.topic, name: host.node.name ?? '' };
+      onClose(joinStation(stationId, { ...names, device, poller, interval: polling.config.interval }));
+    }
     const stateMessage = (state: object): Message => {
       const { legend: points } = device;
       const message: Message = { payload: new Unshared(state) };

@@ -1,4 +1,5 @@
 import type { NodeAPI } from 'node-red';
+import { simulateStation } from '../src/simulator/simulated-station';
 import { STATION_FORMAT } from '../src/station/memory';
 import { Station } from '../src/station/station';
 import { defineNode, type Start } from './runtime/define-node';
@@ -27,6 +28,7 @@ export = (RED: NodeAPI): void => {
       },
     });
     onClose(() => station.close());
+    onClose(simulateStation(station));
     onClose(registerStation(id, station));
     station.events.listen((event) => outletsOf(id).forEach((outlet) => outlet.send(event)));
     // A config node reaches no Catch node by itself.

@@ -1,12 +1,13 @@
 import type { Model } from '../device/model';
+import type { PointField } from '../device/point';
 import { ILLEGAL_FUNCTION } from '../modbus/exceptions';
 import { EXCEPTION_FLAG } from '../modbus/request';
-import { pointsOf } from '../polling/points';
+import { fieldAt, pointsOf } from '../polling/points';
 import { BYTE_ORDERS, type ByteOrder } from '../registers/byte-order';
 import { slotsNeededBy, type Field } from '../registers/field';
 import { RegisterImage } from '../registers/image';
 import type { Slot, Space } from '../registers/place';
-import { mustBe, validate } from '../registers/validate';
+import { limitsOf, mustBe, validate } from '../registers/validate';
 import type { ClockField } from '../registers/wall-clock';
 import type { Clock } from '../support/clock';
 import { badInput } from '../support/errors';
@@ -39,6 +40,14 @@ export interface HasSimulation<S extends SimulatedDevice = SimulatedDevice> {
   readonly Simulation: new (context: SimulationContext) => S;
 }
 
+/** The station in which a device measures. */
+export interface Circuit {
+  /** Gives its devices the currents of that instant. */
+  update(now: number): void;
+  /** A switch or a load has changed. */
+  invalidate(): void;
+}
+
 /** What all simulated devices do alike. */
 export class SimulatedDevice {
   readonly model: Model;
@@ -52,8 +61,13 @@ export class SimulatedDevice {
   readonly settingWritten = new Notifier<{ address: number; value: number; source: 'network' | 'panel' }>();
   /** The switches that a device node has as properties too. */
   protected readonly wiring: readonly string[] = [];
+  /** By path, what `set` takes for a value that has no register. */
+  protected readonly standIns = new Map<string, PointField>();
   unit: number;
   isOnline = true;
+  #circuit: Circuit | undefined;
+  /** By register, the currents that its station decides. */
+  readonly #imposed = new Map<Slot | undefined, { field: Field<number>; value: number }>();
   readonly #clock: Clock;
   readonly #clockField: ClockField | undefined;
   /** The registers of analogue values that a user has set, and that therefore stand still. */
@@ -82,6 +96,26 @@ export class SimulatedDevice {
   /** Milliseconds since 1970, by the host. */
   get now(): number {
     return this.#clock.epoch();
+  }
+
+  get circuit(): Circuit | undefined {
+    return this.#circuit;
+  }
+
+  set circuit(circuit: Circuit | undefined) {
+    this.#circuit = circuit;
+    this.#imposed.clear();
+  }
+
+  /** Whether its breaker lets current pass. Undefined if it has none. */
+  get conducts(): boolean | undefined {
+    return undefined;
+  }
+
+  /** Makes a measurement show this value, or with undefined its own again. What a user has set still holds. */
+  impose(field: Field<number>, value: number | undefined): void {
+    if (value === undefined) this.#imposed.delete(homeOf(field));
+    else this.#imposed.set(homeOf(field), { field, value });
   }
 
   /** What its own clock shows at that instant. */
@@ -132,6 +166,7 @@ export class SimulatedDevice {
         this.setClock(this.#clockField?.wallTime(this.image) ?? this.wallTimeAt(this.now));
     }
     this.react(this.now);
+    this.#circuit?.invalidate();
   }
 
   configure(options: unknown): void {
@@ -160,6 +195,7 @@ export class SimulatedDevice {
   /** Causes the trouble that is typical of the model. Returns what it caused. */
   fault(options?: unknown): object {
     this.catchUp();
+    this.#circuit?.invalidate();
     if (this.startFault) return this.startFault(Properties.ofArguments(options), this.now);
     throw badInput(
       label(
@@ -173,6 +209,7 @@ export class SimulatedDevice {
   catchUp(): void {
     const { now } = this;
     this.timeline.runUntil(now);
+    this.#circuit?.update(now);
     this.#clockField?.setWallTime(this.wallTimeAt(now), this.image);
     this.move?.(now);
   }
@@ -187,9 +224,16 @@ export class SimulatedDevice {
     this.move?.(now);
   }
 
-  /** Writes a measurement, unless a user holds it. */
-  protected drive(field: Field<number>, value: number): void {
-    if (!this.#held.has(homeOf(field))) this.put(field, value);
+  /**
+   * Writes a measurement, unless a user holds it.
+   * @param isFault the value stands, whatever the station imposes
+   */
+  protected drive(field: Field<number>, value: number, isFault = false): void {
+    const home = homeOf(field);
+    const imposed = isFault ? undefined : this.#imposed.get(home);
+    if (this.#held.has(home)) return;
+    if (imposed) this.put(imposed.field, this.#withinRange(imposed.field, imposed.value));
+    else this.put(field, value);
   }
 
   protected put<T>(field: Field<T>, value: T): void {
@@ -224,12 +268,17 @@ export class SimulatedDevice {
     return [];
   }
 
+  #withinRange({ shape }: Field, value: number): number {
+    const limits = shape.kind === 'number' ? limitsOf(shape, this.image) : null;
+    return limits ? Math.max(limits.min, Math.min(value, limits.max)) : value;
+  }
+
   #hostDigitsAt(epoch: number): number {
     return digitsOf(this.image.timezone.wallTimeAt(epoch)) ?? epoch;
   }
 
   #checked(path: string, input: unknown): { field: Field; value: unknown; isAnalog: boolean } {
-    const field = pointsOf(this.model).find((point) => point.path === path)?.field;
+    const field = this.standIns.get(path) ?? fieldAt(this.model, path);
     if (!field)
       throw badInput(
         en`${quote(path)} is not in this device’s state. Use a path of its payload.`

@@ -26,7 +26,7 @@ import type { BayState, Positions, StationState } from './state';
 import { supplyOf } from './supply';
 import { Tagging } from './tagging';
 import { Tags, type PlacedTag } from './tags';
-import { Wiring } from './wiring';
+import { Wiring, type Source } from './wiring';
 
 /** All in milliseconds. The polls of many devices share one review. */
 const SHORTEST_REVIEW = 25;
@@ -49,6 +49,8 @@ export interface StationParts extends Receivers {
 export class Station {
   /** The state or the problems may differ now. */
   readonly changed = new Notifier();
+  /** A member has come or gone. */
+  readonly rewired = new Notifier();
   readonly events = new Notifier<StationEvent>();
   /** STORAGE errors. */
   readonly failures = new Notifier<unknown>();
@@ -158,6 +160,7 @@ export class Station {
       this.#knownWiring = undefined;
       this.#last.state = '';
       this.#reviews.ask();
+      this.rewired.notify();
     };
     const remove = this.#readings.add(member);
     rewire();
@@ -172,6 +175,11 @@ export class Station {
     await Promise.all([this.loaded, ...[...this.#wiring.members].map(({ poller }) => poller.pollNow())]);
     this.#review();
     return this.state;
+  }
+
+  /** Where a point of the sheet comes from. */
+  sourceOf(point: string): Source | undefined {
+    return this.#wiring.sourceOf(point);
   }
 
   relayOf(name: string): Member | undefined {

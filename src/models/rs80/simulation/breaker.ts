@@ -1,5 +1,6 @@
 import { settings } from '../settings';
 import { state } from '../state';
+import { decode } from '../../../registers/description';
 import type { Properties } from '../../../support/properties';
 import type { SimulatedDevice } from '../../../simulator/simulated-device';
 
@@ -9,7 +10,8 @@ const MECHANISMS = ['free', 'stuck', 'stuckHalfway'] as const;
 /** Milliseconds for which neither contact is made. */
 const TRAVEL_TIME = 50;
 
-type End = 'closed' | 'open';
+export const ENDS = ['closed', 'open'] as const;
+export type End = (typeof ENDS)[number];
 
 /** The breaker beside a simulated РС80, and its auxiliary contacts. */
 export class SimulatedBreaker {
@@ -53,9 +55,19 @@ export class SimulatedBreaker {
   }
 
   /** As a person at the breaker would, whatever its mechanism does. */
-  closeByHand(): void {
+  moveByHand(to: End): void {
     this.#moves++;
-    if (!this.conducts) this.#show('closed');
+    if (this.position !== to) this.#show(to);
+  }
+
+  /** Takes the end that its contacts show, if a user has set them to one. */
+  followContacts(): void {
+    const inputs: Readonly<Record<string, boolean | null>> = decode(state.inputs, this.#device.image);
+    const shown = ENDS.filter((end) =>
+      [...this.#inputsAt(end)].every(([name, isOn]) => (inputs[name] ?? isOn) === isOn),
+    );
+    const [end] = shown;
+    if (end && shown.length === 1) this.moveByHand(end);
   }
 
   #wire(end: End, options: Properties, name: string): void {
@@ -76,6 +88,7 @@ export class SimulatedBreaker {
 
   #show(position: End | 'moving'): void {
     this.position = position;
+    this.#device.circuit?.invalidate();
     const levels = this.#inputsAt(position);
     for (const input of INPUTS) {
       const level = levels.get(input);

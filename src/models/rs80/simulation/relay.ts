@@ -24,7 +24,7 @@ import { earthFaultLimits } from '../protections';
 import { i0Divisor, ratios } from '../scaling';
 import { settings } from '../settings';
 import { state } from '../state';
-import { SimulatedBreaker } from './breaker';
+import { ENDS, SimulatedBreaker, type End } from './breaker';
 import { codeOf, planFault, type Fault, type PlannedFault } from './fault';
 import { Rs80Journals, type Trip } from './journals';
 import { MEASURING_TIME, Rs80Oscillograph } from './oscillograph';
@@ -93,6 +93,11 @@ export class SimulatedRs80 extends SimulatedDevice {
     this.put(earthFaultLimits.max, 15_000);
     presetSettings(this, PRESETS);
     this.onWritten(settings.breaker.life, (life) => this.put(state.breaker.life, life));
+    this.standIns.set('breaker.position', {
+      ...state.breaker.position,
+      shape: { kind: 'choice', choices: ENDS },
+      encode: (end: End) => this.breaker.moveByHand(end),
+    });
     this.#journals = new Rs80Journals(this, (at) => this.move(at));
     this.#oscillograph = new Rs80Oscillograph(this, this.breaker);
   }
@@ -102,21 +107,37 @@ export class SimulatedRs80 extends SimulatedDevice {
     return { isBreakerOpen: !this.breaker.conducts };
   }
 
+  override get conducts(): boolean {
+    return this.breaker.conducts;
+  }
+
+  /** In a station, a contact that showed open beside a load current would be an alarm. */
+  protected override react(now: number): void {
+    if (this.circuit) this.breaker.followContacts();
+    super.react(now);
+  }
+
   protected override move(now: number): void {
+    this.#measure(this.circuit && !this.conducts ? undefined : this.#fault, now);
+  }
+
+  #measure(fault: PlannedFault | undefined, now: number): void {
     const { secondary } = state;
-    const kind = this.#fault?.measuredIn;
+    const kind = fault?.measuredIn;
     const [ia = 0, ib = 0, ic = 0] = PHASE_CURRENTS.map(([phase, field], index) => {
       const load = !this.breaker.conducts
         ? 0
         : drift(now, 2.6, 0.5, this.unit) + drift(now, 0, 0.06, 11 + index);
-      this.drive(field, kind === 'phase' && this.#fault?.phases.includes(phase) ? this.#fault.current : load);
+      if (kind === 'phase' && fault?.phases.includes(phase)) this.drive(field, fault.current, true);
+      else this.drive(field, load);
       return field.decode(this.image) ?? 0;
     });
     // The phases are taken to stay 120° apart.
     this.drive(secondary.i1, (ia + ib + ic) / 3);
     this.drive(secondary.i2, Math.hypot(ia - (ib + ic) / 2, (Math.sqrt(3) / 2) * (ib - ic)) / 3);
-    const earthFault = kind === 'earth' ? this.#fault : undefined;
-    this.drive(secondary.i0, earthFault?.current ?? (!this.breaker.conducts ? 0 : drift(now, 0.02, 0.01, 3)));
+    const earthFault = kind === 'earth' ? fault : undefined;
+    const isLoaded = this.conducts && (!this.circuit || ia + ib + ic > 0);
+    this.drive(secondary.i0, earthFault?.current ?? (isLoaded ? drift(now, 0.02, 0.01, 3) : 0));
     this.drive(secondary.u0, earthFault ? 86 : drift(now, 0.8, 0.3, 4));
     this.drive(state.angle, earthFault ? 88 : 0);
   }
@@ -125,7 +146,7 @@ export class SimulatedRs80 extends SimulatedDevice {
     const fault = planFault(options, this.image);
     const { stage, phases, current, reclose } = fault;
     this.#latestFault = fault;
-    if (reclose) this.breaker.closeByHand();
+    if (reclose) this.breaker.moveByHand('closed');
     this.#strike(fault, now, (trippedAt) => this.#reclose(fault, trippedAt));
     return { stage, phases, current, ...(reclose && { reclose }) };
   }
@@ -180,10 +201,7 @@ export class SimulatedRs80 extends SimulatedDevice {
   }
 
   #readingsDuring(fault: PlannedFault | undefined, at: number): Readings {
-    const standing = this.#fault;
-    this.#fault = fault;
-    this.move(at);
-    this.#fault = standing;
+    this.#measure(fault, at);
     return readingsIn(this.image);
   }
 

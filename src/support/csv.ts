@@ -8,6 +8,10 @@ const BYTE_ORDER_MARK = '\uFEFF';
  * another separator, a cell can also begin in the middle of one of ours.
  */
 const FORMULA_START = /(?<=^|[,;\t\r\n])(?=["\s]*[=+\-@＝＋－＠])/g;
+const FORMULA_GUARD = /(?<=^|[,;\t\r\n])'(?=["'\s]{0,100}[=+\-@＝＋－＠])/g;
+
+/** A cell of ours that has come back, without the apostrophes that kept it from being a formula. */
+export const withoutFormulaGuards = (cell: string): string => cell.replace(FORMULA_GUARD, '');
 
 /**
  * A table as Excel opens it with a double click. Where numbers have a decimal comma, it expects

@@ -1,14 +1,12 @@
-// From a sheet's text to its cells, and back.
-import { parse } from 'papaparse';
+// From a sheet's text to the cells of its bays.
 import { quote } from '../../support/format';
 import { en, label, type Label } from '../../support/label';
 import { COLUMNS, columnOf, type Column } from './columns';
+import { isNoBay, rowsAboveHeadings, slipsIn } from './slips';
+import { lineOfRow, parseTable, tidy } from './table';
 
 export const MAX_BAYS = 1000;
-const MAX_LENGTH = 1_000_000;
-/** A title may stand above the headings. */
-const MOST_TITLE_LINES = 20;
-const SEPARATORS = ['\t', ';', ',', '|'];
+export const MAX_LENGTH = 1_000_000;
 
 export interface SheetRow {
   /** As a spreadsheet counts it, from 1. */
@@ -39,35 +37,46 @@ const NO_HEADINGS = label(
 const TOO_LONG = en`A station has at most ${MAX_BAYS} bays. Split it into two stations.`
   .ru`На подстанции может быть не больше ${MAX_BAYS} присоединений. Разделите её на две.`;
 
+const OPEN_QUOTE = label('A quotation mark is not closed.', 'Не закрыта кавычка.');
+
 /** Never throws. A blank text is a sheet with no rows. */
-export function readCells(given: string): Cells {
-  const text = given.replaceAll('\uFEFF', '').replace(/\r\n?/g, '\n');
+export function readCells(text: string): Cells {
   if (text.trim() === '') return { rows: [], problems: [] };
   if (text.length > MAX_LENGTH) return { rows: [], problems: [{ text: TOO_LONG }] };
-  const found = findHeadings(text);
-  if (!found) return { rows: [], problems: [{ text: NO_HEADINGS }] };
-  const { data, errors } = parse<string[]>(text, { delimiter: found.delimiter, newline: '\n' });
-  const problems: Problem[] = errors.slice(0, 1).map(({ row = 0 }) => ({
-    line: row + 1,
-    text: label('A quotation mark is not closed.', 'Не закрыта кавычка.'),
-  }));
-  const headings = (data[found.index] ?? []).map(tidy);
+  const table = parseTable(text);
+  if (!table) return { rows: [], problems: [{ text: NO_HEADINGS }] };
+  const headings = table.headings.map((cell) => tidy(cell));
   const columns = headings.map(columnOf);
-  const body = data.slice(found.index + 1).map((cells) => cells.map(tidy));
-  problems.push(...problemsOfHeadings(headings, body, found.index + 1));
+  const body = table.rows.map((cells) => cells.map((cell) => tidy(cell)));
+  const problems = [
+    ...(table.openQuote ? [{ line: table.openQuote, text: OPEN_QUOTE }] : []),
+    ...rowsAboveHeadings(table.title, columns),
+    ...problemsOfHeadings(headings, body, lineOfRow(table, -1)),
+  ];
 
   const rows = body.flatMap((texts, index): SheetRow[] => {
-    const line = found.index + index + 2;
+    const line = lineOfRow(table, index);
     const cells: Partial<Record<Column, string>> = {};
+    const stray = texts.find((cell, place) => cell !== '' && !headings[place] && !isCounter(cell, place));
     texts.forEach((cell, place) => {
       const column = columns[place];
-      if (cell !== '' && column) cells[column] ??= cell;
-      else if (cell !== '' && !headings[place]) problems.push({ line, text: withoutHeading(cell) });
+      if (cell !== '' && column) cells[column] ??= /section$/i.test(column) ? sectionName(cell) : cell;
     });
-    return Object.keys(cells).length > 0 ? [{ line, cells }] : [];
+    if (stray) problems.push({ line, bay: cells.name, text: withoutHeading(stray) });
+    return isNoBay(cells) ? [] : [{ line, cells }];
   });
   if (rows.length > MAX_BAYS) problems.push({ text: TOO_LONG });
-  return { rows: rows.slice(0, MAX_BAYS), problems };
+  const bays = rows.slice(0, MAX_BAYS);
+  return { rows: bays, problems: [...problems, ...slipsIn(bays)] };
+}
+
+/** The numbers of the rows often have no heading. */
+const isCounter = (cell: string, place: number): boolean => place === 0 && /^\d+\.?$/.test(cell);
+
+/** A spreadsheet may write the section 1 as `1,00`, which must not become a section of its own. */
+function sectionName(cell: string): string {
+  const text = cell.normalize('NFKC');
+  return /^\d{1,9}([.,]0*)?(E\+\d+)?$/i.test(text) ? String(Number(text.replace(',', '.'))) : cell;
 }
 
 /** The text that a station keeps: the columns in use, separated by tabs. */
@@ -77,26 +86,6 @@ export function writeCells(rows: readonly SheetRow['cells'][]): string {
   return [used, ...rows.map((cells) => used.map((column) => written(cells[column])))]
     .map((cells) => cells.join('\t'))
     .join('\n');
-}
-
-/** A dash stands for an empty cell. */
-function tidy(cell: string): string {
-  const text = cell.normalize('NFC').replace(/\s+/g, ' ').trim();
-  return /^[-–—]$/.test(text) ? '' : text;
-}
-
-/** The separator and the line with which most headings are understood. */
-function findHeadings(text: string): { delimiter: string; index: number } | undefined {
-  const candidates = SEPARATORS.flatMap((delimiter) =>
-    parse<string[]>(text, { delimiter, newline: '\n', preview: MOST_TITLE_LINES }).data.map(
-      (cells, index) => {
-        const columns = new Set(cells.map((cell) => columnOf(tidy(cell))));
-        return { delimiter, index, known: columns.has('name') ? [...columns].filter(Boolean).length : 0 };
-      },
-    ),
-  );
-  const most = Math.max(1, ...candidates.map(({ known }) => known));
-  return candidates.find(({ known }) => known === most);
 }
 
 const withoutHeading = (cell: string): Label =>

@@ -39,12 +39,12 @@ export const KIND_LABELS: Readonly<Record<BayKind, Label>> = {
   busbar: label('busbar', 'шины'),
 };
 
-const CLOSED = '(closed|on|вкл(ючен)?)';
-const OPEN = '(open(ed)?|off|(от|вы)кл(ючен)?)';
+const CLOSED = '(closed|on|вкл(ючены?)?)';
+const OPEN = '(open(ed)?|off|(от|вы)кл(ючены?)?)';
 const BREAKER = '((circuit)?breaker|cb|выключатель|вв)';
 const DISCONNECTOR = '(disconnector|isolator|разъединитель)';
 const TRUCK = '(truck|тележка|выкатнойэлемент)';
-const EARTHING = '((earth|ground)(ing)?(switch)?|заземлитель|заземляющиеножи|зн)';
+const EARTHING = '((earth|ground)(ing)?(switch)?|заземлитель|заземляющи[ей]ножи?|зн)';
 
 /** Null for a column of notes. */
 export const columnOf = (heading: string): Column | null | undefined => {
@@ -65,9 +65,9 @@ const meaningOf = glossary<Column | 'notes'>({
   earthingClosed: EARTHING + CLOSED,
   earthingOpen: EARTHING + OPEN,
   permit: 'permi(t|ssion|ssive) разрешение(включения)?',
-  current: 'current ток',
-  energy: 'energy (электро)?энергия',
-  notes: 'n no nr пп номер notes? comments? remarks? description примечани[ея] комментари[йи] описание',
+  current: 'current(a|amps)? ток[аa]?',
+  energy: 'energy(kwh)? (электро)?энергия(квтч)?',
+  notes: '(no?|nr|номер)(пп)? пп notes? comments? remarks? description примечани[ея] комментари[йи] описание',
 });
 
 export const kindOf = glossary<BayKind>({

@@ -4,7 +4,6 @@ import type { Device } from '../../src/device/device';
 import { knownModels } from '../../src/device/known-models';
 import type { Severity, StateDescription } from '../../src/device/point';
 import { reportOn } from '../../src/diagnostics/report';
-import { placesOf, readPoint } from '../../src/live/point';
 import { pointRowsOf, type PointRow } from '../../src/live/point-rows';
 import type { Decoded } from '../../src/registers/description';
 import { MODEL_IDS } from '../../src/index';
@@ -15,6 +14,7 @@ import { Properties } from '../../src/support/properties';
 import { DEPLOYS } from '../runtime/deploys';
 import { instanceNameOf, placeOf } from '../runtime/node-places';
 import { runningBuses, runningDevices, type RunningDevice } from '../runtime/running';
+import { pointChoicesOf } from './point-choices';
 import { errorView, type Call } from './route';
 import type { BusSummary, LiveValues, PointChoices, UnitSummary } from './views';
 
@@ -66,10 +66,7 @@ export function pointChoices({ language }: Call): PointChoices[] {
   return knownModels().map((model) => ({
     model: model.id,
     title: model.title[language],
-    points: placesOf({ model }).map((place) => {
-      const { path, label: name, unit } = readPoint({ model }, place, language);
-      return { path, keys: place.keys, label: name, unit };
-    }),
+    points: pointChoicesOf(model, language),
   }));
 }
 

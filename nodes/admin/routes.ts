@@ -8,6 +8,7 @@ import { addRoute, type Call } from './route';
 import { scanLine } from './scanning';
 import { differencesOf, settingsOf } from './settings';
 import { writeDifferences } from './settings-write';
+import { checkStation } from './station-check';
 import { previewTable } from './table-preview';
 import { readTableValues } from './table-readings';
 import type { ScanStep, TestProgress } from './views';
@@ -23,6 +24,7 @@ export function addRoutes(RED: NodeAPI): void {
   addRoute(RED, ['post', 'test', 'write'], (call: Call<TestProgress>) => testDevice(RED, call));
   addRoute(RED, ['post', 'table/preview', 'write'], (call: Call) => previewTable(RED, call));
   addRoute(RED, ['post', 'table/values', 'write'], (call: Call<TestProgress>) => readTableValues(RED, call));
+  addRoute(RED, ['post', 'station/check', 'write'], (call: Call) => checkStation(RED, call));
   addRoute(RED, ['post', 'scan', 'write'], (call: Call<ScanStep>) => scanLine(RED, call));
   addRoute(RED, ['post', `${UNIT}/settings`, 'write'], settingsOf);
   addRoute(RED, ['post', `${UNIT}/settings/differences`, 'write'], differencesOf);

@@ -1,7 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { readDeviceConfig } from '../../src/device/config';
 import { withLabels } from '../../src/device/labels';
-import { placesOf, readPoint } from '../../src/live/point';
+import type { Model } from '../../src/device/model';
 import { readTableOptions, readTableText, type TableOptions } from '../../src/models/table/config';
 import { columnsOf, type Layout } from '../../src/models/table/csv/layout';
 import { sectionsOf } from '../../src/models/table/csv/sections';
@@ -10,10 +10,11 @@ import { tableModel } from '../../src/models/table/model';
 import { readTable } from '../../src/models/table/table';
 import type { Remark, Row } from '../../src/models/table/terms';
 import type { Language } from '../../src/support/label';
+import { pointChoicesOf } from './point-choices';
 import type { Call } from './route';
 import type { ColumnView, RemarkView, RowView, TablePreview } from './table-views';
 import { resolvedFields } from './variables';
-import type { PointChoices } from './views';
+import type { PointChoice } from './views';
 
 /** More would make the dialog slow. */
 export const MOST_ROWS_SHOWN = 500;
@@ -56,21 +57,21 @@ export function previewTable(RED: NodeAPI, { input, language }: Call): TablePrev
   }
 }
 
-/** All of them, under the names that the node gives them. */
-function pointsOfTable(
-  fields: Readonly<Record<string, unknown>>,
-  language: Language,
-): PointChoices['points'] {
-  const table = tableModel({
+export function modelOfDialog(fields: Readonly<Record<string, unknown>>): Model {
+  return tableModel({
     ...fields,
     table: readTableText(fields),
     addressing: optionsOfDialog(fields).addressing,
   });
-  const model = withLabels(table, readDeviceConfig(table, { labels: fields.labels }).labels);
-  return placesOf({ model }).map((place) => {
-    const { path, label, unit } = readPoint({ model }, place, language);
-    return { path, keys: place.keys, label, unit };
-  });
+}
+
+/** All of them, under the names that the node gives them. */
+function pointsOfTable(fields: Readonly<Record<string, unknown>>, language: Language): PointChoice[] {
+  const table = modelOfDialog(fields);
+  return pointChoicesOf(
+    withLabels(table, readDeviceConfig(table, { labels: fields.labels }).labels),
+    language,
+  );
 }
 
 function columnViews({ columns, roles }: Pick<Layout, 'columns' | 'roles'>): ColumnView[] {

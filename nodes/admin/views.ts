@@ -10,6 +10,7 @@ import type { LinkStatus } from '../../src/link/reconnecting-link';
 import type { PointRow } from '../../src/live/point-rows';
 import type { Capture } from '../../src/diagnostics/check/capture';
 import type { Printout } from '../../src/reports/page';
+import type { Problem } from '../../src/station/sheet/cells';
 import type { Language } from '../../src/support/label';
 import type { FeederNames, RecordingHeader } from '../../src/waveform/recording';
 import type { ErrorCode } from '../../src/support/errors';
@@ -184,7 +185,26 @@ export interface OscillogramView extends RecordingHeader, FeederNames {
 export interface PointChoices {
   model: string;
   title: string;
-  points: { path: string; keys: readonly string[]; label: string; unit: string | null }[];
+  points: PointChoice[];
+}
+
+export interface PointChoice {
+  path: string;
+  keys: readonly string[];
+  label: string;
+  unit: string | null;
+  type: 'number' | 'flag' | 'text' | 'pulse';
+}
+
+/** A station's devices, grouped by the properties that decide their points. */
+export interface StationDevices {
+  models: { model: string; devices: { node: string; topic: string; unit: string; inputs: string[] }[] }[];
+}
+
+export interface StationCheck {
+  problems: Problem[];
+  /** Of each of those groups. */
+  points?: PointChoice[][];
 }
 
 export interface PrintView {

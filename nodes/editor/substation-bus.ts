@@ -1,7 +1,7 @@
 import { readEndpoint, readLineConfig, STOP_BITS, TRANSPORTS } from '../../src/bus/line-config';
 import { PARITIES } from '../../src/link/parity';
 import { LANGUAGES } from '../../src/support/label';
-import { property } from './common/property';
+import { property, stationProperty } from './common/property';
 import { busLabel, prepareBusForm, saveBusForm } from './bus/dialog';
 import { helpPaletteSearch } from './common/palette-search';
 // The styles of all our dialogs come with this node, which every flow has.
@@ -29,6 +29,7 @@ RED.nodes.registerType('substation-bus', {
     stopBits: property(readEndpoint, 'stopBits', { ...SERIAL, choices: STOP_BITS }),
     host: property(readEndpoint, 'host', { ...NETWORK, value: '' }),
     port: property(readEndpoint, 'port', NETWORK),
+    station: stationProperty(false),
     timeout: property(readLineConfig, 'timeout'),
     retries: property(readLineConfig, 'retries'),
     gap: property(readLineConfig, 'gap'),

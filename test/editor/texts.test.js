@@ -56,7 +56,7 @@ describe('the editor’s texts', () => {
       const outline = (help) => all(help, /<(script|h3|dt|li|pre)\b/g);
       assert.deepEqual(outline(russian), outline(english));
       assert.match(russian, new RegExp(`data-help-name="${type}"[^]*Подробности`));
-      if (type !== 'substation-bus')
+      if (!['substation-bus', 'substation-station'].includes(type))
         assert.match(english, /^<script[^>]*>\s*<p>[^]*Inputs[^]*Outputs[^]*Details[^]*<pre>/);
     });
   }

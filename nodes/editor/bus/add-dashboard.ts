@@ -27,7 +27,7 @@ export async function fetchExample(): Promise<FlowItem[]> {
   return (await $.getJSON(`library/examples/flows/${packageName}/${folder}08-dashboard`)) as FlowItem[];
 }
 
-function configNodes(type: string): EditorNode[] {
+export function configNodes(type: string): EditorNode[] {
   const found: EditorNode[] = [];
   RED.nodes.eachConfig((node) => {
     if (node.type === type) found.push(node);

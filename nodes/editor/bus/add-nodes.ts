@@ -1,15 +1,17 @@
 import type { FoundUnit } from '../../../src/diagnostics/scan';
 import { fitIntervals, type DeviceTraffic, type Intervals } from '../../../src/polling/line-plan';
 import { element } from '../common/dom';
-import { formValue } from '../common/form-values';
+import { formValue, plainText } from '../common/form-values';
 import { giveUnit } from '../common/found-unit';
 import { instancesAround } from '../common/instances';
 import { deviceRuns, devicesOn, TABLE_NODE, trafficOfType } from '../common/line-devices';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
 import { isEnabled } from '../common/wiring';
+import { isRelay } from '../station/members';
+import { BAYS, joinStation, type StationOffer } from './add-station';
 import { COLUMNS, Draft, isLocked, type FlowItem } from './draft';
-import { namingOf } from './naming';
+import { namingOf, topicFor } from './naming';
 import { chosenScope } from './same-line';
 import { canWire, needsOuterList, wireUp } from './wire-up';
 
@@ -39,6 +41,8 @@ export interface Choice {
   readonly hasAlarms: boolean;
   /** The example that the dashboard is taken from, if one is wanted. */
   readonly dashboard: readonly FlowItem[] | undefined;
+  /** The station that the bus is to belong to, if one is wanted. */
+  readonly station: StationOffer | undefined;
 }
 
 /** In a subflow with several instances, each would poll the same units. So that gives way to the flow of one. */
@@ -73,6 +77,12 @@ export function addNodes(bus: EditorNode, choice: Choice): void {
   const naming = namingOf(bus, choice.units);
   const opener = openerOf(choice.units);
   if (opener) giveUnit(opener.node, opener.found.unit, naming(opener.found).topic);
+  const relays = choice.units
+    .filter(({ model }) => isRelay(model))
+    .map((found) => {
+      const { name, topic } = naming(found);
+      return { ids: [topic || topicFor(found)], name, line: plainText(formValue(bus, 'name')) };
+    });
   const draftOf = (hasAlarms: boolean): Draft => {
     const draft = new Draft();
     const placed = choice.units.map((found, index) =>
@@ -86,7 +96,11 @@ export function addNodes(bus: EditorNode, choice: Choice): void {
           }),
     );
     const fresh = placed.filter((node) => canWire(node, flow));
-    const known = choice.known.filter((node) => canWire(node, flow));
+    const station = choice.station && joinStation(draft, bus, choice.station, relays);
+    const bays = RED.nodes.filterNodes({ type: BAYS }).filter((node) => station && node.station === station);
+    if (station && bays.length === 0 && hasAlarms)
+      fresh.push(draft.place(BAYS, [flow, COLUMNS.devices, placed.length], { station }));
+    const known = [...choice.known, ...bays].filter((node) => canWire(node, flow));
     if (hasAlarms) wireUp(draft, { flow, fresh, known, onBus }, choice.dashboard, language);
     return draft;
   };

@@ -1,5 +1,5 @@
 import { mapValues } from '../../../src/support/tree';
-import type { EditorNode, Wire } from '../common/red';
+import type { EditorNode, HistoryEvent, Wire } from '../common/red';
 import { t } from '../common/text';
 import { nextNodes } from '../common/wiring';
 
@@ -33,11 +33,14 @@ export class Draft {
   readonly #wires = new Map<string, [from: string, output: number, to: string]>();
   /** By source, output and the flow that it leads to. */
   readonly #linksIn = new Map<string, Placed>();
+  readonly #edits: [EditorNode, changes: Readonly<Record<string, unknown>>][] = [];
+  readonly #afterwards: (() => void)[] = [];
 
   /** The flows that it changes. */
   get flows(): string[] {
+    const items = [...this.#items, ...this.#edits.map(([node]) => node)];
     return [
-      ...new Set(this.#items.flatMap(({ z }) => (typeof z === 'string' && !this.has({ id: z }) ? z : []))),
+      ...new Set(items.flatMap(({ z }) => (typeof z === 'string' && z && !this.has({ id: z }) ? z : []))),
     ];
   }
 
@@ -66,6 +69,15 @@ export class Draft {
     return item.id;
   }
 
+  /** Changes a node that the flows have. */
+  edit(node: EditorNode, changes: Readonly<Record<string, unknown>>): void {
+    this.#edits.push([node, changes]);
+  }
+
+  afterCommit(action: () => void): void {
+    this.#afterwards.push(action);
+  }
+
   /**
    * To another flow it goes through a pair of link nodes.
    * @param output counted from 1
@@ -77,7 +89,7 @@ export class Draft {
 
   /** Gives how many nodes have come onto the canvas. */
   commit(): number {
-    if (this.#items.length + this.#wires.size === 0) return 0;
+    if (this.#items.length + this.#wires.size + this.#edits.length === 0) return 0;
     const [dirty, flows] = [RED.nodes.dirty(), this.flows];
     // While a subflow's tab is open, Node-RED cannot import a subflow together with its instances.
     const definitions = this.#items.filter(
@@ -96,11 +108,16 @@ export class Draft {
       return [{ source, sourcePort: output - 1, target }];
     });
     for (const link of links) RED.nodes.addLink(link);
-    RED.history.push({ t: 'add', nodes: nodes.map(({ id }) => id), junctions, subflows, links, dirty });
+    const events: HistoryEvent[] = [
+      { t: 'add', nodes: nodes.map(({ id }) => id), junctions, subflows, links, dirty },
+      ...this.#edits.map(([node, changes]) => change(node, changes)),
+    ];
+    RED.history.push({ t: 'multi', events, dirty });
     RED.nodes.dirty(true);
     RED.view.redraw(true);
     const placed = nodes.filter(({ z = '' }) => flows.includes(z));
     if (placed[0]) RED.view.reveal(placed[0].id, false);
+    for (const action of this.#afterwards) action();
     return placed.length;
   }
 
@@ -120,4 +137,14 @@ export class Draft {
     this.#linksIn.set(key, linkIn);
     return linkIn;
   }
+}
+
+/** Gives the step that takes it back. */
+function change(node: EditorNode, changes: Readonly<Record<string, unknown>>): HistoryEvent {
+  const before = { changes: mapValues(changes, (_value, name) => node[name]), changed: node.changed };
+  Object.assign(node, changes, { changed: true });
+  for (const [name, value] of Object.entries(changes))
+    if (node._def.defaults[name]?.type) RED.nodes.node(String(value))?.users?.push(node);
+  RED.events.emit('nodes:change', node);
+  return { t: 'edit', node, ...before, dirty: true };
 }

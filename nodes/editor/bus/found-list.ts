@@ -1,9 +1,13 @@
 import type { FoundUnit } from '../../../src/diagnostics/scan';
 import { button, element } from '../common/dom';
+import { controlOf } from '../common/form-values';
+import { deviceRuns } from '../common/line-devices';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
+import { isRelay } from '../station/members';
 import { fetchExample, hasDashboard } from './add-dashboard';
 import { addNodes, homeOf, nodeFor, nodesAt } from './add-nodes';
+import { nameOfStation, stationFor, type StationOffer } from './add-station';
 import type { FlowItem } from './draft';
 import { alarmListFor, isInSubflow } from './wire-up';
 
@@ -23,6 +27,10 @@ export class FoundList {
   readonly #boxes = new Map<FoundUnit, JQuery>();
   readonly #alarms = checkbox().prop('checked', true);
   readonly #dashboard = checkbox().prop('disabled', true);
+  readonly #station = checkbox().on('input', () => void (this.#isStationChosen = true));
+  readonly #stationRow = row(this.#station, element('span'), element('small'));
+  /** Whether the user has ticked or unticked its box. */
+  #isStationChosen = false;
   #isAskedFor = false;
   #example: FlowItem[] | undefined;
 
@@ -37,9 +45,11 @@ export class FoundList {
     const footer = element('div', 'substation-found-footer').append(
       row(this.#alarms, element('span', '', alarms)),
       row(this.#dashboard, element('span', '', t('scan.dashboard')), remark),
+      this.#stationRow,
       this.#add,
     );
     this.view.append(this.#rows, footer).on('change', () => this.#updateButton());
+    controlOf(bus, 'station').on('change', () => this.#updateButton());
     // The dashboard shows the alarm list, so it needs one.
     this.#dashboard.on('change', () => this.#dashboard.is(':checked') && this.#alarms.prop('checked', true));
     this.#alarms.on('change', () => this.#alarms.is(':checked') || this.#dashboard.prop('checked', false));
@@ -66,7 +76,8 @@ export class FoundList {
   addChosen(): void {
     const units = this.#chosen;
     const dashboard = this.#dashboard.is(':checked') ? this.#example : undefined;
-    const choice = { units, known: this.#known, hasAlarms: this.#alarms.is(':checked'), dashboard };
+    const station = this.#station.is(':checked') ? this.#stationOffer : undefined;
+    const choice = { units, known: this.#known, hasAlarms: this.#alarms.is(':checked'), dashboard, station };
     if (units.length > 0 || this.#isAskedFor) addNodes(this.#bus, choice);
   }
 
@@ -98,9 +109,32 @@ export class FoundList {
     );
   }
 
+  /** A new station needs a relay to begin its sheet with. */
+  get #stationOffer(): StationOffer | undefined {
+    const offer = stationFor(this.#bus);
+    const types = [...this.#chosen.map(({ model }) => model), ...this.#known.map(({ type }) => type)];
+    return offer?.station || offer?.isUndecided || types.some(isRelay) ? offer : undefined;
+  }
+
+  /** A station comes with the dashboard, but changes what running nodes do only if the user ticks it. */
+  #updateStation(): void {
+    const offer = this.#stationOffer;
+    const { station, isNamed = false, isUndecided = false } = offer ?? {};
+    const changesNodes = !isNamed && deviceRuns().some(({ valueOf }) => valueOf('bus') === this.#bus.id);
+    const isUsual = isNamed || (!changesNodes && this.#dashboard.is(':checked'));
+    const isWanted = this.#isStationChosen ? this.#station.is(':checked') : isUsual;
+    this.#station.prop({ disabled: isUndecided, checked: !!offer && !isUndecided && isWanted });
+    const caption = station
+      ? t('scan.knownStation', { station: nameOfStation(station) })
+      : t('scan.newStation');
+    const remark = isUndecided ? t('scan.whichStation') : changesNodes ? t('scan.switchesOn') : '';
+    this.#stationRow.toggle(!!offer).children('span').text(caption).next().text(remark);
+  }
+
   #updateButton(): void {
+    this.#updateStation();
     // Dashboard may have been installed since the devices were added.
-    const addsDashboard = this.#dashboard.is(':checked') && this.#known.length > 0;
-    this.#add.prop('disabled', this.#chosen.length === 0 && !addsDashboard);
+    const addsMore = this.#dashboard.add(this.#station).is(':checked') && this.#known.length > 0;
+    this.#add.prop('disabled', this.#chosen.length === 0 && !addsMore);
   }
 }

@@ -1,7 +1,7 @@
 // Names and topics for found units, which no other device in the flows has.
 import type { FoundUnit } from '../../../src/diagnostics/scan';
 import { formValue, plainText } from '../common/form-values';
-import { deviceRuns, modelOfType, type DeviceRun } from '../common/line-devices';
+import { defaultTopicOf, deviceRuns, topicOf, type DeviceRun } from '../common/line-devices';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
 
@@ -11,10 +11,8 @@ export interface Naming {
   readonly topic: string;
 }
 
-const defaultTopicOf = ({ node, valueOf }: DeviceRun): string =>
-  `${modelOfType(node.type)}/${plainText(valueOf('unit'))}`;
-const topicOf = (run: DeviceRun): string => plainText(run.valueOf('topic')).trim() || defaultTopicOf(run);
-const topicFor = ({ model, unit }: FoundUnit): string => `${model === 'unknown' ? 'device' : model}/${unit}`;
+export const topicFor = ({ model, unit }: FoundUnit): string =>
+  `${model === 'unknown' ? 'device' : model}/${unit}`;
 
 /** While the bus's dialog is open. */
 export function namingOf(bus: EditorNode, units: readonly FoundUnit[]): (found: FoundUnit) => Naming {

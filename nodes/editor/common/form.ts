@@ -5,6 +5,9 @@ import { controlOf, formOf, formValue, formValues, openForm, plainText, storedVa
 import type { Choice, EditorNode } from './red';
 import { t, textOr } from './text';
 
+/** What the editor's list of config nodes holds for none. */
+const NO_CONFIG_NODE = '_ADD_';
+
 const valuesAtOpening = new WeakMap<EditorNode, Record<string, unknown>>();
 
 /** The `oneditprepare` of every node: shows absent properties as their defaults, and lets any hold `${ENV}`. */
@@ -24,7 +27,7 @@ export function prepareForm(this: EditorNode): void {
 /** The `oneditsave` of every node: what the user has not changed stays exactly as it was stored, or absent. */
 export function saveForm(this: EditorNode): void {
   for (const [name, value] of Object.entries(valuesAtOpening.get(this) ?? {})) {
-    const isReference = this._def.defaults[name]?.type !== undefined;
+    const isReference = this._def.defaults[name]?.type !== undefined && value !== NO_CONFIG_NODE;
     // The editor saves the controls that it finds by their ids.
     if (!isReference && formValue(this, name) === value) controlOf(this, name).removeAttr('id');
   }

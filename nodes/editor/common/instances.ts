@@ -5,7 +5,7 @@ import type { EditorNode, Scope } from './red';
 /** The subflow instances around a node, from the inside out. Empty on a flow, and in a subflow that is not used. */
 export type Instances = readonly EditorNode[];
 
-const PLAIN_TYPES = ['str', 'num', 'bool', 'conf-type', 'substation-bus'];
+const PLAIN_TYPES = ['str', 'num', 'bool', 'conf-type', 'substation-bus', 'substation-station'];
 
 /** One for each time that the node runs, and at least one. */
 export function instancesAround({ z = '' }: Pick<EditorNode, 'z'>): Instances[] {

@@ -51,3 +51,26 @@ export function devicesOn(busId: unknown, open?: EditorNode): PlannedDevice[] {
       return { ...traffic, interval: Number(valueOf('interval')), watchInterval };
     });
 }
+
+/** The properties that decide a device's points and their names. */
+const OF_POINTS = [
+  'table',
+  'addressing',
+  'registers',
+  'byteOrder',
+  'dataType',
+  'factor',
+  'columns',
+  'types',
+  'maxRegisters',
+  'labels',
+];
+
+export const pointFieldsOf = ({ valueOf }: DeviceRun): object =>
+  Object.fromEntries(OF_POINTS.map((name) => [name, valueOf(name)]));
+
+export const defaultTopicOf = ({ node, valueOf }: DeviceRun): string =>
+  `${modelOfType(node.type)}/${plainText(valueOf('unit'))}`;
+
+export const topicOf = (run: DeviceRun): string =>
+  plainText(run.valueOf('topic')).trim() || defaultTopicOf(run);

@@ -45,6 +45,10 @@ export function busProperty(): PropertyDefinition {
   return { value: '', type: 'substation-bus', required: true };
 }
 
+export function stationProperty(required: boolean): PropertyDefinition {
+  return { value: '', type: 'substation-station', required };
+}
+
 function complaint({ property, wanted }: BadProperty, value: unknown): string {
   const field = textOr(`fields.${property}`, property);
   if (!wanted) return textOr(`invalid.${property}`, t('invalid.other', { field }));

@@ -11,6 +11,8 @@ export interface EditorNode {
   readonly g?: string;
   /** Of a subflow instance. */
   readonly env?: Scope['env'];
+  /** Of a config node. */
+  readonly users?: EditorNode[];
   readonly _def: NodeDefinition;
   readonly [property: string]: unknown;
 }
@@ -79,6 +81,12 @@ interface Imported {
   subflows: EditorNode[];
 }
 
+export type HistoryEvent = { dirty: boolean } & (
+  | ({ t: 'add'; nodes: string[]; links: Wire[] } & Omit<Imported, 'nodes'>)
+  | { t: 'edit'; node: EditorNode; changes: object; changed: unknown }
+  | { t: 'multi'; events: HistoryEvent[] }
+);
+
 interface SidebarTab {
   id: string;
   label: string;
@@ -108,7 +116,7 @@ interface Editor {
     off(name: string, listener: (...values: never[]) => void): void;
   };
   readonly history: {
-    push(event: { t: 'add'; nodes: string[]; links: Wire[]; dirty: boolean } & Omit<Imported, 'nodes'>): void;
+    push(event: HistoryEvent): void;
   };
   readonly i18n: { lang(): string };
   readonly nodes: {
@@ -131,7 +139,7 @@ interface Editor {
     eachSubflow(visit: (subflow: EditorNode) => void): void;
     dirty(isDirty?: boolean): boolean;
   };
-  notify(content: JQuery, options: 'success' | 'warning' | 'error' | { timeout: number }): unknown;
+  notify(content: JQuery, options: 'success' | 'warning' | 'error' | { timeout: number }): { close(): void };
   readonly settings: { readonly httpNodeRoot: string };
   readonly popover: {
     menu(options: {

@@ -6,6 +6,7 @@ import { button, element, smallButton } from '../common/dom';
 import { mayBe, prepareForm, saveForm, showDefaultTopic, showRow, watchForm } from '../common/form';
 import { controlOf, formOf, formValue, plainText } from '../common/form-values';
 import { takeFoundUnit } from '../common/found-unit';
+import { instancesAround, resolveVariable } from '../common/instances';
 import type { EditorNode } from '../common/red';
 import { ask } from '../common/server';
 import { t } from '../common/text';
@@ -57,7 +58,12 @@ export function prepareSharedRows(
     showRow(node, 'deadband', mayBe(node, 'emit', 'change'));
     showRow(node, 'control', hasControls);
     showRow(node, 'confirmTime', !['closedInput', 'openInput'].every((name) => formValue(node, name) === ''));
-    showRow(node, 'interlocks', hasSerialNumber || contacts.length > 0);
+    const hasInterlocks = hasSerialNumber || contacts.length > 0;
+    showRow(node, 'interlocks', hasInterlocks);
+    const bus = resolveVariable(formValue(node, 'bus'), node, instancesAround(node)[0] ?? []);
+    formOf(node)
+      .find('.substation-station-tip')
+      .toggle(hasInterlocks && Boolean(RED.nodes.node(plainText(bus))?.station));
     showRow(node, 'maxClockDrift', mayWrite);
     formOf(node)
       .find('.substation-control-warning')

@@ -2,7 +2,7 @@
 import { messageOf } from '../../../src/support/errors';
 import type { TablePreview } from '../../admin/table-views';
 import type { PointChoices } from '../../admin/views';
-import { deviceRuns, TABLE_NODE, type DeviceRun } from '../common/line-devices';
+import { deviceRuns, pointFieldsOf, TABLE_NODE, type DeviceRun } from '../common/line-devices';
 import type { EditorNode } from '../common/red';
 import { ask, mayUseLines } from '../common/server';
 import { t } from '../common/text';
@@ -15,19 +15,6 @@ export interface Source extends Pick<PointChoices, 'title' | 'points'> {
   readonly trouble?: string;
 }
 
-/** The properties that decide a table's points and their names. */
-const OF_TABLE = [
-  'table',
-  'addressing',
-  'registers',
-  'byteOrder',
-  'dataType',
-  'factor',
-  'columns',
-  'types',
-  'maxRegisters',
-  'labels',
-];
 /** How many nodes with one table its title names. */
 const MOST_NAMED = 3;
 
@@ -39,7 +26,7 @@ export async function sourcesOf(receiver: EditorNode): Promise<Source[]> {
   );
   const tables = new Map<string, DeviceRun[]>();
   for (const run of runs.filter(({ node }) => node.type === TABLE_NODE)) {
-    const key = JSON.stringify(fieldsOf(run));
+    const key = JSON.stringify(pointFieldsOf(run));
     tables.set(key, [...(tables.get(key) ?? []), run]);
   }
 
@@ -57,9 +44,6 @@ export async function sourcesOf(receiver: EditorNode): Promise<Source[]> {
   }));
   return [...ofTables, ...ofModels].sort((one, other) => Number(other.isWired) - Number(one.isWired));
 }
-
-const fieldsOf = ({ valueOf }: DeviceRun): object =>
-  Object.fromEntries(OF_TABLE.map((name) => [name, valueOf(name)]));
 
 function titleOf(users: readonly DeviceRun[]): string {
   const names = [...new Set(users.map(({ node }) => node._def.label.call(node)))];

@@ -1,10 +1,9 @@
 import type { Row } from '../../../src/device/journal';
-import { toCsv } from '../../../src/support/csv';
 import type { JournalView } from '../../admin/views';
 import { buttonGroup, element, iconButton, smallButton, saveButton } from '../common/dom';
 import { formatValue } from '../common/format';
 import { note } from '../common/notices';
-import { saveFile } from '../common/save-file';
+import { localCsv, saveFile } from '../common/save-file';
 import { t } from '../common/text';
 import { openPrintout } from './print-dialog';
 import { ReadingPane } from './reading-pane';
@@ -71,8 +70,5 @@ function tableOf({ headings, rows }: JournalView, buttonFor?: (row: Row) => JQue
 function csvOf({ headings, rows }: JournalView): string {
   const columns = Object.keys(rows[0] ?? {});
   const cells = rows.map((row) => columns.map((column) => row[column] ?? null));
-  return toCsv(
-    [columns.map((column) => headings[column] ?? column), ...cells],
-    (0.5).toLocaleString().includes(',') ? ',' : '.',
-  );
+  return localCsv([columns.map((column) => headings[column] ?? column), ...cells]);
 }

@@ -1,7 +1,7 @@
 import { MAX_BYTES } from '../../../src/models/table/config';
-import { decodeFile } from '../../../src/support/decode-file';
 import type { TablePreview, TableReadings } from '../../admin/table-views';
-import { button, element } from '../common/dom';
+import { element } from '../common/dom';
+import { fileButton } from '../common/file-button';
 import { watchForm } from '../common/form';
 import { controlOf, formOf, formValue, plainText } from '../common/form-values';
 import { fieldsToSend, lineButton } from '../common/line-use';
@@ -31,7 +31,7 @@ export function tablePoints(node: EditorNode): Promise<PointName[]> {
 /** The table's part of the dialog: loading, the preview, and live values. */
 export function prepareTableForm(node: EditorNode): void {
   const form = formOf(node).addClass('substation-table-form');
-  form.find('.substation-file-row').append(fileButton(controlOf(node, 'table')));
+  form.find('.substation-file-row').append(fileButton(controlOf(node, 'table'), MAX_BYTES));
   const livePanel = element('div', 'substation-live');
   const live = new LiveRead(node, livePanel);
   const deviceFields = (): object => {
@@ -93,31 +93,4 @@ export function prepareTableForm(node: EditorNode): void {
     timer = window.setTimeout(refresh, TYPING_PAUSE);
   });
   preview.view.on('remove', () => window.clearTimeout(timer));
-}
-
-/** A button that puts a file's text into the box, and a line that says how it was read. */
-function fileButton(box: JQuery): JQuery[] {
-  const outcome = element('span', 'substation-suffix substation-file-outcome').attr('aria-live', 'polite');
-  const picker = element('input').attr({ type: 'file', accept: '.csv,.tsv,.txt,.md,text/*' }).hide();
-  const load = async (file: File): Promise<string> => {
-    // In UTF-16, a table that is small enough takes twice the room.
-    if (file.size > 2 * MAX_BYTES + 2) return t('file.tooLarge');
-    const decoded = decodeFile(new Uint8Array(await file.arrayBuffer()));
-    if (!decoded) return t('file.noText');
-    box.val(decoded.text).trigger('change');
-    return t('file.loaded', { encoding: decoded.encoding });
-  };
-  picker.on('change', () => {
-    const file = (picker[0] as HTMLInputElement).files?.[0];
-    if (!file) return;
-    void load(file)
-      .catch(() => t('file.failed'))
-      .then((text) => {
-        outcome.text(text);
-        // The same file may be chosen again, once it has been edited.
-        picker.val('');
-      });
-  });
-  box.on('input', () => outcome.text(''));
-  return [button('folder-open-o', t('file.button'), () => picker.trigger('click')), picker, outcome];
 }

@@ -4,7 +4,7 @@ import { markRaw } from './common/vue';
 import { TAB } from './common/widget';
 import log from './log';
 import overview from './overview';
-import simulate from './simulate';
+import { simulate, switchgear } from './simulate';
 
 /** The build writes it in. */
 declare const STYLES: string;
@@ -16,5 +16,5 @@ substationWidgets.stop?.();
 substationWidgets.stop = () => TAB.stop();
 document.getElementById(STYLE_ID)?.remove();
 document.head.append(Object.assign(document.createElement('style'), { id: STYLE_ID, textContent: STYLES }));
-for (const [name, widget] of Object.entries({ overview, alarms, log, simulate }))
+for (const [name, widget] of Object.entries({ overview, alarms, log, simulate, switchgear }))
   substationWidgets[name] = markRaw(widget);

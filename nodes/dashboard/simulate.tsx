@@ -5,7 +5,9 @@ import { useSocket } from './common/socket';
 import { language, say } from './common/texts';
 import { h, type Render } from './common/vue';
 
-const troubles = (): [text: string, topic: string, command: string, payload?: object][] => [
+type Action = [text: string, topic: string, command: string, payload?: object];
+
+const troubles = (): Action[] => [
   [say('Fault', 'КЗ с АПВ'), 'first', 'fault', { reclose: 'succeeds' }],
   [say('Earth fault', 'Замыкание на землю'), 'first', 'fault', { stage: 'earthFault1', reclose: 'none' }],
   [
@@ -20,7 +22,19 @@ const troubles = (): [text: string, topic: string, command: string, payload?: ob
   [say('Open door', 'Открыть дверь'), 'inputs', 'fault'],
 ];
 
-export default {
+/** The disconnector and the earthing switch of Feeder 4, and the key, as the demo's sheet wires them. */
+const earthed = (isSo: boolean): object => ({ 'inputs.di11': isSo, 'inputs.di12': isSo });
+const local = (isSo: boolean): object => ({ 'inputs.di4': isSo });
+
+const switching = (): Action[] => [
+  [say('Trip Incomer 1', 'Защита ввода 1'), 'incomer', 'fault', { stage: 'external', reclose: 'none' }],
+  [say('Earth Feeder 4', 'Заземлить фидер 4'), 'inputs', 'set', earthed(true)],
+  [say('Remove the earth', 'Снять заземление'), 'inputs', 'set', earthed(false)],
+  [say('Key to Local', 'Ключ: местное'), 'inputs', 'set', local(true)],
+  [say('Key to Remote', 'Ключ: дистанционное'), 'inputs', 'set', local(false)],
+];
+
+const rowOf = (title: () => string, actions: () => Action[]): object => ({
   props: ['widgetId'],
   setup({ widgetId }: { widgetId: string }): Render {
     const socket = useSocket(
@@ -28,8 +42,8 @@ export default {
     );
     return () => (
       <section class="ss ss-head" style="margin: 0">
-        <small class="ss-push">{say('Simulate', 'Имитация')}</small>
-        {troubles().map(([text, topic, command, payload]) =>
+        <small class="ss-push">{title()}</small>
+        {actions().map(([text, topic, command, payload]) =>
           button(
             text,
             () => socket.connected && socket.emit('widget-send', widgetId, { topic, command, payload }),
@@ -38,4 +52,8 @@ export default {
       </section>
     );
   },
-};
+});
+
+export const simulate = rowOf(() => say('Simulate', 'Имитация'), troubles);
+/** A widget of its own, because a flow that has only `simulate` has no station. */
+export const switchgear = rowOf(() => say('In the switchroom', 'В помещении РУ'), switching);

@@ -195,10 +195,12 @@ describe('the examples', () => {
       .map((node) => [node.id, node.control]);
     assert.deepEqual(
       controlled,
-      ['control-relay', ...[1, 2, 3, 4].map((number) => `dash-feeder${number}`), 'dash-rs83c'].map((id) => [
-        id,
-        'select',
-      ]),
+      [
+        'control-relay',
+        ...[1, 2, 3, 4].map((number) => `dash-feeder${number}`),
+        ...['incomer1', 'incomer2', 'coupler'].map((bay) => `dash-station-${bay}`),
+        'dash-rs83c',
+      ].map((id) => [id, 'select']),
     );
     const hosts = nodes.flatMap((node) => node.env ?? []).filter(({ name }) => name === 'BROKER_HOST');
     assert.deepEqual(

@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const { existsSync, readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { tableModel } = require('#src/index');
+const { readSheet } = require('#src/station/sheet/sheet');
 const { inRussian, textsOf, untranslatedIn } = require('../../dist/tools/demo/russian');
 const { Flow } = require('../support/flow');
 const TEXTS = require('../../tools/demo/russian.json');
@@ -51,7 +52,7 @@ describe('the Russian examples', () => {
   it('give labels and errors in Russian', () => {
     for (const node of NAMES.flatMap(russian)) {
       if (node.type === 'substation-bus') assert.deepEqual([node.language, node.errorLanguage], ['ru', 'ru']);
-      if (/^substation-(alarms|log|points|site|centre|screen)$/.test(node.type))
+      if (/^substation-(alarms|log|points|site|centre|screen|station)$/.test(node.type))
         assert.match(node.language, /^(ru|\$\{LANGUAGE\})$/, node.id);
       for (const { name, value } of node.env ?? []) if (name === 'LANGUAGE') assert.equal(value, 'ru');
     }
@@ -77,6 +78,16 @@ describe('the Russian examples', () => {
     ];
     for (const name of NAMES)
       assert.deepEqual(russian(name).map(working), JSON.parse(english(name)).map(working));
+  });
+
+  it('have a sheet with the same bays as the English one', () => {
+    const [own, others] = [russian('08-dashboard'), JSON.parse(english('08-dashboard'))].map((nodes) =>
+      readSheet(nodes.find(({ id }) => id === 'dash-station').sheet),
+    );
+    const unnamed = (bay) => ({ ...bay, name: undefined });
+    assert.deepEqual([own.problems, others.problems], [[], []]);
+    assert.deepEqual(own.bays.map(unnamed), others.bays.map(unnamed));
+    assert.deepEqual([own.bays.length, own.bays[0].name], [7, 'Фидер 1']);
   });
 
   it('have tables with the same values as the English ones', () => {

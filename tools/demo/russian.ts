@@ -18,7 +18,7 @@ const TEXTS = new Map(
 /** The properties that people read, at any depth of a node. */
 // prettier-ignore
 const TEXT_KEYS = new Set([
-  'name', 'label', 'labels', 'info', 'title', 'tooltip', 'inputLabels', 'outputLabels', 'table',
+  'name', 'label', 'labels', 'info', 'title', 'tooltip', 'inputLabels', 'outputLabels', 'table', 'sheet',
   'birthPayload', 'closePayload', 'willPayload',
 ]);
 

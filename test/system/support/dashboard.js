@@ -88,10 +88,23 @@ function listenIn() {
   };
 }
 
-const demo = (language = 'en-US') => {
+/** What `npm start` runs. */
+const stationDemo = (language = 'en-US') => {
   const flows = readExample('08-dashboard');
   return language === 'ru' ? JSON.parse(inRussian(JSON.stringify(flows))) : flows;
 };
+
+/** The demo without its station: four feeders on a bus that names none. */
+function demo(language) {
+  const isLeft = (id) => !id.startsWith('dash-station');
+  return stationDemo(language)
+    .filter(({ id }) => isLeft(id))
+    .map(({ wires, ...node }) => ({
+      ...node,
+      ...(node.station && { station: undefined }),
+      ...(wires && { wires: wires.map((targets) => targets.filter(isLeft)) }),
+    }));
+}
 
 /** The demo with so many relays, wired like its first, and no other device. */
 function demoWithRelays(count, language) {
@@ -104,4 +117,4 @@ function demoWithRelays(count, language) {
   return [...flows.filter(({ wires }) => !wires?.[0]?.includes('dash-states')), ...relays];
 }
 
-module.exports = { Dashboard, demo, demoWithRelays, DESKTOP, listenIn, PHONE };
+module.exports = { Dashboard, demo, demoWithRelays, DESKTOP, listenIn, PHONE, stationDemo };

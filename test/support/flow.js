@@ -118,7 +118,7 @@ let tickets = 0;
 function wire(nodes) {
   const onTab = (node) => ({ z: 'tab', x: 1, y: 1, wires: [], ...node });
   const record = (id) => onTab({ id, type: 'record' });
-  const buses = nodes.filter((node) => node.type === 'substation-bus');
+  const buses = nodes.filter((node) => node.isConfig || node.type === 'substation-bus');
   const others = nodes.filter((node) => !buses.includes(node));
   return [
     { id: 'tab', type: 'tab' },

@@ -5,7 +5,6 @@ import type { Poller } from '../polling/poller';
 import { badInput, SubstationError } from '../support/errors';
 import { either, en, joinLabels, label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
-import { valueAt } from '../support/tree';
 import { AuditTrail, type AuditEntry } from './audit';
 import { followUp, hasContacts } from './breaker';
 import { readCommandConfig, type CommandConfig, type CheckedCommandConfig, type ControlMode } from './config';
@@ -23,6 +22,7 @@ import {
   type Order,
 } from './orders';
 import { checkClosing, pollFirst } from './prechecks';
+import { mayHaveActed } from './progress';
 import { Selection, SELECTION_LASTS, type Client, type ClientSelection } from './selection';
 import type { Outcome, StationGate } from './station-gate';
 import { TripWatch } from './trip-watch';
@@ -211,7 +211,7 @@ export class Controller {
     try {
       const precheck = checkClosing(relay, meant, { interlocks, watch, station, outcome });
       await this.#operate(order.coil, order.value, precheck).then(noteSent, (error: unknown) => {
-        if (valueAt(sayingIfSent(error), ['cause', 'sent']) === true) noteSent();
+        if (mayHaveActed(error)) noteSent();
         throw error;
       });
       const result = release

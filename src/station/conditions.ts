@@ -103,10 +103,15 @@ export class Conditions {
       const position = state[name];
       const limit = position === 'moving' ? LONGEST_TRAVEL[name] : LONGEST_MISMATCH;
       const isStuck = this.#hasLasted(bay, name, position, facts.wiring.sourcesOf(bay, name), limit);
-      // A relay's node raises this for its own breaker.
-      const isNormal = isSettled(position) || (name === 'breaker' && !hasBreakerContacts(bay));
+      // A relay's node tells of this for its own breaker.
+      const isToldElsewhere = !isSettled(position) && name === 'breaker' && !hasBreakerContacts(bay);
       const words = [SWITCH_WORDS[name], POSITION_WORDS[position ?? 'moving']];
-      return signal(name, position, isNormal ? false : isStuck || undefined, ...words);
+      return signal(
+        name,
+        isToldElsewhere ? null : position,
+        !isSettled(position) && (isStuck || undefined),
+        ...words,
+      );
     });
     if (bay.switches.includes('earthing')) {
       const { earthing, supply } = state;

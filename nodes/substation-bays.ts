@@ -10,6 +10,7 @@ import { DEPLOYS } from './runtime/deploys';
 import { OUTPUT } from './runtime/device-node';
 import type { Message } from './runtime/host';
 import { receiversOf } from './runtime/receivers';
+import { stationReport } from './runtime/report-commands';
 import { SETTLING_TIME } from './runtime/station-problems';
 import { registerOutlet, runningStation } from './runtime/stations';
 
@@ -93,11 +94,14 @@ export = (RED: NodeAPI): void => {
         const station = running();
         reply(OUTPUT.replies, { ...about(station), payload: await command(station, msg) });
       };
+    const closing = new AbortController();
+    onClose(() => closing.abort());
     return {
       commands: {
         read,
         tag: answering(({ tagging }, msg) => tagging.tag(msg.payload, msg)),
         untag: answering(({ tagging }, msg) => tagging.untag(msg.payload, msg)),
+        settingReport: answering((station, msg) => stationReport(station, msg, closing.signal)),
       },
       otherwise: read,
     };

@@ -14,6 +14,7 @@ import { Properties } from '../../src/support/properties';
 import { DEPLOYS } from '../runtime/deploys';
 import { instanceNameOf, placeOf } from '../runtime/node-places';
 import { runningBuses, runningDevices, type RunningDevice } from '../runtime/running';
+import { runningStation, stationIdOf } from '../runtime/stations';
 import { pointChoicesOf } from './point-choices';
 import { errorView, type Call } from './route';
 import type { BusSummary, LiveValues, PointChoices, UnitSummary } from './views';
@@ -31,9 +32,16 @@ export function summariseBuses({ language }: Call): BusSummary[] {
       name,
       line: { name: link.name, transport: link.transport, state: link.state, load, demand },
       error: bus.link.state === 'down' ? errorView(bus.link.error, language) : undefined,
+      station: stationAt(bus),
       units: unitsOn(bus).map((running, _index, all) => summariseUnit(running, all, language)),
     };
   });
+}
+
+function stationAt(bus: Bus): BusSummary['station'] {
+  const id = stationIdOf(bus);
+  const station = runningStation(id);
+  return id !== undefined && station ? { id, name: station.name } : undefined;
 }
 
 export function liveValues({ input, language }: Call): LiveValues {

@@ -7,9 +7,11 @@ import type { Printout } from '../../src/reports/page';
 import { readFault } from '../../src/reports/read-fault';
 import { settingSheet } from '../../src/reports/setting-sheet';
 import { deviceSource } from '../../src/reports/setting-source';
-import { badInput } from '../../src/support/errors';
+import { readStationSettings, settingReport } from '../../src/station/grading/report';
+import { badInput, SubstationError } from '../../src/support/errors';
 import { label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
+import { runningStation } from '../runtime/stations';
 import { readBackupFile } from './backup-file';
 import { findUnit, nameOf } from './overview';
 import { reading } from './readings';
@@ -65,4 +67,19 @@ export type PrintoutKind = keyof typeof PRINTERS;
 export function printoutOf(call: Call<PrintProgress>): Promise<PrintView> {
   const kind = Properties.ofArguments(call.input).choice('kind', Object.keys(PRINTERS) as PrintoutKind[]);
   return reading(call, (device) => PRINTERS[kind](device, call));
+}
+
+export async function stationReportOf({ input, signal, progress }: Call<PrintProgress>): Promise<PrintView> {
+  const station = runningStation(
+    Properties.ofArguments(input).text('station', label('a station', 'подстанция')),
+  );
+  if (!station) {
+    const text = label('That station is not deployed.', 'Эта подстанция не развёрнута.');
+    throw new SubstationError('CLOSED', text, { brief: label('not deployed', 'узел не развёрнут') });
+  }
+  const settings = await readStationSettings(station, { signal, onProgress: progress });
+  return inEveryLanguage((language) => {
+    const { html, filename } = settingReport(settings, language);
+    return { html, filename };
+  });
 }

@@ -2,7 +2,7 @@ import type { NodeAPI } from 'node-red';
 import { testDevice } from './commissioning';
 import { liveValues, pointChoices, summariseBuses } from './overview';
 import { listPorts } from './ports';
-import { printoutOf } from './printouts';
+import { printoutOf, stationReportOf } from './printouts';
 import { journalOf, oscillogramOf, oscillogramsOf } from './readings';
 import { addRoute, type Call } from './route';
 import { scanLine } from './scanning';
@@ -33,4 +33,5 @@ export function addRoutes(RED: NodeAPI): void {
   addRoute(RED, ['post', `${UNIT}/oscillograms`, 'write'], oscillogramsOf);
   addRoute(RED, ['post', `${UNIT}/oscillograms/:id`, 'write'], oscillogramOf);
   addRoute(RED, ['post', `${UNIT}/printouts/:kind`, 'write'], printoutOf);
+  addRoute(RED, ['post', 'stations/:station/settings', 'write'], stationReportOf);
 }

@@ -78,6 +78,8 @@ export interface BusSummary {
   /** Absent where the configuration is bad. */
   line?: { name: string; transport: Transport; state: LinkStatus['state']; load: number; demand: number };
   error?: ErrorView;
+  /** The running station that it belongs to. */
+  station?: { id: string; name: string };
   units: UnitSummary[];
 }
 
@@ -213,7 +215,7 @@ export interface PrintView {
   capture?: Capture;
 }
 
-/** Samples of a waveform; or, without a total, requests. */
+/** Samples of a waveform, or bays; or, without a total, requests. */
 export interface PrintProgress {
   done: number;
   total?: number;

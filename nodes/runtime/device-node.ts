@@ -12,6 +12,7 @@ import { readPollConfig } from '../../src/polling/config';
 import { Poller } from '../../src/polling/poller';
 import { EventFeed } from '../../src/records/event-feed';
 import { FEED_FORMAT } from '../../src/records/feed-memory';
+import { gradingWarnings } from '../../src/station/grading/warnings';
 import { en } from '../../src/support/label';
 import { levelsOf } from '../../src/support/topic';
 import { mapValues } from '../../src/support/tree';
@@ -25,7 +26,7 @@ import { isPositionOf, nodeStores } from './node-stores';
 import { announcePolls } from './polls';
 import { receiversOf } from './receivers';
 import { registerDevice, type Polling } from './running';
-import { gateOf, joinStation, stationIdOf } from './stations';
+import { gateOf, joinStation, runningStation, stationIdOf } from './stations';
 
 export const OUTPUT = { state: 1, events: 2, replies: 3 } as const;
 
@@ -67,6 +68,7 @@ export function defineDeviceNode(
     if (stationId !== undefined) {
       const names = { node: host.node.id, topic: host.topic, name: host.node.name ?? '' };
       onClose(joinStation(stationId, { ...names, device, poller, interval: polling.config.interval }));
+      commander.adviser = (comparison) => gradingWarnings(runningStation(stationId), device, comparison);
     }
     const stateMessage = (state: object): Message => {
       const { legend: points } = device;

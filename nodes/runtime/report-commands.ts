@@ -5,6 +5,9 @@ import { faultReport } from '../../src/reports/fault-report';
 import { readFault, reportingOf } from '../../src/reports/read-fault';
 import { settingSheet } from '../../src/reports/setting-sheet';
 import { backupSource, deviceSource, type SettingSource } from '../../src/reports/setting-source';
+import { MARGIN } from '../../src/station/grading/characteristic';
+import { readStationSettings, settingReport, type SettingReport } from '../../src/station/grading/report';
+import type { Station } from '../../src/station/station';
 import { badInput } from '../../src/support/errors';
 import { en, label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
@@ -73,4 +76,16 @@ export function reportCommands(
       return settingSheet(model, [first, second], language);
     },
   };
+}
+
+/** The command `settingReport` of a station. */
+export async function stationReport(
+  station: Station,
+  msg: Message,
+  signal: AbortSignal,
+): Promise<SettingReport> {
+  const language = Properties.ofArguments(msg).choice('language', LANGUAGES, station.language);
+  const options = Properties.ofArguments(isBlank(msg.payload) ? {} : readArguments(msg.payload));
+  const margin = options.number('margin', { min: 0.05, max: 2 }, MARGIN);
+  return settingReport(await readStationSettings(station, { signal, margin }), language);
 }

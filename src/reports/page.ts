@@ -59,7 +59,7 @@ small { color: #444; font-size: 8pt }
 .names { width: 34% }
 .long tbody { break-inside: auto }
 .long th, .long td, .stages .group th, .finding { overflow-wrap: anywhere }
-.stages thead th:last-child { width: 24% }
+.sheet.stages { table-layout: auto }
 .finding { border-left: 1mm dotted #777; margin: 1mm 0; padding: 0.3mm 2mm; break-inside: avoid }
 .grave { border-left: 1mm solid #b00020 }
 .group small { font-weight: normal }

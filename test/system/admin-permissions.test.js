@@ -68,7 +68,7 @@ describe('with adminAuth and httpAdminRoot', () => {
   after(() => Promise.all([browser?.close(), red?.stop(), polled.stop(), untouched.stop()]));
 
   it('refuses everything to a stranger, and to a user with other permissions', async () => {
-    assert.equal(allRoutes().length, 15);
+    assert.equal(allRoutes().length, 17);
     for (const username of [undefined, 'outsider'])
       assert.deepEqual(
         await statusesFor(username),

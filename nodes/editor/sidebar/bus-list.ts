@@ -1,9 +1,11 @@
 import type { BusSummary, UnitSummary } from '../../admin/views';
 import { shownBrief, shownMessage } from '../common/dialog-words';
 import { element, icon, iconButton, smallButton } from '../common/dom';
+import { lineButton } from '../common/line-use';
 import { note, progressBar } from '../common/notices';
 import { t } from '../common/text';
 import { ageText, isOld } from './age';
+import { openStationReport } from './print-dialog';
 import { modelTitle, routeOf, type UnitRef } from './unit-ref';
 
 type Update = (bus: BusSummary) => void;
@@ -22,11 +24,19 @@ export class BusList {
 
   show(buses: readonly BusSummary[]): void {
     const units = buses.flatMap((bus) => bus.units.map((unit) => refOf(bus, unit)));
-    const layout = JSON.stringify([buses.map(({ id, name, line }) => [id, name, line?.name]), units]);
+    const stations = [
+      ...new Map(buses.flatMap(({ station }) => (station ? [[station.id, station.name]] : []))),
+    ];
+    const layout = JSON.stringify([
+      buses.map(({ id, name, line }) => [id, name, line?.name]),
+      units,
+      stations,
+    ]);
     if (layout !== this.#layout) {
       this.view
         .empty()
-        .append(buses.length > 0 ? [] : note(t('sidebar.empty')).addClass('substation-padded'));
+        .append(buses.length > 0 ? [] : note(t('sidebar.empty')).addClass('substation-padded'))
+        .append(stations.map(([id, name]) => stationRow(id, name)));
       this.#updates = buses.map((bus) => this.#addBus(bus));
       // During a deploy the list of buses is briefly empty. That should not close what the user is viewing.
       const selected = this.#selectedAmong(units) ?? units[0];
@@ -122,6 +132,15 @@ export class BusList {
       status.text(text).attr('title', text);
     };
   }
+}
+
+function stationRow(id: string, name: string): JQuery {
+  const report = lineButton('list-alt', t('reports.station'), () => openStationReport(id));
+  return element('div', 'substation-station-row').append(
+    icon('building-o'),
+    element('strong', 'substation-grow', name || t('reports.unnamedStation')).attr('title', name),
+    smallButton(report),
+  );
 }
 
 const placeOf = ({ line }: BusSummary): string =>

@@ -13,28 +13,41 @@ import { routeOf, type UnitRef } from './unit-ref';
 const WIDTH = 800;
 const LANGUAGE_NAMES: Readonly<Record<string, string>> = { 'en-US': 'English', ru: 'Русский' };
 
-/** Reads what the page needs, and shows it. Closing the dialog ends the reading. */
 export function openPrintout(
   unit: UnitRef,
   kind: PrintoutKind,
   title: string,
   body: object | Promise<object> = {},
 ): void {
+  openPages(routeOf(unit, `printouts/${kind}`), title, body, (done, total) =>
+    t('oscillograms.position', { received: done, total }),
+  );
+}
+
+export function openStationReport(station: string): void {
+  openPages(`stations/${encodeURIComponent(station)}/settings`, t('reports.station'), {}, (done, total) =>
+    t('reports.bays', { done, total }),
+  );
+}
+
+/** Reads what the page needs, and shows it. Closing the dialog ends the reading. */
+function openPages(
+  route: string,
+  title: string,
+  body: object | Promise<object>,
+  position: (done: number, total: number) => string,
+): void {
   const view = element('div', 'substation-printout');
   const [bar, count] = [progressBar(), element('div', 'substation-note')];
   const onProgress = ({ done, total }: PrintProgress): void => {
     if (total !== undefined) bar.show(done, total);
     bar.view.toggle(total !== undefined);
-    count.text(
-      total === undefined
-        ? t('reports.requests', { done })
-        : t('oscillograms.position', { received: done, total }),
-    );
+    count.text(total === undefined ? t('reports.requests', { done }) : position(done, total));
   };
   showMessage(view, waiting(t('test.waiting')), bar.view.hide(), count);
   openLargeDialog(view, { title, width: WIDTH });
   new Task(view).ask<PrintView, PrintProgress>(
-    routeOf(unit, `printouts/${kind}`),
+    route,
     { body, onProgress },
     (result) => void view.empty().append(previewOf(result)),
     (error) => showMessage(view, failure(error)),

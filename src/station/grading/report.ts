@@ -4,6 +4,7 @@ import { datedFileName, type Printout } from '../../reports/page';
 import { closedError } from '../../support/errors';
 import { joinLabels, label, type Language } from '../../support/label';
 import { TimeZone } from '../../support/time-zone';
+import type { Column } from '../sheet/columns';
 import { sentenceOf } from '../sheet/sheet';
 import { pairsOf } from './backups';
 import { MARGIN, type Verdict } from './characteristic';
@@ -30,12 +31,18 @@ export interface ReportOptions {
   readonly onProgress?: (progress: { done: number; total: number }) => void;
 }
 
+/** An error in a contact does not bear on grading. */
+const PAIRING_COLUMNS: readonly Column[] = ['name', 'kind', 'section', 'toSection', 'relay'];
+
 /** Only reads. A relay that cannot be read is a finding, not an error. */
 export async function readStationSettings(
   station: GradedStation,
   { signal, margin = MARGIN, onProgress }: ReportOptions,
 ): Promise<StationSettings> {
-  const { name, layout, problems } = station;
+  const { name, layout } = station;
+  const problems = station.problems.filter(
+    ({ column = 'name', isWarning }) => !isWarning && PAIRING_COLUMNS.includes(column),
+  );
   const pairs = pairsOf(layout);
   const paired = new Set(pairs.flatMap(({ bay, backup }) => [bay, backup]));
   const bays = layout.filter((bay) => paired.has(bay) || bay.relay !== undefined);

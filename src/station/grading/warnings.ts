@@ -58,6 +58,6 @@ export async function gradingWarnings(
 
   return grade(pairs, readingOf, currents, MARGIN).findings.map(({ current, summary, details }) => ({
     path: pathFor(current) ?? '',
-    message: joinLabels(summary, ...details.slice(0, 2)),
+    message: joinLabels(summary, ...details),
   }));
 }

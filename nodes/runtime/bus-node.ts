@@ -47,3 +47,13 @@ export function busOf(RED: NodeAPI, id: unknown): Bus {
     .ru`Ошибка в его шине${name ? ` "${name}"` : ''}: ${line.text}`;
   throw new SubstationError(line.code, message, { brief: line.brief, cause: line.cause });
 }
+
+/** How the alarm of a lost line tells this bus from others. */
+export function lineOf(
+  RED: NodeAPI,
+  id: unknown,
+  { isSimulated, linkName, config }: Bus,
+): { id: string; name: string } {
+  const unnamed = isSimulated ? label('Simulator', 'Имитатор')[config.language] : linkName;
+  return { id: String(id), name: busNodeOf(RED, id)?.name || unnamed };
+}

@@ -9,14 +9,16 @@ import { GAP } from '../../src/device/journal';
 import { strayLabels } from '../../src/device/labels';
 import type { Model } from '../../src/device/model';
 import { readPollConfig } from '../../src/polling/config';
+import { watchLine } from '../../src/polling/lost-line';
 import { Poller } from '../../src/polling/poller';
 import { EventFeed } from '../../src/records/event-feed';
 import { FEED_FORMAT } from '../../src/records/feed-memory';
+import { describeChange } from '../../src/reports/setting-change';
 import { gradingWarnings } from '../../src/station/grading/warnings';
 import { en } from '../../src/support/label';
 import { levelsOf } from '../../src/support/topic';
 import { mapValues } from '../../src/support/tree';
-import { busOf } from './bus-node';
+import { busOf, lineOf } from './bus-node';
 import { defineNode, type Behaviour, type Handler, type Start } from './define-node';
 import { commandsOf, holdsPassword, type Command } from './device-commands';
 import { showDeviceStatus } from './device-status';
@@ -58,10 +60,16 @@ export function defineDeviceNode(
       stationId === undefined ? undefined : gateOf(stationId),
     );
     const poller = new Poller(device, host.config);
+    if (stationId !== undefined)
+      watchLine(poller, host.node.name || host.topic, lineOf(RED, host.config.bus, bus));
     onClose(showDeviceStatus(host, poller));
     const polling: Polling = { config: readPollConfig(host.config), commander, polledAt: -1, lastRecord: '' };
     const running = { host, device, polling };
-    const feed = new EventFeed(poller, { store, ...receiversOf(RED, host.node, [OUTPUT.events]) });
+    const feed = new EventFeed(poller, {
+      store,
+      ...receiversOf(RED, host.node, [OUTPUT.events]),
+      ...(stationId !== undefined && { describeChange }),
+    });
     onClose(announcePolls(running, poller, feed));
     warnOfSharedTopic(running);
     registerDevice(running);
@@ -73,7 +81,13 @@ export function defineDeviceNode(
     const stateMessage = (state: object): Message => {
       const { legend: points } = device;
       const message: Message = { payload: new Unshared(state) };
-      if (points) message.device = { ...(host.message({}).device as object), points };
+      const { line } = poller;
+      if (points || line)
+        message.device = {
+          ...(host.message({}).device as object),
+          ...(points && { points }),
+          ...(line && { line }),
+        };
       if (feed.tripIds) message.tripIds = feed.tripIds;
       if (polling.config.emit === 'change') message.pollInterval = polling.config.interval;
       return message;

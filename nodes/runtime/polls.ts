@@ -11,7 +11,7 @@ import { feeds } from './wires';
 
 export type PollingDevice = Required<RunningDevice>;
 
-const POLLS = new Notifier<{ running: PollingDevice } & Pick<Poll, 'state' | 'tripIds'>>();
+const POLLS = new Notifier<{ running: PollingDevice } & Pick<Poll, 'state' | 'tripIds' | 'line'>>();
 
 /** Returns the function that announces the node's end. */
 export function announcePolls(running: PollingDevice, poller: Poller, feed: EventFeed): () => void {
@@ -20,7 +20,7 @@ export function announcePolls(running: PollingDevice, poller: Poller, feed: Even
     polling.outcome = 'error' in report ? report.error : report.severity;
     polling.polledAt = device.bus.clock.now();
     if ('state' in report) POLLS.notify({ running, state: report.state, tripIds: feed.tripIds });
-    else if (poller.isOffline) POLLS.notify({ running, state: device.offlineState() });
+    else if (poller.isOffline) POLLS.notify({ running, state: device.offlineState(), line: poller.line });
   });
   return () => {
     stop();
@@ -33,7 +33,7 @@ export function onPoll(RED: NodeAPI, receiver: Node, listener: (poll: Poll) => v
   let wires = new WeakMap<Polling, Poll['wire']>();
   const stops = [
     DEPLOYS.changed.listen(() => (wires = new WeakMap())),
-    POLLS.listen(({ running: { host, device, polling }, state, tripIds }) => {
+    POLLS.listen(({ running: { host, device, polling }, state, tripIds, line }) => {
       if (!wires.has(polling)) {
         const [hasStates = false, hasEvents] = [1, 2].map((output) =>
           feeds(RED, host.node, receiver, output),
@@ -51,6 +51,7 @@ export function onPoll(RED: NodeAPI, receiver: Node, listener: (poll: Poll) => v
         sendsAll,
         state,
         tripIds,
+        line,
         wire: wires.get(polling),
       });
     }),

@@ -15,6 +15,7 @@ import { AlarmList } from './alarm-list';
 import { readAlarmConfig, type AlarmConfig, type CheckedAlarmConfig } from './config';
 import type { Entry } from './entry';
 import { Intake } from './intake';
+import { LostLines } from './lost-lines';
 import { Operator } from './operator';
 import { byUrgency } from './ranking';
 import { reportOfEvent, reportsOfNotice, reportsOfRecords, type Report } from './reports';
@@ -69,7 +70,8 @@ export class AlarmManager {
     })));
     const rulebook = (this.#rulebook = new Rulebook(checked.rules, checked.language));
     const trips = (this.#trips = new Trips(list, rulebook, checked, clock, () => picture.devices.all()));
-    this.#intake = new Intake({ list, trips, rulebook }, checked.language, clock);
+    const lines = new LostLines(list, picture.devices, checked.language);
+    this.#intake = new Intake({ list, trips, lines, rulebook }, checked.language, clock);
     picture.lost.listen((sources) => this.#intake.doubt(new Set(sources)));
     picture.changed.listen(() => list.changed.notify());
     this.#view = new View(picture, checked, this.#zones);
@@ -155,10 +157,11 @@ export class AlarmManager {
    * node was stopped, and checks limits.
    */
   takePoll(poll: Poll): void {
-    const { deviceNode, sendsAll, state, tripIds } = poll;
+    const { deviceNode, sendsAll, state, tripIds, line } = poll;
     this.#intake.limits.notePoll(deviceNode, sendsAll ? undefined : state);
     for (const source of this.#picture.takePoll(poll))
-      if (state) this.#intake.takePoll(source, { state, tripIds }, readTime(state.timestamp) ?? this.#now());
+      if (state)
+        this.#intake.takePoll(source, { state, tripIds, line }, readTime(state.timestamp) ?? this.#now());
   }
 
   /** @deprecated Use `takePoll`. */
@@ -173,7 +176,9 @@ export class AlarmManager {
       const memory = memoryOf(source, this.#clock.now());
       const isLocal = origin.sender !== null && (isHeard || memory.sendsStates);
       const isNeeded = isLocal || entries.length + memory.present.length + source.trips.size > 0;
-      return isNeeded ? [{ key, origin, alarms: entries.map((entry) => entry.save()), memory }] : [];
+      return isNeeded || memory.lostWith
+        ? [{ key, origin, alarms: entries.map((entry) => entry.save()), memory }]
+        : [];
     });
   }
 

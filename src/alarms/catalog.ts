@@ -3,6 +3,7 @@ import { FAULT, GAP } from '../device/journal';
 import { knownModels } from '../device/known-models';
 import type { Model } from '../device/model';
 import type { PointField } from '../device/point';
+import { isAboutSettings } from '../device/setting';
 import { QUALITY } from '../live/message';
 import { pointOf, pointsOf } from '../polling/points';
 import { matches } from '../support/pattern';
@@ -18,7 +19,8 @@ export function fitsSomePoint({ point: pattern, when }: Rule): boolean {
   // The list knows no table's names beforehand.
   if (pattern.startsWith('values.')) return true;
   const isOwnPoint = [QUALITY, GAP, FAULT].some((point) => matches(pattern, point));
-  if (!isLimit(when) && (isOwnPoint || pattern.startsWith(`${FAULT}.`))) return true;
+  if (!isLimit(when) && (isOwnPoint || isAboutSettings(pattern) || pattern.startsWith(`${FAULT}.`)))
+    return true;
   const fits = ({ shape, point }: PointField): boolean =>
     isLimit(when) ? shape.kind === 'number' || point.role === 'analog' : point.conditionOf !== undefined;
   return knownModels()

@@ -1,4 +1,5 @@
-import type { EventMessage, StateMessage } from '../live/message';
+import { QUALITY, type EventMessage, type StateMessage } from '../live/message';
+import { LINE } from '../polling/line-report';
 import type { Clock, Timer } from '../support/clock';
 import type { Language } from '../support/label';
 import { valueAt } from '../support/tree';
@@ -7,6 +8,7 @@ import type { AlarmList } from './alarm-list';
 import { isPulse, latchOf } from './catalog';
 import { Delays } from './delays';
 import { Limits } from './limits';
+import type { LostLines } from './lost-lines';
 import { idOf, type Observation } from './observation';
 import type { Rulebook } from './rulebook';
 import { completeEvent, signalsOf, signalsOfStation, type Signal } from './signals';
@@ -16,13 +18,17 @@ import type { Trips } from './trips';
 /** Milliseconds for which a state waits for the events of the same poll, which have better labels. */
 const WAIT_FOR_EVENTS = 50;
 
+/** What an event about the cause of an outage comes to. */
+const STILL_OFFLINE = { point: QUALITY, value: 'offline', label: null, severity: undefined, active: true };
+
 export interface IntakeParts {
   readonly list: AlarmList;
   readonly trips: Trips;
+  readonly lines: LostLines;
   readonly rulebook: Rulebook;
 }
 
-type Shown = Pick<StateMessage, 'state' | 'tripIds'>;
+type Shown = Pick<StateMessage, 'state' | 'tripIds' | 'line'>;
 
 interface WaitingState {
   /** By point. */
@@ -35,23 +41,27 @@ export class Intake {
   readonly limits: Limits;
   readonly #list: AlarmList;
   readonly #trips: Trips;
+  readonly #lines: LostLines;
   readonly #rulebook: Rulebook;
   readonly #language: Language;
   readonly #clock: Clock;
   readonly #waiting = new Map<Source, Set<WaitingState>>();
   readonly #delays: Delays;
 
-  constructor({ list, trips, rulebook }: IntakeParts, language: Language, clock: Clock) {
+  constructor({ list, trips, lines, rulebook }: IntakeParts, language: Language, clock: Clock) {
     this.limits = new Limits(list, rulebook);
     this.#trips = trips;
-    this.#delays = new Delays(clock, (observation) => trips.observe(observation));
+    this.#lines = lines;
+    this.#delays = new Delays(clock, (observation) => this.#pass(observation));
     this.#list = list;
     this.#rulebook = rulebook;
     this.#language = language;
     this.#clock = clock;
   }
 
-  takeEvent(source: Source, event: EventMessage, time: string): void {
+  takeEvent(source: Source, given: EventMessage, time: string): void {
+    const event = given.point === LINE && given.line ? { ...given, ...STILL_OFFLINE } : given;
+    if (event.point === QUALITY && event.value !== 'good') source.line = event.line;
     source.quiet.clear();
     const signal = completeEvent(source, event, this.#clock.now(), this.#language);
     for (const { observations } of this.#waiting.get(source) ?? []) observations.delete(signal.point);
@@ -100,6 +110,7 @@ export class Intake {
       source.quiet.clear();
     }
     this.#delays.cancelLimitsOf(sources);
+    this.#lines.doubt(sources);
     for (const entry of this.#list.entries.values())
       if (sources.has(entry.source)) this.#list.confirm(entry, false);
   }
@@ -116,7 +127,8 @@ export class Intake {
   }
 
   /** Catches up on any events that were missed. */
-  #judgeSignals(source: Source, { state, tripIds }: Shown, time: string): Map<string, Observation> {
+  #judgeSignals(source: Source, { state, tripIds, line }: Shown, time: string): Map<string, Observation> {
+    if (state.quality !== 'good') source.line = line;
     const observations = new Map<string, Observation>();
     const listed = (): Signal[] =>
       [...this.#list.entries.values()].flatMap((entry) => {
@@ -163,6 +175,10 @@ export class Intake {
       return;
     }
     this.#delays.cancel(id);
-    this.#trips.observe(observation);
+    this.#pass(observation);
+  }
+
+  #pass(observation: Observation): void {
+    if (observation.point !== QUALITY || this.#lines.observe(observation)) this.#trips.observe(observation);
   }
 }

@@ -3,6 +3,7 @@ import { FAULT, GAP, meaningsOf, type Meaning } from '../device/journal';
 import { findModel } from '../device/known-models';
 import type { Model } from '../device/model';
 import type { Severity } from '../device/point';
+import { isAboutSettings } from '../device/setting';
 import { isAnyRecord, readRecordId, readTime } from '../live/message';
 import type { AnyRecord, EventMessage, RecordsMessage } from '../live/message';
 import { plainValue, type PointValue } from '../live/point';
@@ -69,8 +70,10 @@ export function reportOfEvent(
   event: EventMessage,
   poll: string,
 ): Report | undefined {
-  if (!model?.journals) return undefined;
   const { point, value, payload } = event;
+  if (model?.settings.watch && isAboutSettings(point))
+    return reportsOfNotice({ ...event, active: event.active ?? true })[0];
+  if (!model?.journals) return undefined;
   const record = isAnyRecord(payload.record) && 'time' in payload.record ? payload.record : undefined;
   const isLatch = pointOf(model, point)?.latch !== undefined;
   // A flow's own event may have one of these names, but its value is then a condition.

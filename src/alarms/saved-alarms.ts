@@ -13,6 +13,7 @@ interface Memory {
   sendsStates: boolean;
   /** The points whose hardware, such as a channel's module, has been seen to be present. */
   present: string[];
+  lostWith?: string;
   /** By latch. */
   trips?: Record<string, Trip[]>;
   /** The same in format 1. */
@@ -35,19 +36,20 @@ export interface AlarmFile {
   unconfirmed: TransitionMessage[];
 }
 
-export function memoryOf({ model, isPolled, sendsStates, histories, trips }: Source, now: number): Memory {
+export function memoryOf(source: Source, now: number): Memory {
+  const { model, isPolled, sendsStates, lostWith, histories, trips } = source;
   const present = [...histories].filter(
     ([path, { wasPresent }]) => wasPresent && pointOf(model, path)?.canBeLost,
   );
   return {
-    ...{ isPolled, sendsStates, present: present.map(([path]) => path) },
+    ...{ isPolled, sendsStates, lostWith, present: present.map(([path]) => path) },
     trips: Object.fromEntries([...trips].map(([key, known]) => [key, known.save(now)])),
   };
 }
 
 export function recall(source: Source, memory: Memory | undefined, now: number): void {
   const { isPolled = true, sendsStates = false, present = [], trips = {}, tallies = [] } = memory ?? {};
-  Object.assign(source, { isPolled, sendsStates });
+  Object.assign(source, { isPolled, sendsStates, lostWith: memory?.lostWith });
   for (const path of present) historyOf(source, path).wasPresent = true;
   for (const [key, saved] of Object.entries(trips)) source.trips.set(key, new KnownTrips(saved, now));
   for (const tally of tallies) source.trips.set(tally.key, new KnownTrips(tripsOf(tally), now));
@@ -112,6 +114,7 @@ const memory = shaped<Memory>({
   isPolled: flag,
   sendsStates: flag,
   present: arrayOf(text),
+  lostWith: optional(text),
   trips: optional(mapOf(arrayOf(trip))),
   tallies: optional(arrayOf(tally)),
 });

@@ -3,6 +3,7 @@ import { PointHistory } from '../device/point-history';
 import { readRecordId } from '../live/message';
 import { deviceIdOf, isSameUnit, type Origin } from '../live/origin';
 import type { LiveDevice, Picture } from '../live/picture';
+import type { LineReport } from '../polling/line-report';
 import { KnownTrips } from './known-trips';
 
 /** What the alarm list keeps beside each device of the live picture. */
@@ -11,6 +12,10 @@ export interface SourceMemory {
   isSettled: boolean;
   /** The model by which its last state was judged. */
   judgedBy?: Model;
+  /** What it said of its line when it was last offline. */
+  line?: LineReport;
+  /** The key of the line whose row stands for its outage. */
+  lostWith?: string;
   /** By point. */
   readonly histories: Map<string, PointHistory>;
   /** Its trip flags and latches, as far as they are known. */

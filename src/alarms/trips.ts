@@ -1,4 +1,5 @@
 import { GAP } from '../device/journal';
+import { isAboutSettings } from '../device/setting';
 import { isSameUnit } from '../live/origin';
 import type { Clock } from '../support/clock';
 import type { RecordFacts } from './alarm';
@@ -65,7 +66,7 @@ export class Trips {
     const observation = this.#rulebook.judgeSignal(source, { ...report, active: true }, time, 'report');
     if (!observation.active) return;
     const isFault = report.severity === 'alarm';
-    if (report.point === GAP) this.#list.raise(observation);
+    if (report.point === GAP || isAboutSettings(report.point)) this.#list.raise(observation);
     else this.#count(report.point, report, { ...observation, isFault });
   }
 

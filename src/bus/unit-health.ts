@@ -24,7 +24,10 @@ export class UnitHealth {
   interruptions = 0;
   lastError: SubstationError | undefined;
   lastMiss: Miss['kind'] | undefined;
-  /** The next three are on the clock's `now`. */
+  /** The next five are on the clock's `now`. */
+  lastReplyAt = -Infinity;
+  /** When it last missed for the second time in a row, with a reply from another unit between the two. */
+  missedAloneAt = -Infinity;
   lastDoubleReplyAt = -Infinity;
   lastMissAt = -Infinity;
   nextProbeAt = -Infinity;
@@ -38,8 +41,13 @@ export class UnitHealth {
   replyTime: { last: number; mean: number; max: number } | undefined;
   #failuresInARow = 0;
   #backOff = FIRST_BACK_OFF;
+  readonly #clock: Clock;
+  readonly #line: { lastReplyAt: number };
 
-  constructor(clock: Clock) {
+  /** @param line shared by all the units of a bus */
+  constructor(clock: Clock, line = { lastReplyAt: -Infinity }) {
+    this.#clock = clock;
+    this.#line = line;
     this.owed = new OwedReplies(clock);
     this.repeats = new RepeatGuard(clock);
   }
@@ -47,6 +55,7 @@ export class UnitHealth {
   answered(duration: number): void {
     this.state = 'online';
     this.replies++;
+    this.lastReplyAt = this.#line.lastReplyAt = this.#clock.now();
     this.#failuresInARow = 0;
     this.#backOff = FIRST_BACK_OFF;
     const time = (this.replyTime ??= { last: duration, mean: duration, max: duration });
@@ -58,6 +67,8 @@ export class UnitHealth {
   missed(kind: Miss['kind'], now: number): void {
     if (kind === 'silence') this.timeouts++;
     else this.badFrames++;
+    const isRepeat = this.lastReplyAt < this.lastMissAt;
+    if (isRepeat && this.lastMissAt <= this.#line.lastReplyAt) this.missedAloneAt = now;
     this.lastMiss = kind;
     this.lastMissAt = now;
   }

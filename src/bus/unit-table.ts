@@ -3,6 +3,8 @@ import { UnitHealth } from './unit-health';
 
 /** The health of every address that has been asked. */
 export class UnitTable {
+  /** When any unit last answered, on the clock's `now`. */
+  lastReplyAt = -Infinity;
   readonly #units = new Map<number, UnitHealth>();
   readonly #clock: Clock;
 
@@ -12,7 +14,7 @@ export class UnitTable {
 
   get(unit: number): UnitHealth {
     let health = this.#units.get(unit);
-    if (!health) this.#units.set(unit, (health = new UnitHealth(this.#clock)));
+    if (!health) this.#units.set(unit, (health = new UnitHealth(this.#clock, this)));
     return health;
   }
 

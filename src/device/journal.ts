@@ -110,6 +110,8 @@ export interface JournalEvents<Details = object> {
   meaningsOf(details: Details): Meaning[];
   /** Whether the record says that the latches were cleared. */
   clearsLatches?(details: Details): boolean;
+  /** The record is a sign that the settings have changed. */
+  changesSettings?(details: Details): boolean;
   /** The records that two polls show to have come between them, oldest first, as far as the polls can tell. */
   infer?(before: PointValues, now: PointValues): Meaning[];
 }

@@ -62,6 +62,8 @@ export interface SettingsMap<D extends Description<Setting> = Description<Settin
   readonly sheet?: SheetLayout;
   /** Of a relay: its stages that measure a current. A station grades them. */
   readonly stages?: readonly StageDescription[];
+  /** In a station, changes made at the device are reported. `except` lists the settings that may move by themselves. */
+  readonly watch?: { readonly except?: readonly Field[] };
   /** What the settings show of the byte order, beyond what a poll does. */
   readonly byteOrderSamples?: readonly ByteOrderSample[];
   /** The earlier name of `byteOrderSamples`, which still works. */
@@ -71,6 +73,11 @@ export interface SettingsMap<D extends Description<Setting> = Description<Settin
   /** The write that makes new settings take effect. */
   readonly commit?: { readonly address: number; readonly value: number };
 }
+
+/** Begins the point of the event for a changed setting, which goes on with the setting's path. */
+export const SETTINGS = 'settings';
+
+export const isAboutSettings = (point: string): boolean => `${point}.`.startsWith(`${SETTINGS}.`);
 
 /** What a key of the settings means. */
 export function termFor(terms: SettingsMap['terms'], key: string, language: Language): string {

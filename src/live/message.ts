@@ -2,6 +2,7 @@
 import { GAP } from '../device/journal';
 import { findModel } from '../device/known-models';
 import { SEVERITIES, type Severity } from '../device/point';
+import { isLineReport, type LineReport } from '../polling/line-report';
 import { fieldAt } from '../polling/points';
 import { badInput } from '../support/errors';
 import { quote } from '../support/format';
@@ -44,6 +45,8 @@ export interface StateMessage extends Recognised {
   readonly pollInterval: number | undefined;
   /** It may be of any age, or another site's. */
   readonly isStale: boolean;
+  /** `msg.device.line`. */
+  readonly line?: LineReport;
 }
 
 export interface EventMessage extends Recognised {
@@ -60,6 +63,7 @@ export interface EventMessage extends Recognised {
   readonly severity: Severity | undefined;
   readonly active: boolean | undefined;
   readonly user: string | undefined;
+  readonly line?: LineReport;
   readonly payload: Fields;
 }
 
@@ -92,7 +96,8 @@ export function recognise(message: InputMessage): LiveMessage | undefined {
     const [origin, time] = [readOrigin(message), readTime(fields.timestamp)];
     const pollInterval = readInteger(message.pollInterval, 0, 2 ** 30) ?? (origin.sender ? 0 : undefined);
     const [legend, tripIds, isStale] = [valueAt(device, ['points']), message.tripIds, message.stale === true];
-    return { kind: 'state', origin, time, state: fields, legend, tripIds, pollInterval, isStale };
+    const line = readLine(valueAt(device, ['line']));
+    return { kind: 'state', origin, time, state: fields, legend, tripIds, pollInterval, isStale, line };
   }
   if (hasPoint) return eventOf(message, fields);
   if (isNotice(fields))
@@ -148,6 +153,8 @@ export const isAnyRecord = (value: unknown): value is AnyRecord =>
 const isRow = (item: unknown): boolean =>
   isRecord(item) && ('measurement' in item || ('id' in item && ('acknowledged' in item || 'unit' in item)));
 
+const readLine = (line: unknown): LineReport | undefined => (isLineReport(line) ? line : undefined);
+
 const isLoggedNotice = (type: unknown): boolean => type === GAP || type === 'storage';
 
 /** A flow's own record may have such a type too, but not the id of a recording. */
@@ -180,6 +187,7 @@ function eventOf(message: InputMessage, payload: Fields): EventMessage {
     severity: readChoice(payload.severity, SEVERITIES),
     active: readBoolean(payload.active),
     user: userOf(payload) ?? userOf(message),
+    line: readLine(payload.line),
     payload,
   };
 }

@@ -2,6 +2,7 @@ import { FAULT, GAP } from '../device/journal';
 import { knownModels } from '../device/known-models';
 import type { Model } from '../device/model';
 import type { ModelId } from '../device/model-id';
+import type { LineReport } from '../polling/line-report';
 import { systemClock, type Clock } from '../support/clock';
 import { Notifier } from '../support/notifier';
 import type { TimeZone } from '../support/time-zone';
@@ -54,6 +55,7 @@ export interface Poll {
   readonly legend?: unknown;
   /** As in a state's message. */
   readonly tripIds?: unknown;
+  readonly line?: LineReport;
   /** The node sends every good state by wire too. */
   readonly sendsAll?: boolean;
   /** The node is wired straight to this receiver, though it may have sent nothing yet. */

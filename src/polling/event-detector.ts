@@ -4,6 +4,7 @@ import { NORMAL, SEVERITIES, type Condition, type Point, type Severity } from '.
 import { PointHistory } from '../device/point-history';
 import { label, type Label, type Language } from '../support/label';
 import { copyJson, isSameValue } from '../support/tree';
+import type { LineReport } from './line-report';
 import { pointsOf, type PointLeaf } from './points';
 
 export interface DeviceEvent {
@@ -18,6 +19,8 @@ export interface DeviceEvent {
   severity: Severity;
   /** False if the new value is the normal one. */
   active: boolean;
+  /** In the events of an outage, if the device's line is watched. */
+  line?: LineReport;
 }
 
 export const QUALITIES: Readonly<Record<Quality, Condition & { label: Label }>> = {

@@ -8,6 +8,7 @@ import { Notifier } from '../support/notifier';
 import { copyJson } from '../support/tree';
 import { ChangeFilter } from './change-filter';
 import { EventDetector, type DeviceEvent } from './event-detector';
+import { lineEvent, type LineReport } from './line-report';
 import { valuesOf } from './points';
 import { readPollConfig, type PollConfig } from './config';
 import { Schedule } from './schedule';
@@ -40,6 +41,8 @@ export class Poller<D extends StateDescription = StateDescription> {
   readonly events = new Notifier<DeviceEvent>();
   readonly reports = new Notifier<PollReport<D>>();
   readonly device: Device<D>;
+  /** Set by `watchLine`, while the device is offline. */
+  line: LineReport | undefined;
   readonly #interval: number;
   readonly #detector: EventDetector;
   readonly #filter: ChangeFilter | undefined;
@@ -113,6 +116,19 @@ export class Poller<D extends StateDescription = StateDescription> {
     void this.#turns.run(() => ready);
   }
 
+  /** The cause of an outage has become known, or has changed. Both outputs say so, as a receiver may have only one. */
+  tellOfLine(line: LineReport, timestamp?: string): void {
+    const state = this.device.offlineState();
+    const event = lineEvent(
+      line,
+      (state.timestamp = timestamp ?? state.timestamp),
+      this.device.bus.config.language,
+    );
+    this.line = line;
+    this.states.notify(state);
+    this.events.notify(event);
+  }
+
   #newWatch(): Watch {
     return new Watch(this.device, {
       isPolling: () => this.#turns.isHeld || this.#schedule.awaitsFirstRun,
@@ -172,7 +188,7 @@ export class Poller<D extends StateDescription = StateDescription> {
       this.#filter?.markSent(quality, values);
       if (!wasAskedFor) this.states.notify(state);
     }
-    for (const event of events) this.events.notify(event);
+    for (const event of events) this.events.notify(this.line ? { ...event, line: this.line } : event);
   }
 
   #declareCost(lineTime: number): void {

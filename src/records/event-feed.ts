@@ -16,6 +16,8 @@ import type { FeedEvent, FeedMemory, FeedMessage, JournalMemory } from './feed-m
 import { isUnder } from './journal-events';
 import { JournalWatch } from './journal-watch';
 import { placeOf } from './position';
+import { newBaseline, SettingChanges, type DescribeChange } from './setting-changes';
+import { watchSettings, type SettingsWatch } from './settings-reader';
 
 /** Milliseconds between two saves for routine events. A chattering input must not wear out the disk. */
 const SAVE_PERIOD = 5000;
@@ -50,6 +52,8 @@ function updated(before: PointValues | undefined, kept: Kept, values: readonly u
 export interface FeedParts extends Receivers {
   /** Default: one in memory. */
   readonly store?: Store<FeedMemory>;
+  /** With it, the settings are watched, where the model allows that. */
+  readonly describeChange?: DescribeChange;
 }
 
 /**
@@ -68,6 +72,7 @@ export class EventFeed {
   readonly #handover: Handover<FeedMessage>;
   readonly #saver: Saver;
   readonly #loaded: Promise<void>;
+  #settings: SettingsWatch | undefined;
   #watches: JournalWatch[] | undefined;
   /** What came before the store was read. */
   #early: FeedMessage[] | undefined = [];
@@ -79,7 +84,7 @@ export class EventFeed {
   #isOffline = false;
   #hasSavedEvents = false;
 
-  constructor(poller: Poller, { store = new MemoryStore(), ...receivers }: FeedParts = {}) {
+  constructor(poller: Poller, { store = new MemoryStore(), describeChange, ...receivers }: FeedParts = {}) {
     const { device } = poller;
     const { clock } = device.bus;
     this.#device = device;
@@ -100,7 +105,7 @@ export class EventFeed {
     this.#handover.confirmed.listen((messages) => {
       if (this.#hasSavedEvents) this.#saveSoon(!messages.every(({ payload }) => isRoutine(payload)));
     });
-    this.#loaded = this.#load(store);
+    this.#loaded = this.#load(store).then(() => this.#watchSettings(poller, describeChange));
     poller.holdUntil(this.#loaded);
     poller.reports.listen((report) => {
       if ('state' in report) this.#takePoll(report.state, report.values, report.revision);
@@ -125,13 +130,14 @@ export class EventFeed {
   /** Sends an event in its turn. */
   add(event: FeedEvent): void {
     const watches = event.value === true ? this.#watches : undefined;
-    this.#send(event, watches?.map(({ trips }) => trips.idOfFlag(event.point)).find(Boolean));
+    this.#send(messageOf(event, watches?.map(({ trips }) => trips.idOfFlag(event.point)).find(Boolean)));
   }
 
   /** Resolves once its place, and the events that its receivers may lack, are stored. Close the device first. */
   async close(): Promise<void> {
     await this.#loaded;
     await Promise.all(this.#stop());
+    this.#settings?.close();
     this.#isClosed = true;
     await this.#handover.close();
     this.#saver.ask();
@@ -150,6 +156,7 @@ export class EventFeed {
     const unconfirmed = data?.list === memory.list ? data.unconfirmed : [];
     if (data?.list === memory.list && data.line === memory.line) {
       Object.assign(memory, { values: data.values, reader: data.reader, journals: data.journals });
+      memory.settings = data.settings;
     } else {
       // On another line, only a position can tell by the serial number that this is the same device.
       for (const [name, { position }] of Object.entries(data?.journals ?? {}))
@@ -164,6 +171,20 @@ export class EventFeed {
     const due = [...unconfirmed, ...(this.#early ?? [])];
     this.#early = undefined;
     for (const message of due) this.#handover.add(message);
+  }
+
+  #watchSettings(poller: Poller, describe: DescribeChange | undefined): void {
+    const memory = this.#memory;
+    if (!describe || !this.#device.model.settings.watch) {
+      delete memory.settings;
+      return;
+    }
+    const changes = new SettingChanges(this.#device, (memory.settings ??= newBaseline()), {
+      describe,
+      send: (payload, eventId) => this.#send({ payload, eventId }),
+      saveSoon: () => this.#saveSoon(true),
+    });
+    this.#settings = watchSettings(poller, changes, (error) => this.problems.notify(error));
   }
 
   #journal(name: string): JournalMemory {
@@ -199,7 +220,8 @@ export class EventFeed {
     return Object.entries(this.#device.model.journals ?? {}).flatMap(([name, layout]) => {
       if (!layout.events) return [];
       return new JournalWatch(this.#device, { name, layout, events: layout.events }, this.#journal(name), {
-        send: (event, tripId) => this.#send(event, tripId),
+        send: (event, tripId) => this.#send(messageOf(event, tripId)),
+        tellOfSettings: () => this.#settings?.hurry(),
         saveSoon: () => this.#saveSoon(true),
         tellOfGap: (reason, text) => this.#tellOfGap(reason, text),
         tellUnreadable: ({ code, text }) => {
@@ -224,12 +246,11 @@ export class EventFeed {
     });
   }
 
-  #send(event: FeedEvent, tripId: string | undefined): void {
-    const message = messageOf(event, tripId);
-    if (tripId !== undefined) this.#standing = undefined;
+  #send(message: FeedMessage): void {
+    if (message.tripId !== undefined) this.#standing = undefined;
     if (this.#early) this.#early.push(message);
     else this.#handover.add(message);
-    this.#saveSoon(!isRoutine(event));
+    this.#saveSoon(!isRoutine(message.payload));
   }
 
   #saveSoon(isUrgent: boolean): void {

@@ -9,6 +9,7 @@ import { isRecord } from '../support/typed-values';
 import { newBalance, type FaultBalance } from './fault-counter';
 import type { JournalRecord } from './journal';
 import { POSITION_FORMAT, type Position } from './position';
+import { isBaseline, type Baseline } from './setting-changes';
 import type { Start } from './start';
 import { newTripCount, POLLS_TO_SHOW, type TripCount } from './trip-ids';
 
@@ -46,6 +47,8 @@ export interface FeedMemory extends Pick<Position, 'list' | 'line'> {
   /** What the device's reader handed over. */
   reader?: unknown;
   journals: Record<string, JournalMemory>;
+  /** Only while the settings are watched. */
+  settings?: Baseline;
   /** What the receivers may not have stored, oldest first. */
   unconfirmed: FeedMessage[];
 }
@@ -81,6 +84,7 @@ export const FEED_FORMAT: Format<FeedMemory> = {
   isValid: shaped<FeedMemory>({
     ...device,
     journals: mapOf(shaped<JournalMemory>({ ...place, series: text, trips: mapOf(tripCount), balance })),
+    settings: optional(isBaseline),
     unconfirmed: arrayOf(shaped({ payload: event, eventId: text })),
   }),
   migrate: fromFormat1,
@@ -93,7 +97,7 @@ interface Journal1 extends Pick<JournalMemory, 'position' | 'start'> {
   unseen: { event: FeedEvent }[];
 }
 
-type Memory1 = Omit<FeedMemory, 'journals' | 'unconfirmed'> & {
+type Memory1 = Omit<FeedMemory, 'journals' | 'settings' | 'unconfirmed'> & {
   journals: Record<string, Journal1>;
   unsent: FeedEvent[];
 };

@@ -27,6 +27,7 @@ export interface WatchParts {
   readonly tellOfGap: (reason: string, label: string) => void;
   readonly tellUnreadable: (error: SubstationError) => void;
   readonly saveSoon: () => void;
+  readonly tellOfSettings: () => void;
 }
 
 /** Looks at one journal when the polls suggest it, and now and then besides. Each look follows a good poll. */
@@ -71,6 +72,7 @@ export class JournalWatch {
       // The events and the position change in one step, so that no save can hold one without the other.
       save: (position: Position) => {
         memory.position = position;
+        if (found.some((record) => journal.events.changesSettings?.(record))) parts.tellOfSettings();
         this.#maker.takeRecords(found.splice(0));
         parts.saveSoon();
         return Promise.resolve();

@@ -82,7 +82,7 @@ function applies({ only }: Transformer, sources: readonly SettingSource[]): bool
 const hasSheetWord = ({ settings }: Model, value: unknown): boolean =>
   [value].flat().some((code) => lookUp(settings.sheet?.values ?? {}, code));
 
-function wordsFor(say: Wording, model: Model, leaf: SettingLeaf, value: unknown): string {
+export function wordsFor(say: Wording, model: Model, leaf: SettingLeaf, value: unknown): string {
   const { shape } = leaf.field;
   if (value === undefined) return say.text(WORDS.absent);
   if (value === null) return UNKNOWN;

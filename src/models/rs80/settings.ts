@@ -57,4 +57,5 @@ export const settingsMap: SettingsMap<typeof settings> = {
   checks,
   sheet,
   stages,
+  watch: { except: [settings.breaker.life] },
 };

@@ -141,6 +141,7 @@ export const rs83cEvents: JournalLayout<DeviceEventDetails> = {
     latches: /\.di\d+$/,
     meaningsOf,
     clearsLatches: ({ type }) => type === 'acknowledged',
+    changesSettings: ({ type }) => type === 'settingChanged' || type === 'factoryReset',
   },
   decode(content, timezone, language) {
     const details = detailsOf(content, timezone);

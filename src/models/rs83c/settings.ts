@@ -78,4 +78,5 @@ export const settingsMap: SettingsMap<typeof settings> = {
     isProtection: true,
   })),
   needs: settings.remoteSettings,
+  watch: {},
 };

@@ -73,7 +73,7 @@ export = (RED: NodeAPI): void => {
     onClose(() => clearInterval(timer));
     onClose(
       registerOutlet(id, {
-        ...{ node, review, ...receiversOf(RED, node, [OUTPUT.events]) },
+        ...{ node, topic: host.topic, review, ...receiversOf(RED, node, [OUTPUT.events]) },
         raise: (error) => host.raise(error),
         send({ payload, eventId }) {
           if (payload.point.startsWith('audit.')) host.log(auditLine(payload as AuditEvent));

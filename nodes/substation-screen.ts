@@ -16,6 +16,7 @@ import { answersOf, QUESTIONS, type Answer, type Requester } from './screen/answ
 import { readScreenConfig } from './screen/config';
 import { answerPage, isFromBrowser } from './screen/page-requests';
 import { BEAT_PERIOD, type Beat, type Ticket } from './screen/protocol';
+import { keep, type Kept } from './screen/stations';
 
 /** Milliseconds between two beats when events flood in. */
 const SHORTEST_BEAT = 250;
@@ -43,7 +44,7 @@ export = (RED: NodeAPI): void => {
     const config = readScreenConfig(host.config);
     const { language } = config;
     host.topic = 'screen';
-    const picture = new Picture(surroundingsOf(RED, host.node), () => ({}));
+    const picture = new Picture<Kept>(surroundingsOf(RED, host.node), () => ({}));
     onClose(onPoll(RED, host.node, (poll) => picture.takePoll(poll)));
 
     let news = stampNow();
@@ -60,7 +61,7 @@ export = (RED: NodeAPI): void => {
       if (isFromBrowser(msg)) return;
       const message = recognise(msg);
       if (message?.kind === 'state') {
-        picture.takeState(message);
+        keep(picture.takeState(message).device, message, msg.device);
         return;
       }
       if (isAboutReach(message)) picture.takeEvent(message);

@@ -2,12 +2,16 @@ import type { NodeAPI } from 'node-red';
 import { OUTBOX_FORMAT } from '../src/sites/site-file';
 import { Site, type SiteStatus } from '../src/sites/site';
 import { label } from '../src/support/label';
+import { isRecord } from '../src/support/typed-values';
 import { DISK_FAILS, NO_BROKER, wireToBroker, type StatusLine } from './runtime/broker-node';
 import { defineNode, type Start } from './runtime/define-node';
+import type { Message } from './runtime/host';
 import { identifyAt } from './runtime/identities';
+import { membershipOf } from './runtime/membership';
 import { nodeStores } from './runtime/node-stores';
 import { registerReceiver } from './runtime/receivers';
 import { runningDevice } from './runtime/running';
+import { stationBehind } from './runtime/stations';
 import { reachOf } from './runtime/wires';
 
 const TYPE = 'substation-site';
@@ -27,7 +31,7 @@ export = (RED: NodeAPI): void => {
       store: openStore(host, onClose),
       identify: identifyAt(RED, host.node),
       isFeeding(id) {
-        const sender = runningDevice(id)?.host.node;
+        const sender = runningDevice(id)?.host.node ?? stationBehind(id)?.node;
         return sender !== undefined && reachOf(RED, sender, [1]).has(host.node.id);
       },
     });
@@ -36,7 +40,7 @@ export = (RED: NodeAPI): void => {
       output: 1,
       statusLine: () => statusLineOf(site.status),
       take: (msg) => {
-        if (!site.hear(msg)) site.take(msg);
+        if (!site.hear(msg)) site.take(withMembership(msg));
       },
     });
     onClose(registerReceiver(host.node, site));
@@ -44,6 +48,12 @@ export = (RED: NodeAPI): void => {
   };
   defineNode(RED, TYPE, start, { drains: true });
 };
+
+/** So that a centre can join a station's bays to their devices. */
+function withMembership(msg: Message): Message {
+  const member = membershipOf(msg.deviceNode);
+  return member && isRecord(msg.device) ? { ...msg, device: { ...msg.device, member } } : msg;
+}
 
 function statusLineOf({ link, waiting, isStorageFailing }: SiteStatus): StatusLine {
   const [fill, text, shape]: StatusLine = isStorageFailing ? ['red', DISK_FAILS] : LINKS[link];

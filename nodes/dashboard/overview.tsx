@@ -1,5 +1,5 @@
 // The single-line diagram, with a tile for each other device. A click shows one device in its place.
-import type { DeviceDetails, DeviceView } from '../screen/protocol';
+import type { DeviceDetails, DeviceView, Overview } from '../screen/protocol';
 import { say } from './common/texts';
 import { useUser } from './common/user';
 import { h, nextTick, shallowRef, watch, type View } from './common/vue';
@@ -7,6 +7,7 @@ import { defineWidget, note } from './common/widget';
 import { attention } from './overview/attention';
 import { bay } from './overview/bay';
 import { useDetails } from './overview/details';
+import { stationDiagram } from './overview/station';
 import { tile } from './overview/tile';
 
 /** So that a reload or a deploy leaves the same device open. */
@@ -15,7 +16,7 @@ const OPEN_DEVICE = 'substation-open-device';
 const SHORT_NAME = 24;
 
 export default defineWidget('overview', (link) => {
-  const devices = shallowRef<DeviceView[]>([]);
+  const overview = shallowRef<Overview>({ stations: [], devices: [] });
   const opened = shallowRef<DeviceDetails | null>(null);
   let openKey = sessionStorage.getItem(OPEN_DEVICE);
   const details = useDetails(link, () => open(null));
@@ -46,27 +47,38 @@ export default defineWidget('overview', (link) => {
   link.onBeat(async () => {
     const key = openKey;
     const [all, one] = await Promise.all([
-      link.follow('devices', null),
+      link.follow('overview', null),
       key === null ? null : link.follow('device', { key }),
     ]);
-    devices.value = all;
+    overview.value = all;
     if (key === openKey) details.follow((opened.value = one));
   });
 
   return () => [
     user(),
-    details.failures(devices.value.filter(({ key }) => key !== opened.value?.key)),
-    <div ref={root}>{opened.value ? details.render(opened.value) : diagram(devices.value, open)}</div>,
+    details.failures(allOf(overview.value).filter(({ key }) => key !== opened.value?.key)),
+    <div ref={root}>{opened.value ? details.render(opened.value) : diagram(overview.value, open)}</div>,
   ];
 });
 
-function diagram(devices: readonly DeviceView[], open: (key: string) => void): View {
-  const sites = [...new Set(devices.map(({ site }) => site))];
+/** All that can be opened. */
+const allOf = ({ stations, devices }: Overview): DeviceView[] => [
+  ...stations.flatMap(({ bays }) => bays),
+  ...devices,
+];
+
+function diagram(overview: Overview, open: (key: string) => void): View {
+  const { stations, devices: others } = overview;
+  const all = allOf(overview);
+  const devices = [...stations.flatMap(({ bays }) => bays.filter((one) => one.bay)), ...others];
+  const sites = [...new Set([...stations, ...others].map(({ site }) => site))];
+  sites.sort((a, b) => (a ?? '').localeCompare(b ?? ''));
+  const lastStation = sites.flatMap((site) => stations.filter((one) => one.site === site)).at(-1);
   const unheard = devices.filter(({ quality }) => quality !== 'good').length;
   const facts = [
     say(`devices: ${devices.length}`, `устройств: ${devices.length}`),
     unheard > 0 && say(`without data: ${unheard}`, `без данных: ${unheard}`),
-    devices.some(({ simulated }) => simulated) && say('simulated', 'имитация'),
+    all.some(({ simulated }) => simulated) && say('simulated', 'имитация'),
   ];
   return (
     <div class="ss-live">
@@ -74,8 +86,8 @@ function diagram(devices: readonly DeviceView[], open: (key: string) => void): V
         <h2 class="ss-push">{say('Overview', 'Схема')}</h2>
         <small>{facts.filter(Boolean).join(' · ')}</small>
       </header>
-      {devices.length > 2 && attention(devices, open)}
-      {devices.length === 0 &&
+      {all.length > 2 && attention(all, stations, open)}
+      {sites.length === 0 &&
         note(
           say(
             'No device yet. Wire output 1 of a device node here.',
@@ -83,11 +95,14 @@ function diagram(devices: readonly DeviceView[], open: (key: string) => void): V
           ),
         )}
       {sites.map((site) => {
-        const here = devices.filter((device) => device.site === site);
+        const here = others.filter((device) => device.site === site);
         const bays = here.filter((device) => device.bay);
         return (
           <div key={site ?? ''}>
             {site !== null && <h3>{site}</h3>}
+            {stations
+              .filter((station) => station.site === site)
+              .map((station) => stationDiagram(station, open, station === lastStation))}
             <div
               class={[
                 'ss-bays',

@@ -13,6 +13,7 @@ import { placementsIn, placeOf } from './node-places';
 import { deviceNodesBeside, pollingNodeOf } from './polls';
 import { runningDevice, runningDevices, substationZone, type RunningDevice } from './running';
 import { haveOneLine } from './shared-line';
+import { stationBehind } from './stations';
 import { feeds } from './wires';
 
 const TOPIC_FROM_VARIABLE = label(
@@ -42,7 +43,9 @@ export const saveIds = async (): Promise<void> => saver?.flush();
 export function keepIds(RED: NodeAPI): void {
   const own = (ids = new DeviceIds((node) => {
     const running = runningDevice(node);
-    return running && { topic: running.host.topic, device: running.device.shared };
+    if (running) return { topic: running.host.topic, device: running.device.shared };
+    const bays = stationBehind(node);
+    return bays && { topic: bays.topic, device: bays.id };
   }));
   const save = (): SavedIds => {
     const placements = placementsIn(RED);
@@ -89,7 +92,7 @@ export function identifyAt(RED: NodeAPI, node: Node, receiver = node.id): Identi
 export function surroundingsOf(RED: NodeAPI, node: Node): Required<Omit<Surroundings, 'clock'>> {
   return {
     identify: identifyAt(RED, node),
-    isRunning: (id) => runningDevice(id) !== undefined,
+    isRunning: (id) => (runningDevice(id) ?? stationBehind(id)) !== undefined,
     zone: substationZone,
     pollerOf(origin) {
       const running = pollingNodeOf(origin);

@@ -11,6 +11,7 @@ import { label } from '../../src/support/label';
 /** A `substation-bays` node. */
 export interface Outlet extends Required<Receivers> {
   readonly node: Node;
+  readonly topic: string;
   /** The station has started, changed or stopped. */
   review(): void;
   send(event: StationEvent): void;
@@ -41,9 +42,12 @@ export const stationOf = (bus: Bus): Station | undefined => runningStation(stati
 export const outletsOf = (id: string): Outlet[] => [...entryOf(id).outlets];
 
 /** Undefined unless that `substation-bays` node and its station are running. */
-export function stationBehind(baysNode: string | null): { node: Node; station: Station } | undefined {
-  for (const { station, outlets } of ENTRIES.values())
-    for (const { node } of outlets) if (station && node.id === baysNode) return { node, station };
+export function stationBehind(
+  baysNode: string | null,
+): { id: string; node: Node; topic: string; station: Station } | undefined {
+  for (const [id, { station, outlets }] of ENTRIES)
+    for (const { node, topic } of outlets)
+      if (station && node.id === baysNode) return { id, node, topic, station };
   return undefined;
 }
 
@@ -78,7 +82,7 @@ export function registerOutlet(id: string, outlet: Outlet): () => void {
   return () => outlets.delete(outlet);
 }
 
-const NOT_RUNNING = {
+export const NOT_RUNNING = {
   interlock: 'unknownPosition',
   finding: label('the station is not running', 'узел подстанции не запущен'),
 };

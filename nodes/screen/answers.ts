@@ -14,9 +14,20 @@ import { runningDevice } from '../runtime/running';
 import { AlarmLists } from './alarm-lists';
 import type { ScreenConfig } from './config';
 import { deviceView, keyOf, mainGroupOf } from './device-view';
-import type { BreakerTarget, ControlResult, DeviceDetails, Requests } from './protocol';
+import { obstaclesOf } from './obstacles';
+import type { BreakerTarget, ControlResult, DeviceDetails, Overview, Requests } from './protocol';
 import { RecordCache, recordMarkOf } from './record-cache';
 import { latchMarkOf, resetAsSeen } from './resets';
+import { bayView, stationFacts, stationView, type Sight } from './station-view';
+import {
+  baysOf,
+  stationsOf,
+  type Kept,
+  type ScreenDevice,
+  type ShownBay,
+  type ShownStation,
+} from './stations';
+import { changeTag } from './tags';
 
 /** Who asks. */
 export interface Requester {
@@ -33,11 +44,12 @@ interface Parts {
   readonly host: Host;
   readonly onClose: OnClose;
   readonly config: ScreenConfig;
-  readonly picture: Picture;
+  readonly picture: Picture<Kept>;
 }
 
 /** The requests that change nothing. */
 export const QUESTIONS: readonly string[] = [
+  'overview',
   'devices',
   'device',
   'faults',
@@ -53,6 +65,17 @@ const NO_OUTPUT = label(
   'No output of the relay is set to carry out this command, so it may have moved nothing. Call the engineer.',
   'Ни один выход реле не назначен на эту команду, поэтому выключатель мог не переключиться. Вызовите инженера.',
 );
+
+/** Of a bay that has no relay. */
+const WITHOUT_DEVICE = {
+  ...{ isLocal: false, control: 'off' as const, mainGroup: undefined, canReset: false, hasFaults: false },
+  ...{ latches: '', records: '', ended: [], selection: null, selectionEnd: '', obstacles: [] },
+};
+
+function once<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const made = new Map<Key, Value>();
+  return (key) => (made.has(key) ? made : made.set(key, make(key))).get(key) as Value;
+}
 
 /** By site and unit, so that no bay ever changes its place. */
 function byPlace(a: LiveDevice, b: LiveDevice): number {
@@ -83,10 +106,29 @@ export function answersOf({
     (runningDevice(origin.sender)
       ? !pollingNodeOf(origin)
       : !(RED.nodes.getNode(origin.sender ?? '') as unknown));
-  const shown = (): LiveDevice[] =>
+  const heard = (): ScreenDevice[] =>
     picture.devices.all().filter((device) => device.state && !device.isWithdrawn && !isGone(device));
-  const find = (payload: unknown): LiveDevice | undefined =>
-    shown().find((device) => keyOf(device) === valueAt(payload, ['key']));
+  const shown = (): ScreenDevice[] => heard().filter(({ station }) => !station);
+  const stations = (): ShownStation[] => stationsOf(RED, picture, heard());
+  const findBay = (payload: unknown): ShownBay | undefined =>
+    stations()
+      .flatMap(baysOf)
+      .find(({ key }) => key === valueAt(payload, ['key']));
+  /** A bay's key stands for its relay. */
+  const find = (payload: unknown): ScreenDevice | undefined =>
+    shown().find((device) => keyOf(device) === valueAt(payload, ['key'])) ?? findBay(payload)?.relay;
+
+  /** For one answer, in which each device is looked at once. */
+  function look(): Sight {
+    const byOrigin = lists.rowsByDevice();
+    const alarmsOf = once(({ origin }: ScreenDevice) => byOrigin(origin));
+    const rowsOf = once((device: ScreenDevice) => pointRowsOf(device, language));
+    const viewOf = once((device: ScreenDevice) => {
+      const facts = { quality: picture.qualityOf(device), rows: rowsOf(device), alarms: alarmsOf(device) };
+      return deviceView(device, facts, language);
+    });
+    return { language, alarmsOf, rowsOf, viewOf };
+  }
 
   function nodeOf(payload: unknown): PollingDevice {
     const device = find(payload);
@@ -102,15 +144,14 @@ export function answersOf({
     );
   }
 
-  function details(device: LiveDevice, page: string): DeviceDetails {
+  function details(device: ScreenDevice, page: string, sight: Sight): DeviceDetails {
     const running = pollingNodeOf(device.origin);
     const model = running?.device.model;
     const commander = running?.polling.commander;
     const selection = commander?.clientSelection;
-    const rows = pointRowsOf(device, language);
-    const facts = { quality: picture.qualityOf(device), rows, alarms: lists.rowsByDevice()(device.origin) };
+    const [view, rows] = [sight.viewOf(device), sight.rowsOf(device)];
     return {
-      ...deviceView(device, facts, language),
+      ...view,
       readings: rows,
       mainGroup: mainGroupOf(device, rows),
       isLocal: running !== undefined,
@@ -119,7 +160,11 @@ export function answersOf({
       hasFaults: model?.journals?.faults !== undefined,
       latches: running ? latchMarkOf(running.device) : '',
       records: running ? recordMarkOf(running) : '',
-      ended: facts.alarms?.filter(({ state }) => state === 'cleared').map((alarm) => alarm.label) ?? [],
+      ended:
+        sight
+          .alarmsOf(device)
+          ?.filter(({ state }) => state === 'cleared')
+          .map((alarm) => alarm.label) ?? [],
       selection: selection
         ? {
             target: selection.target as BreakerTarget,
@@ -129,6 +174,7 @@ export function answersOf({
           }
         : null,
       selectionEnd: commander?.selectionEndOf(page)[language] ?? '',
+      obstacles: running ? obstaclesOf(running.device, view).map((text) => text[language]) : [],
     };
   }
 
@@ -145,6 +191,10 @@ export function answersOf({
         { id: page, user, mayControl: allowControl, checkReset },
       );
     };
+  const toTags =
+    (command: 'tag' | 'untag'): Answer =>
+    (given, { user }) =>
+      changeTag(findBay(given), { command, given, user, allowControl });
   const toAlarms =
     (command: string, payloadOf = (given: unknown): unknown => given): Answer =>
     (given, { user }) =>
@@ -167,19 +217,28 @@ export function answersOf({
   };
 
   return {
-    devices() {
-      const alarmsOf = lists.rowsByDevice();
-      return shown()
-        .sort(byPlace)
-        .map((device) => {
-          const [quality, rows] = [picture.qualityOf(device), pointRowsOf(device, language)];
-          return deviceView(device, { quality, rows, alarms: alarmsOf(device.origin) }, language);
-        });
+    overview(): Overview {
+      const [sight, all] = [look(), stations()];
+      const relays = new Set(all.flatMap(baysOf).map(({ relay }) => relay));
+      const others = shown().filter((device) => !relays.has(device));
+      return {
+        stations: all.map((station) => stationView(station, sight)),
+        devices: others.sort(byPlace).map(sight.viewOf),
+      };
     },
-    device(payload, { page }) {
-      const device = find(payload);
-      return device ? details(device, page) : null;
+    devices: () => shown().sort(byPlace).map(look().viewOf),
+    device(payload, { page }): DeviceDetails | null {
+      const [sight, device, bay] = [look(), find(payload), findBay(payload)];
+      const own = device && details(device, page, sight);
+      if (!bay) return own ?? null;
+      const canTag = allowControl && bay.station.quality !== 'old' && bay.station.node !== undefined;
+      return {
+        ...{ ...WITHOUT_DEVICE, ...own, ...bayView(bay, sight), readings: own?.readings ?? [] },
+        station: { ...stationFacts(bay.station), bay: bay.bay, canTag },
+      };
     },
+    tag: toTags('tag'),
+    untag: toTags('untag'),
     faults: (payload) => records.faults(nodeOf(payload)),
     waveform: (payload) => records.waveform(nodeOf(payload)),
     report(payload) {

@@ -14,6 +14,9 @@ const TILE_LAMPS = 16;
 export const keyOf = ({ isLocal, origin }: LiveDevice): string =>
   (isLocal && origin.sender) || `/${fullIdOf(origin)}`;
 
+export const worstFirst = (troubles: Trouble[]): Trouble[] =>
+  troubles.sort((a, b) => Number(b.severity === 'alarm') - Number(a.severity === 'alarm'));
+
 interface Facts {
   readonly quality: DeviceView['quality'];
   readonly rows: readonly PointRow[];
@@ -34,7 +37,7 @@ export function deviceView(
     ...{ key: keyOf(device), site, name: origin.name ?? origin.id ?? origin.topic, simulated, quality },
     kind: `${model?.title[language] ?? origin.model ?? ''} ${unit === null ? '' : `#${unit}`}`.trim(),
     timestamp: quality === 'old' && typeof state?.timestamp === 'string' ? state.timestamp : '',
-    troubles: troubles.sort((a, b) => Number(b.severity === 'alarm') - Number(a.severity === 'alarm')),
+    troubles: worstFirst(troubles),
     bay: model && bayOf(model, rows, quality === 'good', language),
     readings: model?.bay ? [] : headlines(rows, model),
   };

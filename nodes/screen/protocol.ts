@@ -8,6 +8,9 @@ import type { PageOptions } from '../../src/event-log/event-log';
 import type { LoggedDevice } from '../../src/event-log/logged-devices';
 import type { LogQuery } from '../../src/event-log/query';
 import type { PointRow } from '../../src/live/point-rows';
+import type { LiveBay } from '../../src/station/diagram/drawing';
+import type { BayLayout, Layout } from '../../src/station/layout';
+import type { Supply, Tag } from '../../src/station/state';
 import type { Language } from '../../src/support/label';
 import type { Printout } from '../../src/reports/page';
 import type { Change } from './changes';
@@ -92,6 +95,36 @@ export interface DeviceView {
   readings: PointRow[];
 }
 
+/** A bay of a station. Its quality, its kind and `bay` are its relay's, if it has one. */
+export interface BayView extends DeviceView {
+  inStation: LiveBay & {
+    /** Missing if nothing measures it. */
+    current?: { value: number | null; unit: string };
+    /** What remains of its breaker's, in percent. */
+    life: number | null;
+    operations: number | null;
+  };
+}
+
+export interface StationFacts extends Pick<DeviceView, 'name' | 'quality' | 'timestamp'> {
+  /** Whether its key is on Local. */
+  local: boolean | null;
+}
+
+export interface StationView
+  extends StationFacts, Pick<DeviceView, 'key' | 'site' | 'simulated' | 'troubles'> {
+  layout: Layout;
+  sections: [name: string, supply: Supply][];
+  /** In the order of the layout. */
+  bays: BayView[];
+}
+
+export interface Overview {
+  stations: StationView[];
+  /** Those that are no station's bay. */
+  devices: DeviceView[];
+}
+
 export type BreakerTarget = 'breakerOpen' | 'breakerClose';
 
 export interface DeviceDetails extends DeviceView {
@@ -112,6 +145,11 @@ export interface DeviceDetails extends DeviceView {
   selection: { target: BreakerTarget; isOwn: boolean; secondsLeft: number; user?: string } | null;
   /** Why this page's selection no longer stands, if it had one. */
   selectionEnd: string;
+  /** Why its breaker cannot be closed now. */
+  obstacles: string[];
+  /** These two only for a bay of a station. */
+  inStation?: BayView['inStation'];
+  station?: StationFacts & { bay: BayLayout; canTag: boolean };
 }
 
 export type WaveformView =
@@ -163,6 +201,8 @@ type OfDevice<More = unknown> = { key: string } & More;
 
 /** By `msg.command`: its payload, and that of the answer. */
 export interface Requests {
+  overview: [null, Overview];
+  /** The widget of the second release asks this, and knows no stations. */
   devices: [null, DeviceView[]];
   device: [OfDevice, DeviceDetails | null];
   faults: [OfDevice, Row[]];
@@ -174,6 +214,9 @@ export interface Requests {
   control: [OfDevice<{ target: BreakerTarget }>, ControlResult];
   /** With the `latches` that the page showed. */
   reset: [OfDevice<{ seen: string }>, unknown];
+  tag: [OfDevice<{ text: string }>, unknown];
+  /** With the tag that the page showed. */
+  untag: [OfDevice<{ seen: Tag }>, unknown];
   alarms: [null, AlarmsView];
   acknowledge: [SeenAlarm[], unknown];
   /** For so many seconds. */

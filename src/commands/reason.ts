@@ -30,7 +30,7 @@ const ADVICE: Readonly<Record<ErrorCode, Label>> = {
   ),
 };
 
-const INTERLOCKS: Readonly<Record<string, Label>> = {
+export const INTERLOCKS: Readonly<Record<string, Label>> = {
   unacknowledgedTrip: label(
     'The relay has tripped and is not reset. Find the cause, and press Reset relay first.',
     'Защита сработала и не сброшена. Выясните причину и сначала нажмите «Сброс».',

@@ -68,8 +68,8 @@ export interface Model<State extends StateDescription = StateDescription> {
   /** Only where it tells one unit from another. */
   readonly serialNumber?: Field<number>;
   readonly state: State;
-  /** For a relay that is drawn as a bay: the paths of its breaker's position and of its phase currents. */
-  readonly bay?: { readonly position: string; readonly currents: readonly string[] };
+  /** For a relay that is drawn as a bay: the paths of its breaker's position, its phase currents, and its life in %. */
+  readonly bay?: { readonly position: string; readonly currents: readonly string[]; readonly life?: string };
   /** The values by which it senses current in its breaker, and the most that they show with none. */
   readonly sensing?: { readonly paths: readonly string[]; readonly least: number };
   /** The paths of groups that each hold a `value`, and may hold its `name`, `unit` and `status`. */

@@ -106,7 +106,12 @@ export class Picture<Extra extends object = object> {
   /** `old`: nothing has come for too long, its node has stopped, or its site is lost. */
   qualityOf(device: LiveDevice): 'good' | 'offline' | 'old' {
     if (device.isOffline || (device.state && device.state.quality !== 'good')) return 'offline';
-    return this.#clock.now() < device.freshUntil ? 'good' : 'old';
+    return this.isFresh(device) ? 'good' : 'old';
+  }
+
+  /** Whether its last state, good or offline, may still be believed. */
+  isFresh(device: LiveDevice): boolean {
+    return this.#clock.now() < device.freshUntil;
   }
 
   /** Whether its site, or the way to all sites, is lost. */

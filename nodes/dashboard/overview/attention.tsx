@@ -1,9 +1,9 @@
-import type { DeviceView } from '../../screen/protocol';
+import type { DeviceView, StationView } from '../../screen/protocol';
 import { pressable } from '../common/button';
 import { say } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { note } from '../common/widget';
-import { severityOf, worstLine } from './condition';
+import { severityOf, troubleLine, worstLine } from './condition';
 
 const MOST_SHOWN = 4;
 
@@ -13,8 +13,15 @@ function urgencyOf(device: DeviceView): number {
   return 4 * Number(Boolean(device.bay?.trip)) + 2 * Number(isNew) + Number(severityOf(device) === 'alarm');
 }
 
-/** The devices in trouble, for a screen that is too small to show all devices at once. */
-export function attention(devices: readonly DeviceView[], open: (key: string) => void): View | false {
+/** The stations and devices in trouble, for a screen that is too small to show all devices at once. */
+export function attention(
+  devices: readonly DeviceView[],
+  stations: readonly StationView[],
+  open: (key: string) => void,
+): View | false {
+  const general = stations.flatMap(({ name, troubles: [worst, ...others] }) =>
+    worst ? troubleLine({ ...worst, label: `${name}: ${worst.label}` }, others.length) : [],
+  );
   const troubled = devices.filter(worstLine).sort((a, b) => urgencyOf(b) - urgencyOf(a));
   const more = troubled.length - MOST_SHOWN;
   const entry = (device: DeviceView): View =>
@@ -23,8 +30,9 @@ export function attention(devices: readonly DeviceView[], open: (key: string) =>
       () => [<b>{[device.site, device.name].filter(Boolean).join(' · ')}</b>, worstLine(device)],
     );
   return (
-    troubled.length > 0 && (
+    troubled.length + general.length > 0 && (
       <nav class="ss-attention">
+        {general.slice(0, MOST_SHOWN)}
         {troubled.slice(0, MOST_SHOWN).map(entry)}
         {more > 0 && note(say(`${more} more below`, `Ещё ниже: ${more}`))}
       </nav>

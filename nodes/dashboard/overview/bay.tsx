@@ -1,19 +1,13 @@
 import type { BreakerPosition } from '../../../src/device/breaker';
+import { positionWord } from '../../../src/station/diagram/words';
 import type { DeviceView } from '../../screen/protocol';
 import { pressable } from '../common/button';
-import { say, UNKNOWN, valueText } from '../common/texts';
+import { language, say, UNKNOWN, valueText } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { severityOf, worstLine } from './condition';
 
-export function positionText(position: BreakerPosition | null | undefined): string {
-  const texts = {
-    closed: say('Closed', 'Включён'),
-    open: say('Open', 'Отключён'),
-    moving: say('In between', 'Промежуточное'),
-    faulty: say('Contacts faulty', 'Недостоверно'),
-  };
-  return position ? texts[position] : say('Unknown', 'Неизвестно');
-}
+export const positionText = (position: BreakerPosition | null): string =>
+  positionWord(position)[language.value];
 
 /** The breaker is a square: filled when closed, empty when open, and dashed with a question mark when unknown. */
 export function breakerSymbol(position: BreakerPosition | null): View {
@@ -36,7 +30,7 @@ export function breakerSymbol(position: BreakerPosition | null): View {
 }
 
 /** Three digits are enough from across the room. */
-const currentText = (amperes: number | null): string =>
+export const currentText = (amperes: number | null): string =>
   amperes === null ? UNKNOWN : valueText(Number(amperes.toFixed(amperes < 100 ? 1 : 0)));
 
 export function bay(device: DeviceView, open: (key: string) => void): View {

@@ -6,7 +6,10 @@ import { language, say, timeText, valueText } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { mark } from '../common/widget';
 
-export function qualityText({ quality, timestamp }: DeviceView): string | false {
+export function qualityText({
+  quality,
+  timestamp,
+}: Pick<DeviceView, 'quality' | 'timestamp'>): string | false {
   const time = timeText(timestamp).slice(11);
   if (quality === 'old') return say(`No data since ${time}`, `Нет данных с ${time}`);
   return quality === 'offline' && say('Offline', 'Нет связи');

@@ -6,6 +6,7 @@ import { briefOf, say } from '../common/texts';
 import { h, shallowRef, type View } from '../common/vue';
 import { note } from '../common/widget';
 import { breakerSymbol, positionText } from './bay';
+import { switchIcon } from './shapes';
 import type { Details, Part } from './details';
 
 /** How long a success message is shown, in milliseconds. Not longer, as the breaker may move again. */
@@ -76,11 +77,12 @@ export function useControl(link: Link): Part & Pick<Details, 'failures'> {
   }
 
   function commands(device: DeviceDetails): View {
-    const { key, bay, canReset, selection } = device;
+    const { key, bay, canReset, selection, obstacles } = device;
     const outcome = outcomes.value[key];
     const isBlocked = !link.isLive || (outcome !== undefined && 'isBusy' in outcome);
     const isAsking = selection?.isOwn === true && selected.value === key;
     const disabled = isBlocked || isAsking || selection?.isOwn === false;
+    const mayNotClose = obstacles.length > 0;
     // Not the clock, so that this is drawn again after each beat.
     const now = link.heardAt.value?.getTime() ?? 0;
     // A new trip or another position must be seen first. Opening never waits for that.
@@ -89,7 +91,11 @@ export function useControl(link: Link): Part & Pick<Details, 'failures'> {
       <div>
         <div class="ss-head">
           {bay && button(say('Open', 'Отключить'), () => select(key, 'breakerOpen'), { disabled })}
-          {bay && button(say('Close', 'Включить'), () => select(key, 'breakerClose'), { disabled, about })}
+          {bay &&
+            button(say('Close', 'Включить'), () => select(key, 'breakerClose'), {
+              disabled: disabled || mayNotClose,
+              about,
+            })}
           {canReset &&
             button(say('Reset relay', 'Сброс'), () => reset(device), {
               disabled,
@@ -103,7 +109,7 @@ export function useControl(link: Link): Part & Pick<Details, 'failures'> {
             <p>{questionText(selection.target, device)}</p>
             <div class="ss-head">
               {button(confirmText(selection.target), () => confirm(key, selection.target), {
-                disabled: isBlocked,
+                disabled: isBlocked || (mayNotClose && selection.target === 'breakerClose'),
               })}
               {button(say('Cancel', 'Отмена'), () => cancel(key), { disabled: isBlocked })}
               <small>{say(`${selection.secondsLeft} s`, `${selection.secondsLeft} с`)}</small>
@@ -112,6 +118,7 @@ export function useControl(link: Link): Part & Pick<Details, 'failures'> {
         )}
         {selection?.isOwn === false && note(othersText(selection))}
         {outcome && outcomeView(outcome, now)}
+        {mayNotClose && bay?.position !== 'closed' && obstaclesView(obstacles)}
       </div>
     );
   }
@@ -135,12 +142,15 @@ export function useControl(link: Link): Part & Pick<Details, 'failures'> {
           <h3>{device.bay ? say('Breaker', 'Выключатель') : say('Signalling', 'Сигнализация')}</h3>
           {device.bay && (
             <div class="ss-state">
-              {breakerSymbol(device.bay.position)}
+              {device.station
+                ? switchIcon('breaker', device.bay.position)
+                : breakerSymbol(device.bay.position)}
               <b class="ss-position">{positionText(device.bay.position)}</b>
             </div>
           )}
           {device.bay?.position === null &&
             device.quality === 'good' &&
+            (device.station?.quality ?? 'good') === 'good' &&
             note(
               say(
                 'To see the position, choose the breaker’s contact in the relay’s node.',
@@ -151,6 +161,18 @@ export function useControl(link: Link): Part & Pick<Details, 'failures'> {
         </div>
       ),
   };
+}
+
+/** Below all buttons, so that none of them moves, and has to wait, when a reason comes or goes. */
+function obstaclesView(obstacles: readonly string[]): View {
+  return (
+    <div class="ss-obstacles" role="status">
+      <b>{say('It cannot be closed now', 'Сейчас включить нельзя')}</b>
+      {obstacles.map((text) => (
+        <p>{text}</p>
+      ))}
+    </div>
+  );
 }
 
 function outcomeView(outcome: Outcome, now: number): View | false {

@@ -10,6 +10,8 @@ import { note } from '../common/widget';
 import { qualityText, troubleLine } from './condition';
 import { useControl } from './control';
 import { useRecords } from './records';
+import { bayFacts } from './station-bay';
+import { useTags } from './tags';
 import { readingRow } from './tile';
 
 export interface Part {
@@ -25,12 +27,13 @@ export interface Details extends Part {
 
 /** All about one device. */
 export function useDetails(link: Link, close: () => void): Details {
-  const [control, records] = [useControl(link), useRecords(link)];
+  const [control, records, tags] = [useControl(link), useRecords(link), useTags(link)];
   return {
-    failures: (devices) => control.failures(devices),
+    failures: (devices) => [...control.failures(devices), ...tags.failures(devices)],
     follow(device) {
       control.follow(device);
       records.follow(device);
+      tags.follow(device);
     },
     render(device) {
       const groups = [...new Set(device.readings.map(({ group }) => group))];
@@ -43,7 +46,12 @@ export function useDetails(link: Link, close: () => void): Details {
             {button(say('← Overview', '← Схема'), close)}
             <h2 class="ss-push">{device.name}</h2>
             <small>
-              {[device.site, device.kind, device.simulated && say('simulated', 'имитация')]
+              {[
+                device.site,
+                device.station?.name,
+                device.kind,
+                device.simulated && say('simulated', 'имитация'),
+              ]
                 .filter(Boolean)
                 .join(' · ')}
             </small>
@@ -52,6 +60,12 @@ export function useDetails(link: Link, close: () => void): Details {
             {quality && troubleLine({ label: quality, severity: 'warning', isNew: false })}
             <div class="ss-columns">
               {control.render(device)}
+              {device.station && (
+                <div>
+                  {bayFacts(device)}
+                  {tags.render(device)}
+                </div>
+              )}
               {shown.map((group) => groupView(group, device.readings))}
             </div>
             {device.troubles.length + device.ended.length > 0 && <h3>{say('Alarms', 'Сигнализация')}</h3>}
@@ -61,6 +75,7 @@ export function useDetails(link: Link, close: () => void): Details {
             )}
             {records.render(device)}
             {!device.isLocal &&
+              device.readings.length > 0 &&
               note(
                 say(
                   'Its node does not run in this Node-RED, so there are only values.',

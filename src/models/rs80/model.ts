@@ -48,7 +48,11 @@ export const rs80: Model<typeof state> & { journals: typeof journals } = {
   hasByteOrder: false,
   serialNumber: identity.serialNumber,
   state,
-  bay: { position: 'breaker.position', currents: ['primary.ia', 'primary.ib', 'primary.ic'] },
+  bay: {
+    position: 'breaker.position',
+    currents: ['primary.ia', 'primary.ib', 'primary.ic'],
+    life: 'breaker.life',
+  },
   // In secondary amperes, so that it suits any current transformer.
   sensing: { paths: ['secondary.ia', 'secondary.ib', 'secondary.ic'], least: 0.1 },
   polled: POLL_PLAN,

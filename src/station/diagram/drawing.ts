@@ -1,6 +1,6 @@
 // A plan as shapes. Without a state, switches are drawn open, as on paper.
 import type { Language } from '../../support/label';
-import type { SwitchName } from '../layout';
+import type { BayLayout, SwitchName } from '../layout';
 import type { BayState, Position, Supply } from '../state';
 import { LINK_DEPTH, type Busbar, type Link, type Place, type Plan } from './plan';
 import {
@@ -28,6 +28,8 @@ export type SupplyOf = (section: string) => Supply;
 /** A bay's state, with the supply of the section that it stands on. */
 export interface LiveBay extends BayState {
   readonly sectionSupply: Supply;
+  /** Of a coupler's other section. */
+  readonly toSectionSupply: Supply;
 }
 
 /** The busbars with their names, and the couplers' links. */
@@ -65,67 +67,79 @@ function linkShapes({ bay, points, isCut }: Link, look: Look): Shape[] {
   return [...shapes, arrow(x, y + 8), words(x + 4, y + 12, shortened(bay.name, 94), turned)];
 }
 
-/** Between disconnector and breaker, which the state does not tell. */
-function supplyBetween({ disconnector, breaker, supply, sectionSupply }: LiveBay): Supply {
-  if (disconnector === 'closed') return sectionSupply;
-  if (breaker === 'closed') return supply;
-  return disconnector === 'open' && breaker === 'open' ? 'isolated' : null;
+/** Just behind a switch. The state tells only what is behind both. */
+function supplyBehind(bay: BayLayout, name: SwitchName, live: LiveBay, before: Supply): Supply {
+  // The supply of a busbar cubicle is that of its section.
+  if (bay.kind === 'busbar')
+    return live[name] === 'closed' ? before : live[name] === 'open' ? 'isolated' : null;
+  const isCoupler = bay.toSection !== undefined;
+  const beyond = isCoupler ? live.toSectionSupply : live.supply;
+  if (name === 'breaker' || !bay.switches.includes('breaker')) return beyond;
+  if (live.disconnector === 'closed') return before;
+  if (live.breaker === 'closed') return live.disconnector === 'open' || beyond === 'fed' ? beyond : null;
+  if (live.disconnector !== 'open' || live.breaker !== 'open') return null;
+  return isCoupler ? live.supply : 'isolated';
 }
 
 /** In the plan's coordinates. From the busbar: disconnector, breaker, and the cable with its earthing switch. */
 export function bayShapes(place: Place, language: Language, live?: LiveBay): Shape[] {
   const { bay, axis: x } = place;
-  const isAbove = bay.kind === 'incomer';
+  const [isAbove, isCubicle, isCoupler] = [
+    bay.kind === 'incomer',
+    bay.kind === 'busbar',
+    bay.toSection !== undefined,
+  ];
   const yOf = (distance: number): number =>
     isAbove ? place.y + place.height - distance : place.y + distance;
   const positionOf = (name: SwitchName): Position => (live ? live[name] : 'open');
   const inLine = (['disconnector', 'breaker'] as const).filter((name) => bay.switches.includes(name));
-  const isCubicle = bay.kind === 'busbar';
+  const hasEarthing = bay.switches.includes('earthing');
 
   const shapes = [junction(x, yOf(0), 4.5)];
-  let [reached, look]: [number, Look] = [0, live ? live.sectionSupply : 'plain'];
-  const runTo = (distance: number): unknown =>
-    shapes.push(conductor(`M${x} ${yOf(reached)}V${yOf(distance)}`, look));
-  const earthingAt = (y: number): unknown =>
-    shapes.push(
-      conductor(`M${x} ${y}h${ASIDE}v6`, look),
-      junction(x, y),
-      ...switchSymbol('earthing', x + ASIDE, y + 6, positionOf('earthing')),
-    );
-  const hasEarthing = bay.switches.includes('earthing');
-  if (live?.tag) shapes.push(...tagSymbol(x - 27, yOf(BREAKER + SWITCH_LENGTH / 2) - 11));
+  let [wires, reached, supply] = [0, 0, live?.sectionSupply ?? null];
+  const look = (): Look => (live ? supply : 'plain');
+  // Conductors come first, so that they lie under the symbols.
+  const wire = (d: string): unknown => shapes.splice(wires++, 0, conductor(d, look()));
+  const runTo = (distance: number): unknown => wire(`M${x} ${yOf(reached)}V${yOf(distance)}`);
+  function earthAt(distance: number): void {
+    if (!hasEarthing) return;
+    const y = yOf(distance);
+    const symbol = switchSymbol('earthing', x + ASIDE, y + 6, positionOf('earthing'), look());
+    wire(`M${x} ${y}h${ASIDE}v6`);
+    shapes.push(junction(x, y), ...symbol);
+  }
+  if (live?.tag) shapes.push(...tagSymbol(x - 25, yOf(BREAKER + SWITCH_LENGTH / 2) - 11));
 
   if (isCubicle && inLine.length === 0) {
     runTo(BREAKER);
-    return [
-      ...shapes,
-      ...(hasEarthing ? switchSymbol('earthing', x, yOf(BREAKER), positionOf('earthing')) : []),
-    ];
+    if (hasEarthing)
+      shapes.push(...switchSymbol('earthing', x, yOf(BREAKER), positionOf('earthing'), look()));
+    return shapes;
   }
   // A cubicle's earthing switch is on the section, so its other switches move down to make room.
   const shift = isCubicle && hasEarthing ? 14 : 0;
-  if (shift) earthingAt(yOf(shift));
+  if (isCubicle) earthAt(shift);
   for (const name of inLine) {
-    const from = shift + (name === 'breaker' ? BREAKER : DISCONNECTOR);
+    // An open coupler's earthing switch earths neither section, so it stands between its switches.
+    if (isCoupler && name === inLine.at(-1)) earthAt(BREAKER - 9);
+    const from = shift + (name === 'breaker' || (isCoupler && inLine.length === 1) ? BREAKER : DISCONNECTOR);
     runTo(from);
     reached = from + SWITCH_LENGTH;
-    shapes.push(...switchSymbol(name, x, Math.min(yOf(from), yOf(reached)), positionOf(name)));
-    if (!live) continue;
-    if (isCubicle) look = live[name] === 'closed' ? look : live[name] === 'open' ? 'isolated' : null;
-    else look = name === inLine.at(-1) ? live.supply : supplyBetween(live);
+    shapes.push(...switchSymbol(name, x, Math.min(yOf(from), yOf(reached)), positionOf(name), look()));
+    if (live) supply = supplyBehind(bay, name, live, supply);
   }
-  if (hasEarthing && !isCubicle) earthingAt(yOf(isAbove ? TAP + 8 : TAP));
+  if (!isCubicle && !isCoupler) earthAt(isAbove ? TAP + 8 : TAP);
 
   if (isAbove) {
     runTo(place.height - 12);
     return [...shapes, arrow(x, yOf(place.height - 14))];
   }
-  const isLinked = bay.toSection !== undefined && !place.isCut;
+  const isLinked = isCoupler && !place.isCut;
   runTo(isLinked ? LINK_DEPTH : END - 8);
   if (!isLinked && !isCubicle) shapes.push(arrow(x, yOf(END)));
   if (place.isCut) {
     const other = shortened(sectionTitle(bay.toSection ?? '')[language], place.width);
-    shapes.push(words(x, yOf(END + 21), other, { 'font-size': 11, 'text-anchor': 'middle' }));
+    shapes.push(words(x, yOf(END + 14), other, { 'font-size': 11, 'text-anchor': 'middle' }));
   }
   return shapes;
 }

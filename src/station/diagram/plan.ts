@@ -3,20 +3,20 @@ import { sectionsOf, type BayLayout, type Layout } from '../layout';
 import { linesOf, widthOf } from './words';
 
 /** From the busbar to the end of a bay's symbols. A unit is a pixel where text is 12 pixels high. */
-export const SYMBOL_HEIGHT = 124;
+export const SYMBOL_HEIGHT = 116;
 /** From an incomer's left edge to its conductor, and to its text. */
-export const [INCOMER_AXIS, INCOMER_TEXT] = [42, 80];
+export const [INCOMER_AXIS, INCOMER_TEXT] = [38, 76];
 export const LINE_HEIGHT = 14;
 /** Above the busbar, for the section's name and supply. */
 export const TITLE_HEIGHT = 36;
 /** Between a bay's edge and its text. */
 export const PADDING = 4;
 
-const [NARROW_COLUMN, WIDE_COLUMN] = [84, 120];
-const INCOMER_WIDTH = 200;
+const [NARROW_COLUMN, WIDE_COLUMN] = [76, 120];
+const INCOMER_WIDTH = 190;
 const [RISER_WIDTH, GUTTER, SECTION_GAP, MARGIN, LANE, ROW_GAP] = [24, 8, 16, 10, 10, 12];
 /** From the busbar to where a coupler's link turns aside. */
-export const LINK_DEPTH = 120;
+export const LINK_DEPTH = 102;
 
 export interface Box {
   readonly x: number;

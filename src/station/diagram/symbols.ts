@@ -63,8 +63,15 @@ const earth = (x: number, y: number): string => `M${x} ${y}v5m-8 0h16m-13 3.5h10
 /**
  * Upright, from the point down. Its fixed contact has a cross for a breaker, and a bar for the others.
  * A blade that is between positions stands half open and broken. With faulty contacts it stands both ways.
+ * @param look of the conductor that a closed blade is part of
  */
-export function switchSymbol(name: SwitchName, x: number, y: number, position: Position): Shape[] {
+export function switchSymbol(
+  name: SwitchName,
+  x: number,
+  y: number,
+  position: Position,
+  look: Look = 'plain',
+): Shape[] {
   const foot = y + SWITCH_LENGTH;
   const contact = name === 'breaker' ? `M${x - 4.5} ${y - 4.5}l9 9m0 -9l-9 9` : `M${x - 6} ${y}h12`;
   const [closed, open] = [`M${x} ${foot}V${y}`, `M${x} ${foot}l-12 -19`];
@@ -72,7 +79,12 @@ export function switchSymbol(name: SwitchName, x: number, y: number, position: P
   const sign = (text: string, at: number): Shape =>
     words(at, foot - 4, text, { fill: AMBER, 'font-size': 16, 'font-weight': 700, 'text-anchor': 'middle' });
   const blades = {
-    closed: [stroke(closed, blade)],
+    closed: [
+      stroke(closed, {
+        ...blade,
+        ...(look === 'earthed' ? { stroke: GREEN } : look !== 'fed' && { 'stroke-width': 1.6 }),
+      }),
+    ],
     open: [stroke(open, { ...blade, 'stroke-width': 2.2 })],
     moving: [stroke(`M${x} ${foot}l-7 -20`, { ...blade, stroke: AMBER, 'stroke-dasharray': '5 2.5' })],
     faulty: [stroke(closed + open, { ...blade, stroke: AMBER }), sign('!', x + 8)],

@@ -13,10 +13,11 @@ import { callFunction, functionsOf } from './functions';
 import { trialError } from './intent';
 import { Interlocks, type OverrideOption } from './interlocks';
 import { readJsonInput } from './json-input';
+import { checkClosingByWrite } from './prechecks';
 import type { Adviser } from './settings/review';
 import { compareSettings, writeSettings, type SettingsResult } from './settings/write';
-import type { StationGate } from './station-gate';
-import type { WriteOptions } from './write-guards';
+import { pendingOutcome, type StationGate } from './station-gate';
+import type { WriteCheck, WriteOptions } from './write-guards';
 
 export interface SettingsOptions extends WriteOptions, OverrideOption {
   /** Only compare. Default: false. */
@@ -52,24 +53,30 @@ export class Commander extends Controller {
   writeSettings(payload: unknown, options: SettingsOptions = {}): Promise<SettingsResult> {
     const { device } = this;
     if (readBoolean(options.dryRun) === true) return this.compareSettings(payload);
-    return this.#write('writeSettings', label('Write settings', 'Запись уставок'), options, async (entry) => {
-      this.checkIntent('writeSettings', { ...options, payload: headerOf(payload) });
-      entry.interlocks = new Interlocks(this.config.interlocks, options);
-      const guards = {
-        allowDisconnect: options.allowDisconnect,
-        interlocks: entry.interlocks,
-        adviser: this.adviser,
-      };
-      const result = await writeSettings(
-        device,
-        payload,
-        guards,
-        (changes, remarks) => (entry.detail = { changes, ...remarks }),
-      );
-      entry.detail = { ...result };
-      entry.isIdle = result.changes.length === 0 && !result.otherDevice;
-      return result;
-    });
+    return this.#write(
+      'writeSettings',
+      label('Write settings', 'Запись уставок'),
+      options,
+      async (entry, check) => {
+        this.checkIntent('writeSettings', { ...options, payload: headerOf(payload) });
+        entry.interlocks = new Interlocks(this.config.interlocks, options);
+        const guards = {
+          allowDisconnect: options.allowDisconnect,
+          interlocks: entry.interlocks,
+          adviser: this.adviser,
+          check,
+        };
+        const result = await writeSettings(
+          device,
+          payload,
+          guards,
+          (changes, remarks) => (entry.detail = { changes, ...remarks }),
+        );
+        entry.detail = { ...result };
+        entry.isIdle = result.changes.length === 0 && !result.otherDevice;
+        return result;
+      },
+    );
   }
 
   /** What `writeSettings` would change. It needs no permission. */
@@ -91,9 +98,9 @@ export class Commander extends Controller {
   async call(name: string, payload?: unknown, options: WriteOptions = {}): Promise<unknown> {
     const chosen = Properties.ofArguments({ name }).choice('name', Object.keys(this.functions));
     const definition = this.functions[chosen] as DeviceFunction;
-    const run = (entry?: AuditEntry): Promise<unknown> => {
+    const run = (entry?: AuditEntry, check?: WriteCheck): Promise<unknown> => {
       if (definition.writes ?? definition.acts) this.checkIntent(chosen, { ...options, payload });
-      return callFunction(this.device, definition, payload, options, entry);
+      return callFunction(this.device, definition, payload, options, entry, check);
     };
     return definition.writes
       ? this.#write(chosen, definition.writes, options, run)
@@ -111,7 +118,7 @@ export class Commander extends Controller {
     command: string,
     subject: Label,
     message: object,
-    work: (entry: AuditEntry) => Promise<T>,
+    work: (entry: AuditEntry, check: WriteCheck | undefined) => Promise<T>,
   ): Promise<T> {
     return this.audit.record(command, subject, message, async (entry) => {
       if (!this.config.allowWrite) {
@@ -133,9 +140,15 @@ export class Commander extends Controller {
         );
       }
       const writesBefore = shared.writes;
+      const [outcome, end] = pendingOutcome();
+      const check: WriteCheck = (writes) => {
+        const interlocks = (entry.interlocks ??= new Interlocks(this.config.interlocks, message));
+        return checkClosingByWrite(this.device, writes, { interlocks, station: this.station, outcome });
+      };
       try {
-        return await bus.admit('command', () => work(entry));
+        return await bus.admit('command', () => work(entry, this.station && check));
       } finally {
+        end({ mayActUntil: bus.clock.now() + this.config.confirmTime, isConfirmed: false });
         if (shared.writes !== writesBefore) this.changed.notify();
       }
     });

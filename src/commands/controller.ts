@@ -24,7 +24,7 @@ import {
 import { checkClosing, pollFirst } from './prechecks';
 import { mayHaveActed } from './progress';
 import { Selection, SELECTION_LASTS, type Client, type ClientSelection } from './selection';
-import type { Outcome, StationGate } from './station-gate';
+import { pendingOutcome, type StationGate } from './station-gate';
 import { TripWatch } from './trip-watch';
 
 const CONTROL = label('Control', 'Управление');
@@ -204,8 +204,7 @@ export class Controller {
     const relay = device.model.breaker ? device : (station?.relayAt(device) ?? device);
     const meant = asOrderOf(relay, order);
     const ended = { mayActUntil: -Infinity, isConfirmed: false };
-    let end = (): void => undefined;
-    const outcome = new Promise<Outcome>((resolve) => (end = () => resolve(ended)));
+    const [outcome, end] = pendingOutcome();
     if (mayOpenBreaker(relay, meant)) station?.noteOpening(relay, outcome);
     const noteSent = (): number => (ended.mayActUntil = clock.now() + this.config.confirmTime);
     try {
@@ -220,7 +219,7 @@ export class Controller {
       ended.isConfirmed = 'position' in result;
       return result;
     } finally {
-      end();
+      end(ended);
     }
   }
 

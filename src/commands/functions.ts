@@ -12,6 +12,7 @@ import {
   confirmWritable,
   disconnectError,
   withSettingsLock,
+  type WriteCheck,
   type WriteOptions,
 } from './write-guards';
 
@@ -25,6 +26,7 @@ export async function callFunction(
   payload: unknown,
   options: WriteOptions,
   entry?: AuditEntry,
+  check?: WriteCheck,
 ): Promise<unknown> {
   const call = definition.prepare(readArguments(payload));
   if (entry && call.detail) entry.detail = call.detail;
@@ -43,7 +45,10 @@ export async function callFunction(
     const { needs } = device.model.settings;
     if (needs && (await findOff(device, access, [needs])).length > 0)
       throw forbiddenError(device, needs, label('nothing was written', 'ничего не записано'));
-    if (isRawWrite(call)) for (const write of call.requests) noteWrite(device, write);
+    if (isRawWrite(call)) {
+      await check?.(call.requests);
+      for (const write of call.requests) noteWrite(device, write);
+    }
     try {
       const reply = await call.run(access);
       if (call.commits) device.shared.part(Uncommitted).clear();

@@ -2,20 +2,28 @@
 import type { Breaker } from '../device/breaker';
 import type { Device } from '../device/device';
 import type { Poller } from '../polling/poller';
+import { slotsNeededBy } from '../registers/field';
 import type { RegisterImage } from '../registers/image';
+import { overlaps } from '../registers/read-plan';
 import type { Clock } from '../support/clock';
-import { label } from '../support/label';
+import { joinLabels, label } from '../support/label';
 import { isTripped, look } from './breaker';
 import type { Precheck } from './controls';
 import type { Interlocks } from './interlocks';
 import { closesBreaker, type Order } from './orders';
 import { reasonFor } from './reason';
+import type { Write } from './register-writes';
 import { refuseIfEnded } from './selection';
 import type { Obstacle, Outcome, StationGate } from './station-gate';
 import type { TripWatch } from './trip-watch';
 
 /** Milliseconds for which a control waits for a reading that it did not make. It must still have time to go out. */
 const MAX_WAIT = 1500;
+
+const WOULD_CLOSE = label(
+  'With these settings an output would close the breaker at once, so nothing was written.',
+  'С такими уставками выходное реле сразу включило бы выключатель, поэтому ничего не записано.',
+);
 
 /** Polls before `acknowledge`, so that no latch is cleared before it has been reported. */
 export function pollFirst(poller: Poller, check?: () => void): Precheck {
@@ -58,6 +66,38 @@ export function checkClosing(
     if (station) await station.checkClosing(device, { deadline, signal, outcome, decide });
     else decide([]);
   };
+}
+
+/** The station's interlocks for a write of settings that would make an output close the breaker at once. */
+export async function checkClosingByWrite(
+  device: Device,
+  writes: readonly Write[],
+  { interlocks, station, outcome }: Omit<ClosingParts, 'watch'>,
+): Promise<void> {
+  const field = device.model.breaker?.isToldToClose;
+  const spans = writes.map(
+    ({ address, words }) => ({ space: 'holding', address, count: words.length }) as const,
+  );
+  if (
+    !station ||
+    !field ||
+    !slotsNeededBy([field]).some((slot) => spans.some((span) => overlaps(span, slot)))
+  )
+    return;
+  const image = await look(device, device.access({ priority: 'command' }), [field]);
+  if (field.decode(image)) return;
+  for (const { address, words } of writes) image.store('holding', address, [...words]);
+  if (!field.decode(image)) return;
+  const decide = (obstacles: readonly Obstacle[]): void => {
+    for (const one of obstacles)
+      interlocks.enforce(one.interlock, joinLabels(WOULD_CLOSE, reasonFor(one)), one.finding);
+  };
+  await station.checkClosing(device, {
+    deadline: device.bus.clock.now() + MAX_WAIT,
+    signal: device.closed,
+    outcome,
+    decide,
+  });
 }
 
 function interlockClosing(breaker: Breaker, image: RegisterImage, interlocks: Interlocks): void {

@@ -17,6 +17,12 @@ export interface Outcome {
   readonly isConfirmed: boolean;
 }
 
+/** An outcome to come, and the function that gives it. */
+export function pendingOutcome(): [outcome: Promise<Outcome>, end: (outcome: Outcome) => void] {
+  let end: (outcome: Outcome) => void = () => undefined;
+  return [new Promise((resolve) => (end = resolve)), end];
+}
+
 export interface Closing {
   /** What has not been read by then is not known. On the steady clock. */
   readonly deadline: number;

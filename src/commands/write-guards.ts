@@ -5,6 +5,7 @@ import { SubstationError } from '../support/errors';
 import { en, type Label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Properties } from '../support/properties';
+import type { Write } from './register-writes';
 
 const BROADCAST = 0;
 
@@ -12,6 +13,9 @@ export interface WriteOptions {
   /** Permits a change of the address, the speed or the network. Default: false. */
   allowDisconnect?: unknown;
 }
+
+/** Sees the registers before any of them is written. It throws to refuse. */
+export type WriteCheck = (writes: readonly Write[]) => Promise<void>;
 
 class SettingsLock extends Mutex {}
 

@@ -26,6 +26,8 @@ export interface Breaker {
   readonly tripCounter: Field<number>;
   /** Whether any output is set to make the move. */
   readonly hasOutput: Readonly<Record<Move, Field<boolean>>>;
+  /** Whether an output that is set to close is on, or has a signal that is. A write of settings can make it so. */
+  readonly isToldToClose?: Field<boolean>;
 }
 
 /** Where an image holds which contacts the user has named: by their place in the list, counted from 1. */

@@ -130,6 +130,23 @@ describe('closing a breaker of a station', () => {
     assert.deepEqual(bench.written, [4]);
   });
 
+  it('holds for settings that would make an output close it at once, and for no others', async () => {
+    const bench = await Bench.start();
+    const { commander, simulated } = bench.relays.Pumps;
+    const write = (kl3) => bench.rig.run(commander.writeSettings({ relays: { kl3 } }, OVERRIDE));
+    await bench.open('Pumps');
+    await bench.rig.run(bench.station.tagging.tag({ bay: 'Pumps', text: 'Work' }));
+    await write({ action: 'breakerClose', signals: ['autoreclose'] });
+    simulated.set({ 'breaker.wornOut': true });
+    const tagged = { code: 'NOT_ALLOWED', cause: { interlock: 'tagged' } };
+    await assert.rejects(write({ signals: ['breakerWornOut'] }), tagged);
+    const raw = commander.call('writeRegisters', { address: 0x00b4, values: 0x8000 }, OVERRIDE);
+    await assert.rejects(bench.rig.run(raw), tagged);
+    await write({ action: 'breakerOpen' });
+    simulated.set({ 'relays.kl3': true });
+    await assert.rejects(write({ action: 'breakerClose' }), tagged);
+  });
+
   it('is refused by a bad sheet, which stops no opening and loses no interlock', async () => {
     const bench = await Bench.start({
       sheet: `${SHEET.replace('Pumps,,', 'Pumps,fedder,')}\nSpare,,1,,rs80/4`,

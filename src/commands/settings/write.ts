@@ -1,7 +1,14 @@
 import type { Device } from '../../device/device';
 import { en, joinLabels } from '../../support/label';
 import type { Interlocks } from '../interlocks';
-import { allowsDisconnect, disconnectError, withSettingsLock, type WriteOptions } from '../write-guards';
+import { addressesOf, singleWrite } from '../register-writes';
+import {
+  allowsDisconnect,
+  disconnectError,
+  withSettingsLock,
+  type WriteCheck,
+  type WriteOptions,
+} from '../write-guards';
 import { quotePaths } from './catalog';
 import { findDoubted, type Change, type Comparison } from './compare';
 import { examine, linkChanges, orderError, permissionError, type Examination } from './examine';
@@ -47,7 +54,7 @@ export async function compareSettings(
 export async function writeSettings(
   device: Device,
   payload: unknown,
-  options: WriteOptions & { interlocks: Interlocks; adviser?: Adviser },
+  options: WriteOptions & { interlocks: Interlocks; adviser?: Adviser; check?: WriteCheck },
   onPlanned: (changes: Change[], remarks: Omit<SettingsResult, 'changes'>) => void,
 ): Promise<SettingsResult> {
   const { model } = device;
@@ -74,6 +81,9 @@ export async function writeSettings(
     const link = linkChanges(comparison);
     if (link.length > 0 && !mayDisconnect)
       throw disconnectError(en`A change of ${quotePaths(link)}`.ru`Изменение ${quotePaths(link)}`);
+
+    const addresses = addressesOf([...changes.keys()].map(({ field }) => field));
+    await options.check?.(addresses.map((address) => singleWrite(address, comparison.target)));
 
     const writer = new SettingsWriter(device, access, comparison, rescales);
     await writer.run(doubted);

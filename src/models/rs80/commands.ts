@@ -1,7 +1,7 @@
 import type { Breaker } from '../../device/breaker';
 import type { Coil, CommandSet } from '../../device/command-set';
 import { relayLabel } from '../../device/point';
-import { computed, derived } from '../../registers/field';
+import { computed, derived, type Field } from '../../registers/field';
 import { label } from '../../support/label';
 import { numbered } from '../../support/tree';
 import { acknowledge, FIRST_COIL, guards } from '../rs-family/commands';
@@ -62,6 +62,21 @@ export const commands = {
 
 const STAGES = Object.keys(STAGE_BITS) as Stage[];
 
+/** Those of an output's signals that a state shows. */
+const SIGNALS: Readonly<Record<string, Field<boolean>>> = {
+  ...Object.fromEntries(STAGES.map((stage) => [`${stage}Pickup`, state.pickup[stage]])),
+  ...Object.fromEntries(STAGES.map((stage) => [`${stage}Trip`, state.trip[stage]])),
+  breakerWornOut: state.breaker.wornOut,
+};
+
+const CLOSING = (['kl1', 'kl2', 'kl3'] as const).map((name) => {
+  const { action, signals } = settings.relays[name];
+  return computed([action, signals, state.relays[name], ...Object.values(SIGNALS)], (image) => {
+    const isWorked = signals.decode(image)?.some((signal) => SIGNALS[signal]?.decode(image));
+    return action.decode(image) === 'breakerClose' && (isWorked === true || state.relays[name].decode(image));
+  });
+});
+
 export const breaker: Breaker = {
   contacts,
   position: state.breaker.position,
@@ -70,4 +85,5 @@ export const breaker: Breaker = {
   trips: STAGES.map((stage) => state.trip[stage]),
   tripCounter: state.counters.faults,
   hasOutput: { open: hasRelayFor('breakerOpen'), close: hasRelayFor('breakerClose') },
+  isToldToClose: computed(CLOSING, (image) => CLOSING.some((output) => output.decode(image))),
 };

@@ -253,7 +253,10 @@ export class Station {
 
     const before = this.#last;
     this.#last = { state: JSON.stringify(this.#state), breakers: JSON.stringify(memories) };
-    if (this.#last.state !== before.state) this.changed.notify();
+    if (this.#last.state !== before.state) {
+      this.#saver.ask();
+      this.changed.notify();
+    }
     if (this.#last.breakers !== before.breakers) this.#saver.ask(true);
     for (const change of changes) this.#send({ timestamp: this.#now, ...change });
   }

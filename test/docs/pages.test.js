@@ -4,6 +4,7 @@ const { existsSync, readdirSync, readFileSync } = require('node:fs');
 const { dirname, join, relative, sep } = require('node:path');
 const { promisify } = require('node:util');
 const { tableModel } = require('#src/index');
+const { readSheet } = require('#src/station/sheet/sheet');
 const manifest = require('../../package.json');
 
 const ROOT = join(__dirname, '../..');
@@ -57,6 +58,10 @@ describe('the docs', () => {
   it('have JSON that parses, and tables that read whole', () => {
     for (const { page, text } of samples('json')) assert.doesNotThrow(() => JSON.parse(text), page);
     for (const { page, text } of samples('csv')) {
+      if (text.startsWith('name,kind')) {
+        assert.deepEqual(readSheet(text).problems, [], page);
+        continue;
+      }
       const { rows, leftOut, warnings } = tableModel({ table: text, addressing: 'wire' }).table;
       assert.deepEqual([rows.length, leftOut, warnings], [2, [], []], page);
     }

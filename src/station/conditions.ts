@@ -96,7 +96,10 @@ export class Conditions {
       isAlarm: Signal['isAlarm'],
       ...words: Label[]
     ): Signal => ({
-      ...{ point: `bays.${bay.name}.${key}`, bay: bay.name, value, isAlarm },
+      point: `bays.${bay.name}.${key}`,
+      bay: bay.name,
+      value,
+      isAlarm,
       text: () => listOf([`${bay.name}:`, ...words], ' '),
     });
     const signals = bay.switches.map((name) => {
@@ -136,7 +139,9 @@ export class Conditions {
     const member = wiring.relayOf(bay);
     const readings = this.#readings;
     watch.see({
-      ...{ now: this.#clock.now(), positions, isLocal: local === true },
+      now: this.#clock.now(),
+      positions,
+      isLocal: local === true,
       readAt: this.#readAt(wiring.sourcesOf(bay, 'breaker')),
       relay: member && { member, isGood: readings.isGood(member), polledAt: readings.polledAt(member) },
     });

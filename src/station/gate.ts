@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Closing, Obstacle, Outcome, StationGate } from '../commands/station-gate';
 import type { Device } from '../device/device';
 import { sleep, type Clock } from '../support/clock';
@@ -83,6 +84,8 @@ export class Gate implements StationGate {
     await loaded;
     const check = { since: clock.now() };
     const reads = new AbortController();
+    // Every bus that is asked listens.
+    setMaxListeners(0, reads.signal);
     const fresh = new FreshValues(reads.signal);
     const end = (): void => reads.abort();
     const timeIsUp = sleep(clock, Math.max(0, deadline - clock.now()), reads.signal).then(end, end);

@@ -30,6 +30,8 @@ import { Wiring, type Source } from './wiring';
 
 /** All in milliseconds. The polls of many devices share one review. */
 const SHORTEST_REVIEW = 25;
+/** A review takes time for each bay, so a very large station has fewer. */
+const PAUSE_FOR_A_BAY = 0.5;
 /** Currents, delays and the age of values are looked at this often. */
 const REVIEW_PERIOD = 500;
 const SAVE_PERIOD = 5000;
@@ -89,7 +91,9 @@ export class Station {
     this.#localPoint = localPoint === '' ? undefined : readContact(localPoint);
     const tags = (this.#tags = new Tags(this.layout));
     this.#readings = new Readings(clock);
-    this.#reviews = new Throttle(clock, SHORTEST_REVIEW, () => this.#review());
+    this.#reviews = new Throttle(clock, Math.max(SHORTEST_REVIEW, this.layout.length * PAUSE_FOR_A_BAY), () =>
+      this.#review(),
+    );
     this.#readings.changed.listen(() => this.#reviews.ask());
     this.#saver = new Saver(clock, () => this.#save(), SAVE_PERIOD);
     this.#saver.problems.listen((error) => this.failures.notify(error));

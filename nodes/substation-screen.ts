@@ -16,7 +16,7 @@ import { answersOf, QUESTIONS, type Answer, type Requester } from './screen/answ
 import { readScreenConfig } from './screen/config';
 import { answerPage, isFromBrowser } from './screen/page-requests';
 import { BEAT_PERIOD, type Beat, type Ticket } from './screen/protocol';
-import { keep, type Kept } from './screen/stations';
+import { takeState, type Kept } from './screen/stations';
 
 /** Milliseconds between two beats when events flood in. */
 const SHORTEST_BEAT = 250;
@@ -61,7 +61,7 @@ export = (RED: NodeAPI): void => {
       if (isFromBrowser(msg)) return;
       const message = recognise(msg);
       if (message?.kind === 'state') {
-        keep(picture.takeState(message).device, message, msg.device);
+        takeState(picture, message, msg.device);
         return;
       }
       if (isAboutReach(message)) picture.takeEvent(message);

@@ -20,6 +20,7 @@ import { RecordCache, recordMarkOf } from './record-cache';
 import { latchMarkOf, resetAsSeen } from './resets';
 import { bayView, stationFacts, stationView, type Sight } from './station-view';
 import {
+  askWiredStations,
   baysOf,
   stationsOf,
   type Kept,
@@ -109,7 +110,10 @@ export function answersOf({
   const heard = (): ScreenDevice[] =>
     picture.devices.all().filter((device) => device.state && !device.isWithdrawn && !isGone(device));
   const shown = (): ScreenDevice[] => heard().filter(({ station }) => !station);
-  const stations = (): ShownStation[] => stationsOf(RED, picture, heard());
+  function stations(): ShownStation[] {
+    askWiredStations(RED, host.node, picture);
+    return stationsOf(RED, picture, heard());
+  }
   const findBay = (payload: unknown): ShownBay | undefined =>
     stations()
       .flatMap(baysOf)
@@ -228,10 +232,11 @@ export function answersOf({
     },
     devices: () => shown().sort(byPlace).map(look().viewOf),
     device(payload, { page }): DeviceDetails | null {
-      const [sight, device, bay] = [look(), find(payload), findBay(payload)];
+      const [sight, bay] = [look(), findBay(payload)];
+      const device = bay ? bay.relay : find(payload);
       const own = device && details(device, page, sight);
       if (!bay) return own ?? null;
-      const canTag = allowControl && bay.station.quality !== 'old' && bay.station.node !== undefined;
+      const canTag = allowControl && bay.station.running !== undefined;
       return {
         ...{ ...WITHOUT_DEVICE, ...own, ...bayView(bay, sight), readings: own?.readings ?? [] },
         station: { ...stationFacts(bay.station), bay: bay.bay, canTag },

@@ -59,7 +59,7 @@ function currentOf({ station, bay, relay }: ShownBay, sight: Sight): BayView['in
       ? undefined
       : { value: (relay && sight.viewOf(relay).bay?.current) ?? null, unit: 'A' };
   for (const { index } of point.matchAll(/\//g)) {
-    const device = station.devices.get(point.slice(0, index));
+    const device = station.devices.get(point.slice(0, index)) ?? undefined;
     const row = goodRow(device, sight, (path) => levelsOf(path) === point.slice(index + 1));
     if (row) return { value: Number(row.value), unit: row.unit ?? 'A' };
   }

@@ -1,13 +1,15 @@
 // The stations that feed a screen, and the devices that their sheets name.
 import type { Node, NodeAPI } from 'node-red';
-import type { StateMessage } from '../../src/live/message';
+import { recognise, type StateMessage } from '../../src/live/message';
 import { deviceIdOf } from '../../src/live/origin';
 import type { LiveDevice, Picture } from '../../src/live/picture';
 import { readLayout } from '../../src/station/diagram/received';
 import type { BayLayout, Layout } from '../../src/station/layout';
 import { valueAt } from '../../src/support/tree';
 import { isMembership, membershipOf, type Membership } from '../runtime/membership';
-import { stationBehind } from '../runtime/stations';
+import { pollingNodeOf } from '../runtime/polls';
+import { outletsOf, stationBehind } from '../runtime/stations';
+import { feeds } from '../runtime/wires';
 import { keyOf } from './device-view';
 import type { DeviceView } from './protocol';
 
@@ -20,13 +22,35 @@ export interface Kept {
 
 export type ScreenDevice = LiveDevice & Kept;
 
-export function keep(device: ScreenDevice, { origin }: StateMessage, tag: unknown): void {
+/** @param tag `msg.device` */
+export function takeState(picture: Picture<Kept>, message: StateMessage, tag: unknown): void {
+  const { device } = picture.takeState(message);
+  const { site, sender, name } = message.origin;
   const [member, bays] = [valueAt(tag, ['member']), valueAt(tag, ['bays'])];
-  const own = origin.site === null ? membershipOf(origin.sender) : undefined;
-  device.member = own ?? (isMembership(member) ? member : device.member);
+  const own = site === null ? membershipOf(sender) : undefined;
   // Its last state may have been on its way when the node stopped.
   const isOwn = own !== undefined || device.station?.isOwn === true;
-  device.station = bays === undefined ? undefined : { name: origin.name, layout: readLayout(bays), isOwn };
+  if (own || !(isOwn || device.isLocal)) device.member = own ?? (isMembership(member) ? member : undefined);
+  device.station = bays === undefined ? undefined : { name, layout: readLayout(bays), isOwn };
+}
+
+/**
+ * A station repeats its state only now and then. A screen that has just started would show its relays as plain
+ * bays until then, so it asks the stations that are wired straight to it.
+ */
+export function askWiredStations(RED: NodeAPI, screen: Node, picture: Picture<Kept>): void {
+  const all = picture.devices.all();
+  const polled = all.filter(({ origin }) => pollingNodeOf(origin));
+  for (const device of polled) device.member = membershipOf(device.origin.sender);
+  const heard = new Set(all.flatMap(({ station, origin }) => (station?.isOwn ? origin.sender : [])));
+  const outlets = [...new Set(polled.flatMap(({ member }) => member?.station ?? []))].flatMap(outletsOf);
+  for (const { node, topic } of outlets) {
+    const station = stationBehind(node.id)?.station;
+    if (heard.has(node.id) || !station?.isLoaded || !feeds(RED, node, screen)) continue;
+    const device = { name: node.name || station.name, bays: station.layout };
+    const message = recognise({ topic, device, deviceNode: node.id, payload: station.state });
+    if (message?.kind === 'state') takeState(picture, message, device);
+  }
 }
 
 export interface ShownStation {
@@ -37,10 +61,10 @@ export interface ShownStation {
   /** Not checked. Only if the quality is good does it tell positions. */
   readonly state: unknown;
   readonly quality: DeviceView['quality'];
-  /** Its `substation-bays` node, if that runs here. */
-  readonly node: Node | undefined;
-  /** By each id that a sheet may use for them. */
-  readonly devices: ReadonlyMap<string, ScreenDevice>;
+  /** If it runs here. */
+  readonly running: ReturnType<typeof stationBehind>;
+  /** By each id that a sheet may use for them. Null where two devices have one id. */
+  readonly devices: ReadonlyMap<string, ScreenDevice | null>;
 }
 
 export interface ShownBay {
@@ -56,36 +80,26 @@ export function stationsOf(
   picture: Picture<Kept>,
   all: readonly ScreenDevice[],
 ): ShownStation[] {
-  for (const device of all.filter(({ isLocal }) => isLocal))
-    if (!device.station && device.origin.site === null && picture.qualityOf(device) !== 'old')
-      device.member = membershipOf(device.origin.sender) ?? device.member;
-
   const stations = new Map<string, ShownStation>();
   for (const source of all) {
-    if (!source.station) continue;
-    const { origin, member, station: told } = source;
-    const running = told.isOwn ? stationBehind(origin.sender ?? '') : undefined;
-    const heard = picture.qualityOf(source);
+    const { origin, station: told } = source;
+    if (!told) continue;
     const isFresh = picture.isFresh(source);
     // A deleted one shows as unknown for as long as its last state would have lasted. Then its relays return.
     if (told.isOwn && !isFresh && !(RED.nodes.getNode(origin.sender ?? '') as unknown)) continue;
-    // Its own state, because after a restart of its node the last message is not that.
-    const state = running && isFresh ? running.station.state : source.state;
-    const quality =
-      !isFresh || (told.isOwn && !running) ? 'old' : running ? running.station.state.quality : heard;
-    const key = member ? `${origin.site ?? ''}/${member.station}` : keyOf(source);
-    if (stations.has(key) && quality === 'old') continue;
-    const [name, devices] = [told.name ?? origin.topic, devicesOf(source, all)];
-    stations.set(key, {
-      key,
-      source,
-      name,
-      layout: told.layout,
-      state,
-      quality,
-      node: running?.node,
-      devices,
-    });
+    // The station itself is asked, since its last message may be from before a deploy.
+    const running = told.isOwn && isFresh ? stationBehind(origin.sender) : undefined;
+    const { layout, state } = running?.station ?? { layout: told.layout, state: source.state };
+    const isOld = !isFresh || (told.isOwn && !running);
+    const quality = isOld ? 'old' : (running?.station.state.quality ?? picture.qualityOf(source));
+    const id = running?.id ?? source.member?.station;
+    const key = id === undefined ? keyOf(source) : `${origin.site ?? ''}/${id}`;
+    if (stations.has(key) && isOld) continue;
+    const own = all.filter(
+      (one) => !one.station && one.origin.site === origin.site && one.member?.station === id,
+    );
+    const [name, devices] = [told.name ?? origin.topic, byId(own, picture)];
+    stations.set(key, { key, source, name, layout, state, quality, running, devices });
   }
   return [...stations.values()].sort(
     (a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }) || a.key.localeCompare(b.key),
@@ -93,19 +107,25 @@ export function stationsOf(
 }
 
 /** A site that has only MQTT nodes does not say whose a device is. There its id must do. */
-function devicesOf(source: ScreenDevice, all: readonly ScreenDevice[]): Map<string, ScreenDevice> {
-  const devices = new Map<string, ScreenDevice>();
+function byId(all: readonly ScreenDevice[], picture: Picture<Kept>): ShownStation['devices'] {
+  const devices = new Map<string, ScreenDevice | null>();
   for (const device of all) {
-    const { origin, member, station } = device;
-    if (station || origin.site !== source.origin.site || member?.station !== source.member?.station) continue;
-    for (const id of member ? [member.topic, `${member.topic}@${member.node}`] : [deviceIdOf(origin)])
-      if (!devices.has(id) || device.freshUntil > (devices.get(id)?.freshUntil ?? 0)) devices.set(id, device);
+    const { origin, member } = device;
+    for (const id of member ? [member.topic, `${member.topic}@${member.node}`] : [deviceIdOf(origin)]) {
+      const other = devices.get(id);
+      if (other === undefined || (other && !picture.isFresh(other))) devices.set(id, device);
+      else if (other && picture.isFresh(device) && other.origin.id !== origin.id) devices.set(id, null);
+    }
   }
   return devices;
 }
 
-export const baysOf = (station: ShownStation): ShownBay[] =>
-  (station.layout ?? []).map((bay) => ({
-    ...{ key: JSON.stringify([station.key, bay.name]), station, bay },
-    relay: bay.relay === undefined ? undefined : station.devices.get(bay.relay),
-  }));
+export function baysOf(station: ShownStation): ShownBay[] {
+  const { key, layout = [], running, devices } = station;
+  return layout.map((bay) => {
+    // Of two nodes that read one relay, the one that the station goes by.
+    const linked = bay.relay === undefined ? undefined : running?.station.relayOf(bay.name);
+    const relay = (linked && devices.get(`${linked.topic}@${linked.node}`)) ?? devices.get(bay.relay ?? '');
+    return { key: JSON.stringify([key, bay.name]), station, bay, relay: relay ?? undefined };
+  });
+}

@@ -21,7 +21,7 @@ export function changeTag(
 ): Promise<unknown> {
   if (!allowControl)
     throw refusal(label('control from this page is switched off', 'управление с этой страницы выключено'));
-  const node = shown?.station.quality === 'old' ? undefined : shown?.station.node;
+  const node = shown?.station.running?.node;
   if (!shown || !node)
     throw refusal(label('its station is not running here', 'его подстанция здесь не запущена'));
   const bay = shown.bay.name;

@@ -123,6 +123,31 @@ describe('a screen node with a station', () => {
     await station(isWhole);
   });
 
+  it('shows the station as soon as its relays, after a deploy of the screen alone', async () => {
+    const nodes = stationNodes('a', ['screen']);
+    await start([...nodes, screen]);
+    await station(isWhole);
+    await flow.deploy([...nodes, { ...screen, language: 'ru' }], 'nodes');
+    const first = await eventually(async () => {
+      const shown = await overview();
+      return shown.stations.length + shown.devices.length > 0 && shown;
+    });
+    assert.deepEqual([first.stations.length, first.devices.filter(({ bay }) => bay)], [1, []]);
+  });
+
+  it('takes no relay for a bay once its bus has left the station', async () => {
+    const nodes = [...stationNodes('a', ['screen']), screen];
+    await start(nodes);
+    await station(isWhole);
+    await flow.deploy(
+      nodes.map((node) => (node.id === 'a-bus' ? { ...node, station: '' } : node)),
+      'nodes',
+    );
+    await eventually(async () => (await overview()).devices.length === 4);
+    const { bays } = await station((one) => one.quality === 'offline');
+    assert.deepEqual([bays[0].bay, bays[0].inStation.current.value], [undefined, null]);
+  });
+
   it('places a tag, and neither removes nor replaces one that the page has not shown', async () => {
     await start([...stationNodes('a', ['screen']), screen, { ...screen, id: 'wall', allowControl: false }]);
     const { key } = (await station(isWhole)).bays[1];

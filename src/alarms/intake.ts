@@ -96,7 +96,8 @@ export class Intake {
   /** Events report only changes, so the first poll shows what is active. */
   takePoll(source: Source, poll: Shown, time: string): void {
     const limits = this.limits.ofPoll(source, poll.state, time);
-    if (!source.isSettled || source.judgedBy !== source.model)
+    // A device whose wires were removed must not keep its line's row active, which would hide the next loss.
+    if (!source.isSettled || source.judgedBy !== source.model || source.lostWith)
       this.#awaitEvents(source, this.#judgeSignals(source, poll, time));
     for (const limit of limits) this.#observe(limit);
   }

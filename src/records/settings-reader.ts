@@ -1,6 +1,7 @@
 // Reads the settings of a line's devices in turn, in the time that polls and watches leave.
 import type { Bus } from '../bus/bus';
 import { LoadMeter } from '../bus/load-meter';
+import { catalogOf } from '../commands/settings/catalog';
 import { OwnWrites } from '../commands/settings/pending-writes';
 import type { Device } from '../device/device';
 import type { Model } from '../device/model';
@@ -81,7 +82,7 @@ function planFor(model: Model): ReadPlan {
   let plan = PLANS.get(model.settings);
   if (!plan) {
     const fields = watchedLeaves(model).map(({ field }) => field);
-    const avoid = model.commands.guards.filter(({ kind }) => kind === 'secret' || kind === 'action');
+    const { avoid } = catalogOf(model);
     PLANS.set(model.settings, (plan = planReads(fields, { avoid, maxRegisters: LONGEST_READ })));
   }
   return plan;

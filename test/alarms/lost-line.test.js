@@ -199,6 +199,16 @@ describe('a lost line', () => {
     );
   });
 
+  it('is cleared by the polls of a device whose wires were removed meanwhile', async () => {
+    const line = await lost(2);
+    line.receive = (message) => message.deviceNode === 'a1' && line.list.manager.take(message);
+    line.silent.clear();
+    await allAre(line, 'good');
+    line.list.manager.takePoll({ deviceNode: 'a2', model: 'rs80', unit: 2, state: line.nodes[1].state });
+    await line.pass(1);
+    assert.deepEqual(line.list.rows, [`cleared ${ROW}`]);
+  });
+
   it('obeys the rules for its devices', async () => {
     const rules = [{ point: 'quality', delay: 30, severity: 'warning' }];
     const line = await running(3, SLOW, { rules });

@@ -2,7 +2,7 @@ import type { Model } from '../../device/model';
 import { termFor, type Setting } from '../../device/setting';
 import { isField, leavesOf, type Description, type Leaf } from '../../registers/description';
 import { slotsNeededBy, type Field } from '../../registers/field';
-import type { Slot } from '../../registers/place';
+import type { Slot, Span } from '../../registers/place';
 import { overlaps, planReads, type ReadPlan } from '../../registers/read-plan';
 import type { Language } from '../../support/label';
 import { valueAt } from '../../support/tree';
@@ -15,6 +15,8 @@ class Catalog {
   readonly byPath: ReadonlyMap<string, SettingLeaf>;
   readonly groups: ReadonlySet<string>;
   readonly plan: ReadPlan;
+  /** The registers that a read of settings must not touch. */
+  readonly avoid: readonly Span[];
 
   constructor({ settings, commands }: Model) {
     this.leaves = leavesOf<Setting>(settings.fields);
@@ -22,10 +24,10 @@ class Catalog {
     this.groups = new Set(
       this.leaves.flatMap(({ keys }) => keys.slice(1).map((_, index) => keys.slice(0, index + 1).join('.'))),
     );
-    const avoid = commands.guards.filter(({ kind }) => kind === 'secret' || kind === 'action');
+    this.avoid = commands.guards.filter(({ kind }) => kind === 'secret' || kind === 'action');
     this.plan = planReads(
       this.leaves.map(({ field }) => field),
-      { avoid },
+      { avoid: this.avoid },
     );
   }
 

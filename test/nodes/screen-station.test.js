@@ -154,12 +154,17 @@ describe('a screen node with a station', () => {
     const ask = asking(key);
     const tag = async () => (await ask('device')).payload.inStation.tag;
     assert.equal((await ask('tag', { text: '' })).failure.code, 'BAD_INPUT');
-    assert.equal((await ask('tag', { text: 'Men at work' })).failure, undefined);
+    await askScreen(flow, 'tag', { key, text: 'Men at work' }, { user: 'olga' });
     const seen = await tag();
+    assert.deepEqual([seen.text, seen.user], ['Men at work', 'olga']);
     assert.match((await ask('device')).payload.obstacles.join(), /Men at work/);
     await openBreaker(ask);
 
-    await flow.ask('a-bays', { command: 'tag', payload: { bay: FEEDER, text: 'Cable test' } }, 3);
+    await flow.ask(
+      'a-bays',
+      { command: 'tag', user: 'olga', payload: { bay: FEEDER, text: 'Cable test' } },
+      3,
+    );
     flow.send('wall', flow.output('a-bays', 1).at(-1));
     const refusals = [
       await ask('untag', { seen }),

@@ -18,20 +18,30 @@ interface Props {
   timeToSee?: number;
 }
 
-const BUTTONS = new Set<{ check(): void; wait(): void }>();
+/** Those that one check has already measured. A thousand bays have the same parents. */
+type Places = Map<Element, [x: number, y: number]>;
+
+const BUTTONS = new Set<{ check(places: Places): void; wait(): void }>();
 let checks = 0;
 
 /** Call it when the page may have been laid out anew. */
-export const checkButtons = (): void => BUTTONS.forEach((one) => one.check());
+export function checkButtons(): void {
+  const places: Places = new Map();
+  BUTTONS.forEach((one) => one.check(places));
+}
 
 const makeAllWait = (): void => BUTTONS.forEach((one) => one.wait());
 document.addEventListener('visibilitychange', makeAllWait);
 
 /** On the page, however that is scrolled. */
-function placeOf(element: Element | null): [x: number, y: number] {
+function placeOf(element: Element | null, places: Places): [x: number, y: number] {
   if (!(element instanceof HTMLElement)) return [0, 0];
-  const [x, y] = placeOf(element.offsetParent);
-  return [x + element.offsetLeft, y + element.offsetTop];
+  let place = places.get(element);
+  if (!place) {
+    const [x, y] = placeOf(element.offsetParent, places);
+    places.set(element, (place = [x + element.offsetLeft, y + element.offsetTop]));
+  }
+  return place;
 }
 
 const Button = {
@@ -47,8 +57,8 @@ const Button = {
       clearTimeout(timer);
       timer = window.setTimeout(() => (isWaiting.value = false), props.timeToSee ?? TIME_TO_SEE);
     }
-    function check(): void {
-      const [[x, y], { about }] = [placeOf(element.value), props];
+    function check(places: Places = new Map()): void {
+      const [[x, y], { about }] = [placeOf(element.value, places), props];
       if (seen && about === seen.about && Math.hypot(x - seen.x, y - seen.y) <= SLIGHT_MOVE) return;
       seen = { x, y, about };
       wait();
@@ -65,7 +75,7 @@ const Button = {
       if (BUTTONS.add(own).size === 1) checks = window.setInterval(checkButtons, CHECK_PERIOD);
       check();
     });
-    onUpdated(check);
+    onUpdated(() => check());
     onUnmounted(() => {
       clearTimeout(timer);
       BUTTONS.delete(own);

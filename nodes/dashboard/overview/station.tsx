@@ -1,5 +1,5 @@
 // A station's single-line diagram. It takes the width that it is given, and goes on in the next row.
-import { bayShapes, frameShapes } from '../../../src/station/diagram/drawing';
+import { bayShapes, frameShapes, type LiveBay } from '../../../src/station/diagram/drawing';
 import {
   INCOMER_TEXT,
   PADDING,
@@ -37,12 +37,31 @@ function fitted(layout: Layout, width: number): { plan: Plan; scale: number } {
   const growth = Math.max(1, width / DESK_WIDTH);
   const plan = planOf(layout, width / (width < PHONE_WIDTH ? 1 : LEAST_SCALE * growth), TEXT_HEIGHT);
   // Large symbols are of no use if they push bays off the screen.
-  const greatest = Math.max(growth, Math.min(GREATEST_SCALE * growth, (0.7 * screen.height) / plan.height));
+  const greatest = Math.max(growth, Math.min(GREATEST_SCALE * growth, (0.55 * screen.height) / plan.height));
   return { plan, scale: Math.min(greatest, width / plan.width) };
 }
 
+/** A component, so that a new current does not draw the symbols again. */
+const Symbols = {
+  props: [
+    'place',
+    'breaker',
+    'disconnector',
+    'earthing',
+    'supply',
+    'tag',
+    'sectionSupply',
+    'toSectionSupply',
+  ],
+  setup:
+    (props: LiveBay & { place: Place }): Render =>
+    () =>
+      picture(bayShapes(props.place, language.value, props), props.place),
+};
+
 function bayButton(place: Place, view: BayView, open: Open): View {
   const { x, y, width, height, bay } = place;
+  const { breaker, disconnector, earthing, supply, tag, sectionSupply, toSectionSupply } = view.inStation;
   const padding =
     bay.kind === 'incomer'
       ? [PADDING, PADDING, TITLE_HEIGHT, INCOMER_TEXT + PADDING]
@@ -51,7 +70,16 @@ function bayButton(place: Place, view: BayView, open: Open): View {
   const marks = { 'data-kind': bay.kind, 'data-quality': view.quality, 'data-severity': severityOf(view) };
   const style = { ...box, padding: padding.map(em).join(' ') };
   return pressable({ key: view.key, class: 'ss-bay', style, act: () => open(view.key), ...marks }, () => [
-    picture(bayShapes(place, language.value, view.inStation), place),
+    h(Symbols as object, {
+      place,
+      breaker,
+      disconnector,
+      earthing,
+      supply,
+      tag,
+      sectionSupply,
+      toSectionSupply,
+    }),
     bayLines(bay, view),
   ]);
 }

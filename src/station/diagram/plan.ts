@@ -216,6 +216,7 @@ function rowOf(
     // A longer link passes under the bays between its ends.
     const lane = isNext ? turn : (bottom += LANE);
     const points = [
+      [from, turn - PADDING],
       [from, turn],
       [gutter, turn],
       [gutter, lane],

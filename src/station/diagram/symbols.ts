@@ -74,7 +74,7 @@ export function switchSymbol(
 ): Shape[] {
   const foot = y + SWITCH_LENGTH;
   const contact = name === 'breaker' ? `M${x - 4.5} ${y - 4.5}l9 9m0 -9l-9 9` : `M${x - 6} ${y}h12`;
-  const [closed, open] = [`M${x} ${foot}V${y}`, `M${x} ${foot}l-12 -19`];
+  const [closed, open] = [`M${x} ${foot + 0.5}V${y - 0.5}`, `M${x} ${foot}l-12 -19`];
   const blade = { 'stroke-width': 3, 'data-switch': name, 'data-position': position ?? 'unknown' };
   const sign = (text: string, at: number): Shape =>
     words(at, foot - 4, text, { fill: AMBER, 'font-size': 16, 'font-weight': 700, 'text-anchor': 'middle' });
@@ -90,7 +90,7 @@ export function switchSymbol(
     faulty: [stroke(closed + open, { ...blade, stroke: AMBER }), sign('!', x + 8)],
     unknown: [stroke(`M${x} ${foot}v-2`, blade), sign('?', x)],
   };
-  return [stroke(contact + (name === 'earthing' ? earth(x, foot) : '')), ...blades[position ?? 'unknown']];
+  return [...blades[position ?? 'unknown'], stroke(contact + (name === 'earthing' ? earth(x, foot) : ''))];
 }
 
 /** A card on a string, 14 wide and 22 high, from the point down. */

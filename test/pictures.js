@@ -3,7 +3,7 @@ const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { inRussian } = require('../dist/tools/demo/russian');
-const { Dashboard, demo, demoWithRelays, PHONE } = require('./system/support/dashboard');
+const { Dashboard, demo, demoWithRelays, PHONE, stationDemo } = require('./system/support/dashboard');
 const { Editor, launchChromium } = require('./system/support/editor');
 const { press, readExample } = require('./system/support/examples');
 const { NodeRed } = require('./system/support/node-red');
@@ -31,7 +31,6 @@ async function dashboard(red, browser) {
   await desk.click('Fault');
   await desk.sees('Horn on');
   await sleep(4000);
-  await photograph('dashboard', page);
   await photograph('alarms', page.locator('.v-card', { has: desk.part('alarm') }).last());
   await desk.part('bay').first().click();
   await desk.part('waveform').waitFor();
@@ -65,6 +64,30 @@ async function dashboard(red, browser) {
     .waitFor();
   await photograph('dashboard-32', large.page);
   await large.close();
+}
+
+/** The first step of the guide to a station, and the demo's sheet. */
+async function stationPictures(browser, language) {
+  const [folder, trip, section] =
+    language === 'ru' ? ['ru/', 'Защита ввода 1', 'Секция 1'] : ['', 'Trip Incomer 1', 'Section 1'];
+  // A Node-RED of its own, so that the list holds no alarm of another picture.
+  const red = await NodeRed.start({ flows: stationDemo(language) });
+  try {
+    const desk = await Dashboard.open(browser, red.url);
+    await desk.part('station').waitFor();
+    await desk.click(trip);
+    await desk.part('alarm', section).waitFor();
+    await sleep(2000);
+    await photograph(`${folder}dashboard`, desk.page);
+    await desk.close();
+    const editor = await Editor.open(browser, red.url, { language, viewport: { width: 1900, height: 900 } });
+    await editor.page.evaluate(() => RED.editor.editConfig('', 'substation-station', 'dash-station'));
+    await editor.tray.locator('svg').first().waitFor();
+    await photograph(`${folder}editor-station`, editor.tray);
+    await editor.close();
+  } finally {
+    await red.stop();
+  }
 }
 
 /** For the Russian guides. */
@@ -167,6 +190,7 @@ async function guidePictures(red, browser, language) {
 async function main() {
   const [red, browser] = await Promise.all([NodeRed.start({ flows: [] }), launchChromium()]);
   try {
+    for (const language of ['en-US', 'ru']) await stationPictures(browser, language);
     await dashboard(red, browser);
     await russianDashboard(red, browser);
     await editorPictures(red, browser);

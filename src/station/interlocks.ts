@@ -58,13 +58,14 @@ function joinsIn(network: Network, bay: BayLayout, isRing: boolean): Joins {
   const own = network.isClosed(bay, 'earthing') ? [bay] : [];
   const far: Island | undefined =
     bay.kind === 'incomer'
-      ? { incomers: [bay], earths: [] }
+      ? { incomers: [bay], earths: [], nearEarths: [] }
       : bay.toSection === undefined
         ? undefined
         : network.islandOf(bay.toSection);
   if (!far || isRing || !network.isClosed(bay, 'disconnector')) return { earths: own, incomers: [] };
   const near = network.islandOf(bay.section);
-  const reached = (from: Island, to: Island): BayLayout[] => (from.incomers.length > 0 ? to.earths : []);
+  const reached = (from: Island, to: Island): BayLayout[] =>
+    from.incomers.length > 0 ? [...to.earths, ...to.nearEarths] : [];
   const incomers = [...new Set([...near.incomers, ...far.incomers])];
   return {
     earths: [...new Set([...own, ...reached(near, far), ...reached(far, near)])],
@@ -102,9 +103,10 @@ export function switchesAround<Bay extends BayLayout>(
         // A feeder matters only for its earthing switch, and that is mostly open.
         if (other.switches.includes('earthing') && mayBeClosed(other, ['earthing']))
           mayBeClosed(other, PATH_SWITCHES);
-      } else if (mayBeClosed(other, PATH_SWITCHES)) {
-        mayBeClosed(other, ['earthing']);
-        for (const next of sectionsAt(other)) sections.add(next);
+      } else {
+        const [isInPlace, isClosed] = PATH_SWITCHES.map((name) => mayBeClosed(other, [name]));
+        if (isInPlace) mayBeClosed(other, ['earthing']);
+        if (isInPlace && isClosed) for (const next of sectionsAt(other)) sections.add(next);
       }
     }
   }

@@ -16,6 +16,8 @@ export interface Island {
   readonly incomers: BayLayout[];
   /** The bays whose closed earthing switch it reaches. */
   readonly earths: BayLayout[];
+  /** Open couplers that are earthed and not racked out. The sheet does not say on which side their earth is. */
+  readonly nearEarths: BayLayout[];
 }
 
 export const PATH_SWITCHES = ['disconnector', 'breaker'] as const;
@@ -50,10 +52,13 @@ export class Network {
       if (bay.kind === 'incomer') incomers.push(bay);
       if (this.isClosed(bay, 'earthing')) earths.push(bay);
     }
+    for (const bay of layout.filter((one) => this.isRackedIn(one) && !this.isJoined(one)))
+      if (this.isClosed(bay, 'earthing'))
+        for (const section of sectionsAt(bay)) this.islandOf(section).nearEarths.push(bay);
   }
 
   islandOf(section: string): Island {
-    const island = this.#islands.get(section) ?? { incomers: [], earths: [] };
+    const island = this.#islands.get(section) ?? { incomers: [], earths: [], nearEarths: [] };
     this.#islands.set(section, island);
     return island;
   }
@@ -61,6 +66,13 @@ export class Network {
   /** Whether what lies behind its switches is joined to its section. */
   isJoined(bay: BayLayout): boolean {
     return bay.kind === 'busbar' || PATH_SWITCHES.every((name) => this.isClosed(bay, name));
+  }
+
+  /** Whether it is a coupler whose disconnector is watched, and closed. */
+  isRackedIn(bay: BayLayout): boolean {
+    return (
+      bay.kind === 'coupler' && bay.switches.includes('disconnector') && this.isClosed(bay, 'disconnector')
+    );
   }
 
   /** Where a bay has no such switch, its path is unbroken, and nothing earths it. */

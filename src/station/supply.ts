@@ -32,11 +32,14 @@ function ofSection(network: Network, section: string): Supply {
 
 function ofBay(network: Network, bay: BayLayout): Supply {
   if (network.isJoined(bay)) return ofSection(network, bay.section);
-  if (network.isClosed(bay, 'earthing')) return 'earthed';
-  // An open coupler has a section at each of its terminals.
-  const touchesSupply =
+  const isEarthed = network.isClosed(bay, 'earthing');
+  // An open coupler has a section at each of its terminals. One that is earthed is taken to be racked out, unless it shows otherwise.
+  const isInPlace = bay.switches.includes('disconnector') ? network.isRackedIn(bay) : !isEarthed;
+  if (
     bay.kind === 'coupler' &&
-    network.isClosed(bay, 'disconnector') &&
-    sectionsAt(bay).some((section) => ofSection(network, section) === 'fed');
-  return bay.kind === 'incomer' || touchesSupply ? 'fed' : 'isolated';
+    isInPlace &&
+    sectionsAt(bay).some((section) => ofSection(network, section) === 'fed')
+  )
+    return 'fed';
+  return isEarthed ? 'earthed' : bay.kind === 'incomer' ? 'fed' : 'isolated';
 }

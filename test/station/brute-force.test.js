@@ -74,14 +74,20 @@ function reach(start, bays, isClosed) {
   };
 }
 
+const isRackedIn = (bay, isClosed) =>
+  bay.kind === 'coupler' && bay.switches.includes('disconnector') && isClosed(bay, 'disconnector');
+
 function supplyIn(start, bays, isClosed) {
   const { reached, incomers, isEarthed } = reach(start, bays, isClosed);
   const alone = reached.size === 1 && bays.find(({ name }) => name === start);
-  if (alone && isEarthed) return 'earthed';
-  if (alone?.kind === 'coupler' && isClosed(alone, 'disconnector')) {
+  if (
+    alone?.kind === 'coupler' &&
+    (isEarthed ? isRackedIn(alone, isClosed) : isClosed(alone, 'disconnector'))
+  ) {
     const sides = [alone.section, alone.toSection].map((section) => supplyIn(section, bays, isClosed));
     if (sides.includes('fed')) return 'fed';
   }
+  if (alone && isEarthed) return 'earthed';
   return incomers.length > 0 ? 'fed' : isEarthed ? 'earthed' : 'isolated';
 }
 
@@ -92,7 +98,13 @@ function harmIn(bay, bays, isClosed) {
   const [near, far] = [bay.section, bay.toSection ?? bay.name].map((end) => reach(end, bays, before));
   const isRing = far.reached.has(bay.section);
   if (isRing || !isClosed(bay, 'disconnector')) return { earthed: own, parallel: false, isRing };
-  const feeds = (from, to) => from.incomers.length > 0 && to.isEarthed;
+  const mayEarth = (other, { reached }) =>
+    other !== bay &&
+    isRackedIn(other, isClosed) &&
+    isClosed(other, 'earthing') &&
+    (reached.has(other.section) || reached.has(other.toSection));
+  const feeds = (from, to) =>
+    from.incomers.length > 0 && (to.isEarthed || bays.some((other) => mayEarth(other, to)));
   return {
     earthed: own || feeds(near, far) || feeds(far, near),
     parallel: near.incomers.length > 0 && far.incomers.length > 0,

@@ -108,6 +108,8 @@ export class Draft {
       return [{ source, sourcePort: output - 1, target }];
     });
     for (const link of links) RED.nodes.addLink(link);
+    // A redo restores only the wires that the step lists, also inside a subflow.
+    links.push(...imports.flatMap((one) => one.links));
     const events: HistoryEvent[] = [
       { t: 'add', nodes: nodes.map(({ id }) => id), junctions, subflows, links, dirty },
       ...this.#edits.map(([node, changes]) => change(node, changes)),

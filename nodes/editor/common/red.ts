@@ -79,10 +79,11 @@ interface Imported {
   nodes: EditorNode[];
   junctions: EditorNode[];
   subflows: EditorNode[];
+  links: Wire[];
 }
 
 export type HistoryEvent = { dirty: boolean } & (
-  | ({ t: 'add'; nodes: string[]; links: Wire[] } & Omit<Imported, 'nodes'>)
+  | ({ t: 'add'; nodes: string[] } & Omit<Imported, 'nodes'>)
   | { t: 'edit'; node: EditorNode; changes: object; changed: unknown }
   | { t: 'multi'; events: HistoryEvent[] }
 );

@@ -13,6 +13,7 @@ const TABLE = { table: 'name,address\nu,0', addressing: 'wire' };
 const SETTINGS = {
   [`${UNIT}/settings/differences`]: { edits: {} },
   [`${UNIT}/settings/write`]: { id: 'any' },
+  'station/check': { station: { sheet: 'name\nOne' }, models: [] },
 };
 const PARTS = { bus: 'bus', model: 'rs80', unit: 1, journal: 'faults', id: 'any', kind: 'settings' };
 

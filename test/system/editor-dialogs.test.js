@@ -7,9 +7,10 @@ const { NodeRed } = require('./support/node-red');
 /* global RED, $ -- in the functions that run in the page */
 
 const TYPES = Object.keys(manifest['node-red'].nodes);
-const ON_CANVAS = TYPES.filter((type) => type !== 'substation-bus');
+const STATION = { id: 'substation-station', type: 'substation-station' };
+const ON_CANVAS = TYPES.filter((type) => !['substation-bus', STATION.type].includes(type));
 const RAW_KEY =
-  /\b(fields|hints|choices|headings|warnings|invalid|outputs|scan|test)\.[a-z]|node-red-contrib|__\w+__/;
+  /\b(fields|hints|choices|headings|warnings|invalid|outputs|scan|test|sheet|grid)\.[a-z]|node-red-contrib|__\w+__/;
 
 /** Properties as flows and variables bring them. None is at its default. */
 const DEVICE = {
@@ -26,6 +27,7 @@ const DEVICE = {
 const NEEDED = {
   'substation-device': { table: 'name,address,unit\nU,0,V', addressing: 'wire' },
   'substation-site': { site: 'north' },
+  'substation-bays': { station: STATION.id },
 };
 const FILLED = {
   ...NEEDED,
@@ -75,6 +77,11 @@ const FILLED = {
     format: 'binary',
     start: '${START}',
   },
+  'substation-station': {
+    sheet: 'Title\r\nname;kind;Cable\r\nOne;motor;"3x95"\r\n\r\n',
+    localPoint: '${KEY}',
+    language: 'ru',
+  },
   'substation-simulator': { model: 'k3201', unit: 5 },
   'substation-diagnostics': { interval: 5000, trace: 'true' },
 };
@@ -90,7 +97,7 @@ describe('the edit dialogs', () => {
     const nodes = TYPES.map((type, index) => ({
       id: `filled ${type}`,
       type,
-      ...(type !== 'substation-bus' && { z: 'tab', bus: 'bus', x: 500, y: 60 + 70 * index, wires: [] }),
+      ...(ON_CANVAS.includes(type) && { z: 'tab', bus: 'bus', x: 500, y: 60 + 70 * index, wires: [] }),
       ...FILLED[type],
     }));
     return editor.page.evaluate((nodes) => void RED.nodes.import(nodes), nodes);
@@ -98,7 +105,10 @@ describe('the edit dialogs', () => {
 
   before(async () => {
     red = await NodeRed.start({
-      flows: flowOf({ transport: 'simulator' }, ...ON_CANVAS.map((type) => ({ type, ...NEEDED[type] }))),
+      flows: [
+        ...flowOf({ transport: 'simulator' }, ...ON_CANVAS.map((type) => ({ type, ...NEEDED[type] }))),
+        STATION,
+      ],
     });
     browser = await launchChromium();
   });
@@ -122,7 +132,7 @@ describe('the edit dialogs', () => {
             .toArray()
             .map((control) => [control.placeholder, control.value, control.checked]),
         ]);
-      for (const id of ['bus', ...ON_CANVAS, ...TYPES.map((type) => `filled ${type}`)]) {
+      for (const id of ['bus', STATION.id, ...ON_CANVAS, ...TYPES.map((type) => `filled ${type}`)]) {
         await editor.edit(id);
         const first = await shown();
         assert.doesNotMatch(first.join(' '), RAW_KEY, id);

@@ -25,9 +25,8 @@ interface Owner {
 
 /** The sheet's rows, a page at a time. It changes only the cells that the user changes. */
 export class SheetGrid {
-  readonly view = element('div');
-  readonly #scroller = element('div', 'substation-sheet-grid');
-  readonly #pages = element('select', 'substation-pages').attr('aria-label', t('grid.row'));
+  readonly view = element('div', 'substation-sheet-grid');
+  readonly pages = element('select', 'substation-pages').attr('aria-label', t('grid.row'));
   readonly #devices: Devices;
   readonly #picker: Picker;
   readonly #owner: Owner;
@@ -38,9 +37,8 @@ export class SheetGrid {
 
   constructor(devices: Devices, picker: Picker, owner: Owner) {
     [this.#devices, this.#picker, this.#owner] = [devices, picker, owner];
-    this.#pages.on('change', () => this.focus(PAGE * Number(this.#pages.val())));
-    this.view.append(this.#scroller, this.#pages);
-    this.#scroller.attr('tabindex', 0)[0]?.addEventListener('paste', (event) => this.#paste(event));
+    this.pages.on('change', () => this.focus(PAGE * Number(this.pages.val())));
+    this.view.attr('tabindex', 0)[0]?.addEventListener('paste', (event) => this.#paste(event));
   }
 
   show(table: Table): void {
@@ -55,7 +53,7 @@ export class SheetGrid {
       );
       return new Option(t('grid.page', { from, to }), String(page));
     });
-    this.#pages
+    this.pages
       .empty()
       .append(options)
       .val(this.#page)
@@ -66,10 +64,10 @@ export class SheetGrid {
       this.#keys.map((key) => element('th').attr('data-column', key).append(this.#headingOf(key))),
     );
     const rows = table.rows.slice(first, first + PAGE).map((_, index) => this.#rowAt(first + index));
-    const { scrollLeft = 0, scrollTop = 0 } = this.#scroller[0] ?? {};
-    this.#scroller.empty().append(element('table').append(element('thead').append(head), rows));
-    if (length === 0) this.#scroller.append(element('p', '', t('sheet.empty')));
-    this.#scroller.prop({ scrollLeft, scrollTop });
+    const { scrollLeft = 0, scrollTop = 0 } = this.view[0] ?? {};
+    this.view.empty().append(element('table').append(element('thead').append(head), rows));
+    if (length === 0) this.view.append(element('p', '', t('sheet.empty')));
+    this.view.prop({ scrollLeft, scrollTop });
     this.mark(this.#problems);
   }
 
@@ -87,7 +85,7 @@ export class SheetGrid {
       this.#page = page;
       this.show(this.#table);
     }
-    this.#scroller.find(`[data-index=${index}]`).find(control).trigger('focus');
+    this.view.find(`[data-index=${index}]`).find(control).trigger('focus');
   }
 
   focusProblem({ line = 0, column = 'name' }: Problem): void {
@@ -97,7 +95,7 @@ export class SheetGrid {
   /** Puts each problem at its cell, and under each relay and point what it is called. */
   mark(problems: readonly Problem[]): void {
     this.#problems = problems;
-    for (const row of this.#scroller.find('tbody')) {
+    for (const row of this.view.find('tbody')) {
       const line = lineOfRow(this.#table, Number(row.dataset.index));
       const own = problems.filter((problem) => problem.line === line);
       for (const column of COLUMNS) {

@@ -23,6 +23,8 @@ import './station.css';
 
 /** Milliseconds after the last key. */
 const TYPING_PAUSE = 300;
+/** What fits the dialog, at the size that the diagram is shown in. */
+const DIAGRAM_WIDTH = 1300;
 const MOST_LISTED = 100;
 const MOST_NAMED = 3;
 const MOST_UNDONE = 50;
@@ -39,7 +41,7 @@ export class SheetPanel {
   readonly #guessed = element('div', 'substation-warning', t('sheet.guessed')).hide();
   readonly #verdict = element('div', 'substation-sheet-verdict').attr('aria-live', 'polite');
   readonly #diagram = element('div', 'substation-sheet-diagram');
-  readonly #keyLabel = element('div', 'substation-key-label');
+  readonly #keyLabel = element('small', 'substation-key-label');
   readonly #undo = iconButton('undo', t('sheet.undo'), () => this.#takeBack());
   readonly #add = button('plus', t('sheet.add'), ({ detail }) => detail > 1 || this.#grid.addRow());
   readonly #save = saveButton(t('sheet.save'), '', () => this.#saveFile());
@@ -71,19 +73,21 @@ export class SheetPanel {
     const captionOf = (view: string): string => (view === 'grid' ? t('sheet.grid') : t('sheet.text'));
     this.#views = buttonGroup(['grid', 'text'], captionOf, (view) => {
       this.#grid.view.toggle(view === 'grid');
-      this.#add.toggle(view === 'grid');
+      this.#add.add(this.#grid.pages).toggle(view === 'grid');
       this.#box.toggle(view === 'text');
       if (view === 'grid' && this.#table) this.#grid.show(this.#table);
     });
     const key = controlOf(node, 'localPoint').on('input', () => this.#checkSoon());
-    key.closest('.form-row').after(this.#keyLabel);
+    key.after(this.#keyLabel);
     picker.serve(key, true, () => devices.offers('flag'));
   }
 
   open(): void {
     const tools = [this.#views, this.#add, this.#undo, this.#save, ...fileButton(this.#box, MAX_LENGTH)];
-    const bar = element('div', 'substation-sheet-tools').append(tools);
+    const bar = element('div', 'substation-sheet-tools').append(tools, this.#grid.pages);
     smallButton(bar.children('button'));
+    // The second half of a double click must leave the focus in the new row.
+    this.#add.on('mousedown', (event) => event.preventDefault());
     this.#panel
       .prepend(this.#diagram, this.#guessed, this.#offer, bar)
       .append(this.#grid.view, this.#verdict);
@@ -160,7 +164,8 @@ export class SheetPanel {
       unchecked(note(t('server.forbiddenRemedy')));
       return;
     }
-    const station = { id: this.#node.id, sheet: text, localPoint: formValue(this.#node, 'localPoint') };
+    const key = formValue(this.#node, 'localPoint');
+    const station = { sheet: text, localPoint: variableIn(key) ? '' : key };
     this.#task.ask<StationCheck>(
       'station/check',
       { body: { ...this.#devices.request, station, withPoints: !this.#hasPoints } },
@@ -178,8 +183,13 @@ export class SheetPanel {
     const subject = JSON.stringify(layout.map((bay) => ({ ...bay, current: '', energy: '' })));
     if (subject === this.#drawn) return;
     this.#drawn = subject;
-    this.#diagram.empty();
-    if (layout.length > 0) this.#diagram.html(diagramSvg(layout, language()));
+    this.#diagram.html(layout.length > 0 ? diagramSvg(layout, language(), DIAGRAM_WIDTH) : '');
+  }
+
+  #goTo(problem: Problem): void {
+    if (!this.#table || problem.line === undefined) return;
+    if (this.#box.is(':visible')) this.#views.children().first().triggerHandler('click');
+    this.#grid.focusProblem(problem);
   }
 
   #offerMissing(): void {
@@ -201,7 +211,7 @@ export class SheetPanel {
     const listed = sorted.slice(0, MOST_LISTED).map((problem) =>
       element('li', '', sentenceOf(problem)[language()])
         .attr('data-problem', severityOf([problem]))
-        .on('click', () => this.#grid.focusProblem(problem)),
+        .on('click', () => this.#goTo(problem)),
     );
     if (problems.length > MOST_LISTED)
       listed.push(element('li', '', t('sheet.more', { number: problems.length - MOST_LISTED })));

@@ -79,15 +79,6 @@ function sectionName(cell: string): string {
   return /^\d{1,9}([.,]0*)?(E\+\d+)?$/i.test(text) ? String(Number(text.replace(',', '.'))) : cell;
 }
 
-/** The text that a station keeps: the columns in use, separated by tabs. */
-export function writeCells(rows: readonly SheetRow['cells'][]): string {
-  const used = COLUMNS.filter((column) => column === 'name' || rows.some((cells) => cells[column]));
-  const written = (cell = ''): string => (/["\t\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-  return [used, ...rows.map((cells) => used.map((column) => written(cells[column])))]
-    .map((cells) => cells.join('\t'))
-    .join('\n');
-}
-
 const withoutHeading = (cell: string): Label =>
   en`${quote(cell)} stands under no heading. Check the row for a stray separator.`
     .ru`У ячейки ${quote(cell)} нет заголовка. Проверьте, нет ли в строке лишнего разделителя.`;

@@ -6,7 +6,7 @@ import type { Problem, SheetRow } from './cells';
 import { COLUMNS, columnOf, CONTACT_COLUMNS, kindOf, type Column } from './columns';
 import { tidy, type Line } from './table';
 
-/** As in `rs80/1`. */
+/** A device's default topic: its model and its unit. */
 const TOPIC = /[a-z][a-z\d]{1,20}\/\d/;
 const SPREADSHEET_ERROR = /^#(N\/A|Н\/Д|[A-ZА-Я/0]+[!?])$/;
 const ROMAN = ['i', 'ii', 'iii', 'iv', 'v', 'vi', 'vii', 'viii'];

@@ -61,7 +61,7 @@ export class Gate implements StationGate {
     const { bays, tags } = this.#parts;
     const wiring = this.#parts.wiring();
     const positionsOf = this.#positions(wiring, valueOf, since);
-    const obstacles = wiring.baysOf(device).flatMap((bay) => {
+    const obstacles = wiring.possibleBaysOf(device).flatMap((bay) => {
       const { permit } = bay.contacts;
       return [
         ...obstaclesTo(bay, bays, (other) => positionsOf(other as Bay)),
@@ -71,7 +71,7 @@ export class Gate implements StationGate {
     const ids = this.#parts
       .members()
       .flatMap((member) => (member.device.shared === device.shared ? idsOf(member) : []));
-    for (const { text } of tags.on(wiring.baysOf(device), ids)) {
+    for (const { text } of tags.on(wiring.possibleBaysOf(device), ids)) {
       const finding = en`the bay has the tag ${quote(text)}`.ru`вывешен плакат ${quote(text)}`;
       obstacles.push({ interlock: 'tagged', finding });
     }
@@ -122,7 +122,7 @@ export class Gate implements StationGate {
       wiring.sourcesOf(bay, name).every((source) => fresh.isRead(source));
     fresh.ask(
       wiring
-        .baysOf(device)
+        .possibleBaysOf(device)
         .flatMap((own) => [
           ...[wiring.sourceOf(own.contacts.permit?.point) ?? []].flat(),
           ...switchesAround(own, this.#parts.bays, positionsOf, isRead).flatMap(({ bay, name }) =>
@@ -145,7 +145,7 @@ export class Gate implements StationGate {
   #notePassed(device: Device, outcome: Promise<Outcome>): void {
     const { clock } = this.#parts;
     const oldest = Math.min(clock.now(), ...[...this.#checks].map(({ since }) => since));
-    const passed: Passed = { bays: this.#parts.wiring().baysOf(device), endsAt: Infinity };
+    const passed: Passed = { bays: this.#parts.wiring().possibleBaysOf(device), endsAt: Infinity };
     this.#passed = [...this.#passed.filter(({ endsAt }) => endsAt > oldest), passed];
     void outcome.then(({ mayActUntil, isConfirmed }) => {
       // Contacts on another device may show the new position later than the relay's own.

@@ -18,12 +18,14 @@ export class Wiring {
   /** The devices that the sheet names. */
   readonly members: ReadonlySet<Member>;
   readonly #relays = new Map<Bay, Member>();
+  readonly #unlinked: readonly Bay[];
   readonly #points = new Map<string, Source>();
 
   constructor(sheet: Sheet, members: Iterable<Member>, localPoint: Contact | undefined) {
     const { problems, relays, points } = linkSheet(sheet, [...members].map(named), localPoint);
     this.problems = [...sheet.problems, ...problems];
     for (const [bay, { member }] of relays) this.#relays.set(bay, member);
+    this.#unlinked = sheet.bays.filter((bay) => bay.relay !== undefined && !relays.has(bay));
     for (const [id, { device, path }] of points) this.#points.set(id, { device: device.member, path });
     this.members = new Set([
       ...this.#relays.values(),
@@ -42,6 +44,12 @@ export class Wiring {
   /** By the unit, whichever node asks. Only a bad sheet gives more than one. */
   baysOf({ shared }: Device): Bay[] {
     return [...this.#relays].flatMap(([bay, { device }]) => (device.shared === shared ? [bay] : []));
+  }
+
+  /** Its own. One that is in no bay may be the relay of any bay whose relay is not found. */
+  possibleBaysOf(device: Device): readonly Bay[] {
+    const own = this.baysOf(device);
+    return own.length > 0 ? own : this.#unlinked;
   }
 
   sourceOf(point: string | undefined): Source | undefined {

@@ -166,6 +166,17 @@ describe('closing a breaker of a station', () => {
     assert.equal(await bench.close('Pumps', OVERRIDE), 'earthed');
   });
 
+  it('is refused onto the earth or the tag of a bay whose relay is not found, if it may be that one', async () => {
+    const bench = await Bench.start({ sheet: SHEET.replace('rs80/4', 'rs80/44') });
+    await bench.open('Pumps');
+    await bench.rig.run(bench.station.tagging.tag({ bay: 'Pumps', text: 'Work' }));
+    assert.equal(await bench.close('Pumps', OVERRIDE), 'tagged');
+    bench.module.set({ 'inputs.di3': true });
+    await bench.wait(2500);
+    assert.equal(await bench.close('Pumps', OVERRIDE), 'earthed');
+    assert.equal(await bench.close('Mill', OVERRIDE), 'accepted');
+  });
+
   it('gives way to a command to open while it reads', async () => {
     const bench = await Bench.start();
     bench.other.answer = () => undefined;

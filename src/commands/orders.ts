@@ -1,6 +1,7 @@
 // What a payload asks a control to do.
 import type { Coil } from '../device/command-set';
 import type { Device } from '../device/device';
+import { knownModels } from '../device/known-models';
 import { badInput } from '../support/errors';
 import { en, joinLabels, label, type Label } from '../support/label';
 import { Properties } from '../support/properties';
@@ -53,6 +54,12 @@ export function asOrderOf({ model }: Device, order: Order): Order {
 /** Whether it closes the breaker, as far as the polls have shown. Null if they have not. */
 export function closesBreaker(device: Device, { coil, value }: Order): boolean | null {
   return value && (coil.closesIf ? device.lastRead(coil.closesIf) : coil.moves === 'close');
+}
+
+/** Whether it would be the command to close, if a relay of any model were at that address. */
+export function closesAnyRelay({ coil, value }: Order): boolean {
+  const coils = knownModels().flatMap(({ commands }) => Object.values(commands.targets ?? {}));
+  return value && coils.some(({ address, moves }) => address === coil.address && moves === 'close');
 }
 
 export function mayOpenBreaker(device: Device, { coil, value }: Order): boolean {

@@ -10,7 +10,7 @@ import { joinLabels, label } from '../support/label';
 import { isTripped, look } from './breaker';
 import type { Precheck } from './controls';
 import type { Interlocks } from './interlocks';
-import { closesBreaker, type Order } from './orders';
+import { closesAnyRelay, closesBreaker, type Order } from './orders';
 import { reasonFor } from './reason';
 import type { Write } from './register-writes';
 import { refuseIfEnded } from './selection';
@@ -49,9 +49,15 @@ export function checkClosing(
   const { breaker } = device.model;
   // An output may have been set to close at the panel since the last poll. In a station, the relay is asked.
   const mayClose = closesBreaker(device, order) !== false || (station && order.value && order.coil.closesIf);
-  if (!breaker || !(interlocks.isOn || watch) || !mayClose) return undefined;
   const { clock } = device.bus;
   const deadline = clock.now() + MAX_WAIT;
+  const enforce = (obstacles: readonly Obstacle[]): void => {
+    for (const one of obstacles) interlocks.enforce(one.interlock, reasonFor(one), one.finding);
+  };
+  // A table may be laid over a relay whose own node is not running.
+  if (!breaker && station && closesAnyRelay(order))
+    return (_access, signal) => station.checkClosing(device, { deadline, signal, outcome, decide: enforce });
+  if (!breaker || !(interlocks.isOn || watch) || !mayClose) return undefined;
   const { closesIf } = order.coil;
   return async (access, signal) => {
     if (closesIf && !closesIf.decode(await look(device, access, [closesIf]))) return;
@@ -60,7 +66,7 @@ export function checkClosing(
     watch?.see((field) => field.decode(image));
     const decide = (obstacles: readonly Obstacle[]): void => {
       refuseIfEnded(watch, order);
-      for (const one of obstacles) interlocks.enforce(one.interlock, reasonFor(one), one.finding);
+      enforce(obstacles);
       interlockClosing(breaker, image, interlocks);
     };
     if (station) await station.checkClosing(device, { deadline, signal, outcome, decide });

@@ -129,6 +129,17 @@ describe('a station in a flow', () => {
     await flow.status('bays', ({ fill }) => fill === 'red');
   });
 
+  it('holds for a table with the coil of a relay whose own node is gone', async () => {
+    const table = {
+      ...{ id: 'table', type: 'substation-device', bus: 'relays', unit: 2, interval: 0, control: 'direct' },
+      ...{ addressing: 'wire', table: 'name,address,registers,access\nbreakerClose,0x300A,coil,RW' },
+    };
+    const flow = await Flow.start([...flowOf().filter(({ id }) => id !== 'relay2'), table]);
+    assert.equal(await interlockOf(flow, 'table'), 'unknownPosition');
+    await flow.ask('bays', { command: 'tag', payload: { bay: FEEDER, text: 'Work' } }, 3);
+    assert.equal(await interlockOf(flow, 'table'), 'tagged');
+  });
+
   it('has no say on a bus that does not name it, and says so', async () => {
     const flow = await Flow.start(flowOf({ station: '' }));
     assert.match((await flow.error()).error.message, /that its bus names this station/);

@@ -24,17 +24,20 @@ export class Tags {
     return [...this.#placed.values()];
   }
 
-  /** A tag whose bay is gone goes to the bay that has its relay now. If there is none, it waits under its name. */
+  /**
+   * A tag goes to the bay with its name and to the bay with its relay, since either may be the one that is meant.
+   * If there is neither, it waits under its name.
+   */
   restore(saved: readonly PlacedTag[]): void {
-    for (const tag of saved) this.#placed.set(tag.bay, tag);
+    for (const tag of saved)
+      this.#placed.set(tag.bay, { ...tag, relay: this.#bays.get(tag.bay)?.relay ?? tag.relay });
     for (const tag of saved) {
       const heir = [...this.#bays.values()].find(
         ({ name, relay }) => relay !== undefined && relay === tag.relay && !this.#placed.has(name),
       );
-      const bay = this.#bays.get(tag.bay) ?? heir;
-      if (!bay) continue;
-      this.#placed.delete(tag.bay);
-      this.#placed.set(bay.name, { ...tag, bay: bay.name, relay: bay.relay ?? tag.relay });
+      if (!heir) continue;
+      if (!this.#bays.has(tag.bay)) this.#placed.delete(tag.bay);
+      this.#placed.set(heir.name, { ...tag, bay: heir.name });
     }
   }
 

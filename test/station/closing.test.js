@@ -232,6 +232,15 @@ describe('a tag', () => {
     assert.equal(await bench.close('Pumps'), 'accepted');
   });
 
+  it('is on both bays when its name has gone to the bay of another relay', async () => {
+    const bench = await Bench.start();
+    await tag(bench);
+    await bench.restart({ sheet: SHEET.replace('Pumps', 'Spare').replace('Mill', 'Pumps') });
+    for (const name of ['Pumps', 'Mill']) assert.equal(await bench.close(name, OVERRIDE), 'tagged');
+    await untag(bench, 'Spare');
+    assert.deepEqual([await bench.close('Pumps'), await bench.close('Mill')], ['accepted', 'tagged']);
+  });
+
   it('holds while the disk fails, whether it is placed or removed', async () => {
     const store = new MemoryStore();
     const bench = await Bench.start({ store });

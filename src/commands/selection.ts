@@ -95,8 +95,7 @@ export class Selection {
 
   /** Throws NOT_ALLOWED while somebody else's selection stands. That never delays a wire's command to open. */
   hold(order: Order, watch: () => TripWatch | undefined, sender: Sender): void {
-    const opens = (one: Order | undefined): boolean => one?.coil.moves === 'open' && one.value;
-    const goesFirst = !sender.client && opens(order) && !opens(this.#held);
+    const goesFirst = !sender.client && order.coil.moves === 'open' && order.value;
     if (this.#stands && this.#isForeignTo(sender) && !goesFirst) {
       throw new SubstationError(
         'NOT_ALLOWED',

@@ -286,5 +286,12 @@ describe('a selection in a station', () => {
     assert.equal(await codeOf(commander.control(CLOSE, second, { id: 'page' })), 'NOT_SELECTED');
     await commander.select({ target: 'breakerOpen', value: true }, second);
     assert.equal(await bench.open('Pumps', second), 'accepted');
+
+    const open = { target: 'breakerOpen', value: true };
+    for (const page of [{ id: 'page' }, undefined]) {
+      await commander.select(open, first, page);
+      await commander.select(open, second);
+      assert.equal(await bench.open('Pumps', second), 'accepted');
+    }
   });
 });

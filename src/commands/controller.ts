@@ -17,6 +17,7 @@ import {
   explainRelease,
   labelOfOrder,
   mayOpenBreaker,
+  opensBreaker,
   readOrder,
   type Control,
   type Order,
@@ -209,7 +210,8 @@ export class Controller {
     const noteSent = (): number => (ended.mayActUntil = clock.now() + this.config.confirmTime);
     try {
       const precheck = checkClosing(relay, meant, { interlocks, watch, station, outcome });
-      await this.#operate(order.coil, order.value, precheck).then(noteSent, (error: unknown) => {
+      const opens = station && opensBreaker(relay, meant);
+      await this.#operate(order.coil, order.value, precheck, opens).then(noteSent, (error: unknown) => {
         if (mayHaveActed(error)) noteSent();
         throw error;
       });
@@ -223,10 +225,10 @@ export class Controller {
     }
   }
 
-  #operate(coil: Coil, value: boolean, precheck: Precheck | undefined): Promise<void> {
+  #operate(coil: Coil, value: boolean, precheck: Precheck | undefined, opens?: boolean): Promise<void> {
     return this.device.bus.admit('control', () => {
       this.#underWay++;
-      return operate(this.device, coil, value, precheck).finally(() => {
+      return operate(this.device, coil, value, precheck, opens).finally(() => {
         // One poll serves a burst of controls.
         if (--this.#underWay === 0) this.changed.notify();
       });

@@ -37,22 +37,26 @@ export function sayingIfSent(error: unknown): unknown {
   return amended(error, label('The command was not sent.', 'Команда не отправлена.'), { sent: false });
 }
 
-/** Sends the coil at most once, ahead of all other traffic. */
+/**
+ * Sends the coil at most once, ahead of all other traffic.
+ * @param opens it is known to open the breaker, so it waits for no other control's precheck
+ */
 export async function operate(
   device: Device,
   coil: Coil,
   value: boolean,
   precheck?: Precheck,
+  opens = value && coil.moves === 'open',
 ): Promise<void> {
   const options = { priority: 'control', sendBy: device.bus.clock.now() + SEND_WITHIN } as const;
   const access = device.access(options);
   const { needs } = coil;
   const turns = device.shared.part(ControlTurns);
-  if (value && coil.moves === 'open') for (const waiting of turns.prechecks) waiting.abort();
+  if (opens) for (const waiting of turns.prechecks) waiting.abort();
   const ending = new AbortController();
   const end = (): void => ending.abort();
   if (precheck) {
-    turns.prechecks.add(ending);
+    if (!opens) turns.prechecks.add(ending);
     device.closed.addEventListener('abort', end);
   }
 

@@ -188,6 +188,23 @@ describe('closing a breaker of a station', () => {
     assert.equal(await closing, 'NOT_ALLOWED');
     assert.deepEqual(bench.written, [4]);
   });
+
+  it('gives way to outputs that open, which do not give way to each other', async () => {
+    const bench = await Bench.start();
+    changeAtPanel(bench.relays.Pumps.simulated, {
+      relays: { kl2: { action: 'breakerOpen', remoteControl: true }, deshunt: { remoteControl: true } },
+    });
+    await bench.rig.run(bench.relays.Pumps.commander.writeSettings({ relays: { kl2: { pulseTime: 0.33 } } }));
+    await bench.wait(1000);
+    bench.other.answer = () => undefined;
+    const closing = bench.attempt('Pumps', 'breakerClose', OVERRIDE);
+    await bench.wait(200);
+    const began = bench.rig.clock.now();
+    const opening = ['kl2', 'deshunt'].map((target) => bench.attempt('Pumps', target));
+    assert.deepEqual(await bench.rig.run(Promise.all(opening)), ['accepted', 'accepted']);
+    assert.ok(bench.rig.clock.now() - began < 500);
+    assert.equal(await closing, 'NOT_ALLOWED');
+  });
 });
 
 describe('a tag', () => {

@@ -26,14 +26,16 @@ export class BreakerWatch {
   #causes: (() => number)[] = [];
   #opening: { at: number; isLocal: boolean; hasAsked: boolean } | undefined;
 
-  constructor(memory: BreakerMemory) {
+  constructor(memory: BreakerMemory, now: number) {
     this.memory = memory;
+    if (memory.mayOpen) this.#causes.push(() => now);
   }
 
   /** A command to open also tells that the operator knows of an earlier opening. */
   noteCommand(endsAt: () => number): void {
     if (this.memory.wasClosed) this.#causes.push(endsAt);
     else this.memory.unexplained = null;
+    this.memory.mayOpen = this.#hasCause;
   }
 
   see({ now, positions, readAt, isLocal, relay }: BreakerFacts): void {
@@ -44,7 +46,7 @@ export class BreakerWatch {
     const opening = this.#opening;
     if (opening) {
       const isRelayHeard = !relay || (relay.isGood && relay.polledAt >= opening.at + TRIP_LAG);
-      const isExplained = this.#causes.some((endsAt) => endsAt() > -Infinity);
+      const isExplained = this.#hasCause;
       if (!isExplained && !isRelayHeard && now < opening.at + LONGEST_WAIT) {
         if (now >= opening.at + TRIP_LAG && !opening.hasAsked) void relay.member.poller.pollNow();
         opening.hasAsked ||= now >= opening.at + TRIP_LAG;
@@ -62,6 +64,11 @@ export class BreakerWatch {
       memory.unexplained = null;
     }
     this.#causes = this.#causes.filter((endsAt) => endsAt() + CONTACT_LAG > this.#closedAt);
+    memory.mayOpen = memory.wasClosed && this.#hasCause;
+  }
+
+  get #hasCause(): boolean {
+    return this.#causes.some((endsAt) => endsAt() > -Infinity);
   }
 
   /** Since the last look. A flag that stays set, as of a stage that only signals, explains nothing. */

@@ -71,7 +71,7 @@ export class Conditions {
       return { operations: 0, wasClosed: false, unexplained: null, ...seen, bay: name, relay };
     };
     const withBreaker = bays.filter(({ switches }) => switches.includes('breaker'));
-    this.breakers = new Map(withBreaker.map((bay) => [bay, new BreakerWatch(memoryOf(bay))]));
+    this.breakers = new Map(withBreaker.map((bay) => [bay, new BreakerWatch(memoryOf(bay), clock.now())]));
   }
 
   signalsOf(facts: Facts, known: Signals): Signal[] {

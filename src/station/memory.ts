@@ -13,6 +13,8 @@ export interface BreakerMemory {
   operations: number;
   /** It was last seen closed, or its opening is not yet explained. */
   wasClosed: boolean;
+  /** A command or a trip explains an opening that its contacts have yet to show. */
+  mayOpen?: boolean;
   /** Its last opening had no command and no trip. `local`: the key was on Local. */
   unexplained: 'local' | 'remote' | null;
   /** The relay's fault counter and trip flags, as last seen. */
@@ -44,6 +46,7 @@ export const STATION_FORMAT: Format<StationMemory> = {
     breakers: arrayOf(
       shaped<BreakerMemory>({
         ...{ bay: text, relay: optional(text), operations: integer, wasClosed: flag },
+        mayOpen: optional(flag),
         unexplained: oneOf(['local', 'remote', null]),
         trips: optional(shaped({ count: orNull(integer), flags: arrayOf(orNull(flag)) })),
       }),

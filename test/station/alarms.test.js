@@ -114,6 +114,21 @@ describe('a breaker of a station that opens', () => {
     assert.deepEqual(bench.alarms, [OPENED]);
   });
 
+  it('by a command just before a restart is no alarm, though its contact shows it only afterwards', async () => {
+    const sheet = SHEET.replace('permit', 'permit,breakerClosed').replace(
+      'io/inputs/di3',
+      '$&,,io/inputs/di7',
+    );
+    const bench = await Bench.start({ sheet });
+    bench.module.set({ 'inputs.di7': true });
+    await bench.wait(4000);
+    await bench.open('Pumps');
+    bench.module.set({ 'inputs.di7': false });
+    await bench.restart({ sheet });
+    await bench.wait(4000);
+    assert.deepEqual([bench.station.state.bays.Pumps.breaker, bench.alarms], ['open', []]);
+  });
+
   it('while the station is stopped is judged afterwards, once', async () => {
     const bench = await Bench.start();
     await bench.restart({}, async () => {

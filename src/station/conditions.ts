@@ -84,7 +84,7 @@ export class Conditions {
         const isLost = supply !== 'fed' && known.lastOf(point) === 'fed';
         const words = isLost ? SUPPLY_LOST : SUPPLY_WORDS[supply ?? 'fed'];
         const text = (): Label => listOf([sectionLabel(section), words], ': ');
-        return { point, value: supply, isAlarm: isLost || undefined, text };
+        return { point, value: supply, isAlarm: isLost || (supply === 'earthed' ? false : undefined), text };
       }),
     ];
   }

@@ -172,6 +172,19 @@ describe('the other alarms of a station', () => {
     ]);
   });
 
+  it('a section that was last seen fed and is found earthed, which does not last', async () => {
+    const bench = await Bench.start();
+    await bench.restart({}, async () => {
+      bench.relays['In 2'].simulated.fault({ reclose: 'none' });
+      bench.module.set({ 'inputs.di4': true });
+      await bench.wait(5000);
+    });
+    assert.deepEqual(eventsOf(bench, 'sections.2.supply'), [
+      ['earthed', 'alarm'],
+      ['earthed', 'info'],
+    ]);
+  });
+
   it('a switch that stays between positions, but not one that moves', async () => {
     const bench = await Bench.start();
     bench.module.set({ 'inputs.di1': false });

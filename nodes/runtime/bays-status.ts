@@ -7,8 +7,8 @@ import type { Host } from './host';
 
 const LONGEST = 60;
 
-/** Green only while every position is known, the sheet is sound and no alarm of the station is active. */
-export function showStationStatus(host: Host, { problems, layout, state }: Station): void {
+/** Green only while every device and position is known, the sheet is sound and no alarm of the station is active. */
+export function showStationStatus(host: Host, { problems, layout, state, silent: [silent] }: Station): void {
   const short = (text: string): string => (text.length > LONGEST ? `${text.slice(0, LONGEST)}…` : text);
   const error = problems.find(({ isWarning }) => !isWarning);
   const [[alarm], [warning]] = [state.alarms, problems];
@@ -23,6 +23,8 @@ export function showStationStatus(host: Host, { problems, layout, state }: Stati
   else if (alarm) host.status('red', short(alarm.label));
   else if (unknown > 0)
     host.status('yellow', en`positions not known: ${unknown}`.ru`неизвестных положений: ${unknown}`);
+  else if (silent)
+    host.status('yellow', en`no values from ${short(silent.topic)}`.ru`нет данных от ${short(silent.topic)}`);
   else if (warning) host.status('yellow', mapValues(sentenceOf(warning), short));
   else
     host.status(

@@ -158,6 +158,11 @@ export class Station {
     return this.isLoaded && [...this.#wiring.members].every(isPolled);
   }
 
+  /** The devices that the sheet names, and that give no values now. */
+  get silent(): Member[] {
+    return [...this.#wiring.members].filter((member) => !this.#readings.isGood(member));
+  }
+
   /** Returns the function that takes it out again. */
   add(member: Member): () => void {
     const rewire = (): void => {

@@ -122,6 +122,16 @@ describe('a station in a flow', () => {
     assert.equal(await interlockOf(flow), undefined);
   });
 
+  it('is not green while a device that gives only a permit is silent', async () => {
+    const nodes = flowOf({ sheet: SHEET.replace('Заземлитель включён', 'permit') });
+    const flow = await Flow.start(
+      nodes.map((node) => (node.id === 'inputs' ? { ...node, timeout: 50 } : node)),
+    );
+    await flow.status('bays', ({ fill }) => fill === 'green');
+    flow.send('hand', { command: 'offline' });
+    await flow.status('bays', ({ fill, text }) => fill === 'yellow' && text === 'no values from k3201/5');
+  });
+
   it('lets nothing close while the station that a bus names is missing', async () => {
     const flow = await Flow.start(flowOf().slice(1));
     assert.equal(await interlockOf(flow), 'unknownPosition');

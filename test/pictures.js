@@ -80,7 +80,7 @@ async function stationPictures(browser, language) {
     await sleep(2000);
     await photograph(`${folder}dashboard`, desk.page);
     await desk.close();
-    const editor = await Editor.open(browser, red.url, { language, viewport: { width: 1900, height: 1150 } });
+    const editor = await Editor.open(browser, red.url, { language, viewport: { width: 1900, height: 880 } });
     await editor.edit('dash-station');
     await editor.tray.locator('svg').first().waitFor();
     await photograph(`${folder}editor-station`, editor.tray);

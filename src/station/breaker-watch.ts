@@ -9,13 +9,22 @@ const TRIP_LAG = 500;
 /** An opening is told after this long, though its relay has not answered. */
 const LONGEST_WAIT = 5000;
 
+/** A device that may explain an opening. */
+export interface Witness {
+  readonly member: Member;
+  readonly isGood: boolean;
+  readonly polledAt: number;
+}
+
 export interface BreakerFacts {
   readonly now: number;
   readonly positions: Positions;
   /** When the breaker's position was read. */
   readonly readAt: number;
   readonly isLocal: boolean;
-  readonly relay?: { readonly member: Member; readonly isGood: boolean; readonly polledAt: number };
+  readonly relay?: Witness;
+  /** The device that shows the Local key. */
+  readonly key?: Witness;
 }
 
 /** Counts the openings of one breaker, and finds those that no command and no trip explains. */
@@ -38,17 +47,20 @@ export class BreakerWatch {
     this.memory.mayOpen = this.#hasCause;
   }
 
-  see({ now, positions, readAt, isLocal, relay }: BreakerFacts): void {
+  see({ now, positions, readAt, isLocal, relay, key }: BreakerFacts): void {
     const { memory } = this;
     if (relay?.isGood && this.#hasTripped(relay.member)) this.#causes.push(() => now);
     if (positions.breaker === 'open' && memory.wasClosed)
       this.#opening ??= { at: now, isLocal, hasAsked: false };
     const opening = this.#opening;
     if (opening) {
-      const isRelayHeard = !relay || (relay.isGood && relay.polledAt >= opening.at + TRIP_LAG);
+      const unheard = [relay ?? [], key?.isGood && !opening.isLocal ? key : []]
+        .flat()
+        .filter(({ isGood, polledAt }) => !isGood || polledAt < opening.at + TRIP_LAG);
       const isExplained = this.#hasCause;
-      if (!isExplained && !isRelayHeard && now < opening.at + LONGEST_WAIT) {
-        if (now >= opening.at + TRIP_LAG && !opening.hasAsked) void relay.member.poller.pollNow();
+      if (!isExplained && unheard.length > 0 && now < opening.at + LONGEST_WAIT) {
+        if (now >= opening.at + TRIP_LAG && !opening.hasAsked)
+          for (const { member } of unheard) void member.poller.pollNow();
         opening.hasAsked ||= now >= opening.at + TRIP_LAG;
         return;
       }

@@ -1,8 +1,9 @@
 // What the station's positions, supplies and currents mean.
 import type { Clock } from '../support/clock';
 import { en, label, listOf, type Label } from '../support/label';
-import { BreakerWatch } from './breaker-watch';
+import { BreakerWatch, type Witness } from './breaker-watch';
 import type { SwitchName } from './layout';
+import type { Member } from './members';
 import type { BreakerMemory } from './memory';
 import { isSettled } from './network';
 import type { Readings } from './readings';
@@ -136,14 +137,16 @@ export class Conditions {
   }
 
   #show(watch: BreakerWatch, bay: Bay, positions: BayState, { wiring, local }: Facts): void {
-    const member = wiring.relayOf(bay);
     const readings = this.#readings;
+    const witness = (member: Member | undefined): Witness | undefined =>
+      member && { member, isGood: readings.isGood(member), polledAt: readings.polledAt(member) };
     watch.see({
       now: this.#clock.now(),
       positions,
       isLocal: local === true,
       readAt: this.#readAt(wiring.sourcesOf(bay, 'breaker')),
-      relay: member && { member, isGood: readings.isGood(member), polledAt: readings.polledAt(member) },
+      relay: witness(wiring.relayOf(bay)),
+      key: witness(wiring.keyDevice),
     });
   }
 

@@ -17,6 +17,8 @@ export class Wiring {
   readonly problems: readonly Problem[];
   /** The devices that the sheet names. */
   readonly members: ReadonlySet<Member>;
+  /** The one that shows the Local key. */
+  readonly keyDevice: Member | undefined;
   readonly #relays = new Map<Bay, Member>();
   readonly #unlinked: readonly Bay[];
   readonly #points = new Map<string, Source>();
@@ -27,6 +29,7 @@ export class Wiring {
     for (const [bay, { member }] of relays) this.#relays.set(bay, member);
     this.#unlinked = sheet.bays.filter((bay) => bay.relay !== undefined && !relays.has(bay));
     for (const [id, { device, path }] of points) this.#points.set(id, { device: device.member, path });
+    this.keyDevice = this.sourceOf(localPoint?.point)?.device;
     this.members = new Set([
       ...this.#relays.values(),
       ...[...this.#points.values()].map((one) => one.device),

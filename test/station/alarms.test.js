@@ -83,6 +83,16 @@ describe('a breaker of a station that opens', () => {
     assert.deepEqual([bench.alarms, eventsOf(bench, OPENED)], [[], [[true, 'info']]]);
   });
 
+  it('is only logged if the key was turned since the last poll of its device', async () => {
+    const bench = await Bench.start({ interval: 60_000 });
+    bench.module.set({ 'inputs.di6': true });
+    bench.move('Pumps', 'open');
+    await bench.wait(3000);
+    await bench.rig.run(bench.station.relayOf('Pumps').poller.pollNow());
+    await bench.wait(3000);
+    assert.deepEqual([bench.alarms, eventsOf(bench, OPENED)], [[], [[true, 'info']]]);
+  });
+
   it('by a command or a trip is counted, and no alarm, even under a standing latch', async () => {
     const bench = await Bench.start();
     await bench.open('Pumps');

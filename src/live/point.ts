@@ -57,6 +57,9 @@ function placesIn(group: object, above: readonly string[]): PointPlace[] {
     if (above.length === 0 && (key === 'timestamp' || key === 'quality')) return [];
     // A station's active alarms, which are no values.
     if (above.length === 0 && key === 'alarms' && 'bays' in group) return [];
+    // A bay's tag is one point, whether it has one or not.
+    if (above.length === 2 && above[0] === 'bays' && key === 'tag')
+      return { path: keys.join('.'), keys: [...keys, 'text'] };
     return isRecord(value) && keys.length < MAX_DEPTH
       ? placesIn(value, keys)
       : { path: keys.join('.'), keys };

@@ -106,6 +106,21 @@ describe('a station in a flow', () => {
     assert.equal(await interlockOf(flow), undefined);
   });
 
+  it('gives a bay’s tag as one point, under the same id as before it was placed', async () => {
+    const nodes = flowOf().map((node) => (node.id === 'bays' ? { ...node, wires: [['points']] } : node));
+    const flow = await Flow.start([
+      ...nodes,
+      { id: 'points', type: 'substation-points', points: 'bays.*.tag' },
+    ]);
+    await flow.message('points', 1);
+    await flow.ask('bays', { command: 'tag', payload: { bay: FEEDER, text: 'Work' } }, 3);
+    await flow.message('points', 1, ({ payload }) => payload === 'Work');
+    assert.deepEqual(
+      [...new Set(flow.output('points', 1).map(({ topic }) => topic))],
+      ['station/bays/Ввод 1/tag', 'station/bays/Ф.1%2F2/tag'],
+    );
+  });
+
   it('names a bad row, goes on polling and opening, and closes again once the sheet is mended', async () => {
     const flow = await Flow.start(flowOf({ sheet: SHEET.replace('di9', 'di99') }));
     const { error } = await flow.error();

@@ -82,7 +82,9 @@ export function registerOutlet(id: string, outlet: Outlet): () => void {
   return () => outlets.delete(outlet);
 }
 
+/** Its tags are not known then, and no override passes a tag. */
 export const NOT_RUNNING = {
+  isFirm: true,
   interlock: 'unknownPosition',
   finding: label('the station is not running', 'узел подстанции не запущен'),
 };
@@ -92,8 +94,11 @@ export function gateOf(id: string): StationGate {
   return {
     relayAt: (device) => relayAmong(entryOf(id).members.keys(), device),
     async checkClosing(relay, closing) {
-      const gate = runningStation(id)?.gate;
-      if (gate) await gate.checkClosing(relay, closing);
+      const station = runningStation(id);
+      // A deploy may stop it while its contacts are being read.
+      const decide: typeof closing.decide = (obstacles) =>
+        closing.decide(runningStation(id) === station ? obstacles : [NOT_RUNNING]);
+      if (station) await station.gate.checkClosing(relay, { ...closing, decide });
       else closing.decide([NOT_RUNNING]);
     },
     noteOpening: (relay, outcome) => runningStation(id)?.gate.noteOpening(relay, outcome),

@@ -34,9 +34,14 @@ export class Interlocks {
    * @param reason whole sentences: what is in the way, and the remedy
    * @param brief what is in the way, for an operator
    */
-  enforce(interlock: string, reason: Label, brief = label('interlocked', 'блокировка')): void {
+  enforce(
+    interlock: string,
+    reason: Label,
+    brief = label('interlocked', 'блокировка'),
+    isFirm = false,
+  ): void {
     if (!this.isOn) return;
-    if (FIRM.includes(interlock)) {
+    if (isFirm || FIRM.includes(interlock)) {
       const text = en`${reason} No override passes this interlock.`
         .ru`${reason} Эту блокировку обойти нельзя.`;
       throw new SubstationError('NOT_ALLOWED', text, { cause: { interlock }, brief });

@@ -52,7 +52,7 @@ export function checkClosing(
   const { clock } = device.bus;
   const deadline = clock.now() + MAX_WAIT;
   const enforce = (obstacles: readonly Obstacle[]): void => {
-    for (const one of obstacles) interlocks.enforce(one.interlock, reasonFor(one), one.finding);
+    for (const one of obstacles) interlocks.enforce(one.interlock, reasonFor(one), one.finding, one.isFirm);
   };
   // A table may be laid over a relay whose own node is not running.
   if (!breaker && station && closesAnyRelay(order))
@@ -96,7 +96,7 @@ export async function checkClosingByWrite(
   if (!field.decode(image)) return;
   const decide = (obstacles: readonly Obstacle[]): void => {
     for (const one of obstacles)
-      interlocks.enforce(one.interlock, joinLabels(WOULD_CLOSE, reasonFor(one)), one.finding);
+      interlocks.enforce(one.interlock, joinLabels(WOULD_CLOSE, reasonFor(one)), one.finding, one.isFirm);
   };
   await station.checkClosing(device, {
     deadline: device.bus.clock.now() + MAX_WAIT,

@@ -7,6 +7,8 @@ export interface Obstacle {
   readonly interlock: string;
   /** What is in the way, as part of a sentence. It names no property. */
   readonly finding: Label;
+  /** No override passes it, though one passes others of its name. */
+  readonly isFirm?: boolean;
 }
 
 /** How a control has ended. */

@@ -150,6 +150,8 @@ describe('a station in a flow', () => {
   it('lets nothing close while the station that a bus names is missing', async () => {
     const flow = await Flow.start(flowOf().slice(1));
     assert.equal(await interlockOf(flow), 'unknownPosition');
+    const { error } = await flow.ask('relay2', { ...command('breakerClose'), override: true }, 3);
+    assert.match(error.message, /station is not running.*No override passes/);
     assert.equal((await flow.ask('relay2', command('breakerOpen'), 3)).payload.position, 'open');
     await flow.status('bays', ({ fill }) => fill === 'red');
   });

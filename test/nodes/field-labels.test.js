@@ -13,6 +13,7 @@ const built = (file) => readFileSync(join(__dirname, '../../dist/nodes', file), 
 /** What a node cannot start without. */
 const NEEDED = {
   [BUS]: { transport: 'simulator' },
+  'substation-bays': { station: 'station' },
   'substation-device': { table: 'name,address\na,1', addressing: 'wire' },
   'substation-journal': { file: join(tmpdir(), 'never-written.csv') },
   'substation-site': { site: 'north' },

@@ -1,9 +1,9 @@
 // From a sheet's cells to bays. What can be read of a bad row is kept, so that its interlocks still hold.
 import { quote } from '../../support/format';
 import { en, label, listOf, type Label } from '../../support/label';
-import { BAY_KINDS, SWITCHES, type BayLayout, type Layout, type SwitchName } from '../layout';
+import { SWITCHES, type BayLayout, type Layout, type SwitchName } from '../layout';
 import { readCells, type Problem, type SheetRow } from './cells';
-import { COLUMN_LABELS, CONTACT_COLUMNS, kindOf, type Column } from './columns';
+import { COLUMN_LABELS, CONTACT_COLUMNS, KIND_LABELS, kindOf, type Column } from './columns';
 
 const DEFAULT_SECTION = '1';
 const LONGEST_NAME = 100;
@@ -87,10 +87,11 @@ function bayOf({ line, cells }: SheetRow, report: Report): Omit<Bay, 'name'> {
   const { section = DEFAULT_SECTION, toSection, relay, current, energy } = cells;
   const named = cells.kind === undefined ? 'feeder' : kindOf(cells.kind);
   if (!named) {
+    const kinds = listOf(Object.values(KIND_LABELS));
     report(
       'kind',
-      en`${quote(cells.kind)} is not known. Use one of ${BAY_KINDS.join(', ')}.`
-        .ru`Вид ${quote(cells.kind)} неизвестен. Допустимы: отходящая линия, ввод, секционный выключатель, шины.`,
+      en`${quote(cells.kind)} is not known. Use one of ${kinds}.`
+        .ru`Вид ${quote(cells.kind)} неизвестен. Допустимы: ${kinds}.`,
     );
   }
   const kind = named ?? (toSection === undefined ? 'feeder' : 'coupler');

@@ -42,7 +42,10 @@ export const INTERLOCKS: Readonly<Record<string, Label>> = {
   earthed: label('Have it opened first.', 'Сначала его нужно отключить.'),
   tagged: label('Have it removed first.', 'Сначала его нужно снять.'),
   unknownPosition: label('If this lasts, call the engineer.', 'Если это не проходит, вызовите инженера.'),
-  parallel: label('Open one of them first.', 'Сначала отключите один из них.'),
+  parallel: label(
+    'Open another breaker between them first.',
+    'Сначала отключите другой выключатель между ними.',
+  ),
   permit: label('Find out why before you close.', 'Выясните причину, прежде чем включать.'),
 };
 

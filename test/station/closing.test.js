@@ -43,7 +43,10 @@ describe('closing a breaker of a station', () => {
     const audits = [];
     bench.relays.Coupler.commander.audit.listen((event) => audits.push(event));
     assert.equal(await bench.close('Coupler'), 'parallel');
-    assert.equal(audits[0].reason, 'It would join the incomers In 1, In 2. Open one of them first.');
+    assert.equal(
+      audits[0].reason,
+      'It would join the incomers In 1, In 2. Open another breaker between them first.',
+    );
     assert.equal(await bench.close('Coupler', OVERRIDE), 'accepted');
     assert.deepEqual(audits[1].detail.overridden, ['parallel']);
   });

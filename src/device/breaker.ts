@@ -24,6 +24,8 @@ export interface Breaker {
   readonly trips: readonly Field<boolean>[];
   /** It changes with every trip, even if the latch is already set. */
   readonly tripCounter: Field<number>;
+  /** Whether what the counter counted last is a successful reclosure, and so no trip. */
+  readonly hasReclosed?: Field<boolean>;
   /** Whether any output is set to make the move. */
   readonly hasOutput: Readonly<Record<Move, Field<boolean>>>;
   /** Whether an output that is set to close is on, or has a signal that is. A write of settings can make it so. */

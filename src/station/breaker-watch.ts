@@ -10,7 +10,7 @@ const TRIP_LAG = 500;
 const LONGEST_WAIT = 5000;
 
 /** A device that may explain an opening. */
-export interface Witness {
+export interface PolledDevice {
   readonly member: Member;
   readonly isGood: boolean;
   readonly polledAt: number;
@@ -22,9 +22,9 @@ export interface BreakerFacts {
   /** When the breaker's position was read. */
   readonly readAt: number;
   readonly isLocal: boolean;
-  readonly relay?: Witness;
+  readonly relay?: PolledDevice;
   /** The device that shows the Local key. */
-  readonly key?: Witness;
+  readonly key?: PolledDevice;
 }
 
 /** Counts the openings of one breaker, and finds those that no command and no trip explains. */
@@ -92,6 +92,8 @@ export class BreakerWatch {
     const count = device.lastRead(breaker.tripCounter);
     this.memory.trips = { count, flags };
     if (!before) return false;
-    return count !== before.count || flags.some((isSet, index) => isSet && !before.flags[index]);
+    const isCounted =
+      count !== before.count && !(breaker.hasReclosed && device.lastRead(breaker.hasReclosed));
+    return isCounted || flags.some((isSet, index) => isSet && !before.flags[index]);
   }
 }

@@ -1,7 +1,7 @@
 // What the station's positions, supplies and currents mean.
 import type { Clock } from '../support/clock';
 import { en, label, listOf, type Label } from '../support/label';
-import { BreakerWatch, type Witness } from './breaker-watch';
+import { BreakerWatch, type PolledDevice } from './breaker-watch';
 import type { SwitchName } from './layout';
 import type { Member } from './members';
 import type { BreakerMemory } from './memory';
@@ -138,7 +138,7 @@ export class Conditions {
 
   #show(watch: BreakerWatch, bay: Bay, positions: BayState, { wiring, local }: Facts): void {
     const readings = this.#readings;
-    const witness = (member: Member | undefined): Witness | undefined =>
+    const witness = (member: Member | undefined): PolledDevice | undefined =>
       member && { member, isGood: readings.isGood(member), polledAt: readings.polledAt(member) };
     watch.see({
       now: this.#clock.now(),

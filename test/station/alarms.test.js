@@ -139,6 +139,17 @@ describe('a breaker of a station that opens', () => {
     assert.deepEqual([bench.station.state.bays.Pumps.breaker, bench.alarms], ['open', []]);
   });
 
+  it('is not explained by the record of a successful reclosure', async () => {
+    const bench = await Bench.start();
+    const { simulated, device } = bench.relays.Pumps;
+    simulated.fault({ reclose: 'succeeds' });
+    await bench.rig.clock.until(() => device.lastValues().lastFault.type === 'autoreclose1Succeeded', 60_000);
+    assert.deepEqual(eventsOf(bench, OPENED), []);
+    bench.move('Pumps', 'open');
+    await bench.wait(3000);
+    assert.deepEqual(bench.alarms, [OPENED]);
+  });
+
   it('while the station is stopped is judged afterwards, once', async () => {
     const bench = await Bench.start();
     await bench.restart({}, async () => {

@@ -84,6 +84,7 @@ export const breaker: Breaker = {
   latches: STAGES.map((stage) => state.unacknowledged[stage]),
   trips: STAGES.map((stage) => state.trip[stage]),
   tripCounter: state.counters.faults,
+  hasReclosed: derived([state.lastFault.type], (type) => type.endsWith('Succeeded')),
   hasOutput: { open: hasRelayFor('breakerOpen'), close: hasRelayFor('breakerClose') },
   isToldToClose: computed(CLOSING, (image) => CLOSING.some((output) => output.decode(image))),
 };

@@ -15,9 +15,11 @@ function decode(bytes: Uint8Array): DecodedFile {
   const [first, second] = bytes;
   // Without a byte-order mark, the zero halves of digits and separators give UTF-16 away.
   const zero = bytes.indexOf(0);
+  // One stray zero does not: the high halves of Latin and Cyrillic letters are all below 5.
+  const hasHalves = zero >= 0 && bytes.filter((byte) => byte < 5).length >= bytes.length / 10;
   const isBigEndian = first === 0xfe && second === 0xff;
   const isLittleEndian = first === 0xff && second === 0xfe;
-  if (isBigEndian || isLittleEndian || zero >= 0) {
+  if (isBigEndian || isLittleEndian || hasHalves) {
     const order = isBigEndian || (!isLittleEndian && zero % 2 === 0) ? 'be' : 'le';
     return { text: new TextDecoder(`utf-16${order}`).decode(bytes), encoding: 'UTF-16' };
   }

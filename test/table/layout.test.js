@@ -231,6 +231,11 @@ describe('a table’s file', () => {
     }
   });
 
+  it('is not taken for UTF-16 because of a stray zero byte', () => {
+    for (const damaged of [`${text}\0`, `${text}\n\0`, text.replace(';', '\0;')])
+      assert.equal(decodeFile(Buffer.from(damaged)), undefined);
+  });
+
   it('is no workbook and no PDF', () => {
     assert.equal(decodeFile(Buffer.from('PK\x03\x04\x14\0\0\0\0\0')), undefined);
     assert.equal(decodeFile(Buffer.from('%PDF-1.7')), undefined);

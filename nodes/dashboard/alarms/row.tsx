@@ -20,8 +20,9 @@ export interface RowActions {
 /** It differs when the alarm is raised again. One that chatters could otherwise never be acknowledged. */
 export const occurrenceOf = ({ id, count, chattering }: Alarm): string => `${id} ${chattering || count}`;
 
+/** A site's own alarm has the site's name twice, and a centre's has no name. */
 export const titleOf = ({ site, name, label }: Alarm): string =>
-  `${[site, name].filter(Boolean).join(' · ')}: ${label}`;
+  [[...new Set([site, name])].filter(Boolean).join(' · '), label].filter(Boolean).join(': ');
 
 const durationText = (minutes: number): string =>
   minutes < 60 ? say(`${minutes} min`, `${minutes} мин`) : say(`${minutes / 60} h`, `${minutes / 60} ч`);

@@ -59,6 +59,15 @@ const stretchesOf = ({ points }) =>
   });
 
 describe('the plan of a station’s diagram', () => {
+  it('widens only its own bay for one long name', () => {
+    const widthsOf = (...names) =>
+      planOf(
+        names.map((name) => bay(name)),
+        2000,
+      ).places.map(({ width }) => width);
+    assert.deepEqual(widthsOf('1', '2', 'Электрокотельная', '4'), [76, 76, 120, 76]);
+  });
+
   it('has each bay once, on its own section, within the width, and nothing overlaps', () => {
     forAllPlans(({ places, busbars, width, height }, layout, room) => {
       assert.deepEqual(places.map((place) => place.bay.name).sort(), layout.map(({ name }) => name).sort());

@@ -66,6 +66,8 @@ interface Slot {
   readonly bay: BayLayout;
   readonly role: 'above' | 'below' | 'riser';
   readonly width: number;
+  /** The part of that width which a bay below the busbar has for its name. */
+  readonly column: number;
   /** For both ends of a coupler: -1 if the other end is to the left, 1 if to the right. Otherwise 0. */
   readonly side: number;
   x: number;
@@ -84,10 +86,9 @@ interface Piece {
  * @param textHeight what a bay needs under its name
  */
 export function planOf(layout: Layout, room: number, textHeight = 0): Plan {
-  const column = columnFor(layout);
   const rows: Piece[][] = [];
   let [end, width] = [Infinity, 0];
-  for (const [section, slots] of slotsOf(layout, column)) {
+  for (const [section, slots] of slotsOf(layout)) {
     for (const piece of piecesOf(section, slots, room - 2 * MARGIN)) {
       const fits = !piece.goesOn.left && end + SECTION_GAP + piece.width + MARGIN <= room;
       if (!fits) rows.push([]);
@@ -99,7 +100,7 @@ export function planOf(layout: Layout, room: number, textHeight = 0): Plan {
   }
   const plan = { width, height: 0, places: [] as Place[], busbars: [] as Busbar[], links: [] as Link[] };
   for (const row of rows) {
-    const { places, busbars, links, bottom } = rowOf(row, plan.height, column, textHeight);
+    const { places, busbars, links, bottom } = rowOf(row, plan.height, textHeight);
     plan.places.push(...places);
     plan.busbars.push(...busbars);
     plan.links.push(...links);
@@ -108,36 +109,42 @@ export function planOf(layout: Layout, room: number, textHeight = 0): Plan {
   return plan;
 }
 
-/** Wide enough for the longest word, and for each name in three lines, as far as a column may grow. */
-function columnFor(layout: Layout): number {
-  const needs = layout
-    .filter(({ kind }) => kind !== 'incomer')
-    .map(({ name }) => Math.max(widthOf(name) / 2.5, ...name.split(/\s+/).map(widthOf)) + 2 * PADDING);
-  return Math.min(WIDE_COLUMN, Math.ceil(Math.max(NARROW_COLUMN, ...needs)));
+/** Wide enough for the longest word, and for the name in three lines, as far as a column may grow. */
+function needOf({ name }: BayLayout): number {
+  const need = Math.max(widthOf(name) / 2.5, ...name.split(/\s+/).map(widthOf)) + 2 * PADDING;
+  return Math.min(WIDE_COLUMN, Math.ceil(Math.max(NARROW_COLUMN, need)));
+}
+
+/** Most bays are equally wide. A few long names widen only their own. */
+function columnsFor(layout: Layout): (bay: BayLayout) => number {
+  const needs = layout.filter(({ kind }) => kind !== 'incomer').map(needOf);
+  const usual = needs.sort((a, b) => a - b)[Math.floor(0.75 * (needs.length - 1))] ?? NARROW_COLUMN;
+  return (bay) => Math.max(usual, needOf(bay));
 }
 
 /** By section, in the order of the sheet. A coupler's ends face each other, the shortest link outermost. */
-function slotsOf(layout: Layout, column: number): Map<string, Slot[]> {
+function slotsOf(layout: Layout): Map<string, Slot[]> {
+  const columnOf = columnsFor(layout);
   const order = new Map(sectionsOf(layout).map((section, index) => [section, index]));
   const slots = new Map([...order.keys()].map((section): [string, Slot[]] => [section, []]));
   const reachOf = ({ section, toSection = section }: BayLayout): number =>
     (order.get(toSection) ?? 0) - (order.get(section) ?? 0);
-  const add = (section: string, slot: Omit<Slot, 'x'>): unknown =>
-    slots.get(section)?.[slot.side < 0 ? 'unshift' : 'push']({ ...slot, x: 0 });
+  const add = (section: string, slot: Omit<Slot, 'x' | 'column'>): unknown =>
+    slots.get(section)?.[slot.side < 0 ? 'unshift' : 'push']({ ...slot, column: columnOf(slot.bay), x: 0 });
 
   for (const bay of layout.filter((one) => reachOf(one) === 0)) {
     const isAbove = bay.kind === 'incomer';
     add(bay.section, {
       bay,
       role: isAbove ? 'above' : 'below',
-      width: isAbove ? INCOMER_WIDTH : column,
+      width: isAbove ? INCOMER_WIDTH : columnOf(bay),
       side: 0,
     });
   }
   const couplers = layout.filter(reachOf).sort((a, b) => Math.abs(reachOf(b)) - Math.abs(reachOf(a)));
   for (const bay of couplers) {
     const side = Math.sign(reachOf(bay));
-    add(bay.section, { bay, role: 'below', width: column + GUTTER, side });
+    add(bay.section, { bay, role: 'below', width: columnOf(bay) + GUTTER, side });
     add(bay.toSection ?? '', { bay, role: 'riser', width: RISER_WIDTH, side: -side });
   }
   return slots;
@@ -181,7 +188,6 @@ function arrange(piece: Piece, left: number): void {
 function rowOf(
   pieces: readonly Piece[],
   top: number,
-  column: number,
   textHeight: number,
 ): Pick<Plan, 'places' | 'busbars' | 'links'> & { bottom: number } {
   const slots = pieces.flatMap((piece) => piece.slots);
@@ -189,7 +195,7 @@ function rowOf(
   const bays = slots
     .filter(({ role }) => role !== 'riser')
     .map((slot) => {
-      const room = isAbove(slot) ? INCOMER_WIDTH - INCOMER_TEXT : column;
+      const room = isAbove(slot) ? INCOMER_WIDTH - INCOMER_TEXT : slot.column;
       const nameLines = linesOf(slot.bay.name, room - 2 * PADDING);
       return { slot, nameLines, text: nameLines.length * LINE_HEIGHT + textHeight + 2 * PADDING };
     });
@@ -207,7 +213,7 @@ function rowOf(
   let bottom = y + below;
   const spanOf = ({ slot }: { slot: Slot }): number => Math.abs((risers.get(slot.bay)?.x ?? slot.x) - slot.x);
   const axisOf = (slot: Slot): number =>
-    slot.x + (isAbove(slot) ? INCOMER_AXIS : column / 2 + (slot.side < 0 ? GUTTER : 0));
+    slot.x + (isAbove(slot) ? INCOMER_AXIS : slot.column / 2 + (slot.side < 0 ? GUTTER : 0));
   for (const { slot } of bays.filter(spanOf).sort((a, b) => spanOf(a) - spanOf(b))) {
     const [from, turn] = [axisOf(slot), y + LINK_DEPTH];
     const to = (risers.get(slot.bay)?.x ?? 0) + RISER_WIDTH / 2;
@@ -243,7 +249,7 @@ function rowOf(
     const [axis, isCut] = [axisOf(slot), slot.side !== 0 && !linked.has(slot.bay)];
     const box = isAbove(slot)
       ? { x: slot.x, y: top, width: slot.width, height: above }
-      : { x: axis - column / 2, y, width: column, height: below };
+      : { x: axis - slot.column / 2, y, width: slot.column, height: below };
     return { ...box, bay: slot.bay, axis, nameLines, isCut };
   });
   const busbars = pieces.map((piece): Busbar => {

@@ -98,6 +98,8 @@ describe('a station on the dashboard, in Chromium', () => {
     await page.setViewportSize(PHONE);
     await page.waitForFunction(() => globalThis.document.querySelector('.ss-drawing').offsetWidth < 390);
     assert.deepEqual(await desk.overflowing(), []);
+    // The list of troubles has its room before there are any, so none pushes the diagram down.
+    assert.equal((await desk.part('attention').boundingBox()).height, 54);
     await desk.part('bay', FEEDER).click();
     await desk.button('Remove tag').dblclick();
     await desk.sees(`Remove the tag from ${FEEDER}?`);

@@ -30,8 +30,8 @@ export function attention(
       () => [<b>{[device.site, device.name].filter(Boolean).join(' · ')}</b>, worstLine(device)],
     );
   return (
-    troubled.length + general.length > 0 && (
-      <nav class="ss-attention">
+    troubled.length + stations.length > 0 && (
+      <nav class={['ss-attention', stations.length > 0 && 'ss-strip']}>
         {general.slice(0, MOST_SHOWN)}
         {troubled.slice(0, MOST_SHOWN).map(entry)}
         {more > 0 && note(say(`${more} more below`, `Ещё ниже: ${more}`))}

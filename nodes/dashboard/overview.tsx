@@ -74,6 +74,7 @@ function diagram(overview: Overview, open: (key: string) => void): View {
   const sites = [...new Set([...stations, ...others].map(({ site }) => site))];
   sites.sort((a, b) => (a ?? '').localeCompare(b ?? ''));
   const lastStation = sites.flatMap((site) => stations.filter((one) => one.site === site)).at(-1);
+  const bayCount = stations.reduce((sum, { layout }) => sum + layout.length, 0);
   const unheard = devices.filter(({ quality }) => quality !== 'good').length;
   const facts = [
     say(`devices: ${devices.length}`, `устройств: ${devices.length}`),
@@ -102,7 +103,9 @@ function diagram(overview: Overview, open: (key: string) => void): View {
             {site !== null && <h3>{site}</h3>}
             {stations
               .filter((station) => station.site === site)
-              .map((station) => stationDiagram(station, open, station === lastStation))}
+              .map((station) =>
+                stationDiagram(station, open, station.layout.length / bayCount, station === lastStation),
+              )}
             <div
               class={[
                 'ss-bays',

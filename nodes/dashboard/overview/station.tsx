@@ -23,8 +23,11 @@ import { bayLines, stationLines } from './station-bay';
 const TEXT_HEIGHT = 80;
 /** Pixels to a unit. It shrinks a little to save a row, but not on a phone. */
 const [LEAST_SCALE, GREATEST_SCALE] = [0.8, 1.5];
-/** Pixels, as are the next two. */
-const PHONE_WIDTH = 600;
+const [LEAST_WALL_SCALE, SCALE_STEP] = [0.7, 0.05];
+/** Pixels, as are the next three. */
+const [PHONE_WIDTH, WALL_WIDTH] = [600, 1200];
+/** The page's title bar, and the headings. */
+const ABOVE_DIAGRAM = 200;
 /** A wider screen is read from further away, so all grows with it. */
 const DESK_WIDTH = 1900;
 /** A scroll bar that comes and goes with the diagram's height must not make it flicker. */
@@ -33,12 +36,21 @@ const MOST_TROUBLES = 5;
 
 type Open = (key: string) => void;
 
-function fitted(layout: Layout, width: number): { plan: Plan; scale: number } {
+/** @param share of the screen's height, which the page's stations divide by their numbers of bays */
+function fitted(layout: Layout, width: number, share: number): { plan: Plan; scale: number } {
   const growth = Math.max(1, width / DESK_WIDTH);
   const plan = planOf(layout, width / (width < PHONE_WIDTH ? 1 : LEAST_SCALE * growth), TEXT_HEIGHT);
   // Large symbols are of no use if they push bays off the screen.
-  const greatest = Math.max(growth, Math.min(GREATEST_SCALE * growth, (0.55 * screen.height) / plan.height));
-  return { plan, scale: Math.min(greatest, width / plan.width) };
+  const ample = (0.55 * share * screen.height) / plan.height;
+  const scale = Math.min(width / plan.width, Math.max(growth, Math.min(GREATEST_SCALE * growth, ample)));
+  const height = share * (screen.height - ABOVE_DIAGRAM);
+  if (width < WALL_WIDTH || scale * plan.height <= height) return { plan, scale };
+  // Nobody scrolls a wall screen, so there it shrinks further if all of it then shows.
+  for (let less = scale - SCALE_STEP; less >= LEAST_WALL_SCALE; less -= SCALE_STEP) {
+    const smaller = planOf(layout, width / less, TEXT_HEIGHT);
+    if (less * smaller.height <= height) return { plan: smaller, scale: less };
+  }
+  return { plan, scale };
 }
 
 /** A component, so that a new current does not draw the symbols again. */
@@ -85,8 +97,8 @@ function bayButton(place: Place, view: BayView, open: Open): View {
 }
 
 const Diagram = {
-  props: ['station', 'open'],
-  setup(props: { station: StationView; open: Open }): Render {
+  props: ['station', 'open', 'share'],
+  setup(props: { station: StationView; open: Open; share: number }): Render {
     const element = shallowRef<HTMLElement>();
     const width = shallowRef(0);
     function measure(): void {
@@ -100,7 +112,7 @@ const Diagram = {
     });
     onUnmounted(() => observer.disconnect());
     const layout = computed(() => props.station.layout);
-    const fit = computed(() => fitted(layout.value, width.value));
+    const fit = computed(() => fitted(layout.value, width.value, props.share));
 
     function drawing(): View {
       const { plan, scale } = fit.value;
@@ -121,7 +133,7 @@ const Diagram = {
   },
 };
 
-export function stationDiagram(station: StationView, open: Open, hasLegend: boolean): View {
+export function stationDiagram(station: StationView, open: Open, share: number, hasLegend: boolean): View {
   const { key, name, quality, layout, troubles } = station;
   const more = troubles.length - MOST_TROUBLES;
   return (
@@ -130,7 +142,7 @@ export function stationDiagram(station: StationView, open: Open, hasLegend: bool
         <b>{name}</b>
         {stationLines(station)}
       </header>
-      {layout.length > 0 && h(Diagram as object, { station, open })}
+      {layout.length > 0 && h(Diagram as object, { station, open, share })}
       {layout.length + troubles.length === 0 &&
         note(say('Its sheet has no bays.', 'В ведомости нет присоединений.'))}
       {/* Below the diagram, so that no bay moves when one comes. */}

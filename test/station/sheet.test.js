@@ -32,6 +32,14 @@ const sentencesOf = (text, language = 'en-US') =>
   readSheet(text).problems.map((problem) => sentenceOf(problem)[language]);
 
 describe('a station’s sheet', () => {
+  it('warns of a mistyped section, once', () => {
+    const found = (text) =>
+      readSheet(text).problems.map(({ line, column, isWarning }) => [line, column, isWarning]);
+    assert.deepEqual(found(`${TEXT}\nPump,feeder,l\nFan,feeder,l`), [[5, 'section', true]]);
+    assert.deepEqual(found(`${TEXT.replace('1,2', '1,3')}\nIncomer 2,incomer,2`), [[3, 'toSection', true]]);
+    assert.deepEqual(found(`${TEXT}\nFar,feeder,3\nTie,coupler,3,2`), []);
+  });
+
   const SAME = {
     'as it is': TEXT,
     'with semicolons, a byte-order mark and Windows line ends': `\uFEFF${LINES.join('\r\n').replaceAll(',', ';')}\r\n`,
@@ -211,9 +219,9 @@ describe('a proposed sheet', () => {
 
   it('takes a section from the name of the relay, or else of its bus', () => {
     const names = ['Ввод 6 кВ II', 'Насос 1 СШ', 'Mill (Section 4)', 'Bus tie 3-4', 'Водовод', 'Incomer'];
-    assert.deepEqual(placesOf(relaysOf(names, 'Секция 3')), [
+    assert.deepEqual(placesOf(relaysOf([...names, 'Ввод 1'], 'Секция 3')), [
       ...['incomer 2', 'feeder 1', 'feeder 4'],
-      ...['coupler 34', 'feeder 3', 'incomer 3'],
+      ...['coupler 34', 'feeder 3', 'incomer 3', 'incomer 1'],
     ]);
   });
 

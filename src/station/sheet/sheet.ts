@@ -35,7 +35,14 @@ export function readContact(text: string): Contact {
 export function readSheet(text: string): Sheet {
   const { rows, problems } = readCells(text);
   const sheet = sheetOf(rows);
-  return { bays: sheet.bays, problems: [...problems, ...sheet.problems] };
+  return {
+    bays: sheet.bays,
+    problems: [
+      ...problems,
+      ...sheet.problems,
+      ...(problems.length + sheet.problems.length === 0 ? straySections(sheet.bays) : []),
+    ],
+  };
 }
 
 export function sheetOf(rows: readonly SheetRow[]): Sheet {
@@ -118,6 +125,29 @@ function bayOf({ line, cells }: SheetRow, report: Report): Omit<Bay, 'name'> {
   const switches = SWITCHES.filter((name) => hasContact(name) || (name === 'breaker' && hasBreaker));
   const place = { section, toSection: isCoupling ? toSection : undefined };
   return { line, kind, ...place, switches, relay, current, energy, contacts };
+}
+
+/** A mistyped section is a new one. It would show live bays as isolated, or hide a parallel of two incomers. */
+function straySections(bays: readonly Bay[]): Problem[] {
+  const reached = new Set(bays.filter(({ kind }) => kind === 'incomer').map(({ section }) => section));
+  if (reached.size === 0) return [];
+  const couplers = bays.flatMap(({ section, toSection }) => (toSection ? [[section, toSection]] : []));
+  for (const section of reached)
+    for (const ends of couplers) if (ends.includes(section)) ends.forEach((end) => reached.add(end));
+  const named = bays.flatMap(({ section, toSection }) => [section, toSection]);
+  const isOnce = (section: string): boolean => named.indexOf(section) === named.lastIndexOf(section);
+  return bays.flatMap(({ line, name: bay, section, toSection }, index): Problem[] => {
+    const warning = { line, bay, isWarning: true };
+    if (!reached.has(section) && named.indexOf(section) === 2 * index) {
+      const text = en`No incomer or coupler can feed section ${quote(section)}, so it always shows as isolated.`
+        .ru`Секцию ${quote(section)} не питает ни ввод, ни секционный выключатель, поэтому она всегда показана отделённой.`;
+      return [{ ...warning, column: 'section', text }];
+    }
+    if (toSection === undefined || !isOnce(toSection)) return [];
+    const text = en`No other row names section ${quote(toSection)}. Check it: the interlocks rely on it.`
+      .ru`Секции ${quote(toSection)} нет в других строках. Проверьте её: от этого зависят блокировки.`;
+    return [{ ...warning, column: 'toSection', text }];
+  });
 }
 
 /** A permit may be shared, and may be another bay's contact. A switch may have one contact both ways round. */

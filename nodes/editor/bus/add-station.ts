@@ -75,14 +75,18 @@ export function joinStation(
   return id;
 }
 
+/** An older one would stay over the buttons of the station's dialog. */
+let notice: { close(): void } | undefined;
+
 function tell(sentences: readonly string[], id: string): void {
-  const link = element('a', '', t('scan.openSheet')).attr('href', '#');
-  const notice = RED.notify(element('p', '', `${sentences.join(' ')} `).append(link), {
+  const link = element('a', '', t('scan.openSheet')).attr('href', '#').css('text-decoration', 'underline');
+  notice?.close();
+  notice = RED.notify(element('p', '', `${sentences.join(' ')} `).append(link), {
     timeout: NOTICE_SHOWN,
   });
   link.on('click', (event) => {
     event.preventDefault();
-    notice.close();
+    notice?.close();
     if (RED.nodes.node(id)) RED.editor.editConfig('', STATION, id);
   });
 }

@@ -10,7 +10,11 @@ const [WIDTH, HEIGHT] = [460, 280];
 
 /** A list under a text box, narrowed by what is typed there. One serves all the boxes of a dialog. */
 export class Picker {
-  readonly #view = element('div', 'red-ui-editor substation-picker').css({ width: WIDTH, maxHeight: HEIGHT });
+  readonly #view = element('div', 'red-ui-editor substation-picker').css({
+    width: WIDTH,
+    maxWidth: '99vw',
+    maxHeight: HEIGHT,
+  });
   #input: JQuery | undefined;
 
   constructor(form: JQuery) {

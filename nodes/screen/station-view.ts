@@ -2,7 +2,9 @@
 import type { Alarm } from '../../src/alarms/alarm';
 import type { PointRow } from '../../src/live/point-rows';
 import { readAlarms, readBay, readSupply, readTag } from '../../src/station/diagram/received';
-import { sectionsOf } from '../../src/station/layout';
+import { sectionsOf, type Layout } from '../../src/station/layout';
+import { suppliedSections } from '../../src/station/sheet/supplied';
+import type { Supply } from '../../src/station/state';
 import { label, type Language } from '../../src/support/label';
 import { levelsOf } from '../../src/support/topic';
 import { valueAt } from '../../src/support/tree';
@@ -24,6 +26,15 @@ export interface Sight {
 
 /** Old data tells no position, and no alarm. */
 const knownOf = ({ state, quality }: ShownStation): unknown => (quality === 'good' ? state : undefined);
+
+const SUPPLIED = new WeakMap<Layout, ReadonlySet<string>>();
+
+/** A section whose source the sheet lacks may well be live, so it never shows as isolated. */
+function supplyOn(station: ShownStation, section: string): Supply {
+  const [supply, { layout = [] }] = [readSupply(knownOf(station), section), station];
+  if (!SUPPLIED.has(layout)) SUPPLIED.set(layout, suppliedSections(layout));
+  return supply === 'isolated' && !SUPPLIED.get(layout)?.has(section) ? null : supply;
+}
 
 /** By bay. Those of no bay are under undefined. A list that has the alarm knows whether it is new or shelved. */
 function troublesOf(station: ShownStation, sight: Sight): Map<string | undefined, Trouble[]> {
@@ -69,8 +80,11 @@ function currentOf({ station, bay, relay }: ShownBay, sight: Sight): BayView['in
 export function bayView(shown: ShownBay, sight: Sight, troubles = troublesOf(shown.station, sight)): BayView {
   const { key, station, bay, relay } = shown;
   const { site, simulated } = station.source.origin;
-  const known = knownOf(station);
-  const positions = readBay(known, bay.name);
+  const positions = readBay(knownOf(station), bay.name);
+  const sectionSupply = supplyOn(station, bay.section);
+  const isCutOff =
+    positions.disconnector === 'open' || (positions.breaker === 'open' && bay.kind === 'feeder');
+  const isInDoubt = positions.supply === 'isolated' && sectionSupply === null && !isCutOff;
   const own = relay && sight.viewOf(relay);
   const unheard: Trouble[] =
     bay.relay !== undefined && !relay
@@ -87,8 +101,9 @@ export function bayView(shown: ShownBay, sight: Sight, troubles = troublesOf(sho
       ...positions,
       // Also of old data: to take a tag for gone is the greater danger.
       tag: readTag(station.state, bay.name),
-      sectionSupply: readSupply(known, bay.section),
-      toSectionSupply: bay.toSection === undefined ? null : readSupply(known, bay.toSection),
+      supply: isInDoubt ? null : positions.supply,
+      sectionSupply,
+      toSectionSupply: bay.toSection === undefined ? null : supplyOn(station, bay.toSection),
       current: currentOf(shown, sight),
       life: life ? Number(life.value) : null,
       operations: readInteger(operations, 0, Number.MAX_SAFE_INTEGER) ?? null,
@@ -114,7 +129,7 @@ export function stationView(station: ShownStation, sight: Sight): StationView {
     : [{ label: NO_LAYOUT[sight.language], severity: 'warning', isNew: false }];
   return {
     ...{ key, site, simulated, layout, ...stationFacts(station) },
-    sections: sectionsOf(layout).map((section) => [section, readSupply(knownOf(station), section)]),
+    sections: sectionsOf(layout).map((section) => [section, supplyOn(station, section)]),
     troubles: worstFirst([...unread, ...(troubles.get(undefined) ?? [])]),
     bays: baysOf(station).map((bay) => bayView(bay, sight, troubles)),
   };

@@ -4,6 +4,7 @@ import { en, label, listOf, type Label } from '../../support/label';
 import { SWITCHES, type BayLayout, type Layout, type SwitchName } from '../layout';
 import { readCells, type Problem, type SheetRow } from './cells';
 import { COLUMN_LABELS, CONTACT_COLUMNS, KIND_LABELS, kindOf, type Column } from './columns';
+import { suppliedSections } from './supplied';
 
 const DEFAULT_SECTION = '1';
 const LONGEST_NAME = 100;
@@ -127,20 +128,17 @@ function bayOf({ line, cells }: SheetRow, report: Report): Omit<Bay, 'name'> {
   return { line, kind, ...place, switches, relay, current, energy, contacts };
 }
 
-/** A mistyped section is a new one. It would show live bays as isolated, or hide a parallel of two incomers. */
+/** A mistyped section is a new one. It would cut bays off from their supply, or hide a parallel of two incomers. */
 function straySections(bays: readonly Bay[]): Problem[] {
-  const reached = new Set(bays.filter(({ kind }) => kind === 'incomer').map(({ section }) => section));
+  const reached = suppliedSections(bays);
   if (reached.size === 0) return [];
-  const couplers = bays.flatMap(({ section, toSection }) => (toSection ? [[section, toSection]] : []));
-  for (const section of reached)
-    for (const ends of couplers) if (ends.includes(section)) ends.forEach((end) => reached.add(end));
   const named = bays.flatMap(({ section, toSection }) => [section, toSection]);
   const isOnce = (section: string): boolean => named.indexOf(section) === named.lastIndexOf(section);
   return bays.flatMap(({ line, name: bay, section, toSection }, index): Problem[] => {
     const warning = { line, bay, isWarning: true };
     if (!reached.has(section) && named.indexOf(section) === 2 * index) {
-      const text = en`No incomer or coupler can feed section ${quote(section)}, so it always shows as isolated.`
-        .ru`Секцию ${quote(section)} не питает ни ввод, ни секционный выключатель, поэтому она всегда показана отделённой.`;
+      const text = en`No incomer or coupler can feed section ${quote(section)}, so its supply is not known.`
+        .ru`Секцию ${quote(section)} не питает ни ввод, ни секционный выключатель, поэтому её питание неизвестно.`;
       return [{ ...warning, column: 'section', text }];
     }
     if (toSection === undefined || !isOnce(toSection)) return [];

@@ -106,7 +106,10 @@ describe('a station in a Russian editor', () => {
       [stations[0].id, 1],
     );
     await editor.page.getByRole('link', { name: 'Проверить ведомость' }).last().click();
-    assert.match(await verdict(), /Присоединений: 2\. Предупреждений: 2\.\s+Строка 2.*Положение выключателя/);
+    assert.match(
+      await verdict(),
+      /Присоединений: 2\. Предупреждений: 3\.\s+Строка 3.*не питает.*\s+Строка 2.*Положение выключателя/,
+    );
     await editor.cancel();
   });
 

@@ -42,8 +42,7 @@ const SUPPLY_MEETS_EARTH = label(
   'питание подано на включённый заземлитель',
 );
 const SUPPLY_LOST = label('supply lost', 'потеря питания');
-const KEY_ON = label('The key is on Local', 'Ключ в положении «Местное»');
-const KEY_OFF = label('The key is on Remote', 'Ключ в положении «Дистанционное»');
+const KEY_ON_LOCAL = label('Key on Local', 'Ключ в положении «Местное»');
 
 export interface Facts {
   readonly wiring: Wiring;
@@ -78,7 +77,7 @@ export class Conditions {
   signalsOf(facts: Facts, known: Signals): Signal[] {
     const { local, sections, bays } = facts;
     return [
-      { point: 'local', value: local, isAlarm: false, text: () => (local ? KEY_ON : KEY_OFF) },
+      { point: 'local', value: local, isAlarm: false, text: () => KEY_ON_LOCAL },
       ...[...bays].flatMap(([bay, state]) => this.#ofBay(bay, state, facts)),
       ...[...sections].map(([section, supply]): Signal => {
         const point = `sections.${section}.supply`;

@@ -61,9 +61,10 @@ describe('a station in a real Node-RED', () => {
 
     const sheet = SHEET.replace('Pumps', 'Pump house');
     await nodeRed.deploy(flowOf({ sheet }), 'nodes');
+    // Node-RED answers a deploy before its nodes have started.
+    await nodeRed.message('states', ({ payload }) => payload.bays['Pump house']?.supply === 'fed');
     assert.match(await refusal(), /Cable work/);
 
-    await nodeRed.message('states', ({ payload }) => payload.bays['Pump house']?.supply === 'fed');
     await press(nodeRed, 'open');
     const isLost = ({ payload: [row], device }) =>
       row?.label === 'Section 1: supply lost' && !row.stale && device;

@@ -16,7 +16,6 @@ import {
   closesBreaker,
   explainRelease,
   labelOfOrder,
-  mayOpenBreaker,
   opensBreaker,
   readOrder,
   type Control,
@@ -206,11 +205,12 @@ export class Controller {
     const meant = asOrderOf(relay, order);
     const ended = { mayActUntil: -Infinity, isConfirmed: false };
     const [outcome, end] = pendingOutcome();
-    if (mayOpenBreaker(relay, meant)) station?.noteOpening(relay, outcome);
+    const opening = opensBreaker(relay, meant);
+    if (opening !== false) station?.noteOpening(relay, outcome);
     const noteSent = (): number => (ended.mayActUntil = clock.now() + this.config.confirmTime);
     try {
       const precheck = checkClosing(relay, meant, { interlocks, watch, station, outcome });
-      const opens = station && opensBreaker(relay, meant);
+      const opens = station && opening === true;
       await this.#operate(order.coil, order.value, precheck, opens).then(noteSent, (error: unknown) => {
         if (mayHaveActed(error)) noteSent();
         throw error;

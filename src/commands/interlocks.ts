@@ -3,9 +3,6 @@ import { en, label, type Label } from '../support/label';
 import { Properties } from '../support/properties';
 import { readBoolean } from '../support/typed-values';
 
-/** People's lives hang on these, so no override passes them. */
-const FIRM = ['earthed', 'tagged'];
-
 export interface OverrideOption {
   /** Passes the interlocks. Default: false. */
   override?: unknown;
@@ -33,6 +30,7 @@ export class Interlocks {
    * @param interlock its name, for `error.cause` and the audit trail
    * @param reason whole sentences: what is in the way, and the remedy
    * @param brief what is in the way, for an operator
+   * @param isFirm no override passes it
    */
   enforce(
     interlock: string,
@@ -41,7 +39,7 @@ export class Interlocks {
     isFirm = false,
   ): void {
     if (!this.isOn) return;
-    if (isFirm || FIRM.includes(interlock)) {
+    if (isFirm) {
       const text = en`${reason} No override passes this interlock.`
         .ru`${reason} Эту блокировку обойти нельзя.`;
       throw new SubstationError('NOT_ALLOWED', text, { cause: { interlock }, brief });

@@ -62,11 +62,7 @@ export function closesAnyRelay({ coil, value }: Order): boolean {
   return value && coils.some(({ address, moves }) => address === coil.address && moves === 'close');
 }
 
-/** Whether the polls have shown that it opens the breaker. */
-export function opensBreaker(device: Device, { coil, value }: Order): boolean {
-  return value && (coil.opensIf ? device.lastRead(coil.opensIf) === true : coil.moves === 'open');
-}
-
-export function mayOpenBreaker(device: Device, { coil, value }: Order): boolean {
-  return value && (coil.opensIf ? device.lastRead(coil.opensIf) !== false : coil.moves === 'open');
+/** Whether it opens the breaker, as far as the polls have shown. Null if they have not. */
+export function opensBreaker(device: Device, { coil, value }: Order): boolean | null {
+  return value && (coil.opensIf ? device.lastRead(coil.opensIf) : coil.moves === 'open');
 }

@@ -7,7 +7,7 @@ export interface Obstacle {
   readonly interlock: string;
   /** What is in the way, as part of a sentence. It names no property. */
   readonly finding: Label;
-  /** No override passes it, though one passes others of its name. */
+  /** People's lives may hang on it, so no override passes it. */
   readonly isFirm?: boolean;
 }
 

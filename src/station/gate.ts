@@ -61,7 +61,8 @@ export class Gate implements StationGate {
     const { bays, tags } = this.#parts;
     const wiring = this.#parts.wiring();
     const positionsOf = this.#positions(wiring, valueOf, since);
-    const obstacles = wiring.possibleBaysOf(device).flatMap((bay) => {
+    const own = wiring.possibleBaysOf(device);
+    const obstacles = own.flatMap((bay) => {
       const { permit } = bay.contacts;
       return [
         ...obstaclesTo(bay, bays, (other) => positionsOf(other as Bay)),
@@ -71,9 +72,9 @@ export class Gate implements StationGate {
     const ids = this.#parts
       .members()
       .flatMap((member) => (member.device.shared === device.shared ? idsOf(member) : []));
-    for (const { text } of tags.on(wiring.possibleBaysOf(device), ids)) {
+    for (const { text } of tags.on(own, ids)) {
       const finding = en`the bay has the tag ${quote(text)}`.ru`вывешен плакат ${quote(text)}`;
-      obstacles.push({ interlock: 'tagged', finding });
+      obstacles.push({ interlock: 'tagged', finding, isFirm: true });
     }
     if (wiring.isBad) obstacles.unshift(BAD_SHEET);
     return obstacles.sort((a, b) => ORDER.indexOf(a.interlock) - ORDER.indexOf(b.interlock));

@@ -34,7 +34,7 @@ export function obstaclesTo(bay: BayLayout, layout: Layout, positionsOf: Positio
   if (sure.earths.length > 0) {
     const finding = en`the earthing switch of ${namesOf(sure.earths)} is closed`
       .ru`включён заземлитель: ${namesOf(sure.earths)}`;
-    obstacles.push({ interlock: 'earthed', finding });
+    obstacles.push({ interlock: 'earthed', finding, isFirm: true });
   }
   if (isInDoubt('earths') || isInDoubt('incomers')) {
     const unknown = switchesAround(bay, layout, positionsOf)

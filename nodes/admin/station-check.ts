@@ -34,7 +34,7 @@ export function checkStation(RED: NodeAPI, { input, language }: Call): StationCh
     const model = models[index];
     return group.devices.flatMap((device) => {
       const { topic } = resolvedFields(RED, { device: { id: device.node, topic: device.topic } }, 'device');
-      return model ? { ...device, topic: String(topic), model, hasContacts: device.inputs.length > 0 } : [];
+      return model ? { ...device, topic: String(topic), model } : [];
     });
   });
   const sheet = readSheet(written);

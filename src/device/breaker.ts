@@ -9,7 +9,7 @@ export type BreakerPosition = 'closed' | 'open' | 'moving' | 'faulty';
 export type Move = 'open' | 'close';
 
 /** Milliseconds. No breaker takes this long to move. */
-const LONGEST_TRAVEL = 3000;
+export const LONGEST_TRAVEL = 3000;
 
 /** What a model declares of its breaker. */
 export interface Breaker {

@@ -94,6 +94,10 @@ export function typeOf(field: PointField | undefined, value: PointValue): LivePo
   return value === null ? null : typeof value === 'number' ? 'number' : 'flag';
 }
 
+/** What a point holds, before any value is known. A computed value has no type until it is read, and counts as a number. */
+export const contentOf = (field: PointField | undefined): NonNullable<LivePoint['type']> | 'pulse' =>
+  field?.point.role === 'pulse' ? 'pulse' : (typeOf(field, null) ?? 'number');
+
 function captionOf(
   { model, goodState, legend }: Values,
   path: string,

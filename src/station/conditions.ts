@@ -1,4 +1,5 @@
 // What the station's positions, supplies and currents mean.
+import { LONGEST_TRAVEL } from '../device/breaker';
 import type { Clock } from '../support/clock';
 import { en, label, listOf, type Label } from '../support/label';
 import { BreakerWatch, type PolledDevice } from './breaker-watch';
@@ -15,8 +16,8 @@ import type { Source, Wiring } from './wiring';
 import { POSITION_WORDS, SUPPLY_WORDS, SWITCH_WORDS } from './words';
 
 /** Milliseconds. A disconnector or an earthing switch is slower than a breaker, and may be moved by hand. */
-const LONGEST_TRAVEL: Readonly<Record<SwitchName, number>> = {
-  breaker: 3000,
+const TRAVEL_LIMITS: Readonly<Record<SwitchName, number>> = {
+  breaker: LONGEST_TRAVEL,
   disconnector: 10_000,
   earthing: 10_000,
 };
@@ -104,7 +105,7 @@ export class Conditions {
     });
     const signals = bay.switches.map((name) => {
       const position = state[name];
-      const limit = position === 'moving' ? LONGEST_TRAVEL[name] : LONGEST_MISMATCH;
+      const limit = position === 'moving' ? TRAVEL_LIMITS[name] : LONGEST_MISMATCH;
       const isStuck = this.#hasLasted(bay, name, position, facts.wiring.sourcesOf(bay, name), limit);
       // A relay's node tells of this for its own breaker.
       const isToldElsewhere = !isSettled(position) && name === 'breaker' && !hasBreakerContacts(bay);
@@ -137,15 +138,15 @@ export class Conditions {
 
   #show(watch: BreakerWatch, bay: Bay, positions: BayState, { wiring, local }: Facts): void {
     const readings = this.#readings;
-    const witness = (member: Member | undefined): PolledDevice | undefined =>
+    const polled = (member: Member | undefined): PolledDevice | undefined =>
       member && { member, isGood: readings.isGood(member), polledAt: readings.polledAt(member) };
     watch.see({
       now: this.#clock.now(),
       positions,
       isLocal: local === true,
       readAt: this.#readAt(wiring.sourcesOf(bay, 'breaker')),
-      relay: witness(wiring.relayOf(bay)),
-      key: witness(wiring.keyDevice),
+      relay: polled(wiring.relayOf(bay)),
+      key: polled(wiring.keyDevice),
     });
   }
 

@@ -1,5 +1,5 @@
 import { readOrigin } from '../live/origin';
-import { Picture, type LiveDevice } from '../live/picture';
+import { Picture, type LiveDevice, type Surroundings } from '../live/picture';
 import { readPoint } from '../live/point';
 import { fieldAt } from '../polling/points';
 import type { Clock } from '../support/clock';
@@ -11,7 +11,7 @@ import type { Source, ValueOf } from './wiring';
 
 /** The live picture of a station's devices, fed by their polls and by no wire. */
 export class Readings {
-  /** A device has come or gone, or a value that is no measurement has changed. */
+  /** A device has gone offline or come back, or a value that is no measurement has changed. */
   readonly changed = new Notifier();
   readonly #clock: Clock;
   readonly #picture: Picture;
@@ -20,9 +20,7 @@ export class Readings {
 
   constructor(clock: Clock) {
     this.#clock = clock;
-    const pollerOf = ({
-      sender,
-    }: LiveDevice['origin']): { model: Member['device']['model']; interval: number } | undefined => {
+    const pollerOf: Surroundings['pollerOf'] = ({ sender }) => {
       const member = this.#members.get(sender ?? '');
       return member && { model: member.device.model, interval: member.interval };
     };

@@ -11,6 +11,9 @@ export type Positions = Readonly<Record<SwitchName, Position>>;
 /** It comes from positions, and is no proof that there is no voltage. Null where an unknown position decides it. */
 export type Supply = 'fed' | 'isolated' | 'earthed' | null;
 
+/** Characters in a tag's text. */
+export const LONGEST_TAG = 200;
+
 export interface Tag {
   readonly text: string;
   readonly user: string | null;

@@ -6,10 +6,9 @@ import { badInput } from '../support/errors';
 import { en, label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Properties } from '../support/properties';
-import type { Tag } from './state';
+import { LONGEST_TAG, type Tag } from './state';
 import type { PlacedTag, Tags } from './tags';
 
-const LONGEST_TEXT = 200;
 const BAY = label('the name of a bay', 'наименование присоединения');
 const TEXT = label('the reason for the tag', 'причина, по которой вывешен плакат');
 
@@ -44,10 +43,10 @@ export class Tagging {
     return audit.record('tag', label('Place a tag', 'Вывесить плакат'), message, async (entry) => {
       const given = Properties.ofArguments(readArguments(payload));
       const [bay, text] = [given.text('bay', BAY), given.text('text', TEXT)];
-      if (text.length > LONGEST_TEXT) {
+      if (text.length > LONGEST_TAG) {
         throw badInput(
-          en`"text" is too long. Use at most ${LONGEST_TEXT} characters.`
-            .ru`"text" слишком длинный. Нужно не больше ${LONGEST_TEXT} знаков.`,
+          en`"text" is too long. Use at most ${LONGEST_TAG} characters.`
+            .ru`"text" слишком длинный. Нужно не больше ${LONGEST_TAG} знаков.`,
         );
       }
       entry.subject = en`${bay}: tag “${text}”`.ru`${bay}: плакат «${text}»`;

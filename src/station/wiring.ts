@@ -1,4 +1,3 @@
-import { hasContacts } from '../commands/breaker';
 import { positionOfContacts } from '../device/breaker';
 import type { Device } from '../device/device';
 import { SWITCHES, type SwitchName } from './layout';
@@ -92,14 +91,13 @@ export class Wiring {
 
 function named(member: Member): NamedDevice & { member: Member } {
   const { node, topic, device } = member;
-  const inputs = [device.config.closedInput, device.config.openInput];
+  const inputs = [device.config.closedInput, device.config.openInput].filter(Boolean);
   return {
     member,
     node,
     topic,
     model: device.model,
     unit: device.shared,
-    hasContacts: hasContacts(device),
     inputs,
   };
 }

@@ -1,4 +1,4 @@
-import type { Tag } from '../../../src/station/state';
+import { LONGEST_TAG, type Tag } from '../../../src/station/state';
 import type { DeviceDetails, Failure } from '../../screen/protocol';
 import { button } from '../common/button';
 import { failureNotice } from '../common/failure';
@@ -8,8 +8,6 @@ import { h, shallowRef, type View } from '../common/vue';
 import { note } from '../common/widget';
 import type { Details } from './details';
 import { tagIcon } from './shapes';
-
-const LONGEST_TEXT = 200;
 
 /** A bay's tag: placed with a text, and removed after a question. */
 export function useTags(link: Link): Details {
@@ -40,7 +38,7 @@ export function useTags(link: Link): Details {
         <input
           aria-label={say('The tag’s text', 'Текст плаката')}
           placeholder={say('Why it must not be closed', 'Почему нельзя включать')}
-          maxlength={LONGEST_TEXT}
+          maxlength={LONGEST_TAG}
           value={text.value}
           onInput={(event) => (text.value = (event.target as HTMLInputElement).value)}
         />

@@ -6,6 +6,7 @@ import { headRow, pageOf, row } from '../../reports/page';
 import { UNKNOWN, Wording } from '../../reports/wording';
 import { en, label, listOf, type Label, type Language } from '../../support/label';
 import { sectionsAt, type BayKind, type BayLayout } from '../layout';
+import { KIND_LABELS } from '../sheet/columns';
 import type { Verdict } from './characteristic';
 import { figure, type Finding, type Grading, type Reading } from './findings';
 
@@ -48,9 +49,7 @@ const WORDS = {
 };
 
 const KINDS: Readonly<Record<BayKind, Label>> = {
-  feeder: label('feeder', 'отходящая линия'),
-  incomer: label('incomer', 'ввод'),
-  coupler: label('coupler', 'секционный выключатель'),
+  ...KIND_LABELS,
   busbar: label('busbar cubicle', 'шины'),
 };
 

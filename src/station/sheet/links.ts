@@ -1,6 +1,6 @@
 // Finds the devices and points that a sheet names.
 import type { Model } from '../../device/model';
-import { typeOf } from '../../live/point';
+import { contentOf } from '../../live/point';
 import { pointsOf, type PointLeaf } from '../../polling/points';
 import { slotsNeededBy, type Field } from '../../registers/field';
 import { quote } from '../../support/format';
@@ -18,10 +18,8 @@ export interface NamedDevice {
   readonly model: Model;
   /** The same value for all nodes that read one device. */
   readonly unit: unknown;
-  /** Whether its node knows the position of its breaker. */
-  readonly hasContacts: boolean;
-  /** Its node's `closedInput` and `openInput`. */
-  readonly inputs?: readonly string[];
+  /** Its node's `closedInput` and `openInput`, as far as they are set. */
+  readonly inputs: readonly string[];
 }
 
 export interface LinkedPoint<Device> {
@@ -66,7 +64,7 @@ export function linkSheet<Device extends NamedDevice>(
       const owner = owners.get(relay.unit);
       if (!owner) owners.set(relay.unit, bay);
       report('relay', owner && namedTwice(owner));
-      if (!relay.hasContacts && !hasBreakerContacts(bay)) report('relay', NO_POSITION, true);
+      if (!knowsPosition(relay) && !hasBreakerContacts(bay)) report('relay', NO_POSITION, true);
     } else report('relay', relay);
     for (const column of [...CONTACT_COLUMNS, 'permit'] as const) {
       const { point } = bay.contacts[column] ?? {};
@@ -91,6 +89,8 @@ export function linkSheet<Device extends NamedDevice>(
 export const hasBreakerContacts = ({ contacts }: Bay): boolean =>
   contacts.breakerClosed !== undefined || contacts.breakerOpen !== undefined;
 
+const knowsPosition = ({ inputs }: NamedDevice): boolean => inputs.length > 0;
+
 const LEAVES = new WeakMap<Model, Map<string, PointLeaf>>();
 
 /** By the end of their point ids. */
@@ -100,7 +100,7 @@ function leavesOf(model: Model): Map<string, PointLeaf> {
   return leaves;
 }
 
-function isBreakerInput({ device: { model, inputs = [] }, path }: LinkedPoint<NamedDevice>): boolean {
+function isBreakerInput({ device: { model, inputs }, path }: LinkedPoint<NamedDevice>): boolean {
   const bitsOf = (field: Field | undefined): string => JSON.stringify(field && slotsNeededBy([field]));
   const own = bitsOf(leavesOf(model).get(levelsOf(path))?.field);
   return inputs.some((input) => bitsOf(model.breaker?.contacts[input]) === own);
@@ -117,7 +117,7 @@ class Finder<Device extends NamedDevice> {
     ]);
     // Once the sheet names a device by its node, the bare topic is left to the other one.
     const byNode = new Set(written.flatMap((id) => /@([^/]+)/.exec(id)?.[1] ?? []));
-    for (const device of devices.toSorted((a, b) => Number(b.hasContacts) - Number(a.hasContacts))) {
+    for (const device of devices.toSorted((a, b) => Number(knowsPosition(b)) - Number(knowsPosition(a)))) {
       const { topic, node } = device;
       const ids = [`${topic}@${node}`, ...(byNode.has(node) ? [] : [topic])];
       for (const id of new Set([...ids, ...ids.map(publishable)]))
@@ -153,9 +153,7 @@ class Finder<Device extends NamedDevice> {
         .ru`У устройства нет точки ${quote(id)}. Самая похожая: ${guess}.`;
     }
     const { field, path } = fit.leaf;
-    // A computed value has no type until it is read.
-    if ((typeOf(field, null) ?? 'number') !== type || field.point.role === 'pulse')
-      return wrongType(id, type);
+    if (contentOf(field) !== type) return wrongType(id, type);
     return ambiguity(fits.map(({ device }) => device)) ?? { device: fit.device, path };
   }
 }

@@ -5,7 +5,7 @@ const { Editor, launchChromium } = require('./support/editor');
 const { Field, flowOf, MARKUP, STRANGER } = require('./support/field');
 const { NodeRed } = require('./support/node-red');
 
-/* global RED -- in the functions that run in the page */
+/* global RED, $ -- in the functions that run in the page */
 
 const EMPTY = [{ id: 'tab', type: 'tab', label: 'Flow' }];
 const MODELS = ['rs80', 'rs83c', 'alfalog', 'recorder4ch', 'k3201'];
@@ -193,6 +193,8 @@ describe('commissioning from the editor', () => {
 
   it('finds the nodes in the palette by "modbus", and by their names however they are typed', async () => {
     await open(EMPTY);
+    // Node-RED slides an empty category shut, and hides it at the end even if a new search has a match there.
+    await editor.page.evaluate(() => ($.fx.off = true));
     const searches = {
       k3201: ['К-3201', 'K-3201', 'к3201', 'k 3201'],
       rs83c: ['РС83-C', 'РС83-С', 'PC83-C', 'рс83с', 'RS83-C', 'РС-83'],
@@ -202,7 +204,7 @@ describe('commissioning from the editor', () => {
     const search = async (text) => {
       await editor.page.locator('#red-ui-palette-search input').fill('nothing of the kind');
       await editor.page.keyboard.press('End');
-      await entry('rs80').waitFor({ state: 'hidden' });
+      await editor.page.locator('#red-ui-palette-container-substation').waitFor({ state: 'hidden' });
       await editor.page.locator('#red-ui-palette-search input').fill(text);
       await editor.page.keyboard.press('End');
     };

@@ -70,6 +70,12 @@ describe('many sites over Mosquitto', () => {
     }
   }
 
+  /** Killed before it has stored that a record was sent, a centre sends it again. `sites/restart` tests that. */
+  function untilNoRecordIsDue() {
+    const ledger = join(centre.userDir, 'substation/substation-centre/centre-intake.json');
+    return centre.until(() => JSON.parse(readFileSync(ledger, 'utf8')).data.every(({ due }) => !due));
+  }
+
   before(async () => {
     port = await freePort();
     broker = await startBroker(port);
@@ -122,6 +128,7 @@ describe('many sites over Mosquitto', () => {
   });
 
   it('catches up after the centre and the broker were both killed, and repeats nothing', async () => {
+    await untilNoRecordIsDue();
     await Promise.all([centre.stop('SIGKILL'), broker.stop('SIGKILL')]);
     toldBefore.push(...centre.tapped('centre-new'));
     await fault('south');

@@ -80,10 +80,10 @@ export function identifyAt(RED: NodeAPI, node: Node, receiver = node.id): Identi
     const arriving = site === null ? runningDevices(topic).filter(comesHere) : [];
     return arriving.map(({ host }) => host.node.id).sort()[0];
   });
-  return (origin, wasFirst) => {
+  return (origin, isRecalled) => {
     // A journal node goes by the device node beside it.
     const beside = deviceNodesBeside(origin.sender ?? '')?.find(({ topic }) => topic === origin.topic);
-    if (!beside) return identify(origin, wasFirst);
+    if (!beside) return identify(origin, isRecalled);
     return { ...identify({ ...origin, sender: String(beside.deviceNode) }), sender: origin.sender };
   };
 }

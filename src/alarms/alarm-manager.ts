@@ -184,9 +184,12 @@ export class AlarmManager {
 
   /** Call it before the first message. An active alarm is stale until its device confirms or clears it. */
   restore(saved: SavedAlarms): void {
-    // Of two devices with one topic, the one that had the plain id keeps it.
-    for (const { key, origin } of saved)
-      if (!origin.id && key === fullIdOf(origin)) this.#picture.identify(origin, true);
+    // Of two devices with one topic, the one that had the plain id keeps it. Both are named now, before a message
+    // lets another receiver decide.
+    const withoutId = saved.filter(({ origin }) => !origin.id);
+    const hadPlainId = ({ key, origin }: SavedAlarms[number]): number => Number(key === fullIdOf(origin));
+    for (const { origin } of withoutId.sort((a, b) => hadPlainId(b) - hadPlainId(a)))
+      this.#picture.identify(origin, true);
     for (const { key, origin, alarms, memory } of saved) {
       const source = this.#picture.devices.add(key, origin);
       recall(source, memory, this.#clock.now());

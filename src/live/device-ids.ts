@@ -5,9 +5,10 @@ import { pathOf, type Origin } from './origin';
 
 /**
  * Gives the origin an `id` if its device shares its topic with another.
- * @param wasFirst it is known to have had the topic before any other. That counts only if its node still has the topic
+ * @param isRecalled it comes from a stored file, which names its devices in the order in which they had the topic. That
+ * counts only if its node still has the topic
  */
-export type Identify = (origin: Origin, wasFirst?: boolean) => Origin;
+export type Identify = (origin: Origin, isRecalled?: boolean) => Origin;
 
 /** Undefined unless the node runs now. `device` is the same for all nodes that read one device. */
 export type FindSender = (node: string) => { readonly topic: string; readonly device: unknown } | undefined;
@@ -63,14 +64,14 @@ export class DeviceIds {
   /** @param firstOf the node to which an id goes that nobody has had, so that no race decides it */
   at(receiver: string, firstOf?: (origin: Origin) => string | undefined): Identify {
     const claims = mapIn(this.#claims, receiver);
-    return (origin, wasFirst = false) => {
+    return (origin, isRecalled = false) => {
       const { sender, site, topic } = origin;
       if (sender === null) return origin;
-      if (wasFirst && (this.#find(sender)?.topic || topic) !== topic) return origin;
+      if (isRecalled && (this.#find(sender)?.topic || topic) !== topic) return origin;
       const id = pathOf(site, topic);
       let node = this.#secondNodeOf(id, sender);
       if (node === undefined && !this.#holds(claims.get(id))) {
-        const owner = (wasFirst ? undefined : firstOf?.(origin)) ?? sender;
+        const owner = (isRecalled ? undefined : firstOf?.(origin)) ?? sender;
         this.#claim(claims, id, this.#secondNodeOf(id, owner) === undefined ? owner : sender);
       }
       const claim = claims.get(id);

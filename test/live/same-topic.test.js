@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { cpSync } = require('node:fs');
-const { join } = require('node:path');
+const { basename, join } = require('node:path');
 const { mock } = require('node:test');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { FileStore } = require('../../dist/src/storage/file-store');
@@ -104,21 +104,23 @@ describe('two relays with one topic', () => {
     assert.deepEqual(await influxIds(['A', 'C']), ['A rs80/1@a', 'C rs80/1']);
   });
 
-  it('keep the ids that an alarm list of the second release gave them, though its file is slow', async () => {
-    const { load } = FileStore.prototype;
-    mock.method(FileStore.prototype, 'load', async function () {
-      if (this.path.endsWith('alarms.json')) await sleep(300);
-      return load.call(this);
+  for (const later of ['a', 'b'])
+    it(`keep the ids that an alarm list of the second release gave them, though its file is slow and ${later} is polled later`, async () => {
+      const { load } = FileStore.prototype;
+      mock.method(FileStore.prototype, 'load', async function () {
+        if (this.path.endsWith('alarms.json')) await sleep(300);
+        if (basename(this.path) === `${later}.json`) await sleep(600);
+        return load.call(this);
+      });
+      const stored = join(folder.path, 'substation/substation-alarms/alarms.json');
+      cpSync(join(__dirname, '../fixtures/alarm-list-1-shared-topic.json'), stored);
+      await start([relay('a'), relay('b')]);
+      assert.deepEqual(await influxIds(), ['A rs80/1@a', 'B rs80/1']);
+      assert.deepEqual(
+        (await rows('alarms')).map(({ id, name, acknowledged }) => [id, name, acknowledged]),
+        [['rs80/1@a/trip/overcurrent1', 'A', false]],
+      );
     });
-    const stored = join(folder.path, 'substation/substation-alarms/alarms.json');
-    cpSync(join(__dirname, '../fixtures/alarm-list-1-shared-topic.json'), stored);
-    await start([relay('a'), relay('b')]);
-    assert.deepEqual(await influxIds(), ['A rs80/1@a', 'B rs80/1']);
-    assert.deepEqual(
-      (await rows('alarms')).map(({ id, name, acknowledged }) => [id, name, acknowledged]),
-      [['rs80/1@a/trip/overcurrent1', 'A', false]],
-    );
-  });
 
   it('go by their topics once one is named, in the alarm list too', async () => {
     await start([relay('a'), relay('b')]);

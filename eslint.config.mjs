@@ -15,7 +15,7 @@ const LAYERS = [
   ['src/models'],
   ['src/simulator'],
   ['src/diagnostics'],
-  ['src/alarms', 'src/event-log', 'src/iec104', 'src/points', 'src/sites'],
+  ['alarms', 'event-log', 'history', 'iec104', 'notify', 'points', 'sites'].map((folder) => `src/${folder}`),
   ...[
     ...['station', 'live', 'reports', 'records', 'commands', 'polling', 'device', 'waveform', 'registers'],
     ...['bus', 'modbus', 'link', 'storage', 'support'],

@@ -18,6 +18,36 @@ const DAMAGED = label(
   'пуст или повреждён, как бывает после пропадания питания',
 );
 
+/** Why a file cannot be used: it is damaged, it has a newer version, or it cannot be read. */
+export type Flaw = 'damaged' | { readonly version: number } | { readonly error: unknown };
+
+function findingOf(flaw: Flaw): [finding: Label, suffix: string] {
+  if (flaw === 'damaged') return [DAMAGED, flaw];
+  if ('error' in flaw)
+    return [
+      en`cannot be read (${errorText(flaw.error)})`.ru`не читается (${errorText(flaw.error)})`,
+      'unread',
+    ];
+  return [
+    en`was written by a newer release, in format ${flaw.version}`
+      .ru`записан более новой версией, в формате ${flaw.version}`,
+    `v${flaw.version}`,
+  ];
+}
+
+/** The ending under which such a file is kept, and the error that says so. */
+export function unusableFile(
+  path: string,
+  flaw: Flaw,
+  number?: number,
+): { suffix: string; problem: SubstationError } {
+  const [finding, ending] = findingOf(flaw);
+  const suffix = number === undefined ? ending : `${ending}-${number}`;
+  const message = en`${path} ${finding}. A new one is started, and this one is kept as *.${suffix}.`
+    .ru`Файл ${path} ${finding}. Начат новый, а этот сохранён как *.${suffix}.`;
+  return { suffix, problem: new SubstationError('STORAGE', message, { cause: { path } }) };
+}
+
 /**
  * A JSON file, `{ version, data }`, with a further such line for each appended part. One that cannot be used is
  * never overwritten: the next save renames it.
@@ -43,10 +73,7 @@ export class FileStore<T> implements Store<T> {
         return this.#format.join ? this.#parseParts(text, this.#format.join) : this.#parse(text);
       } catch (error) {
         if (NO_SUCH_FILE.includes(systemCodeOf(error))) return {};
-        return this.#unusable(
-          en`cannot be read (${errorText(error)})`.ru`не читается (${errorText(error)})`,
-          'unread',
-        );
+        return this.#unusable({ error });
       }
     });
   }
@@ -93,21 +120,14 @@ export class FileStore<T> implements Store<T> {
     const isEarlier = typeof version === 'number' && version < this.#format.version;
     const migrated = isEarlier ? this.#format.migrate?.(data) : undefined;
     if (migrated !== undefined) return { data: migrated };
-    if (typeof version === 'number' && version > this.#format.version) {
-      return this.#unusable(
-        en`was written by a newer release, in format ${version}`
-          .ru`записан более новой версией, в формате ${version}`,
-        `v${version}`,
-      );
-    }
-    return this.#unusable(DAMAGED, 'damaged');
+    const isNewer = typeof version === 'number' && version > this.#format.version;
+    return this.#unusable(isNewer ? { version } : 'damaged');
   }
 
-  #unusable(finding: Label, suffix: string): Loaded<T> {
+  #unusable(flaw: Flaw): Loaded<T> {
+    const { suffix, problem } = unusableFile(this.path, flaw);
     this.#setAsideAs = `${this.path}.${suffix}`;
-    const message = en`${this.path} ${finding}. A new one is started, and this one is kept as *.${suffix}.`
-      .ru`Файл ${this.path} ${finding}. Начат новый, а этот сохранён как *.${suffix}.`;
-    return { problem: new SubstationError('STORAGE', message, { cause: { path: this.path } }) };
+    return { problem };
   }
 
   async #setAside(): Promise<void> {

@@ -55,6 +55,11 @@ small { color: #444; font-size: 8pt }
 .columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(75mm, 1fr)); gap: 0 6mm }
 .columns th { white-space: nowrap }
 .numbers td, .numbers thead th + th { text-align: right }
+.figures { font-size: 8pt; margin-bottom: 2mm }
+.figures :is(th, td) { padding-inline: 1mm }
+.figures.long :is(td, thead th) { overflow-wrap: normal }
+.figures td { white-space: nowrap }
+.figures tbody th { min-width: 28mm; color: #111 }
 .sheet { table-layout: fixed; margin-top: 2mm }
 .names { width: 34% }
 .long tbody { break-inside: auto }

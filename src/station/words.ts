@@ -48,3 +48,8 @@ export const sectionTitle = (name: string): Label =>
   /\p{L}{4}|сш/iu.test(name) && !/^[IVX]+\S?$/.test(name)
     ? label(name)
     : en`Section ${name}`.ru`Секция ${name}`;
+
+export const PULSES_ARE_NO_ENERGY = label(
+  'Pulses cannot be counted as energy: the module merges those that come between two polls. Read the meter’s own counter.',
+  'По импульсам нельзя считать энергию: модуль объединяет импульсы, пришедшие между двумя опросами. Читайте показание самого счётчика.',
+);

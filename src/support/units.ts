@@ -15,3 +15,6 @@ const RUSSIAN = new Map(Object.entries({
 
 /** A unit of measure as each language writes it. One that is not listed, such as °C, is the same in both. */
 export const unitWord = (unit: string): Label => label(unit, RUSSIAN.get(unit));
+
+export const isEnergyUnit = (unit: string): boolean =>
+  /^[kmgкмг]?(W|var|VA|Вт|вар|ВА)[ ·⋅*.-]?[hч]$/i.test(unit);

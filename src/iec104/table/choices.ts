@@ -8,7 +8,7 @@ import { BAY_ALARMS, isStationState } from '../../station/points';
 import type { Language } from '../../support/label';
 import { keysOf, levelsOf } from '../../support/topic';
 import { valueAt } from '../../support/tree';
-import { unitWord } from '../../support/units';
+import { isEnergyUnit, unitWord } from '../../support/units';
 import { commandProblemOf } from '../commands/targets';
 import { IMPORTANCE, offerOf, type Offer } from './offer';
 import type { SignalType } from './signal';
@@ -50,7 +50,6 @@ const DEADBANDS = new Map(
 );
 /** Amperes, for a bay's phase current. */
 const PHASE_DEADBAND = 1;
-const ENERGY = /^[kмкM]?(W|var|VA|Вт|вар|ВА)[ ·*.]?[hч]$/i;
 
 export function choicesOf(values: Values, language: Language): Choice[] {
   const { model, state } = values;
@@ -64,7 +63,7 @@ export function choicesOf(values: Values, language: Language): Choice[] {
     const unit = readPoint(values, { path, keys, field: fieldAt(model, path) }, language).unit ?? '';
     // A value that is null now fits every type.
     const usual =
-      offer.types.includes('float') && ENERGY.test(unit)
+      offer.types.includes('float') && isEnergyUnit(unit)
         ? 'counter'
         : offer.types.length > 3
           ? 'float'

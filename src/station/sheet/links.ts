@@ -7,6 +7,7 @@ import { slotsNeededBy, type Field } from '../../registers/field';
 import { quote } from '../../support/format';
 import { en, label, type Label } from '../../support/label';
 import { publishable } from '../../support/topic';
+import { PULSES_ARE_NO_ENERGY } from '../words';
 import type { Problem } from './cells';
 import { CONTACT_COLUMNS, type Column } from './columns';
 import type { Bay, Contact, Sheet } from './sheet';
@@ -34,6 +35,8 @@ export interface Links<Device> {
   readonly points: Map<string, LinkedPoint<Device>>;
 }
 
+type Wanted = 'flag' | 'current' | 'energy';
+
 const NO_POSITION = label(
   'The breaker’s position is not known. Choose its contacts in the relay’s node, or name them in this row.',
   'Положение выключателя неизвестно. Выберите его блок-контакты в узле реле или укажите их в этой строке.',
@@ -47,7 +50,7 @@ export function linkSheet<Device extends NamedDevice>(
 ): Links<Device> {
   const links: Links<Device> = { problems: [], relays: new Map(), points: new Map() };
   const finder = new Finder(devices, bays);
-  const linkPoint = (id: string, type: 'flag' | 'number'): Label | undefined => {
+  const linkPoint = (id: string, type: Wanted): Label | undefined => {
     const found = finder.point(id, type);
     if (!('device' in found)) return found;
     links.points.set(id, found);
@@ -76,7 +79,7 @@ export function linkSheet<Device extends NamedDevice>(
         report(column, usedByRelay(point));
     }
     for (const column of ['current', 'energy'] as const)
-      if (bay[column] !== undefined) report(column, linkPoint(bay[column], 'number'), true);
+      if (bay[column] !== undefined) report(column, linkPoint(bay[column], column), true);
   }
   const ofKey = localPoint && linkPoint(localPoint.point, 'flag');
   if (ofKey)
@@ -124,7 +127,7 @@ class Finder<Device extends NamedDevice> {
     return ambiguity(relays) ?? relays[0] ?? noDevice(id);
   }
 
-  point(id: string, type: 'flag' | 'number'): LinkedPoint<Device> | Label {
+  point(id: string, type: Wanted): LinkedPoint<Device> | Label {
     const ways = splitsOf(id).flatMap(({ prefix, keys }) =>
       (this.#byId.get(prefix) ?? []).map((device) => ({ device, prefix, path: keys.join('.') })),
     );
@@ -140,7 +143,10 @@ class Finder<Device extends NamedDevice> {
         pointsOf(way.device.model).map(({ path }) => path),
       );
     const { path } = fit;
-    if (contentOf(fieldAt(fit.device.model, path)) !== type) return wrongType(id, type);
+    const { model } = fit.device;
+    if (type === 'energy' && pointsOf(model).some(({ field }) => contentOf(field) === 'pulse'))
+      return PULSES_ARE_NO_ENERGY;
+    if (contentOf(fieldAt(model, path)) !== (type === 'flag' ? type : 'number')) return wrongType(id, type);
     return ambiguity(fits.map(({ device }) => device)) ?? { device: fit.device, path };
   }
 }
@@ -156,7 +162,7 @@ const noDevice = (id: string): Label =>
   en`No device of this station has ${quote(id)}. Check the topic, that its node is enabled, and that its bus names this station.`
     .ru`На этой подстанции нет устройства для ${quote(id)}. Проверьте тему, включён ли узел и указана ли подстанция в его шине.`;
 
-const wrongType = (id: string, type: 'flag' | 'number'): Label =>
+const wrongType = (id: string, type: Wanted): Label =>
   type === 'flag'
     ? en`${quote(id)} is no contact. Choose a point that is on or off, such as an input.`
         .ru`Точка ${quote(id)} — не контакт. Выберите дискретную точку, например вход.`

@@ -1,0 +1,60 @@
+// A counter's buckets, turned back into readings in the order in which the meter gave them.
+import { SECOND, type Bucket } from '../trends/bucket';
+
+/** One value, for as long as the counter showed it. */
+export interface Reading {
+  readonly value: number;
+  /** The first and the last bucket that have it. */
+  readonly first: Bucket;
+  last: Bucket;
+  /** The counter had surely reached it by then, and had surely not left it before then. */
+  readonly reachedAt: number;
+  leftAt: number;
+}
+
+/** The host's clock went through it twice. */
+const isTwice = (bucket: Bucket | undefined): boolean => !!bucket && bucket.seconds * SECOND > bucket.length;
+
+export function readingsOf(buckets: readonly Bucket[]): Reading[] {
+  const readings: Reading[] = [];
+  const add = (value: number, bucket: Bucket, reachedAt: number, leftAt: number): void => {
+    const same = readings.at(-1);
+    if (same?.value === value) [same.last, same.leftAt] = [bucket, leftAt];
+    else readings.push({ value, first: bucket, last: bucket, reachedAt, leftAt });
+  };
+  let secondPass: Bucket[] = [];
+  buckets.forEach((bucket, index) => {
+    const { start, length, min, max, seconds } = bucket;
+    const [end, next] = [start + length, buckets[index + 1]];
+    if (isTwice(bucket)) {
+      add(min, bucket, start, end);
+      secondPass.push(bucket);
+      if (isTwice(next)) return;
+      for (const again of secondPass) add(again.max, again, again.start, again.start + again.length);
+      secondPass = [];
+      return;
+    }
+    const missing = length - seconds * SECOND;
+    const hasFallen = min < max && fellInside(bucket, readings.at(-1)?.value, next);
+    add(hasFallen ? max : min, bucket, start + missing, start);
+    add(hasFallen ? min : max, bucket, end, end - missing);
+  });
+  return readings;
+}
+
+function fellInside({ min, max }: Bucket, before: number | undefined, next: Bucket | undefined): boolean {
+  if (next && next.min >= max) return false;
+  if (before === undefined) return !!next && next.min >= min;
+  // The second is a counter that runs backwards.
+  return min < before && (max >= before || (!!next && next.max <= min));
+}
+
+/** Without each single reading that lies outside its two neighbours, where those are in order. */
+export function withoutGlitches(readings: readonly Reading[]): Reading[] {
+  const kept: Reading[] = [];
+  readings.forEach((reading, index) => {
+    const [before, after] = [kept.at(-1)?.value ?? NaN, readings[index + 1]?.value ?? NaN];
+    if (!(before <= after && (reading.value < before || reading.value > after))) kept.push(reading);
+  });
+  return kept;
+}

@@ -16,6 +16,8 @@ export interface Sql {
   transaction<T>(work: () => T): T;
   /** Of the file, without the pages that are free for new data. */
   readonly bytes: number;
+  /** Gives free pages back to the disk, if the file is well over this size and need not be. */
+  shrinkTo(bytes: number): void;
 }
 
 export interface Definition<Service> {
@@ -77,7 +79,7 @@ export function openSql(path: string, { version, schema }: Omit<Definition<unkno
   const found = pragma(sql, 'user_version');
   if (found > version) throw new FileFailure('newer', String(found));
   if (found < version && pragma(sql, 'page_count') > 1) throw new FileFailure('damaged', 'no schema version');
-  for (const setting of PRAGMAS) sql.rows(`PRAGMA ${setting}`);
+  for (const setting of PRAGMAS) connection.prepare(`PRAGMA ${setting}`).all([]);
   if (found < version) sql.transaction(() => connection.exec(`${schema}; PRAGMA user_version=${version}`));
   return sql;
 }
@@ -110,6 +112,14 @@ function sqlOf(connection: Connection): Sql {
         return result;
       } finally {
         if (connection.inTransaction) connection.exec('ROLLBACK');
+      }
+    },
+    shrinkTo(bytes) {
+      if (pragma(sql, 'page_count') * pragma(sql, 'page_size') < 1.2 * Math.max(bytes, sql.bytes)) return;
+      try {
+        connection.exec('VACUUM');
+      } catch {
+        // It needs room for a copy. Without that, the free pages are at least used again.
       }
     },
     get bytes() {

@@ -4,9 +4,10 @@ import type { Origin } from '../live/origin';
 import { Picture, type LiveDevice, type Poll, type Surroundings } from '../live/picture';
 import { placesOf, readPoint, type PointPlace, type PointValue } from '../live/point';
 import { idPrefixOf, pointIdOf } from '../live/point-id';
+import { selects } from '../live/point-patterns';
 import { systemClock, type Clock } from '../support/clock';
 import { hostTime } from '../support/time-zone';
-import { readPointsConfig, selects, type CheckedPointsConfig, type PointsConfig } from './config';
+import { readPointsConfig, type CheckedPointsConfig, type PointsConfig } from './config';
 
 export interface FlatPoint {
   /** The site, the device's id and the point, with slashes. */

@@ -1,4 +1,5 @@
-import { readPointsConfig, selects } from '../../../src/points/config';
+import { selects } from '../../../src/live/point-patterns';
+import { readPointsConfig } from '../../../src/points/config';
 import { messageOf } from '../../../src/support/errors';
 import { shownMessage } from '../common/dialog-words';
 import { element } from '../common/dom';

@@ -1,6 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { isAboutReach, recognise } from '../src/live/message';
 import { Picture } from '../src/live/picture';
+import { takeState, type Kept } from '../src/station/heard';
 import { systemClock } from '../src/support/clock';
 import { SubstationError } from '../src/support/errors';
 import { label } from '../src/support/label';
@@ -11,12 +12,12 @@ import { userOf } from '../src/support/user';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
 import type { Message } from './runtime/host';
 import { surroundingsOf } from './runtime/identities';
+import { membershipOf } from './runtime/membership';
 import { onPoll } from './runtime/polls';
 import { answersOf, QUESTIONS, type Answer, type Requester } from './screen/answers';
 import { readScreenConfig } from './screen/config';
 import { answerPage, isFromBrowser } from './screen/page-requests';
 import { BEAT_PERIOD, type Beat, type Ticket } from './screen/protocol';
-import { takeState, type Kept } from './screen/stations';
 
 /** Milliseconds between two beats when events flood in. */
 const SHORTEST_BEAT = 250;
@@ -61,7 +62,7 @@ export = (RED: NodeAPI): void => {
       if (isFromBrowser(msg)) return;
       const message = recognise(msg);
       if (message?.kind === 'state') {
-        takeState(picture, message, msg.device);
+        takeState(picture, message, msg.device, membershipOf);
         return;
       }
       if (isAboutReach(message)) picture.takeEvent(message);

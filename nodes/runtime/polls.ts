@@ -75,3 +75,12 @@ export function deviceNodesBeside(journalNode: string): Address[] | undefined {
     .filter(({ device, polling }) => polling && device.shared === shared && device.model.id === model.id)
     .map(({ host }) => host.message({}));
 }
+
+/** It differs when the device may have a new record: a counter of its model has moved, or its node has found one. */
+export function recordMarkOf({ device, polling }: PollingDevice): string {
+  const { journals = {}, oscillograph } = device.model;
+  const counts = [...Object.values(journals), oscillograph?.slots].map(
+    (list) => list?.counter && device.lastRead(list.counter),
+  );
+  return [...counts, polling.lastRecord].join();
+}

@@ -1,6 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import type { LiveDevice, Picture } from '../../src/live/picture';
 import { pointRowsOf } from '../../src/live/point-rows';
+import type { Kept } from '../../src/station/heard';
 import { SubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
@@ -9,21 +10,20 @@ import { isRecord } from '../../src/support/typed-values';
 import { askNode } from '../runtime/asking';
 import type { OnClose } from '../runtime/define-node';
 import type { Host } from '../runtime/host';
-import { pollingNodeOf, type PollingDevice } from '../runtime/polls';
+import { pollingNodeOf, recordMarkOf, type PollingDevice } from '../runtime/polls';
 import { runningDevice } from '../runtime/running';
 import { AlarmLists } from './alarm-lists';
 import type { ScreenConfig } from './config';
 import { deviceView, keyOf, mainGroupOf } from './device-view';
 import { obstaclesOf } from './obstacles';
 import type { BreakerTarget, ControlResult, DeviceDetails, Overview, Requests } from './protocol';
-import { RecordCache, recordMarkOf } from './record-cache';
+import { RecordCache } from './record-cache';
 import { latchMarkOf, resetAsSeen } from './resets';
 import { bayView, stationFacts, stationView, type Sight } from './station-view';
 import {
   askWiredStations,
   baysOf,
   stationsOf,
-  type Kept,
   type ScreenDevice,
   type ShownBay,
   type ShownStation,

@@ -7,7 +7,7 @@ import { faultReport } from '../../src/reports/fault-report';
 import { readFault } from '../../src/reports/read-fault';
 import type { Language } from '../../src/support/label';
 import { toSvg } from '../../src/waveform/svg';
-import type { PollingDevice } from '../runtime/polls';
+import { recordMarkOf, type PollingDevice } from '../runtime/polls';
 import type { ReportView, WaveformView } from './protocol';
 
 /** What has been read from a device. It is valid until `mark` changes. */
@@ -16,15 +16,6 @@ interface Cached {
   faults?: Promise<Row[]>;
   waveform?: { view: WaveformView; error?: Error };
   readonly reports: Map<string, { view: ReportView; error?: Error }>;
-}
-
-/** It differs when the device may have a new record: a counter of its model has moved, or its node has found one. */
-export function recordMarkOf({ device, polling }: PollingDevice): string {
-  const { journals = {}, oscillograph } = device.model;
-  const counts = [...Object.values(journals), oscillograph?.slots].map(
-    (list) => list?.counter && device.lastRead(list.counter),
-  );
-  return [...counts, polling.lastRecord].join();
 }
 
 /** Reads a relay's faults and its newest waveform when a page asks for them, once for all browsers. */

@@ -1,38 +1,17 @@
 // The stations that feed a screen, and the devices that their sheets name.
 import type { Node, NodeAPI } from 'node-red';
-import { recognise, type StateMessage } from '../../src/live/message';
-import { deviceIdOf } from '../../src/live/origin';
+import { recognise } from '../../src/live/message';
 import type { LiveDevice, Picture } from '../../src/live/picture';
-import { readLayout } from '../../src/station/diagram/received';
+import { devicesOfStation, takeState, type Kept } from '../../src/station/heard';
 import type { BayLayout, Layout } from '../../src/station/layout';
-import { valueAt } from '../../src/support/tree';
-import { isMembership, membershipOf, type Membership } from '../runtime/membership';
+import { membershipOf } from '../runtime/membership';
 import { pollingNodeOf } from '../runtime/polls';
 import { outletsOf, stationBehind } from '../runtime/stations';
 import { feeds } from '../runtime/wires';
 import { keyOf } from './device-view';
 import type { DeviceView } from './protocol';
 
-/** What a screen keeps beside each device. A station is one of them. */
-export interface Kept {
-  member?: Membership;
-  /** `layout` is undefined if it cannot be read. `isOwn`: its `substation-bays` node is of this Node-RED. */
-  station?: { readonly name: string | null; readonly layout: Layout | undefined; readonly isOwn: boolean };
-}
-
 export type ScreenDevice = LiveDevice & Kept;
-
-/** @param tag `msg.device` */
-export function takeState(picture: Picture<Kept>, message: StateMessage, tag: unknown): void {
-  const { device } = picture.takeState(message);
-  const { site, sender, name } = message.origin;
-  const [member, bays] = [valueAt(tag, ['member']), valueAt(tag, ['bays'])];
-  const own = site === null ? membershipOf(sender) : undefined;
-  // Its last state may have been on its way when the node stopped.
-  const isOwn = own !== undefined || device.station?.isOwn === true;
-  if (own || !(isOwn || device.isLocal)) device.member = own ?? (isMembership(member) ? member : undefined);
-  device.station = bays === undefined ? undefined : { name, layout: readLayout(bays), isOwn };
-}
 
 /**
  * A station repeats its state only now and then. A screen that has just started would show its relays as plain
@@ -49,7 +28,7 @@ export function askWiredStations(RED: NodeAPI, screen: Node, picture: Picture<Ke
     if (heard.has(node.id) || !station?.isLoaded || !feeds(RED, node, screen)) continue;
     const device = { name: node.name || station.name, bays: station.layout };
     const message = recognise({ topic, device, deviceNode: node.id, payload: station.state });
-    if (message?.kind === 'state') takeState(picture, message, device);
+    if (message?.kind === 'state') takeState(picture, message, device, membershipOf);
   }
 }
 
@@ -95,29 +74,12 @@ export function stationsOf(
     const id = running?.id ?? source.member?.station;
     const key = id === undefined ? keyOf(source) : `${origin.site ?? ''}/${id}`;
     if (stations.has(key) && isOld) continue;
-    const own = all.filter(
-      (one) => !one.station && one.origin.site === origin.site && one.member?.station === id,
-    );
-    const [name, devices] = [told.name ?? origin.topic, byId(own, picture)];
+    const [name, devices] = [told.name ?? origin.topic, devicesOfStation(picture, origin.site, id, all)];
     stations.set(key, { key, source, name, layout, state, quality, running, devices });
   }
   return [...stations.values()].sort(
     (a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }) || a.key.localeCompare(b.key),
   );
-}
-
-/** A site that has only MQTT nodes does not say whose a device is. There its id must do. */
-function byId(all: readonly ScreenDevice[], picture: Picture<Kept>): ShownStation['devices'] {
-  const devices = new Map<string, ScreenDevice | null>();
-  for (const device of all) {
-    const { origin, member } = device;
-    for (const id of member ? [member.topic, `${member.topic}@${member.node}`] : [deviceIdOf(origin)]) {
-      const other = devices.get(id);
-      if (other === undefined || (other && !picture.isFresh(other))) devices.set(id, device);
-      else if (other && picture.isFresh(device) && other.origin.id !== origin.id) devices.set(id, null);
-    }
-  }
-  return devices;
 }
 
 export function baysOf(station: ShownStation): ShownBay[] {

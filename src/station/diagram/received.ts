@@ -29,8 +29,8 @@ const isAlarm = shaped<StationAlarm>({
 export function readLayout(given: unknown): Layout | undefined {
   if (!isLayout(given) || given.length > MAX_BAYS) return undefined;
   if (new Set(given.map((bay) => bay.name)).size < given.length) return undefined;
-  return given.map(({ name, kind, section, toSection, switches, relay, current }) => ({
-    ...{ name, kind, section, relay, current },
+  return given.map(({ name, kind, section, toSection, switches, relay, current, energy }) => ({
+    ...{ name, kind, section, relay, current, energy },
     toSection: kind === 'coupler' && toSection !== section ? toSection : undefined,
     switches: SWITCHES.filter((one) => switches.includes(one)),
   }));

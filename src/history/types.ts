@@ -19,12 +19,15 @@ export interface KeptPoint {
   readonly id: string;
   readonly label: string;
   readonly unit: string | null;
+  /** Only if it is one. Its trend has 1 and 0. */
+  readonly isFlag?: boolean;
 }
 
-/** A bay of a station, or a relay that is in none. All but `name` and `kind` are ids. */
+/** A bay of a station, or a relay that is in none. All but `name`, `kind` and `section` are ids. */
 export interface KeptBay {
   readonly name: string;
   readonly kind: BayKind;
+  readonly section?: string;
   /** Of the device. */
   readonly relay?: string;
   /** These two are points with trends. */
@@ -43,6 +46,8 @@ export interface KeptDevice {
   readonly name: string | null;
   readonly simulated: boolean;
   readonly isStation: boolean;
+  /** Only if it has. It merges those between two polls, so nothing of it counts energy. */
+  readonly hasPulses?: boolean;
   readonly points: readonly KeptPoint[];
   /** A station's bays in their order, or a relay as a bay of its own. */
   readonly bays: readonly KeptBay[];

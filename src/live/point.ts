@@ -98,6 +98,9 @@ export function typeOf(field: PointField | undefined, value: PointValue): LivePo
 export const contentOf = (field: PointField | undefined): NonNullable<LivePoint['type']> | 'pulse' =>
   field?.point.role === 'pulse' ? 'pulse' : (typeOf(field, null) ?? 'number');
 
+export const hasPulses = (model: Model | undefined): boolean =>
+  !!model && pointsOf(model).some(({ field }) => field.point.role === 'pulse');
+
 function captionOf(
   { model, goodState, legend }: Values,
   path: string,

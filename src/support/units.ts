@@ -18,3 +18,7 @@ export const unitWord = (unit: string): Label => label(unit, RUSSIAN.get(unit));
 
 export const isEnergyUnit = (unit: string): boolean =>
   /^[kmgкмг]?(W|var|VA|Вт|вар|ВА)[ ·⋅*.-]?[hч]$/i.test(unit);
+
+/** A unit that is not listed, or none, may still be a meter's. */
+export const isOtherThanEnergy = (unit: string): boolean =>
+  !isEnergyUnit(unit) && [...RUSSIAN].some((words) => words.includes(unit));

@@ -57,6 +57,14 @@ describe('the state of a station', () => {
       assert.match(station.problems.find(({ isWarning }) => !isWarning).text['en-US'], expected);
     }
   });
+
+  it('warns that nothing of a module that merges pulses counts energy', async () => {
+    for (const point of ['io/pulses/di4', 'io/inputs/di4', 'io/words/raw']) {
+      const { station } = await Bench.start({ sheet: `name,energy\nPumps,${point}` });
+      const { text, isWarning } = station.problems.find(({ column }) => column === 'energy');
+      assert.match(`${isWarning} ${text['en-US']}`, /^true Pulses cannot be counted as energy/);
+    }
+  });
 });
 
 describe('a breaker of a station that opens', () => {

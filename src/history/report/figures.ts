@@ -1,6 +1,6 @@
 // The figures of each bay for a period. It reads only what it is handed, and gives plain data.
 import { roundTo } from '../../support/format';
-import { isEnergyUnit } from '../../support/units';
+import { isEnergyUnit, isOtherThanEnergy } from '../../support/units';
 import { MINUTE, SECOND, startOf, type Bucket } from '../trends/bucket';
 import type { Change, KeptBay, KeptDevice, KeptPoint, Period, TripsOfPeriod } from '../types';
 import { energyOf, type Energy } from './energy';
@@ -51,6 +51,7 @@ interface Sources {
   /** The part of the period that is over. */
   readonly period: Period;
   readonly now: number;
+  readonly devices: readonly KeptDevice[];
   readonly points: ReadonlyMap<string, KeptPoint>;
 }
 
@@ -65,7 +66,8 @@ export function figuresOf(
   now: number,
 ): Figures {
   const points = new Map(devices.flatMap((device) => device.points.map((point) => [point.id, point])));
-  const sources = { past, trips, period: { from, to: Math.max(from, Math.min(to, now)) }, now, points };
+  const period = { from, to: Math.max(from, Math.min(to, now)) };
+  const sources = { past, trips, period, now, devices, points };
   return baysOf(devices).map(([device, bay]) => {
     const { times: ofMeters, ...measured } = measuredOf(sources, bay);
     const { times: ofSwitches, ...switched } = switchedOf(sources, device, bay);
@@ -126,13 +128,25 @@ function timeWithData(buckets: readonly Bucket[], period: Period): number {
   return time;
 }
 
+/** Why a point that a sheet names for energy cannot give it. */
+function objectionTo({ devices, points }: Sources, counter: string): Note | undefined {
+  const point = points.get(counter);
+  const owner = devices.find((device) =>
+    point ? device.points.includes(point) : counter.startsWith(`${device.id}/`),
+  );
+  if (owner?.hasPulses) return 'pulses';
+  return point?.isFlag || isOtherThanEnergy(point?.unit ?? '') ? 'noCounter' : undefined;
+}
+
 function measuredOf(
-  { past, period, points }: Sources,
+  sources: Sources,
   { energy: counter = '', current = '' }: KeptBay,
 ): Part<'energy' | 'energyUnit' | 'peakCurrent' | 'currentUnit' | 'peakAt'> {
+  const { past, period, points } = sources;
+  const objection = objectionTo(sources, counter);
   const bucketsOf = (point: string, part = period): Bucket[] =>
     point && part.from < part.to ? past.buckets(point, part) : [];
-  const [counts, currents] = [bucketsOf(counter), bucketsOf(current)];
+  const [counts, currents] = [objection ? [] : bucketsOf(counter), bucketsOf(current)];
   const { energy, notes } = energyOf((part) => bucketsOf(counter, part), period, counts);
 
   // A bucket at an end may have had its peak outside the period.
@@ -147,7 +161,7 @@ function measuredOf(
   const isPeakLeast = peak && (peak.max < greatest || !isWhole(ofCurrent, period));
   return {
     energy,
-    energyUnit: points.get(counter)?.unit ?? null,
+    energyUnit: objection ? null : (points.get(counter)?.unit ?? null),
     peakCurrent: peak?.max ?? null,
     currentUnit: points.get(current)?.unit ?? (peak ? 'A' : null),
     peakAt: peak?.peakAt ?? null,
@@ -156,7 +170,7 @@ function measuredOf(
       ...(notes.length > 0 ? ['energy' as const] : []),
       ...(isPeakLeast ? ['peakCurrent' as const] : []),
     ],
-    notes: [...notes],
+    notes: objection ? [objection] : [...notes],
   };
 }
 
@@ -190,9 +204,10 @@ function switchedOf(
   const incomers = bays.filter(({ kind }) => kind === 'incomer');
   // Without an incomer, nothing in a station is ever fed.
   const isBySupply = bay.kind === 'feeder' && !!bay.supply && incomers.length > 0;
+  const nearest = incomers.filter(({ section }) => incomers.length === 1 || section === bay.section);
   const upstream: Upstream = {
     incidents: isBySupply ? incidentsOf(bays.filter(({ kind }) => kind !== 'feeder')) : [],
-    onlyIncomer: incomers.length === 1 ? incomers[0]?.relay : undefined,
+    onlyIncomer: nearest.length === 1 ? nearest[0]?.relay : undefined,
   };
   const [own, breaker] = [incidentsOf([bay]), timeline(bay.breaker)];
   const supply = isBySupply ? withOpenings(timeline(bay.supply), breaker) : breaker;
@@ -219,12 +234,14 @@ function switchedOf(
     interruptionMinutes: hasPosition ? roundTo(offTime(all) / MINUTE, 3) : null,
     operations: ofBreaker > 0 ? inPeriod(operationsOf(breaker, own)) : null,
   };
+  // Only the journal tells of a reclosure between two polls.
+  const withJournal = (time: number): number => (bay.relay ? Math.min(time, ofJournal) : time);
   const known = {
     trips: ofJournal,
-    interruptions: ofSupply,
+    interruptions: withJournal(ofSupply),
     interruptionsAfterTrip: ofJournal,
     interruptionMinutes: ofSupply,
-    operations: ofBreaker,
+    operations: withJournal(ofBreaker),
   };
   const notes: Note[] = [];
   if (hasTrips && !hasPosition) notes.push('noPosition');

@@ -73,7 +73,7 @@ function joined(incident: Incident, losses: readonly Loss[]): Interruption {
 /** The incidents of the bays that may feed a bay. */
 export interface Upstream {
   readonly incidents: readonly Incident[];
-  /** The relay of a station's only incomer. Each of its trips cuts off all that is fed. */
+  /** The relay of the only incomer of the bay's section or station. Each of its trips cuts the bay off. */
   readonly onlyIncomer?: string;
 }
 

@@ -34,9 +34,9 @@ export function timelineOf(changesOf: (period: Period) => Change[], period: Peri
   for (let looks = 0; looks < MOST_LOOKS_BACK; looks++) {
     const [first] = changes;
     if (!first || first.time >= period.from || IS_ON.get(first.value)) break;
-    const [earlier] = changesOf({ from: first.time, to: first.time + 1 });
-    if (!earlier || earlier.time >= first.time) break;
-    changes.unshift(earlier);
+    const earlier = changesOf({ from: first.time, to: first.time + 1 });
+    changes.splice(0, 1, ...earlier);
+    if (earlier[0]?.time === first.time) break;
   }
 
   const timeline: Timeline = { on: [], known: [], losses: [] };

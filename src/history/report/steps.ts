@@ -1,5 +1,4 @@
 // Which steps of a counter are energy. A meter's rating is not known, so each step is judged by the others.
-import { roundTo } from '../../support/format';
 import { QUARTER } from '../trends/bucket';
 import type { Reading } from './readings';
 
@@ -51,9 +50,9 @@ const highOf = (values: readonly number[]): number =>
   Float64Array.from(values).sort()[Math.floor(0.9 * (values.length - 2))] ?? 0;
 
 export function decimalsOf(readings: readonly Reading[]): number {
-  let decimals = 0;
+  let [decimals, scale] = [0, 1];
   for (const { value } of readings)
-    while (decimals < MOST_DECIMALS && Math.abs(roundTo(value, decimals) - value) > 1e-9) decimals++;
+    while (decimals < MOST_DECIMALS && Math.round(value * scale) / scale !== value) scale = 10 ** ++decimals;
   return decimals;
 }
 
@@ -77,6 +76,7 @@ export function stepsOf(readings: readonly Reading[]): Step[] {
     const [before, after] = [readings[from], readings[to]];
     if (!before || !after) return null;
     const rise = after.value - before.value;
+    if (rise >= 0 && rise <= usual.step) return rise;
     const step = paceNear(from, to, 'step');
     const meanwhile = paceNear(from, to, 'rate') * elapsed(before, after);
     let most = mostSteps * step + MOST_LOAD * meanwhile;

@@ -19,7 +19,7 @@ export const COLUMNS = {
   interruptionsAfterTrip: label('Of them after a trip', 'Из них от защит'),
   interruptionMinutes: label('Minutes off', 'Минут без питания'),
   operations: label('Breaker operations', 'Отключения выключателя'),
-  coverage: label('Data, %', 'Данные, %'),
+  coverage: label('Data (%)', 'Данные (%)'),
   atLeast: label('May be greater', 'Может быть больше'),
   notes: label('Notes', 'Примечания'),
 };

@@ -1,6 +1,6 @@
 // Finds the devices and points that a sheet names.
 import type { Model } from '../../device/model';
-import { contentOf } from '../../live/point';
+import { contentOf, hasPulses } from '../../live/point';
 import { noSuchPoint, pointIdOf, splitsOf } from '../../live/point-id';
 import { fieldAt, pointsOf } from '../../polling/points';
 import { slotsNeededBy, type Field } from '../../registers/field';
@@ -144,8 +144,7 @@ class Finder<Device extends NamedDevice> {
       );
     const { path } = fit;
     const { model } = fit.device;
-    if (type === 'energy' && pointsOf(model).some(({ field }) => contentOf(field) === 'pulse'))
-      return PULSES_ARE_NO_ENERGY;
+    if (type === 'energy' && hasPulses(model)) return PULSES_ARE_NO_ENERGY;
     if (contentOf(fieldAt(model, path)) !== (type === 'flag' ? type : 'number')) return wrongType(id, type);
     return ambiguity(fits.map(({ device }) => device)) ?? { device: fit.device, path };
   }

@@ -5,11 +5,7 @@ import { modelFor } from '../../src/device/known-models';
 import { MODEL_IDS } from '../../src/index';
 import type { Progress } from '../../src/records/download';
 import { headingsOf, readJournal, rowInWords, rowOf } from '../../src/records/journal';
-import {
-  downloadOscillogram,
-  listOscillograms,
-  type ListedOscillogram,
-} from '../../src/records/oscillograms';
+import { downloadById, listOscillograms, type ListedOscillogram } from '../../src/records/oscillograms';
 import { SubstationError } from '../../src/support/errors';
 import { label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
@@ -56,9 +52,8 @@ export function oscillogramOf(call: Call<Progress>): Promise<OscillogramView> {
   );
   return reading(call, async (device) => {
     const options = { signal: device.closed, language: call.language, onProgress: call.progress };
-    const slot = (await listOscillograms(device, options)).find((listed) => listed.id === id)?.slot;
-    const recording = slot === undefined ? undefined : await downloadOscillogram(device, slot, options);
-    if (recording?.header.id === id) return oscillogramView(recording, call.language);
+    const recording = await downloadById(device, id, options);
+    if (recording) return oscillogramView(recording, call.language);
     const brief = label('the list is out of date', 'список устарел');
     throw new SubstationError(
       'BAD_REPLY',

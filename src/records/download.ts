@@ -1,5 +1,6 @@
 import type { Device } from '../device/device';
 import { knownModels } from '../device/known-models';
+import { countedBetween } from '../device/journal';
 import type { Oscillograph } from '../device/oscillograph';
 import { ignoreLastingRefusal } from '../modbus/exceptions';
 import { decode, fieldsOf } from '../registers/description';
@@ -13,6 +14,7 @@ import type { Recording, RecordingHeader, FeederNames } from '../waveform/record
 import { isSameEntry, type ListEntry } from './history';
 import type { List } from './list';
 import { imageFor, type ListReader } from './list-reader';
+import { decodeRecording, DownloadTurns, Transfer, UnitRecordings, type RawRecording } from './transfers';
 
 export interface Progress {
   id: string;
@@ -67,54 +69,111 @@ const STRETCH = 64;
 const PAUSES = [0, 600, 1100, 2100];
 
 /**
- * One recording on its way. Samples do not say which recording they belong to, so a stretch of them counts only
- * once the recording has been found in the same slot after it. After a failure, `run` goes on where it stopped.
+ * One recording on its way to one asker. Samples do not say which recording they belong to, so a stretch of them
+ * counts only once the recording has been found in the same slot after it. What has been read is shared with
+ * all who ask for that recording, and outlasts a failure.
  */
 export class Download {
   readonly header: RecordingHeader;
   readonly #entry: ListEntry;
   readonly #slots: List;
   readonly #oscillograph: Oscillograph;
-  readonly #samples: Buffer;
-  #received = 0;
-  #confirmed = 0;
-  /** Whether the relay counts samples from 0 or from 1. */
-  #firstNumber: number | undefined;
-  #site: FeederNames | undefined;
+  readonly #transfer: Transfer;
+  /** No other recording can have its id, so an archive may be asked for it. */
+  readonly #isDistinct: boolean;
 
-  /** @param slots has seen the entry; nobody else may use it */
-  constructor(slots: List, entry: ListEntry) {
+  /**
+   * @param slots has seen the entry; nobody else may use it
+   * @param isFresh it is read from the relay even if it has been read before
+   */
+  constructor(slots: List, entry: ListEntry, isFresh = false) {
     this.#slots = slots;
     this.#oscillograph = oscillographOf(slots.device);
     this.#entry = entry;
-    this.header = headerOf(slots, entry);
-    this.#samples = Buffer.alloc(this.header.sampleCount * this.#oscillograph.sampleLength);
+    const { id, time, sampleCount } = (this.header = headerOf(slots, entry));
+    const unit = UnitRecordings.of(slots.device);
+    const entries = slots.history?.entries ?? [];
+    for (const { content, twin } of entries) if (twin > 1) unit.repeated.add(content);
+    this.#isDistinct = !isFresh && time !== null && !unit.repeated.has(entry.content);
+    const index = entries.findIndex((other) => isSameEntry(other, entry));
+    const key = this.#isDistinct ? id : `${id} ${countedBetween(slots.layout, index, slots.counter)}`;
+    const bytes = sampleCount * this.#oscillograph.sampleLength;
+    const isShared = this.#isDistinct || (!isFresh && index !== -1 && slots.counter !== null);
+    this.#transfer = isShared ? unit.transferOf(key, bytes) : new Transfer(bytes);
   }
 
-  async run({ signal, language, onProgress }: DownloadOptions = {}): Promise<Recording> {
+  async run(options: DownloadOptions = {}): Promise<Recording> {
     const { device } = this.#slots;
-    const reader = this.#slots.reader('bulk', signal);
-    const { id, sampleCount: total } = this.header;
+    const { clock, config } = device.bus;
+    const { signal = device.closed, language = config.language } = options;
+    const steps = decodeRecording(await this.read(options), this.#oscillograph, config.timezone, language);
+    return inTurns(steps, () => sleep(clock, 0, signal));
+  }
+
+  /** @param isBackground it gives way to every download that somebody waits for */
+  async read(options: DownloadOptions, isBackground = false): Promise<RawRecording> {
+    const [transfer, { id, sampleCount: total }] = [this.#transfer, this.header];
+    const tell = (): void => options.onProgress?.({ id, received: transfer.received, total });
+    const stop = transfer.progressed.listen(tell);
+    transfer.users++;
+    try {
+      if (this.#isWhole) tell();
+      else if (this.#isDistinct && transfer.received === 0) await this.#takeFromArchive();
+      const site = await this.#readRest(options.signal ?? this.#slots.device.closed, isBackground);
+      return { id, content: this.#entry.content, site, samples: transfer.samples };
+    } finally {
+      transfer.users--;
+      stop();
+    }
+  }
+
+  get #isWhole(): boolean {
+    return this.#transfer.site !== undefined && this.#transfer.confirmed === this.header.sampleCount;
+  }
+
+  async #takeFromArchive(): Promise<void> {
+    const transfer = this.#transfer;
+    const kept = await UnitRecordings.of(this.#slots.device).archived(this.header.id);
+    // Another asker may have begun meanwhile.
+    if (kept?.samples.length !== transfer.samples.length || transfer.slot !== undefined) return;
+    kept.samples.copy(transfer.samples);
+    transfer.site = kept.site;
+    transfer.received = transfer.confirmed = this.header.sampleCount;
+    transfer.progressed.notify();
+  }
+
+  async #readRest(signal: AbortSignal, isBackground: boolean): Promise<FeederNames> {
+    const [transfer, slots] = [this.#transfer, this.#slots];
+    const { bus } = slots.device;
+    const reader = slots.reader('bulk', signal);
+    const turns = DownloadTurns.of(bus);
+    const self = { transfer, isBackground, room: () => (slots.history?.capacity ?? 0) - this.#index() };
     let failures = 0;
     const tell = (): void => {
       failures = 0;
-      onProgress?.({ id, received: this.#received, total });
+      transfer.progressed.notify();
     };
-    while (!this.#site || this.#confirmed < total) {
-      try {
-        this.#site ??= await this.#readSite(reader);
-        await this.#readStretch(reader, tell);
-      } catch (error) {
-        const pause = PAUSES[failures++];
-        const mayPass = hasCode(error, 'TIMEOUT', 'BAD_REPLY', 'OFFLINE', 'LINK_DOWN', 'DEVICE_EXCEPTION');
-        const isGone = error instanceof LostRecording && error.reason === 'overwritten';
-        if (pause === undefined || !mayPass || isGone) throw error;
-        await sleep(device.bus.clock, pause, signal ?? device.closed);
+    try {
+      while (!transfer.site || !this.#isWhole) {
+        try {
+          const hasWaited = await turns.next(self, signal);
+          if (this.#isWhole) continue;
+          if (hasWaited) await this.#findAgain(reader);
+          transfer.site ??= await this.#readSite(reader);
+          await this.#readStretch(reader, tell);
+        } catch (error) {
+          const pause = PAUSES[failures++];
+          const mayPass = hasCode(error, 'TIMEOUT', 'BAD_REPLY', 'OFFLINE', 'LINK_DOWN', 'DEVICE_EXCEPTION');
+          const isGone = error instanceof LostRecording && error.reason === 'overwritten';
+          if (pause === undefined || !mayPass || isGone) throw error;
+          turns.leave(self);
+          await sleep(bus.clock, pause, signal);
+        }
       }
+      return transfer.site;
+    } finally {
+      turns.leave(self);
     }
-    const steps = this.#oscillograph.tracesOf(imageFor(device, this.#entry.content), this.#samples);
-    const traces = await inTurns(steps, () => sleep(device.bus.clock, 0, signal ?? device.closed));
-    return { header: headerOf(this.#slots, this.#entry, language), site: this.#site, ...traces };
   }
 
   async #readSite({ access }: ListReader): Promise<FeederNames> {
@@ -125,31 +184,28 @@ export class Download {
   }
 
   async #readStretch(reader: ListReader, tell: () => void): Promise<void> {
-    const slot = this.#slot();
+    const transfer = this.#transfer;
+    const slot = this.#noteSlot();
     const { sampleCount } = this.header;
     const { samplesPerFrame, sampleLength } = this.#oscillograph;
-    const end = Math.min(this.#confirmed + STRETCH * samplesPerFrame, sampleCount);
-    const first = (this.#firstNumber ??= await this.#findFirstNumber(reader, slot));
-    while (first !== undefined && this.#received < end) {
-      const count = Math.min(samplesPerFrame, end - this.#received);
-      const samples = await this.#readSamples(reader, slot, first + this.#received, count);
+    const end = Math.min(transfer.confirmed + STRETCH * samplesPerFrame, sampleCount);
+    const first = (transfer.firstNumber ??= await this.#findFirstNumber(reader, slot));
+    while (first !== undefined && transfer.received < end) {
+      const count = Math.min(samplesPerFrame, end - transfer.received);
+      const samples = await this.#readSamples(reader, slot, first + transfer.received, count);
       if (!samples) break;
-      samples.copy(this.#samples, this.#received * sampleLength);
-      this.#received += count;
+      samples.copy(transfer.samples, transfer.received * sampleLength);
+      transfer.received += count;
       tell();
     }
-    if (!(await this.#slots.isUpToDate(reader))) await this.#slots.update(reader);
-    if (this.#slot() !== slot) {
-      this.#received = this.#confirmed;
-      if (this.#confirmed === 0) this.#firstNumber = undefined;
-      return;
-    }
-    this.#confirmed = this.#received;
-    if (this.#received === end) return;
+    await this.#findAgain(reader);
+    if (this.#noteSlot() !== slot) return;
+    transfer.confirmed = transfer.received;
+    if (transfer.received === end) return;
     throw new LostRecording(
       'unreadable',
-      en`Slot ${slot} has ${sampleCount} samples by its header, but gives none past ${this.#received}. Read it with the maker’s program.`
-        .ru`По заголовку число отсчётов в ячейке ${slot} равно ${sampleCount}, но после ${this.#received} они не выдаются. Прочитайте её программой изготовителя.`,
+      en`Slot ${slot} has ${sampleCount} samples by its header, but gives none past ${transfer.received}. Read it with the maker’s program.`
+        .ru`По заголовку число отсчётов в ячейке ${slot} равно ${sampleCount}, но после ${transfer.received} они не выдаются. Прочитайте её программой изготовителя.`,
     );
   }
 
@@ -172,9 +228,22 @@ export class Download {
     return reply && this.#oscillograph.samplesIn(reply);
   }
 
-  #slot(): number {
-    const index = this.#slots.history?.entries.findIndex((entry) => isSameEntry(entry, this.#entry)) ?? -1;
-    if (index !== -1) return index + 1;
+  async #findAgain(reader: ListReader): Promise<void> {
+    if (!(await this.#slots.isUpToDate(reader))) await this.#slots.update(reader);
+  }
+
+  #index(): number {
+    return this.#slots.history?.entries.findIndex((entry) => isSameEntry(entry, this.#entry)) ?? -1;
+  }
+
+  /** Where the recording is now. If it has moved, what is not confirmed may be another's. */
+  #noteSlot(): number {
+    const [transfer, slot] = [this.#transfer, this.#index() + 1];
+    if (slot !== transfer.slot) {
+      [transfer.slot, transfer.received] = [slot, transfer.confirmed];
+      if (transfer.confirmed === 0) transfer.firstNumber = undefined;
+    }
+    if (slot > 0) return slot;
     throw new LostRecording(
       'overwritten',
       label(

@@ -6,6 +6,7 @@ import type { JournalMemory } from './feed-memory';
 import type { JournalRecord } from './journal';
 import { JournalEventMaker, type Poll, type SendEvent } from './journal-events';
 import { JournalFollower } from './journal-follower';
+import { journalViewOf, type JournalView } from './journal-views';
 import { ListReader } from './list-reader';
 import type { Position } from './position';
 import type { TripIds } from './trip-ids';
@@ -37,6 +38,8 @@ export class JournalWatch {
   readonly #parts: WatchParts;
   readonly #maker: JournalEventMaker;
   readonly #follower: JournalFollower;
+  readonly #memory: JournalMemory;
+  readonly #view: JournalView;
   #failures = 0;
   #isAnswering = false;
   #isLooking = false;
@@ -59,6 +62,8 @@ export class JournalWatch {
     this.#device = device;
     this.#declared = journal.events;
     this.#parts = parts;
+    this.#memory = memory;
+    this.#view = journalViewOf(device, journal.name);
     this.#maker = new JournalEventMaker(device, journal.events, memory, parts.send);
     memory.start ??= {
       counter: counter ? device.lastRead(counter) : null,
@@ -91,6 +96,7 @@ export class JournalWatch {
     );
     this.#follower.notices.listen((notice) => {
       if (notice.type !== 'gap') return;
+      this.#view.gaps++;
       if (notice.reason === 'cleared') this.#maker.faults.dropAll();
       parts.tellOfGap(notice.reason, notice.label);
     });
@@ -172,6 +178,8 @@ export class JournalWatch {
       if (hasWaited) faults.dropUnknown();
       if (hasWaited || !faults.awaitsRecords) this.#giveUp();
       this.#closeTripsAsOf(startedAt);
+      this.#view.position = this.#memory.position;
+      this.#view.looked.notify();
       pause = faults.awaitsRecords ? LOOK_AGAIN : this.#declared.lookEvery * this.#stretch;
     } catch (error) {
       if (this.#follower.closed.aborted) return;

@@ -1,9 +1,11 @@
 import type { Device } from '../device/device';
 import { badInput } from '../support/errors';
 import { en, type Language } from '../support/label';
+import { inTurns } from '../support/steps';
 import type { Recording, RecordingHeader } from '../waveform/recording';
 import { Download, headerOf, oscillographOf, type DownloadOptions } from './download';
 import { List } from './list';
+import { decodeRecording, UnitRecordings } from './transfers';
 
 export type ListedOscillogram = { slot: number } & RecordingHeader;
 
@@ -29,6 +31,22 @@ export async function downloadOscillogram(
   return (await findWith(slotsOf(device), slot, options.signal)).run(options);
 }
 
+/** Undefined if neither the relay nor an archive holds it. */
+export async function downloadById(
+  device: Device,
+  id: string,
+  options: DownloadOptions,
+): Promise<Recording | undefined> {
+  const list = slotsOf(device);
+  const listed = (await listWith(list, options.signal)).find((header) => header.id === id);
+  if (listed) return downloadOf(list, listed.slot).run(options);
+  const { timezone, language } = device.bus.config;
+  const kept = await UnitRecordings.of(device).archived(id);
+  return (
+    kept && inTurns(decodeRecording(kept, oscillographOf(device), timezone, options.language ?? language))
+  );
+}
+
 export async function listWith(
   list: List,
   signal?: AbortSignal,
@@ -41,9 +59,15 @@ export async function listWith(
 }
 
 export async function findWith(list: List, slot: number, signal?: AbortSignal): Promise<Download> {
-  const { entries } = (await list.update(list.reader('bulk', signal))).history;
+  await list.update(list.reader('bulk', signal));
+  return downloadOf(list, slot);
+}
+
+/** Of the recording that was in that slot when the list was read. */
+export function downloadOf(list: List, slot: number, isFresh?: boolean): Download {
+  const entries = list.history?.entries ?? [];
   const entry = entries[slot - 1];
-  if (entry?.content) return new Download(list, entry);
+  if (entry?.content) return new Download(list.copy(), entry, isFresh);
   throw badInput(
     en`"slot" ${slot} is empty: the relay holds ${entries.length} oscillograms. The list command shows them.`
       .ru`Ячейка "slot" ${slot} пуста: осциллограмм в реле — ${entries.length}. Их показывает команда list.`,

@@ -5,7 +5,7 @@ import type { Device } from '../../device/device';
 import { findModel } from '../../device/known-models';
 import type { Model } from '../../device/model';
 import { readJournal } from '../../records/journal';
-import { downloadOscillogram, listOscillograms } from '../../records/oscillograms';
+import { downloadOf, listWith, slotsOf } from '../../records/oscillograms';
 import { hasCode, SubstationError } from '../../support/errors';
 import type { Recording } from '../../waveform/recording';
 import { atOnce } from '../../support/steps';
@@ -73,11 +73,14 @@ export async function examine(device: Device, lostReplies: () => number = () => 
       journals[name] = await step(name, async () =>
         (await readJournal(device, name)).map((one) => ({ ...one })),
       );
-    const listed = device.model.oscillograph && (await step('oscillograms', () => listOscillograms(device)));
+    const slots = device.model.oscillograph && slotsOf(device);
+    const listed = slots && (await step('oscillograms', () => listWith(slots)));
     const newest = listed?.find(
       ({ sampleCount, sampleRate }) => sampleCount / sampleRate <= LONGEST_RECORDING,
     );
-    if (newest) recording = await step('recording', () => downloadOscillogram(device, newest.slot));
+    // The check is about what the device answers, so an earlier download will not do.
+    if (slots && newest)
+      recording = await step('recording', () => downloadOf(slots, newest.slot, true).run());
     if (recording) readings.recording = atOnce(summarize(recording, 'secondary'));
   }
   if (device.model.hasByteOrder) readings.byteOrders = device.byteOrders;

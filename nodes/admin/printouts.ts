@@ -2,7 +2,7 @@
 import type { Device } from '../../src/device/device';
 import { checkAssumptions } from '../../src/diagnostics/check/check';
 import { checkPage } from '../../src/diagnostics/check/check-page';
-import { faultReport } from '../../src/reports/fault-report';
+import { faultReportSteps } from '../../src/reports/fault-report';
 import type { Printout } from '../../src/reports/page';
 import { readFault } from '../../src/reports/read-fault';
 import { settingSheet } from '../../src/reports/setting-sheet';
@@ -11,6 +11,7 @@ import { readStationSettings, settingReport } from '../../src/station/grading/re
 import { badInput, SubstationError } from '../../src/support/errors';
 import { label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
+import { inTurns } from '../../src/support/steps';
 import { runningStation } from '../runtime/stations';
 import { readBackupFile } from './backup-file';
 import { findUnit, nameOf } from './overview';
@@ -34,7 +35,9 @@ const PRINTERS = {
       id,
       onProgress: ({ received, total }) => progress({ done: received, total }),
     });
-    return inEveryLanguage((language) => faultReport(fault, language));
+    const pages: PrintView['pages'] = {};
+    for (const language of LANGUAGES) pages[language] = await inTurns(faultReportSteps(fault, language));
+    return { pages };
   },
 
   async settings(device, { input }) {

@@ -1,7 +1,7 @@
 import { readArguments } from '../../src/commands/json-input';
 import type { Device } from '../../src/device/device';
 import { checkAssumptions } from '../../src/diagnostics/check/check';
-import { faultReport } from '../../src/reports/fault-report';
+import { faultReportSteps } from '../../src/reports/fault-report';
 import { readFault, reportingOf } from '../../src/reports/read-fault';
 import { settingSheet } from '../../src/reports/setting-sheet';
 import { backupSource, deviceSource, type SettingSource } from '../../src/reports/setting-source';
@@ -11,6 +11,7 @@ import type { Station } from '../../src/station/station';
 import { badInput } from '../../src/support/errors';
 import { en, label, LANGUAGES, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
+import { inTurns } from '../../src/support/steps';
 import type { Message } from './host';
 
 /** An Inject node sends a timestamp unless it is told otherwise. */
@@ -43,7 +44,8 @@ export function reportCommands(
           label('the id of a fault record, or leave it out', 'id записи об аварии или ничего'),
         );
         const waveform = options.boolean('waveform', true);
-        return faultReport(await bus.admit('command', () => readFault(device, { id, waveform })), language);
+        const fault = await bus.admit('command', () => readFault(device, { id, waveform }));
+        return inTurns(faultReportSteps(fault, language));
       },
     }),
     ...(model.assumptions && {

@@ -9,6 +9,8 @@ export interface FaultAccount {
   readonly isTrip: boolean;
   /** It is a step of a reclosure. */
   readonly isReclosure: boolean;
+  /** Which step, if it closed the breaker or says that the breaker has stayed closed. */
+  readonly reclosure?: 'made' | 'held';
   readonly phases: readonly string[];
   readonly values: Readonly<Record<Side, Readonly<Record<Channel, number | null>>>>;
   /** Amperes. */

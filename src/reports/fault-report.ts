@@ -1,11 +1,11 @@
 import { roundTo } from '../support/format';
 import { en, label, type Label, type Language } from '../support/label';
-import { atOnce } from '../support/steps';
+import { atOnce, type Steps } from '../support/steps';
 import { fileNameFrom } from '../waveform/archive';
 import { CHANNEL_KEYS, CHANNELS, PHASE_KEYS, SIDES } from '../waveform/channels';
 import type { Recording, FeederNames } from '../waveform/recording';
 import { summarize, type Summary } from '../waveform/summary';
-import { toSvg } from '../waveform/svg';
+import { svgSteps } from '../waveform/svg';
 import { markup, Markup, type Content } from './html';
 import { secondsBetween, type IncidentRecord } from './incidents';
 import type { Fault } from './read-fault';
@@ -72,12 +72,16 @@ const nameOrNull = (value: unknown): string | null =>
 
 /** One printable page. */
 export function faultReport(fault: Fault, language: Language = 'en-US'): FaultReport {
+  return atOnce(faultReportSteps(fault, language));
+}
+
+export function* faultReportSteps(fault: Fault, language: Language): Steps<FaultReport> {
   const say = new Wording(language);
   const { main, identity, waveform, isSimulated } = fault;
   const site: FeederNames = { station: nameOrNull(identity.station), feeder: nameOrNull(identity.feeder) };
   const recording = 'missing' in waveform ? undefined : waveform;
   const tripAt = secondsBetween(recording?.header.time ?? null, main.time);
-  const summary = recording && atOnce(summarize(recording, 'primary', tripAt));
+  const summary = recording && (yield* summarize(recording, 'primary', tripAt));
   const own = summary && describes(summary, tripAt) ? summary : undefined;
   const section = (title: Label, ...content: Content[]): Markup =>
     markup`<section><h2>${say.text(title)}</h2>\n${content}</section>\n`;
@@ -93,7 +97,7 @@ export function faultReport(fault: Fault, language: Language = 'en-US'): FaultRe
     markup`<div class="columns">${summaries}</div>`,
     warnings,
     section(WORDS.sequence, sequenceTable(say, fault)),
-    section(WORDS.waveform, picture(say, fault, fault.steps.length + warnings.length)),
+    section(WORDS.waveform, yield* picture(say, fault, fault.steps.length + warnings.length)),
   ];
   const subject = [site.station, site.feeder].filter(Boolean).join(' · ') || addressOf(say, fault);
   const details = [
@@ -216,9 +220,9 @@ function sequenceTable(say: Wording, { main, steps }: Fault): Content {
   ];
 }
 
-function picture(say: Wording, { waveform }: Fault, lines: number): Markup {
+function* picture(say: Wording, { waveform }: Fault, lines: number): Steps<Markup> {
   if ('missing' in waveform) return markup`<p>${say.text(waveform.missing)}</p>`;
   const room = Math.max(ROOM.least, Math.round(ROOM.most - ROOM.perLine * lines));
-  const svg = new Markup(toSvg(waveform, { language: say.language, hasTitle: false }));
+  const svg = new Markup(yield* svgSteps(waveform, { language: say.language, hasTitle: false }));
   return markup`<figure style="--room: ${room}mm">${svg}</figure>`;
 }

@@ -40,3 +40,17 @@ export function incidentsIn(
     incident.map((record) => ({ id: record.id, time: record.time, ...reporting.accountOf(record) })),
   );
 }
+
+/** A record's fault, and the trips of all others. `main` is the record if it is a trip, and else the trip before. */
+export function incidentOf(
+  incidents: readonly (readonly IncidentRecord[])[],
+  id: string | undefined,
+): { main: IncidentRecord; steps: readonly IncidentRecord[]; otherTrips: IncidentRecord[] } | undefined {
+  const steps = incidents.find((incident) => incident.some((step) => step.id === id)) ?? [];
+  const at = steps.findIndex((step) => step.id === id);
+  const main = steps.slice(0, at + 1).findLast(isTrip) ?? steps.find(isTrip) ?? steps[at];
+  const otherTrips = incidents.flatMap((incident) => (incident === steps ? [] : incident.filter(isTrip)));
+  return main && { main, steps, otherTrips };
+}
+
+const isTrip = (step: IncidentRecord): boolean => step.isTrip;

@@ -1,6 +1,6 @@
 import type { Device } from '../device/device';
 import type { DownloadOptions } from '../records/download';
-import { downloadOscillogram, listOscillograms } from '../records/oscillograms';
+import { downloadOf, listWith, slotsOf } from '../records/oscillograms';
 import { sleep } from '../support/clock';
 import { hasCode, SubstationError } from '../support/errors';
 import { en, label, type Label } from '../support/label';
@@ -41,14 +41,10 @@ export async function readWaveform(
   try {
     for (;;) {
       const listedAt = clock.now();
-      const held = await listOscillograms(device, options);
+      const slots = slotsOf(device);
+      const held = await listWith(slots, options.signal);
       const wanted = recordingOf(trip, otherTrips, held);
-      if (wanted) {
-        const recording = await downloadOscillogram(device, wanted.slot, options);
-        // Otherwise a newer recording has just shifted the slots, which soon pushes this one out.
-        if (recording.header.time === wanted.time) return recording;
-        continue;
-      }
+      if (wanted) return await downloadOf(slots, wanted.slot).run(options);
       completeAt ??= await whenComplete(device, trip);
       if (listedAt < completeAt) await sleep(clock, RECORDING.lookEvery, options.signal);
       else return { missing: held.length > 0 && held.every(isLater) ? MISSING.allNewer : MISSING.notHeld };
@@ -77,7 +73,7 @@ export function isRecordedAt(
 }
 
 /** The one triggered nearest to the trip, of those that ran during it; or else of those that its pickup began. */
-function recordingOf<T extends RecordingHeader>(
+export function recordingOf<T extends RecordingHeader>(
   trip: IncidentRecord,
   otherTrips: readonly IncidentRecord[],
   headers: readonly T[],

@@ -57,6 +57,8 @@ export const faultReporting: FaultReporting<Details> = {
     label: faultMeaning(record.code ?? 0).label,
     isTrip: isTrip(record),
     isReclosure: isReclosure(record),
+    ...(isShot(record) && { reclosure: 'made' }),
+    ...(isSuccess(record) && { reclosure: 'held' }),
     phases: record.phases ?? [],
     values: { primary: record.primary, secondary: record.secondary },
     pickup: { primary: primaryPickup(record), secondary: record.setting.pickup },

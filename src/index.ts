@@ -63,6 +63,11 @@ export type { LogEntry } from './event-log/entry';
 export { EventLog } from './event-log/event-log';
 export type { LogQuery } from './event-log/query';
 
+export type { HistoryConfig } from './history/config';
+export { History } from './history/history';
+export type { TrendQuery } from './history/trend-query';
+export type { FaultRow, TrendRow } from './history/types';
+
 export { Centre, type CentreStatus } from './sites/centre';
 export type { SiteMessage } from './sites/dispatch';
 export type { CentreConfig, SiteConfig } from './sites/config';

@@ -5,7 +5,7 @@ import { en, label } from '../support/label';
 import type { Period } from './types';
 
 /** The years 1970 to 9999, which ISO 8601 writes with four digits. */
-const LATEST = Date.UTC(9999, 11, 30);
+export const LATEST = Date.UTC(9999, 11, 30);
 
 /** Times as in the log's query. A date alone as `to` includes that whole day. Throws BAD_INPUT. */
 export function readPeriod(

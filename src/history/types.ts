@@ -7,6 +7,12 @@ export interface Period {
   readonly to: number;
 }
 
+/** Of one file. */
+export interface Limits {
+  readonly days: number;
+  readonly bytes: number;
+}
+
 /** One step of a trend. The values are null where nothing was good. */
 export interface TrendRow {
   time: string;

@@ -19,6 +19,11 @@ export class Zones {
     return this.#local() !== undefined;
   }
 
+  /** The name, if a site has it. */
+  siteAmong(name = ''): string | null {
+    return this.#offsets.has(name) ? name : null;
+  }
+
   /** Only the times of a device's states and changes have been written by a bus. */
   learn(message: LiveMessage): void {
     if (message.kind !== 'state' && (message.kind !== 'event' || message.type !== 'change')) return;

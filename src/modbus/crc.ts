@@ -4,7 +4,7 @@ const TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
   return crc;
 });
 
-function crc16(bytes: Uint8Array, end: number): number {
+export function crc16(bytes: Uint8Array, end: number): number {
   let crc = 0xffff;
   for (let index = 0; index < end; index++)
     crc = (crc >>> 8) ^ (TABLE[(crc ^ (bytes[index] ?? 0)) & 0xff] ?? 0);

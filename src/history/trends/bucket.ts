@@ -36,3 +36,6 @@ export function merge(into: Bucket, { min, mean, max, peakAt, seconds }: Bucket)
   into.seconds += seconds;
   into.mean += ((mean - into.mean) * seconds) / into.seconds;
 }
+
+export const inOrder = (buckets: ReadonlyMap<number, Bucket>): Bucket[] =>
+  [...buckets.values()].sort((one, other) => one.start - other.start);

@@ -1,0 +1,69 @@
+// What is written in one transaction.
+import type { Change, KeptDevice } from '../types';
+import { SECOND, startOf, type Bucket } from './bucket';
+
+/** Readings of one device, in the order in which they came. */
+export interface Readings {
+  readonly ids: readonly string[];
+  readonly times: number[];
+  /** Whether the device was good all the time since the reading before. */
+  readonly follows: boolean[];
+  /** For each reading, one for each id. NaN where it is not known. */
+  readonly values: number[];
+  /** The first reading was in the batch before. It is here for the time after it. */
+  readonly repeatsFirst: boolean;
+}
+
+export interface Batch {
+  readonly readings: Readings[];
+  readonly changes: (Change & { readonly point: string })[];
+  readonly devices: KeptDevice[];
+}
+
+export const emptyBatch = (): Batch => ({ readings: [], changes: [], devices: [] });
+
+/**
+ * A point's seconds, in time order. A value holds until the next good reading, and only once that has come. So
+ * the time in which a device was already silent is never filled.
+ * @param sources each with the point's place among its ids
+ */
+export function secondsOf(sources: readonly (readonly [Readings, number])[]): Bucket[] {
+  const seconds = new Map<number, Bucket & { readings: number }>();
+  const put = (start: number, value: number, readings: number): void => {
+    const known = seconds.get(start);
+    if (known?.readings) {
+      known.min = Math.min(known.min, value);
+      known.max = Math.max(known.max, value);
+      known.mean += value / ++known.readings - known.mean / known.readings;
+    } else
+      seconds.set(start, {
+        start,
+        length: SECOND,
+        min: value,
+        mean: value,
+        max: value,
+        peakAt: start,
+        seconds: 1,
+        readings,
+      });
+  };
+  for (const [{ ids, times, follows, values, repeatsFirst }, place] of sources) {
+    let [before, beforeAt] = [NaN, 0];
+    times.forEach((time, index) => {
+      const [value = NaN, start] = [values[index * ids.length + place], startOf(time, SECOND)];
+      if (follows[index] && !Number.isNaN(before + value))
+        for (let held = beforeAt + SECOND; held < start; held += SECOND)
+          if (!seconds.has(held)) put(held, before, 0);
+      if (!Number.isNaN(value) && (index > 0 || !repeatsFirst)) put(start, value, 1);
+      [before, beforeAt] = [value, start];
+    });
+  }
+  return [...seconds.values()].sort((one, other) => one.start - other.start);
+}
+
+export function sourcesByPoint(readings: readonly Readings[]): Map<string, [Readings, number][]> {
+  const sources = new Map<string, [Readings, number][]>();
+  for (const one of readings)
+    one.ids.forEach((id, place) => (sources.get(id) ?? sources.set(id, []).get(id))?.push([one, place]));
+  return sources;
+}

@@ -1,128 +1,88 @@
 const assert = require('node:assert/strict');
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { runningHistories } = require('#nodes/runtime/histories');
 const { Flow } = require('../support/flow');
 const { tempFolder } = require('../support/temp-folder');
 const { eventually } = require('../support/wait');
 
-const bus = { id: 'bus', type: 'substation-bus', transport: 'simulator' };
-const relay = { id: 'relay', type: 'rs80', name: 'Feeder', bus: 'bus', interval: 50, control: 'direct' };
+const WIRES = [['history'], ['history']];
+const history = { id: 'history', type: 'substation-history' };
 
-describe('the points node', () => {
-  afterEach(() => Flow.stop());
+/** Two of these have the same topics. */
+const station = (id, relay = {}) => [
+  {
+    id: `${id}-station`,
+    type: 'substation-station',
+    name: id,
+    sheet: 'name,kind,relay,energy\nIn,incomer,rs80/1,rs80/1/counters/loads',
+  },
+  { id: `${id}-bus`, type: 'substation-bus', transport: 'simulator', station: `${id}-station` },
+  { id, type: 'rs80', bus: `${id}-bus`, interval: 50, closedInput: 'di1', wires: WIRES, ...relay },
+  { id: `${id}-bays`, type: 'substation-bays', station: `${id}-station`, wires: WIRES },
+  { id: `${id}-simulator`, type: 'substation-simulator', bus: `${id}-bus`, unit: 1 },
+];
 
-  it('sends a message for each point, a list, or a batch with the events too', async () => {
-    const formats = ['messages', 'list', 'influx'];
-    const nodes = formats.map((format) => ({
-      id: format,
-      type: 'substation-points',
-      format,
-      points: 'primary.ia',
-    }));
-    const flow = await Flow.start([bus, { ...relay, wires: [formats, formats] }, ...nodes]);
-    const { topic, payload, point, device } = await flow.message('messages', 1);
-    assert.deepEqual([topic, payload, device.name], ['rs80/1/primary/ia', point.value, 'Feeder']);
-    assert.deepEqual((await flow.message('list', 1)).payload, [point]);
-    assert.deepEqual((await flow.message('influx', 1)).payload[0].fields, {
-      'primary.ia': payload,
-      quality: 'good',
-    });
-    flow.send('relay', { command: 'acknowledge', user: 'dispatcher' });
-    const [event] = (await flow.message('influx', 1, (msg) => msg.payload[0].measurement === 'events'))
-      .payload;
-    assert.deepEqual(event.tags, {
-      kind: 'audit',
-      device: 'rs80/1',
-      point: 'audit.acknowledge',
-      value: 'accepted',
-    });
-    assert.equal(event.fields.user, 'dispatcher');
-    assert.deepEqual(flow.errors, []);
-  });
-
-  it('gives each fault of one poll a row of its own in InfluxDB, in order, and the same row if it comes again', async () => {
-    const flow = await Flow.start([{ id: 'influx', type: 'substation-points', format: 'influx' }]);
-    const timestamp = '2026-03-05T12:00:09.000Z';
-    const values = ['overcurrent1', 'autoreclose1Operated', 'overcurrent1', 'autoreclose1Failed'];
-    const timesFor = async (topic, timeOf) => {
-      const times = [];
-      for (const index of [0, 1, 2, 3, 2]) {
-        const payload = { timestamp, time: timeOf(index), point: 'fault', value: values[index] };
-        const { payload: rows } = await flow.ask('influx', { topic, payload, eventId: `e${index}` }, 1);
-        times.push(rows[0].timestamp - Date.parse(timestamp));
-      }
-      return times;
-    };
-    assert.deepEqual(
-      await timesFor('a', (index) => `2026-03-05T12:00:0${5 + index}.000Z`),
-      [-4000, -3000, -2000, -1000, -2000],
-    );
-    assert.deepEqual(await timesFor('unread', () => null), [0, 1, 2, 3, 2]);
-    assert.deepEqual(await timesFor('wrong clock', () => '2000-01-01T00:00:00.000Z'), [0, 1, 2, 3, 2]);
-  });
-
-  it('shows that its patterns fit nothing', async () => {
-    const points = { id: 'points', type: 'substation-points', points: 'primary.la' };
-    const flow = await Flow.start([bus, { ...relay, wires: [['points']] }, points]);
-    await flow.status('points', ({ fill, text }) => fill === 'yellow' && text === 'no point fits');
-  });
-});
-
-describe('the log node', () => {
+describe('the history node', () => {
   const folder = tempFolder();
+  const start = (nodes) => Flow.start(nodes, { userDir: folder.path });
+  const lastSeconds = async (flow, point = 'rs80/1/primary/ia') => {
+    const to = Math.ceil(Date.now() / 1000) * 1000;
+    const { payload } = await flow.ask(
+      'history',
+      { command: 'trend', payload: { point, from: to - 60_000, to, step: 1000 } },
+      1,
+    );
+    return Array.isArray(payload) ? payload.map(({ max }) => max) : [];
+  };
   afterEach(() => Flow.stop());
-  const log = { id: 'log', type: 'substation-log' };
 
-  it('knows of a trip, and of who acknowledged it, after a restart', async () => {
-    const nodes = [
-      bus,
-      { ...relay, wires: [['alarms'], ['alarms', 'log']] },
-      { id: 'alarms', type: 'substation-alarms', wires: [[], ['log']] },
-      { id: 'simulator', type: 'substation-simulator', bus: 'bus', unit: 1 },
-      log,
-    ];
-    let flow = await Flow.start(nodes, { userDir: folder.path });
-    const find = async (payload) => (await flow.ask('log', { command: 'query', payload }, 1)).payload;
-    await flow.message('relay', 1);
-    flow.send('simulator', { command: 'fault' });
-    await eventually(async () => (await find({ kind: 'fault' })).length);
-    await flow.ask('alarms', { command: 'acknowledge', _client: { user: { username: 'operator' } } }, 1);
-    await flow.ask('relay', { command: 'syncClock', user: 'engineer' }, 3);
-    await eventually(async () => (await find('engineer')).length);
-    await Flow.stop();
-
-    flow = await Flow.start([log], { userDir: folder.path });
-    const users = async (query) => [
-      ...new Set((await find(query)).map(({ value, user }) => `${value} ${user}`)),
-    ];
-    assert.deepEqual(await users({ kind: 'alarm', text: 'raised' }), ['raised null']);
-    assert.deepEqual(await users({ device: 'Feeder', text: 'operator' }), ['acknowledged operator']);
-    assert.deepEqual(await users({ kind: 'audit', device: 'rs80/1' }), ['refused engineer']);
-    assert.ok((await find({ device: 'rs80/1' })).every(({ simulated }) => simulated));
-    await flow.status('log', ({ fill }) => fill === 'green');
+  it('follows a relay that sends only changes, leaves a gap for its outage, and keeps both over a deploy', async () => {
+    const nodes = [...station('a', { emit: 'change', deadband: 100 }), history];
+    const flow = await start(nodes);
+    await flow.ask('a-simulator', { payload: { 'primary.ia': 160 } }, 1);
+    await eventually(async () => /160,160/.test(await lastSeconds(flow)));
+    await flow.status('history', ({ fill, text }) => fill === 'green' && /^points: \d+$/.test(text));
+    await flow.ask('a-simulator', { command: 'offline' }, 1);
+    await eventually(async () => /160,,$/.test(await lastSeconds(flow)));
+    await flow.deploy(nodes);
+    await eventually(async () => /160,160,,+\d/.test(await lastSeconds(flow)));
   });
 
-  it('keeps what waits for a failing disk over a deploy, and says so', async () => {
-    const blocker = join(folder.path, 'blocked');
-    writeFileSync(blocker, '');
-    const log = { id: 'log', type: 'substation-log', directory: 'blocked/log' };
-    const flow = await Flow.start([log], { userDir: folder.path });
-    flow.send('log', { topic: 'door', payload: { point: 'open', value: true } });
-    await flow.error();
-    await flow.deploy([log]);
-    assert.match(flow.logged('warn').join(), /1 entries could not be written .* wait in memory/);
-    await flow.deploy([{ ...log, directory: 'another' }]);
-    const { payload } = await flow.ask('log', { command: 'query' }, 1);
+  it('tells apart two stations with the same topics, and keeps what their sheets name', async () => {
+    const flow = await start([...station('a'), ...station('b'), { ...history, points: 'secondary.ia' }]);
+    await flow.status('history', ({ fill }) => fill === 'green');
+    const stations = await eventually(async () => {
+      const devices = await runningHistories()[0].history.devices();
+      const found = devices.filter(({ isStation }) => isStation);
+      return found.length === 2 && devices.every(({ points }) => points.length !== 2) && found;
+    });
+    const bays = stations.map(({ name, bays: [{ relay, current, energy }] }) => [
+      name,
+      relay,
+      current,
+      energy,
+    ]);
+    assert.deepEqual(bays.sort(), [
+      ['a', 'rs80/1', 'rs80/1/greatestCurrent', 'rs80/1/counters/loads'],
+      ['b', 'rs80/1@b', 'rs80/1@b/greatestCurrent', 'rs80/1@b/counters/loads'],
+    ]);
+    for (const point of bays[1].slice(2))
+      assert.ok((await lastSeconds(flow, point)).some((value) => value !== null));
+    assert.deepEqual(await lastSeconds(flow), []);
     assert.deepEqual(
-      payload.map(({ point }) => point),
-      ['open'],
+      flow.errors.map(({ error }) => error.code),
+      ['BAD_INPUT'],
     );
   });
 
-  it('is red, and tells Catch, while it cannot write', async () => {
-    const flow = await Flow.start([{ ...log, directory: __filename }]);
+  it('is red, and tells Catch, while it cannot write, and polling goes on', async () => {
+    writeFileSync(join(folder.path, 'substation-history'), '');
+    const flow = await start([...station('a'), history]);
+    await flow.status('history', ({ fill }) => fill === 'red');
     assert.equal((await flow.error()).error.code, 'STORAGE');
-    await flow.status('log', ({ fill }) => fill === 'red');
-    assert.equal((await flow.ask('log', { payload: 5 }, 1)).error.code, 'BAD_INPUT');
+    const polls = flow.output('a', 1).length;
+    await eventually(() => flow.output('a', 1).length > polls + 2);
+    assert.ok(!flow.statuses.some(({ id, fill }) => id === 'history' && fill === 'green'));
   });
 });

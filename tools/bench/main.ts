@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { messageOf } from '../../src/support/errors';
 import { Properties } from '../../src/support/properties';
+import { history } from './history';
 import { dispatchCentre } from './iec104';
 import { longestOscillogram } from './longest';
 import { millionPolls, processorTime, tableTime } from './loops';
@@ -24,6 +25,7 @@ const SCENARIOS = {
   sites: manySites,
   cold: coldStart,
   iec104: dispatchCentre,
+  history,
 };
 const NAMES = Object.keys(SCENARIOS) as (keyof typeof SCENARIOS)[];
 

@@ -2,6 +2,7 @@ import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { valueAt } from '../../src/support/tree';
 import { changesOf } from './changes';
+import { meterStates } from './meters';
 import { machineTime, type Metrics, type Order } from './protocol';
 
 const PERIOD = 1000;
@@ -9,10 +10,11 @@ const TOLERANCE = 100;
 
 /**
  * `bench-sink` counts good messages, and passes an empty one on, so that it can close a loop. `bench-changes` sends
- * its payload’s `rate` of changes a second for its `seconds`, and counts them.
+ * its payload’s `rate` of changes a second for its `seconds`, and counts them. `bench-meters` sends the states of its
+ * payload’s number of meters each second.
  */
 export = (RED: NodeAPI): void => {
-  const fresh = (): Pick<Metrics, 'at' | 'counts' | 'onTime' | 'longestGap' | 'alarms'> & {
+  const fresh = (): Pick<Metrics, 'at' | 'counts' | 'countedAt' | 'onTime' | 'longestGap' | 'alarms'> & {
     cpu: NodeJS.CpuUsage;
     lags: number[];
   } => ({
@@ -20,6 +22,7 @@ export = (RED: NodeAPI): void => {
     cpu: process.cpuUsage(),
     lags: [],
     counts: {},
+    countedAt: NaN,
     onTime: 0,
     longestGap: 0,
     alarms: {},
@@ -38,6 +41,7 @@ export = (RED: NodeAPI): void => {
       if (valueAt(msg.payload, ['severity']) === 'alarm') tally.alarms[String(msg.topic)] ??= machineTime();
       const now = performance.now();
       tally.counts[config.name] = (tally.counts[config.name] ?? 0) + 1;
+      tally.countedAt = machineTime();
       const last = lastHeard.get(msg.topic);
       const gap = last ? now - last.heardAt : 0;
       if (Math.abs(gap - PERIOD) <= TOLERANCE) tally.onTime++;
@@ -64,6 +68,17 @@ export = (RED: NodeAPI): void => {
         }
         if (sent >= rate * seconds) clearInterval(timer);
       }, 1);
+    });
+  });
+
+  RED.nodes.registerType('bench-meters', function (this: Node, config: NodeDef) {
+    RED.nodes.createNode(this, config);
+    this.on('input', ({ payload }) => {
+      // Spread over the second, as polls are.
+      for (let tenth = 0; tenth < 10; tenth++) {
+        const send = (): void => this.send([meterStates(Number(payload), Date.now(), tenth)]);
+        setTimeout(() => setInterval(send, PERIOD), (tenth * PERIOD) / 10);
+      }
     });
   });
 
@@ -98,6 +113,7 @@ export = (RED: NodeAPI): void => {
         median: tally.lags.sort((a, b) => a - b)[tally.lags.length >> 1] ?? NaN,
       },
       counts: tally.counts,
+      countedAt: tally.countedAt - tally.at,
       onTime: tally.onTime,
       longestGap: tally.longestGap,
       alarms: tally.alarms,

@@ -23,6 +23,8 @@ export interface Metrics {
   lags: { count: number; median: number };
   /** Messages by the name of the sink that got them. */
   counts: Record<string, number>;
+  /** When the last of those came, in ms since the reset. */
+  countedAt: number;
   /** Of the states, how many came within a tenth of a second of one second after their device's last. */
   onTime: number;
   /** The longest time between two states of one device, in ms. */

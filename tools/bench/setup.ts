@@ -92,6 +92,10 @@ export class NodeRed {
     this.#child = child;
   }
 
+  get pid(): number {
+    return this.#child.pid ?? 0;
+  }
+
   async order(order: Order): Promise<Metrics> {
     this.#child.send(order);
     const [metrics] = (await once(this.#child, 'message')) as [Metrics];

@@ -10,7 +10,7 @@ import { joinHistory, type RunningHistory } from './runtime/histories';
 import { Unshared } from './runtime/host';
 import { identifyAt, surroundingsOf } from './runtime/identities';
 import { membershipOf } from './runtime/membership';
-import { onPoll, pollingNodeOf, recordMarkOf } from './runtime/polls';
+import { onPoll, pollingNodeOf } from './runtime/polls';
 import { registerReceiver } from './runtime/receivers';
 import { isFromBrowser } from './screen/page-requests';
 
@@ -39,11 +39,7 @@ export = (RED: NodeAPI): void => {
       ...surroundingsOf(RED, node),
       identify: identifyAt(RED, node, directory),
       membershipOf,
-      relayOf(origin) {
-        const polling = pollingNodeOf(origin);
-        const hasFaults = polling?.device.model.journals?.faults !== undefined;
-        return polling && hasFaults ? { device: polling.device, mark: recordMarkOf(polling) } : undefined;
-      },
+      deviceOf: (origin) => pollingNodeOf(origin)?.device,
     });
     const { history, recorder } = running;
     onClose(registerReceiver(node, history.archive));

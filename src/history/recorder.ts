@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Device } from '../device/device';
 import { readMessage, type InputMessage, type StateMessage } from '../live/message';
 import { pathOf, type Origin } from '../live/origin';
@@ -18,8 +19,8 @@ const LOSS_IS_KNOWN = 100_000;
 
 export interface RecorderSurroundings extends Surroundings {
   readonly membershipOf?: MembershipOf;
-  /** The device itself, if this process polls it. `mark` differs when it may have a new record. */
-  readonly relayOf?: (origin: Origin) => { readonly device: Device; readonly mark: string } | undefined;
+  /** The device itself, if this process polls it. Its faults are then read from it. */
+  readonly deviceOf?: (origin: Origin) => Device | undefined;
 }
 
 interface Recorded extends Kept {
@@ -42,6 +43,7 @@ export class Recorder {
   readonly #surroundings: RecorderSurroundings;
   readonly #clock: Clock;
   readonly #stop: () => void;
+  readonly #closing = new AbortController();
   #named: ReadonlySet<string> = new Set();
   /** The devices to describe at the next write or question. */
   readonly #heard = new Set<Source>();
@@ -56,6 +58,8 @@ export class Recorder {
     this.#surroundings = surroundings;
     this.#clock = surroundings.clock ?? systemClock;
     this.#picture = new Picture<Recorded>(surroundings, () => ({}));
+    // Each relay listens.
+    setMaxListeners(0, this.#closing.signal);
     this.#picture.lost.listen((devices) => devices.forEach((device) => this.#end(device)));
     this.#stop = into.trends.collecting.listen(() => this.#collect());
   }
@@ -95,13 +99,10 @@ export class Recorder {
       // A relay that is offline from the start, or sends only events, still has a row in a report.
       if (!device.choice) this.#choose(device);
       if (!poll.sendsAll || device.isOffline) this.#record(device, poll.state?.timestamp);
-      const relay = device.isOffline ? undefined : this.#surroundings.relayOf?.(device.origin);
-      if (relay)
-        this.#into.archive.follow({
-          id: idPrefixOf(device.origin),
-          ...relay,
-          waveforms: this.config.waveforms,
-        });
+      const polled = device.model?.journals && this.#surroundings.deviceOf?.(device.origin);
+      const [{ waveforms }, { signal }] = [this.config, this.#closing];
+      if (polled)
+        this.#into.archive.follow({ id: idPrefixOf(device.origin), device: polled, waveforms, signal });
     }
   }
 
@@ -112,6 +113,7 @@ export class Recorder {
   close(): void {
     this.#collect();
     this.#stop();
+    this.#closing.abort();
     for (const device of this.#picture.devices.all()) this.#end(device);
   }
 

@@ -15,6 +15,7 @@ import { runningDevice } from '../runtime/running';
 import { AlarmLists } from './alarm-lists';
 import type { ScreenConfig } from './config';
 import { deviceView, keyOf, mainGroupOf } from './device-view';
+import { historyOf } from './histories';
 import { obstaclesOf } from './obstacles';
 import type { BreakerTarget, ControlResult, DeviceDetails, Overview, Requests } from './protocol';
 import { RecordCache } from './record-cache';
@@ -29,6 +30,7 @@ import {
   type ShownStation,
 } from './stations';
 import { changeTag } from './tags';
+import { Trends, type Opened } from './trends';
 
 /** Who asks. */
 export interface Requester {
@@ -56,6 +58,8 @@ export const QUESTIONS: readonly string[] = [
   'faults',
   'waveform',
   'report',
+  'trendChoice',
+  'trend',
   'alarms',
   'user',
 ];
@@ -100,6 +104,7 @@ export function answersOf({
   const lists = new AlarmLists(RED, host.node);
   const records = new RecordCache(language);
   onClose(() => records.close());
+  const trends = new Trends(() => historyOf(RED, host.node), language);
 
   /** Its node has been deleted, or reads another device now. */
   const isGone = ({ isLocal, origin }: LiveDevice): boolean =>
@@ -132,6 +137,11 @@ export function answersOf({
       return deviceView(device, facts, language);
     });
     return { language, alarmsOf, rowsOf, viewOf };
+  }
+
+  function opened(payload: unknown): Opened {
+    const device = find(payload);
+    return { bay: findBay(payload), device, view: device && look().viewOf(device) };
   }
 
   function nodeOf(payload: unknown): PollingDevice {
@@ -253,6 +263,8 @@ export function answersOf({
       );
       return records.report(nodeOf(payload), id);
     },
+    trendChoice: (payload) => trends.choice(opened(payload), payload),
+    trend: (payload) => trends.view(opened(payload), payload),
     select: toDevice('select', true),
     control,
     cancel: toDevice('cancel'),

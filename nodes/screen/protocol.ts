@@ -14,6 +14,7 @@ import type { Supply, Tag } from '../../src/station/state';
 import type { Language } from '../../src/support/label';
 import type { Printout } from '../../src/reports/page';
 import type { Change } from './changes';
+import type { TrendChoice, TrendView, TrendWindow } from './trend-protocol';
 
 /** Milliseconds between two beats. */
 export const BEAT_PERIOD = 1000;
@@ -209,6 +210,9 @@ export interface Requests {
   waveform: [OfDevice, WaveformView];
   /** By the id of any record of the fault. */
   report: [OfDevice<{ id: string }>, ReportView];
+  trendChoice: [OfDevice<{ device?: string }>, TrendChoice];
+  /** By the ids of its points. */
+  trend: [OfDevice<TrendWindow & { points: string[] }>, TrendView];
   select: [OfDevice<{ target: BreakerTarget }>, unknown];
   cancel: [OfDevice, unknown];
   control: [OfDevice<{ target: BreakerTarget }>, ControlResult];

@@ -1,13 +1,14 @@
 const { buildSync } = require('esbuild');
-const { existsSync, readFileSync, readdirSync, writeFileSync } = require('node:fs');
+const { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { licencesOf, STAND_INS } = require('./bundled');
 
 /**
  * Bundles the widgets for the plugin to serve, and brings their stubs in the examples up to date.
  * @param {string} root
  */
 function buildDashboard(root) {
-  buildSync({
+  const { outputFiles, metafile } = buildSync({
     entryPoints: ['nodes/dashboard/main.ts'],
     absWorkingDir: root,
     bundle: true,
@@ -15,9 +16,13 @@ function buildDashboard(root) {
     target: ['es2019', 'chrome111'],
     charset: 'utf8',
     minify: true,
-    define: { STYLES: JSON.stringify(stylesOf(root)) },
-    outfile: 'resources/widgets.js',
+    define: { ...STAND_INS, STYLES: JSON.stringify(stylesOf(root)) },
+    metafile: true,
+    write: false,
   });
+  const licences = licencesOf(root, Object.keys(metafile.inputs));
+  mkdirSync(join(root, 'resources'), { recursive: true });
+  writeFileSync(join(root, 'resources/widgets.js'), licences + outputFiles[0]?.text);
   updateExamples(root);
 }
 

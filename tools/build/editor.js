@@ -1,6 +1,7 @@
 const { buildSync } = require('esbuild');
 const { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
 const { basename, dirname, join } = require('node:path');
+const { licencesOf, STAND_INS } = require('./bundled');
 const { withRows } = require('./form-rows');
 
 /** The functions in `USUAL`, of nodes/editor/common/definition.ts. */
@@ -76,8 +77,7 @@ function bundle(root, type, source) {
       NAMESPACE: JSON.stringify(`${name}/${type}`),
       NODE_TYPE: JSON.stringify(type),
       MODEL_FACTS: JSON.stringify(modelFacts(root)),
-      // uPlot would throw, as it loads, in a browser whose language is no valid tag, such as en-US@posix.
-      navigator: JSON.stringify({ language: 'en-US' }),
+      ...STAND_INS,
     },
     outdir: 'unwritten',
     write: false,
@@ -88,22 +88,6 @@ function bundle(root, type, source) {
       ? `<style>\n${text}</style>\n`
       : `<script type="text/javascript">\n${licences}${text}</script>\n`,
   );
-}
-
-/**
- * The licence of each package that is bundled, as comments.
- * @param {string} root
- * @param {string[]} inputs
- */
-function licencesOf(root, inputs) {
-  const folders = new Set(
-    inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
-  );
-  return [...folders]
-    .map(
-      (folder) => `/*! ${basename(folder)}\n\n${readFileSync(join(root, folder, 'LICENSE'), 'utf8')}\n*/\n`,
-    )
-    .join('');
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Failure } from '../../screen/protocol';
 import { shallowRef } from './vue';
 
 /** The screen node's. The browser's stands in until the node has spoken. */
-export const language = shallowRef<Language>(navigator.language.startsWith('ru') ? 'ru' : 'en-US');
+export const language = shallowRef<Language>(window.navigator.language.startsWith('ru') ? 'ru' : 'en-US');
 
 export const say = (english: string, russian: string): string =>
   language.value === 'ru' ? russian : english;

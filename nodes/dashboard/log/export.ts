@@ -1,5 +1,4 @@
-import { toCsv } from '../../../src/support/csv';
-import { saveFile } from '../../editor/common/save-file';
+import { localCsv, saveFile } from '../../editor/common/save-file';
 import type { LogQuestion, LogRow } from '../../screen/protocol';
 import type { Link } from '../common/link';
 import { say, timeText } from '../common/texts';
@@ -33,7 +32,6 @@ export async function exportCsv(
     isFull = page.rows.length === ROWS_AT_ONCE;
   }
   const more = [say('Point', 'Точка'), say('Severity', 'Важность'), say('Time received', 'Время получения')];
-  const decimalMark = (0.5).toLocaleString().includes(',') ? ',' : '.';
   const name = `events-${timeText(rows[0]?.time ?? 'none', 10)}.csv`;
-  saveFile(name, toCsv([[...headings(), ...more], ...rows.reverse().map(lineOf)], decimalMark));
+  saveFile(name, localCsv([[...headings(), ...more], ...rows.reverse().map(lineOf)]));
 }

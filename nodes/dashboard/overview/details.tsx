@@ -7,6 +7,7 @@ import type { Link } from '../common/link';
 import { say } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { note } from '../common/widget';
+import { useTrend } from '../trend/trend';
 import { qualityText, troubleLine } from './condition';
 import { useControl } from './control';
 import { useRecords } from './records';
@@ -28,12 +29,14 @@ export interface Details extends Part {
 /** All about one device. */
 export function useDetails(link: Link, close: () => void): Details {
   const [control, records, tags] = [useControl(link), useRecords(link), useTags(link)];
+  const trend = useTrend(link);
   return {
     failures: (devices) => [...control.failures(devices), ...tags.failures(devices)],
     follow(device) {
       control.follow(device);
       records.follow(device);
       tags.follow(device);
+      trend.follow(device);
     },
     render(device) {
       const groups = [...new Set(device.readings.map(({ group }) => group))];
@@ -73,6 +76,7 @@ export function useDetails(link: Link, close: () => void): Details {
             {device.ended.map((label) =>
               note(say(`Over, not acknowledged: ${label}`, `Снят, не квитирован: ${label}`)),
             )}
+            {trend.render(device)}
             {records.render(device)}
             {!device.isLocal &&
               device.readings.length > 0 &&

@@ -128,6 +128,7 @@ export class Recorder {
     const sendsChanges = message.origin.site !== null && !!message.pollInterval && !message.isStale;
     device.quietOffset = sendsChanges ? this.#timeOf(message.time) - this.#clock.now() : undefined;
     this.#record(device, message.time);
+    if (device.model?.journals) this.#into.archive.take(idPrefixOf(device.origin), message);
   }
 
   #record(device: Source, timestamp: unknown): void {

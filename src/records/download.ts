@@ -65,6 +65,8 @@ export function headerOf(
 
 /** Frames between two looks at the slots. */
 const STRETCH = 64;
+/** Milliseconds between them in a background download. It follows a trip, and the next may shift the slots soon. */
+const SHORT_STRETCH = 2000;
 /** Milliseconds to wait after each failure in a row. */
 const PAUSES = [0, 600, 1100, 2100];
 
@@ -160,7 +162,7 @@ export class Download {
           if (this.#isWhole) continue;
           if (hasWaited) await this.#findAgain(reader);
           transfer.site ??= await this.#readSite(reader);
-          await this.#readStretch(reader, tell);
+          await this.#readStretch(reader, tell, isBackground ? SHORT_STRETCH : Infinity);
         } catch (error) {
           const pause = PAUSES[failures++];
           const mayPass = hasCode(error, 'TIMEOUT', 'BAD_REPLY', 'OFFLINE', 'LINK_DOWN', 'DEVICE_EXCEPTION');
@@ -183,12 +185,14 @@ export class Download {
     return decode(site, image);
   }
 
-  async #readStretch(reader: ListReader, tell: () => void): Promise<void> {
+  async #readStretch(reader: ListReader, tell: () => void, longest: number): Promise<void> {
     const transfer = this.#transfer;
+    const { clock } = this.#slots.device.bus;
+    const endsAt = clock.now() + longest;
     const slot = this.#noteSlot();
     const { sampleCount } = this.header;
     const { samplesPerFrame, sampleLength } = this.#oscillograph;
-    const end = Math.min(transfer.confirmed + STRETCH * samplesPerFrame, sampleCount);
+    let end = Math.min(transfer.confirmed + STRETCH * samplesPerFrame, sampleCount);
     const first = (transfer.firstNumber ??= await this.#findFirstNumber(reader, slot));
     while (first !== undefined && transfer.received < end) {
       const count = Math.min(samplesPerFrame, end - transfer.received);
@@ -196,6 +200,7 @@ export class Download {
       if (!samples) break;
       samples.copy(transfer.samples, transfer.received * sampleLength);
       transfer.received += count;
+      if (clock.now() >= endsAt) end = transfer.received;
       tell();
     }
     await this.#findAgain(reader);

@@ -148,6 +148,14 @@ describe('the fault archive', () => {
     assert.equal(feeder.frames[before].pdu.readUInt16BE(3), 19 * 13);
   });
 
+  it('gets the waveforms of five trips that follow each other faster than a slow line reads one', async () => {
+    bench.rig.deliver = (reply) => bench.rig.emit(reply, 1.15 * reply.length);
+    await begin();
+    for (let trips = 0; trips < 5; trips++) await feeder.trip({}, 10_000);
+    await bench.pass(60_000);
+    assert.deepEqual(await bench.waveforms(), [true, true, true, true, true]);
+  });
+
   it('tells apart two relays that are alike, and follows one that gets another topic', async () => {
     const twin = bench.feeder('rs80/1@b', { rig: bench.line() }).start();
     await begin();
@@ -296,6 +304,14 @@ describe('the fault archive', () => {
       bench.database.failing = [];
       assert.equal(await bench.clock.run(stored), true);
       assert.equal((await bench.list()).length, 1);
+    });
+
+    it('keeps no sender waiting where SQLite does not load', async () => {
+      await feeder.trip();
+      Object.assign(bench.database, { failing: ['write'], lacksBinding: true });
+      bench.forward(feeder.messages);
+      assert.equal(await bench.clock.run(bench.archive.untilStored()), true);
+      assert.equal(bench.archive.problem.code, 'STORAGE');
     });
 
     for (const hearsEvents of [true, false]) {

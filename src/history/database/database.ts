@@ -22,6 +22,8 @@ export class Database<Service> {
   /** The file was set aside. The next call opens an empty one. */
   readonly replaced = new Notifier();
   readonly path: string;
+  /** The last failure was that SQLite does not load. Trying again will not help. */
+  lacksBinding = false;
   readonly #entry: string;
   readonly #clock: Clock;
   readonly #turns = new Mutex();
@@ -75,6 +77,7 @@ export class Database<Service> {
 
   async #fail(method: string, failure: Failure): Promise<SubstationError> {
     await this.#child?.end();
+    this.lacksBinding = failure.kind === 'binding';
     const isUnusable = failure.kind === 'damaged' || failure.kind === 'newer';
     const error = isUnusable ? await this.#setAside(failure) : errorOf(this.path, failure);
     const isRepeated = this.#failed?.error.message === error.message;

@@ -23,7 +23,7 @@ export interface PolledRelay {
   /** It has an `EventFeed`, which reads its journal. */
   readonly device: Device;
   readonly waveforms: boolean;
-  /** The relay is followed until this aborts, or the device is closed. */
+  /** Ends this caller's interest. Default: the device's closing. */
   readonly signal?: AbortSignal;
 }
 
@@ -60,7 +60,8 @@ export class FaultArchive {
     const { id, device, waveforms, signal } = polled;
     if (this.#isClosed || device.isClosed || signal?.aborted || !reportingOf(device.model)) return;
     const { relay } = this.#relays.get(id) ?? this.#start(polled);
-    if (relay.device === device) relay.takePoll(waveforms);
+    if (waveforms) relay.wantWaveforms(signal ?? device.closed);
+    if (relay.device === device) relay.takePoll();
   }
 
   /** Call it for each message that comes by wire. */
@@ -112,12 +113,10 @@ export class FaultArchive {
 
   #start({ id, device, signal }: PolledRelay): { relay: FollowedRelay } {
     const [file, relays] = [this.#file, this.#relays];
-    const first = [...relays].find(([, { relay }]) => relay.device.shared === device.shared);
-    // The same node under another id: a second relay with its topic has turned up.
-    if (first?.[1].relay.device === device && first[1].relay.id === first[0]) first[1].stop();
-    else if (first) {
-      relays.set(id, first[1]);
-      return first[1];
+    const first = [...relays.values()].find(({ relay }) => relay.device.shared === device.shared);
+    if (first) {
+      relays.set(id, first);
+      return first;
     }
 
     const relay = new FollowedRelay(id, device, file, () => [...relays.keys()]);

@@ -65,11 +65,6 @@ export type Entry =
   /** The host's clock has jumped by so much. */
   | { readonly kind: 'jump'; readonly by: number };
 
-export interface Limits {
-  readonly days: number;
-  readonly bytes: number;
-}
-
 export interface KeptRecord {
   /** As a fault: no other relay's record has it. */
   readonly id: string;

@@ -4,7 +4,8 @@ import type { Clock, Timer } from '../../support/clock';
 import { asSubstationError, type SubstationError } from '../../support/errors';
 import { Notifier } from '../../support/notifier';
 import { Database } from '../database/database';
-import type { Entry, Limits } from './entries';
+import type { Limits } from '../types';
+import type { Entry } from './entries';
 import { SLACK } from './host-times';
 import type { FaultStore, KeptRecording, Match } from './store';
 
@@ -20,7 +21,7 @@ export interface FileParts {
   readonly clock: Clock;
   readonly limits: () => Limits;
   /** Default: the file in that directory. */
-  readonly database?: Pick<Database<FaultStore>, 'call' | 'problems' | 'replaced' | 'close'>;
+  readonly database?: Pick<Database<FaultStore>, 'call' | 'problems' | 'replaced' | 'close' | 'lacksBinding'>;
 }
 
 /** The archive's database, and what waits to be written to it. A write is tried until it succeeds. */
@@ -97,7 +98,8 @@ export class FaultFile {
   /** Also false if something was not taken, so that its sender sends it again. */
   async untilStored(): Promise<boolean> {
     const hasRefused = this.#hasRefused;
-    const isSaved = await this.untilWritten();
+    const mustWait = this.#queue.some(({ kind }) => kind === 'event' || kind === 'records' || kind === 'gap');
+    const isSaved = !mustWait || (await this.untilWritten());
     if (hasRefused) this.#hasRefused = false;
     return isSaved && !hasRefused;
   }
@@ -138,7 +140,11 @@ export class FaultFile {
     this.#releaseQuiet();
     for (let left = this.#queue.length; left > 0; left -= MOST.written) {
       const [entries, now] = [this.#queue.slice(0, MOST.written), clock.now()];
-      await this.#noting('records', this.database.call('write', entries, now - this.#writtenAt, limits()));
+      const write = this.database.call('write', entries, now - this.#writtenAt, limits());
+      await this.#noting('records', write).catch((error: unknown) => {
+        // Without SQLite nothing will ever be stored, and no sender may be kept waiting for that.
+        if (!this.database.lacksBinding) throw error;
+      });
       this.#queue = this.#queue.slice(entries.length);
       this.#writtenAt = now;
       if (entries.some((entry) => 'records' in entry && entry.records.length > 0)) this.changed.notify();

@@ -30,6 +30,7 @@ export class FollowedRelay {
   #keys: Set<string> | undefined;
   #gaps: number;
   #polledAt = NaN;
+  #wanting: AbortSignal | undefined;
   #identity: Identity | undefined;
 
   /** @param followed gives the ids of all relays that are followed */
@@ -51,12 +52,17 @@ export class FollowedRelay {
     return Number.isNaN(offset) ? null : offset;
   }
 
-  takePoll(waveforms: boolean): void {
+  /** Until the signal aborts. Of several history nodes, one is enough. */
+  wantWaveforms(until: AbortSignal): void {
+    if (this.#wanting?.aborted !== false) this.#wanting = until;
+  }
+
+  takePoll(): void {
     const { device } = this;
     const { position } = this.#view;
     if (Number.isNaN(device.readAt) || device.readAt === this.#polledAt) return;
     this.#polledAt = device.readAt;
-    this.#waveforms.takePoll(waveforms);
+    this.#waveforms.takePoll(this.#wanting?.aborted === false);
     const counter = device.model.journals?.[JOURNAL]?.counter;
     // The history may have started after the node's last look.
     if (position !== this.#taken) this.#takeLook();

@@ -2,9 +2,9 @@
 import { deflateSync, inflateSync } from 'node:zlib';
 import type { RawRecording } from '../../records/transfers';
 import { serve, type Sql, type SqlValue } from '../database/service';
-import type { Period } from '../types';
+import type { Limits, Period } from '../types';
 import { Coverage } from './coverage';
-import type { Entry, KeptRecord, Limits, RelayFacts } from './entries';
+import type { Entry, KeptRecord, RelayFacts } from './entries';
 import { Writer } from './writer';
 
 /** A record's `time` is by the relay's clock, and `at` by the host's. */

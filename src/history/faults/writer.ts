@@ -1,7 +1,8 @@
 // Puts records into the database, and takes old ones out. It runs in the database's process.
 import type { Sql } from '../database/service';
+import type { Limits } from '../types';
 import type { Coverage } from './coverage';
-import type { Entry, Finding, Limits, NewRecord, Reading } from './entries';
+import type { Entry, Finding, NewRecord, Reading } from './entries';
 import { hostTimesOf, SLACK } from './host-times';
 
 const DAY = 86_400_000;

@@ -12,6 +12,7 @@ import { identifyAt, surroundingsOf } from './runtime/identities';
 import { membershipOf } from './runtime/membership';
 import { onPoll, pollingNodeOf } from './runtime/polls';
 import { registerReceiver } from './runtime/receivers';
+import { feedOverviews, OVERVIEW_FOLDER } from './screen/histories';
 import { isFromBrowser } from './screen/page-requests';
 
 /** Milliseconds. */
@@ -34,6 +35,7 @@ export = (RED: NodeAPI): void => {
     const config = readHistoryConfig(host.config);
     host.language = config.language;
     host.takeTopic('history');
+    if (config.directory === OVERVIEW_FOLDER) return feedOverviews(RED, host, onClose);
     const directory = resolve(RED.settings.userDir ?? '', config.directory);
     const running = joinHistory(host, onClose, directory, {
       ...surroundingsOf(RED, node),

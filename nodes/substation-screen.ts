@@ -16,6 +16,7 @@ import { membershipOf } from './runtime/membership';
 import { onPoll } from './runtime/polls';
 import { answersOf, QUESTIONS, type Answer, type Requester } from './screen/answers';
 import { readScreenConfig } from './screen/config';
+import { registerScreen } from './screen/histories';
 import { answerPage, isFromBrowser } from './screen/page-requests';
 import { BEAT_PERIOD, type Beat, type Ticket } from './screen/protocol';
 
@@ -47,6 +48,7 @@ export = (RED: NodeAPI): void => {
     host.topic = 'screen';
     const picture = new Picture<Kept>(surroundingsOf(RED, host.node), () => ({}));
     onClose(onPoll(RED, host.node, (poll) => picture.takePoll(poll)));
+    onClose(registerScreen(host.node));
 
     let news = stampNow();
     const beats = new Throttle(systemClock, SHORTEST_BEAT, () => {

@@ -3,6 +3,7 @@ import type { Failure, LogPage, LogRow } from '../screen/protocol';
 import { button } from './common/button';
 import { failureNotice } from './common/failure';
 import { failureOf } from './common/link';
+import { pager } from './common/pager';
 import { say } from './common/texts';
 import { h, shallowRef, watch, type View } from './common/vue';
 import { defineWidget, note } from './common/widget';
@@ -70,20 +71,7 @@ export default defineWidget('log', (link) => {
           {button(say('Show all', 'Показать все'), () => (showsAll.value = true), { disabled })}
         </div>
       );
-    const [number, last] = [above.value.length + 1, rows[PAGE_ROWS - 1]?.key];
-    return (
-      (number > 1 || last !== undefined) && (
-        <div class="ss-head ss-pages">
-          {button(say('Newer', 'Позже'), () => (above.value = above.value.slice(0, -1)), {
-            disabled: disabled || number === 1,
-          })}
-          {note(say(`Page ${number}`, `Страница ${number}`))}
-          {button(say('Older', 'Раньше'), () => last && (above.value = [...above.value, last]), {
-            disabled: disabled || last === undefined || above.value.includes(last),
-          })}
-        </div>
-      )
-    );
+    return pager(above.value, rows[PAGE_ROWS - 1]?.key, (next) => (above.value = next), disabled);
   }
 
   return () => {

@@ -4,6 +4,7 @@ import { say } from './common/texts';
 import { useUser } from './common/user';
 import { h, nextTick, shallowRef, watch, type View } from './common/vue';
 import { defineWidget, note } from './common/widget';
+import { useHistoryPages } from './history/pages';
 import { attention } from './overview/attention';
 import { bay } from './overview/bay';
 import { useDetails } from './overview/details';
@@ -20,6 +21,7 @@ export default defineWidget('overview', (link) => {
   const opened = shallowRef<DeviceDetails | null>(null);
   let openKey = sessionStorage.getItem(OPEN_DEVICE);
   const details = useDetails(link, () => open(null));
+  const history = useHistoryPages(link);
 
   const user = useUser(link);
   const root = shallowRef<HTMLElement>();
@@ -27,7 +29,7 @@ export default defineWidget('overview', (link) => {
 
   // On a phone the diagram is many screens long, and a device is shown in its place.
   watch(
-    () => opened.value?.key,
+    () => opened.value?.key ?? history.shown,
     async (key, before) => {
       if (before === undefined) diagramScroll = scrollY;
       await nextTick();
@@ -52,12 +54,17 @@ export default defineWidget('overview', (link) => {
     ]);
     overview.value = all;
     if (key === openKey) details.follow((opened.value = one));
+    history.follow();
   });
 
   return () => [
     user(),
     details.failures(allOf(overview.value).filter(({ key }) => key !== opened.value?.key)),
-    <div ref={root}>{opened.value ? details.render(opened.value) : diagram(overview.value, open)}</div>,
+    <div ref={root}>
+      {opened.value
+        ? details.render(opened.value)
+        : (history.render() ?? diagram(overview.value, open, history.buttons()))}
+    </div>,
   ];
 });
 
@@ -67,7 +74,7 @@ const allOf = ({ stations, devices }: Overview): DeviceView[] => [
   ...devices,
 ];
 
-function diagram(overview: Overview, open: (key: string) => void): View {
+function diagram(overview: Overview, open: (key: string) => void, buttons: View[]): View {
   const { stations, devices: others } = overview;
   const all = allOf(overview);
   const devices = [...stations.flatMap(({ bays }) => bays.filter((one) => one.bay)), ...others];
@@ -83,9 +90,10 @@ function diagram(overview: Overview, open: (key: string) => void): View {
   ];
   return (
     <div class="ss-live">
-      <header class="ss-head">
+      <header class="ss-head ss-title">
         <h2 class="ss-push">{say('Overview', 'Схема')}</h2>
         <small>{facts.filter(Boolean).join(' · ')}</small>
+        {buttons}
       </header>
       {all.length > 2 && attention(all, stations, open)}
       {sites.length === 0 &&

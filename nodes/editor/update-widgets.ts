@@ -1,19 +1,15 @@
-// The second release kept the widgets' whole code in the flow, where no fix reaches it.
+// The second release kept the widgets' whole code in the flow, where no fix reaches it. Later subflows had no history.
 import { holdsCode, stubOf, widgetOf } from '../screen/stub';
+import { fetchExample } from './bus/add-dashboard';
+import { addHistory, lacksHistory } from './bus/add-history';
+import { Draft, isLocked } from './bus/draft';
 import { element } from './common/dom';
 import type { EditorNode } from './common/red';
 import { t } from './common/text';
 
-interface Template extends EditorNode {
-  format: string;
-  changed: boolean;
-  dirty: boolean;
-}
-
 /** What only this file uses of the editor's API. */
 interface Editor {
   notify(content: JQuery, options: object): { close(): void };
-  history: { push(event: object): void };
 }
 
 const editor = RED as unknown as Editor;
@@ -21,40 +17,44 @@ let offer: { close(): void } | undefined;
 let timer = 0;
 
 /** A locked flow cannot be edited. */
-const outdated = (): Template[] =>
-  (RED.nodes.filterNodes({ type: 'ui-template' }) as Template[]).filter(
-    ({ format, z = '' }) => holdsCode(format) && !RED.nodes.workspace(z)?.locked,
-  );
+const outdated = (): EditorNode[] =>
+  RED.nodes
+    .filterNodes({ type: 'ui-template' })
+    .filter((node) => (holdsCode(node.format) || lacksHistory(node)) && !isLocked(node.z ?? ''));
 
-function update(): void {
+async function update(): Promise<void> {
   offer?.close();
-  const dirty = RED.nodes.dirty();
-  const events = outdated().map((node) => {
-    const event = { t: 'edit', node, changes: { format: node.format }, changed: node.changed, dirty };
-    Object.assign(node, { format: stubOf(widgetOf(node.format) ?? ''), changed: true, dirty: true });
-    RED.events.emit('nodes:change', node);
-    return event;
-  });
-  if (events.length === 0) return;
-  editor.history.push({ t: 'multi', events, dirty });
-  RED.nodes.dirty(true);
-  RED.view.redraw(true);
+  const example = await fetchExample();
+  const [draft, widgets] = [new Draft(), outdated()];
+  if (widgets.length === 0) return;
+  for (const node of widgets) {
+    if (holdsCode(node.format)) draft.edit(node, { format: stubOf(widgetOf(node.format) ?? '') });
+    if (lacksHistory(node)) addHistory(draft, example, node);
+  }
+  draft.commit({ reveals: false });
   RED.notify(element('p', '', t('update.done')), 'success');
 }
 
 function offerUpdate(): void {
   offer?.close();
-  if (outdated().length === 0 || !RED.user.hasPermission('flows.write')) return;
+  const widgets = outdated();
+  if (widgets.length === 0 || !RED.user.hasPermission('flows.write')) return;
+  const reasons = [
+    widgets.some(({ format }) => holdsCode(format)) && t('update.offer'),
+    widgets.some(lacksHistory) && t('update.history'),
+  ];
+  const fail = (): unknown => RED.notify(element('p', '', t('update.failed')), 'error');
   const buttons = [
     { text: t('update.later'), click: () => offer?.close() },
-    { text: t('update.now'), class: 'primary', click: update },
+    { text: t('update.now'), class: 'primary', click: () => void update().catch(fail) },
   ];
-  offer = editor.notify(element('p', '', t('update.offer')), { type: 'warning', fixed: true, buttons });
+  const text = element('p', '', reasons.filter(Boolean).join(' '));
+  offer = editor.notify(text, { type: 'warning', fixed: true, buttons });
 }
 
 /** Loading the flows and importing some both add nodes, many at once. */
 function onNodeAdded({ format }: EditorNode): void {
-  if (!holdsCode(format)) return;
+  if (widgetOf(format) === undefined) return;
   clearTimeout(timer);
   timer = window.setTimeout(offerUpdate);
 }

@@ -15,10 +15,10 @@ import { runningDevice } from '../runtime/running';
 import { AlarmLists } from './alarm-lists';
 import type { ScreenConfig } from './config';
 import { deviceView, keyOf, mainGroupOf } from './device-view';
-import { historyOf } from './histories';
+import { findHistory } from './histories';
+import { historyAnswers, isArchived } from './history-answers';
 import { obstaclesOf } from './obstacles';
 import type { BreakerTarget, ControlResult, DeviceDetails, Overview, Requests } from './protocol';
-import { RecordCache } from './record-cache';
 import { latchMarkOf, resetAsSeen } from './resets';
 import { bayView, stationFacts, stationView, type Sight } from './station-view';
 import {
@@ -55,6 +55,9 @@ export const QUESTIONS: readonly string[] = [
   'overview',
   'devices',
   'device',
+  'faultList',
+  'fault',
+  'periodReport',
   'faults',
   'waveform',
   'report',
@@ -73,7 +76,14 @@ const NO_OUTPUT = label(
 
 /** Of a bay that has no relay. */
 const WITHOUT_DEVICE = {
-  ...{ isLocal: false, control: 'off' as const, mainGroup: undefined, canReset: false, hasFaults: false },
+  ...{
+    isLocal: false,
+    control: 'off' as const,
+    mainGroup: undefined,
+    canReset: false,
+    hasFaults: false,
+    hasFaultList: false,
+  },
   ...{ latches: '', records: '', ended: [], selection: null, selectionEnd: '', obstacles: [] },
 };
 
@@ -102,9 +112,7 @@ export function answersOf({
 }: Parts): Record<Exclude<keyof Requests, 'query'>, Answer> {
   const { language, allowControl } = config;
   const lists = new AlarmLists(RED, host.node);
-  const records = new RecordCache(language);
-  onClose(() => records.close());
-  const trends = new Trends(() => historyOf(RED, host.node), language);
+  const trends = new Trends(host.node, language);
 
   /** Its node has been deleted, or reads another device now. */
   const isGone = ({ isLocal, origin }: LiveDevice): boolean =>
@@ -162,6 +170,7 @@ export function answersOf({
     const running = pollingNodeOf(device.origin);
     const model = running?.device.model;
     const commander = running?.polling.commander;
+    const hasFaults = model?.journals?.faults !== undefined;
     const selection = commander?.clientSelection;
     const [view, rows] = [sight.viewOf(device), sight.rowsOf(device)];
     return {
@@ -171,7 +180,8 @@ export function answersOf({
       isLocal: running !== undefined,
       control: !allowControl || !commander ? 'off' : commander.config.control === 'off' ? 'deviceOff' : 'on',
       canReset: model?.commands.actions?.acknowledge !== undefined,
-      hasFaults: model?.journals?.faults !== undefined,
+      hasFaults,
+      hasFaultList: hasFaults || (isArchived(device) && findHistory(host.node) !== undefined),
       latches: running ? latchMarkOf(running.device) : '',
       records: running ? recordMarkOf(running) : '',
       ended:
@@ -254,17 +264,9 @@ export function answersOf({
     },
     tag: toTags('tag'),
     untag: toTags('untag'),
-    faults: (payload) => records.faults(nodeOf(payload)),
-    waveform: (payload) => records.waveform(nodeOf(payload)),
-    report(payload) {
-      const id = Properties.ofArguments(payload).text(
-        'id',
-        label('the id of a fault record', 'id записи об аварии'),
-      );
-      return records.report(nodeOf(payload), id);
-    },
     trendChoice: (payload) => trends.choice(opened(payload), payload),
     trend: (payload) => trends.view(opened(payload), payload),
+    ...historyAnswers({ host, onClose, language, picture, heard, stations, find, nodeOf }),
     select: toDevice('select', true),
     control,
     cancel: toDevice('cancel'),

@@ -1,7 +1,6 @@
 // What a screen node and the widgets of a page say to each other. A page keeps nothing that it cannot ask for again.
 import type { Alarm, AlarmCounts } from '../../src/alarms/alarm';
 import type { BreakerPosition } from '../../src/device/breaker';
-import type { Row } from '../../src/device/journal';
 import type { Severity } from '../../src/device/point';
 import type { LogEntry } from '../../src/event-log/entry';
 import type { PageOptions } from '../../src/event-log/event-log';
@@ -12,9 +11,9 @@ import type { LiveBay } from '../../src/station/diagram/drawing';
 import type { BayLayout, Layout } from '../../src/station/layout';
 import type { Supply, Tag } from '../../src/station/state';
 import type { Language } from '../../src/support/label';
-import type { Printout } from '../../src/reports/page';
 import type { Change } from './changes';
 import type { TrendChoice, TrendView, TrendWindow } from './trend-protocol';
+import type { HistoryRequests } from './history-protocol';
 
 /** Milliseconds between two beats. */
 export const BEAT_PERIOD = 1000;
@@ -136,7 +135,10 @@ export interface DeviceDetails extends DeviceView {
   /** The group of its values that is in view at once. */
   mainGroup: string | undefined;
   canReset: boolean;
+  /** Whether they can be read from the device. The widget of the second release goes by this. */
   hasFaults: boolean;
+  /** From the device or from a history. */
+  hasFaultList: boolean;
   /** What a reset would clear. */
   latches: string;
   /** It differs when the device may have a new record. */
@@ -152,11 +154,6 @@ export interface DeviceDetails extends DeviceView {
   inStation?: BayView['inStation'];
   station?: StationFacts & { bay: BayLayout; canTag: boolean };
 }
-
-export type WaveformView =
-  { state: 'none' } | { state: 'loading'; percent: number } | { state: 'ready'; id: string; svg: string };
-
-export type ReportView = { state: 'loading'; percent: number } | ({ state: 'ready' } & Printout);
 
 export interface AlarmsView {
   /** `unwired`: no running alarm node feeds the screen. `unfed`: no device feeds that node. */
@@ -201,15 +198,11 @@ export interface ControlResult {
 type OfDevice<More = unknown> = { key: string } & More;
 
 /** By `msg.command`: its payload, and that of the answer. */
-export interface Requests {
+export interface Requests extends HistoryRequests {
   overview: [null, Overview];
   /** The widget of the second release asks this, and knows no stations. */
   devices: [null, DeviceView[]];
   device: [OfDevice, DeviceDetails | null];
-  faults: [OfDevice, Row[]];
-  waveform: [OfDevice, WaveformView];
-  /** By the id of any record of the fault. */
-  report: [OfDevice<{ id: string }>, ReportView];
   trendChoice: [OfDevice<{ device?: string }>, TrendChoice];
   /** By the ids of its points. */
   trend: [OfDevice<TrendWindow & { points: string[] }>, TrendView];

@@ -1,10 +1,11 @@
 // Answers a page's questions for the trend of an open device.
+import type { Node } from 'node-red';
 import type { History } from '../../src/history/history';
 import type { KeptDevice, TrendRow } from '../../src/history/types';
 import { idPrefixOf, pointIdOf, prefixesIn } from '../../src/live/point-id';
-import { hasCode, SubstationError } from '../../src/support/errors';
 import { label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
+import { askHistory } from './histories';
 import type { DeviceView } from './protocol';
 import type { ScreenDevice, ShownBay } from './stations';
 import {
@@ -22,8 +23,6 @@ import { TripMarks } from './trip-marks';
 const FIRST = { points: 4, units: 2 };
 const LONGEST_ID = 1000;
 const MOST_TRIPS = 500;
-/** Questions of all pages. The history also has values to write. */
-const MOST_AT_ONCE = 16;
 
 const FAILING = label(
   'The history has failed, so values and trips may be missing. Call the engineer.',
@@ -98,13 +97,12 @@ const lineOf = (id: string, rows: readonly TrendRow[]): TrendLine => ({
 });
 
 export class Trends {
-  readonly #history: () => History;
+  readonly #screen: Node;
   readonly #language: Language;
   readonly #marks = new TripMarks();
-  #underWay = 0;
 
-  constructor(history: () => History, language: Language) {
-    this.#history = history;
+  constructor(screen: Node, language: Language) {
+    this.#screen = screen;
     this.#language = language;
   }
 
@@ -180,24 +178,9 @@ export class Trends {
     });
   }
 
-  async #ask<Answer>(
+  #ask<Answer>(
     answer: (history: History, devices: readonly KeptDevice[]) => Answer | Promise<Answer>,
   ): Promise<Answer> {
-    if (this.#underWay >= MOST_AT_ONCE) {
-      const brief = label('the history is busy', 'история занята');
-      throw new SubstationError('BUSY', brief, { brief });
-    }
-    const history = this.#history();
-    this.#underWay++;
-    try {
-      return await answer(history, await history.devices());
-    } catch (error) {
-      if (!hasCode(error, 'STORAGE')) throw error;
-      throw new SubstationError('STORAGE', error.text, {
-        brief: label('the history cannot be read', 'история не читается'),
-      });
-    } finally {
-      this.#underWay--;
-    }
+    return askHistory(this.#screen, async (history) => answer(history, await history.devices()));
   }
 }

@@ -8,9 +8,9 @@ import { say } from '../common/texts';
 import { h, type View } from '../common/vue';
 import { note } from '../common/widget';
 import { useTrend } from '../trend/trend';
+import { useBayFaults } from '../history/faults';
 import { qualityText, troubleLine } from './condition';
 import { useControl } from './control';
-import { useRecords } from './records';
 import { bayFacts } from './station-bay';
 import { useTags } from './tags';
 import { readingRow } from './tile';
@@ -28,8 +28,8 @@ export interface Details extends Part {
 
 /** All about one device. */
 export function useDetails(link: Link, close: () => void): Details {
-  const [control, records, tags] = [useControl(link), useRecords(link), useTags(link)];
   const trend = useTrend(link);
+  const [control, records, tags] = [useControl(link), useBayFaults(link), useTags(link)];
   return {
     failures: (devices) => [...control.failures(devices), ...tags.failures(devices)],
     follow(device) {

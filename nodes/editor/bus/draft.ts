@@ -53,7 +53,7 @@ export class Draft {
     type: string,
     [z, x, row]: readonly [flow: string, x: number, row: number],
     properties: object = {},
-  ): Placed {
+  ): Placed & { y: number } {
     const defaults = mapValues(RED.nodes.getType(type)?.defaults ?? {}, ({ value }) =>
       structuredClone(value),
     );
@@ -88,7 +88,7 @@ export class Draft {
   }
 
   /** Gives how many nodes have come onto the canvas. */
-  commit(): number {
+  commit({ reveals = true } = {}): number {
     if (this.#items.length + this.#wires.size + this.#edits.length === 0) return 0;
     const [dirty, flows] = [RED.nodes.dirty(), this.flows];
     // While a subflow's tab is open, Node-RED cannot import a subflow together with its instances.
@@ -101,7 +101,12 @@ export class Draft {
     const nodes = imports.flatMap((one) => one.nodes);
     const junctions = imports.flatMap((one) => one.junctions);
     const subflows = imports.flatMap((one) => one.subflows);
-    const nodeOf = (id: string): EditorNode | undefined => RED.nodes.junction(id) ?? RED.nodes.node(id);
+    const edits = this.#edits.map(([node, changes]) => change(node, changes));
+    const ports = flows
+      .flatMap((id) => RED.nodes.subflow(id) ?? [])
+      .flatMap((one) => [...one.in, one.status]);
+    const nodeOf = (id: string): EditorNode | undefined =>
+      RED.nodes.junction(id) ?? RED.nodes.node(id) ?? ports.find((port) => port?.id === id);
     const links = [...this.#wires.values()].flatMap(([from, output, to]): Wire[] => {
       const [source, target] = [nodeOf(from), nodeOf(to)];
       if (!source || !target || nextNodes(source, output).includes(target)) return [];
@@ -112,13 +117,13 @@ export class Draft {
     links.push(...imports.flatMap((one) => one.links));
     const events: HistoryEvent[] = [
       { t: 'add', nodes: nodes.map(({ id }) => id), junctions, subflows, links, dirty },
-      ...this.#edits.map(([node, changes]) => change(node, changes)),
+      ...edits,
     ];
     RED.history.push({ t: 'multi', events, dirty });
     RED.nodes.dirty(true);
     RED.view.redraw(true);
     const placed = nodes.filter(({ z = '' }) => flows.includes(z));
-    if (placed[0]) RED.view.reveal(placed[0].id, false);
+    if (reveals && placed[0]) RED.view.reveal(placed[0].id, false);
     for (const action of this.#afterwards) action();
     return placed.length;
   }
@@ -144,9 +149,9 @@ export class Draft {
 /** Gives the step that takes it back. */
 function change(node: EditorNode, changes: Readonly<Record<string, unknown>>): HistoryEvent {
   const before = { changes: mapValues(changes, (_value, name) => node[name]), changed: node.changed };
-  Object.assign(node, changes, { changed: true });
+  Object.assign(node, changes, { changed: true, dirty: true });
   for (const [name, value] of Object.entries(changes))
     if (node._def.defaults[name]?.type) RED.nodes.node(String(value))?.users?.push(node);
-  RED.events.emit('nodes:change', node);
+  RED.events.emit(node.type === 'subflow' ? 'subflows:change' : 'nodes:change', node);
   return { t: 'edit', node, ...before, dirty: true };
 }

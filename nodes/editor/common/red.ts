@@ -68,6 +68,9 @@ export interface Scope {
   readonly disabled?: boolean;
 }
 
+/** With its ports. */
+type Subflow = EditorNode & Scope & { readonly in: readonly EditorNode[]; readonly status?: EditorNode };
+
 export interface Wire {
   source: EditorNode;
   /** Counted from 0. */
@@ -127,7 +130,7 @@ interface Editor {
     node(id: string): EditorNode | undefined;
     group(id: string): Scope | undefined;
     workspace(id: string): Scope | undefined;
-    subflow(id: string): (Scope & { readonly in: readonly EditorNode[] }) | undefined;
+    subflow(id: string): Subflow | undefined;
     eachConfig(visit: (node: EditorNode & Scope) => void): void;
     filterNodes(filter: { z?: string; type?: string }): EditorNode[];
     junction(id: string): EditorNode | undefined;

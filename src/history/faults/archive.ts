@@ -12,6 +12,7 @@ import { WireIntake, type WireMessage } from './by-wire';
 import { FaultFile, type FileParts } from './fault-file';
 import { FollowedRelay } from './followed-relay';
 import { findFault, replyOf, type FaultReply } from './kept-fault';
+import { listedTrips, type ListedTrip, type PageQuery } from './newest';
 import { incidentsWithin, keyOf, recordIn } from './records';
 import type { TripRow } from './store';
 
@@ -78,9 +79,21 @@ export class FaultArchive {
   /** Oldest first. A trip is in the period if the host's clock or the relay's puts it there. */
   async list(period: Partial<Period>, device?: string): Promise<FaultRow[]> {
     const { from = ALL_TIME.from, to = ALL_TIME.to } = period;
-    const id = device === undefined ? null : (this.#relays.get(device)?.relay.id ?? device);
+    const id = device === undefined ? null : this.keptIdOf(device);
     await this.#file.flush();
     return inTurns(rowsOf(await this.#file.database.call('trips', { from, to }, id)));
+  }
+
+  /** The id under which a relay's faults are kept. It differs if two nodes read the relay. */
+  keptIdOf(id: string): string {
+    return this.#relays.get(id)?.relay.id ?? id;
+  }
+
+  async newest(query: PageQuery): Promise<ListedTrip[]> {
+    // Asked first: a waveform that is stored meanwhile must not pass for one that never comes.
+    const awaited = new Map(this.#followed().map((relay) => [relay.id, relay.waveformsAwaitedFrom]));
+    const trips = await this.#file.database.call('newest', query);
+    return listedTrips(trips, (id, time) => Date.parse(time ?? '') >= (awaited.get(id) ?? Infinity));
   }
 
   /** Throws BAD_INPUT if there is no such fault. */

@@ -57,6 +57,10 @@ export class FollowedRelay {
     if (this.#wanting?.aborted !== false) this.#wanting = until;
   }
 
+  get waveformsAwaitedFrom(): number {
+    return this.#waveforms.awaitedFrom;
+  }
+
   takePoll(): void {
     const { device } = this;
     const { position } = this.#view;

@@ -5,6 +5,7 @@ import { serve, type Sql, type SqlValue } from '../database/service';
 import type { Limits, Period } from '../types';
 import { Coverage } from './coverage';
 import type { Entry, KeptRecord, RelayFacts } from './entries';
+import type { PageQuery, StoredTrip } from './newest';
 import { Writer } from './writer';
 
 /** A record's `time` is by the relay's clock, and `at` by the host's. */
@@ -26,6 +27,8 @@ const SCHEMA = `
 
 /** Milliseconds around a trip in which the other records of its fault lie. Shed load may stay off for a day. */
 const NEIGHBOURHOOD = 25 * 3_600_000;
+/** Of the records that follow a trip in a list. */
+const STEPS_LISTED = 4;
 
 export interface KeptRecording extends RawRecording {
   readonly timezone: string;
@@ -89,6 +92,26 @@ export class FaultStore {
         ORDER BY at, seq`,
       ...[from, to, device],
     );
+  }
+
+  /** Newest first. */
+  newest({ relays, before, count }: PageQuery): StoredTrip[] {
+    const simulated = relays.filter(({ isSimulated }) => isSimulated);
+    const trips = this.#sql.rows<[number, string, number | null, number, number]>(
+      `SELECT seq, device, time, json_extract(facts, '$.isSimulated') AS isSimulated,
+          EXISTS (SELECT 1 FROM recordings r WHERE r.device = t.device AND r.id = t.recording)
+        FROM records t WHERE isTrip AND device IN (SELECT value FROM json_each(iif(isSimulated, ?2, ?1)))
+          AND (?3 IS NULL OR (at, seq) < (SELECT at, seq FROM records WHERE id = ?3))
+        ORDER BY at DESC, seq DESC LIMIT ?4`,
+      ...[relays, simulated].map((some) => JSON.stringify(some.map(({ id }) => id))),
+      ...[before ?? null, count],
+    );
+    const next = `seq IN (SELECT seq FROM records WHERE device = ?2 AND time >= ?3 AND (time > ?3 OR seq > ?1)
+      ORDER BY time, seq LIMIT ${STEPS_LISTED})`;
+    return trips.map(([seq, device, time, isSimulated, hasWaveform]) => ({
+      records: [...this.#records('seq = ?', seq), ...this.#records(next, seq, device, time)],
+      ...{ isSimulated: isSimulated === 1, hasWaveform: hasWaveform === 1 },
+    }));
   }
 
   /** The records that may belong to the faults of a period. */

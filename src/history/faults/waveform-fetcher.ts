@@ -36,11 +36,19 @@ export class WaveformFetcher {
   /** The looks that are left for the newest trip's recording. */
   #looks: number[] = [];
   #timer: Timer | undefined;
+  /** When the oldest recording that the relay holds began, by its clock. */
+  #oldestStart = -Infinity;
 
   constructor(id: string, device: Device, file: FaultFile) {
     this.#id = id;
     this.#device = device;
     this.#file = file;
+  }
+
+  /** By the relay's clock. A trip from this time on may still get its recording. */
+  get awaitedFrom(): number {
+    const isBusy = this.#running !== undefined || this.#dueAt !== Infinity || this.#looks.length > 0;
+    return this.#isWanted && isBusy ? this.#oldestStart : Infinity;
   }
 
   takePoll(isWanted: boolean): void {
@@ -108,6 +116,8 @@ export class WaveformFetcher {
     const slots = (this.#slots ??= slotsOf(this.#device));
     if (!(await this.#file.untilWritten())) return;
     const held = await listWith(slots, signal);
+    const starts = held.map(({ start }) => Date.parse(start ?? '') || -Infinity);
+    this.#oldestStart = held.length > 0 ? Math.min(...starts) : -Infinity;
     this.#refusals = new Map(held.map(({ id }) => [id, this.#refusals.get(id) ?? 0]));
     let failure: LostRecording | undefined;
     for (const header of held.toReversed()) {

@@ -2,7 +2,7 @@
 import type { Model } from '../device/model';
 import { pathOf } from '../live/origin';
 import type { LiveDevice, Picture } from '../live/picture';
-import { placesOf, readPoint, typeOf, type PointPlace } from '../live/point';
+import { hasPulses, placesOf, readPoint, typeOf, type PointPlace } from '../live/point';
 import { idPrefixOf, pointIdOf, prefixesIn } from '../live/point-id';
 import { selects } from '../live/point-patterns';
 import { devicesOfStation, sheetIdsOf, type Kept } from '../station/heard';
@@ -76,7 +76,8 @@ export function describe(
   const pointOf = (id: string, index: number): KeptPoint => {
     const place = places[index];
     const point = place ? readPoint(device, place, language) : { label: GREATEST_LABEL[language], unit: 'A' };
-    return { id, label: point.label, unit: point.unit };
+    const isFlag = place && typeof valueAt(goodState, place.keys) === 'boolean';
+    return { id, label: point.label, unit: point.unit, ...(isFlag && { isFlag }) };
   };
   const [current, breaker] = [pointIdOf(prefix, GREATEST_CURRENT), choice.positions[0]?.id];
   const own: KeptBay = { name: origin.name ?? prefix, kind: 'feeder', relay: prefix, current, breaker };
@@ -88,6 +89,7 @@ export function describe(
       simulated: origin.simulated,
       isStation: !!station,
     },
+    ...(hasPulses(model) && { hasPulses: true }),
     points: ids.flatMap((id, index) => (Number.isNaN(numbers[index]) ? [] : pointOf(id, index))),
     bays: model?.bay ? [own] : station ? baysOf(device, prefix, picture) : [],
   };
@@ -107,8 +109,8 @@ function baysOf(
     const begins = prefixesIn(point).findLast((one) => devices.get(one));
     return begins === undefined ? pathOf(site, point) : idOf(begins) + point.slice(begins.length);
   };
-  return (station?.layout ?? []).map(({ name, kind, switches, relay, current, energy }) => ({
-    ...{ name, kind, supply: pointIdOf(prefix, `bays.${name}.supply`) },
+  return (station?.layout ?? []).map(({ name, kind, section, switches, relay, current, energy }) => ({
+    ...{ name, kind, section, supply: pointIdOf(prefix, `bays.${name}.supply`) },
     ...(switches.includes('breaker') && { breaker: pointIdOf(prefix, `bays.${name}.breaker`) }),
     ...(relay !== undefined && { relay: idOf(relay), current: pointIdOf(idOf(relay), GREATEST_CURRENT) }),
     ...(current !== undefined && { current: pointOf(current) }),

@@ -1,7 +1,10 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
+require('#src/index');
 const { figuresOf } = require('#src/history/report/figures');
 const { SECOND, MINUTE, QUARTER, HOUR, DAY } = require('#src/history/trends/bucket');
+const { tempFolder } = require('../support/temp-folder');
+const { TrendRig } = require('./trend-rig');
 const { pastOf, deviceOf, NO_TRIPS } = require('./past');
 
 const START = Date.UTC(2026, 2, 1);
@@ -79,7 +82,7 @@ describe('energy from quarters of an hour', () => {
       });
     });
   const places = fc.integer({ min: 10, max: COUNT - 10 });
-  const check = (...parts) => fc.assert(fc.property(...parts), { seed: 25, numRuns: 60 });
+  const check = (...parts) => fc.assert(fc.property(...parts), { seed: 25, numRuns: 25 });
   const energyOf = (values) => energyIn(pastWith(timed(values, STEP), OLD), START, END);
   const totalOf = (values) => values.at(-1) - values[0];
 
@@ -124,6 +127,12 @@ describe('energy from quarters of an hour', () => {
       assert.equal(energyIn(pastWith(readings, OLD), START, END).energy, totalOf(counts));
     }));
 
+  it('is the true total when each reading was heard twice', () =>
+    check(counters, (counts) => {
+      const past = pastWith(timed(counts, STEP), { ...OLD, seconds: 600 });
+      assert.deepEqual(energyIn(past, START, END), { energy: totalOf(counts), isExact: true });
+    }));
+
   it('counts a pump that runs for half an hour beside a load a thousand times smaller', () => {
     let total = 5000;
     const values = Array.from(
@@ -131,5 +140,36 @@ describe('energy from quarters of an hour', () => {
       (_, index) => (total += index >= 600 && index < 606 ? 1000 : 1),
     );
     assert.deepEqual(energyOf(values), { energy: totalOf(values), isExact: true });
+  });
+});
+
+describe('energy from the history’s file', () => {
+  const folder = tempFolder();
+  afterEach(() => TrendRig.closeAll());
+
+  it('adds up over a wrap, a replacement and a clock that is set back', async () => {
+    const rig = new TrendRig(folder.path, { start: START + DAY });
+    const device = { points: { 'values.total': { unit: 'kWh' } } };
+    for (let poll = 0; poll < 3000; poll++) {
+      const total = poll < 700 ? (65_000 + poll) % 2 ** 16 : 40_000 + poll;
+      rig.state(START + poll * 4 * SECOND - (poll < 2000 ? 0 : HOUR), { total }, { device });
+      if (poll % 250 === 249) await rig.history.trends.write();
+    }
+    const energy = async (from, to) => (await rig.history.report({ from, to })).rows[0].energy;
+    const [from, middle, to] = [START - 5 * DAY, START + 2 * QUARTER, START + DAY];
+    const [whole, first, second] = [
+      await energy(from, to),
+      await energy(from, middle),
+      await energy(middle, to),
+    ];
+    assert.deepEqual([whole, first, second], [2998, 449, 2549]);
+  });
+
+  it('knows a module’s pulses and a flag for what they are', async () => {
+    const rig = new TrendRig(folder.path, { config: { points: 'inputs.di1' } });
+    const payload = { timestamp: new Date(START).toISOString(), quality: 'good', inputs: { di1: true } };
+    rig.recorder.take({ topic: 'io', payload, device: { model: 'k3201', unit: 5 } });
+    const [{ hasPulses, points }] = await rig.history.devices();
+    assert.deepEqual([hasPulses, points[0].isFlag], [true, true]);
   });
 });

@@ -64,7 +64,8 @@ export function* incidentsWithin(records: readonly KeptRecord[], { from, to }: P
       const trips = steps.flatMap(({ id, isTrip }) => (isTrip ? { id, time: times.get(id) ?? NaN } : []));
       if (!trips.some(({ time }) => time >= from && time < to)) continue;
       const after = steps.slice(steps.findLastIndex(({ isTrip }) => isTrip));
-      const hasHeld = after.some(({ reclosure }) => reclosure === 'held');
+      // A reclosure has held until a record says otherwise. Its success is recorded much later.
+      const hasHeld = !!after.at(-1)?.reclosure || after.some(({ reclosure }) => reclosure === 'held');
       const made = hasHeld ? after.findLast(({ reclosure }) => reclosure === 'made') : undefined;
       found.push({ device, trips, reclosedAt: times.get(made?.id ?? '') ?? null });
     }

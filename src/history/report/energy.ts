@@ -3,7 +3,7 @@ import { roundTo } from '../../support/format';
 import { DAY, SECOND, type Bucket } from '../trends/bucket';
 import type { Period } from '../types';
 import { holds, overlap } from './periods';
-import { readingsOf, withoutGlitches } from './readings';
+import { passedTwice, readingsOf, withoutGlitches } from './readings';
 import { decimalsOf, stepsOf, type Step } from './steps';
 
 export interface Energy {
@@ -38,9 +38,10 @@ export function energyOf(
     ...bucketsOf({ from: to, to: to + MARGIN }).filter(({ start }) => start >= to),
   ];
   let counted = count(coarse);
+  const twice = passedTwice(coarse);
   const doubtful = new Set(
     (coarse.length <= FEW_BUCKETS ? coarse : irregularOf(coarse, counted.steps))
-      .filter(({ length }) => length > SECOND)
+      .filter((bucket) => bucket.length > SECOND && !twice.has(bucket))
       .slice(-MOST_CLOSER_LOOKS),
   );
   const closer = (bucket: Bucket): Bucket[] =>

@@ -12,8 +12,25 @@ export interface Reading {
   leftAt: number;
 }
 
-/** The host's clock went through it twice. */
-const isTwice = (bucket: Bucket | undefined): boolean => !!bucket && bucket.seconds * SECOND > bucket.length;
+/**
+ * The buckets that the host's clock went through twice. Each has its minimum from the first pass and its maximum
+ * from the second, so each overlaps the next, and the counter rises through all minima and then all maxima.
+ */
+export function passedTwice(buckets: readonly Bucket[]): Set<Bucket> {
+  const twice = new Set<Bucket>();
+  let first = 0;
+  buckets.forEach((bucket, index) => {
+    if (bucket.max > (buckets[index + 1]?.min ?? Infinity)) return;
+    if (index > first) {
+      const run = buckets.slice(first, index + 1);
+      const values = [...run.map(({ min }) => min), ...run.map(({ max }) => max)];
+      if (values.every((value, place) => value >= (values[place - 1] ?? value)))
+        for (const one of run) twice.add(one);
+    }
+    first = index + 1;
+  });
+  return twice;
+}
 
 export function readingsOf(buckets: readonly Bucket[]): Reading[] {
   const readings: Reading[] = [];
@@ -22,19 +39,20 @@ export function readingsOf(buckets: readonly Bucket[]): Reading[] {
     if (same?.value === value) [same.last, same.leftAt] = [bucket, leftAt];
     else readings.push({ value, first: bucket, last: bucket, reachedAt, leftAt });
   };
+  const twice = passedTwice(buckets);
   let secondPass: Bucket[] = [];
   buckets.forEach((bucket, index) => {
     const { start, length, min, max, seconds } = bucket;
     const [end, next] = [start + length, buckets[index + 1]];
-    if (isTwice(bucket)) {
+    if (twice.has(bucket)) {
       add(min, bucket, start, end);
       secondPass.push(bucket);
-      if (isTwice(next)) return;
+      if (next && max > next.min) return;
       for (const again of secondPass) add(again.max, again, again.start, again.start + again.length);
       secondPass = [];
       return;
     }
-    const missing = length - seconds * SECOND;
+    const missing = Math.max(0, length - seconds * SECOND);
     const hasFallen = min < max && fellInside(bucket, readings.at(-1)?.value, next);
     add(hasFallen ? max : min, bucket, start + missing, start);
     add(hasFallen ? min : max, bucket, end, end - missing);

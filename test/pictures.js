@@ -181,7 +181,12 @@ async function guidePictures(red, browser, language) {
     await photograph(`${folder}editor-iec104`, editor.tray);
     master.close();
   });
-  for (const example of ['05-settings-backup-and-drift', '11-event-log', '10-many-sites-centre']) {
+  for (const example of [
+    '05-settings-backup-and-drift',
+    '11-event-log',
+    '10-many-sites-centre',
+    '15-history',
+  ]) {
     await open('01-first-poll', async ({ page }) => {
       // Imported and not deployed, so that nothing looks for a broker.
       await page.evaluate(

@@ -3,6 +3,7 @@ import { prepareForm, showDefaultTopic } from './common/form';
 import { USUAL } from './common/definition';
 import { languageProperty } from './common/language-property';
 import { property } from './common/property';
+import { showPointTree } from './points/tree';
 
 RED.nodes.registerType('substation-history', {
   ...USUAL,
@@ -21,5 +22,6 @@ RED.nodes.registerType('substation-history', {
   oneditprepare() {
     prepareForm.call(this);
     showDefaultTopic(this, () => 'history');
+    showPointTree(this, ({ type }) => type === 'number' || type === 'flag');
   },
 });

@@ -169,6 +169,28 @@ describe('the examples', () => {
       await found('log-who', (entry) => entry.value === 'acknowledged' && entry.user === 'dispatcher');
     },
 
+    async '15-history'() {
+      const found = (button, test) =>
+        nodeRed.until(async () => {
+          await click(button);
+          return nodeRed.tapped('history-found').some(({ payload }) => test(payload));
+        });
+      await found('history-faults', (faults) => faults.length === 0);
+      await click('history-fault');
+      await found('history-faults', (faults) => faults.filter((one) => one.hasWaveform).length === 2);
+      await found('history-trend', (rows) => rows.some(({ max }) => max > 0));
+      await click('history-report');
+      const saved = async (ending) =>
+        fileText((await nodeRed.message('history-saved', (msg) => msg.filename.endsWith(ending))).filename);
+      const [heading, cells, ...rest] = (await saved('.csv')).trim().split('\r\n');
+      const cell = (name) => cells.split(',')[heading.split(',').indexOf(name)];
+      assert.deepEqual(
+        [rest, ...['Bay', 'Trips', 'Interruptions', 'Breaker operations'].map(cell), cell('Energy') > 0],
+        [[], 'Boiler house', '2', '1', '2', true],
+      );
+      assert.match(await saved('.html'), /Eastern substation[^]*Boiler house/);
+    },
+
     async '14-dispatch-centre'(port) {
       const master = await eventually(() => Master.connect(port).catch(() => undefined), 60_000);
       try {

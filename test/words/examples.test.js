@@ -53,7 +53,7 @@ describe('the Russian examples', () => {
   it('give labels and errors in Russian', () => {
     for (const node of NAMES.flatMap(russian)) {
       if (node.type === 'substation-bus') assert.deepEqual([node.language, node.errorLanguage], ['ru', 'ru']);
-      if (/^substation-(alarms|log|points|site|centre|screen|station|iec104)$/.test(node.type))
+      if (/^substation-(alarms|log|history|points|site|centre|screen|station|iec104)$/.test(node.type))
         assert.match(node.language, /^(ru|\$\{LANGUAGE\})$/, node.id);
       for (const { name, value } of node.env ?? []) if (name === 'LANGUAGE') assert.equal(value, 'ru');
     }

@@ -15,11 +15,12 @@ import './tree.css';
 type Point = Source['points'][number];
 
 /** A tree with a box for each point and group. The text field holds the choice, and the boxes follow it. */
-export function showPointTree(node: EditorNode): void {
+export function showPointTree(node: EditorNode, isOffered: (point: Point) => boolean = () => true): void {
+  const offered = (source: Source): Source => ({ ...source, points: source.points.filter(isOffered) });
   const view = formOf(node).find('.substation-point-tree').attr('aria-busy', 'true');
   void sourcesOf(node)
     .then(
-      (sources) => new PointTree(node, sources).showIn(view),
+      (sources) => new PointTree(node, sources.map(offered)).showIn(view),
       (error: unknown) => view.text(messageOf(error)),
     )
     .finally(() => view.removeAttr('aria-busy'));

@@ -33,9 +33,7 @@ export = (RED: NodeAPI): void => {
     onClose(publishAlarms(host, manager, keeper));
     onClose(() => keeper.close());
     onClose(registerReceiver(host.node, keeper));
-    let isRestored = false;
-    void keeper.restored.then(() => (isRestored = true));
-    onClose(onPoll(RED, host.node, (poll) => isRestored && manager.takePoll(poll)));
+    onClose(onPoll(RED, host.node, (poll) => keeper.isRestored && manager.takePoll(poll)));
 
     const onceRestored =
       (handle: (msg: Message, reply: Reply) => void): Handler =>

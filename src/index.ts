@@ -53,6 +53,8 @@ export type { Alarm, AlarmCounts, AlarmTransition } from './alarms/alarm';
 export { AlarmManager } from './alarms/alarm-manager';
 export type { RuleConfig } from './alarms/rules';
 export type { AlarmConfig } from './alarms/config';
+export { Escalation, type Notification } from './notify/escalation';
+export type { NotifyConfig } from './notify/config';
 
 export type { PointsConfig } from './points/config';
 export { Flattener, type FlatPoint, type Reading } from './points/flattener';

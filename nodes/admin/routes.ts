@@ -1,6 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { testDevice } from './commissioning';
 import { checkTable, linkOf, listOfTable } from './iec104';
+import { sendTest } from './notify';
 import { liveValues, pointChoices, summariseBuses } from './overview';
 import { listPorts } from './ports';
 import { printoutOf, stationReportOf } from './printouts';
@@ -29,6 +30,7 @@ export function addRoutes(RED: NodeAPI): void {
   addRoute(RED, ['post', 'station/check', 'write'], (call: Call) => checkStation(RED, call));
   addRoute(RED, ['post', 'iec104/check', 'write'], (call: Call) => checkTable(RED, call));
   addRoute(RED, ['post', 'iec104/list', 'write'], (call: Call) => listOfTable(RED, call));
+  addRoute(RED, ['post', 'notify/:node/test', 'write'], (call: Call) => sendTest(RED, call));
   addRoute(RED, ['post', 'scan', 'write'], (call: Call<ScanStep>) => scanLine(RED, call));
   addRoute(RED, ['post', `${UNIT}/settings`, 'write'], settingsOf);
   addRoute(RED, ['post', `${UNIT}/settings/differences`, 'write'], differencesOf);

@@ -1,7 +1,9 @@
-import type { AlarmCounts } from '../../src/alarms/alarm';
+import type { Node } from 'node-red';
+import type { AlarmCounts, AlarmTransition } from '../../src/alarms/alarm';
 import type { AlarmManager } from '../../src/alarms/alarm-manager';
 import type { AlarmKeeper } from '../../src/alarms/keeper';
 import { tagOf } from '../../src/live/origin';
+import type { Ending } from '../../src/notify/memory';
 import { systemClock } from '../../src/support/clock';
 import { label } from '../../src/support/label';
 import { Throttle } from '../../src/support/throttle';
@@ -13,6 +15,21 @@ export const OUTPUT = { list: 1, transitions: 2, counts: 3 } as const;
 /** Milliseconds between two lists, so that a flood of events is not a flood of tables. */
 const LIST_PERIOD = 250;
 const NOT_FED = label('no device heard', 'нет данных от устройств');
+
+/** By list and alarm. A notify node that was stopped at the time can still say who took the alarm. */
+const ENDINGS = new Map<string, Ending>();
+const MOST_ENDINGS = 2000;
+
+export const lastEndingOf = (list: Node, alarm: string): Ending | undefined =>
+  ENDINGS.get(`${list.id} ${alarm}`);
+
+function noteEnding(list: Node, { id, transition: how, acknowledged, user }: AlarmTransition): void {
+  const key = `${list.id} ${id}`;
+  if (how === 'acknowledged' || how === 'shelved') ENDINGS.set(key, { how, user });
+  else if (!acknowledged) ENDINGS.delete(key);
+  const [oldest = ''] = ENDINGS.keys();
+  if (ENDINGS.size > MOST_ENDINGS) ENDINGS.delete(oldest);
+}
 
 /** Sends each transition at once, and the list and the counts when they differ. Returns what stops it. */
 export function publishAlarms(host: Host, manager: AlarmManager, keeper: AlarmKeeper): () => void {
@@ -43,7 +60,14 @@ export function publishAlarms(host: Host, manager: AlarmManager, keeper: AlarmKe
       ...(tripId !== undefined && { tripId }),
     });
   });
-  const unregister = registerList({ node: host.node, manager });
+  manager.transitions.listen(({ transition }) => noteEnding(host.node, transition));
+  const unregister = registerList({
+    node: host.node,
+    manager,
+    get isRestored() {
+      return keeper.isRestored;
+    },
+  });
   return () => {
     unregister();
     throttle.stop();

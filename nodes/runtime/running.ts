@@ -33,6 +33,8 @@ export interface RunningDevice {
 export interface RunningList {
   readonly node: Node;
   readonly manager: AlarmManager;
+  /** Until then it is empty, whatever its file holds. */
+  readonly isRestored: boolean;
 }
 
 const buses = new Set<BusNode>();

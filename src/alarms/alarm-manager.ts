@@ -32,6 +32,12 @@ export interface AlarmSurroundings extends Surroundings {
   readonly deviceNodesBeside?: (journalNode: string) => readonly Address[] | undefined;
 }
 
+/** A row with all that is known of its record, and its device. */
+export interface DetailedAlarm {
+  readonly alarm: Alarm;
+  readonly origin: Origin;
+}
+
 /** An alarm list in the manner of ISA-18.2, fed with events, states and records. */
 export class AlarmManager {
   readonly transitions = new Notifier<TransitionMessage>();
@@ -111,6 +117,14 @@ export class AlarmManager {
     }));
   }
 
+  get unacknowledged(): DetailedAlarm[] {
+    return this.#list.listed().flatMap(({ id, facts }) => (facts.acknowledged ? [] : (this.find(id) ?? [])));
+  }
+
+  get origins(): Origin[] {
+    return this.#picture.devices.all().map(({ origin }) => origin);
+  }
+
   get counts(): AlarmCounts {
     return this.#view.counts(this.#list.listed());
   }
@@ -123,6 +137,11 @@ export class AlarmManager {
   /** Whether anything feeds the list. If not, an empty list proves nothing. */
   get isFed(): boolean {
     return this.#picture.devices.all().some((source) => source.isLive);
+  }
+
+  find(id: string): DetailedAlarm | undefined {
+    const entry = this.#list.entries.get(id);
+    return entry && { alarm: this.#view.detailed(entry), origin: entry.source.origin };
   }
 
   /** One of the operator's actions. The transitions that it causes name the user. Throws BAD_INPUT. */

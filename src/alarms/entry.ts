@@ -38,6 +38,8 @@ export interface Facts {
   /** Nothing clears it. It ends when it is acknowledged. */
   isReport?: boolean;
   record?: RecordFacts | null;
+  /** A trip's record that its row does not show, for lack of `combineTrips`. */
+  unshownRecord?: RecordFacts;
   needsReset?: boolean | null;
 }
 
@@ -108,6 +110,7 @@ export class Entry {
     const isGraver = severity === 'alarm' && facts.severity === 'warning';
     Object.assign(facts, { label, severity, value, time, record, needsReset, active: true, clearedAt: null });
     Object.assign(facts, { count: facts.count + 1, isReport: observation.kind === 'report' });
+    delete facts.unshownRecord;
     this.cameAt = this.#time.fromEpoch(Date.parse(time));
     if (isFault) [this.#raisedAt, facts.chattering] = [[], false];
     else if (chatter.chatterCount > 0)

@@ -17,6 +17,7 @@ export class AlarmKeeper {
   readonly problems: Notifier<unknown>;
   /** Feed the manager only after this. Never rejects. */
   readonly restored: Promise<void>;
+  isRestored = false;
   readonly #manager: AlarmManager;
   readonly #saver: Saver;
   readonly #handover: Handover<TransitionMessage>;
@@ -52,6 +53,7 @@ export class AlarmKeeper {
         saver.ask(isOfTrip(message));
       });
       manager.restore(data.sources);
+      this.isRestored = true;
     });
   }
 

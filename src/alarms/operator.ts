@@ -1,3 +1,4 @@
+import { isStill } from '../live/alarm-row';
 import { pointOf } from '../polling/points';
 import { badInput } from '../support/errors';
 import { quote } from '../support/format';
@@ -32,7 +33,17 @@ export class Operator {
   acknowledge(which: unknown): void {
     // An Inject node sends the time, or an empty text, when it means nothing.
     const isBare = (which ?? '') === '' || typeof which === 'number';
-    for (const entry of this.#find(isBare ? ALL : which)) this.#list.step(entry, entry.acknowledge());
+    // An item with `raisedAt` means one occurrence, and not what has come since.
+    const occurrences = [which]
+      .flat()
+      .filter(isRecord)
+      .filter((item) => 'raisedAt' in item);
+    const seen = new Map(occurrences.map((item) => [item.id, item]));
+    for (const entry of this.#find(isBare ? ALL : which)) {
+      const occurrence = seen.get(entry.id);
+      if (!occurrence || isStill(occurrence, this.#view.detailed(entry)))
+        this.#list.step(entry, entry.acknowledge());
+    }
   }
 
   /**

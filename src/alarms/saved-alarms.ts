@@ -96,6 +96,7 @@ const facts = shaped<Facts>({
   shelf: optional(orNull(shaped<Shelf>({ severity, isByName: flag, hasFault: flag, left: number }))),
   isReport: optional(flag),
   record: optional(orNull(record)),
+  unshownRecord: optional(record),
   needsReset: optional(orNull(flag)),
 });
 

@@ -176,8 +176,9 @@ export class Trips {
     } else if (is === 'new' || (!isFromJournal && this.#unraised.delete(trip))) {
       if (entry && is !== 'new') entry.facts.count--;
       this.#raise({ ...observation, record, tripId }, isFromJournal, row);
-    } else if (entry && record && is === 'recorded' && (this.#config.combineTrips || !row)) {
-      this.#list.amend(entry, { record }, this.#config.combineTrips ? 'updated' : undefined, tripId);
+    } else if (entry && record && is === 'recorded') {
+      if (this.#config.combineTrips) this.#list.amend(entry, { record }, 'updated', tripId);
+      else this.#list.amend(entry, row ? { unshownRecord: record } : { record });
     }
     return is === 'new';
   }

@@ -3,7 +3,7 @@ import type { Picture } from '../live/picture';
 import type { Zones } from '../live/zones';
 import { labelWith, statusOf, type Alarm, type AlarmCounts } from './alarm';
 import { OVERFLOW } from './alarm-list';
-import type { Entry } from './entry';
+import type { Entry, Facts } from './entry';
 import type { CheckedAlarmConfig } from './config';
 import type { SourceMemory } from './source';
 
@@ -29,9 +29,19 @@ export class View {
       ...{ point, label, severity, value, state: entry.state, active, acknowledged, clearedAt },
       shelvedUntil: shelvedUntil === null ? null : this.#zones.format(site, shelvedUntil),
       ...{ count, firstOut, chattering, stale: this.isStale(entry), simulated },
-      ...(this.#config.combineTrips && this.#detailsOf(entry)),
+      ...(this.#config.combineTrips && this.#detailsOf(entry, record)),
     };
     return { ...alarm, status: statusOf(alarm, this.#config.language) };
+  }
+
+  /** With all that is known of its record, whatever `combineTrips` says. */
+  detailed(entry: Entry): Alarm {
+    const record = entry.facts.record ?? entry.facts.unshownRecord;
+    return {
+      ...this.alarm(entry),
+      ...this.#detailsOf(entry, record),
+      time: record?.time ?? entry.facts.time,
+    };
   }
 
   counts(listed: readonly Entry[]): AlarmCounts {
@@ -57,7 +67,7 @@ export class View {
     return isDoubtful || this.#picture.isCutOff(source) || (source.isOffline && facts.point !== QUALITY);
   }
 
-  #detailsOf({ facts: { time, label, record, needsReset = null } }: Entry): Partial<Alarm> {
+  #detailsOf({ facts: { time, label, needsReset = null } }: Entry, record: Facts['record']): Partial<Alarm> {
     const { phases = null, current = null } = record ?? {};
     const text = record ? labelWith(label, record, this.#config.language) : label;
     return { label: text, seenAt: time, phases, current, needsReset };

@@ -17,6 +17,7 @@ const NEEDED = {
   'substation-device': { table: 'name,address\na,1', addressing: 'wire' },
   'substation-journal': { file: join(tmpdir(), 'never-written.csv') },
   'substation-iec104': { table: 'address,point,type\n1,rs80/1/fault,single' },
+  'substation-notify': { steps: [{ after: 0, to: 'duty' }] },
   'substation-site': { site: 'north' },
 };
 const transportFor = (property) =>

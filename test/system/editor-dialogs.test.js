@@ -29,6 +29,7 @@ const NEEDED = {
   'substation-site': { site: 'north' },
   // The unset variable keeps it from listening.
   'substation-iec104': { table: 'address,point,type\n1,rs80/1/fault,single', port: '${IEC104_PORT}' },
+  'substation-notify': { steps: [{ after: 0, to: 'duty' }] },
   'substation-bays': { station: STATION.id },
 };
 const FILLED = {

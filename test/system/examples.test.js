@@ -17,6 +17,8 @@ const TESTED_ELSEWHERE = [
   '09-many-sites-substation',
   '10-many-sites-centre',
   '12-trends-in-influxdb',
+  '16-on-call-mail',
+  '17-on-call-telegram',
 ];
 
 describe('the examples', () => {

@@ -144,7 +144,16 @@ function* textsOf(content: Content): Generator<string> {
   for (const width of WIDTHS.least) yield new Writer(content, width).text('names', 1);
 }
 
-export function wordingOf(content: Content): Wording {
+/** Without `combineTrips`, a trip's flag and its latch are two rows. The one with the record says it all. */
+function withoutFlags(alarms: readonly Tracked[]): Tracked[] {
+  const recorded = alarms.filter((alarm) => alarm.isTrip && showsRecord(alarm));
+  const isFlagOf = (flag: Tracked, { station, bay, row }: Tracked): boolean =>
+    flag.station === station && flag.bay === bay && row.label.startsWith(`${flag.row.label},`);
+  return alarms.filter((alarm) => !alarm.isTrip || !recorded.some((latch) => isFlagOf(alarm, latch)));
+}
+
+export function wordingOf(given: Content): Wording {
+  const content = { ...given, alarms: withoutFlags(given.alarms) };
   const whole = new Writer({ ...content, held: 0, code: null }, Infinity).text('whole', MOST_DETAILS);
   let text = '';
   for (text of textsOf(content)) if (fitsSms(text)) break;

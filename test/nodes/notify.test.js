@@ -35,7 +35,7 @@ describe('the notify node', () => {
     await flow.message('relay', 1);
     flow.send('simulator', { command: 'fault', payload: {} });
     const { payload, code, to, device } = await flow.message('notify', 1);
-    assert.match(payload, /^Северная, Фидер 7: МТЗ1 работа в [\d:.]{12}, фаз\S+ \S+, \d+ А\n/);
+    assert.match(payload, /^Северная, Фидер 7: МТЗ1 работа.* в [\d:.]{12}, фаз\S+ \S+, \d+ А\nОтветьте/);
     assert.deepEqual([to, device.simulated], ['duty', true]);
     const answer = await flow.ask('notify', { command: 'reply', payload: code, user: 'engineer' }, 2);
     assert.deepEqual([answer.command, answer.user], ['acknowledge', 'engineer']);

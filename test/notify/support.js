@@ -65,7 +65,12 @@ class OnCall extends Desk {
       this.manager.take({ device, tripId, payload: { timestamp: this.now, point, ...fields } });
     take('trip.overcurrent1', { value: true, previous: false });
     take('trip.overcurrent1', { value: false, previous: true });
-    const record = { id: tripId, time: '2026-03-05T14:07:09.120+02:00', type: 'overcurrent1', phases: 'AB' };
+    const record = {
+      id: tripId,
+      time: '2026-03-05T14:07:09.120+02:00',
+      type: 'overcurrent1',
+      phases: ['A', 'B'],
+    };
     const measured = { ...record, primary: { ia: 2400, ib: 2300, ic: 100 } };
     return () => take('fault', { value: 'overcurrent1', severity: 'alarm', record: measured });
   }

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
+const { readFileSync } = require('node:fs');
 const http = require('node:http');
 const net = require('node:net');
 const { join } = require('node:path');
@@ -12,7 +13,7 @@ const { ROOT } = require('./support/installed');
 const { NodeRed } = require('./support/node-red');
 
 const { simpleParser } = require(
-  require.resolve('mailparser', { paths: [require.resolve('node-red-node-email')] }),
+  require.resolve('mailparser', { paths: [join(ROOT, 'node_modules/node-red-node-email')] }),
 );
 
 async function listen(server) {
@@ -78,6 +79,8 @@ describe('the on-call examples', () => {
     const { subject, text, to } = await red.until(() => mails[0]);
     assert.equal(to.text, 'duty@example.com');
     assert.match(text, /^Реле фидера: МТЗ1 работа в [\d:.]{12}, фаз.* А\nОтветьте \w{6}\s*$/);
+    const file = join(red.userDir, 'substation/substation-notify/mail-notify.json');
+    await red.until(() => readFileSync(file, 'utf8').includes(text.trim().slice(-6)));
     await red.stop('SIGKILL');
     const answer = (header) =>
       `From: duty@example.com\r\n${header}Subject: =?utf-8?B?${Buffer.from(`Re: ${subject}`).toString('base64')}?=\r\n\r\nok`;
@@ -96,6 +99,7 @@ describe('the on-call examples', () => {
     assert.deepEqual(requests, []);
     Object.assign(telegram[0].env[0], { type: 'str', value: '1:a' });
     await red.deploy(flows);
+    await red.until(() => requests.length > 1);
     await press(red, 'chat-fault');
     const sent = (pattern) => red.until(() => requests.find(({ text }) => pattern.test(text)));
     const { url, chat_id, text } = await sent(/Overcurrent 1 trip/);

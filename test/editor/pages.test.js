@@ -36,7 +36,7 @@ describe('the built pages', () => {
       assert.equal(icon.text, `${type}.svg`);
       const controls = [...page.matchAll(/ id="node(?:-config)?-input-(\w+)"/g)].map((match) => match[1]);
       // The alarm rules are a list, which has no single control.
-      const properties = Object.keys(membersOf(defaults)).filter((property) => property !== 'rules');
+      const properties = Object.keys(membersOf(defaults)).filter((property) => property !== 'rules', 'steps');
       assert.deepEqual(
         properties.filter((property) => !controls.includes(property)),
         [],

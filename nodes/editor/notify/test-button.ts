@@ -23,5 +23,5 @@ export function addTestButton(node: EditorNode): void {
         ),
       (error) => show(failure(error)),
     );
-  row.append(lineButton('paper-plane', t('testMessage.button'), send), result);
+  row.append(lineButton('paper-plane', t('testMessage.button'), send)).after(result);
 }

@@ -36,7 +36,8 @@ export function viewOfList(RED: NodeAPI, list: RunningList, receiver: Node): Lis
   return {
     id: node.id,
     isUnaltered,
-    waiting: () => manager.unacknowledged.map(placed),
+    revision: manager.revision,
+    waiting: () => manager.unacknowledged,
     find(id) {
       const found = manager.find(id);
       return found && placed(found);
@@ -47,7 +48,9 @@ export function viewOfList(RED: NodeAPI, list: RunningList, receiver: Node): Lis
 
 /** Null unless their local devices are of exactly one station. */
 export function stationOfLists(lists: readonly RunningList[]): string | null {
-  const local = lists.flatMap(({ manager }) => manager.origins).filter(({ site }) => site === null);
+  const local = lists
+    .flatMap(({ manager }) => manager.origins)
+    .filter(({ site, sender }) => site === null && sender !== null);
   const [name = null, other] = new Set(local.flatMap((origin) => placeOf(origin).station ?? []));
   return other === undefined ? name : null;
 }

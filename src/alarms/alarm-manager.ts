@@ -56,6 +56,7 @@ export class AlarmManager {
   readonly #intake: Intake;
   readonly #deviceNodesBeside: AlarmSurroundings['deviceNodesBeside'];
   readonly #view: View;
+  #revision: object | undefined;
   #operatedBy: { user: string } | undefined;
   /** The id of the event that is being taken. */
   #cause: string | null = null;
@@ -83,6 +84,7 @@ export class AlarmManager {
     this.#view = new View(picture, checked, this.#zones);
     this.operator = new Operator(list, this.#view, checked.shelveTime);
     this.changed = this.#list.changed;
+    this.changed.listen(() => (this.#revision = undefined));
     this.#list.transitions.listen(({ entry, type, tripId }) => {
       const { origin } = entry.source;
       const transition = {
@@ -117,8 +119,14 @@ export class AlarmManager {
     }));
   }
 
-  get unacknowledged(): DetailedAlarm[] {
-    return this.#list.listed().flatMap(({ id, facts }) => (facts.acknowledged ? [] : (this.find(id) ?? [])));
+  get unacknowledged(): Pick<Alarm, 'id' | 'site'>[] {
+    const entries = this.#list.listed().filter(({ facts }) => !facts.acknowledged);
+    return entries.map(({ id, source }) => ({ id, site: source.origin.site }));
+  }
+
+  /** It differs after each change, and no other list has it. */
+  get revision(): object {
+    return (this.#revision ??= {});
   }
 
   get origins(): Origin[] {

@@ -1,4 +1,4 @@
-import { isStill, isTripPoint, occurrenceOf, rowOfTransition } from '../live/alarm-row';
+import { isStill, isTripPoint, occurrenceOf, rowOfTransition, type AlarmRow } from '../live/alarm-row';
 import { keyOf, KnownIds } from '../live/known-ids';
 import type { EventMessage } from '../live/message';
 import { Notifier } from '../support/notifier';
@@ -12,8 +12,10 @@ export interface ListView {
   readonly id: string;
   /** No node on the way could filter or change its transitions. */
   readonly isUnaltered: boolean;
-  /** Its unacknowledged rows. */
-  waiting(): Placed[];
+  /** It differs after each change of the list, and after a restart. */
+  readonly revision: unknown;
+  /** The ids and sites of its unacknowledged rows. */
+  waiting(): Pick<AlarmRow, 'id' | 'site'>[];
   find(alarm: string): Placed | undefined;
   endingOf(alarm: string): Ending | undefined;
 }
@@ -25,7 +27,8 @@ const RECORD_WAIT = 2000;
 /** Twice what a list can hold. Only a list elsewhere, whose acknowledgements never come, gets there. */
 const MOST_WAITING = 20_000;
 
-const keyIn = (list: string | null, { row }: Placed): string => JSON.stringify([list, row.site, row.id]);
+const keyIn = (list: string | null, { row }: { row: Pick<AlarmRow, 'id' | 'site'> }): string =>
+  JSON.stringify([list, row.site, row.id]);
 const isSame = (known: Placed, { row }: Placed): boolean => isStill(occurrenceOf(known.row), row);
 
 /** The list's own row, but in the words that a flow may have given it on the way. */
@@ -43,6 +46,8 @@ export class Tracker {
   readonly #events = new KnownIds(500);
   readonly #waiting = new Map<string, Tracked>();
   #ended: Tracked[] = [];
+  /** By list, the revision that it was last compared with. */
+  readonly #compared = new Map<string, unknown>();
   #serial = 0;
   #gathering = { since: -Infinity, readyAt: -Infinity };
 
@@ -82,6 +87,7 @@ export class Tracker {
     // A site may run a copy of this flow, with the same ids. Its rows do not name the site that the centre adds.
     const list = lists.find(({ id }) => event.id?.startsWith(`${id}-`) && (site ?? null) === row.site);
     const listId = list?.id ?? null;
+    if (list) this.#compared.delete(list.id);
     const isTrip = event.tripId !== null || isTripPoint(event.origin, row.point);
     const heard = { row, isTrip: isTrip && row.severity === 'alarm', station: row.site, bay: row.name };
     const known = this.#waiting.get(keyIn(listId, heard));
@@ -114,7 +120,9 @@ export class Tracker {
   }
 
   /** Catches up with the lists. */
-  compare(lists: readonly ListView[]): void {
+  compare(all: readonly ListView[]): void {
+    const lists = all.filter(({ id, revision }) => this.#compared.get(id) !== revision);
+    for (const { id, revision } of lists) this.#compared.set(id, revision);
     for (const alarm of this.waiting) {
       const list = lists.find(({ id }) => id === alarm.list);
       if (!list) continue;
@@ -130,8 +138,10 @@ export class Tracker {
         this.end(alarm, list.endingOf(alarm.row.id) ?? { how: listed ? 'acknowledged' : 'gone' });
     }
     for (const list of lists.filter(({ isUnaltered }) => isUnaltered))
-      for (const listed of list.waiting())
-        if (!this.#waiting.has(keyIn(list.id, listed))) this.#raise(list.id, listed);
+      for (const row of list.waiting()) {
+        const listed = !this.#waiting.has(keyIn(list.id, { row })) && list.find(row.id);
+        if (listed) this.#raise(list.id, listed);
+      }
   }
 
   end(alarm: Tracked, ending: Ending): void {
@@ -143,8 +153,9 @@ export class Tracker {
   /** One that was answered is kept until its list has the acknowledgement, or it would be told as new. */
   forget(isOwed: (alarm: Tracked) => boolean, lists: readonly ListView[]): void {
     const isAheadOfList = (alarm: Tracked): boolean => {
+      if (alarm.ending?.how !== 'replied') return false;
       const listed = lists.find(({ id }) => id === alarm.list)?.find(alarm.row.id);
-      return alarm.ending?.how === 'replied' && listed?.row.acknowledged === false && isSame(alarm, listed);
+      return listed?.row.acknowledged === false && isSame(alarm, listed);
     };
     const kept = this.#ended.filter((alarm) => isOwed(alarm) || isAheadOfList(alarm));
     if (kept.length === this.#ended.length) return;

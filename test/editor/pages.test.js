@@ -35,8 +35,10 @@ describe('the built pages', () => {
       assert.ok(ts.isStringLiteral(category));
       assert.equal(icon.text, `${type}.svg`);
       const controls = [...page.matchAll(/ id="node(?:-config)?-input-(\w+)"/g)].map((match) => match[1]);
-      // The alarm rules are a list, which has no single control.
-      const properties = Object.keys(membersOf(defaults)).filter((property) => property !== 'rules', 'steps');
+      // The alarm rules and the notify steps are lists, which have no single control.
+      const properties = Object.keys(membersOf(defaults)).filter(
+        (property) => !['rules', 'steps'].includes(property),
+      );
       assert.deepEqual(
         properties.filter((property) => !controls.includes(property)),
         [],

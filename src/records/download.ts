@@ -5,6 +5,7 @@ import type { Oscillograph } from '../device/oscillograph';
 import { ignoreLastingRefusal } from '../modbus/exceptions';
 import { decode, fieldsOf } from '../registers/description';
 import { planReads } from '../registers/read-plan';
+import { waitAWhile } from '../storage/handover';
 import { sleep } from '../support/clock';
 import { hasCode, SubstationError } from '../support/errors';
 import { either, en, label, type Label, type Language } from '../support/label';
@@ -120,7 +121,9 @@ export class Download {
     transfer.users++;
     try {
       if (this.#isWhole) tell();
-      else if (this.#isDistinct && transfer.received === 0) await this.#takeFromArchive();
+      // An archive whose disk hangs must not hold up the download.
+      else if (this.#isDistinct && transfer.received === 0)
+        await waitAWhile(this.#slots.device.bus.clock, this.#takeFromArchive());
       const site = await this.#readRest(options.signal ?? this.#slots.device.closed, isBackground);
       return { id, content: this.#entry.content, site, samples: transfer.samples };
     } finally {

@@ -11,6 +11,7 @@ const { VirtualClock } = require('../support/virtual-clock');
 
 const DAY = 86_400_000;
 const ALWAYS = { from: 0, to: 4e12 };
+const covers = (periods, time) => periods.some(({ from, to }) => time >= from && time < to);
 
 /** The archive's database in this process's memory, so that it runs on a virtual clock. */
 class MemoryDatabase {
@@ -150,4 +151,4 @@ class Bench {
   }
 }
 
-module.exports = { ALWAYS, Bench, DAY, MemoryDatabase };
+module.exports = { ALWAYS, Bench, covers, DAY, MemoryDatabase };

@@ -1,8 +1,8 @@
 const assert = require('node:assert/strict');
 const { downloadOscillogram, faultReport, readFault, readJournal } = require('#src/index');
-const { ALWAYS, Bench, DAY, MemoryDatabase } = require('./fault-bench');
+const { sleep } = require('#src/support/clock');
+const { ALWAYS, Bench, covers, DAY, MemoryDatabase } = require('./fault-bench');
 
-const covers = (periods, time) => periods.some(({ from, to }) => time >= from && time < to);
 const isJournal = ({ pdu }) => pdu[0] === 0x20;
 
 describe('the fault archive', () => {
@@ -272,57 +272,19 @@ describe('the fault archive', () => {
     assert.deepEqual(await bench.waveforms(), [true]);
   });
 
-  describe('at a centre', () => {
-    beforeEach(async () => {
-      bench.open({ follows: false });
-      feeder.start();
-      await bench.pass(2000);
-    });
-
-    it('keeps each trip once from events and records, in any order, and passes over the rest', async () => {
-      await feeder.trip({ reclose: 'fails' }, 15_000);
-      const payload = await bench.clock.run(readJournal(feeder.device, 'faults'));
-      const spoilt = [{ id: payload[0].id.replace(/.{4}$/, 'abcd'), code: 1 }];
-      bench.forward([
-        { topic: 'rs80/1', payload: spoilt },
-        { topic: 'rs80/1', payload: payload.slice(-1) },
-      ]);
-      bench.forward([...feeder.messages, { topic: 'rs80/1', payload }, ...feeder.messages]);
-      assert.deepEqual(await bench.waveforms(), [false, false]);
-      const { records, html, svg, comtrade } = await bench.archive.fault(payload[0].id, 'en-US');
-      assert.deepEqual([records.length, svg, comtrade], [payload.length, null, null]);
-      assert.match(html, /holds no waveform/);
-    });
-
-    it('says that an event is stored only once it is', async () => {
-      await feeder.trip();
-      bench.database.failing = ['write'];
-      bench.forward(feeder.messages);
-      const stored = bench.archive.untilStored();
-      await bench.pass(5000);
-      assert.equal(await Promise.race([stored, 'not yet']), 'not yet');
-      bench.database.failing = [];
-      assert.equal(await bench.clock.run(stored), true);
-      assert.equal((await bench.list()).length, 1);
-    });
-
-    it('keeps no sender waiting where SQLite does not load', async () => {
-      await feeder.trip();
-      Object.assign(bench.database, { failing: ['write'], lacksBinding: true });
-      bench.forward(feeder.messages);
-      assert.equal(await bench.clock.run(bench.archive.untilStored()), true);
-      assert.equal(bench.archive.problem.code, 'STORAGE');
-    });
-
-    for (const hearsEvents of [true, false]) {
-      it(`is ${hearsEvents ? '' : 'not '}complete ${hearsEvents ? 'with' : 'without'} the events`, async () => {
-        const quiet = bench.clock.epoch() - 1500;
-        await feeder.trip();
-        const tripped = bench.clock.epoch() - 2000;
-        bench.forward(feeder.messages.filter(({ payload }) => hearsEvents || !payload.point));
-        const complete = await bench.complete('north/rs80/1');
-        assert.deepEqual([covers(complete, quiet), covers(complete, tripped)], [true, hearsEvents]);
-      });
-    }
+  it('stores a trip before a slow relay has told its names, and adds them', async () => {
+    await begin({ waveforms: false });
+    const { model } = feeder.device;
+    const slow = (...args) => sleep(bench.clock, 10_000).then(() => model.identify(...args));
+    feeder.device.model = { ...model, identify: slow };
+    await feeder.trip();
+    const [{ id }] = await bench.list();
+    const { feeder: name } = await bench.clock.run(
+      model.identify(feeder.device.access({ priority: 'bulk' }), feeder.device.newImage()),
+    );
+    const isNamed = async () => (await bench.archive.fault(id, 'ru')).html.includes(name);
+    assert.equal(await isNamed(), false);
+    await bench.pass(10_000);
+    assert.equal(await isNamed(), true);
   });
 });

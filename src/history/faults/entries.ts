@@ -51,6 +51,13 @@ export type Entry =
   | Reading
   /** By wire, from a device node or from a journal node. */
   | (Finding & { readonly kind: 'event' | 'records' })
+  /** For records that were stored before the relay had told its names. */
+  | {
+      readonly kind: 'identity';
+      readonly device: string;
+      readonly keys: string[];
+      readonly identity: Identity;
+    }
   /** The journal was as last read. */
   | { readonly kind: 'unchanged'; readonly device: string; readonly at: number }
   /** The fault counter in a state that came by wire. */

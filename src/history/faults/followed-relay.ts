@@ -32,6 +32,8 @@ export class FollowedRelay {
   #polledAt = NaN;
   #wanting: AbortSignal | undefined;
   #identity: Identity | undefined;
+  /** The keys of the records that were passed on without it. */
+  readonly #unnamed: string[] = [];
 
   /** @param followed gives the ids of all relays that are followed */
   constructor(id: string, device: Device, file: FaultFile, followed: () => string[]) {
@@ -103,6 +105,7 @@ export class FollowedRelay {
     if (!position) return;
     if (position === this.#taken && gaps === this.#gaps) {
       this.#noteUnchanged(foundAt);
+      if (this.#unnamed.length > 0) void this.#identify();
       return;
     }
     const hasGap = gaps !== this.#gaps;
@@ -132,12 +135,15 @@ export class FollowedRelay {
     }
     this.#keys = new Set(keys);
     const hasTrip = records.some(({ isTrip }) => isTrip);
+    if (hasTrip || this.#identity?.serialNumber !== serialNumber) this.#identity = undefined;
     // A slow line must not keep a trip from the disk.
-    if (hasTrip) await waitAWhile(device.bus.clock, this.#identify());
-    const identity =
-      this.#identity && (serialNumber === 0 || this.#identity.serialNumber === serialNumber)
-        ? this.#identity
-        : { model: device.model.id, serialNumber: serialNumber || null, firmware: null };
+    if (records.length > 0 && !this.#identity) await waitAWhile(device.bus.clock, this.#identify());
+    if (!this.#identity) this.#unnamed.push(...records.map(({ key }) => key));
+    const identity = this.#identity ?? {
+      model: device.model.id,
+      serialNumber: serialNumber || null,
+      firmware: null,
+    };
     const { isSimulated, config } = device.bus;
     this.#file.add({
       ...{ kind: 'reading', device: id, ...look, keys, records, isFull: keys.length === view.capacity },
@@ -152,6 +158,9 @@ export class FollowedRelay {
     const { device } = this;
     const access = device.access({ priority: 'bulk', signal: this.#closing.signal });
     const found = await device.model.identify(access, device.newImage()).catch(() => undefined);
-    if (found) this.#identity = { model: device.model.id, ...found } as Identity;
+    if (!found) return;
+    const identity = (this.#identity = { model: device.model.id, ...found } as Identity);
+    const keys = this.#unnamed.splice(0);
+    if (keys.length > 0) this.#file.add({ kind: 'identity', device: this.id, keys, identity });
   }
 }

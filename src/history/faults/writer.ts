@@ -24,23 +24,13 @@ export class Writer {
 
   take(entry: Entry): void {
     const coverage = this.#coverage;
-    switch (entry.kind) {
-      case 'reading':
-        return this.#takeReading(entry);
-      case 'event':
-      case 'records':
-        return void this.#keep(entry, entry.kind === 'event' ? entry.foundAt - OLDEST_EVENT : -Infinity);
-      case 'unchanged':
-        return coverage.extend(entry.device, entry.at);
-      case 'count':
-        return coverage.takeCount(entry);
-      case 'gap':
-        return coverage.takeGap(entry.device);
-      case 'jump':
-        // Where the host now agrees with the relay, it was the host's clock that was wrong.
-        this.#sql.run('UPDATE records SET at = time WHERE abs(at + ? - time) < ?', entry.by, 2 * SLACK);
-        return coverage.takeJump(entry.by);
-    }
+    if (entry.kind === 'reading') this.#takeReading(entry);
+    else if (entry.kind === 'unchanged') coverage.extend(entry.device, entry.at);
+    else if (entry.kind === 'count') coverage.takeCount(entry);
+    else if (entry.kind === 'gap') coverage.takeGap(entry.device);
+    else if (entry.kind === 'identity') this.#takeIdentity(entry);
+    else if (entry.kind === 'jump') this.#takeJump(entry.by);
+    else this.#keep(entry, entry.kind === 'event' ? entry.foundAt - OLDEST_EVENT : -Infinity);
   }
 
   /** A record's age is the time that the history has run since it was stored. No clock can make that jump. */
@@ -56,6 +46,17 @@ export class Writer {
     }
     while (sql.bytes > bytes && sql.rows('SELECT 1 FROM recordings LIMIT 1').length > 0)
       sql.run('DELETE FROM recordings WHERE seq = (SELECT seq FROM recordings ORDER BY at, seq LIMIT 1)');
+  }
+
+  #takeIdentity({ device, keys, identity }: Extract<Entry, { kind: 'identity' }>): void {
+    const text = `UPDATE records SET facts = json_set(facts, '$.identity', json(?)) WHERE device = ? AND key = ?`;
+    for (const key of keys) this.#sql.run(text, JSON.stringify(identity), device, key);
+  }
+
+  #takeJump(by: number): void {
+    // Where the host now agrees with the relay, it was the host's clock that was wrong.
+    this.#sql.run('UPDATE records SET at = time WHERE abs(at + ? - time) < ?', by, 2 * SLACK);
+    this.#coverage.takeJump(by);
   }
 
   #takeReading(reading: Reading): void {

@@ -8,6 +8,7 @@ const { Dashboard, demo, demoWithRelays, PHONE, stationDemo } = require('./syste
 const { Editor, launchChromium } = require('./system/support/editor');
 const { press, readExample } = require('./system/support/examples');
 const { NodeRed } = require('./system/support/node-red');
+const { pastNodes } = require('./system/support/trend-past');
 
 /* global RED -- in the functions that run in the page */
 
@@ -65,6 +66,27 @@ async function dashboard(red, browser) {
     .waitFor();
   await photograph('dashboard-32', large.page);
   await large.close();
+}
+
+async function trendPicture(browser) {
+  const red = await NodeRed.start({ flows: [...demo(), ...pastNodes().nodes] });
+  try {
+    await press(red, 'past');
+    const desk = await Dashboard.open(browser, red.url);
+    await desk.part('bay', /Feeder 1.*Closed/).waitFor();
+    await desk.click('Fault');
+    await desk.part('bay').first().click();
+    await desk.page.getByLabel('Points of').selectOption({ label: 'Feeder 2' });
+    await desk.page.getByLabel('Point', { exact: true }).selectOption('rs80/2/greatestCurrent');
+    await desk.click('Add to the chart');
+    await desk.sees('Trips:');
+    await desk.click('Week');
+    await desk.sees('step 15 min');
+    await photograph('dashboard-trend', desk.part('trend'));
+    await desk.close();
+  } finally {
+    await red.stop();
+  }
 }
 
 /** The first step of the guide to a station, and the demo's sheet. */
@@ -208,6 +230,7 @@ async function main() {
   try {
     for (const language of ['en-US', 'ru']) await stationPictures(browser, language);
     await dashboard(red, browser);
+    await trendPicture(browser);
     await russianDashboard(red, browser);
     await editorPictures(red, browser);
     for (const language of ['en-US', 'ru']) await guidePictures(red, browser, language);

@@ -65,13 +65,14 @@ export function readout(state: TrendState, view: TrendView): View {
   return (
     <div aria-live={state.pinned.value === undefined ? 'off' : 'polite'}>
       <table class="ss-trend-values">
+        <caption>{periodText(view.offsets, { from, to: from + view.step }, view.step < MINUTE)}</caption>
         <thead>
           <tr>
-            <th>{periodText(view.offsets, { from, to: from + view.step }, view.step < MINUTE)}</th>
+            <th>{say('Point', 'Точка')}</th>
             {columns.map(([, title]) => (
               <th>{title}</th>
             ))}
-            <th />
+            {points.length > 1 && <th class="ss-trend-remove" />}
           </tr>
         </thead>
         <tbody>
@@ -84,9 +85,9 @@ export function readout(state: TrendState, view: TrendView): View {
               {columns.map(([name]) => (
                 <td>{valueText(lineOf(view, point)?.[name][index])}</td>
               ))}
-              <td>
-                {points.length > 1 &&
-                  pressable(
+              {points.length > 1 && (
+                <td class="ss-trend-remove">
+                  {pressable(
                     {
                       class: 'ss-button',
                       'aria-label': `${say('Remove', 'Убрать')}: ${point.label}`,
@@ -94,7 +95,8 @@ export function readout(state: TrendState, view: TrendView): View {
                     },
                     () => '×',
                   )}
-              </td>
+                </td>
+              )}
             </tr>
           ))}
         </tbody>

@@ -90,6 +90,7 @@ function picker(
       ))}
     </select>,
     <select aria-label={say('Point', 'Точка')} onChange={(event) => (picked.value = valueOf(event))}>
+      {!point && <option>{offered === device ? say('All are shown', 'Показаны все') : '…'}</option>}
       {left.map((one) => (
         <option key={one.id} value={one.id} selected={one === point}>
           {[one.label, unitText(one)].filter(Boolean).join(', ')}
@@ -130,8 +131,8 @@ export function useTrend(link: Link): Part {
         !hasChart &&
         note(
           say(
-            'The history keeps no values of this one. If you need them, ask the engineer.',
-            'Его значений в истории нет. Если они нужны, обратитесь к инженеру.',
+            'The history has no values for this bay or device. If you need them, ask the engineer.',
+            'В истории нет значений этого присоединения или устройства. Если они нужны, обратитесь к инженеру.',
           ),
         ),
       choice && choice.devices.length > 0 && (

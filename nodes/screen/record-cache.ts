@@ -3,10 +3,11 @@ import type { Row } from '../../src/device/journal';
 import type { Progress } from '../../src/records/download';
 import { readJournal, rowOf, type JournalRecord } from '../../src/records/journal';
 import { downloadOscillogram, listOscillograms } from '../../src/records/oscillograms';
-import { faultReport } from '../../src/reports/fault-report';
+import { faultReportSteps } from '../../src/reports/fault-report';
 import { readFault } from '../../src/reports/read-fault';
 import type { Language } from '../../src/support/label';
-import { toSvg } from '../../src/waveform/svg';
+import { inTurns } from '../../src/support/steps';
+import { svgSteps } from '../../src/waveform/svg';
 import { recordMarkOf, type PollingDevice } from '../runtime/polls';
 import type { FaultView, Loading, WaveformView } from './history-protocol';
 
@@ -75,7 +76,7 @@ export class RecordCache {
       const [newest] = await listOscillograms(device, options);
       if (!newest) return { state: 'none' };
       const recording = await downloadOscillogram(device, newest.slot, { ...options, onProgress });
-      return { state: 'ready', id: recording.header.id, svg: toSvg(recording, options) };
+      return { state: 'ready', id: recording.header.id, svg: await inTurns(svgSteps(recording, options)) };
     });
   }
 
@@ -84,7 +85,7 @@ export class RecordCache {
     const [{ device }, { reports }] = [running, this.#cachedOf(running)];
     const view = inBackground<FaultView>(reports, id, async (onProgress) => {
       const fault = await readFault(device, { ...this.#optionsFor(device), id, onProgress });
-      return { state: 'ready', ...faultReport(fault, this.#language) };
+      return { state: 'ready', ...(await inTurns(faultReportSteps(fault, this.#language))) };
     });
     if (view.state === 'ready') reports.delete(id);
     return view;

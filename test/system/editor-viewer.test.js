@@ -204,13 +204,15 @@ describe('the oscillogram viewer', () => {
   });
 
   it('opens the recording that was chosen after the slots have shifted, and stops a download when told', async () => {
+    // One that has been opened before would not be read again.
+    relay.slots.add(oscillogram(15, SAMPLES, sample));
     relay.slots.add(oscillogram(30, 65_535, sample));
     await openList();
     relay.slots.add(oscillogram(60, 48, () => [1]));
     await editor.page.locator('.substation-slot').first().click();
     await editor.page.getByText(/^Samples: \d+ of 65535$/).waitFor();
     await editor.page.getByRole('button', { name: 'Cancel download' }).click();
-    await editor.page.locator('.substation-slot').last().click();
+    await editor.page.locator('.substation-slot').nth(1).click();
     assert.equal(await cursor(1).getAttribute('aria-valuemax'), String(SAMPLES - 1));
     const last = field.requests.findLast(({ pdu }) => pdu[0] === 0x41 && pdu[1] > 0);
     assert.equal(last.pdu[2], 3);

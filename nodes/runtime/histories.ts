@@ -1,6 +1,5 @@
 // The running history nodes. Those that name one folder share one history.
 import type { Node } from 'node-red';
-import type { HistoryConfig } from '../../src/history/config';
 import { History } from '../../src/history/history';
 import type { Recorder, RecorderSurroundings } from '../../src/history/recorder';
 import { en } from '../../src/support/label';
@@ -28,7 +27,7 @@ export function joinHistory(
 ): RunningHistory {
   const history =
     runningHistories().find((one) => one.history.directory === directory)?.history ?? open(directory);
-  const recorder = history.addRecorder(host.config as HistoryConfig, surroundings);
+  const recorder = history.addRecorder(host.config, surroundings);
   const running = { node: host.node, host, history, recorder };
   RUNNING.add(running);
   onClose(async () => {

@@ -17,7 +17,7 @@ const DAY = 1440 * MINUTE;
 const SHORTEST_MONTH = 28;
 /** Zones change their offset only on a quarter of an hour. */
 const OFFSET_PERIOD = 15 * MINUTE;
-const MAX_REMEMBERED_OFFSETS = 512;
+const MAX_REMEMBERED_OFFSETS = 1024;
 
 /** Converts between instants and the wall clocks of one zone. */
 export class TimeZone {
@@ -67,7 +67,14 @@ export class TimeZone {
     return formatIso(digits, isAfter ? after : before);
   }
 
+  /** No zone changes twice in a day, so a long trend asks the platform only once for each day. */
   #offsetAt(epoch: number): number {
+    const day = Math.floor(epoch / DAY) * DAY;
+    const offset = this.#askedOffsetAt(day);
+    return offset === this.#askedOffsetAt(day + DAY) ? offset : this.#askedOffsetAt(epoch);
+  }
+
+  #askedOffsetAt(epoch: number): number {
     const period = Math.floor(epoch / OFFSET_PERIOD);
     let offset = this.#offsets.get(period);
     if (offset === undefined) {

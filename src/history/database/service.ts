@@ -102,7 +102,7 @@ function sqlOf(connection: Connection): Sql {
     return statement;
   };
   const sql: Sql = {
-    run: (text, ...params) => void prepared(text).run(params),
+    run: (text, ...params) => prepared(text).run(params),
     rows: <Row>(text: string, ...params: SqlValue[]) => prepared(text).raw().all(params) as Row[],
     transaction(work) {
       connection.exec('BEGIN IMMEDIATE');

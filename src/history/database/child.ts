@@ -3,6 +3,8 @@ import type { Answer, Call, Failure } from './protocol';
 
 /** Milliseconds of real time, after which a call is taken to hang. */
 const LONGEST_CALL = 120_000;
+/** The binding's memory grows a little with each query, so a process answers only so many calls. */
+const MOST_CALLS = 2000;
 /** Characters of its error output that are kept. */
 const KEPT_OUTPUT = 4000;
 
@@ -11,6 +13,7 @@ export class Child {
   readonly #process: ChildProcess;
   readonly #ended: Promise<void>;
   #failure: Failure | undefined;
+  #calls = 0;
   #settle: ((answer: Answer) => void) | undefined;
 
   constructor(entry: string, path: string) {
@@ -33,12 +36,13 @@ export class Child {
     });
   }
 
-  get hasEnded(): boolean {
-    return this.#failure !== undefined;
+  get isUsable(): boolean {
+    return this.#failure === undefined && this.#calls < MOST_CALLS;
   }
 
   /** One at a time. */
   ask(call: Call): Promise<Answer> {
+    this.#calls++;
     return new Promise((resolve) => {
       // A process that is gone tells why when it closes.
       if (this.#process.connected) this.#process.send(call, () => undefined);

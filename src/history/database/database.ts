@@ -68,7 +68,10 @@ export class Database<Service> {
 
   #ask(method: string, args: readonly unknown[]): Promise<Answer> | Answer {
     try {
-      if (!this.#child || this.#child.hasEnded) this.#child = new Child(this.#entry, this.path);
+      if (!this.#child?.isUsable) {
+        void this.#child?.end();
+        this.#child = new Child(this.#entry, this.path);
+      }
     } catch (error) {
       return { failure: { kind: 'other', detail: String(error) } };
     }

@@ -90,7 +90,7 @@ function diagram(overview: Overview, open: (key: string) => void, buttons: View[
   ];
   return (
     <div class="ss-live">
-      <header class="ss-head ss-title">
+      <header class="ss-head ss-overview-head">
         <h2 class="ss-push">{say('Overview', 'Схема')}</h2>
         <small>{facts.filter(Boolean).join(' · ')}</small>
         {buttons}

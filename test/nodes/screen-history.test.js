@@ -78,10 +78,13 @@ describe('a screen beside a history', () => {
         simulated,
       );
     };
+    flow.send('south', ofSite(flow.output('Mill', 1).at(-1), true));
     flow.send('from-log', trip(0, true));
+    await untilListed(([row]) => row?.simulated, {}, 'south');
+    flow.send('south', ofSite(flow.output('Mill', 1).at(-1), false));
+    assert.deepEqual((await listed({}, 'south')).rows, []);
     flow.send('from-log', { ...trip(13, false), request: { route: {} } });
     for (let number = 1; number <= 12; number++) flow.send('from-log', trip(number, false));
-    flow.send('south', ofSite(flow.output('Mill', 1).at(-1), false));
     const numbers = ({ rows }) => rows.map(({ id }) => Number(id.slice(-2)));
     const first = await untilListed(([row]) => row?.id.endsWith('12'), {}, 'south');
     const second = await listed({ before: first.older }, 'south');
@@ -90,6 +93,8 @@ describe('a screen beside a history', () => {
       [[12, 11, 10, 9, 8, 7, 6, 5, 4, 3], [2, 1], undefined],
     );
     assert.deepEqual([first.rows[0].bay, first.rows[0].waveform], ['east · Mill', 'none']);
+    const kept = await flow.ask('past', { command: 'faults', payload: { device: 'east/rs80/1' } }, 1);
+    assert.equal(kept.payload.length, 12);
     assert.deepEqual(await listed({ key: '/east/rs80/1' }, 'south'), first);
   });
 

@@ -38,6 +38,7 @@ describe('a dashboard that the second release made, with its widgets in the flow
     const deployed = await (await fetch(`${nodeRed.url}/flows`)).json();
     assert.deepEqual(templatesOf(deployed).sort(), templatesOf(demo()).sort());
     assert.ok(templatesOf(deployed).every(({ length }) => length < 1000));
+    assert.equal(deployed.filter(({ type }) => type === 'substation-history').length, 2);
     await desk.page.getByLabel('Device', { exact: true }).waitFor();
     await desk.part('details').getByRole('heading', { name: 'Feeder 1' }).waitFor();
     assert.deepEqual([...editor.problems, ...desk.problems], []);

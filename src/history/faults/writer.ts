@@ -73,10 +73,21 @@ export class Writer {
   }
 
   #keep(finding: Finding & { kind: Source }, earliest: number): number[] {
+    if (!finding.facts.isSimulated) this.#dropSimulated(finding.device);
     const times = hostTimesOf(finding, earliest);
     for (const [index, record] of finding.records.entries())
       this.#keepOne(finding, record, times[index] ?? finding.foundAt);
     return times;
+  }
+
+  /** A real relay has taken the simulator's id. No report may count the simulator's trips as its own. */
+  #dropSimulated(device: string): void {
+    const simulated = "FROM records WHERE device = ?1 AND json_extract(facts, '$.isSimulated')";
+    this.#sql.run(
+      `DELETE FROM recordings WHERE device = ?1 AND id IN (SELECT recording ${simulated})`,
+      device,
+    );
+    this.#sql.run(`DELETE ${simulated}`, device);
   }
 
   #keepOne(finding: Finding & { kind: Source }, record: NewRecord, at: number): void {

@@ -127,21 +127,27 @@ const padded = (value: number, length: number): string => String(Math.floor(valu
 const SECONDS = Array.from({ length: 60 }, (_, second) => `${padded(second, 2)}.`);
 const MILLISECONDS = Array.from({ length: 1000 }, (_, millisecond) => padded(millisecond, 3));
 
-/** Each device's clock may show another minute. */
-const MAX_REMEMBERED_MINUTES = 4096;
-const MINUTES = new Map<number, { offset: number; before: string; after: string }>();
+const MINUTES = Array.from(
+  { length: 1440 },
+  (_, minute) => `${padded(minute / 60, 2)}:${padded(minute % 60, 2)}:`,
+);
 
-/** Every state has two times, and most states share their minutes, so only the seconds are written anew. */
+/** Each device's clock may show another day. */
+const MAX_REMEMBERED_DAYS = 4096;
+const DAYS = new Map<number, { offset: number; before: string; after: string }>();
+
+/** Every state has two times, and a trend thousands. They share their days, so only the time of day is written anew. */
 function formatIso(digits: number, offset: number): string {
-  const minute = Math.floor(digits / MINUTE);
-  let around = MINUTES.get(minute);
+  const day = Math.floor(digits / DAY);
+  let around = DAYS.get(day);
   if (around?.offset !== offset) {
-    if (MINUTES.size >= MAX_REMEMBERED_MINUTES) MINUTES.clear();
+    if (DAYS.size >= MAX_REMEMBERED_DAYS) DAYS.clear();
     const ahead = Math.abs(offset) / MINUTE;
     const after = `${offset < 0 ? '-' : '+'}${padded(ahead / 60, 2)}:${padded(ahead % 60, 2)}`;
-    around = { offset, before: new Date(minute * MINUTE).toISOString().slice(0, -7), after };
-    MINUTES.set(minute, around);
+    around = { offset, before: new Date(day * DAY).toISOString().slice(0, -13), after };
+    DAYS.set(day, around);
   }
-  const rest = Math.floor(digits - minute * MINUTE);
-  return `${around.before}${SECONDS[Math.floor(rest / 1000)]}${MILLISECONDS[rest % 1000]}${around.after}`;
+  const rest = Math.floor(digits - day * DAY);
+  const [minute, second] = [MINUTES[Math.floor(rest / MINUTE)], SECONDS[Math.floor(rest / 1000) % 60]];
+  return `${around.before}${minute}${second}${MILLISECONDS[rest % 1000]}${around.after}`;
 }

@@ -1,6 +1,6 @@
 // What is written in one transaction.
 import type { Change, KeptDevice } from '../types';
-import { SECOND, startOf, type Bucket } from './bucket';
+import { inOrder, SECOND, startOf, type Bucket } from './bucket';
 
 /** Readings of one device, in the order in which they came. */
 export interface Readings {
@@ -28,24 +28,28 @@ export const emptyBatch = (): Batch => ({ readings: [], changes: [], devices: []
  * @param sources each with the point's place among its ids
  */
 export function secondsOf(sources: readonly (readonly [Readings, number])[]): Bucket[] {
-  const seconds = new Map<number, Bucket & { readings: number }>();
-  const put = (start: number, value: number, readings: number): void => {
-    const known = seconds.get(start);
-    if (known?.readings) {
+  const seconds = new Map<number, Bucket>();
+  /** How many readings each second has had. One that only holds a value has none. */
+  const counts = new Map<number, number>();
+  const set = (start: number, value: number): unknown =>
+    seconds.set(start, {
+      start,
+      length: SECOND,
+      min: value,
+      mean: value,
+      max: value,
+      peakAt: start,
+      seconds: 1,
+    });
+  const add = (start: number, value: number): void => {
+    const [known, count] = [seconds.get(start), (counts.get(start) ?? 0) + 1];
+    counts.set(start, count);
+    if (!known || count === 1) set(start, value);
+    else {
       known.min = Math.min(known.min, value);
       known.max = Math.max(known.max, value);
-      known.mean += value / ++known.readings - known.mean / known.readings;
-    } else
-      seconds.set(start, {
-        start,
-        length: SECOND,
-        min: value,
-        mean: value,
-        max: value,
-        peakAt: start,
-        seconds: 1,
-        readings,
-      });
+      known.mean += value / count - known.mean / count;
+    }
   };
   for (const [{ ids, times, follows, values, repeatsFirst }, place] of sources) {
     let [before, beforeAt] = [NaN, 0];
@@ -53,12 +57,12 @@ export function secondsOf(sources: readonly (readonly [Readings, number])[]): Bu
       const [value = NaN, start] = [values[index * ids.length + place], startOf(time, SECOND)];
       if (follows[index] && !Number.isNaN(before + value))
         for (let held = beforeAt + SECOND; held < start; held += SECOND)
-          if (!seconds.has(held)) put(held, before, 0);
-      if (!Number.isNaN(value) && (index > 0 || !repeatsFirst)) put(start, value, 1);
+          if (!seconds.has(held)) set(held, before);
+      if (!Number.isNaN(value) && (index > 0 || !repeatsFirst)) add(start, value);
       [before, beforeAt] = [value, start];
     });
   }
-  return [...seconds.values()].sort((one, other) => one.start - other.start);
+  return inOrder(seconds);
 }
 
 export function sourcesByPoint(readings: readonly Readings[]): Map<string, [Readings, number][]> {

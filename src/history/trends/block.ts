@@ -110,13 +110,15 @@ export function joinBlocks(blocks: ReadonlyMap<number, Buffer>): Buffer {
   return Buffer.concat(parts);
 }
 
-export function splitBlocks(row: Buffer): Map<number, Buffer> {
+/** @param only the one point that is wanted */
+export function splitBlocks(row: Buffer, only?: number): Map<number, Buffer> {
   if (!Buffer.isBuffer(row)) throw badBlock();
   const blocks = new Map<number, Buffer>();
   for (let at = 0; at < row.length;) {
     const end = at + 7 > row.length ? Infinity : at + 7 + row.readUInt32LE(at + 3);
     if (end > row.length) throw badBlock();
-    blocks.set(row.readUIntLE(at, 3), row.subarray(at + 7, end));
+    const series = row.readUIntLE(at, 3);
+    if (series === (only ?? series)) blocks.set(series, row.subarray(at + 7, end));
     at = end;
   }
   return blocks;

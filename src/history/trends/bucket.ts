@@ -22,12 +22,18 @@ export interface Bucket {
 
 export const startOf = (time: number, length: number): number => Math.floor(time / length) * length;
 
+/** Written out, because a spread is several times slower, and a year has 35,000 buckets. */
+export function copyOf(bucket: Bucket, start = bucket.start, length = bucket.length): Bucket {
+  const { min, mean, max, peakAt, seconds } = bucket;
+  return { start, length, min, mean, max, peakAt, seconds };
+}
+
 /** Adds a bucket to the one of this length that holds it. */
 export function addTo(buckets: Map<number, Bucket>, length: number, added: Bucket): void {
   const start = startOf(added.start, length);
   const known = buckets.get(start);
   if (known) merge(known, added);
-  else buckets.set(start, { ...added, start, length });
+  else buckets.set(start, copyOf(added, start, length));
 }
 
 export function merge(into: Bucket, { min, mean, max, peakAt, seconds }: Bucket): void {
@@ -39,3 +45,19 @@ export function merge(into: Bucket, { min, mean, max, peakAt, seconds }: Bucket)
 
 export const inOrder = (buckets: ReadonlyMap<number, Bucket>): Bucket[] =>
   [...buckets.values()].sort((one, other) => one.start - other.start);
+
+/** Two lists of one length as one. Both are in time order, and may be changed. */
+export function joined(first: Bucket[], second: readonly Bucket[]): Bucket[] {
+  const from = second[0]?.start ?? Infinity;
+  const later = first.splice(first.findLastIndex(({ start }) => start < from) + 1);
+  let next = 0;
+  for (const bucket of second) {
+    for (let other = later[next]; other && other.start <= bucket.start; other = later[++next])
+      first.push(other);
+    const last = first.at(-1);
+    if (last?.start === bucket.start) merge(last, bucket);
+    else first.push(bucket);
+  }
+  for (const bucket of later.slice(next)) first.push(bucket);
+  return first;
+}

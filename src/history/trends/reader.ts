@@ -2,13 +2,13 @@ import type { Sql } from '../database/service';
 import type { Change, Period } from '../types';
 import { secondsOf, sourcesByPoint, type Batch } from './batch';
 import { decodeBlock, splitBlocks } from './block';
-import { addTo, inOrder, QUARTER, SECOND, startOf, type Bucket } from './bucket';
+import { addTo, inOrder, joined, QUARTER, SECOND, startOf, type Bucket } from './bucket';
 import { keyOf, MINUTES, partOf, QUARTERS, type Tier } from './schema';
 
 interface SecondsRow extends Period {
   readonly id: number;
   readonly isSummed: boolean;
-  blocks?: Map<number, Buffer>;
+  data?: Buffer;
 }
 
 const overlaps = ({ from, to }: Period, start: number, end: number): boolean => end > from && start < to;
@@ -39,15 +39,15 @@ export class TrendReader {
   buckets(point: string, period: Period, isTooLong: (bucket: Bucket) => boolean): Bucket[] {
     const series = this.#series.get(point) ?? 0;
     const around = { from: startOf(period.from, QUARTER), to: startOf(period.to - 1, QUARTER) + QUARTER };
-    const unsummed = [
-      ...this.#seconds(series, (row) => !row.isSummed && overlaps(around, row.from, row.to)),
-      ...secondsOf(this.#sources.get(point) ?? []),
-    ];
-    const withUnsummed = (length: number, stored: readonly Bucket[]): Bucket[] => {
-      const buckets = new Map<number, Bucket>();
-      for (const bucket of stored) addTo(buckets, length, bucket);
-      for (const second of unsummed) addTo(buckets, length, second);
-      return inOrder(buckets);
+    const unsummed = joined(
+      this.#seconds(series, (row) => !row.isSummed && overlaps(around, row.from, row.to)),
+      secondsOf(this.#sources.get(point) ?? []),
+    );
+    const withUnsummed = (length: number, stored: Bucket[]): Bucket[] => {
+      if (length === SECOND) return joined(stored, unsummed);
+      const summed = new Map<number, Bucket>();
+      for (const second of unsummed) addTo(summed, length, second);
+      return joined(stored, inOrder(summed));
     };
     const isWanted = ({ start, length }: Bucket): boolean => overlaps(period, start, start + length);
     const refined = (coarse: Bucket[], length: number, finer: (long: Bucket[]) => Bucket[]): Bucket[] => {
@@ -95,7 +95,7 @@ export class TrendReader {
     const keys = JSON.stringify(spans.map((span) => keyOf(span, series)));
     const buckets: Bucket[] = [];
     const rows = this.#sql.rows<[Buffer]>(
-      `SELECT data FROM ${table} WHERE key IN (SELECT value FROM json_each(?))`,
+      `SELECT data FROM ${table} WHERE key IN (SELECT value FROM json_each(?)) ORDER BY key`,
       keys,
     );
     for (const [data] of rows) buckets.push(...decodeBlock(series, length, data));
@@ -103,13 +103,13 @@ export class TrendReader {
   }
 
   #seconds(series: number, isWanted: (row: SecondsRow) => boolean): Bucket[] {
-    return this.#rowsOf(partOf(series))
-      .filter(isWanted)
-      .flatMap((row) => {
-        const read = (): [Buffer][] => this.#sql.rows('SELECT data FROM seconds WHERE id = ?', row.id);
-        const block = (row.blocks ??= splitBlocks(read()[0]?.[0] ?? Buffer.alloc(0))).get(series);
-        return block ? decodeBlock(series, SECOND, block) : [];
-      });
+    const seconds: Bucket[] = [];
+    for (const row of this.#rowsOf(partOf(series)).filter(isWanted)) {
+      row.data ??= this.#sql.rows<[Buffer]>('SELECT data FROM seconds WHERE id = ?', row.id)[0]?.[0];
+      const block = row.data && splitBlocks(row.data, series).get(series);
+      if (block) joined(seconds, decodeBlock(series, SECOND, block));
+    }
+    return seconds;
   }
 
   #rowsOf(part: number): SecondsRow[] {

@@ -1,7 +1,7 @@
 // A point's buckets, put into the steps that were asked for.
 import type { Period } from '../types';
 import { decimalsOf, MEAN_SCALE } from './block';
-import { merge, SECOND, type Bucket } from './bucket';
+import { copyOf, merge, SECOND, type Bucket } from './bucket';
 
 export interface Steps extends Period {
   readonly step: number;
@@ -27,7 +27,7 @@ export function valuesOf(steps: Steps, buckets: readonly Bucket[]): Float64Array
     if (!isWhole(bucket) && (bucket.peakAt + SECOND <= steps.from || bucket.peakAt >= steps.to)) continue;
     const known = merged[nearest(bucket.peakAt)];
     if (known) merge(known, bucket);
-    else merged[nearest(bucket.peakAt)] = { ...bucket };
+    else merged[nearest(bucket.peakAt)] = copyOf(bucket);
   }
   for (const bucket of buckets) {
     if (!isWhole(bucket) || (bucket.length === SECOND && steps.step >= SECOND)) continue;

@@ -1,5 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import { auditLine, type AuditEvent } from '../src/commands/audit';
+import { REPEAT_PERIOD } from '../src/station/state';
 import type { Station } from '../src/station/station';
 import { label } from '../src/support/label';
 import { badProperty } from '../src/support/properties';
@@ -14,8 +15,6 @@ import { stationReport } from './runtime/report-commands';
 import { SETTLING_TIME } from './runtime/station-problems';
 import { registerOutlet, runningStation } from './runtime/stations';
 
-/** Milliseconds. An unchanged state is sent this often, so that its receivers know that it is not old. */
-const REPEAT_PERIOD = 10_000;
 /** Milliseconds for which the first state waits for the devices' first polls. */
 const FIRST_POLLS = 2000;
 

@@ -11,15 +11,19 @@ import { feeds } from './wires';
 
 export type PollingDevice = Required<RunningDevice>;
 
-const POLLS = new Notifier<{ running: PollingDevice } & Pick<Poll, 'state' | 'tripIds' | 'line'>>();
+const POLLS = new Notifier<
+  { running: PollingDevice } & Pick<Poll, 'state' | 'tripIds' | 'line' | 'followsFailure'>
+>();
 
 /** Returns the function that announces the node's end. */
 export function announcePolls(running: PollingDevice, poller: Poller, feed: EventFeed): () => void {
   const { device, polling } = running;
   const stop = poller.reports.listen((report) => {
+    const followsFailure = polling.outcome instanceof Error;
     polling.outcome = 'error' in report ? report.error : report.severity;
     polling.polledAt = device.bus.clock.now();
-    if ('state' in report) POLLS.notify({ running, state: report.state, tripIds: feed.tripIds });
+    if ('state' in report)
+      POLLS.notify({ running, state: report.state, tripIds: feed.tripIds, followsFailure });
     else if (poller.isOffline) POLLS.notify({ running, state: device.offlineState(), line: poller.line });
   });
   return () => {
@@ -33,7 +37,7 @@ export function onPoll(RED: NodeAPI, receiver: Node, listener: (poll: Poll) => v
   let wires = new WeakMap<Polling, Poll['wire']>();
   const stops = [
     DEPLOYS.changed.listen(() => (wires = new WeakMap())),
-    POLLS.listen(({ running: { host, device, polling }, state, tripIds, line }) => {
+    POLLS.listen(({ running: { host, device, polling }, state, tripIds, line, followsFailure }) => {
       if (!wires.has(polling)) {
         const [hasStates = false, hasEvents] = [1, 2].map((output) =>
           feeds(RED, host.node, receiver, output),
@@ -52,6 +56,7 @@ export function onPoll(RED: NodeAPI, receiver: Node, listener: (poll: Poll) => v
         state,
         tripIds,
         line,
+        followsFailure,
         wire: wires.get(polling),
       });
     }),

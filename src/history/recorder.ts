@@ -6,6 +6,7 @@ import { Picture, type LiveDevice, type Poll, type Surroundings } from '../live/
 import { idPrefixOf } from '../live/point-id';
 import type { Zones } from '../live/zones';
 import { takeState, type Kept, type MembershipOf } from '../station/heard';
+import { REPEAT_PERIOD } from '../station/state';
 import { systemClock, type Clock } from '../support/clock';
 import { valueAt } from '../support/tree';
 import type { CheckedHistoryConfig } from './config';
@@ -98,6 +99,8 @@ export class Recorder {
       device.member = this.#surroundings.membershipOf?.(device.origin.sender);
       // A relay that is offline from the start, or sends only events, still has a row in a report.
       if (!device.choice) this.#choose(device);
+      // An outage too short for the device to count as offline is a gap all the same.
+      if (poll.followsFailure && device.last) device.last = { ...device.last, ids: [] };
       if (!poll.sendsAll || device.isOffline) this.#record(device, poll.state?.timestamp);
       const polled = device.model?.journals && this.#surroundings.deviceOf?.(device.origin);
       const [{ waveforms }, { signal }] = [this.config, this.#closing];
@@ -114,7 +117,14 @@ export class Recorder {
     this.#collect();
     this.#stop();
     this.#closing.abort();
-    for (const device of this.#picture.devices.all()) this.#end(device);
+    const now = this.#clock.epoch();
+    for (const device of this.#picture.devices.all()) {
+      const { last, station } = device;
+      // A station tells each change at once, so its positions have held since its last state.
+      if (last && station?.isOwn && now > last.time && now < last.time + 2 * REPEAT_PERIOD)
+        device.last = { ...last, time: now };
+      this.#end(device);
+    }
   }
 
   #takeState(message: StateMessage, tag: unknown): void {

@@ -56,6 +56,8 @@ export interface Poll {
   /** As in a state's message. */
   readonly tripIds?: unknown;
   readonly line?: LineReport;
+  /** The poll before this one failed. */
+  readonly followsFailure?: boolean;
   /** The node sends every good state by wire too. */
   readonly sendsAll?: boolean;
   /** The node is wired straight to this receiver, though it may have sent nothing yet. */

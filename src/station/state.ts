@@ -11,6 +11,9 @@ export type Positions = Readonly<Record<SwitchName, Position>>;
 /** It comes from positions, and is no proof that there is no voltage. Null where an unknown position decides it. */
 export type Supply = 'fed' | 'isolated' | 'earthed' | null;
 
+/** Milliseconds. An unchanged state is sent this often, so that its receivers know that it is not old. */
+export const REPEAT_PERIOD = 10_000;
+
 /** Characters in a tag's text. */
 export const LONGEST_TAG = 200;
 

@@ -47,6 +47,29 @@ describe('a trend', () => {
     );
   });
 
+  it('has a gap where a poll failed, though the device never counted as offline', async () => {
+    const rig = new TrendRig(folder.path);
+    const sender = { deviceNode: 'node', device: { model: 'table', unit: 1 } };
+    for (const [second, followsFailure] of [
+      [0, false],
+      [2, false],
+      [5, true],
+    ]) {
+      const state = { quality: 'good' };
+      rig.recorder.takePoll({
+        deviceNode: 'node',
+        model: 'table',
+        unit: 1,
+        sendsAll: true,
+        state,
+        followsFailure,
+      });
+      rig.state(START + second * SECOND, { x: 5 }, sender);
+    }
+    const rows = await rig.trend(START, START + 6 * SECOND, SECOND);
+    assert.deepEqual(rows, [flat(5), flat(5), flat(5), null, null, flat(5)]);
+  });
+
   it('keeps a peak of one second in minutes and quarters, also after a restart', async () => {
     const first = new TrendRig(folder.path);
     const peakAt = START + 7 * MINUTE + 3 * SECOND;

@@ -1,8 +1,8 @@
 // The second release kept the widgets' whole code in the flow, where no fix reaches it. Later subflows had no history.
 import { holdsCode, stubOf, widgetOf } from '../screen/stub';
-import { fetchExample } from './bus/add-dashboard';
 import { addHistory, lacksHistory } from './bus/add-history';
 import { Draft, isLocked } from './bus/draft';
+import { fetchExample } from './bus/example';
 import { element } from './common/dom';
 import type { EditorNode } from './common/red';
 import { t } from './common/text';

@@ -56,6 +56,9 @@ export function historyAnswers(parts: Parts): Record<keyof HistoryRequests, (pay
   const records = new RecordCache(language);
   parts.onClose(() => records.close());
 
+  /** Asked anew: the history may have met a second device with its topic since its last message came. */
+  const idOf = ({ origin }: ScreenDevice): string => idPrefixOf(picture.identify(origin));
+
   /** By id, each under the name of its bay. */
   function relays(): Map<string, ShownRelay> {
     const found = new Map<string, ShownRelay>();
@@ -70,14 +73,14 @@ export function historyAnswers(parts: Parts): Record<keyof HistoryRequests, (pay
       });
     };
     for (const device of heard().filter(({ station }) => !station))
-      add(idPrefixOf(device.origin), device.origin.name ?? device.origin.id ?? device.origin.topic, device);
+      add(idOf(device), device.origin.name ?? device.origin.id ?? device.origin.topic, device);
     const all = stations();
     for (const { bay, relay, station } of all.flatMap(baysOf)) {
       const { site } = station.source.origin;
       const place = all.some((one) => one !== station && one.source.origin.site === site)
         ? station.name
         : undefined;
-      if (relay) add(idPrefixOf(relay.origin), bay.name, relay, place);
+      if (relay) add(idOf(relay), bay.name, relay, place);
       // Its node is disabled or not heard yet. A running one with that topic is another station's.
       else if (bay.relay !== undefined && (site !== null || runningDevices(bay.relay).length === 0))
         add(pathOf(site, bay.relay), bay.name, station.source, place);
@@ -122,7 +125,7 @@ export function historyAnswers(parts: Parts): Record<keyof HistoryRequests, (pay
     if (valueAt(payload, ['key']) === undefined) return fromHistory([...all.values()]);
 
     const device = find(payload);
-    const relay = device && all.get(idPrefixOf(device.origin));
+    const relay = device && all.get(idOf(device));
     if (!relay) return { rows: [], isKept: true };
     const history = findHistory(host.node);
     if (!history || !isArchived(device)) return journalPage(payload, relay, before);
@@ -156,10 +159,9 @@ export function historyAnswers(parts: Parts): Record<keyof HistoryRequests, (pay
     fault,
     periodReport: (payload) =>
       askHistory(host.node, async (history) => {
-        const origins = heard().map(({ origin }) => origin);
-        const [site = null, ...others] = new Set(origins.map((origin) => origin.site));
+        const [site = null, ...others] = new Set(heard().map(({ origin }) => origin.site));
         const period = periodOf(payload, history.zones, others.length === 0 ? site : null, Date.now());
-        const only = [...origins.map(idPrefixOf), ...relays().keys()];
+        const only = [...heard().map(idOf), ...relays().keys()];
         const { html, filename, csv } = await history.report(period, language, only);
         return { html, filename, csv };
       }),

@@ -5,6 +5,7 @@ const { join } = require('node:path');
 const { Zones } = require('#src/live/zones');
 const { TimeZone } = require('#src/support/time-zone');
 const { periodOf } = require('../../dist/nodes/screen/period');
+const { stationNodes } = require('../support/diagram-station');
 const { Flow } = require('../support/flow');
 const { askScreen } = require('../support/screen');
 const { eventually } = require('../support/wait');
@@ -123,6 +124,20 @@ describe('a screen beside a history', () => {
       const { rows, isKept, remark } = await untilListed((some) => some.length > 0, { key: 'Mill' });
       assert.deepEqual([isKept, rows.at(-1).current, remark !== undefined], [false, 740, more.length > 0]);
       assert.equal((await ask('faultList', {})).failure.brief, brief);
+    }
+  });
+
+  it('reports only its own station, though another has the same topics', async () => {
+    const names = screens.map(({ id }) => id);
+    await flow.deploy([
+      ...screens,
+      { ...history, directory: 'two' },
+      ...names.flatMap((id) => stationNodes(id, [id, 'past'])),
+    ]);
+    for (const name of names) await flow.message(`${name}-bays`, 1);
+    for (const name of names) {
+      const { csv } = (await ask('periodReport', { period: 'today' }, name)).payload;
+      assert.deepEqual(new Set(csv.match(/north|south/g)), new Set([name]));
     }
   });
 });

@@ -3,7 +3,7 @@ import { mapValues } from '../../../src/support/tree';
 import { element } from '../common/dom';
 import { plainText } from '../common/form-values';
 import type { EditorNode } from '../common/red';
-import { language as editorLanguage, t } from '../common/text';
+import { t } from '../common/text';
 import { COLUMNS, type Draft, type FlowItem, type Placed } from './draft';
 
 /** By id, because their names are translated. */
@@ -20,12 +20,6 @@ const LINK_SHOWN = 20_000;
 const PAGE_PATH = '/overview';
 
 export const hasDashboard = (): boolean => RED.nodes.getType('ui-template') !== undefined;
-
-export async function fetchExample(): Promise<FlowItem[]> {
-  const [packageName = ''] = NAMESPACE.split('/');
-  const folder = editorLanguage() === 'ru' ? 'ru/' : '';
-  return (await $.getJSON(`library/examples/flows/${packageName}/${folder}08-dashboard`)) as FlowItem[];
-}
 
 export function configNodes(type: string): EditorNode[] {
   const found: EditorNode[] = [];

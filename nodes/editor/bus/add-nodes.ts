@@ -84,7 +84,7 @@ export function addNodes(bus: EditorNode, choice: Choice): void {
       return { ids: [topic || topicFor(found)], name, line: plainText(formValue(bus, 'name')) };
     });
   const draftOf = (hasAlarms: boolean): Draft => {
-    const draft = new Draft();
+    const draft = new Draft(t('scan.link'));
     const placed = choice.units.map((found, index) =>
       found === opener?.found
         ? opener.node

@@ -1,6 +1,5 @@
 import { mapValues } from '../../../src/support/tree';
 import type { EditorNode, HistoryEvent, Wire } from '../common/red';
-import { t } from '../common/text';
 import { nextNodes } from '../common/wiring';
 
 /** A node as a flow file has it. */
@@ -35,6 +34,12 @@ export class Draft {
   readonly #linksIn = new Map<string, Placed>();
   readonly #edits: [EditorNode, changes: Readonly<Record<string, unknown>>][] = [];
   readonly #afterwards: (() => void)[] = [];
+  readonly #linkName: string;
+
+  /** @param linkName of the link nodes that lead to another flow */
+  constructor(linkName = '') {
+    this.#linkName = linkName;
+  }
 
   /** The flows that it changes. */
   get flows(): string[] {
@@ -133,7 +138,7 @@ export class Draft {
     const known = this.#linksIn.get(key);
     if (known) return known;
     const [outId, inId, row] = [RED.nodes.id(), RED.nodes.id(), 2 * this.#linksIn.size];
-    const name = t('scan.link');
+    const name = this.#linkName;
     const linkOut = this.place('link out', [from.z ?? '', COLUMNS.linksOut, row], {
       name,
       id: outId,

@@ -32,14 +32,15 @@ export function usePeriodReport(link: Link): { follow(isShown: boolean): void; r
   const dayField = (side: keyof typeof days, title: string): View => (
     <label class="ss-span">
       <small>{title}</small>
-      <input
-        {...{ type: 'date', min: '1970-01-01', max: '9999-12-31' }}
-        onVnodeMounted={({ el }: { el: HTMLInputElement }) => (el.value = days[side])}
-        onInput={({ target }: Event) => {
+      {h('input', {
+        ...{ type: 'date', min: '1970-01-01', max: '9999-12-31' },
+        // Not as `value`, which Vue would write back over a date that is still being typed.
+        onVnodeMounted: ({ el }) => ((el as HTMLInputElement).value = days[side]),
+        onInput({ target }: Event) {
           const { validity, value } = target as HTMLInputElement;
           days[side] = validity.valid ? value : '';
-        }}
-      />
+        },
+      })}
     </label>
   );
 

@@ -9,6 +9,7 @@ import { devicesOfStation, sheetIdsOf, type Kept } from '../station/heard';
 import { label, type Language } from '../support/label';
 import { keysOf } from '../support/topic';
 import { valueAt } from '../support/tree';
+import { isOtherThanEnergy } from '../support/units';
 import type { KeptBay, KeptDevice, KeptPoint } from './types';
 
 type Device = LiveDevice & Kept;
@@ -77,7 +78,8 @@ export function describe(
     const place = places[index];
     const point = place ? readPoint(device, place, language) : { label: GREATEST_LABEL[language], unit: 'A' };
     const isFlag = place && typeof valueAt(goodState, place.keys) === 'boolean';
-    return { id, label: point.label, unit: point.unit, ...(isFlag && { isFlag }) };
+    const range = isOtherThanEnergy(point.unit ?? '') ? undefined : rangeOf(place);
+    return { id, label: point.label, unit: point.unit, ...(isFlag && { isFlag }), ...(range && { range }) };
   };
   const [current, breaker] = [pointIdOf(prefix, GREATEST_CURRENT), choice.positions[0]?.id];
   const own: KeptBay = { name: origin.name ?? prefix, kind: 'feeder', relay: prefix, current, breaker };
@@ -95,6 +97,14 @@ export function describe(
   };
 }
 
+function rangeOf(place: PointPlace | undefined): KeptPoint['range'] {
+  const shape = place?.field?.shape;
+  if (shape?.kind !== 'number') return undefined;
+  const [min, max, step] = [Number(shape.min), Number(shape.max), Number(shape.step)];
+  // A table may narrow the limits, for writing.
+  return [2 ** 16, 2 ** 32].includes(Math.round((max - min) / step) + 1) ? [min, max + step] : undefined;
+}
+
 function baysOf(
   { origin: { site }, member, station }: Device,
   prefix: string,
@@ -109,11 +119,14 @@ function baysOf(
     const begins = prefixesIn(point).findLast((one) => devices.get(one));
     return begins === undefined ? pathOf(site, point) : idOf(begins) + point.slice(begins.length);
   };
-  return (station?.layout ?? []).map(({ name, kind, section, switches, relay, current, energy }) => ({
-    ...{ name, kind, section, supply: pointIdOf(prefix, `bays.${name}.supply`) },
-    ...(switches.includes('breaker') && { breaker: pointIdOf(prefix, `bays.${name}.breaker`) }),
-    ...(relay !== undefined && { relay: idOf(relay), current: pointIdOf(idOf(relay), GREATEST_CURRENT) }),
-    ...(current !== undefined && { current: pointOf(current) }),
-    ...(energy !== undefined && { energy: pointOf(energy) }),
-  }));
+  return (station?.layout ?? []).map(
+    ({ name, kind, section, toSection, switches, relay, current, energy }) => ({
+      ...{ name, kind, section, supply: pointIdOf(prefix, `bays.${name}.supply`) },
+      ...(toSection && { toSection }),
+      ...(switches.includes('breaker') && { breaker: pointIdOf(prefix, `bays.${name}.breaker`) }),
+      ...(relay !== undefined && { relay: idOf(relay), current: pointIdOf(idOf(relay), GREATEST_CURRENT) }),
+      ...(current !== undefined && { current: pointOf(current) }),
+      ...(energy !== undefined && { energy: pointOf(energy) }),
+    }),
+  );
 }

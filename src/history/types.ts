@@ -27,13 +27,16 @@ export interface KeptPoint {
   readonly unit: string | null;
   /** Only if it is one. Its trend has 1 and 0. */
   readonly isFlag?: boolean;
+  /** Of a register that may count energy: its least value, and one count more than its greatest. */
+  readonly range?: readonly [number, number];
 }
 
-/** A bay of a station, or a relay that is in none. All but `name`, `kind` and `section` are ids. */
+/** A bay of a station, or a relay that is in none. All but `name`, `kind` and the sections are ids. */
 export interface KeptBay {
   readonly name: string;
   readonly kind: BayKind;
   readonly section?: string;
+  readonly toSection?: string;
   /** Of the device. */
   readonly relay?: string;
   /** These two are points with trends. */

@@ -26,6 +26,10 @@ describe('energy from a few seconds of readings', () => {
   for (const [name, values, energy, isExact] of [
     ['a counter that rises', [100, 110, 110, 120.5], 20.5, true],
     ['a single step', [100, 150], 50, true],
+    ['a few uneven steps', [100, 101, 102, 600, 601], 501, true],
+    ['a wrap from some way below the end', [65000, 65010, 65020, 30, 40], 576, true],
+    ['a reset from there', [64980, 64990, 65000, 0, 10], 30, false],
+    ['a high idle meter that is replaced', [500000, 500000, 900000], 0, false],
     ['a counter that stands', [7, 7, 7], 0, true],
     ['a reset', [100, 110, 120, 5, 15], 30, false],
     ['a reset of a counter that is still low', [10, 20, 30, 0, 10, 20, 30, 40], 60, false],
@@ -54,6 +58,10 @@ describe('energy from a few seconds of readings', () => {
 
   it('is unknown without a reading', () => {
     assert.equal(energyIn(pastWith(timed([1, 2], SECOND)), START + HOUR, START + DAY).energy, null);
+  });
+
+  it('is unknown from one quarter of an hour alone, which may hold a reset', () => {
+    assert.equal(energyIn(pastWith(timed([500, 0], MINUTE), OLD), START, START + DAY).energy, null);
   });
 
   it('leaves out an outage across an end of the period, unless the counter stood', () => {

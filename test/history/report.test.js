@@ -29,7 +29,7 @@ function switched({ changes, incidents = {}, devices = [RELAY], period = PERIOD,
         reclosedAt: reclosed === undefined ? null : at(reclosed),
       })),
     ),
-    complete: { a: [{ from: 0, to: now }], in: [{ from: 0, to: now }] },
+    complete: { a: [{ from: 0, to: now }], in: [{ from: 0, to: now }], in2: [{ from: 0, to: now }] },
   };
   return figuresOf(past, devices, trips, period, now).at(-1);
 }
@@ -99,6 +99,22 @@ describe('trips, interruptions, of them after a trip, minutes and operations', (
         return counts([fed], { devices: two, incidents: { in: [[[10], 10.02]] } });
       };
       assert.deepEqual([on('in'), on('in2')], ['0 1 1 0.02 0', '0 0 0 0 0']);
+    });
+
+    it('counts it behind a coupler, while the section’s own incomer is open', () => {
+      const incomers = ['in', 'in2'].map((name) => bayOf(name, { kind: 'incomer', section: name }));
+      const tie = bayOf('tie', { kind: 'coupler', section: 'in', toSection: 'in2', relay: undefined });
+      const two = [stationOf(...incomers, tie, { ...feeder, section: 'in2' })];
+      const withOwn = (position) => {
+        const changes = { 'a/breaker': [closed], 'a/supply': [fed], 'in2/breaker': [[-500, position]] };
+        return counts([], { devices: two, changes, incidents: { in: [[[10], 10.02]] } });
+      };
+      assert.deepEqual([withOwn('open'), withOwn('closed')], ['0 1 1 0.02 0', '0 0 0 0 0']);
+    });
+
+    it('may have more interruptions where an incomer’s journal is not known', () => {
+      const unread = [stationOf(bayOf('other', { kind: 'incomer' }), feeder)];
+      assert.equal(counts([fed], { devices: unread }), '0 ≥0 0 0 0');
     });
 
     it('goes by the breaker where the supply is unknown, or the sheet has no incomer', () => {

@@ -76,6 +76,23 @@ describe('the history node', () => {
     );
   });
 
+  it('counts across the wrap of a table’s register with any scale', async () => {
+    const table = 'name,address,type,scale,unit\ntotal,0,uint16,0.25,kWh';
+    const flow = await start([
+      { id: 'bus', type: 'substation-bus', transport: 'simulator' },
+      { id: 'meter', type: 'substation-device', bus: 'bus', addressing: 'wire', table, wires: [[]] },
+      history,
+    ]);
+    const { payload, ...state } = await flow.message('meter', 1);
+    const from = Date.now() - 10_000;
+    for (const [second, total] of [16380, 16382.5, 1, 3.5].entries()) {
+      const timestamp = new Date(from + 1000 * second).toISOString();
+      flow.send('history', { ...state, payload: { ...payload, timestamp, values: { total } } });
+    }
+    const report = await flow.ask('history', { command: 'report', payload: { from: from - 1000 } }, 1);
+    assert.equal(report.payload.rows[0].energy, 7.5);
+  });
+
   it('is red, and tells Catch, while it cannot write, and polling goes on', async () => {
     writeFileSync(join(folder.path, 'substation-history'), '');
     const flow = await start([...station('a'), history]);

@@ -1,9 +1,9 @@
 // What a meter has counted in a period.
 import { roundTo } from '../../support/format';
 import { DAY, SECOND, type Bucket } from '../trends/bucket';
-import type { Period } from '../types';
+import type { KeptPoint, Period } from '../types';
 import { holds, overlap } from './periods';
-import { passedTwice, readingsOf, withoutGlitches } from './readings';
+import { passedTwice, readingsOf, withoutGlitches, type Reading } from './readings';
 import { decimalsOf, stepsOf, type Step } from './steps';
 
 export interface Energy {
@@ -28,6 +28,7 @@ export function energyOf(
   bucketsOf: (period: Period) => Bucket[],
   period: Period,
   inside: readonly Bucket[],
+  range: KeptPoint['range'],
 ): Energy {
   const [first, last] = [inside[0], inside.at(-1)];
   if (!first || !last) return { energy: null, notes: [] };
@@ -37,6 +38,10 @@ export function energyOf(
     ...inside,
     ...bucketsOf({ from: to, to: to + MARGIN }).filter(({ start }) => start >= to),
   ];
+  const count = (buckets: readonly Bucket[]): { readings: Reading[]; steps: Step[] } => {
+    const readings = withoutGlitches(readingsOf(buckets));
+    return { readings, steps: stepsOf(readings, range) };
+  };
   let counted = count(coarse);
   const twice = passedTwice(coarse);
   const doubtful = new Set(
@@ -49,6 +54,9 @@ export function energyOf(
   if (doubtful.size > 0) counted = count(coarse.flatMap(closer));
 
   const { readings, steps } = counted;
+  // A minute or a quarter with nothing around it does not show whether the counter rose or fell.
+  const isAlone = readings[0]?.first === readings.at(-1)?.last && (readings[0]?.first.length ?? 0) > SECOND;
+  if (isAlone && steps.length > 0) return { energy: null, notes: [] };
   const notes = new Set<Energy['notes'][number]>();
   let sum = 0;
   for (const { before, after, energy } of steps) {
@@ -62,11 +70,6 @@ export function energyOf(
   const [begins, ends] = [readings[0]?.reachedAt ?? Infinity, readings.at(-1)?.leftAt ?? -Infinity];
   if (begins > period.from + SHORT_GAP || ends < period.to - SHORT_GAP) notes.add('counterEnds');
   return { energy: roundTo(sum, decimalsOf(readings)), notes: [...notes] };
-}
-
-function count(buckets: readonly Bucket[]): { readings: ReturnType<typeof readingsOf>; steps: Step[] } {
-  const readings = withoutGlitches(readingsOf(buckets));
-  return { readings, steps: stepsOf(readings) };
 }
 
 /** Those in which the counter did not simply rise. */

@@ -4,7 +4,7 @@ import { isEnergyUnit, isOtherThanEnergy } from '../../support/units';
 import { MINUTE, SECOND, startOf, type Bucket } from '../trends/bucket';
 import type { Change, KeptBay, KeptDevice, KeptPoint, Period, TripsOfPeriod } from '../types';
 import { energyOf, type Energy } from './energy';
-import { interruptionsOf, isAt, operationsOf, type Upstream } from './interruptions';
+import { interruptionsOf, isAt, isFed, operationsOf, type Upstream } from './interruptions';
 import { timelineOf, type Timeline } from './losses';
 import { covered, distance, holds, overlap } from './periods';
 
@@ -147,7 +147,12 @@ function measuredOf(
   const bucketsOf = (point: string, part = period): Bucket[] =>
     point && part.from < part.to ? past.buckets(point, part) : [];
   const [counts, currents] = [objection ? [] : bucketsOf(counter), bucketsOf(current)];
-  const { energy, notes } = energyOf((part) => bucketsOf(counter, part), period, counts);
+  const { energy, notes } = energyOf(
+    (part) => bucketsOf(counter, part),
+    period,
+    counts,
+    points.get(counter)?.range,
+  );
 
   // A bucket at an end may have had its peak outside the period.
   const seconds = { from: startOf(period.from, SECOND), to: period.to };
@@ -201,13 +206,15 @@ function switchedOf(
   const around = { from: period.from - 10 * MINUTE, to: period.to + 10 * MINUTE };
   const timeline = (point: string | undefined): Timeline =>
     timelineOf((part) => (point ? past.changes(point, part) : []), around, now);
-  const incomers = bays.filter(({ kind }) => kind === 'incomer');
   // Without an incomer, nothing in a station is ever fed.
-  const isBySupply = bay.kind === 'feeder' && !!bay.supply && incomers.length > 0;
-  const nearest = incomers.filter(({ section }) => incomers.length === 1 || section === bay.section);
+  const isBySupply = bay.kind === 'feeder' && !!bay.supply && bays.some(({ kind }) => kind === 'incomer');
+  const feeding = isBySupply ? bays.filter(({ kind }) => kind === 'incomer' || kind === 'coupler') : [];
+  const mayBeClosed = ({ breaker: point }: KeptBay, time: number): boolean =>
+    past.changes(point ?? '', { from: time, to: time }).at(-1)?.value !== 'open';
   const upstream: Upstream = {
-    incidents: isBySupply ? incidentsOf(bays.filter(({ kind }) => kind !== 'feeder')) : [],
-    onlyIncomer: nearest.length === 1 ? nearest[0]?.relay : undefined,
+    incidents: incidentsOf(feeding),
+    dependedOn: (relay, time) =>
+      !isFed(bay.section, feeding, (other) => other.relay !== relay && mayBeClosed(other, time)),
   };
   const [own, breaker] = [incidentsOf([bay]), timeline(bay.breaker)];
   const supply = isBySupply ? withOpenings(timeline(bay.supply), breaker) : breaker;
@@ -235,13 +242,14 @@ function switchedOf(
     operations: ofBreaker > 0 ? inPeriod(operationsOf(breaker, own)) : null,
   };
   // Only the journal tells of a reclosure between two polls.
-  const withJournal = (time: number): number => (bay.relay ? Math.min(time, ofJournal) : time);
+  const withJournals = (time: number, some: readonly KeptBay[]): number =>
+    Math.min(time, ...some.map(({ relay }) => (relay ? covered(trips.complete[relay] ?? [], period) : time)));
   const known = {
     trips: ofJournal,
-    interruptions: withJournal(ofSupply),
+    interruptions: withJournals(ofSupply, [bay, ...feeding]),
     interruptionsAfterTrip: ofJournal,
     interruptionMinutes: ofSupply,
-    operations: withJournal(ofBreaker),
+    operations: withJournals(ofBreaker, [bay]),
   };
   const notes: Note[] = [];
   if (hasTrips && !hasPosition) notes.push('noPosition');

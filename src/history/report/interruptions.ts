@@ -1,6 +1,6 @@
 // Joins what the polls saw of a bay with what the journals tell.
 import { SECOND } from '../trends/bucket';
-import type { Incident, Period } from '../types';
+import type { Incident, KeptBay, Period } from '../types';
 import type { Loss, Timeline } from './losses';
 import { distance, holds } from './periods';
 
@@ -73,14 +73,31 @@ function joined(incident: Incident, losses: readonly Loss[]): Interruption {
 /** The incidents of the bays that may feed a bay. */
 export interface Upstream {
   readonly incidents: readonly Incident[];
-  /** The relay of the only incomer of the bay's section or station. Each of its trips cuts the bay off. */
-  readonly onlyIncomer?: string;
+  /** Whether the bay then had no other supply than through this relay's breaker. */
+  readonly dependedOn: (relay: string, time: number) => boolean;
+}
+
+/** Whether closed ones of these incomers and couplers supply a section. */
+export function isFed(
+  section: string | undefined,
+  bays: readonly KeptBay[],
+  isClosed: (bay: KeptBay) => boolean,
+): boolean {
+  const reached = new Set([section]);
+  for (const one of reached)
+    for (const bay of bays) {
+      const ends = bay.kind === 'coupler' ? [bay.section, bay.toSection] : [bay.section];
+      if (!ends.includes(one) || !isClosed(bay)) continue;
+      if (bay.kind === 'incomer') return true;
+      for (const end of ends) reached.add(end);
+    }
+  return false;
 }
 
 export function interruptionsOf(
   timeline: Timeline,
   own: readonly Incident[],
-  { incidents, onlyIncomer }: Upstream,
+  { incidents, dependedOn }: Upstream,
 ): Interruption[] {
   const interruptions: Interruption[] = [];
   const rest = new Set(timeline.losses);
@@ -94,8 +111,8 @@ export function interruptionsOf(
   for (const [incident, losses] of causedBy(incidents, seen())) {
     const time = firstTripOf(incident);
     const isCutOff =
-      incident.device === onlyIncomer &&
       hasReclosed(incident) &&
+      dependedOn(incident.device, time) &&
       isAt(timeline.on, time) &&
       !own.some((one) => distance(tripsSpan(one), tripsSpan(incident)) <= CLOCK_ERROR);
     if (losses.length > 0 || isCutOff) add(incident, losses);

@@ -1,5 +1,6 @@
 // Which steps of a counter are energy. A meter's rating is not known, so each step is judged by the others.
 import { QUARTER } from '../trends/bucket';
+import type { KeptPoint } from '../types';
 import type { Reading } from './readings';
 
 export interface Step {
@@ -23,6 +24,8 @@ const MOST_LOAD = 5;
 const MOST_BY_NEIGHBOUR = 100;
 /** A step of up to this many usual ones is nothing special. */
 const ORDINARY = 3;
+/** Fewer steps do not show what is usual. A step of so many units then passes, as no new meter is that close. */
+const SCANT = { steps: 10, units: 1000 };
 /** In readings. */
 const LONGEST_GLITCH = 8;
 const MOST_DECIMALS = 6;
@@ -56,7 +59,8 @@ export function decimalsOf(readings: readonly Reading[]): number {
   return decimals;
 }
 
-export function stepsOf(readings: readonly Reading[]): Step[] {
+/** Without a range, the register is taken to be the smallest that holds the reading. */
+export function stepsOf(readings: readonly Reading[], range: KeptPoint['range']): Step[] {
   const paces = readings.map((reading, index) => paceOf(reading, readings[index + 1]));
   const rising = paces.filter(({ step }) => step > 0);
   const resolution = 10 ** -decimalsOf(readings);
@@ -80,11 +84,17 @@ export function stepsOf(readings: readonly Reading[]): Step[] {
     const step = paceNear(from, to, 'step');
     const meanwhile = paceNear(from, to, 'rate') * elapsed(before, after);
     let most = mostSteps * step + MOST_LOAD * meanwhile;
+    const isScant = rising.length < SCANT.steps && (isBrief || elapsed(before, after) > QUARTER);
     // With nothing to compare it with, only the reading itself shows what is far too much.
-    if (rising.length < 2 && (isBrief || elapsed(before, after) > QUARTER))
-      most = Math.max(1000 * resolution, before.value);
+    if (isScant) most = Math.max(most, SCANT.units, rising.length < 2 ? before.value / 2 : 0);
     if (rise >= 0) return rise <= most ? rise : null;
-    const reach = rising.length < 2 ? most : ORDINARY * Math.max(step, meanwhile);
+
+    const reach = ORDINARY * Math.max(step, meanwhile);
+    const [bottom, end] = range ?? [0, resolution * 2 ** (before.value < resolution * 2 ** 16 ? 16 : 32)];
+    const [span, across] = [end - bottom, end - bottom + rise];
+    // A reset lands on 0. Any other fall from near the register's end to near its start is hardly chance.
+    const near = isScant && after.value !== 0 ? Math.min(span / 32, most + span / 10_000) : 0;
+    if (across > 0 && across <= Math.max(near, Math.min(reach, span / (range ? 10 : 32)))) return across;
     const wrap = WRAPS.find(
       (top) =>
         top >= FEWEST_COUNTS * resolution &&

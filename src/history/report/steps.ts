@@ -108,7 +108,8 @@ export function stepsOf(readings: readonly Reading[], range: KeptPoint['range'])
     for (let to = from + 2; to <= from + LONGEST_GLITCH; to++) {
       const { step = 0 } = paces[to - 1] ?? {};
       const isOrdinary = step > 0 && step <= ORDINARY * usual.step;
-      if (energyOf(from, to) !== null) return isOrdinary ? undefined : to;
+      const hasWrapped = step === 0 && to > from + 2 && energyOf(to - 1, to) !== null;
+      if (energyOf(from, to) !== null) return isOrdinary || hasWrapped ? undefined : to;
     }
     return undefined;
   };

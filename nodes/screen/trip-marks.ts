@@ -24,7 +24,7 @@ export class TripMarks {
   ): Promise<TripMark[]> {
     const rows = new Map<string, FaultRow>();
     for (const [device, name] of relays)
-      for (const row of await history.faults({ from, to, device }))
+      for (const row of await history.archive.list({ from, to }, device))
         rows.set(row.id, { ...row, device: name });
     if (rows.size === 0) return [];
     const times = await this.#timesOf(history, { from, to }, [window, ...rows.keys()].join());

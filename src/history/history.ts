@@ -1,14 +1,14 @@
 import { fieldsOf } from '../live/query';
 import { Zones } from '../live/zones';
 import { systemClock, type Clock } from '../support/clock';
-import { SubstationError } from '../support/errors';
-import { label, type Language } from '../support/label';
+import { badInput, SubstationError } from '../support/errors';
+import { en, label, type Language } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { Properties } from '../support/properties';
 import { inTurns } from '../support/steps';
 import type { TimeZone } from '../support/time-zone';
 import { readHistoryConfig, USUAL_LIMITS, type HistoryConfig } from './config';
-import { FaultArchive } from './faults/archive';
+import { FaultArchive, MOST_TRIPS } from './faults/archive';
 import { inOrder, readPeriod } from './query';
 import { Recorder, type RecorderSurroundings } from './recorder';
 import { periodReport } from './report/report';
@@ -85,7 +85,12 @@ export class History {
       'device',
       label('the id of a relay', 'id реле'),
     );
-    return this.archive.list(readPeriod(fields, this.zones), device);
+    const rows = await this.archive.list(readPeriod(fields, this.zones), device);
+    if (rows.length <= MOST_TRIPS) return rows;
+    throw badInput(
+      en`That would be more than ${MOST_TRIPS} trips. Ask for a shorter period, or for one "device".`
+        .ru`Срабатываний получилось бы больше ${MOST_TRIPS}. Задайте период короче или одно реле в "device".`,
+    );
   }
 
   /** A text alone is the id. A row of `faults` does too. */

@@ -27,6 +27,17 @@ describe('the fault archive at a centre', () => {
     assert.match(html, /holds no waveform/);
   });
 
+  it('lists the newest trips where there are too many', async () => {
+    for (let trips = 0; trips < 3; trips++) await feeder.trip();
+    bench.forward(feeder.messages);
+    const ids = (await bench.list()).map(({ id }) => id);
+    const rows = bench.database.store.trips({ from: 0, to: 4e12 }, null, 2);
+    assert.deepEqual(
+      rows.map(([id]) => id),
+      ids.slice(1),
+    );
+  });
+
   it('says that an event is stored only once it is', async () => {
     await feeder.trip();
     bench.database.failing = ['write'];

@@ -29,6 +29,8 @@ export interface PolledRelay {
 }
 
 const ALL_TIME = { from: -8.64e15, to: 8.64e15 };
+/** In one answer. A list holds one more, if there are more. */
+export const MOST_TRIPS = 10_000;
 const ROWS_AT_A_TIME = 200;
 
 /** Every trip of the relays that are wired to a history, with the other records of its fault and its waveform. */
@@ -81,7 +83,7 @@ export class FaultArchive {
     const { from = ALL_TIME.from, to = ALL_TIME.to } = period;
     const id = device === undefined ? null : this.keptIdOf(device);
     await this.#file.flush();
-    return inTurns(rowsOf(await this.#file.database.call('trips', { from, to }, id)));
+    return inTurns(rowsOf(await this.#file.database.call('trips', { from, to }, id, MOST_TRIPS + 1)));
   }
 
   /** The id under which a relay's faults are kept. It differs if two nodes read the relay. */

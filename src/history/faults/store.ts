@@ -84,14 +84,16 @@ export class FaultStore {
     return this.#coverage.relay(device).held ?? [];
   }
 
-  /** Those that either clock puts into the period, oldest first. */
-  trips({ from, to }: Period, device: string | null): TripRow[] {
-    return this.#sql.rows<TripRow>(
-      `SELECT id, device, json, EXISTS (SELECT 1 FROM recordings r WHERE r.device = t.device AND r.id = t.recording)
+  /** The newest that either clock puts into the period, oldest first. */
+  trips({ from, to }: Period, device: string | null, most: number): TripRow[] {
+    return this.#sql
+      .rows<TripRow>(
+        `SELECT id, device, json, EXISTS (SELECT 1 FROM recordings r WHERE r.device = t.device AND r.id = t.recording)
         FROM records t WHERE isTrip AND ifnull(device = ?3, 1) AND (at >= ?1 AND at < ?2 OR time >= ?1 AND time < ?2)
-        ORDER BY at, seq`,
-      ...[from, to, device],
-    );
+        ORDER BY at DESC, seq DESC LIMIT ?4`,
+        ...[from, to, device, most],
+      )
+      .reverse();
   }
 
   /** Newest first. */

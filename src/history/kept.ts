@@ -49,7 +49,11 @@ export function choose(device: Device, patterns: readonly string[], named: Reado
   return {
     ...{ prefix, model, places, ids: paths.map((path) => pointIdOf(prefix, path)) },
     currents: model?.bay?.currents.map(keysOf) ?? [],
-    positions: positions.map((path) => ({ id: pointIdOf(prefix, path), keys: keysOf(path) })),
+    positions: [
+      ...positions.map((path) => ({ id: pointIdOf(prefix, path), keys: keysOf(path) })),
+      // A real device may take its id later. A report must still tell that this time was simulated.
+      ...(origin.simulated ? [{ id: `${prefix}/simulated`, keys: ['quality'] }] : []),
+    ],
   };
 }
 

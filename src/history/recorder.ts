@@ -11,8 +11,10 @@ import { systemClock, type Clock } from '../support/clock';
 import { valueAt } from '../support/tree';
 import type { CheckedHistoryConfig } from './config';
 import type { FaultArchive } from './faults/archive';
+import type { WireMessage } from './faults/by-wire';
 import { choose, describe, numbersOf, type Choice } from './kept';
 import { LATEST } from './query';
+import { SECOND } from './trends/bucket';
 import { WRITE_PERIOD, type Reading, type Trends } from './trends/trends';
 
 /** Milliseconds after which a broker has told of a lost site: one and a half times the usual keep-alive. */
@@ -72,9 +74,15 @@ export class Recorder {
 
   /** Of the devices that feed it: how many there are, how many give values, and how many points those have. */
   get counts(): { devices: number; good: number; points: number } {
-    const all = this.#picture.devices.all().filter(({ isLive, origin }) => isLive && origin.topic !== '');
-    const good = all.filter((device) => !device.isOffline && (!device.state || this.#isGood(device)));
-    const points = good.reduce((sum, { choice }) => sum + (choice?.ids.length ?? 0), 0);
+    const picture = this.#picture;
+    const all = picture.devices.all().filter(({ isLive, origin }) => isLive && origin.topic !== '');
+    const good = all.filter((device) =>
+      device.state ? this.#isGood(device) : !device.isOffline && !picture.isCutOff(device),
+    );
+    const points = good.reduce(
+      (sum, { state, choice }) => sum + (state && choice ? choice.ids.length : 0),
+      0,
+    );
     return { devices: all.length, good: good.length, points };
   }
 
@@ -90,7 +98,7 @@ export class Recorder {
         : this.#picture.markHeard(this.#picture.devices.resolve(message.origin));
     if (device.isOffline) this.#end(device);
     if (!device.choice && device.model?.bay) this.#choose(device);
-    this.#into.archive.take(idPrefixOf(device.origin), message);
+    this.#passOn(device, message);
   }
 
   takePoll(poll: Poll): void {
@@ -138,7 +146,13 @@ export class Recorder {
     const sendsChanges = message.origin.site !== null && !!message.pollInterval && !message.isStale;
     device.quietOffset = sendsChanges ? this.#timeOf(message.time) - this.#clock.now() : undefined;
     this.#record(device, message.time);
-    if (device.model?.journals) this.#into.archive.take(idPrefixOf(device.origin), message);
+    if (device.model?.journals) this.#passOn(device, message);
+  }
+
+  /** A flow may have taken `msg.device` away. The states still show the model. */
+  #passOn({ origin, model }: Source, message: WireMessage): void {
+    const known = { ...origin, model: origin.model ?? model?.id ?? null };
+    this.#into.archive.take(idPrefixOf(origin), { ...message, origin: known });
   }
 
   #record(device: Source, timestamp: unknown): void {
@@ -150,7 +164,7 @@ export class Recorder {
     const time = this.#timeOf(timestamp);
     const life =
       device.quietOffset === undefined
-        ? device.freshUntil - this.#clock.now()
+        ? Math.ceil((device.freshUntil - this.#clock.now()) / SECOND) * SECOND
         : LOSS_IS_KNOWN + 2 * WRITE_PERIOD;
     const since = time - (device.last?.time ?? time);
     // Either the device was silent, or a clock has jumped.
@@ -177,7 +191,7 @@ export class Recorder {
   #choose(device: Source): Choice {
     this.#heard.add(device);
     const { choice: before, chosenFor, model, origin, member } = device;
-    const shape = `${origin.topic} ${origin.id} ${member?.station}`;
+    const shape = `${origin.topic} ${origin.id} ${origin.simulated} ${member?.station}`;
     // Without a model, only a state tells which points there are.
     if (model && before?.model === model && chosenFor?.named === this.#named && chosenFor.shape === shape)
       return before;

@@ -209,6 +209,20 @@ describe('a trend', () => {
     assert.deepEqual(rows, [...Array(9).fill(flat(7)), ...Array(11).fill(null)]);
   });
 
+  it('has a value in a last step that is shorter than a second', async () => {
+    const rig = new TrendRig(folder.path);
+    await rig.feed(START, START + 3 * SECOND, () => 5);
+    assert.deepEqual((await rig.trend(START + 600, START + 2900, SECOND)).at(-1), [5, 5, 5]);
+  });
+
+  it('still tells a report which time was simulated, once a real device has the id', async () => {
+    const rig = new TrendRig(folder.path, { start: START + HOUR });
+    for (const [second, simulated] of [true, true, false, false].entries())
+      rig.state(START + second * SECOND, { x: 1 }, { device: { model: 'rs80', unit: 1, simulated } });
+    const isSimulated = async (from) => (await rig.history.report({ from })).rows[0].simulated;
+    assert.deepEqual([await isSimulated(START), await isSimulated(START + 3 * SECOND)], [true, false]);
+  });
+
   it('keeps the points that are chosen, a flag as 1 or 0', async () => {
     const rig = new TrendRig(folder.path, { config: { points: 'values.do*' } });
     rig.state(START, { x: 1, door: true });

@@ -93,6 +93,28 @@ describe('the history node', () => {
     assert.equal(report.payload.rows[0].energy, 7.5);
   });
 
+  it('is not green with events alone, which give no trend', async () => {
+    const [, bus, relay] = station('a', { wires: [[], ['history']] });
+    const flow = await start([{ ...bus, station: '' }, relay, history]);
+    await flow.status('history', ({ fill }) => fill === 'blue');
+    assert.ok(!flow.statuses.some(({ id, fill }) => id === 'history' && fill === 'green'));
+  });
+
+  it('keeps a trip whose messages have only their topic and payload', async () => {
+    const [, bus, relay, , simulator] = station('a', { wires: [] });
+    const flow = await start([{ ...bus, station: '' }, relay, simulator, history]);
+    await flow.message('a', 1);
+    await flow.ask('a-simulator', { command: 'fault', payload: { stage: 'instantaneous1' } }, 1);
+    await flow.message('a', 2, ({ payload }) => payload.record);
+    for (const { topic, payload } of [...flow.output('a', 1), ...flow.output('a', 2)])
+      flow.send('history', { topic, payload });
+    const { payload } = await flow.ask('history', { command: 'faults' }, 1);
+    assert.deepEqual(
+      payload.map(({ device }) => device),
+      ['rs80/1'],
+    );
+  });
+
   it('is red, and tells Catch, while it cannot write, and polling goes on', async () => {
     writeFileSync(join(folder.path, 'substation-history'), '');
     const flow = await start([...station('a'), history]);

@@ -68,6 +68,8 @@ export function figuresOf(
   const points = new Map(devices.flatMap((device) => device.points.map((point) => [point.id, point])));
   const period = { from, to: Math.max(from, Math.min(to, now)) };
   const sources = { past, trips, period, now, devices, points };
+  const wasSimulated = ({ id, simulated }: KeptDevice): boolean =>
+    simulated || past.changes(`${id}/simulated`, period).some(({ value }) => value !== null);
   return baysOf(devices).map(([device, bay]) => {
     const { times: ofMeters, ...measured } = measuredOf(sources, bay);
     const { times: ofSwitches, ...switched } = switchedOf(sources, device, bay);
@@ -79,7 +81,7 @@ export function figuresOf(
       site: device.site,
       station: device.isStation ? (device.name ?? device.id) : null,
       bay: bay.name,
-      simulated: [device, ...others].some(({ simulated }) => simulated),
+      simulated: [device, ...others].some(wasSimulated),
       ...measured,
       ...switched,
       coverage: times.length > 0 ? percent(Math.min(...times) / (to - from)) : 0,

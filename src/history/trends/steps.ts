@@ -30,7 +30,9 @@ export function valuesOf(steps: Steps, buckets: readonly Bucket[]): Float64Array
     else merged[nearest(bucket.peakAt)] = copyOf(bucket);
   }
   for (const bucket of buckets) {
-    if (!isWhole(bucket) || (bucket.length === SECOND && steps.step >= SECOND)) continue;
+    // Each step holds the start of a second, but for the last, which may be cut short.
+    const hasOwnStep = bucket.length === SECOND && steps.step >= SECOND && bucket.start + SECOND < steps.to;
+    if (!isWhole(bucket) || hasOwnStep) continue;
     const last = nearest(bucket.start + bucket.length - 1);
     for (let index = nearest(bucket.start); index <= last; index++) merged[index] ??= bucket;
   }

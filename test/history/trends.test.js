@@ -218,7 +218,11 @@ describe('a trend', () => {
   it('still tells a report which time was simulated, once a real device has the id', async () => {
     const rig = new TrendRig(folder.path, { start: START + HOUR });
     for (const [second, simulated] of [true, true, false, false].entries())
-      rig.state(START + second * SECOND, { x: 1 }, { device: { model: 'rs80', unit: 1, simulated } });
+      rig.state(
+        START + second * SECOND,
+        { x: 1 },
+        { device: { model: 'device', simulated, points: { 'values.x': { unit: 'kWh' } } } },
+      );
     const isSimulated = async (from) => (await rig.history.report({ from })).rows[0].simulated;
     assert.deepEqual([await isSimulated(START), await isSimulated(START + 3 * SECOND)], [true, false]);
   });

@@ -1,5 +1,6 @@
 // The alarm list and its horn.
 import type { Alarm } from '../../src/alarms/alarm';
+import { occurrenceOf } from '../../src/live/occurrence';
 import type { AlarmsView, Failure } from '../screen/protocol';
 import { useHorn } from './alarms/horn';
 import { RowOrder } from './alarms/order';
@@ -54,15 +55,9 @@ export default defineWidget('alarms', (link) => {
   const actionsNow = (): RowActions => ({
     disabled: !link.isLive,
     shelving: shelving.value,
-    acknowledge: (rows) =>
-      run(
-        link.ask(
-          'acknowledge',
-          rows.map(({ id, count }) => ({ id, count })),
-        ),
-      ),
+    acknowledge: (rows) => run(link.ask('acknowledge', rows.map(occurrenceOf))),
     askForTime: (id) => (shelving.value = id),
-    shelve: ({ id, count }, duration) => run(link.ask('shelve', { id: [{ id, count }], duration })),
+    shelve: (row, duration) => run(link.ask('shelve', { id: [occurrenceOf(row)], duration })),
     unshelve: ({ id }) => run(link.ask('unshelve', [id])),
   });
   const silence = (): unknown => (isDeaf() ? (deafness.value = 'silenced') : run(link.ask('silence', null)));

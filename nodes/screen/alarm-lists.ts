@@ -3,7 +3,7 @@ import type { Alarm } from '../../src/alarms/alarm';
 import { fullIdOf, type Origin } from '../../src/live/origin';
 import { SubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
-import { valueAt } from '../../src/support/tree';
+import { isRecord } from '../../src/support/typed-values';
 import { askNode } from '../runtime/asking';
 import type { Message } from '../runtime/host';
 import { runningLists, type RunningList } from '../runtime/running';
@@ -12,6 +12,12 @@ import type { AlarmsView } from './protocol';
 
 /** Nobody reads more. */
 const MOST_ROWS = 200;
+
+/** So that a list skips what was raised again since the operator saw it, also for a page that sends only the count. */
+export const asOccurrences = (seen: unknown): unknown =>
+  Array.isArray(seen)
+    ? seen.map((item: unknown) => (isRecord(item) ? { raisedAt: null, ...item } : item))
+    : seen;
 
 /**
  * The alarm lists that are wired to a screen node. They are asked each time, so that a stopped list is not
@@ -50,16 +56,6 @@ export class AlarmLists {
       // Two nodes may read one device.
       return (alike.find(({ origin }) => origin.sender === wanted.sender) ?? alike[0])?.alarms;
     };
-  }
-
-  /** Those that have not been raised again since the operator saw them. */
-  stillAsSeen(seen: unknown): unknown {
-    if (!Array.isArray(seen)) return seen;
-    const rows = new Map(this.#lists.flatMap(({ manager }) => manager.alarms.map((row) => [row.id, row])));
-    return seen.filter((item) => {
-      const row = rows.get(String(valueAt(item, ['id'])));
-      return !row || row.chattering || row.count === valueAt(item, ['count']);
-    });
   }
 
   /** Gives the command to each list, as a wire would. */

@@ -12,7 +12,7 @@ import type { OnClose } from '../runtime/define-node';
 import type { Host } from '../runtime/host';
 import { pollingNodeOf, recordMarkOf, type PollingDevice } from '../runtime/polls';
 import { runningDevice } from '../runtime/running';
-import { AlarmLists } from './alarm-lists';
+import { asOccurrences, AlarmLists } from './alarm-lists';
 import type { ScreenConfig } from './config';
 import { deviceView, keyOf, mainGroupOf } from './device-view';
 import { findHistory } from './histories';
@@ -277,10 +277,10 @@ export function answersOf({
         (check) => toDevice('acknowledge', false, check)(given, requester) as Promise<unknown>,
       ),
     alarms: () => lists.view,
-    acknowledge: toAlarms('acknowledge', (seen) => lists.stillAsSeen(seen)),
+    acknowledge: toAlarms('acknowledge', asOccurrences),
     shelve: toAlarms('shelve', (given) => {
       const { id, duration } = isRecord(given) ? given : { id: given, duration: undefined };
-      return { id: lists.stillAsSeen(id), duration, untilTrip: true };
+      return { id: asOccurrences(id), duration, untilTrip: true };
     }),
     unshelve: toAlarms('unshelve'),
     silence: toAlarms('silence', () => ({ audit: true })),

@@ -1,5 +1,6 @@
 // What a screen node and the widgets of a page say to each other. A page keeps nothing that it cannot ask for again.
 import type { Alarm, AlarmCounts } from '../../src/alarms/alarm';
+import type { Occurrence } from '../../src/live/occurrence';
 import type { BreakerPosition } from '../../src/device/breaker';
 import type { Severity } from '../../src/device/point';
 import type { LogEntry } from '../../src/event-log/entry';
@@ -164,7 +165,7 @@ export interface AlarmsView {
 }
 
 /** As the operator has seen it. The widget of the second release sends only the id. */
-export type SeenAlarm = Pick<Alarm, 'id' | 'count'>;
+export type SeenAlarm = Occurrence;
 
 export interface LogQuestion extends PageOptions {
   filter: LogQuery;

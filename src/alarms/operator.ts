@@ -1,4 +1,4 @@
-import { isStill } from '../live/alarm-row';
+import { isStill } from '../live/occurrence';
 import { pointOf } from '../polling/points';
 import { badInput } from '../support/errors';
 import { quote } from '../support/format';
@@ -33,17 +33,7 @@ export class Operator {
   acknowledge(which: unknown): void {
     // An Inject node sends the time, or an empty text, when it means nothing.
     const isBare = (which ?? '') === '' || typeof which === 'number';
-    // An item with `raisedAt` means one occurrence, and not what has come since.
-    const occurrences = [which]
-      .flat()
-      .filter(isRecord)
-      .filter((item) => 'raisedAt' in item);
-    const seen = new Map(occurrences.map((item) => [item.id, item]));
-    for (const entry of this.#find(isBare ? ALL : which)) {
-      const occurrence = seen.get(entry.id);
-      if (!occurrence || isStill(occurrence, this.#view.detailed(entry)))
-        this.#list.step(entry, entry.acknowledge());
-    }
+    for (const entry of this.#find(isBare ? ALL : which)) this.#list.step(entry, entry.acknowledge());
   }
 
   /**
@@ -97,7 +87,16 @@ export class Operator {
     if (given === ALL) return this.#list.listed();
     const ids = new Set(Array.isArray(given) ? given.map(idOf) : [given]);
     const found = this.#list.listed().filter((entry) => ids.has(entry.id));
-    if (found.length > 0 || Array.isArray(given)) return found;
+    // An item with `raisedAt` means one occurrence, and not what has come since.
+    const occurrences = [which, given]
+      .flat()
+      .filter(isRecord)
+      .filter((item) => 'raisedAt' in item);
+    const isMeant = (entry: Entry): boolean => {
+      const seen = occurrences.filter(({ id }) => id === entry.id);
+      return seen.length === 0 || seen.some((item) => isStill(item, this.#view.detailed(entry)));
+    };
+    if (found.length > 0 || Array.isArray(given)) return found.filter(isMeant);
     throw badInput(
       en`${quote(given ?? which)} is no alarm in the list. Send an alarm's id or its row, an array of them, or "all".`
         .ru`В списке нет сигнала ${quote(given ?? which)}. Передайте id сигнала, его строку, их массив или "all".`,

@@ -25,19 +25,6 @@ export interface AlarmRow {
   simulated: boolean;
 }
 
-/** One raising of an alarm. The count alone would not do: it starts again when the row has left the list. */
-export type Occurrence = Pick<AlarmRow, 'id' | 'count' | 'severity' | 'chattering'> & { raisedAt: string };
-
-export function occurrenceOf({ id, count, severity, chattering, seenAt, time }: AlarmRow): Occurrence {
-  return { id, count, severity, chattering, raisedAt: seenAt ?? time };
-}
-
-/** Whether the row has not been raised again. Chatter is one occurrence, or it could never be acknowledged. */
-export function isStill(seen: Partial<Record<keyof Occurrence, unknown>>, row: AlarmRow): boolean {
-  if (seen.chattering === true && row.chattering) return seen.severity === row.severity;
-  return seen.count === row.count && (seen.raisedAt === row.time || seen.raisedAt === (row.seenAt ?? null));
-}
-
 /** Undefined unless the event is a transition. */
 export function rowOfTransition(event: EventMessage): AlarmRow | undefined {
   const { type, payload, origin, point } = event;

@@ -1,5 +1,6 @@
-import { languageOfRow, occurrenceOf, type AlarmRow, type Occurrence } from '../live/alarm-row';
+import { languageOfRow, type AlarmRow } from '../live/alarm-row';
 import { recognise, type InputMessage } from '../live/message';
+import { occurrenceOf, type Occurrence } from '../live/occurrence';
 import { Saver } from '../storage/saver';
 import { MemoryStore, type Store } from '../storage/store';
 import { systemClock, type Clock, type Timer } from '../support/clock';

@@ -1,6 +1,7 @@
-import { isStill, isTripPoint, occurrenceOf, rowOfTransition, type AlarmRow } from '../live/alarm-row';
+import { isTripPoint, rowOfTransition, type AlarmRow } from '../live/alarm-row';
 import { keyOf, KnownIds } from '../live/known-ids';
 import type { EventMessage } from '../live/message';
+import { isStill, occurrenceOf } from '../live/occurrence';
 import { Notifier } from '../support/notifier';
 import type { CheckedNotifyConfig } from './config';
 import type { Ending, Memory, Placed, Tracked } from './memory';

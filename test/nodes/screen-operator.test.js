@@ -45,6 +45,7 @@ describe('an operator at a screen', () => {
     const { id, count } = await trip();
     await trip(2);
     await askScreen(flow, 'acknowledge', [{ id, count }]);
+    await askScreen(flow, 'acknowledge', [{ id, count: 2, raisedAt: '2020-01-01T00:00:00.000Z' }]);
     assert.equal((await list()).counts.unacknowledged, 1);
     await askScreen(flow, 'acknowledge', [{ id, count: 2 }]);
     assert.equal((await list()).counts.unacknowledged, 0);

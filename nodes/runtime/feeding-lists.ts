@@ -42,6 +42,7 @@ export function viewOfList(RED: NodeAPI, list: RunningList, receiver: Node): Lis
       const found = manager.find(id);
       return found && placed(found);
     },
+    labelOf: (id) => manager.find(id)?.shown,
     endingOf: (id) => lastEndingOf(node, id),
   };
 }

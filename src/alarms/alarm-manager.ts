@@ -35,6 +35,8 @@ export interface AlarmSurroundings extends Surroundings {
 /** A row with all that is known of its record, and its device. */
 export interface DetailedAlarm {
   readonly alarm: Alarm;
+  /** Its label as the list sends it. */
+  readonly shown: string;
   readonly origin: Origin;
 }
 
@@ -149,7 +151,12 @@ export class AlarmManager {
 
   find(id: string): DetailedAlarm | undefined {
     const entry = this.#list.entries.get(id);
-    return entry && { alarm: this.#view.detailed(entry), origin: entry.source.origin };
+    if (!entry) return undefined;
+    return {
+      alarm: this.#view.detailed(entry),
+      shown: this.#view.alarm(entry).label,
+      origin: entry.source.origin,
+    };
   }
 
   /** One of the operator's actions. The transitions that it causes name the user. Throws BAD_INPUT. */

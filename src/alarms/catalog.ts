@@ -5,9 +5,14 @@ import type { Model } from '../device/model';
 import type { PointField } from '../device/point';
 import { isAboutSettings } from '../device/setting';
 import { QUALITY } from '../live/message';
+import { nameOf } from '../live/point';
+import { labelOf, QUALITIES } from '../polling/event-detector';
 import { pointOf, pointsOf } from '../polling/points';
+import { LANGUAGES, type Language } from '../support/label';
 import { matches } from '../support/pattern';
+import type { Facts } from './entry';
 import { isLimit, type Rule } from './rules';
+import type { Source } from './source';
 
 const LATCHES = new WeakMap<Model, ReadonlyMap<string | undefined, string>>();
 
@@ -39,4 +44,15 @@ export function latchOf(model: Model | undefined, path: string): string | undefi
     LATCHES.set(model, (latches = new Map(pairs)));
   }
   return latches.get(path);
+}
+
+/** A row's label in that language, unless a user has worded it. A latch is named for its trip. */
+export function causeOf(source: Source, { point: path, value, label }: Facts, language: Language): string {
+  const point = pointOf(source.model, path);
+  const known = source.model?.journals?.faults?.events?.known;
+  const own = path === QUALITY ? QUALITIES.offline : known?.find((one) => path === `${FAULT}.${one.value}`);
+  const textIn = (wanted: Language): string | undefined =>
+    point ? labelOf(point, point.conditionOf?.(value), wanted, nameOf(source, path)) : own?.label[wanted];
+  if (!LANGUAGES.some((other) => textIn(other) === label)) return label;
+  return point?.latch?.subject?.[language] ?? textIn(language) ?? label;
 }

@@ -3,6 +3,7 @@ import type { Picture } from '../live/picture';
 import type { Zones } from '../live/zones';
 import { labelWith, statusOf, type Alarm, type AlarmCounts } from './alarm';
 import { OVERFLOW } from './alarm-list';
+import { causeOf } from './catalog';
 import type { Entry, Facts } from './entry';
 import type { CheckedAlarmConfig } from './config';
 import type { SourceMemory } from './source';
@@ -29,17 +30,17 @@ export class View {
       ...{ point, label, severity, value, state: entry.state, active, acknowledged, clearedAt },
       shelvedUntil: shelvedUntil === null ? null : this.#zones.format(site, shelvedUntil),
       ...{ count, firstOut, chattering, stale: this.isStale(entry), simulated },
-      ...(this.#config.combineTrips && this.#detailsOf(entry, record)),
+      ...(this.#config.combineTrips && this.#detailsOf(entry, label, record)),
     };
     return { ...alarm, status: statusOf(alarm, this.#config.language) };
   }
 
-  /** With all that is known of its record, whatever `combineTrips` says. */
+  /** With all that is known of its record, whatever `combineTrips` says, and in the list's language. */
   detailed(entry: Entry): Alarm {
     const record = entry.facts.record ?? entry.facts.unshownRecord;
     return {
       ...this.alarm(entry),
-      ...this.#detailsOf(entry, record),
+      ...this.#detailsOf(entry, causeOf(entry.source, entry.facts, this.#config.language), record),
       time: record?.time ?? entry.facts.time,
     };
   }
@@ -67,7 +68,11 @@ export class View {
     return isDoubtful || this.#picture.isCutOff(source) || (source.isOffline && facts.point !== QUALITY);
   }
 
-  #detailsOf({ facts: { time, label, needsReset = null } }: Entry, record: Facts['record']): Partial<Alarm> {
+  #detailsOf(
+    { facts: { time, needsReset = null } }: Entry,
+    label: string,
+    record: Facts['record'],
+  ): Partial<Alarm> {
     const { phases = null, current = null } = record ?? {};
     const text = record ? labelWith(label, record, this.#config.language) : label;
     return { label: text, seenAt: time, phases, current, needsReset };

@@ -109,6 +109,8 @@ export interface JournalEvents<Details = object> {
   readonly latches?: RegExp;
   /** The values of `fault` that tell of something else, such as a reclosure. */
   readonly noTrips?: readonly string[];
+  /** What `fault` can mean. */
+  readonly known?: readonly Meaning[];
   meaningsOf(details: Details): Meaning[];
   /** Whether the record says that the latches were cleared. */
   clearsLatches?(details: Details): boolean;

@@ -39,6 +39,8 @@ const fitsSms = (text: string): boolean => text.length <= LONGEST[GSM.test(text)
 
 export const showsRecord = ({ row }: Pick<Tracked, 'row'>): boolean => RECORD.test(row.label);
 
+const causeOf = ({ row }: Tracked): string => row.label.replace(RECORD, '');
+
 /** A name on one line. A mail node would take a text with a tag in it for HTML. */
 function cut(name: string, width: number): string {
   const text = name.replace(/\s+/g, ' ').replace(/<(?=[a-z])/gi, '< ');
@@ -115,7 +117,7 @@ class Writer {
 
   #line(alarm: Tracked, isWhole: boolean): string {
     const { row, raisings, isTrip, ending } = alarm;
-    const cause = row.label.replace(RECORD, '');
+    const cause = causeOf(alarm);
     const line = joined([this.#placeOf(alarm), cut(cause, 2 * this.#width)], ': ');
     if (!isWhole) return line;
     const { epoch, isEnding } = this.#content;
@@ -144,12 +146,15 @@ function* textsOf(content: Content): Generator<string> {
   for (const width of WIDTHS.least) yield new Writer(content, width).text('names', 1);
 }
 
-/** Without `combineTrips`, a trip's flag and its latch are two rows. The one with the record says it all. */
+/** Without `combineTrips`, a trip's flag and its latch are two rows. The first, which has the record, says it all. */
 function withoutFlags(alarms: readonly Tracked[]): Tracked[] {
-  const recorded = alarms.filter((alarm) => alarm.isTrip && showsRecord(alarm));
-  const isFlagOf = (flag: Tracked, { station, bay, row }: Tracked): boolean =>
-    flag.station === station && flag.bay === bay && row.label.startsWith(`${flag.row.label},`);
-  return alarms.filter((alarm) => !alarm.isTrip || !recorded.some((latch) => isFlagOf(alarm, latch)));
+  const trips = new Set<string>();
+  return alarms.filter((alarm) => {
+    const key = JSON.stringify([alarm.station, alarm.bay, causeOf(alarm)]);
+    const isFlag = alarm.isTrip && trips.has(key) && !showsRecord(alarm);
+    if (alarm.isTrip) trips.add(key);
+    return !isFlag;
+  });
 }
 
 export function wordingOf(given: Content): Wording {

@@ -18,6 +18,8 @@ export interface ListView {
   /** The ids and sites of its unacknowledged rows. */
   waiting(): Pick<AlarmRow, 'id' | 'site'>[];
   find(alarm: string): Placed | undefined;
+  /** As its transitions have it. */
+  labelOf(alarm: string): string | undefined;
   endingOf(alarm: string): Ending | undefined;
 }
 
@@ -33,9 +35,10 @@ const keyIn = (list: string | null, { row }: { row: Pick<AlarmRow, 'id' | 'site'
 const isSame = (known: Placed, { row }: Placed): boolean => isStill(occurrenceOf(known.row), row);
 
 /** The list's own row, but in the words that a flow may have given it on the way. */
-function asListed({ isUnaltered }: ListView, listed: Placed, { row, bay }: Placed): Placed {
-  if (isUnaltered) return listed;
-  const label = listed.row.label.startsWith(row.label) ? listed.row.label : row.label;
+function asListed(list: ListView, listed: Placed, { row, bay }: Placed): Placed {
+  if (list.isUnaltered) return listed;
+  const isOwn = [listed.row.label, list.labelOf(row.id)].some((own) => own?.startsWith(row.label));
+  const label = isOwn ? listed.row.label : row.label;
   return { ...listed, bay, row: { ...listed.row, name: row.name, label } };
 }
 

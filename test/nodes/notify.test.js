@@ -23,7 +23,7 @@ describe('the notify node', () => {
         name: 'Северная',
         sheet: 'name,relay\nФидер 7,rs80/1',
       },
-      { id: 'bus', type: 'substation-bus', transport: 'simulator', station: 'station', language: 'ru' },
+      { id: 'bus', type: 'substation-bus', transport: 'simulator', station: 'station' },
       { id: 'relay', type: 'rs80', bus: 'bus', unit: 1, interval: 50, wires: [['list'], ['list']] },
       { id: 'simulator', type: 'substation-simulator', bus: 'bus', unit: 1 },
       list({ language: 'ru', wires: [[], ['out']] }),
@@ -35,7 +35,7 @@ describe('the notify node', () => {
     await flow.message('relay', 1);
     flow.send('simulator', { command: 'fault', payload: {} });
     const { payload, code, to, device } = await flow.message('notify', 1);
-    assert.match(payload, /^Северная, Фидер 7: МТЗ1 работа.* в [\d:.]{12}, фаз\S+ \S+, \d+ А\nОтветьте/);
+    assert.match(payload, /^Северная, Фидер 7: МТЗ1 работа в [\d:.]{12}, фаз\S+ \S+, \d+ А\nОтветьте/);
     assert.deepEqual([to, device.simulated], ['duty', true]);
     const answer = await flow.ask('notify', { command: 'reply', payload: code, user: 'engineer' }, 2);
     assert.deepEqual([answer.command, answer.user], ['acknowledge', 'engineer']);

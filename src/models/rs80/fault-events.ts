@@ -62,6 +62,7 @@ export const faultEvents: JournalEvents<FaultDetails> = {
   hints: ['counters.faults', 'lastFault', 'unacknowledged', 'trip'],
   lookEvery: 30_000,
   noTrips: KNOWN.flatMap(({ isTrip, value }) => (isTrip ? [] : String(value))),
+  known: KNOWN,
   meaningsOf: (record) => [meaningOf(record)],
   infer,
 };

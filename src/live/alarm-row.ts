@@ -17,6 +17,7 @@ export interface AlarmRow {
   severity: 'alarm' | 'warning';
   time: string;
   seenAt?: string;
+  current?: number | null;
   count: number;
   status: string;
   active: boolean;
@@ -41,14 +42,16 @@ export function rowOfTransition(event: EventMessage): AlarmRow | undefined {
     count: readInteger(payload.count, 0, Number.MAX_SAFE_INTEGER) ?? 1,
     status: readText(payload.status) ?? '',
     active: event.active ?? true,
-    acknowledged: payload.acknowledged === true,
+    acknowledged:
+      payload.acknowledged === true || ['acknowledged', 'shelved'].includes(String(payload.transition)),
     chattering: payload.chattering === true,
     simulated: origin.simulated || payload.simulated === true,
   };
 }
 
-/** Of its list, which writes the status itself. */
-export const languageOfRow = ({ status }: AlarmRow): Language => (/[а-я]/.test(status) ? 'ru' : 'en-US');
+/** Of its list, which writes the status itself. A row that a flow has made may have only a label. */
+export const languageOfRow = ({ status, label }: AlarmRow): Language =>
+  /[а-я]/i.test(status || label) ? 'ru' : 'en-US';
 
 /** A trip's flag or latch, or a fault that has only a record. */
 export function isTripPoint({ model: id }: Origin, point: string): boolean {

@@ -114,7 +114,15 @@ export class Contact {
 
   #weightOf(alarm: Tracked): number {
     const { isTrip, ending, row } = alarm;
-    const merits = [isTrip, !ending, row.severity === 'alarm', showsRecord(alarm), !this.#isKnown(alarm)];
+    const hasCurrent = typeof row.current === 'number';
+    const merits = [
+      isTrip,
+      !ending,
+      row.severity === 'alarm',
+      hasCurrent,
+      showsRecord(alarm),
+      !this.#isKnown(alarm),
+    ];
     return merits.reduce((weight, merit) => 2 * weight + Number(merit), 0);
   }
 

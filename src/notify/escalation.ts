@@ -1,4 +1,4 @@
-import { languageOfRow, type AlarmRow } from '../live/alarm-row';
+import { languageOfRow, rowOfTransition, type AlarmRow } from '../live/alarm-row';
 import { recognise, type InputMessage } from '../live/message';
 import { occurrenceOf, type Occurrence } from '../live/occurrence';
 import { Saver } from '../storage/saver';
@@ -8,6 +8,7 @@ import { badInput } from '../support/errors';
 import { quote } from '../support/format';
 import { en, label, type Language } from '../support/label';
 import { Notifier } from '../support/notifier';
+import { isRecord } from '../support/typed-values';
 import { newCode } from './code';
 import { readNotifyConfig, type CheckedNotifyConfig, type NotifyConfig, type Recipient } from './config';
 import { Contact, type Due } from './contact';
@@ -108,8 +109,13 @@ export class Escalation {
 
   /** Takes an alarm list's transition, and passes over our other messages. Throws BAD_INPUT. */
   take(input: InputMessage): void {
-    const message = recognise(input);
-    if (!message) {
+    const { payload } = input;
+    const isTransition = isRecord(payload) && 'transition' in payload;
+    // One that a flow has made may name nothing but its alarm.
+    const message = recognise(
+      isTransition ? { ...input, payload: { source: '', point: payload.id, ...payload } } : input,
+    );
+    if (!message || (isTransition && !(message.kind === 'event' && rowOfTransition(message)))) {
       throw badInput(
         en`${quote(input.payload)} is not an alarm’s transition. Wire output 2 of the alarm list here. For a person’s answer, set msg.command to reply.`
           .ru`${quote(input.payload)} — не переход сигнала. Подключите сюда выход 2 списка сигналов. Для ответа человека задайте msg.command равным reply.`,

@@ -79,7 +79,7 @@ export interface Memory {
   events: string[];
 }
 
-const row = shaped<AlarmRow>({
+const row = shaped<Omit<AlarmRow, 'current'>>({
   ...{ id: text, site: orNull(text), name: text, point: text, label: text, status: text },
   ...{ severity: oneOf(['alarm', 'warning']), time: text, seenAt: optional(text), count: number },
   ...{ active: flag, acknowledged: flag, chattering: flag, simulated: flag },

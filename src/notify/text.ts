@@ -27,7 +27,7 @@ export interface Content {
 const LONGEST = { gsm: 160, unicode: 134 };
 const GSM = /^[\n -Z_a-z]*$/;
 /** Characters of a name, as they are tried. A cause gets twice as many. */
-const WIDTHS = { usual: [Infinity, 24], least: [20, 16, 12, 8, 5, 3] };
+const WIDTHS = { usual: [Infinity, 48, 40, 36, 32, 28, 24], least: [20, 16, 12, 8, 5, 3] };
 const MOST_NAMES = 12;
 const MOST_DETAILS = 100;
 /** Milliseconds after which a time needs its date. */
@@ -41,11 +41,13 @@ export const showsRecord = ({ row }: Pick<Tracked, 'row'>): boolean => RECORD.te
 
 const causeOf = ({ row }: Tracked): string => row.label.replace(RECORD, '');
 
-/** A name on one line. A mail node would take a text with a tag in it for HTML. */
+/** A name on one line. It keeps the number at its end, by which like bays differ. */
 function cut(name: string, width: number): string {
+  // A mail node would take a text with a tag in it for HTML.
   const text = name.replace(/\s+/g, ' ').replace(/<(?=[a-z])/gi, '< ');
   if (text.length <= width) return text;
-  return `${text.slice(0, width - 1).replace(/[\uD800-\uDBFF ]$/, '')}.`;
+  const end = (width > 5 && /\d{1,3}\p{L}?$/u.exec(text)?.[0]) || '';
+  return `${text.slice(0, width - 1 - end.length).replace(/[\uD800-\uDBFF ]$/, '')}.${end}`;
 }
 
 const joined = (parts: readonly (string | false | null | undefined)[], separator: string): string =>
@@ -71,7 +73,9 @@ class Writer {
   text(others: 'whole' | 'causes' | 'names', shown = Infinity): string {
     const { alarms, held, code, place } = this.#content;
     const [first, ...rest] = alarms.slice(0, shown);
-    const names = [...new Set(rest.map((alarm) => this.#placeOf(alarm)))].join(', ');
+    const names = [
+      ...new Set(rest.map((alarm) => this.#placeOf(alarm) || cut(causeOf(alarm), 2 * this.#width))),
+    ].join(', ');
     const more = alarms.length - shown;
     const lines = [
       this.#heading,
@@ -104,10 +108,11 @@ class Writer {
     return text[this.#content.language];
   }
 
-  /** The station is named once, unless the alarms are of several. */
+  /** The station is named once, unless the alarms are of several. So is the bay. */
   #placeOf(alarm: Tracked): string {
     const { alarms, place } = this.#content;
     const isNamed = alarm !== alarms[0] && alarms.every(({ station }) => station === alarm.station);
+    if (isNamed && alarms.every(({ bay }) => bay === alarm.bay)) return '';
     const names = new Set([isNamed ? '' : (alarm.station ?? place), alarm.bay]);
     return joined(
       [...names].map((name) => cut(name, this.#width)),

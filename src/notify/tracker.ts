@@ -114,7 +114,8 @@ export class Tracker {
       // A trip that was acknowledged before its record came may not have been told yet.
       const about =
         known ?? (transition === 'updated' && this.#ended.findLast((one) => one.row.id === row.id));
-      if (about && isSame(about, placed)) this.#update(about, placed);
+      // A flow's own transition may leave out the words.
+      if (about && event.label !== null && isSame(about, placed)) this.#update(about, placed);
     }
     const alarm = this.#waiting.get(keyIn(listId, heard));
     if (!alarm) return;

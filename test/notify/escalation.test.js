@@ -57,6 +57,35 @@ describe('the message about an incident', () => {
         assert.ok(details.includes(`${bays}`.padEnd(length, 'b')) && details.includes('door'));
       });
 
+  it('keeps the current, the failed reclosure and the number of a bay with a long name', async () => {
+    const desk = await OnCall.start({ place: 'North' });
+    const name = `${'Pumping station '.repeat(6)}12`;
+    desk.trip(1, name)();
+    await desk.wait(6);
+    const record = { id: 'failed', time: '2026-03-05T14:07:11.200+02:00', type: 'autoreclose1Failed' };
+    desk.trip(1, name)();
+    desk.manager.take({
+      device: { model: 'rs80', unit: 1, name },
+      payload: { point: 'fault', value: record.type, label: 'Reclosure failed', severity: 'alarm', record },
+    });
+    await desk.wait(6);
+    assert.match(desk.sent[1].text, /^North, Pump.*\.12: Overcurrent 1 trip.*2400 A, x2\nReclosure failed/);
+  });
+
+  it('takes transitions that a flow has made, and refuses one that names no alarm', async () => {
+    const desk = await OnCall.start();
+    const take = (transition, more) => desk.escalation.take({ payload: { transition, id: 'door', ...more } });
+    take('raised', { name: 'Зал', label: 'Дверь' });
+    await desk.wait(6);
+    take('acknowledged', { user: 'диспетчер' });
+    await desk.wait(200);
+    assert.deepEqual(
+      desk.sent.map(({ text }) => text.replace(/ \w{6}$/, '')),
+      ['Зал: Дверь\nОтветьте', 'Квитировано: диспетчер\nЗал: Дверь'],
+    );
+    assert.throws(() => take('raised', { id: null }), { code: 'BAD_INPUT' });
+  });
+
   it('tells of a trip that is acknowledged at once, and of no other alarm that is', async () => {
     const desk = await OnCall.start();
     desk.event('door', true);

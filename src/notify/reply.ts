@@ -22,6 +22,8 @@ export interface Reply {
   readonly body: string;
   readonly codes: ReadonlySet<string>;
   readonly user: string | undefined;
+  /** The flow has said who answers. */
+  readonly isVouchedFor: boolean;
   /** Its headers or its sender say that no person wrote it. */
   readonly isMarkedAutomatic: boolean;
 }
@@ -58,6 +60,7 @@ export function readReply(message: ReplyMessage): Reply {
     body: plain(body),
     codes: codesIn([subject, body, quoted].join('\n')),
     user: userOf(message) ?? userOf({ user: names.join(' ') || sender }),
+    isVouchedFor: userOf(message) !== undefined && message.header === undefined,
     isMarkedAutomatic:
       valueAt(sender, ['is_bot']) === true ||
       MACHINE.test(textOf(sender)) ||
@@ -66,12 +69,10 @@ export function readReply(message: ReplyMessage): Reply {
 }
 
 /** An out-of-office reply, a bounce, or the message itself. In doubt it is, and the escalation goes on. */
-export function isAutomatic({ subject, body, isMarkedAutomatic }: Reply, sent: Coded): boolean {
+export function isAutomatic({ subject, body, isMarkedAutomatic, isVouchedFor }: Reply, sent: Coded): boolean {
   const [ourSubject, ourText] = [plain(sent.subject), plain(sent.text)];
-  const isOurs =
-    body.startsWith(ourText) ||
-    body === ourSubject ||
-    (subject.endsWith(ourSubject) && body.includes(ourText));
+  // A person may paste our text. Only a mail brings it back with its subject.
+  const isOurs = !isVouchedFor && subject.endsWith(ourSubject) && body.includes(ourText);
   const ownWords = [subject, body].map((text) => text.replace(ourSubject, '').replace(ourText, ''));
   return (
     isMarkedAutomatic ||

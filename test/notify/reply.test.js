@@ -19,6 +19,13 @@ describe('a reply', () => {
     ['a text', 'engineer', ({ code }) => ({ payload: `ok, ${code.toLowerCase()}.`, user: 'engineer' })],
     ['Russian letters', 'duty', ({ code }) => ({ payload: `Принял ${inCyrillic(code)}` })],
     ['a subject', 'a@example.com', ({ subject }) => ({ topic: `Re: ${subject}`, from: 'a@example.com' })],
+    ['the pasted text', 'duty', ({ text }) => ({ payload: `${text}\nOn my way` })],
+    ['the pasted subject', 'duty', ({ subject }) => ({ payload: subject })],
+    [
+      'the message with a user',
+      'chief',
+      ({ subject, text }) => ({ topic: subject, payload: text, user: 'chief' }),
+    ],
     ['a quoted mail', 'duty', ({ text }) => ({ payload: `On my way\n\n${quoted(text)}` })],
     ['a chat node’s payload', 'duty', ({ code }) => ({ payload: { chatId: 1, content: code } })],
     [
@@ -43,8 +50,6 @@ describe('a reply', () => {
     const { subject, text, code } = first;
     const answer = { topic: `Re: ${subject}`, payload: quoted(text) };
     for (const message of [
-      { payload: text },
-      { payload: subject },
       { topic: subject, payload: text.replace(' ', '\r\n') },
       { topic: `Fwd: ${subject}`, payload: `Forwarded:\n${text}` },
       { topic: `Automatic reply: ${subject}`, payload: 'Back on Monday.' },

@@ -27,7 +27,11 @@ export interface Content {
 const LONGEST = { gsm: 160, unicode: 134 };
 const GSM = /^[\n -Z_a-z]*$/;
 /** Characters of a name, as they are tried. A cause gets twice as many. */
-const WIDTHS = { usual: [Infinity, 48, 40, 36, 32, 28, 24], least: [20, 16, 12, 8, 5, 3] };
+const WIDTHS = {
+  usual: [Infinity, 48, 40, 36, 32, 28, 24],
+  toNameMore: [20, 16],
+  least: [20, 16, 12, 8, 5, 3],
+};
 const MOST_NAMES = 12;
 const MOST_DETAILS = 100;
 /** Milliseconds after which a time needs its date. */
@@ -147,7 +151,8 @@ function* textsOf(content: Content): Generator<string> {
     for (const others of ['whole', 'causes'] as const)
       for (const writer of writers) yield writer.text(others);
   for (let shown = Math.min(count, MOST_NAMES); shown > 0; shown--)
-    for (const writer of writers) yield writer.text('names', shown);
+    for (const width of [...WIDTHS.usual, ...(shown > 1 ? WIDTHS.toNameMore : [])])
+      yield new Writer(content, width).text('names', shown);
   for (const width of WIDTHS.least) yield new Writer(content, width).text('names', 1);
 }
 

@@ -43,6 +43,7 @@ describe('the message about an incident', () => {
     for (const [bays, length] of [
       [1, 200],
       [2, 8],
+      [2, 60],
       [5, 8],
       [40, 60],
     ])
@@ -53,6 +54,7 @@ describe('the message about an incident', () => {
         await desk.wait(6);
         const [{ text, details, code, alarms }] = desk.sent;
         assert.ok(text.length <= limit && text.includes(facts) && text.endsWith(code), text);
+        if (bays === 2) assert.ok(text.includes('1bb') && text.includes('2bb'), text);
         assert.equal(alarms.length, bays + 1);
         assert.ok(details.includes(`${bays}`.padEnd(length, 'b')) && details.includes('door'));
       });

@@ -84,7 +84,15 @@ export class Escalation {
     this.#saver = new Saver(clock, async () => {
       const times = { now: this.#now, epoch: clock.epoch() };
       const usage = Object.fromEntries(this.#contacts.map(({ key, usage }) => [key, usage]));
-      await store.save(structuredClone({ ...times, ...this.#tracker.save(), codes: this.#codes, usage }));
+      await store.save(
+        structuredClone({
+          ...times,
+          ...this.#tracker.save(),
+          codes: this.#codes,
+          usage,
+          isStopped: this.#isClosed,
+        }),
+      );
       this.#saved = times;
     });
     this.problems = this.#saver.problems;

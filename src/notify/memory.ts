@@ -71,6 +71,8 @@ export interface Memory {
   /** The escalation's clock and the host's, when this was saved. */
   now: number;
   epoch: number;
+  /** It was saved at a stop, so nothing later was heard. */
+  isStopped?: boolean;
   serial: number;
   alarms: Tracked[];
   codes: Coded[];
@@ -107,6 +109,6 @@ export const NOTIFY_FORMAT: Format<Memory> = {
   version: 1,
   isValid: shaped<Memory>({
     ...{ now: number, epoch: number, serial: number, alarms: arrayOf(tracked), codes: arrayOf(coded) },
-    ...{ usage: mapOf(usage), events: arrayOf(text) },
+    ...{ usage: mapOf(usage), events: arrayOf(text), isStopped: optional(flag) },
   }),
 };

@@ -53,6 +53,8 @@ export class Tracker {
   /** By list, the revision that it was last compared with. */
   readonly #compared = new Map<string, unknown>();
   #serial = 0;
+  /** By the host's clock. */
+  #stoppedAt = Infinity;
   #gathering = { since: -Infinity, readyAt: -Infinity };
 
   constructor(config: CheckedNotifyConfig, now: () => number) {
@@ -71,7 +73,8 @@ export class Tracker {
     return { serial: this.#serial, alarms: this.all, events: this.#events.keys };
   }
 
-  restore({ serial, alarms, events }: Memory): void {
+  restore({ serial, alarms, events, epoch, isStopped }: Memory): void {
+    if (isStopped) this.#stoppedAt = epoch;
     this.#serial = serial;
     for (const key of events) this.#events.add(key);
     for (const alarm of alarms) {
@@ -142,11 +145,15 @@ export class Tracker {
       if (listed?.row.acknowledged ?? true)
         this.end(alarm, list.endingOf(alarm.row.id) ?? { how: listed ? 'acknowledged' : 'gone' });
     }
-    for (const list of lists.filter(({ isUnaltered }) => isUnaltered))
+    // A node on the way may be a filter, but a trip that came during the stop is better told than missed.
+    const isMissed = ({ isTrip, row }: Placed): boolean =>
+      isTrip && Date.parse(row.seenAt ?? row.time) > this.#stoppedAt;
+    for (const list of lists.filter(({ isUnaltered }) => isUnaltered || this.#stoppedAt < Infinity))
       for (const row of list.waiting()) {
         const listed = !this.#waiting.has(keyIn(list.id, { row })) && list.find(row.id);
-        if (listed) this.#raise(list.id, listed);
+        if (listed && (list.isUnaltered || isMissed(listed))) this.#raise(list.id, listed);
       }
+    this.#stoppedAt = Infinity;
   }
 
   end(alarm: Tracked, ending: Ending): void {

@@ -61,6 +61,33 @@ describe('the notify node', () => {
     );
   });
 
+  it('keeps to a filter, but for a trip that came while it was disabled', async () => {
+    const event = (unit) => ({
+      device: { model: 'rs80', unit },
+      payload: { point: 'trip.overcurrent1', value: true },
+    });
+    // This node sends nothing on its third output.
+    const nodes = (d) => [
+      list({ wires: [[], ['filter']] }),
+      { id: 'filter', type: 'substation-points', wires: [[], [], ['notify']] },
+      notify({ d }),
+    ];
+    const flow = await start(nodes(false));
+    await flow.status('notify', ({ fill }) => fill === 'green');
+    flow.send('list', event(1));
+    await flow.message('list', 1, ({ payload }) => payload.length === 1);
+    await flow.deploy(nodes(true));
+    flow.send('list', DOOR);
+    flow.send('list', event(2));
+    await flow.message('list', 1, ({ payload }) => payload.length === 3);
+    await flow.deploy(nodes(false));
+    const { alarms } = await flow.message('notify', 1);
+    assert.deepEqual(
+      alarms.map(({ id }) => id),
+      ['rs80/2/trip/overcurrent1'],
+    );
+  });
+
   it('is not green without a list, or without its file, and refuses what is not for it', async () => {
     const flow = await start([notify()]);
     await flow.status('notify', ({ text }) => text === 'no alarm list');

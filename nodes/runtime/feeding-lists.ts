@@ -1,6 +1,6 @@
 // The alarm lists whose transitions reach a notify node, and where their alarms are.
 import type { Node, NodeAPI } from 'node-red';
-import type { DetailedAlarm } from '../../src/alarms/alarm-manager';
+import type { DetailedAlarm } from '../../src/alarms/alarm';
 import { isTripPoint } from '../../src/live/alarm-row';
 import type { Origin } from '../../src/live/origin';
 import type { Placed } from '../../src/notify/memory';
@@ -21,6 +21,7 @@ export function listsFeeding(RED: NodeAPI, receiver: Node): RunningList[] {
 
 export function viewOfList(RED: NodeAPI, list: RunningList, receiver: Node): ListView {
   const { node, manager } = list;
+  manager.savesDetails = true;
   let shared: { station: string | null } | undefined;
   const placed = ({ alarm: row, origin }: DetailedAlarm): Placed => {
     const { station, bay } = placeOf(origin);

@@ -10,7 +10,7 @@ import { quote } from '../support/format';
 import { newEventId } from '../support/ids';
 import { en } from '../support/label';
 import { Notifier } from '../support/notifier';
-import type { Alarm, AlarmCounts, TransitionMessage } from './alarm';
+import type { Alarm, AlarmCounts, TransitionMessage, DetailedAlarm } from './alarm';
 import { AlarmList } from './alarm-list';
 import { readAlarmConfig, type AlarmConfig, type CheckedAlarmConfig } from './config';
 import type { Entry } from './entry';
@@ -32,17 +32,11 @@ export interface AlarmSurroundings extends Surroundings {
   readonly deviceNodesBeside?: (journalNode: string) => readonly Address[] | undefined;
 }
 
-/** A row with all that is known of its record, and its device. */
-export interface DetailedAlarm {
-  readonly alarm: Alarm;
-  /** Its label as the list sends it. */
-  readonly shown: string;
-  readonly origin: Origin;
-}
-
 /** An alarm list in the manner of ISA-18.2, fed with events, states and records. */
 export class AlarmManager {
   readonly transitions = new Notifier<TransitionMessage>();
+  /** Also the records that only `find` gives. Whoever needs them sets it. */
+  savesDetails = false;
   /** An event that comes again is dropped. */
   readonly knownEvents = new KnownIds();
   /** The list, the counts or the data to save may have changed. It can fire for every event. */
@@ -211,7 +205,7 @@ export class AlarmManager {
       const isLocal = origin.sender !== null && (isHeard || memory.sendsStates);
       const isNeeded = isLocal || entries.length + memory.present.length + source.trips.size > 0;
       return isNeeded || memory.lostWith
-        ? [{ key, origin, alarms: entries.map((entry) => entry.save()), memory }]
+        ? [{ key, origin, alarms: entries.map((entry) => entry.save(this.savesDetails)), memory }]
         : [];
     });
   }

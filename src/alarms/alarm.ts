@@ -70,6 +70,14 @@ export interface Alarm {
   needsReset?: boolean | null;
 }
 
+/** A row with all that is known of its record, and its device. */
+export interface DetailedAlarm {
+  readonly alarm: Alarm;
+  /** Its label as the list sends it. */
+  readonly shown: string;
+  readonly origin: Origin;
+}
+
 export type TransitionType =
   | 'raised'
   | 'updated'

@@ -164,11 +164,13 @@ export class Entry {
     return 'settled';
   }
 
-  save(): Facts {
-    const { shelf } = this.facts;
-    if (!shelf) return { ...this.facts };
+  save(withDetails: boolean): Facts {
+    const facts = { ...this.facts };
+    if (!withDetails) delete facts.unshownRecord;
+    const { shelf } = facts;
+    if (!shelf) return facts;
     const left = Math.ceil(this.#shelvedUntil - this.#time.now());
-    return { ...this.facts, shelvedUntil: this.#time.toEpoch(this.#shelvedUntil), shelf: { ...shelf, left } };
+    return { ...facts, shelvedUntil: this.#time.toEpoch(this.#shelvedUntil), shelf: { ...shelf, left } };
   }
 
   /** A shelved alarm returns if its severity rises, or on a trip unless it was shelved by name. */

@@ -132,6 +132,19 @@ describe('the message about an incident', () => {
   });
 });
 
+describe('a list without combineTrips', () => {
+  it('stores the record that it does not show only when asked to', async () => {
+    const desk = await OnCall.start({}, { combineTrips: false });
+    const record = desk.trip();
+    const payload = { point: 'unacknowledged.overcurrent1', value: true, previous: false };
+    desk.manager.take({ device: { model: 'rs80', unit: 1 }, tripId: 'trip1', payload });
+    record();
+    assert.doesNotMatch(JSON.stringify(desk.manager.save()), /2400/);
+    desk.manager.savesDetails = true;
+    assert.match(JSON.stringify(desk.manager.save()), /2400/);
+  });
+});
+
 describe('the steps', () => {
   it('stop at an acknowledgement, and those who were told learn who took it', async () => {
     const desk = await OnCall.start();

@@ -123,6 +123,11 @@ export class Bus {
     }
   }
 
+  /** No request waits or is on the wire. */
+  get isIdle(): boolean {
+    return !this.#dispatcher.current && this.#dispatcher.queue.size === 0;
+  }
+
   /** Whether a request for this unit waits or is on the wire. */
   hasWorkFor(unit: number): boolean {
     const { queue, current } = this.#dispatcher;

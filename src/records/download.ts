@@ -68,6 +68,11 @@ export function headerOf(
 const STRETCH = 64;
 /** Milliseconds between them in a background download. It follows a trip, and the next may shift the slots soon. */
 const SHORT_STRETCH = 2000;
+/**
+ * After each frame, a background download lets polls and a trip's record have the line, for as long as so many
+ * frames take. The other two are milliseconds.
+ */
+const GIVING_WAY = { frames: 3, most: 1000, look: 5 };
 /** Milliseconds to wait after each failure in a row. */
 const PAUSES = [0, 600, 1100, 2100];
 
@@ -165,7 +170,7 @@ export class Download {
           if (this.#isWhole) continue;
           if (hasWaited) await this.#findAgain(reader);
           transfer.site ??= await this.#readSite(reader);
-          await this.#readStretch(reader, tell, isBackground ? SHORT_STRETCH : Infinity);
+          await this.#readStretch(reader, tell, isBackground ? signal : undefined);
         } catch (error) {
           const pause = PAUSES[failures++];
           const mayPass = hasCode(error, 'TIMEOUT', 'BAD_REPLY', 'OFFLINE', 'LINK_DOWN', 'DEVICE_EXCEPTION');
@@ -188,10 +193,12 @@ export class Download {
     return decode(site, image);
   }
 
-  async #readStretch(reader: ListReader, tell: () => void, longest: number): Promise<void> {
+  /** @param background the signal of a download that nobody waits for */
+  async #readStretch(reader: ListReader, tell: () => void, background?: AbortSignal): Promise<void> {
     const transfer = this.#transfer;
-    const { clock } = this.#slots.device.bus;
-    const endsAt = clock.now() + longest;
+    const { bus } = this.#slots.device;
+    const { clock } = bus;
+    const endsAt = clock.now() + (background ? SHORT_STRETCH : Infinity);
     const slot = this.#noteSlot();
     const { sampleCount } = this.header;
     const { samplesPerFrame, sampleLength } = this.#oscillograph;
@@ -199,12 +206,17 @@ export class Download {
     const first = (transfer.firstNumber ??= await this.#findFirstNumber(reader, slot));
     while (first !== undefined && transfer.received < end) {
       const count = Math.min(samplesPerFrame, end - transfer.received);
+      const askedAt = clock.now();
       const samples = await this.#readSamples(reader, slot, first + transfer.received, count);
       if (!samples) break;
       samples.copy(transfer.samples, transfer.received * sampleLength);
       transfer.received += count;
       if (clock.now() >= endsAt) end = transfer.received;
       tell();
+      const until =
+        clock.now() +
+        (background ? Math.min(GIVING_WAY.most, GIVING_WAY.frames * (clock.now() - askedAt)) : 0);
+      while (!bus.isIdle && clock.now() < until) await sleep(clock, GIVING_WAY.look, background);
     }
     await this.#findAgain(reader);
     if (this.#noteSlot() !== slot) return;

@@ -156,6 +156,17 @@ describe('the fault archive', () => {
     assert.deepEqual(await bench.waveforms(), [true, true, true, true, true]);
   });
 
+  it('lets a trip’s record go before the waveform of the trip before it', async () => {
+    bench.rig.deliver = (reply) => bench.rig.emit(reply, 1.15 * reply.length + 15);
+    await begin();
+    await bench.pass(10_000);
+    await feeder.trip({}, 8000);
+    const frames = feeder.frames.length;
+    await feeder.trip({}, 1700);
+    const records = feeder.messages.filter(({ payload }) => payload.record);
+    assert.deepEqual([records.length, feeder.frames.length > frames], [2, true]);
+  });
+
   it('tells apart two relays that are alike, and follows one that gets another topic', async () => {
     const twin = bench.feeder('rs80/1@b', { rig: bench.line() }).start();
     await begin();

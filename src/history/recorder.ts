@@ -75,7 +75,8 @@ export class Recorder {
   /** Of the devices that feed it: how many there are, how many give values, and how many points those have. */
   get counts(): { devices: number; good: number; points: number } {
     const picture = this.#picture;
-    const all = picture.devices.all().filter(({ isLive, origin }) => isLive && origin.topic !== '');
+    // A site, or the centre itself, has events too, but is no device.
+    const all = picture.devices.all().filter(({ isLive, state, model }) => isLive && (state ?? model));
     const good = all.filter((device) =>
       device.state ? this.#isGood(device) : !device.isOffline && !picture.isCutOff(device),
     );

@@ -227,6 +227,12 @@ describe('a trend', () => {
     assert.deepEqual([await isSimulated(START), await isSimulated(START + 3 * SECOND)], [true, false]);
   });
 
+  it('does not count a centre’s own events as a device that gives values', () => {
+    const { recorder } = new TrendRig(folder.path);
+    recorder.take({ topic: 'centre/quality', payload: { point: 'quality', value: 'good' } });
+    assert.deepEqual(recorder.counts, { devices: 0, good: 0, points: 0 });
+  });
+
   it('keeps the points that are chosen, a flag as 1 or 0', async () => {
     const rig = new TrendRig(folder.path, { config: { points: 'values.do*' } });
     rig.state(START, { x: 1, door: true });

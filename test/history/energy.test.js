@@ -29,6 +29,7 @@ describe('energy from a few seconds of readings', () => {
     ['a few uneven steps', [100, 101, 102, 600, 601], 501, true],
     ['a wrap from some way below the end', [65000, 65010, 65020, 30, 40], 576, true],
     ['a replacement that wraps to near the old reading', [0, 65510, 65520, 65530, 4, 14], 40, false],
+    ['a low meter that shows 0 first', [0, 1000, 1005, 1010], 10, false],
     ['a reset from there', [64980, 64990, 65000, 0, 10], 30, false],
     ['a high idle meter that is replaced', [500000, 500000, 900000], 0, false],
     ['a counter that stands', [7, 7, 7], 0, true],

@@ -86,7 +86,9 @@ export function stepsOf(readings: readonly Reading[], range: KeptPoint['range'])
     let most = mostSteps * step + MOST_LOAD * meanwhile;
     const isScant = rising.length < SCANT.steps && (isBrief || elapsed(before, after) > QUARTER);
     // With nothing to compare it with, only the reading itself shows what is far too much.
-    if (isScant) most = Math.max(most, SCANT.units, rising.length < 2 ? before.value / 2 : 0);
+    if (isScant && rising.length < 2) most = Math.max(most, SCANT.units, before.value / 2);
+    // A meter may show 0 while it starts.
+    else if (isScant && before.value !== 0) most = Math.max(most, SCANT.units);
     if (rise >= 0) return rise <= most ? rise : null;
 
     const reach = ORDINARY * Math.max(step, meanwhile);

@@ -12,7 +12,7 @@ import { either, en, label, type Label, type Language } from '../support/label';
 import { badProperty } from '../support/properties';
 import { inTurns } from '../support/steps';
 import type { Recording, RecordingHeader, FeederNames } from '../waveform/recording';
-import { isSameEntry, type ListEntry } from './history';
+import { isSameEntry, type ListEntry } from './listing';
 import type { List } from './list';
 import { imageFor, type ListReader } from './list-reader';
 import { decodeRecording, DownloadTurns, Transfer, UnitRecordings, type RawRecording } from './transfers';
@@ -100,7 +100,7 @@ export class Download {
     this.#entry = entry;
     const { id, time, sampleCount } = (this.header = headerOf(slots, entry));
     const unit = UnitRecordings.of(slots.device);
-    const entries = slots.history?.entries ?? [];
+    const entries = slots.listing?.entries ?? [];
     for (const { content, twin } of entries) if (twin > 1) unit.repeated.add(content);
     this.#isDistinct = !isFresh && time !== null && !unit.repeated.has(entry.content);
     const index = entries.findIndex((other) => isSameEntry(other, entry));
@@ -157,7 +157,7 @@ export class Download {
     const { bus } = slots.device;
     const reader = slots.reader('bulk', signal);
     const turns = DownloadTurns.of(bus);
-    const self = { transfer, isBackground, room: () => (slots.history?.capacity ?? 0) - this.#index() };
+    const self = { transfer, isBackground, room: () => (slots.listing?.capacity ?? 0) - this.#index() };
     let failures = 0;
     const tell = (): void => {
       failures = 0;
@@ -253,7 +253,7 @@ export class Download {
   }
 
   #index(): number {
-    return this.#slots.history?.entries.findIndex((entry) => isSameEntry(entry, this.#entry)) ?? -1;
+    return this.#slots.listing?.entries.findIndex((entry) => isSameEntry(entry, this.#entry)) ?? -1;
   }
 
   /** Where the recording is now. If it has moved, what is not confirmed may be another's. */

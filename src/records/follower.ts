@@ -6,7 +6,7 @@ import { label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
 import { readFollowConfig } from './config';
-import type { ListEntry, Loss } from './history';
+import type { ListEntry, Loss } from './listing';
 import type { List } from './list';
 import { placeOf, type Position } from './position';
 import { arrivedSince, readStart, type Start } from './start';
@@ -164,7 +164,7 @@ export abstract class Follower<T> {
   /** Rejects with STORAGE. The position in memory holds all the same, and the next call tries again. */
   protected save(): Promise<void> {
     return this.#saves.run(async () => {
-      const { serialNumber, history: view, counter } = this.list;
+      const { serialNumber, listing: view, counter } = this.list;
       if (!this.#isUnsaved || !view || this.#isUpdating) return;
       const [due, loss] = [[...this.#unconfirmed, ...this.due], this.#loss ?? this.#unconfirmedLoss];
       this.#isUnsaved = false;
@@ -196,7 +196,7 @@ export abstract class Follower<T> {
       try {
         if (this.closed.aborted) throw closedError();
         for (let pass = 1; (await this.#pass(check)) && pass < MAX_PASSES;) pass++;
-        this.reports.notify({ count: this.list.history?.entries.length ?? 0 });
+        this.reports.notify({ count: this.list.listing?.entries.length ?? 0 });
       } catch (cause) {
         const error = asSubstationError(cause, 'BAD_REPLY');
         if (error.code !== 'CLOSED') this.reports.notify({ error, wasAsked });
@@ -254,7 +254,7 @@ export abstract class Follower<T> {
     if (await list.isUpToDate(list.reader(isAwaited ? 'command' : 'poll', closed))) return;
     const reader = list.reader(isAwaited ? 'command' : 'bulk', closed);
     const start =
-      this.#skipsOld && !list.history ? (this.#start ??= await readStart(reader, since)) : undefined;
+      this.#skipsOld && !list.listing ? (this.#start ??= await readStart(reader, since)) : undefined;
     const { serialNumber } = list;
     const change = await list.update(reader);
     // A replacement relay has old records of its own, which must not be sent as new.

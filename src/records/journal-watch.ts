@@ -50,7 +50,7 @@ export class JournalWatch {
   #nextLook: Timer | undefined;
   #deadline: Timer | undefined;
 
-  /** Make it at the first good poll: the records that stand then are history. */
+  /** Make it at the first good poll: the records that stand then are old. */
   constructor(
     device: Device,
     journal: { name: string; layout: JournalLayout; events: JournalEvents },

@@ -6,7 +6,7 @@ import type { BuiltInModels, ModelId } from '../device/model-id';
 import { label, type Language } from '../support/label';
 import { mapValues } from '../support/tree';
 import { journalNamesOf, readJournalConfig } from './config';
-import { entriesAt, type ListEntry } from './history';
+import { entriesAt, type ListEntry } from './listing';
 import { List } from './list';
 import { imageFor } from './list-reader';
 
@@ -64,8 +64,8 @@ export async function readJournal(
 
 export async function readWith(list: List, journal: Journal, signal?: AbortSignal): Promise<JournalRecord[]> {
   list.distrust();
-  const { history } = await list.update(list.reader('bulk', signal));
-  return entriesAt(history, history.order).map((entry) => recordOf(journal, list.idOf(entry), entry));
+  const { listing } = await list.update(list.reader('bulk', signal));
+  return entriesAt(listing, listing.order).map((entry) => recordOf(journal, list.idOf(entry), entry));
 }
 
 /** A record as one row of a table or a CSV file: flat, with the same columns throughout its journal. */

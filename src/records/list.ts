@@ -7,7 +7,7 @@ import { sleep } from '../support/clock';
 import { descentsIn, leapIn, seemsNewestFirst } from './chronology';
 import { ListReader } from './list-reader';
 import { SnapshotReader, type Snapshot } from './snapshot';
-import { advance, contentsOf, type Change, type ListEntry, type History } from './history';
+import { advance, contentsOf, type Change, type ListEntry, type Listing } from './listing';
 
 const MAX_DESCENTS_WATCHED = 3;
 const RECORDS_PER_CHECK = 2;
@@ -27,8 +27,8 @@ export class List {
   readonly layout: ListLayout;
   serialNumber = 0;
   /** Undefined until the first update. */
-  history: History | undefined;
-  /** The device's counter of records, as it stood with that history. */
+  listing: Listing | undefined;
+  /** The device's counter of records, as it stood with that listing. */
   counter: number | null = null;
   #snapshots = new SnapshotReader();
   #checks = 0;
@@ -46,15 +46,15 @@ export class List {
   }
 
   /** Goes on from what was known earlier. */
-  resume(serialNumber: number, history: History | undefined, counter: number | null): void {
-    Object.assign(this, { serialNumber, history, counter });
-    this.#snapshots = new SnapshotReader(contentsOf(history));
+  resume(serialNumber: number, listing: Listing | undefined, counter: number | null): void {
+    Object.assign(this, { serialNumber, listing, counter });
+    this.#snapshots = new SnapshotReader(contentsOf(listing));
   }
 
   /** The copy gives records the same ids. Updating it does not change this list. */
   copy(): List {
     const copy = new List(this.device, this.name, this.layout);
-    copy.resume(this.serialNumber, this.history, this.counter);
+    copy.resume(this.serialNumber, this.listing, this.counter);
     return copy;
   }
 
@@ -71,18 +71,18 @@ export class List {
 
   /** A few small requests: the counter, the size, the first record, and the one that an arrival would change. */
   async isUpToDate(reader: ListReader): Promise<boolean> {
-    const { history, counter } = this;
-    if (!history || this.#isBehind) return false;
-    const { length } = history.entries;
-    const isFull = length === history.capacity;
+    const { listing, counter } = this;
+    if (!listing || this.#isBehind) return false;
+    const { length } = listing.entries;
+    const isFull = length === listing.capacity;
     if ((await reader.counter()) !== counter) return false;
     if (!isFull && (await reader.size()).count !== length) return false;
     if (length === 0) return true;
     const stands = async (index: number): Promise<boolean> =>
-      (await reader.frame(index, index + 1).catch(ignoreRefusal))?.[0] === history.entries[index]?.content;
+      (await reader.frame(index, index + 1).catch(ignoreRefusal))?.[0] === listing.entries[index]?.content;
 
     const mayOverwrite = isFull || reader.layout.restarts === true;
-    const toCheck = mayOverwrite ? indexesToCheck(history, reader) : nextInPlace(history);
+    const toCheck = mayOverwrite ? indexesToCheck(listing, reader) : nextInPlace(listing);
     const turn = RECORDS_PER_CHECK * this.#checks++;
     const inTurn = toCheck
       .slice(0, RECORDS_PER_CHECK)
@@ -90,7 +90,7 @@ export class List {
     for (const index of new Set([0, ...inTurn])) if (!(await stands(index))) return false;
 
     // The device may write at an unexpected position, so every record is checked in turn.
-    const isKnownToShift = history.isProven && history.arrangement !== 'inPlace' && !reader.layout.restarts;
+    const isKnownToShift = listing.isProven && listing.arrangement !== 'inPlace' && !reader.layout.restarts;
     const requests = Number(counter !== null) + Number(!isFull) + 1 + inTurn.length;
     const hasRoom = requests < IDLE_REQUESTS || this.#checks % CHECKS_PER_SWEEP === 0;
     if (!mayOverwrite || isKnownToShift || !hasRoom || (await stands(++this.#swept % length))) return true;
@@ -108,15 +108,15 @@ export class List {
       this.distrust();
       change = await this.#read(reader);
     }
-    const { history, counter, arrivals } = change;
+    const { listing, counter, arrivals } = change;
     const { layout, counter: before } = this;
     const isMissing =
       this.#fallsShort(change) && !(arrivals.length === 0 && seemsReset(layout, before, counter));
-    const reason = history.entries.length === history.capacity ? 'overwritten' : 'missing';
-    this.#uncounted = this.history
+    const reason = listing.entries.length === listing.capacity ? 'overwritten' : 'missing';
+    this.#uncounted = this.listing
       ? Math.max(0, arrivals.length - countedBetween(layout, before, counter))
       : 0;
-    Object.assign(this, { serialNumber, history, counter });
+    Object.assign(this, { serialNumber, listing, counter });
     this.#isBehind = this.#hasDistrusted = false;
     return { ...change, loss: isMissing ? reason : change.loss };
   }
@@ -131,7 +131,7 @@ export class List {
 
   /** The list, with a counter that stood still while it was read. */
   async #read(reader: ListReader): Promise<CountedChange> {
-    const before = this.history;
+    const before = this.listing;
     let counter = await reader.counter();
     for (let reading = 1; ; reading++) {
       const snapshot = await this.#snapshots.read(reader, (draft) => [
@@ -141,41 +141,41 @@ export class List {
       const counterAfter = await reader.counter();
       if (counterAfter === counter) return { ...change, counter };
       if (reading === MAX_READINGS) return { ...change, counter: null };
-      // With no earlier history, nothing would show that a record was written behind the reading.
-      if (!before && change.history.arrangement === 'inPlace') this.#snapshots = new SnapshotReader();
+      // With no earlier listing, nothing would show that a record was written behind the reading.
+      if (!before && change.listing.arrangement === 'inPlace') this.#snapshots = new SnapshotReader();
       counter = counterAfter;
     }
   }
 
   /** Whether the counter tells of records that were not found. */
-  #fallsShort({ history, arrivals, loss, counter }: CountedChange): boolean {
+  #fallsShort({ listing, arrivals, loss, counter }: CountedChange): boolean {
     const { layout, counter: before } = this;
     if (loss || typeof before !== 'number' || typeof counter !== 'number') return false;
     // A single surviving record may be an identical one written a full lap later. The counter has then
     // wrapped too.
     const beyond = countedBetween(layout, before + arrivals.length, counter);
-    const hasLapped = arrivals.length === history.capacity - 1 && beyond > 0 && beyond < arrivals.length / 2;
+    const hasLapped = arrivals.length === listing.capacity - 1 && beyond > 0 && beyond < arrivals.length / 2;
     return hasLapped || countedBetween(layout, before, counter) > arrivals.length + this.#uncounted;
   }
 }
 
 /** The records that an arrival would change. There are several only while the arrangement is in doubt. */
-function indexesToCheck(history: History, reader: ListReader): number[] {
-  const contents = contentsOf(history);
+function indexesToCheck(listing: Listing, reader: ListReader): number[] {
+  const contents = contentsOf(listing);
   const firstUnlike = contents.findIndex((content) => content !== contents[0]);
   const boundary = firstUnlike === -1 ? contents.length - 1 : firstUnlike;
-  const isInDoubt = !history.isProven && (history.arrangement === 'oldestFirst' || !reader.layout.restarts);
+  const isInDoubt = !listing.isProven && (listing.arrangement === 'oldestFirst' || !reader.layout.restarts);
   const toCheck = [
-    ...nextInPlace(history),
-    ...(history.arrangement === 'newestFirst' ? [boundary] : []),
-    ...(history.arrangement === 'oldestFirst' ? [firstUnlike === -1 ? boundary : boundary - 1] : []),
-    ...(isInDoubt ? possibleRingStarts({ capacity: history.capacity, contents }, reader) : []),
+    ...nextInPlace(listing),
+    ...(listing.arrangement === 'newestFirst' ? [boundary] : []),
+    ...(listing.arrangement === 'oldestFirst' ? [firstUnlike === -1 ? boundary : boundary - 1] : []),
+    ...(isInDoubt ? possibleRingStarts({ capacity: listing.capacity, contents }, reader) : []),
   ];
   return [...new Set(toCheck)].filter((index) => index > 0);
 }
 
 /** Where the next record goes if nothing shifts: into the first blank, or after the newest. */
-function nextInPlace({ entries, order, arrangement }: History): number[] {
+function nextInPlace({ entries, order, arrangement }: Listing): number[] {
   const blank = entries.findIndex((entry) => !entry.content);
   if (blank !== -1) return [blank];
   return arrangement === 'inPlace' ? [((order.at(-1) ?? 0) + 1) % entries.length] : [];

@@ -5,7 +5,7 @@ import { Download, LostRecording } from './download';
 import { Follower, type CheckRequest, type FollowConfig, type FollowParts } from './follower';
 import { findWith, listWith, slotsOf, type ListedOscillogram } from './oscillograms';
 import type { Recording } from '../waveform/recording';
-import type { ListEntry } from './history';
+import type { ListEntry } from './listing';
 
 /** A recording that the relay refuses to send delays newer ones for at most this many checks. */
 const MAX_REFUSED_CHECKS = 3;

@@ -52,8 +52,8 @@ export async function listWith(
   signal?: AbortSignal,
   language?: Language,
 ): Promise<ListedOscillogram[]> {
-  const { history } = await list.update(list.reader('bulk', signal));
-  return history.entries.flatMap((entry, index) =>
+  const { listing } = await list.update(list.reader('bulk', signal));
+  return listing.entries.flatMap((entry, index) =>
     entry.content ? [{ slot: index + 1, ...headerOf(list, entry, language) }] : [],
   );
 }
@@ -65,7 +65,7 @@ export async function findWith(list: List, slot: number, signal?: AbortSignal): 
 
 /** Of the recording that was in that slot when the list was read. */
 export function downloadOf(list: List, slot: number, isFresh?: boolean): Download {
-  const entries = list.history?.entries ?? [];
+  const entries = list.listing?.entries ?? [];
   const entry = entries[slot - 1];
   if (entry?.content) return new Download(list.copy(), entry, isFresh);
   throw badInput(

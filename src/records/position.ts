@@ -4,7 +4,7 @@ import type { Device } from '../device/device';
 import type { Format } from '../storage/store';
 import { anything, arrayOf, flag, integer, oneOf, optional, shaped, text } from '../support/shape';
 import { ARRANGEMENTS } from './chronology';
-import type { ListEntry, History, Loss } from './history';
+import type { ListEntry, Listing, Loss } from './listing';
 
 /** How far a list has been delivered. */
 export interface Position {
@@ -12,8 +12,8 @@ export interface Position {
   readonly list: string;
   readonly line: string;
   readonly serialNumber: number;
-  /** The list's history, under the name that it has in files. */
-  readonly view: History;
+  /** The listing, under the name that it has in files. */
+  readonly view: Listing;
   readonly counter?: number | null;
   /** Seen, but not known to be stored by the receivers. Oldest first. */
   readonly due: readonly ListEntry[];
@@ -37,7 +37,7 @@ export function placeOf({
 
 const isHex = (value: unknown): boolean => typeof value === 'string' && /^([0-9a-f]{2})*$/.test(value);
 const entries = arrayOf(shaped({ content: isHex, twin: integer }));
-const history = shaped<History>({
+const listing = shaped<Listing>({
   entries,
   order: arrayOf(integer),
   capacity: integer,
@@ -45,7 +45,7 @@ const history = shaped<History>({
   isProven: flag,
 });
 const view = (value: unknown): boolean =>
-  history(value) &&
+  listing(value) &&
   value.order.length === value.entries.length &&
   value.entries.every((_, index) => value.order.includes(index));
 

@@ -1,6 +1,6 @@
 // For a follower that skips what the list held at its start.
 import { countedBetween, seemsReset } from '../device/journal';
-import type { Change, ListEntry } from './history';
+import type { Change, ListEntry } from './listing';
 import type { Content, ListReader } from './list-reader';
 
 /** The device's counter and clock at the moment from which records are new. */
@@ -21,7 +21,7 @@ export async function readStart(reader: ListReader, given?: Start): Promise<Star
 /** Reading a long list takes seconds, and what arrives meanwhile is new. The counter, the ends or the times show it. */
 export async function arrivedSince(
   start: Start,
-  { history, arrivals, counter }: Change & Pick<Start, 'counter'>,
+  { listing, arrivals, counter }: Change & Pick<Start, 'counter'>,
   reader: ListReader,
 ): Promise<readonly ListEntry[]> {
   // The list has been read, so a failure here must not undo that.
@@ -35,7 +35,7 @@ export async function arrivedSince(
   const lastEnd = arrivals.findLastIndex(({ content }) => start.ends?.includes(content));
   const firstNew = Math.min(
     arrivals.length - counted,
-    history.arrangement === 'inPlace' ? Infinity : lastEnd + 1,
+    listing.arrangement === 'inPlace' ? Infinity : lastEnd + 1,
   );
   return arrivals.filter((entry, index) => index >= firstNew || dated.includes(entry));
 }

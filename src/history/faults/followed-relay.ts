@@ -1,7 +1,7 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Device } from '../../device/device';
 import type { Identity } from '../../device/model';
-import { entriesAt } from '../../records/history';
+import { entriesAt } from '../../records/listing';
 import { journalOf, listOf, recordOf } from '../../records/journal';
 import { journalViewOf, type JournalView } from '../../records/journal-views';
 import type { Position } from '../../records/position';

@@ -17,7 +17,7 @@ export interface ListEntry {
 }
 
 /** A list as it was last seen, with the order in which its records came. */
-export interface History extends Ordering {
+export interface Listing extends Ordering {
   readonly capacity: number;
   /** By position. */
   readonly entries: readonly ListEntry[];
@@ -28,7 +28,7 @@ export interface History extends Ordering {
 export type Loss = 'overwritten' | 'cleared' | 'missing';
 
 export interface Change {
-  readonly history: History;
+  readonly listing: Listing;
   /** Oldest first. */
   readonly arrivals: readonly ListEntry[];
   /** Why records may have come and gone unseen. */
@@ -40,22 +40,22 @@ export interface Dating {
   timeOf(content: Content): number | null;
 }
 
-export const contentsOf = (history: History | undefined): Content[] =>
-  history?.entries.map((entry) => entry.content) ?? [];
+export const contentsOf = (listing: Listing | undefined): Content[] =>
+  listing?.entries.map((entry) => entry.content) ?? [];
 
 export const isSameEntry = (a: ListEntry, b: ListEntry): boolean =>
   a.content === b.content && a.twin === b.twin;
 
-export const entriesAt = (history: History, indexes: readonly number[]): ListEntry[] =>
-  indexes.flatMap((index) => (history.entries[index]?.content ? [history.entries[index]] : []));
+export const entriesAt = (listing: Listing, indexes: readonly number[]): ListEntry[] =>
+  indexes.flatMap((index) => (listing.entries[index]?.content ? [listing.entries[index]] : []));
 
-/** What a new snapshot adds to a history. */
-export function advance(before: History | undefined, snapshot: Snapshot, dating: Dating): Change {
+/** What a new snapshot adds to a listing. */
+export function advance(before: Listing | undefined, snapshot: Snapshot, dating: Dating): Change {
   const transition = before && transitionBetween(contentsOf(before), snapshot.contents, before.arrangement);
   return transition ? carryOn(before, snapshot, transition, dating) : beginAgain(before, snapshot, dating);
 }
 
-function carryOn(before: History, snapshot: Snapshot, transition: Transition, dating: Dating): Change {
+function carryOn(before: Listing, snapshot: Snapshot, transition: Transition, dating: Dating): Change {
   const { capacity, contents } = snapshot;
   let arrived = transition.order;
   // A restart that has run past the newest known record may have covered some that came after it.
@@ -95,32 +95,32 @@ function carryOn(before: History, snapshot: Snapshot, transition: Transition, da
     oldestFirst: byPosition,
     inPlace: dating.layout.restarts ? [...kept, ...arrived] : ring,
   }[arrangement];
-  const history = { capacity, entries, order, arrangement, isProven };
+  const listing = { capacity, entries, order, arrangement, isProven };
   return {
-    history,
-    arrivals: entriesAt(history, arrived),
+    listing,
+    arrivals: entriesAt(listing, arrived),
     loss: mayHaveCovered || mayBeCopies ? 'overwritten' : undefined,
   };
 }
 
-function beginAgain(before: History | undefined, snapshot: Snapshot, dating: Dating): Change {
+function beginAgain(before: Listing | undefined, snapshot: Snapshot, dating: Dating): Change {
   const { capacity, contents } = snapshot;
   const entries: ListEntry[] = [];
   const ordering = guessOrdering(before, snapshot, dating);
   numberTwins(entries, contents, ordering.order, []);
   const isProven =
     before?.isProven === true && !dating.layout.restarts && before.arrangement === 'newestFirst';
-  const history = { capacity, entries, ...ordering, isProven };
+  const listing = { capacity, entries, ...ordering, isProven };
   const known = before?.entries ?? [];
-  const all = entriesAt(history, history.order);
+  const all = entriesAt(listing, listing.order);
   const arrivals = all.filter((entry) => !known.some((other) => isSameEntry(entry, other)));
   const hadRecords = known.some((entry) => entry.content);
   const hasRestarted = hadRecords && dating.layout.restarts === true && all.length >= known.length;
-  if (before && (all.length === capacity || hasRestarted)) return { history, arrivals, loss: 'overwritten' };
-  return { history, arrivals, loss: hadRecords ? 'cleared' : undefined };
+  if (before && (all.length === capacity || hasRestarted)) return { listing, arrivals, loss: 'overwritten' };
+  return { listing, arrivals, loss: hadRecords ? 'cleared' : undefined };
 }
 
-function guessOrdering(before: History | undefined, snapshot: Snapshot, dating: Dating): Ordering {
+function guessOrdering(before: Listing | undefined, snapshot: Snapshot, dating: Dating): Ordering {
   const { restarts, isNewestFirst } = dating.layout;
   const times = snapshot.contents.map((content) => dating.timeOf(content));
   const all = indexesFrom(0, times.length);

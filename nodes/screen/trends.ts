@@ -1,7 +1,8 @@
 // Answers a page's questions for the trend of an open device.
 import type { Node } from 'node-red';
+import { SLACK } from '../../src/history/faults/host-times';
 import type { History } from '../../src/history/history';
-import type { KeptDevice, TrendRow } from '../../src/history/types';
+import type { KeptDevice, Period, TrendRow } from '../../src/history/types';
 import { idPrefixOf, pointIdOf, prefixesIn } from '../../src/live/point-id';
 import { label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
@@ -15,9 +16,9 @@ import {
   type TrendLine,
   type TrendPoint,
   type TrendView,
+  type TripMark,
 } from './trend-protocol';
 import { offsetsIn, stepsOf } from './trend-steps';
-import { TripMarks } from './trip-marks';
 
 /** How many of a tile's readings its chart begins with, and of how many units. More would not fit a phone. */
 const FIRST = { points: 4, units: 2 };
@@ -99,7 +100,6 @@ const lineOf = (id: string, rows: readonly TrendRow[]): TrendLine => ({
 export class Trends {
   readonly #screen: Node;
   readonly #language: Language;
-  readonly #marks = new TripMarks();
 
   constructor(screen: Node, language: Language) {
     this.#screen = screen;
@@ -162,9 +162,8 @@ export class Trends {
         if (owner) relays.add(owner.id);
         lines.push(lineOf(point, owner ? await history.trend({ point, ...steps }) : []));
       }
-      const named = new Map([...namesOf(devices)].filter(([id]) => relays.has(id)));
       // The values are worth showing also without them.
-      const trips = await this.#marks.of(history, named, steps, [span, to].join()).catch(() => undefined);
+      const trips = await this.#trips(history, devices, relays, steps).catch(() => undefined);
       const warnings = [
         history.problem && FAILING,
         !trips && NO_TRIPS,
@@ -176,6 +175,30 @@ export class Trends {
         warnings: warnings.flatMap((text) => (text ? text[this.#language] : [])),
       };
     });
+  }
+
+  /** Oldest first. They stand where the host's clock puts them, as the values do. A relay's may be wrong. */
+  async #trips(
+    { archive }: History,
+    devices: readonly KeptDevice[],
+    ids: ReadonlySet<string>,
+    period: Period,
+  ): Promise<TripMark[]> {
+    const names = namesOf(devices);
+    const relays = devices
+      .filter(({ id }) => ids.has(id))
+      .map(({ id, simulated }) => ({
+        id: archive.keptIdOf(id),
+        isSimulated: simulated,
+        name: names.get(id),
+      }));
+    const trips = await archive.newest({ relays, period, count: MOST_TRIPS + 1 });
+    return trips.reverse().map(({ at, device, cause, record: { label: named, time } }) => ({
+      time: at,
+      device: relays.find(({ id }) => id === device)?.name ?? device,
+      cause: cause?.[this.#language] ?? named,
+      ...(time !== null && Math.abs(Date.parse(time) - at) > SLACK && { relayTime: time }),
+    }));
   }
 
   #ask<Answer>(

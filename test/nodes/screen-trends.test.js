@@ -46,7 +46,7 @@ describe('a screen node’s trends', () => {
     const tripsIn = async (more) =>
       (await answer('trend', { key, points: ['rs80/2/primary/ia'], span: HOUR, ...more })).trips;
     const trip = await eventually(async () => (await tripsIn()).find(({ relayTime }) => relayTime));
-    assert.deepEqual([trip.device, trip.cause], ['Incomer', 'Overcurrent 1']);
+    assert.deepEqual([trip.device, trip.cause], ['Incomer', 'Overcurrent 1 trip']);
     assert.ok(trip.time > before - 3000);
     assert.deepEqual(await tripsIn({ to: Date.parse(trip.relayTime) + HOUR / 2 }), []);
   });

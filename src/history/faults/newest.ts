@@ -1,6 +1,7 @@
 // A page of the newest trips, for a list on a screen.
 import type { JournalRecord } from '../../records/journal';
 import type { Label } from '../../support/label';
+import type { Period } from '../types';
 import type { KeptRecord } from './entries';
 import { incidentsOf, recordIn } from './records';
 
@@ -9,6 +10,8 @@ export interface PageQuery {
   readonly relays: readonly { readonly id: string; readonly isSimulated: boolean }[];
   /** The id of the last trip on the page before. */
   readonly before?: string;
+  /** By the host's clock. */
+  readonly period?: Period;
   readonly count: number;
 }
 
@@ -19,7 +22,7 @@ export interface StoredTrip {
   readonly hasWaveform: boolean;
 }
 
-export interface ListedTrip extends Pick<KeptRecord, 'id' | 'device' | 'model' | 'isUnread'> {
+export interface ListedTrip extends Pick<KeptRecord, 'id' | 'device' | 'model' | 'at' | 'isUnread'> {
   readonly record: JournalRecord;
   readonly cause: Label | undefined;
   /** The steps of its fault that follow, up to the next trip. */
@@ -36,13 +39,13 @@ export function listedTrips(
   return trips.flatMap(({ records, isSimulated, hasWaveform }) => {
     const [kept] = records;
     if (!kept) return [];
-    const { id, device, model, isUnread } = kept;
+    const { id, device, model, at, isUnread } = kept;
     const record = recordIn(kept);
     const [trip, ...rest] = incidentsOf(records).find(([first]) => first?.id === id) ?? [];
     const end = rest.findIndex(({ isTrip }) => isTrip);
     const isComing = kept.recording === null && mayCome(device, record.time);
     return {
-      ...{ id, device, model, isUnread, record, isSimulated, cause: trip?.label },
+      ...{ id, device, model, at, isUnread, record, isSimulated, cause: trip?.label },
       later: rest.slice(0, end < 0 ? undefined : end).map(({ label }) => label),
       waveform: hasWaveform ? 'kept' : isComing ? 'reading' : 'none',
     };

@@ -97,16 +97,17 @@ export class FaultStore {
   }
 
   /** Newest first. */
-  newest({ relays, before, count }: PageQuery): StoredTrip[] {
+  newest({ relays, before, period, count }: PageQuery): StoredTrip[] {
     const simulated = relays.filter(({ isSimulated }) => isSimulated);
     const trips = this.#sql.rows<[number, string, number | null, number, number]>(
       `SELECT seq, device, time, json_extract(facts, '$.isSimulated') AS isSimulated,
           EXISTS (SELECT 1 FROM recordings r WHERE r.device = t.device AND r.id = t.recording)
         FROM records t WHERE isTrip AND device IN (SELECT value FROM json_each(iif(isSimulated, ?2, ?1)))
           AND (?3 IS NULL OR (at, seq) < (SELECT at, seq FROM records WHERE id = ?3))
+          AND (?5 IS NULL OR at >= ?5 AND at < ?6)
         ORDER BY at DESC, seq DESC LIMIT ?4`,
       ...[relays, simulated].map((some) => JSON.stringify(some.map(({ id }) => id))),
-      ...[before ?? null, count],
+      ...[before ?? null, count, period?.from ?? null, period?.to ?? null],
     );
     const next = `seq IN (SELECT seq FROM records WHERE device = ?2 AND time >= ?3 AND (time > ?3 OR seq > ?1)
       ORDER BY time, seq LIMIT ${STEPS_LISTED})`;

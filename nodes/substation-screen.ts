@@ -1,6 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { isAboutReach, recognise } from '../src/live/message';
 import { Picture } from '../src/live/picture';
+import { idPrefixOf } from '../src/live/point-id';
 import { takeState, type Kept } from '../src/station/heard';
 import { systemClock } from '../src/support/clock';
 import { SubstationError } from '../src/support/errors';
@@ -48,7 +49,9 @@ export = (RED: NodeAPI): void => {
     host.topic = 'screen';
     const picture = new Picture<Kept>(surroundingsOf(RED, host.node), () => ({}));
     onClose(onPoll(RED, host.node, (poll) => picture.takePoll(poll)));
-    onClose(registerScreen(host.node));
+    const heard = (): string[] =>
+      picture.devices.all().map(({ origin }) => idPrefixOf(picture.identify(origin)));
+    onClose(registerScreen(host.node, heard));
 
     let news = stampNow();
     const beats = new Throttle(systemClock, SHORTEST_BEAT, () => {

@@ -1,6 +1,7 @@
 // A screen shows the history whose node is beside it: in the same instance of a subflow, or on the same flow.
 import type { Node, NodeAPI } from 'node-red';
 import type { History } from '../../src/history/history';
+import type { KeptDevice } from '../../src/history/types';
 import { recognise } from '../../src/live/message';
 import { hasCode, SubstationError } from '../../src/support/errors';
 import { label } from '../../src/support/label';
@@ -17,12 +18,13 @@ export const OVERVIEW_FOLDER = '@overview';
 /** Questions of all pages. A history also has values to write. */
 const MOST_AT_ONCE = 16;
 
-const SCREENS = new Set<Node>();
+/** With the ids of the devices that each has heard. */
+const SCREENS = new Map<Node, () => string[]>();
 let underWay = 0;
 
 /** Returns the function that takes it out again. */
-export function registerScreen(screen: Node): () => void {
-  SCREENS.add(screen);
+export function registerScreen(screen: Node, heard: () => string[]): () => void {
+  SCREENS.set(screen, heard);
   return () => SCREENS.delete(screen);
 }
 
@@ -30,6 +32,28 @@ const besideOf = (screen: Node): RunningHistory | undefined =>
   runningHistories().find(({ node }) => node.z === screen.z);
 
 export const findHistory = (screen: Node): History | undefined => besideOf(screen)?.history;
+
+/**
+ * Screens may share a history. Each shows the devices that it hears, and those that nobody else claims, such as a
+ * deleted relay. What is left of a simulation stays off the screen of a real substation.
+ */
+export function keptFor(screen: Node, devices: readonly KeptDevice[]): KeptDevice[] {
+  const own = new Set(SCREENS.get(screen)?.());
+  const beside = besideOf(screen);
+  const others = new Set([
+    ...[...SCREENS.values()].flatMap((heard) => heard()),
+    ...runningHistories().flatMap((one) =>
+      one.node !== beside?.node && one.history === beside?.history ? one.recorder.devices : [],
+    ),
+    ...devices.flatMap(({ id, isStation, bays }) =>
+      isStation && !own.has(id) ? [id, ...bays.map(({ relay }) => relay)] : [],
+    ),
+  ]);
+  const isSimulation = devices.some(({ id, simulated }) => simulated && own.has(id));
+  return devices.filter(
+    ({ id, simulated }) => own.has(id) || (!others.has(id) && (isSimulation || !simulated)),
+  );
+}
 
 /** Rejects in the operator's words. */
 export async function askHistory<Answer>(
@@ -64,7 +88,7 @@ export async function askHistory<Answer>(
  */
 export function feedOverviews(RED: NodeAPI, host: Host, onClose: OnClose): Behaviour {
   const overviews = (): RunningHistory[] => [
-    ...new Set([...SCREENS].flatMap((screen) => besideOf(screen) ?? [])),
+    ...new Set([...SCREENS.keys()].flatMap((screen) => besideOf(screen) ?? [])),
   ];
   const untilStored = async (): Promise<boolean> =>
     (await Promise.all(overviews().map(({ history }) => history.archive.untilStored()))).every(Boolean);

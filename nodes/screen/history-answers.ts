@@ -14,7 +14,7 @@ import type { Host } from '../runtime/host';
 import { pollingNodeOf, type PollingDevice } from '../runtime/polls';
 import { runningDevices } from '../runtime/running';
 import { journalLine, keptLine, type ShownRelay } from './fault-lines';
-import { askHistory, findHistory } from './histories';
+import { askHistory, findHistory, keptFor } from './histories';
 import type { FaultPage, FaultView, HistoryRequests } from './history-protocol';
 import { periodOf } from './period';
 import { RecordCache } from './record-cache';
@@ -30,6 +30,7 @@ const FROM_RELAY = label(
   'The history has failed, so this is the relay’s own journal.',
   'Сбой истории, поэтому показан журнал самого реле.',
 );
+const FORMER = label('not on the overview', 'нет на схеме');
 const NO_SUCH_FAULT = label('no such fault', 'нет такой аварии');
 
 interface Parts {
@@ -88,6 +89,23 @@ export function historyAnswers(parts: Parts): Record<keyof HistoryRequests, (pay
     return found;
   }
 
+  /** Such as those whose nodes have been deleted. If the trends cannot be read, the other faults still can. */
+  async function formerRelays(history: History): Promise<ShownRelay[]> {
+    const kept = keptFor(host.node, await history.devices().catch(() => []));
+    const present = new Set([...relays().keys()].flatMap((id) => [id, history.archive.keptIdOf(id)]));
+    return kept
+      .filter(({ id, isStation }) => !isStation && !present.has(id))
+      .map(({ id, site, name, simulated }) => ({
+        ...{ id, isSimulated: simulated, isGood: false },
+        name: `${name === null ? id : [site, name].filter(Boolean).join(' · ')} (${FORMER[language]})`,
+      }));
+  }
+
+  const allRelays = async (history: History): Promise<ShownRelay[]> => [
+    ...(await formerRelays(history)),
+    ...relays().values(),
+  ];
+
   async function keptPage(
     history: History,
     shown: ShownRelay[],
@@ -119,13 +137,15 @@ export function historyAnswers(parts: Parts): Record<keyof HistoryRequests, (pay
   }
 
   async function faultList(payload: unknown): Promise<FaultPage> {
-    const [before, all] = [textIn(payload, 'before'), relays()];
-    const fromHistory = (shown: ShownRelay[]): Promise<FaultPage> =>
-      askHistory(host.node, (history) => keptPage(history, shown, before));
-    if (valueAt(payload, ['key']) === undefined) return fromHistory([...all.values()]);
+    const before = textIn(payload, 'before');
+    const fromHistory = (shown?: ShownRelay[]): Promise<FaultPage> =>
+      askHistory(host.node, async (history) =>
+        keptPage(history, shown ?? (await allRelays(history)), before),
+      );
+    if (valueAt(payload, ['key']) === undefined) return fromHistory();
 
     const device = find(payload);
-    const relay = device && all.get(idOf(device));
+    const relay = device && relays().get(idOf(device));
     if (!relay) return { rows: [], isKept: true };
     const history = findHistory(host.node);
     if (!history || !isArchived(device)) return journalPage(payload, relay, before);
@@ -140,7 +160,7 @@ export function historyAnswers(parts: Parts): Record<keyof HistoryRequests, (pay
 
   const fault = (payload: unknown): Promise<FaultView> =>
     askHistory(host.node, async (history) => {
-      const own = [...relays().keys()].map((id) => history.archive.keptIdOf(id));
+      const own = (await allRelays(history)).map(({ id }) => history.archive.keptIdOf(id));
       const { device, html, filename, svg, comtrade, basename } = await history.fault(
         { id: textIn(payload, 'id') },
         language,
@@ -162,6 +182,10 @@ export function historyAnswers(parts: Parts): Record<keyof HistoryRequests, (pay
         const [site = null, ...others] = new Set(heard().map(({ origin }) => origin.site));
         const period = periodOf(payload, history.zones, others.length === 0 ? site : null, Date.now());
         const only = [...heard().map(idOf), ...relays().keys()];
+        // Only with a trip, or each would leave an empty row in every later report.
+        for (const relay of await formerRelays(history))
+          if ((await history.archive.newest({ relays: [relay], period, count: 1 })).length > 0)
+            only.push(relay.id);
         const { html, filename, csv } = await history.report(period, language, only);
         return { html, filename, csv };
       }),

@@ -26,8 +26,8 @@ function daysOf(given: Properties, today: string): [from: string, to: string] {
 }
 
 /** The whole days that a page asks for, by the clocks of that site. Throws BAD_INPUT. */
-export function periodOf(question: unknown, zones: Zones, site: string | null, now: number): Partial<Period> {
+export function periodOf(question: unknown, zones: Zones, site: string | null, now: number): Period {
   const [from, to] = daysOf(Properties.ofArguments(question), zones.format(site, now).slice(0, 10));
   if (from > to) throw badInput(REVERSED, { brief: REVERSED });
-  return readPeriod({ from, to }, zones, site);
+  return { from: 0, to: now, ...readPeriod({ from, to }, zones, site) };
 }

@@ -6,7 +6,7 @@ import type { KeptDevice, Period, TrendRow } from '../../src/history/types';
 import { idPrefixOf, pointIdOf, prefixesIn } from '../../src/live/point-id';
 import { label, type Language } from '../../src/support/label';
 import { Properties } from '../../src/support/properties';
-import { askHistory } from './histories';
+import { askHistory, keptFor } from './histories';
 import type { DeviceView } from './protocol';
 import type { ScreenDevice, ShownBay } from './stations';
 import {
@@ -121,7 +121,10 @@ export class Trends {
           .filter((point) => point.id === id);
       const ownId = opened.device && idPrefixOf(opened.device.origin);
       const { compare } = new Intl.Collator(this.#language, { numeric: true });
-      const offered = devices.filter(({ points }) => points.length > 0);
+      const nameOf = ({ id }: KeptDevice): string => names.get(id) ?? id;
+      const offered = devices
+        .filter(({ points }) => points.length > 0)
+        .sort((a, b) => compare(nameOf(a), nameOf(b)));
       const chosen = offered.find(({ id }) => id === (asked ?? ownId)) ?? offered[0];
       return {
         first: firstPoints(
@@ -129,9 +132,7 @@ export class Trends {
           devices.find(({ id }) => id === ownId),
           find,
         ),
-        devices: offered
-          .map(({ id }) => ({ id, name: names.get(id) ?? id }))
-          .sort((a, b) => compare(a.name, b.name)),
+        devices: offered.map((one) => ({ id: one.id, name: nameOf(one) })),
         device: chosen?.id ?? '',
         points: chosen ? pointsOf(chosen) : [],
         warnings: history.problem ? [FAILING[this.#language]] : [],
@@ -204,6 +205,8 @@ export class Trends {
   #ask<Answer>(
     answer: (history: History, devices: readonly KeptDevice[]) => Answer | Promise<Answer>,
   ): Promise<Answer> {
-    return askHistory(this.#screen, async (history) => answer(history, await history.devices()));
+    return askHistory(this.#screen, async (history) =>
+      answer(history, keptFor(this.#screen, await history.devices())),
+    );
   }
 }

@@ -68,6 +68,12 @@ describe('a screen beside a history', () => {
     for (const text of [csv, html]) assert.deepEqual([/Farm/.test(text), /Mill/.test(text)], [true, false]);
   });
 
+  it('offers only the screen’s own devices for a trend', async () => {
+    const { devices, points } = (await ask('trendChoice', { key: 'Farm', device: 'rs80/1' }, 'south'))
+      .payload;
+    assert.deepEqual([devices.map(({ name }) => name), points[0].device], [['Farm'], 'Farm']);
+  });
+
   it('gets a site’s trips by way of the log, pages them, and hides the simulator’s from a real relay', async () => {
     const ofSite = (msg, simulated) => ({ ...msg, site: 'east', device: { ...msg.device, simulated } });
     const trip = (number, simulated) => {
@@ -112,6 +118,19 @@ describe('a screen beside a history', () => {
     ])
       assert.equal((await ask(command, payload)).failure?.code, 'BAD_INPUT', JSON.stringify(payload));
     assert.deepEqual([(await listed({ key: 'Farm' })).rows, flow.errors], [[], []]);
+  });
+
+  it('keeps the trips of a deleted relay, with their files and in the report', async () => {
+    const others = nodes.filter(({ id }) => id !== 'Mill');
+    await flow.deploy([...others, relay('Shop', 3, [['north', 'past']]), history], 'nodes');
+    const { rows } = await untilListed((some) => some.length > 0);
+    assert.deepEqual(
+      rows.map(({ bay, waveform }) => [bay, waveform]),
+      [['Mill (not on the overview)', 'kept']],
+    );
+    assert.match((await ask('fault', { id: rows[0].id })).payload.svg, /<svg/);
+    const isReported = async (period) => /Mill/.test((await ask('periodReport', { period })).payload.csv);
+    assert.deepEqual([await isReported('thisMonth'), await isReported('lastMonth')], [true, false]);
   });
 
   it('reads a bay’s faults from its relay if the history fails, or if there is none', async () => {

@@ -6,7 +6,7 @@ const { Dashboard, PHONE } = require('./support/dashboard');
 const { Editor, launchChromium } = require('./support/editor');
 const { NodeRed } = require('./support/node-red');
 
-/* global RED -- in the functions that run in the page */
+/* global getSelection, RED -- in the functions that run in the page */
 
 describe('a dashboard of the release without a history, on a phone', () => {
   let nodeRed, browser, desk;
@@ -51,14 +51,10 @@ describe('a dashboard of the release without a history, on a phone', () => {
 
   it('lists a trip by itself, and saves its COMTRADE', async () => {
     await desk.click('Fault');
-    await desk.click(
-      'Waveform',
-      desk
-        .part('faults')
-        .locator('tr', { hasText: /Feeder 1.*simulated/ })
-        .first(),
-    );
+    const row = desk.part('faults').locator('tr', { hasText: /Feeder 1.*simulated/ });
+    await desk.button('Waveform', row.first()).dblclick();
     await desk.part('waveform').waitFor();
+    assert.equal(await desk.page.evaluate(() => getSelection().type === 'Range'), false);
     const [cfg, dat] = [await saved('COMTRADE .cfg'), await saved('COMTRADE .dat')];
     assert.equal(dat.name, cfg.name.replace(/cfg$/, 'dat'));
     const [, samples] = /^\d+,(\d+)\r$/m.exec(cfg.text);

@@ -33,6 +33,12 @@ export function checkButtons(): void {
 const makeAllWait = (): void => BUTTONS.forEach((one) => one.wait());
 document.addEventListener('visibilitychange', makeAllWait);
 
+let pressedAt = -Infinity;
+// If a press scrolls the page, the second click of a double one would select all the text that passes by.
+document.addEventListener('mousedown', (event) => {
+  if (event.detail > 1 && performance.now() - pressedAt < TIME_TO_SEE) event.preventDefault();
+});
+
 /** On the page, however that is scrolled. */
 function placeOf(element: Element | null, places: Places): [x: number, y: number] {
   if (!(element instanceof HTMLElement)) return [0, 0];
@@ -67,6 +73,7 @@ const Button = {
       check();
       if (isWaiting.value) return;
       makeAllWait();
+      pressedAt = performance.now();
       props.act();
     }
 

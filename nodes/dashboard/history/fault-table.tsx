@@ -56,7 +56,7 @@ export function faultTable(lines: readonly FaultLine[], { isOfOneBay, shown, sho
       <thead>
         <tr>
           <th>{say('Relay’s time', 'Время реле')}</th>
-          {!isOfOneBay && <th>{say('Bay', 'Ячейка')}</th>}
+          {!isOfOneBay && <th>{say('Bay', 'Присоединение')}</th>}
           <th>{say('Fault', 'Авария')}</th>
           <th>{say('Phases', 'Фазы')}</th>
           <th>{say('Current', 'Ток')}</th>

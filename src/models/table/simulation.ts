@@ -17,13 +17,20 @@ const USUAL: readonly (readonly [unit: RegExp, mean: number, swing: number])[] =
   [/^°[CС]$/, 24, 1],
 ];
 
-/** Measurements in the usual units move about a likely value. All else holds what is set or written. */
+/** What its counter of energy gains in an hour, by unit. */
+const HOURLY: readonly (readonly [unit: RegExp, gain: number])[] = [
+  [/^(W|Вт)\W?[hч]$/, 28_000],
+  [/^(kW|кВт)\W?[hч]$/, 28],
+];
+
+/** Measurements in the usual units move about a likely value, and energy is counted. All else holds what is set or written. */
 export class SimulatedTable extends PlainSimulation {
-  readonly #measurements: { field: Field<number>; mean: number; swing: number }[];
+  readonly #measurements: { field: Field<number>; at: (now: number, index: number) => number }[];
 
   constructor(context: SimulationContext) {
     super(context);
     const fields = pointsOf(this.model).map(({ field }) => field);
+    const start = this.now;
     const users = new Map<string, number>();
     const placesOf = (field: Field): string[] =>
       planReads([field]).flatMap(({ space, address, count }) =>
@@ -38,13 +45,18 @@ export class SimulatedTable extends PlainSimulation {
       const isOwn = placesOf(field).every((place) => users.get(place) === 1);
       const fits = mean > 0 && mean - swing >= min && mean + swing <= max;
       const isSetting = Object.hasOwn(this.model.settings.fields, name);
-      return isOwn && fits && !isSetting ? [{ field: field as Field<number>, mean, swing }] : [];
+      const [, gain = 0] = HOURLY.find(([unit]) => unit.test(shape.unit ?? '')) ?? [];
+      const at = (now: number, index: number): number =>
+        gain > 0
+          ? (((now - start) / 3_600_000) * gain) % max
+          : Number(drift(now, mean, swing, index).toPrecision(4));
+      return isOwn && (fits || (gain > 0 && min <= 0 && max > 0)) && !isSetting
+        ? [{ field: field as Field<number>, at }]
+        : [];
     });
   }
 
   protected override move(now: number): void {
-    this.#measurements.forEach(({ field, mean, swing }, index) =>
-      this.drive(field, Number(drift(now, mean, swing, index).toPrecision(4))),
-    );
+    this.#measurements.forEach(({ field, at }, index) => this.drive(field, at(now, index)));
   }
 }

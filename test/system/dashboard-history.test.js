@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const released = require('../fixtures/released-examples/08-dashboard-without-history.json');
-const { Dashboard, PHONE } = require('./support/dashboard');
+const { Dashboard, hurryButtons, hurryPolls, PHONE } = require('./support/dashboard');
 const { Editor, launchChromium } = require('./support/editor');
 const { NodeRed } = require('./support/node-red');
 
@@ -11,9 +11,13 @@ const { NodeRed } = require('./support/node-red');
 describe('a dashboard of the release without a history, on a phone', () => {
   let nodeRed, browser, desk;
   before(async () => {
-    const flows = released.map((node) => (node.id === 'dash-bus' ? { ...node, baudRate: 921600 } : node));
+    const flows = hurryPolls(released);
     [nodeRed, browser] = await Promise.all([NodeRed.start({ flows }), launchChromium()]);
-    desk = await Dashboard.open(browser, nodeRed.url, { viewport: PHONE, hasTouch: true });
+    desk = await Dashboard.open(browser, nodeRed.url, {
+      viewport: PHONE,
+      hasTouch: true,
+      prepare: hurryButtons,
+    });
   });
   after(() => Promise.all([browser?.close(), nodeRed?.stop()]));
 

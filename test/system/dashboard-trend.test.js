@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
-const { Dashboard, demo, PHONE } = require('./support/dashboard');
+const { Dashboard, demo, hurryButtons, hurryPolls, PHONE } = require('./support/dashboard');
 const { launchChromium } = require('./support/editor');
 const { press } = require('./support/examples');
 const { NodeRed } = require('./support/node-red');
@@ -19,20 +19,24 @@ describe('a trend on the dashboard, in Chromium', () => {
   before(async () => {
     const past = pastNodes();
     ({ peakAt } = past);
-    const flows = demo().map((node) =>
+    const flows = hurryPolls(demo()).map((node) =>
       node.id === 'dash-bus' ? { ...node, timezone: 'Asia/Tashkent' } : node,
     );
-    nodeRed = await NodeRed.start({ flows: [...flows, ...past.nodes] });
+    [nodeRed, browser] = await Promise.all([
+      NodeRed.start({ flows: [...flows, ...past.nodes] }),
+      launchChromium(),
+    ]);
     await press(nodeRed, 'past');
-    browser = await launchChromium();
-    const prepare = (own) =>
-      own.routeWebSocket(/socket\.io/, (socket) =>
+    const prepare = async (own) => {
+      await hurryButtons(own);
+      await own.routeWebSocket(/socket\.io/, (socket) =>
         socket.connectToServer().onMessage((message) => {
           if (!holdBack || !String(message).includes('offsets')) return socket.send(message);
           holdBack(() => socket.send(message));
           holdBack = undefined;
         }),
       );
+    };
     const visitor = { viewport: PHONE, hasTouch: true, locale: 'ru-RU', timezoneId: 'America/Denver' };
     desk = await Dashboard.open(browser, nodeRed.url, { prepare, ...visitor });
     page = desk.page;

@@ -88,6 +88,20 @@ function listenIn() {
   };
 }
 
+/** As `prepare`, for a test that is not about the 800 ms in which a new or moved button takes no press. */
+const hurryButtons = (page) =>
+  page.addInitScript(() => {
+    const { setTimeout: after } = globalThis;
+    globalThis.setTimeout = (act, delay, ...rest) => after(act, delay === 800 ? 50 : delay, ...rest);
+  });
+
+/** On a fast line, with the first relay polled often. */
+const hurryPolls = (flows) =>
+  flows.map((node) => ({
+    ...node,
+    ...{ 'dash-bus': { baudRate: 921600 }, 'dash-feeder1': { interval: 200 } }[node.id],
+  }));
+
 /** What `npm start` runs. */
 const stationDemo = (language = 'en-US') => {
   const flows = readExample('08-dashboard');
@@ -117,4 +131,14 @@ function demoWithRelays(count, language) {
   return [...flows.filter(({ wires }) => !wires?.[0]?.includes('dash-states')), ...relays];
 }
 
-module.exports = { Dashboard, demo, demoWithRelays, DESKTOP, listenIn, PHONE, stationDemo };
+module.exports = {
+  Dashboard,
+  demo,
+  demoWithRelays,
+  DESKTOP,
+  hurryButtons,
+  hurryPolls,
+  listenIn,
+  PHONE,
+  stationDemo,
+};

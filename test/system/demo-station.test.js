@@ -95,4 +95,12 @@ describe('the demo’s station, in Chromium', () => {
     );
     assert.deepEqual(desk.problems, []);
   });
+
+  it('reports a bay’s energy', async () => {
+    await desk.click('← Overview');
+    await desk.click('Period report');
+    await desk.click('Today');
+    const row = desk.page.frameLocator('.ss-page').locator('tr', { hasText: 'Feeder 1' });
+    assert.match(await row.innerText(), /0\.\d*[1-9]\d*\skWh/);
+  });
 });

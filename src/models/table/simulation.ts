@@ -48,7 +48,7 @@ export class SimulatedTable extends PlainSimulation {
       const [, gain = 0] = HOURLY.find(([unit]) => unit.test(shape.unit ?? '')) ?? [];
       const at = (now: number, index: number): number =>
         gain > 0
-          ? (((now - start) / 3_600_000) * gain) % max
+          ? (Math.floor(((now - start) / 3600) * gain) / 1000) % max
           : Number(drift(now, mean, swing, index).toPrecision(4));
       return isOwn && (fits || (gain > 0 && min <= 0 && max > 0)) && !isSetting
         ? [{ field: field as Field<number>, at }]

@@ -37,6 +37,8 @@ export class History {
     this.directory = directory;
     this.#clock = clock;
     this.zones = new Zones(zone);
+    // The platform loads its zones at their first use, which takes 20 ms. A question should not cause that.
+    this.zones.format(null, clock.epoch());
     const share = (part: number) => (): Limits => ({
       days: this.#limits.days,
       bytes: part * this.#limits.megabytes * 1e6,

@@ -14,13 +14,15 @@ export const MEAN_SCALE = 100;
 
 /** The fewest decimals that write every minimum and maximum exactly, if there is such a number. */
 export function decimalsOf(buckets: readonly Pick<Bucket, 'min' | 'max'>[]): number | undefined {
-  for (let decimals = 0; decimals <= MOST_DECIMALS; decimals++) {
-    const scale = 10 ** decimals;
-    const fits = (value: number): boolean =>
-      Math.round(value * scale) / scale === value && Math.abs(value * scale) < LARGEST_WHOLE;
-    if (buckets.every(({ min, max }) => fits(min) && fits(max))) return decimals;
+  let [decimals, scale, largest] = [0, 1, 0];
+  for (const { min, max } of buckets) {
+    largest = Math.max(largest, max, -min);
+    while (Math.round(min * scale) / scale !== min || Math.round(max * scale) / scale !== max) {
+      if (++decimals > MOST_DECIMALS) return undefined;
+      scale *= 10;
+    }
   }
-  return undefined;
+  return largest * scale < LARGEST_WHOLE ? decimals : undefined;
 }
 
 /** @param buckets of one length, in time order */
@@ -72,9 +74,12 @@ export const badBlock = (): Error => new FileFailure('damaged', 'a wrong checksu
 export function decodeBlock(series: number, length: number, block: Buffer): Bucket[] {
   let at = 0;
   const whole = (): number => {
-    let [value, weight, byte] = [0, 1, 128];
-    for (; byte >= 128; weight *= 128) value += ((byte = block[at++] ?? 0) % 128) * weight;
-    return value;
+    let value = 0;
+    for (let weight = 1; ; weight *= 128) {
+      const byte = block[at++] ?? 0;
+      value += (byte & 127) * weight;
+      if (byte < 128) return value;
+    }
   };
   const double = (): number => block.readDoubleLE((at += 8) - 8);
   if (!Buffer.isBuffer(block) || crc16(block, block.length) !== 0 || whole() !== series) throw badBlock();

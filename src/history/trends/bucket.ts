@@ -37,7 +37,8 @@ export function addTo(buckets: Map<number, Bucket>, length: number, added: Bucke
 }
 
 export function merge(into: Bucket, { min, mean, max, peakAt, seconds }: Bucket): void {
-  if (max > into.max || (max === into.max && peakAt < into.peakAt)) [into.max, into.peakAt] = [max, peakAt];
+  if (max > into.max || (max === into.max && peakAt < into.peakAt)) into.peakAt = peakAt;
+  into.max = Math.max(into.max, max);
   into.min = Math.min(into.min, min);
   into.seconds += seconds;
   into.mean += ((mean - into.mean) * seconds) / into.seconds;

@@ -52,7 +52,7 @@ export class TrendReader {
     const isWanted = ({ start, length }: Bucket): boolean => overlaps(period, start, start + length);
     const refined = (coarse: Bucket[], length: number, finer: (long: Bucket[]) => Bucket[]): Bucket[] => {
       const long = coarse.filter((one) => one.length === length && isTooLong(one));
-      return long.length === 0 ? coarse : replaced(coarse, long, finer(long)).filter(isWanted);
+      return long.length === 0 ? coarse : replaced(coarse, long, finer(long), isWanted);
     };
 
     const days = this.#spans(QUARTERS, around);
@@ -126,15 +126,23 @@ export class TrendReader {
   }
 }
 
-/** @param long some of `coarse`, all of one length */
-function replaced(coarse: readonly Bucket[], long: readonly Bucket[], finer: readonly Bucket[]): Bucket[] {
+/** @param long some of `coarse`, in the same order and all of one length */
+function replaced(
+  coarse: readonly Bucket[],
+  long: readonly Bucket[],
+  finer: readonly Bucket[],
+  isWanted: (bucket: Bucket) => boolean,
+): Bucket[] {
   const length = long[0]?.length ?? 1;
   const inside = new Map(long.map(({ start }) => [start, [] as Bucket[]]));
   for (const bucket of finer) inside.get(startOf(bucket.start, length))?.push(bucket);
   const buckets: Bucket[] = [];
+  let next = 0;
   for (const bucket of coarse) {
-    const parts = inside.get(bucket.start);
-    if (parts?.reduce((sum, { seconds }) => sum + seconds, 0) === bucket.seconds) buckets.push(...parts);
+    const parts = bucket === long[next] ? inside.get(bucket.start) : undefined;
+    if (parts) next++;
+    if (parts?.reduce((sum, { seconds }) => sum + seconds, 0) === bucket.seconds)
+      buckets.push(...parts.filter(isWanted));
     else buckets.push(bucket);
   }
   return buckets;

@@ -17,17 +17,20 @@ export const fitsOneStep = (steps: Steps, { start, length }: Bucket): boolean =>
 /**
  * Minimum, mean and maximum of each step, or NaN. A bucket that reaches over several steps goes to that of its
  * peak. It stands in for the others only if it has no gap, since nobody knows where that was.
+ * The buckets are changed.
  */
 export function valuesOf(steps: Steps, buckets: readonly Bucket[]): Float64Array {
-  const count = countOf(steps);
+  const [count, decimals] = [countOf(steps), decimalsOf(buckets)];
   const merged = new Array<Bucket | undefined>(count).fill(undefined);
   const nearest = (time: number): number => Math.min(count - 1, Math.max(0, indexAt(steps, time)));
   const isWhole = ({ seconds, length }: Bucket): boolean => seconds * SECOND >= length;
   for (const bucket of buckets) {
     if (!isWhole(bucket) && (bucket.peakAt + SECOND <= steps.from || bucket.peakAt >= steps.to)) continue;
-    const known = merged[nearest(bucket.peakAt)];
+    const index = nearest(bucket.peakAt);
+    const known = merged[index];
     if (known) merge(known, bucket);
-    else merged[nearest(bucket.peakAt)] = copyOf(bucket);
+    // One that may stand in for other steps must stay as it is.
+    else merged[index] = fitsOneStep(steps, bucket) ? bucket : copyOf(bucket);
   }
   for (const bucket of buckets) {
     // Each step holds the start of a second, but for the last, which may be cut short.
@@ -37,7 +40,6 @@ export function valuesOf(steps: Steps, buckets: readonly Bucket[]): Float64Array
     for (let index = nearest(bucket.start); index <= last; index++) merged[index] ??= bucket;
   }
 
-  const decimals = decimalsOf(buckets);
   const scale = 10 ** (decimals ?? 0) * MEAN_SCALE;
   const values = new Float64Array(3 * count).fill(NaN);
   merged.forEach((bucket, index) => {

@@ -149,5 +149,6 @@ function formatIso(digits: number, offset: number): string {
   }
   const rest = Math.floor(digits - day * DAY);
   const [minute, second] = [MINUTES[Math.floor(rest / MINUTE)], SECONDS[Math.floor(rest / 1000) % 60]];
-  return `${around.before}${minute}${second}${MILLISECONDS[rest % 1000]}${around.after}`;
+  // A template would keep its five parts as objects, and a long trend then stalls the garbage collector.
+  return [around.before, minute, second, MILLISECONDS[rest % 1000], around.after].join('');
 }

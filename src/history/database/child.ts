@@ -18,7 +18,7 @@ export class Child {
 
   constructor(entry: string, path: string) {
     const child = (this.#process = fork(entry, ['--serve-database', path], {
-      ...{ execArgv: ['--max-semi-space-size=8'], serialization: 'advanced' },
+      ...{ execArgv: [], serialization: 'advanced' },
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     }));
     let output = '';

@@ -29,7 +29,12 @@ export interface Kept {
 export type MembershipOf = (node: string | null) => Membership | undefined;
 
 /** @param tag `msg.device` */
-export function takeState<Extra extends Kept>(picture: Picture<Extra>, message: StateMessage, tag: unknown, membershipOf: MembershipOf): LiveDevice & Extra {
+export function takeState<Extra extends Kept>(
+  picture: Picture<Extra>,
+  message: StateMessage,
+  tag: unknown,
+  membershipOf: MembershipOf,
+): LiveDevice & Extra {
   const { device } = picture.takeState(message);
   const { site, sender, name } = message.origin;
   const [member, bays] = [valueAt(tag, ['member']), valueAt(tag, ['bays'])];
@@ -46,16 +51,23 @@ export const sheetIdsOf = ({ origin, member }: LiveDevice & Kept): string[] =>
   member ? [member.topic, `${member.topic}@${member.node}`] : [deviceIdOf(origin)];
 
 /** By each id that a sheet may use for them. Null where two devices have one id. */
-export function devicesOfStation<Device extends LiveDevice & Kept>(picture: Pick<Picture, 'isFresh'>, site: string | null, station: string | undefined, all: readonly Device[]): Map<string, Device | null> {
-  const own = all.filter((one) => !one.station && one.origin.site === site && one.member?.station === station);
+export function devicesOfStation<Device extends LiveDevice & Kept>(
+  picture: Pick<Picture, 'isFresh'>,
+  site: string | null,
+  station: string | undefined,
+  all: readonly Device[],
+): Map<string, Device | null> {
+  const own = all.filter(
+    (one) => !one.station && one.origin.site === site && one.member?.station === station,
+  );
   const devices = new Map<string, Device | null>();
   for (const device of own) {
     for (const id of sheetIdsOf(device)) {
       const other = devices.get(id);
       if (other === undefined || (other && !picture.isFresh(other))) devices.set(id, device);
-      else if (other && picture.isFresh(device) && other.origin.id !== device.origin.id) devices.set(id, null);
+      else if (other && picture.isFresh(device) && other.origin.id !== device.origin.id)
+        devices.set(id, null);
     }
   }
   return devices;
 }
-

@@ -41,7 +41,12 @@ describe('the tarball', () => {
     for (const plugin of Object.values(manifest['node-red'].plugins ?? {})) reached.add(plugin);
     const packages = new Set();
     for (const file of reached) {
-      for (const { fileName } of ts.preProcessFile(read(file), true, true).importedFiles) {
+      const imported = ts
+        .preProcessFile(read(file), true, true)
+        .importedFiles.map(({ fileName }) => fileName);
+      // The entry of a child process, and a package that is loaded on first use.
+      const late = read(file).matchAll(/(?:require\.resolve|\(__filename\))\('([^']+)'\)/g);
+      for (const fileName of [...imported, ...[...late].map(([, name]) => name)]) {
         const path = join(dirname(installed(file)), fileName);
         if (fileName.startsWith('.')) reached.add(relative(installed(''), require.resolve(path)));
         else if (!fileName.startsWith('node:')) packages.add(fileName.split('/')[0]);
@@ -54,7 +59,8 @@ describe('the tarball', () => {
         .trim() !== '';
     const unreached = packedTarball().files.filter((file) => /^dist.*\.js$/.test(file) && !reached.has(file));
     assert.deepEqual(unreached.filter(hasCode), []);
-    assert.deepEqual([...packages].sort(), Object.keys(manifest.dependencies));
+    const declared = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
+    assert.deepEqual([...packages].sort(), declared.sort());
   });
 
   for (const [name, head] of Object.entries({

@@ -1,11 +1,11 @@
 // Puts records into the database, and takes old ones out. It runs in the database's process.
 import type { Sql } from '../database/service';
+import { DAY } from '../trends/bucket';
 import type { Limits } from '../types';
 import type { Coverage } from './coverage';
 import type { Entry, Finding, NewRecord, Reading } from './entries';
 import { hostTimesOf, SLACK } from './host-times';
 
-const DAY = 86_400_000;
 /** How long before its event a record may be dated: its site may have been down. */
 const OLDEST_EVENT = 30 * DAY;
 /** How long before an event without a record that record may be dated, if it was stored first. */

@@ -22,6 +22,9 @@ export interface Batch {
 
 export const emptyBatch = (): Batch => ({ readings: [], changes: [], devices: [] });
 
+export const isEmpty = ({ readings, changes, devices }: Batch): boolean =>
+  readings.length + changes.length + devices.length === 0;
+
 /**
  * A point's seconds, in time order. A value holds until the next good reading, and only once that has come. So
  * the time in which a device was already silent is never filled.

@@ -6,7 +6,7 @@ import { Notifier } from '../../support/notifier';
 import { Database } from '../database/database';
 import type { Figures } from '../report/figures';
 import type { KeptDevice, Limits, Period, TripsOfPeriod } from '../types';
-import { emptyBatch, type Batch, type Readings } from './batch';
+import { emptyBatch, isEmpty, type Batch, type Readings } from './batch';
 import type { TrendService } from './service';
 import type { Steps } from './steps';
 
@@ -135,7 +135,7 @@ export class Trends {
     this.#open = { batch: emptyBatch(), size: 0, byIds: new Map() };
     let excess = this.#waiting.reduce((sum, batch) => sum + sizeOf(batch), -MOST_UNWRITTEN);
     for (const batch of this.#waiting) {
-      if (excess <= 0 || this.outcome === undefined || this.outcome === 'written') break;
+      if (excess <= 0 || !(this.outcome instanceof Error)) break;
       excess -= sizeOf(batch);
       batch.readings.length = 0;
     }
@@ -152,9 +152,8 @@ export class Trends {
   async #writeWaiting(): Promise<void> {
     try {
       for (let [batch] = this.#waiting; batch; [batch] = this.#waiting) {
-        const isEmpty = Object.values(batch).every((part: unknown[]) => part.length === 0);
         // An empty one would not show that the disk works again.
-        const isWritten = !isEmpty || this.#isFirst;
+        const isWritten = !isEmpty(batch) || this.#isFirst;
         const isSummed = isWritten && (await this.#database.call('write', batch, this.#isFirst));
         this.#waiting.shift();
         if (isWritten) [this.#isFirst, this.outcome] = [false, 'written'];
@@ -163,9 +162,7 @@ export class Trends {
       }
     } catch (error) {
       this.outcome = asSubstationError(error, 'STORAGE');
-      const filled = this.#waiting.filter(
-        (batch, index) => index === 0 || Object.values(batch).flat().length > 0,
-      );
+      const filled = this.#waiting.filter((batch, index) => index === 0 || !isEmpty(batch));
       this.#waiting.splice(0, Infinity, ...filled);
     }
   }

@@ -206,6 +206,7 @@ describe('the examples', () => {
           values.map(({ address, type, value }) => [address, type === 13 ? value > 0 : value]).join(' '),
           '1001,0 1002,0 1003,1 2001,2 2002,2 3001,true 3002,true',
         );
+        assert.ok((await master.command(5002, 1)).isNegative);
 
         await master.stop();
         await payloadAt('dispatch-transitions', (alarm) => alarm.label === 'No link to the dispatch centre');

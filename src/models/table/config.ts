@@ -4,7 +4,17 @@ import { quote } from '../../support/format';
 import { en, label } from '../../support/label';
 import { badProperty, entriesOf, Properties } from '../../support/properties';
 import { readChoice, readInteger } from '../../support/typed-values';
-import { ADDRESSINGS, COLUMNS, FACTORS, TYPES, type Addressing, type Column, type Type } from './terms';
+import {
+  ADDRESSINGS,
+  COLUMNS,
+  FACTORS,
+  TYPES,
+  WRITE_FUNCTIONS,
+  type Addressing,
+  type Column,
+  type Type,
+  type WriteFunction,
+} from './terms';
 
 export const MAX_BYTES = 2 ** 20;
 export const MAX_ROWS = 5000;
@@ -28,6 +38,10 @@ export interface TableConfig {
   columns?: Partial<Record<Column, string | number>> | string;
   /** What the table's own type names mean, such as `{ "T2": "int16 * 0.1" }`. */
   types?: Record<string, string> | string;
+  /** How to read what the table leaves unclear, such as `{ "scale: n/a": "1" }`. The remarks offer these. */
+  decisions?: Record<string, string> | string;
+  /** What writes a single register, for rows that do not say. Default: 6. */
+  writeFunction?: WriteFunction | string;
   /** The longest read. Default: 125. */
   maxRegisters?: number | string;
   /** The longest run of unlisted registers that a read may cross. Default: 0. */
@@ -48,6 +62,8 @@ export interface TableOptions {
   readonly columns: ChosenColumns;
   /** By the table's name for a type, in lower case. */
   readonly types: ReadonlyMap<string, string>;
+  readonly decisions: ReadonlyMap<string, string>;
+  readonly writeFunction: WriteFunction;
   readonly maxRegisters: number;
   readonly maxGap: number;
   readonly unit: number;
@@ -58,7 +74,7 @@ export const UNITS = { min: 0, max: 255 };
 /** Throws BAD_CONFIG. */
 export function readTableOptions(config: object): TableOptions {
   const properties = new Properties(config);
-  const { columns, types } = config as Record<string, unknown>;
+  const { columns, types, decisions } = config as Record<string, unknown>;
   return {
     addressing: properties.choice('addressing', ADDRESSINGS),
     registers: properties.choice('registers', TABLES, 'holding'),
@@ -66,7 +82,14 @@ export function readTableOptions(config: object): TableOptions {
     type: properties.choice(properties.has('dataType') ? 'dataType' : 'type', TYPES, 'uint16'),
     factor: properties.choice('factor', FACTORS, 'multiplies'),
     columns: readColumns(columns),
-    types: readTypes(types),
+    types: new Map(
+      readTexts('types', types, '{ "T2": "int16 * 0.1" }').map(([name, meaning]) => [
+        name.toLowerCase(),
+        meaning,
+      ]),
+    ),
+    decisions: new Map(readTexts('decisions', decisions, '{ "scale: n/a": "1" }')),
+    writeFunction: properties.choice('writeFunction', WRITE_FUNCTIONS, 6),
     maxRegisters: properties.integer('maxRegisters', { min: 1, max: MAX_READ_REGISTERS }, MAX_READ_REGISTERS),
     // Reading a register that nobody listed may clear a latch or a counter.
     maxGap: properties.integer('maxGap', { min: 0, max: MAX_READ_REGISTERS }, 0),
@@ -131,16 +154,13 @@ function readColumns(input: unknown): ChosenColumns {
   return chosen;
 }
 
-function readTypes(input: unknown): ReadonlyMap<string, string> {
-  const example = '{ "T2": "int16 * 0.1" }';
-  return new Map(
-    entriesOf('types', input, example).map(([name, meaning]) => {
-      if (typeof meaning === 'string') return [name.trim().toLowerCase(), meaning.trim()];
-      throw badProperty(
-        'types',
-        en`"types" has ${quote(meaning)} for ${quote(name)}. Write it like ${example}.`
-          .ru`В "types" значение ${quote(meaning)} задано для ${quote(name)}. Пишите так: ${example}.`,
-      );
-    }),
-  );
+function readTexts(property: string, input: unknown, example: string): [string, string][] {
+  return entriesOf(property, input, example).map(([name, meaning]) => {
+    if (typeof meaning === 'string') return [name.trim(), meaning.trim()];
+    throw badProperty(
+      property,
+      en`"${property}" has ${quote(meaning)} for ${quote(name)}. Write it like ${example}.`
+        .ru`В "${property}" значение ${quote(meaning)} задано для ${quote(name)}. Пишите так: ${example}.`,
+    );
+  });
 }

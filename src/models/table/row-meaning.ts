@@ -51,7 +51,18 @@ export function readMeaning(source: RowSource, place: RowPlace, warn: Warn): Mea
   const limits = mayWrite(source, place, warn)
     ? limitsOf(source, step === 1 && offset === 0, warn)
     : undefined;
-  return { step, offset, unit, values, invalid, severity, isWritable: limits !== undefined, ...limits };
+  const isWriteOnly = readAccess(cell('access')) === 'write';
+  return {
+    step,
+    offset,
+    unit,
+    values,
+    invalid,
+    severity,
+    isWriteOnly,
+    isWritable: limits !== undefined,
+    ...limits,
+  };
 }
 
 /** A scale may stand in its own column, in the type, in the unit or in a tool's formula. All must agree. */
@@ -112,7 +123,7 @@ function mayWrite({ cell, title, dialect }: RowSource, { registers }: RowPlace, 
       ),
     );
   }
-  return flag ?? access === 'write';
+  return flag ?? (access === 'write' || access === 'both');
 }
 
 /** Undefined if they are in doubt: such a value is not written at all. */

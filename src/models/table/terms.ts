@@ -6,7 +6,10 @@ import type { Label } from '../../support/label';
 export const ADDRESSINGS = ['wire', 'fromOne', 'modicon'] as const;
 export type Addressing = (typeof ADDRESSINGS)[number];
 
-export const FACTORS = ['multiplies', 'divides'] as const;
+export const FACTORS = ['multiplies', 'divides', 'exponent'] as const;
+
+export const WRITE_FUNCTIONS = [6, 16] as const;
+export type WriteFunction = (typeof WRITE_FUNCTIONS)[number];
 
 export const TYPES = [
   'bool',
@@ -18,6 +21,10 @@ export const TYPES = [
   'int64',
   'float32',
   'float64',
+  'bcd16',
+  'bcd32',
+  'signMagnitude16',
+  'signMagnitude32',
   'text',
 ] as const;
 export type Type = (typeof TYPES)[number];
@@ -37,6 +44,7 @@ export const COLUMNS = [
   'values',
   'invalid',
   'severity',
+  'normal',
   'access',
   'min',
   'max',
@@ -51,7 +59,7 @@ export interface Bits {
 
 /** One value of a device, as its table describes it. */
 export interface Row {
-  /** In the text, from 1. */
+  /** As a spreadsheet counts them, from 1. */
   readonly line: number;
   readonly name: string;
   readonly label: string;
@@ -69,19 +77,40 @@ export interface Row {
   /** The value is counts × step + offset. */
   readonly step: number;
   readonly offset: number;
+  /** The name of the row that holds a power of ten, by which the counts are multiplied too. */
+  readonly exponentRow?: string;
   readonly unit?: string;
   /** Names by code. */
   readonly values?: ReadonlyMap<number, string>;
   /** The bit patterns that mean "no value". */
   readonly invalid: readonly bigint[];
   readonly severity?: Severity;
+  /** The codes that are no alarm. Default: 0. */
+  readonly normal?: readonly number[];
+  /** It is never read. */
+  readonly isWriteOnly: boolean;
   readonly isWritable: boolean;
+  /** The only one that the row's own function codes allow. */
+  readonly writeFunction?: WriteFunction;
   readonly min?: number;
   readonly max?: number;
+}
+
+/** One way to settle a remark. */
+export interface Choice {
+  readonly text: Label;
+  /** The properties that it sets. Its `decisions` are added to those that the node has. */
+  readonly config: {
+    readonly decisions?: Readonly<Record<string, string>>;
+    readonly factor?: (typeof FACTORS)[number];
+  };
 }
 
 /** What the user should know about a line or a column. */
 export interface Remark {
   readonly line: number;
+  /** Of the row on that line. */
+  readonly name?: string;
   readonly text: Label;
+  readonly choices?: readonly Choice[];
 }

@@ -49,10 +49,10 @@ export const readOrder = glossary<ByteOrder | 'BA'>({
   BA: 'ba',
 });
 
-export const readAccess = glossary<'read' | 'write'>({
+export const readAccess = glossary<'read' | 'write' | 'both'>({
   read: 'r ro rd read(only)? ч чт (только)?(для)?чтени[ея]',
-  write: `rw wr w wo (read(and)?)?write(only|read)? write?able чз зап чт(зап?|зп)
-    (только)?(чтениеи?)?запись записьи?чтение`,
+  write: 'w wo write(only)? зап (только)?запись',
+  both: 'rw wr read(and)?write writeread write?able чз чт(зап?|зп) чтениеи?запись записьи?чтение',
 });
 
 export const readSeverity = glossary<Severity>({

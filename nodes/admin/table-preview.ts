@@ -31,7 +31,12 @@ export function previewTable(RED: NodeAPI, { input, language }: Call): TablePrev
   const fields = resolvedFields(RED, input, 'device');
   const [text, options] = [readTableText(fields), optionsOfDialog(fields)];
   const remarks = (all: readonly Remark[]): RemarkView[] =>
-    all.map(({ line, text }) => ({ line, text: text[language] }));
+    all.map(({ line, name, text, choices = [] }) => ({
+      line,
+      name,
+      text: text[language],
+      choices: choices.map((choice) => ({ ...choice, text: choice.text[language] })),
+    }));
   try {
     const { rows, layout, leftOut, warnings, unknownTypes } = readTable(text, options);
     return {

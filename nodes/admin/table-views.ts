@@ -1,6 +1,6 @@
 // What the server tells the dialog of `substation-device`.
 import type { Value } from '../../src/models/table/fields';
-import type { Addressing, Row } from '../../src/models/table/terms';
+import type { Addressing, Choice, Row } from '../../src/models/table/terms';
 import type { ByteOrder } from '../../src/registers/byte-order';
 import type { PointChoices } from './views';
 
@@ -15,7 +15,10 @@ export type RowView = Omit<Row, 'values' | 'invalid'>;
 
 export interface RemarkView {
   line: number;
+  /** Of the row on that line. */
+  name?: string;
   text: string;
+  choices: { text: string; config: Choice['config'] }[];
 }
 
 export interface TablePreview {

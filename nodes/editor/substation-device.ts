@@ -25,6 +25,8 @@ RED.nodes.registerType('substation-device', {
     factor: table.factor,
     columns: table.columns,
     types: table.types,
+    decisions: table.decisions,
+    writeFunction: table.writeFunction,
     maxRegisters: table.maxRegisters,
     maxGap: table.maxGap,
     topic: own.topic,

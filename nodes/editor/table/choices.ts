@@ -1,23 +1,12 @@
 // Where the user tells what the table does not: the roles of its columns, and the meaning of its type names.
 import { COLUMNS } from '../../../src/models/table/terms';
-import { readJsonObject } from '../../../src/support/typed-values';
 import type { ColumnView } from '../../admin/table-views';
 import { element } from '../common/dom';
 import { t } from '../common/text';
 import { grid, gridRow } from './grid';
+import { editEntries, entriesIn, isEditable } from './json-box';
 
 const MOST_TYPES = 30;
-
-/** What a text box holds as JSON. */
-function entriesIn(box: JQuery): Map<string, unknown> {
-  return new Map(Object.entries(readJsonObject(String(box.val())) ?? {}));
-}
-
-function edit(box: JQuery, change: (entries: Map<string, unknown>) => void): void {
-  const entries = entriesIn(box);
-  change(entries);
-  box.val(entries.size > 0 ? JSON.stringify(Object.fromEntries(entries)) : '').trigger('change');
-}
 
 export function columnChoices(columns: readonly ColumnView[], box: JQuery): JQuery {
   const rows = columns.map(({ heading, sample, roles }, index) => {
@@ -27,9 +16,10 @@ export function columnChoices(columns: readonly ColumnView[], box: JQuery): JQue
     const select = element('select')
       .attr('aria-label', title)
       .append(offered.map((one) => new Option(t(`roles.${one || 'none'}`), one)))
+      .prop('disabled', !isEditable(box))
       .val(role);
     select.on('change', () =>
-      edit(box, (chosen) => {
+      editEntries(box, (chosen) => {
         for (const former of COLUMNS) if (roles.includes(former)) chosen.set(former, 0);
         // A heading still holds when the columns are moved.
         const isUnique =
@@ -50,10 +40,11 @@ export function typeChoices(unknown: readonly string[], box: JQuery): JQuery | u
     const meaning = given.get(name);
     const input = element('input')
       .attr({ type: 'text', placeholder: 'int16 * 0.1', 'aria-label': name })
+      .prop('disabled', !isEditable(box))
       .val(typeof meaning === 'string' ? meaning : '');
     input.on('change', () => {
       const text = String(input.val()).trim();
-      edit(box, (types) => (text === '' ? types.delete(name) : types.set(name, text)));
+      editEntries(box, (types) => (text === '' ? types.delete(name) : types.set(name, text)));
     });
     return gridRow([name, input]);
   });

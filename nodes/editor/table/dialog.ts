@@ -42,6 +42,7 @@ export function prepareTableForm(node: EditorNode): void {
   };
 
   const preview = new Preview(node);
+  form.find('.substation-file-row').append(preview.leftOutButton);
   const previewing = new Task(preview.view);
   let readings: TableReadings['readings'] = [];
 

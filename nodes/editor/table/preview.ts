@@ -1,35 +1,43 @@
-import type { RowValue, RemarkView, RowView, TablePreview } from '../../admin/table-views';
-import { shownMessage } from '../common/dialog-words';
-import { element } from '../common/dom';
+import type { RowValue, RowView, TablePreview } from '../../admin/table-views';
+import { element, setButton, takingBothClicks } from '../common/dom';
 import { controlOf } from '../common/form-values';
 import { failure, note } from '../common/notices';
 import type { EditorNode } from '../common/red';
 import { t } from '../common/text';
 import { columnChoices, typeChoices } from './choices';
 import { grid, gridRow, valueText, wordsText } from './grid';
-
-const MOST_REMARKS = 200;
+import { countLines, RemarkLists } from './remarks';
 
 /** What the node makes of its table, and beside each row what the device holds. */
 export class Preview {
   readonly view = element('div', 'substation-panel substation-preview');
+  /** Stands by the table's text, since the preview may be out of sight. */
+  readonly leftOutButton = takingBothClicks(element('button', 'red-ui-button substation-left-out-button'))
+    .attr('type', 'button')
+    .hide();
   readonly #node: EditorNode;
   readonly #summary = element('div').attr('aria-live', 'polite');
   readonly #choices = element('div', 'substation-scroll');
   readonly #details = element('details', 'substation-table-choices');
-  readonly #remarks = element('div');
+  readonly #remarks: RemarkLists;
   readonly #rows = element('div');
   #shown: TablePreview | undefined;
 
   constructor(node: EditorNode) {
     this.#node = node;
+    this.#remarks = new RemarkLists(node);
+    this.leftOutButton.on('click', () => {
+      this.view[0]?.scrollIntoView();
+      this.#remarks.view.find('li')[0]?.focus({ preventScroll: true });
+    });
     this.#details.append(element('summary', '', t('preview.choices')), this.#choices);
-    this.view.append(this.#summary, this.#details, this.#remarks, this.#rows);
+    this.view.append(this.#summary, this.#remarks.view, this.#details, this.#rows);
   }
 
   /** What it shows is out of date, until the next notice or table. */
   markBusy(): void {
     this.view.attr('aria-busy', 'true');
+    this.#remarks.markStale();
   }
 
   /** In place of the table. */
@@ -38,15 +46,19 @@ export class Preview {
     this.#shown = undefined;
     this.#summary.empty().append(notice);
     this.#details.hide();
-    this.#remarks.empty();
+    this.leftOutButton.hide();
+    this.#remarks.show({ leftOut: [], warnings: [] });
     this.#rows.empty();
   }
 
   show(preview: TablePreview): void {
-    const { error, total, leftOut, warnings, columns, unknownTypes } = preview;
+    const { error, total, leftOut, columns, unknownTypes } = preview;
     this.view.removeAttr('aria-busy');
     this.#shown = preview;
-    const counts = t('preview.counts', { total, leftOut: leftOut.length });
+    const missing = countLines(leftOut);
+    const counts = t('preview.counts', { total, leftOut: missing });
+    setButton(this.leftOutButton, 'exclamation-triangle', t('preview.leftOutCount', { leftOut: missing }));
+    this.leftOutButton.toggle(missing > 0);
     const isUsable = error === undefined && total > 0;
     this.#summary
       .empty()
@@ -61,10 +73,9 @@ export class Preview {
       columnChoices(columns, controlOf(this.#node, 'columns')),
     ]);
     this.#details.toggle(columns.length > 0);
-    if (!isUsable) this.#details.prop('open', true);
-    this.#remarks
-      .empty()
-      .append(remarkList(t('preview.warnings'), warnings), remarkList(t('preview.leftOut'), leftOut));
+    // A remark's own buttons are the shorter way.
+    if (!isUsable && !leftOut.some(({ choices }) => choices.length > 0)) this.#details.prop('open', true);
+    this.#remarks.show(preview);
     this.showReadings([]);
   }
 
@@ -102,10 +113,13 @@ function cellsOf(row: RowView): (string | JQuery)[] {
     type !== 'text' && count > 1 ? order : '',
     bits ? `${t('preview.bit')} ${bits.first}${bits.count > 1 ? `–${bits.first + bits.count - 1}` : ''}` : '',
     step === 1 ? '' : `× ${step}`,
+    row.exponentRow === undefined ? '' : `× 10^(${row.exponentRow})`,
     offset === 0 ? '' : `${offset < 0 ? '−' : '+'} ${Math.abs(offset)}`,
     unit,
     row.severity && `· ${t(`severities.${row.severity}`)}`,
-    row.isWritable ? `· ${t('preview.writable')}` : '',
+    row.severity && row.normal && `(${t('preview.normal', { codes: row.normal.join(', ') })})`,
+    row.isWritable ? `· ${t(row.isWriteOnly ? 'preview.writeOnly' : 'preview.writable')}` : '',
+    row.isWritable && row.writeFunction && `(${t(`choices.writeFunction.${row.writeFunction}`)})`,
   ];
   return [
     String(line),
@@ -115,24 +129,11 @@ function cellsOf(row: RowView): (string | JQuery)[] {
   ];
 }
 
-function readingCells({ unit }: RowView, reading: RowValue | undefined): (string | JQuery)[] {
-  if (!reading) return [];
+function readingCells({ unit, isWriteOnly }: RowView, reading: RowValue | undefined): (string | JQuery)[] {
+  if (!reading || isWriteOnly) return [];
   if (!reading.words) return [element('span', 'substation-refused', t('preview.refused')), ''];
   return [
     element('code', '', wordsText(reading.words)),
     element('strong', '', valueText(reading.value, unit)),
   ];
-}
-
-function remarkList(title: string, remarks: readonly RemarkView[]): JQuery {
-  if (remarks.length === 0) return $();
-  const items = remarks
-    .slice(0, MOST_REMARKS)
-    .map(({ line, text }) => element('li', '', `${t('preview.line')} ${line}: ${shownMessage(text)}`));
-  if (remarks.length > MOST_REMARKS)
-    items.push(element('li', '', t('preview.more', { number: remarks.length - MOST_REMARKS })));
-  return element('div', 'substation-warning substation-remarks').append(
-    element('strong', '', title),
-    element('ul').append(items),
-  );
 }

@@ -1,6 +1,6 @@
 import { TABLES } from '../../../src/modbus/tables';
 import { readTableOptions, readTableText } from '../../../src/models/table/config';
-import { ADDRESSINGS, FACTORS, TYPES } from '../../../src/models/table/terms';
+import { ADDRESSINGS, FACTORS, TYPES, WRITE_FUNCTIONS } from '../../../src/models/table/terms';
 import { BYTE_ORDERS } from '../../../src/registers/byte-order';
 import type { PropertyDefinition } from '../common/red';
 import { property } from '../common/property';
@@ -17,6 +17,8 @@ export const TABLE_PROPERTIES = {
   factor: property(readTableOptions, 'factor', { given, choices: FACTORS }),
   columns: property(readTableOptions, 'columns', { given, value: '' }),
   types: property(readTableOptions, 'types', { given, value: '' }),
+  decisions: property(readTableOptions, 'decisions', { given, value: '' }),
+  writeFunction: property(readTableOptions, 'writeFunction', { given, choices: WRITE_FUNCTIONS }),
   maxRegisters: property(readTableOptions, 'maxRegisters', { given }),
   maxGap: property(readTableOptions, 'maxGap', { given }),
 } satisfies Record<string, PropertyDefinition>;

@@ -101,7 +101,7 @@ function grouped(remarks: readonly RemarkView[]): Group[] {
 }
 
 function linesOf(group: Group): JQuery {
-  const places = group.map(({ line, name }) => (name ? `${line} (${name})` : String(line)));
+  const places = group.map(({ line, name }) => (name ? `${line}\u00a0(${name})` : String(line)));
   const word = t(group.length > 1 ? 'preview.lines' : 'preview.line');
   const first = `${word} ${places.slice(0, MOST_LINES_NAMED).join(', ')}`;
   const others = places.slice(MOST_LINES_NAMED);

@@ -26,11 +26,19 @@ DEPLOYS.changed.listen(() => (deploy = randomId()));
 export function summariseBuses({ language }: Call): BusSummary[] {
   return runningBuses().map(({ id, name = '', line: bus }) => {
     if (bus instanceof SubstationError) return { id, name, error: errorView(bus, language), units: [] };
-    const { link, load, demand } = reportOn(bus);
+    const { link, load, demand, bytesPerMonth, bytesPerMonthWithHeaders } = reportOn(bus);
     return {
       id,
       name,
-      line: { name: link.name, transport: link.transport, state: link.state, load, demand },
+      line: {
+        name: link.name,
+        transport: link.transport,
+        state: link.state,
+        load,
+        demand,
+        bytesPerMonth,
+        bytesPerMonthWithHeaders,
+      },
       error: bus.link.state === 'down' ? errorView(bus.link.error, language) : undefined,
       station: stationAt(bus),
       units: unitsOn(bus).map((running, _index, all) => summariseUnit(running, all, language)),

@@ -5,6 +5,7 @@ import type { Backup } from '../../src/commands/settings/read';
 import type { Row } from '../../src/device/journal';
 import type { ModelId } from '../../src/device/model-id';
 import type { Severity } from '../../src/device/point';
+import type { MonthlyBytes } from '../../src/diagnostics/monthly-bytes';
 import type { FoundUnit, ScanProgress } from '../../src/diagnostics/scan';
 import type { LinkStatus } from '../../src/link/reconnecting-link';
 import type { PointRow } from '../../src/live/point-rows';
@@ -77,7 +78,13 @@ export interface BusSummary {
   id: string;
   name: string;
   /** Absent where the configuration is bad. */
-  line?: { name: string; transport: Transport; state: LinkStatus['state']; load: number; demand: number };
+  line?: {
+    name: string;
+    transport: Transport;
+    state: LinkStatus['state'];
+    load: number;
+    demand: number;
+  } & MonthlyBytes;
   error?: ErrorView;
   /** The running station that it belongs to. */
   station?: { id: string; name: string };

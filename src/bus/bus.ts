@@ -11,6 +11,7 @@ import { Job, type SendOptions } from './job';
 import { Line, type Traffic } from './line';
 import { PollDemand } from './poll-demand';
 import type { CheckedBusConfig } from './config';
+import type { Routine } from './routine';
 import { UnitTable } from './unit-table';
 
 const MAX_WAITING = 1000;
@@ -31,6 +32,8 @@ export class Bus {
   readonly linkName: string;
   readonly units: UnitTable;
   readonly demand = new PollDemand();
+  /** Each is added and deleted by whoever runs it. */
+  readonly routines = new Set<Routine>();
   readonly linkChanged = new Notifier<LinkStatus>();
   readonly traffic: Notifier<Traffic>;
   readonly #line: Line;

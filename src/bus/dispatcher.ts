@@ -205,6 +205,7 @@ export class Dispatcher {
     const lineTime = duration + line.timing.gap;
     this.meter.record(lineTime);
     if (job.options.turn) job.options.turn.lineTime += lineTime;
+    job.options.routine?.count(request.pdu.length + pdu.length, lineTime);
     health.owed.answered(request, exception !== undefined);
     health.answered(duration);
     this.#shortProbes.noteReply(health, duration - line.timing.onTheWire(request.pdu.length + pdu.length));

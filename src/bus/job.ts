@@ -1,5 +1,6 @@
 import type { ModbusRequest } from '../modbus/request';
 import type { Timer } from '../support/clock';
+import type { Routine } from './routine';
 
 /**
  * Highest priority first. A control must act now or never. Someone is waiting for a command. A poll is
@@ -26,6 +27,8 @@ export interface SendOptions {
    * which they used the line.
    */
   readonly turn?: { lineTime: number };
+  /** Where the request is one that is repeated at an interval. */
+  readonly routine?: Routine;
 }
 
 /** A request from its submission to its one outcome. */

@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { Bus } from '../bus/bus';
 import type { SendOptions } from '../bus/job';
+import type { Routine } from '../bus/routine';
 import { DeviceException } from '../modbus/exceptions';
 import { BYTE_ORDERS, type ByteOrder } from '../registers/byte-order';
 import { decode } from '../registers/description';
@@ -168,9 +169,12 @@ export class Device<D extends StateDescription = StateDescription> {
   }
 
   /** Reads the watched registers now, in the same form. It does not affect the state. */
-  async readSignals(): Promise<string> {
+  async readSignals(routine?: Routine): Promise<string> {
     const image = this.newImage();
-    await this.access({ priority: 'watch', turn: { lineTime: 0 } }).load(this.model.watched ?? [], image);
+    await this.access({ priority: 'watch', turn: { lineTime: 0 }, routine }).load(
+      this.model.watched ?? [],
+      image,
+    );
     return this.#signalsIn(image);
   }
 
@@ -287,6 +291,7 @@ export class Device<D extends StateDescription = StateDescription> {
     const started = { at: this.bus.clock.now(), outages, writes: this.shared.writes };
     await this.ruleOutOtherModels(access);
     await this.reader.refresh(access);
+    access.routine?.markAsRare(TRUSTED_FOR);
     this.#refreshed = started;
     this.#names = undefined;
   }

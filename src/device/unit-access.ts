@@ -1,5 +1,6 @@
 import type { Bus } from '../bus/bus';
 import type { SendOptions } from '../bus/job';
+import type { Routine } from '../bus/routine';
 import { ignoreLastingRefusal } from '../modbus/exceptions';
 import { StandardFunctions } from '../modbus/standard-functions';
 import type { RegisterImage } from '../registers/image';
@@ -27,6 +28,10 @@ export class UnitAccess extends StandardFunctions {
     this.#bus = bus;
     this.#options = options;
     this.#splitter = SharedUnit.of(bus, unit).splitter;
+  }
+
+  get routine(): Routine | undefined {
+    return this.#options.routine;
   }
 
   /** The same way, for reads that the unit may well ignore. Their line time is not a poll's. */

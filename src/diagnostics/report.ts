@@ -7,6 +7,7 @@ import type { Miss } from '../modbus/framer';
 import { roundTo } from '../support/format';
 import { joinLabels, label } from '../support/label';
 import { mapValues } from '../support/tree';
+import { monthlyBytes, type MonthlyBytes } from './monthly-bytes';
 
 export interface Trouble {
   kind: Miss['kind'] | 'twoDevices';
@@ -31,7 +32,7 @@ export interface UnitReport {
   trouble: Trouble | null;
 }
 
-export interface BusReport {
+export interface BusReport extends MonthlyBytes {
   timestamp: string;
   link: { name: string; transport: Transport; state: LinkStatus['state']; cause: string | null };
   /** Per cent of the last ten seconds for which the line was held. */
@@ -70,6 +71,7 @@ export function reportOn(bus: Bus): BusReport {
     },
     load: roundTo(100 * statistics.load, 1),
     demand: roundTo(100 * bus.demand.total, 1),
+    ...monthlyBytes(bus),
     waiting: statistics.waiting,
     skippedBytes: statistics.skippedBytes,
     echo: statistics.echoes ?? null,

@@ -4,7 +4,7 @@ import { en, label, type Label } from '../support/label';
 import type { Connection, ConnectionEvents, Link } from './link';
 
 const CONNECT_TIMEOUT = 5000;
-const KEEP_ALIVE_DELAY = 10_000;
+export const KEEP_ALIVE_DELAY = 10_000;
 /** Every socket reads into this, and its bytes are copied out at once. A stream would set 64 kB aside for each read. */
 const INBOX = Buffer.alloc(65_536);
 

@@ -1,3 +1,4 @@
+import { Routine } from '../bus/routine';
 import type { Device } from '../device/device';
 import type { State } from '../device/model';
 import type { Severity, StateDescription } from '../device/point';
@@ -12,7 +13,7 @@ import { lineEvent, type LineReport } from './line-report';
 import { valuesOf } from './points';
 import { readPollConfig, type PollConfig } from './config';
 import { Schedule } from './schedule';
-import { Watch } from './watch';
+import { Watch, type Watched } from './watch';
 
 const FAILURES_UNTIL_OFFLINE = 2;
 /** The quickest of a few polls is taken as their cost, so that one hiccup is no overload. */
@@ -43,7 +44,8 @@ export class Poller<D extends StateDescription = StateDescription> {
   readonly device: Device<D>;
   /** Set by `watchLine`, while the device is offline. */
   line: LineReport | undefined;
-  readonly #interval: number;
+  readonly interval: number;
+  readonly #routine = new Routine(() => this.interval);
   readonly #detector: EventDetector;
   readonly #filter: ChangeFilter | undefined;
   readonly #watch: Watch | undefined;
@@ -64,11 +66,14 @@ export class Poller<D extends StateDescription = StateDescription> {
   constructor(device: Device<D>, config: PollConfig = {}) {
     const { interval, watchInterval, emit, deadband } = readPollConfig(config);
     this.device = device;
-    this.#interval = interval;
+    this.interval = interval;
     this.#detector = new EventDetector(device);
     this.#filter = emit === 'change' ? new ChangeFilter(device, deadband) : undefined;
-    const watch = (this.#watch = watchInterval > 0 && device.model.watched ? this.#newWatch() : undefined);
-    const { clock } = device.bus;
+    const looks = watchInterval > 0 && device.model.watched ? new Routine(() => watchInterval) : undefined;
+    const watch = (this.#watch = looks && this.#newWatch(looks));
+    const { clock, routines } = device.bus;
+    const own = looks ? [this.#routine, looks] : [this.#routine];
+    for (const routine of own) routines.add(routine);
     // Spread the units' polls over the interval. All in a row, they would block the watches for that time.
     const lead = watch ? (device.unit * GOLDEN_SECTION) % 1 : 0;
     this.#schedule = new Schedule(clock, interval, () => this.#pollOnSchedule(), lead);
@@ -78,6 +83,7 @@ export class Poller<D extends StateDescription = StateDescription> {
       this.#schedule.stop();
       watching?.stop();
       device.bus.demand.withdraw(this);
+      for (const routine of own) routines.delete(routine);
     });
   }
 
@@ -129,13 +135,14 @@ export class Poller<D extends StateDescription = StateDescription> {
     this.events.notify(event);
   }
 
-  #newWatch(): Watch {
-    return new Watch(this.device, {
+  #newWatch(routine: Routine): Watch {
+    const watched: Watched = {
       isPolling: () => this.#turns.isHeld || this.#schedule.awaitsFirstRun,
       isOffline: () => this.isOffline,
       pollNext: () => this.pollNow(),
       pollInTurn: () => this.#pollOnSchedule(),
-    });
+    };
+    return new Watch(this.device, watched, routine);
   }
 
   #pollOnSchedule(): Promise<void> {
@@ -149,14 +156,17 @@ export class Poller<D extends StateDescription = StateDescription> {
 
   #poll<T>(priority: 'poll' | 'command', take: (state: State<D>) => T): Promise<T> {
     const turn = this.#turn;
-    const access = (this.#accesses[priority] ??= this.device.access({ priority, turn }));
+    const routine = priority === 'poll' ? this.#routine : undefined;
+    const access = (this.#accesses[priority] ??= this.device.access({ priority, turn, routine }));
     turn.lineTime = 0;
+    routine?.begin();
     let isRead = false;
     const succeed = (state: State<D>): T => {
       isRead = true;
       this.#watch?.notePoll(true);
       if (this.device.isClosed) throw closedError();
       this.#failuresInARow = 0;
+      routine?.end();
       this.#declareCost(turn.lineTime);
       return take(state);
     };
@@ -172,7 +182,7 @@ export class Poller<D extends StateDescription = StateDescription> {
     const wentOffline = ++this.#failuresInARow === FAILURES_UNTIL_OFFLINE;
     this.reports.notify({ error, wentOffline });
     if (!wentOffline) return error;
-    if (this.#interval > 0) this.device.bus.demand.declare(this, 0);
+    if (this.interval > 0) this.device.bus.demand.declare(this, 0);
     this.#publish(this.device.offlineState(), false);
     return error;
   }
@@ -192,10 +202,10 @@ export class Poller<D extends StateDescription = StateDescription> {
   }
 
   #declareCost(lineTime: number): void {
-    if (this.#interval === 0) return;
+    if (this.interval === 0) return;
     this.#cost = Math.min(this.#cost, lineTime);
     if (++this.#polls % POLLS_TO_MEASURE > 0) return;
-    this.device.bus.demand.declare(this, this.#cost / this.#interval);
+    this.device.bus.demand.declare(this, this.#cost / this.interval);
     this.#cost = Infinity;
   }
 }

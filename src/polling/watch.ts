@@ -1,3 +1,4 @@
+import type { Routine } from '../bus/routine';
 import type { Device } from '../device/device';
 
 export interface Watched {
@@ -14,12 +15,14 @@ export interface Watched {
 export class Watch {
   readonly #device: Device;
   readonly #poller: Watched;
+  readonly #routine: Routine;
   /** As the last state showed them. Undefined after a poll has failed. */
   #published: string | undefined;
   /** As the last look showed them. Undefined if it failed. */
   #seen: string | undefined;
 
-  constructor(device: Device, poller: Watched) {
+  constructor(device: Device, poller: Watched, routine: Routine) {
+    this.#routine = routine;
     this.#device = device;
     this.#poller = poller;
   }
@@ -32,7 +35,9 @@ export class Watch {
     const poller = this.#poller;
     if (poller.isPolling()) return;
     const before = this.#seen;
-    this.#seen = await this.#device.readSignals().catch(() => undefined);
+    this.#routine.begin();
+    this.#seen = await this.#device.readSignals(this.#routine).catch(() => undefined);
+    if (this.#seen !== undefined) this.#routine.end();
     if (poller.isOffline()) {
       // A unit may answer the watch and still fail every poll, so poll only if the signals have changed.
       if (this.#seen !== undefined && this.#seen !== before) await poller.pollNext();

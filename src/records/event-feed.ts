@@ -73,6 +73,7 @@ export class EventFeed {
   readonly #saver: Saver;
   readonly #loaded: Promise<void>;
   #settings: SettingsWatch | undefined;
+  readonly #pollInterval: number;
   #watches: JournalWatch[] | undefined;
   /** What came before the store was read. */
   #early: FeedMessage[] | undefined = [];
@@ -88,6 +89,7 @@ export class EventFeed {
     const { device } = poller;
     const { clock } = device.bus;
     this.#device = device;
+    this.#pollInterval = poller.interval;
     this.#memory = { ...placeOf({ device, name: 'feed' }), journals: {} };
     this.#kept = keptOf(device.model);
     this.#saver = new Saver(clock, () => store.save(this.#toSave()), SAVE_PERIOD);
@@ -220,6 +222,7 @@ export class EventFeed {
     return Object.entries(this.#device.model.journals ?? {}).flatMap(([name, layout]) => {
       if (!layout.events) return [];
       return new JournalWatch(this.#device, { name, layout, events: layout.events }, this.#journal(name), {
+        pollInterval: this.#pollInterval,
         send: (event, tripId) => this.#send(messageOf(event, tripId)),
         tellOfSettings: () => this.#settings?.hurry(),
         saveSoon: () => this.#saveSoon(true),

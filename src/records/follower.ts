@@ -1,3 +1,4 @@
+import { Routine } from '../bus/routine';
 import { Schedule } from '../polling/schedule';
 import { waitAWhile, type Receivers } from '../storage/handover';
 import { MemoryStore, type Store } from '../storage/store';
@@ -54,6 +55,8 @@ export interface FollowParts<T> extends Receivers {
   readonly since?: Start;
   /** Whether an alarm waits for the next record. Then a look goes ahead of the polls. */
   readonly isAwaited?: () => boolean;
+  /** Milliseconds between checks, where the caller makes them. */
+  readonly period?: () => number;
 }
 
 export interface CheckRequest<T> {
@@ -82,6 +85,7 @@ export abstract class Follower<T> {
   readonly #turns = new Mutex();
   readonly #saves = new Mutex();
   readonly #schedule: Schedule;
+  readonly #routine: Routine;
   /** Delivered, but the receivers may not have stored them. The saved position has them as due. */
   readonly #unconfirmed = new Set<ListEntry>();
   #confirmation: Promise<unknown> | undefined;
@@ -106,6 +110,8 @@ export abstract class Follower<T> {
     this.#parts = parts;
     this.#store = parts.store ?? new MemoryStore();
     this.#skipsOld = parts.since !== undefined || start === 'new';
+    this.#routine = new Routine(parts.period ?? (() => interval), () => list.usualCheck);
+    bus.routines.add(this.#routine);
     this.#schedule = new Schedule(bus.clock, interval, () =>
       this.#check(parts.deliver, false).catch(() => undefined),
     );
@@ -135,6 +141,7 @@ export abstract class Follower<T> {
   /** Resolves once the position is stored. The device stays open. */
   async close(): Promise<void> {
     this.#schedule.stop();
+    this.list.device.bus.routines.delete(this.#routine);
     this.#closing.abort();
     await this.#turns.run(() => Promise.resolve());
     if (this.#confirmation) await waitAWhile(this.list.device.bus.clock, this.#confirmation);
@@ -251,7 +258,11 @@ export abstract class Follower<T> {
     const { since } = this.#parts;
     await this.#resume(closed);
     const isAwaited = this.#parts.isAwaited?.() === true;
-    if (await list.isUpToDate(list.reader(isAwaited ? 'command' : 'poll', closed))) return;
+    this.#routine.begin();
+    if (await list.isUpToDate(list.reader(isAwaited ? 'command' : 'poll', closed, this.#routine))) {
+      this.#routine.end();
+      return;
+    }
     const reader = list.reader(isAwaited ? 'command' : 'bulk', closed);
     const start =
       this.#skipsOld && !list.listing ? (this.#start ??= await readStart(reader, since)) : undefined;

@@ -24,6 +24,7 @@ const START_SPACING = 20;
 const STARTING = new WeakMap<Clock, Set<JournalWatch>>();
 
 export interface WatchParts {
+  readonly pollInterval: number;
   readonly send: SendEvent;
   readonly tellOfGap: (reason: string, label: string) => void;
   readonly tellUnreadable: (error: SubstationError) => void;
@@ -91,6 +92,7 @@ export class JournalWatch {
         since: memory.start,
         // The first look reads the whole journal, which would hold the polls up for too long.
         isAwaited: () => this.#isAnswering && this.#maker.faults.awaitsRecords,
+        period: () => parts.pollInterval && Math.max(parts.pollInterval, journal.events.lookEvery),
         deliver: (record) => void found.push(record),
       },
     );

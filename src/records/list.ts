@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Priority } from '../bus/job';
+import { Cost, type Routine } from '../bus/routine';
 import type { Device } from '../device/device';
 import { countedBetween, seemsReset, type ListLayout } from '../device/journal';
 import { ignoreRefusal } from '../modbus/exceptions';
@@ -17,6 +18,8 @@ const CHECKS_PER_SWEEP = 4;
 /** Milliseconds for which a record may lag behind its counter. */
 const WRITING_TIME = 1000;
 const MAX_READINGS = 3;
+/** Bytes of a request's and a reply's PDUs, beside any record. */
+const SMALL_EXCHANGE = 9;
 
 type CountedChange = Change & { readonly counter: number | null };
 
@@ -58,15 +61,25 @@ export class List {
     return copy;
   }
 
-  reader(priority: Priority, signal?: AbortSignal): ListReader {
+  reader(priority: Priority, signal?: AbortSignal, routine?: Routine): ListReader {
     const { device, layout } = this;
-    return new ListReader(device, layout, { priority, signal: signal ?? device.closed });
+    return new ListReader(device, layout, { priority, signal: signal ?? device.closed, routine });
   }
 
   /** The next update reads every record from the device. */
   distrust(): void {
     this.#snapshots = new SnapshotReader();
     this.#isBehind = this.#hasDistrusted = true;
+  }
+
+  /** About what `isUpToDate` will ask. */
+  get usualCheck(): Cost {
+    if (!this.listing) return new Cost(IDLE_REQUESTS, IDLE_REQUESTS * SMALL_EXCHANGE);
+    const { entries, capacity } = this.listing;
+    const isFull = entries.length === capacity;
+    const records = Math.min(entries.length, isFull || this.layout.restarts ? 1 + RECORDS_PER_CHECK : 1);
+    const requests = Number(this.counter !== null) + Number(!isFull) + records;
+    return new Cost(requests, requests * SMALL_EXCHANGE + (records * (entries[0]?.content.length ?? 0)) / 2);
   }
 
   /** A few small requests: the counter, the size, the first record, and the one that an arrival would change. */

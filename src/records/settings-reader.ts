@@ -1,13 +1,14 @@
 // Reads the settings of a line's devices in turn, in the time that polls and watches leave.
 import type { Bus } from '../bus/bus';
 import { LoadMeter } from '../bus/load-meter';
+import { Cost, Routine } from '../bus/routine';
 import { catalogOf } from '../commands/settings/catalog';
 import { OwnWrites } from '../commands/settings/pending-writes';
 import type { Device } from '../device/device';
 import type { Model } from '../device/model';
 import type { UnitAccess } from '../device/unit-access';
 import type { Poller } from '../polling/poller';
-import { planReads, type ReadPlan } from '../registers/read-plan';
+import { planOf, planReads, type ReadPlan } from '../registers/read-plan';
 import { sleep, type Timer } from '../support/clock';
 import { asSubstationError, SubstationError } from '../support/errors';
 import { joinLabels, label } from '../support/label';
@@ -21,6 +22,8 @@ const FAILURES_UNTIL_UNREADABLE = 3;
 const SHARE = { min: 0.05, max: 0.4, full: 0.95 };
 /** Registers. Such a read holds the line no longer than a poll, so a control waits no longer for it. */
 const LONGEST_READ = 63;
+/** Bytes of a read's two PDUs, beside the registers. */
+const READ_OVERHEAD = 7;
 
 const UNREADABLE = label(
   'The settings cannot be read, so a change at the device is not reported.',
@@ -37,6 +40,7 @@ export interface SettingsWatch {
 interface Member {
   readonly device: Device;
   readonly changes: SettingChanges;
+  readonly routine: Routine;
   readonly tell: (problem: SubstationError) => void;
   /** Its last poll was good. */
   isAnswering: boolean;
@@ -53,7 +57,12 @@ export function watchSettings(poller: Poller, changes: SettingChanges, tell: Mem
   const { device } = poller;
   const reader = READERS.get(device.bus) ?? new SettingsReader(device.bus);
   READERS.set(device.bus, reader);
-  const member: Member = { device, changes, tell, isAnswering: false, dueAt: -1, failures: 0 };
+  const routine = new Routine(
+    () => reader.periodOf(member),
+    () => costOf(device.model),
+  );
+  device.bus.routines.add(routine);
+  const member: Member = { device, changes, routine, tell, isAnswering: false, dueAt: -1, failures: 0 };
   const writes = device.shared.part(OwnWrites);
   // Another node may have written while this one was stopped.
   for (const write of writes.last.values()) if (write.at >= changes.readAt) changes.takeWrite(write);
@@ -72,6 +81,7 @@ export function watchSettings(poller: Poller, changes: SettingChanges, tell: Mem
     },
     close() {
       stopListening();
+      device.bus.routines.delete(routine);
       reader.members.delete(member);
       reader.plan();
     },
@@ -88,12 +98,24 @@ function planFor(model: Model): ReadPlan {
   return plan;
 }
 
+/** Of one reading. It is not measured, because a first reading can take minutes on a slow line. */
+function costOf(model: Model): Cost {
+  const serialNumber = model.serialNumber ? planOf(model.serialNumber) : [];
+  const reads = [...serialNumber, ...planFor(model), ...serialNumber];
+  return new Cost(
+    reads.length,
+    reads.reduce((sum, { count }) => sum + READ_OVERHEAD + 2 * count, 0),
+  );
+}
+
 class SettingsReader {
   readonly members = new Set<Member>();
   readonly #bus: Bus;
   readonly #ownLoad: LoadMeter;
   #timer: Timer | undefined;
   #isReading = false;
+  /** Milliseconds from one request to the next, as a mean that favours the recent ones. */
+  #pace: number | undefined;
 
   constructor(bus: Bus) {
     this.#bus = bus;
@@ -106,6 +128,14 @@ class SettingsReader {
     const [next] = this.#ready.sort((a, b) => Number(a.dueAt > b.dueAt) - Number(a.dueAt < b.dueAt));
     const { clock } = this.#bus;
     this.#timer = next && clock.after(Math.max(0, next.dueAt - clock.now()), () => void this.#serve(next));
+  }
+
+  /** Milliseconds between its readings. 0 if another node's readings serve it. */
+  periodOf(member: Member): number {
+    const served = new Map(this.#ready.map((one) => [one.device.unit, one]));
+    if (served.get(member.device.unit) !== member) return 0;
+    const requests = [...served.values()].reduce((sum, { device }) => sum + costOf(device.model).requests, 0);
+    return Math.max(PERIOD, requests * (this.#pace ?? 0));
   }
 
   get #ready(): Member[] {
@@ -155,7 +185,9 @@ class SettingsReader {
     this.#ownLoad.record(turn.lineTime);
     const taken = Math.max(demand.total, this.#bus.statistics.load - this.#ownLoad.load);
     const share = Math.min(Math.max(SHARE.full - taken, SHARE.min), SHARE.max);
-    await sleep(clock, Math.max(0, began + turn.lineTime / share - clock.now()), device.closed);
+    const pace = turn.lineTime / share;
+    if (pace > 0) this.#pace = (7 * (this.#pace ?? pace) + pace) / 8;
+    await sleep(clock, Math.max(0, began + pace - clock.now()), device.closed);
     return result;
   }
 }

@@ -24,3 +24,6 @@ export function roundTo(value: number, decimals: number): number {
   // Adding 0 turns −0 into 0.
   return Math.round(value * 10 ** decimals) / 10 ** decimals + 0;
 }
+
+/** To three digits. */
+export const megabytes = (bytes: number): number => Number((bytes / 1e6).toPrecision(3));

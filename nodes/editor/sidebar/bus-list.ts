@@ -1,9 +1,10 @@
+import { megabytes } from '../../../src/support/format';
 import type { BusSummary, UnitSummary } from '../../admin/views';
 import { shownBrief, shownMessage } from '../common/dialog-words';
 import { element, icon, iconButton, smallButton } from '../common/dom';
 import { lineButton } from '../common/line-use';
 import { note, progressBar } from '../common/notices';
-import { t } from '../common/text';
+import { language, t } from '../common/text';
 import { ageText, isOld } from './age';
 import { openStationReport } from './print-dialog';
 import { modelTitle, routeOf, type UnitRef } from './unit-ref';
@@ -66,9 +67,10 @@ export class BusList {
 
   #addBus(bus: BusSummary): Update {
     const place = placeOf(bus);
-    const [bar, figure, trouble] = [
+    const [bar, figure, traffic, trouble] = [
       progressBar(),
       element('span', 'substation-load'),
+      element('div', 'substation-bus-traffic').attr('title', t('sidebar.trafficCounted')),
       element('div', 'substation-bus-trouble'),
     ];
     const edit = iconButton('pencil', t('sidebar.editBus'), () =>
@@ -86,7 +88,7 @@ export class BusList {
       figure,
       smallButton(edit),
     );
-    this.view.append(header, trouble);
+    this.view.append(header, traffic, trouble);
     const units = bus.units.map((unit) => this.#addUnit(refOf(bus, unit)));
     return ({ line, error, units: summaries }) => {
       const { load = 0, demand = 0 } = line ?? {};
@@ -97,6 +99,7 @@ export class BusList {
         .text(`${Math.round(load)}%`)
         .add(bar.view)
         .attr('title', t('sidebar.load', { load, demand }));
+      traffic.text(trafficText(line));
       header.toggleClass('substation-overloaded', demand > 100);
       const overload = demand > 100 ? t('sidebar.overloaded', { demand: Math.round(demand) }) : '';
       trouble
@@ -141,6 +144,14 @@ function stationRow(id: string, name: string): JQuery {
     element('strong', 'substation-grow', name || t('reports.unnamedStation')).attr('title', name),
     smallButton(report),
   );
+}
+
+function trafficText(line: BusSummary['line']): string {
+  if (!line?.bytesPerMonth || !line.bytesPerMonthWithHeaders) return '';
+  const [frames, total] = [line.bytesPerMonth, line.bytesPerMonthWithHeaders].map((bytes) =>
+    megabytes(bytes).toLocaleString(language()),
+  );
+  return t('sidebar.traffic', { frames, total });
 }
 
 const placeOf = ({ line }: BusSummary): string =>

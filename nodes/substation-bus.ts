@@ -38,6 +38,7 @@ export = (RED: NodeAPI): void => {
     const bus = this.line;
     if (bus instanceof SubstationError) return;
     warnOfSharedLine(this, bus);
+    bus.warnings.listen((text) => this.warn(text[bus.config.errorLanguage]));
     bus.demand.overloaded.listen((demand) => {
       const load = Math.round(100 * demand);
       const warning = en`The polls on ${bus.linkName} need ${load}% of the line's time, so they run late, in equal shares. Lengthen their intervals, raise the speed, or split the line to lower the load.`

@@ -5,6 +5,7 @@ import { modelFor, type DescriptionOf } from './device/known-models';
 import type { ModelId } from './device/model-id';
 import type { Model } from './device/model';
 import type { StateDescription } from './device/point';
+import { ModemLink } from './link/modem-link';
 import { SerialLink } from './link/serial-link';
 import { TcpLink } from './link/tcp-link';
 import { SimulatedBus } from './simulator/simulated-bus';
@@ -15,8 +16,10 @@ export function createBus(config: BusConfig, clock: Clock = systemClock): Bus {
   const checked = readBusConfig(config);
   const { endpoint, baudRate } = checked;
   if (endpoint.transport === 'simulator') return new SimulatedBus(checked, clock);
-  if (endpoint.transport !== 'serial')
-    return new Bus(new TcpLink(endpoint.host, endpoint.port), checked, clock);
+  if (endpoint.transport !== 'serial') {
+    const link = endpoint.listen ? new ModemLink(endpoint, clock) : new TcpLink(endpoint.host, endpoint.port);
+    return new Bus(link, checked, clock);
+  }
   const { path, parity, stopBits } = endpoint;
   return new Bus(new SerialLink({ path, baudRate, parity, stopBits }), checked, clock);
 }

@@ -4,6 +4,7 @@ import { isIP } from 'node:net';
 import type { Bus } from '../../src/bus/bus';
 import type { Endpoint } from '../../src/bus/line-config';
 import { realPortPath } from '../../src/link/serial-link';
+import { hostsOverlap } from '../../src/link/shared-listener';
 import { en, label, type Label } from '../../src/support/label';
 import type { BusNode } from './bus-node';
 import { placeOf } from './node-places';
@@ -27,7 +28,8 @@ const namesOfLine = new WeakMap<Endpoint, Promise<string[]>>();
 /** Whether both lead to the same devices, under whatever names. Each simulated line is its own. */
 export async function isSameLine(one: Endpoint, other: Endpoint, namesOf = resolve): Promise<boolean> {
   if ('host' in one && 'host' in other) {
-    if (one.port !== other.port) return false;
+    if (one.port !== other.port || one.listen !== other.listen) return false;
+    if (one.listen) return one.modemId === other.modemId && hostsOverlap(one.host, other.host);
     if (one.host.toLowerCase() === other.host.toLowerCase()) return true;
   } else if (!('path' in one && 'path' in other)) return false;
   const [ours, theirs] = await Promise.all([namesOf(one), namesOf(other)]);

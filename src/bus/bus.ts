@@ -28,8 +28,12 @@ export interface LineStatistics {
 export class Bus {
   readonly config: CheckedBusConfig;
   readonly clock: Clock;
-  /** The path, or host and port. */
+  /** The path, or host and port, after a modem's id. */
   readonly linkName: string;
+  /** The gateway dials in. */
+  readonly listens: boolean;
+  /** What the link has to say that is no request's error: an unknown modem, or two with one id. */
+  readonly warnings = new Notifier<Label>();
   readonly units: UnitTable;
   readonly demand = new PollDemand();
   /** Each is added and deleted by whoever runs it. */
@@ -47,10 +51,12 @@ export class Bus {
     this.config = config;
     this.clock = clock;
     this.linkName = link.name;
+    this.listens = link.dialIn !== undefined;
     const units = (this.units = new UnitTable(clock));
     const line = (this.#line = new Line(link, config, clock, units, {
       status: (status) => this.#linkChanged(status),
       reconnected: () => this.#dispatcher.startOver(),
+      warning: (text) => this.warnings.notify(text),
     }));
     this.traffic = line.traffic;
     this.#dispatcher = new Dispatcher({ line, units, demand: this.demand, clock, retries: config.retries });

@@ -16,9 +16,14 @@ export interface BusConfig {
   stopBits?: number | string;
   /** Of the port, or of the line behind a gateway. Default: 9600. */
   baudRate?: number | string;
+  /** With `listen`, an address of this computer. Default then: 127.0.0.1. */
   host?: string;
   /** Default: 502. */
   port?: number | string;
+  /** The gateway dials in to `host` and `port`. Default: false. */
+  listen?: boolean | string;
+  /** With `listen`: what the modem sends first, as text or as `0x…`. Default: whoever dials is taken. */
+  modemId?: string;
   /** Milliseconds to wait for a reply, on top of the frames' time on the wire. Default: 500. */
   timeout?: number | string;
   /** Further attempts for a read. Default: 1. */

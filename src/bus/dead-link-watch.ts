@@ -4,6 +4,8 @@ import type { UnitTable } from './unit-table';
 const MIN_FAILURES = 3;
 /** A connection on which no unit answers is not kept for longer than this. */
 const LONGEST_WAIT = 30_000;
+/** We cannot dial a modem, and its redial costs money. So only one that has sent nothing for this long is dropped. */
+const LONGEST_MODEM_SILENCE = 300_000;
 
 /** Decides whether the connection has died without closing, or only some units have stopped answering. */
 export class DeadLinkWatch {
@@ -35,5 +37,11 @@ export class DeadLinkWatch {
       mayHaveVanished(this.#since) &&
       this.#units.expected().every(([, health]) => health.lastMissAt > this.#since)
     );
+  }
+
+  /** In place of `isDead`, where the peer dials in. */
+  isModemDead(lastHeardAt: number): boolean {
+    const silence = this.#clock.now() - Math.max(this.#since, lastHeardAt);
+    return ++this.#failures >= MIN_FAILURES && silence >= LONGEST_MODEM_SILENCE;
   }
 }

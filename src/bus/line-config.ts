@@ -1,4 +1,5 @@
 // The edit dialog validates with these too, so they import nothing that a browser lacks.
+import { bytesOfId, MAX_ID_BYTES, typedId } from '../link/modem-id';
 import { PARITIES, type Parity } from '../link/parity';
 import { en, label, LANGUAGES, type Language } from '../support/label';
 import { badProperty, Properties } from '../support/properties';
@@ -8,10 +9,29 @@ import { parseHost } from './host';
 export const TRANSPORTS = ['serial', 'rtu-tcp', 'tcp', 'simulator'] as const;
 export const STOP_BITS = [1, 2] as const;
 const DEFAULT_PORT = 502;
+export const DEFAULT_LISTENING_HOST = '127.0.0.1';
+
+const GATEWAY = label('the name or address of the device or gateway', 'имя или адрес устройства или шлюза');
+const OWN_ADDRESS = label(
+  'an address of this computer, or 0.0.0.0 for all of them',
+  'адрес этого компьютера или 0.0.0.0 для всех его адресов',
+);
+const MODEM_ID = en`what the modem sends first, up to ${MAX_ID_BYTES} bytes: text, or pairs of hex digits such as 0x01A2`
+  .ru`то, что модем передаёт первым, не более ${MAX_ID_BYTES} байт: текст или пары шестнадцатеричных цифр, например 0x01A2`;
+
+export interface NetworkEndpoint {
+  transport: 'rtu-tcp' | 'tcp';
+  host: string;
+  port: number;
+  /** The gateway dials in, and `host` and `port` are ours. */
+  listen?: true;
+  /** Only with `listen`. Equal bytes give equal text, however they were typed. */
+  modemId?: string;
+}
 
 export type Endpoint =
   | { transport: 'serial'; path: string; parity: Parity; stopBits: 1 | 2 }
-  | { transport: 'rtu-tcp' | 'tcp'; host: string; port: number }
+  | NetworkEndpoint
   | { transport: 'simulator' };
 
 export interface CheckedLineConfig {
@@ -63,11 +83,11 @@ export function readEndpoint(config: object): Endpoint {
       stopBits: properties.choice('stopBits', STOP_BITS, 1),
     };
   }
+  const listen = properties.boolean('listen', false);
   const { host, port: pasted } = parseHost(
-    properties.text(
-      'host',
-      label('the name or address of the device or gateway', 'имя или адрес устройства или шлюза'),
-    ),
+    listen
+      ? (properties.optionalText('host', OWN_ADDRESS) ?? DEFAULT_LISTENING_HOST)
+      : properties.text('host', GATEWAY),
   );
   const port = properties.integer('port', { min: 1, max: 65_535 }, DEFAULT_PORT);
   if (pasted !== undefined && port !== pasted && port !== DEFAULT_PORT)
@@ -76,5 +96,12 @@ export function readEndpoint(config: object): Endpoint {
       en`"host" names port ${pasted}, but "port" is ${port}. Remove the port from "host".`
         .ru`В "host" указан порт ${pasted}, а "port" равно ${port}. Уберите порт из "host".`,
     );
-  return { transport, host, port: pasted ?? port };
+  const address = { transport, host, port: pasted ?? port };
+  return listen ? { ...address, listen, ...readModemId(properties) } : address;
+}
+
+function readModemId(properties: Properties): { modemId?: string } {
+  const typed = properties.optionalText('modemId', MODEM_ID);
+  if (typed === undefined) return {};
+  return { modemId: typedId(properties.read('modemId', () => bytesOfId(typed), MODEM_ID)) };
 }

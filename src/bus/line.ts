@@ -1,4 +1,4 @@
-import type { Link } from '../link/link';
+import type { DialIn, Link } from '../link/link';
 import { ReconnectingLink, type LinkStatus } from '../link/reconnecting-link';
 import type { Framer, FramerEvents, Miss } from '../modbus/framer';
 import { MbapFramer } from '../modbus/mbap-framer';
@@ -40,6 +40,7 @@ export interface LineEvents {
   status(status: LinkStatus): void;
   /** A connection has come or gone while the link stayed up. */
   reconnected(): void;
+  warning(text: Label): void;
 }
 
 export interface ExchangeEvents {
@@ -71,10 +72,11 @@ export class Line {
   readonly traffic = new Notifier<Traffic>();
   readonly timing: Timing;
   readonly watch: DeadLinkWatch;
-  /** Only for a link over a network. */
+  /** Only where we dial a peer over a network. */
   readonly hangUps: HangUps | undefined;
   skippedBytes = 0;
   readonly #link: ReconnectingLink;
+  readonly #dialIn: DialIn | undefined;
   readonly #clock: Clock;
   readonly #events: LineEvents;
   readonly #transport: Transport;
@@ -91,7 +93,8 @@ export class Line {
   constructor(link: Link, config: CheckedBusConfig, clock: Clock, units: UnitTable, events: LineEvents) {
     this.timing = new Timing(config);
     this.watch = new DeadLinkWatch(units, clock);
-    this.hangUps = link.isNetwork ? new HangUps(clock) : undefined;
+    this.hangUps = link.isNetwork && !link.dialIn ? new HangUps(clock) : undefined;
+    this.#dialIn = link.dialIn;
     this.#clock = clock;
     this.#events = events;
     this.#transport = config.endpoint.transport;
@@ -102,13 +105,15 @@ export class Line {
         units.get(unit).answeredTwice(clock.now());
       },
     };
-    const FramerOfTransport = this.#transport === 'tcp' ? MbapFramer : RtuFramer;
-    this.#newFramer = () => new FramerOfTransport(framerEvents);
+    this.#newFramer = () =>
+      this.isModbusTcp ? new MbapFramer(framerEvents, !!link.dialIn) : new RtuFramer(framerEvents);
     this.#framer = this.#newFramer();
     this.#link = new ReconnectingLink(link, clock, {
       data: (bytes) => this.#receive(bytes),
       hungUp: (error) => this.#hungUp(error),
-      connected: () => {
+      warning: (text) => events.warning(text),
+      connected: ({ identity }) => {
+        if (identity) units.takeOver(identity);
         this.hangUps?.connected();
         this.watch.restart();
         if (this.status.state === 'up') events.reconnected();
@@ -171,11 +176,15 @@ export class Line {
 
   /** Makes sure that nothing which was written can still arrive. */
   discardUnsent(): void {
-    if (this.hangUps && this.isConnected) this.#link.renew(true);
+    if ((this.hangUps ?? this.#dialIn) && this.isConnected) this.#link.renew(true);
   }
 
   /** To be called after each attempt that no unit answered. */
   renewIfDead(): void {
+    if (this.#dialIn) {
+      if (this.watch.isModemDead(this.#lastHeardAt)) this.discardUnsent();
+      return;
+    }
     const mayHaveVanished = (since: number): boolean => !!this.hangUps && this.#lastHeardAt <= since;
     if (!this.isConnected || !this.watch.isDead(mayHaveVanished)) return;
     // The units are reported offline. The link is reported down only if it cannot be opened again.
@@ -209,6 +218,7 @@ export class Line {
   #receive(bytes: Buffer): void {
     this.#lastHeardAt = this.#clock.now();
     this.traffic.notify({ direction: 'received', bytes: this.#isSecretInTheAir ? null : bytes });
+    if (this.#dialIn?.isHeartbeat(bytes)) return;
     const exchange = this.#exchange;
     const pdu = this.#framer.push(bytes);
     if (pdu) {

@@ -13,7 +13,7 @@ const SMOOTHING = 0.1;
 
 /** What the bus knows of one address. */
 export class UnitHealth {
-  readonly owed: OwedReplies;
+  owed: OwedReplies;
   readonly repeats: RepeatGuard;
   state: 'unknown' | 'online' | 'offline' = 'unknown';
   /** False while only a scan has asked here. */
@@ -87,6 +87,11 @@ export class UnitHealth {
     this.state = 'offline';
     this.nextProbeAt = now + Math.min(Math.max(this.#backOff, fairPause), LONGEST_PAUSE);
     this.#backOff = Math.min(2 * this.#backOff, LONGEST_BACK_OFF);
+  }
+
+  endBackOff(): void {
+    this.nextProbeAt = -Infinity;
+    this.#backOff = FIRST_BACK_OFF;
   }
 
   lostLink(): void {

@@ -1,6 +1,9 @@
 import type { Clock } from '../support/clock';
 import { UnitHealth } from './unit-health';
 
+/** By a connection's identity: the units of the last bus that had it. */
+const lastUsers = new WeakMap<object, UnitTable>();
+
 /** The health of every address that has been asked. */
 export class UnitTable {
   /** When any unit last answered, on the clock's `now`. */
@@ -25,6 +28,14 @@ export class UnitTable {
 
   mayAnswerLate(unit: number): boolean {
     return (this.#units.get(unit)?.lastMissAt ?? -Infinity) > -Infinity;
+  }
+
+  /** A modem has dialled in. If an earlier bus had this connection, the replies owed to that may still come. */
+  takeOver(connection: object): void {
+    const earlier = lastUsers.get(connection) ?? this;
+    lastUsers.set(connection, this);
+    for (const [unit, { owed }] of earlier.#units) if (!owed.isEmpty) this.get(unit).owed = owed;
+    for (const health of this.#units.values()) health.endBackOff();
   }
 
   lostLink(): void {

@@ -1,6 +1,6 @@
 import type { Clock, Timer } from '../support/clock';
 import { asSubstationError, SubstationError } from '../support/errors';
-import { en, label } from '../support/label';
+import { en, label, type Label } from '../support/label';
 import type { Connection, Link } from './link';
 
 /**
@@ -15,7 +15,8 @@ export interface LinkEvents {
   data(bytes: Buffer): void;
   status(status: LinkStatus): void;
   /** Comes before any `status` that follows from it. */
-  connected(): void;
+  connected(connection: Connection): void;
+  warning(text: Label): void;
   /** The peer has ended the connection. The listener must call `rest` or `fail`. */
   hungUp(error: SubstationError): void;
 }
@@ -42,6 +43,7 @@ export class ReconnectingLink {
   #retryDelay = FIRST_RETRY;
   #isResting = false;
   #restedAt = -Infinity;
+  #stopListening: (() => Promise<void>) | undefined;
 
   constructor(link: Link, clock: Clock, events: LinkEvents) {
     this.#link = link;
@@ -58,7 +60,16 @@ export class ReconnectingLink {
   }
 
   open(): void {
-    if (this.#status.state === 'closed') this.renew(false);
+    if (this.#status.state !== 'closed') return;
+    const { dialIn } = this.#link;
+    if (dialIn) {
+      const events = {
+        changed: () => this.#tryAtOnce(),
+        warning: (text: Label) => this.#events.warning(text),
+      };
+      this.#next(() => void (this.#stopListening = dialIn.listen(events)));
+    }
+    this.renew(false);
   }
 
   /** Drops the connection and makes another at once. */
@@ -84,7 +95,8 @@ export class ReconnectingLink {
 
   fail(error: SubstationError): void {
     this.#disconnect(true);
-    this.#retry = this.#clock.after(this.#retryDelay, () => this.#connect());
+    // A link whose peer dials in says when it is worth trying again.
+    if (!this.#link.dialIn) this.#retry = this.#clock.after(this.#retryDelay, () => this.#connect());
     this.#retryDelay = Math.min(2 * this.#retryDelay, LONGEST_RETRY);
     const isNews = this.#status.state !== 'down' || this.#status.error.message !== error.message;
     if (isNews) this.#report({ state: 'down', error });
@@ -92,12 +104,19 @@ export class ReconnectingLink {
 
   close(discard: boolean): Promise<void> {
     this.#disconnect(discard);
+    if (this.#link.dialIn) this.#next(() => this.#stopListening?.());
     this.#report({ state: 'closed' });
     return this.#settled;
   }
 
   write(bytes: Buffer): void {
     this.#connection?.write(bytes);
+  }
+
+  #tryAtOnce(): void {
+    if (this.#status.state === 'closed' || this.#connection) return;
+    this.#disconnect(false);
+    this.#connect();
   }
 
   #connect(): void {
@@ -128,7 +147,7 @@ export class ReconnectingLink {
     if (!connection) return;
     if (signal.aborted) return connection.close(false);
     this.#connection = connection;
-    this.#events.connected();
+    this.#events.connected(connection);
     if (this.#status.state !== 'up') this.#report({ state: 'up' });
   }
 

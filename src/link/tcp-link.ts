@@ -67,7 +67,10 @@ export class TcpLink implements Link {
           reportEnd = () => undefined;
           events.lost(error, cause === CONNECTION_CLOSED || cause === CONNECTION_RESET);
         };
-        resolve({ write: (bytes) => void socket.write(bytes), close: (discard) => close(socket, discard) });
+        resolve({
+          write: (bytes) => void socket.write(bytes),
+          close: (discard) => closeSocket(socket, discard),
+        });
       });
     });
   }
@@ -79,7 +82,7 @@ export class TcpLink implements Link {
   }
 }
 
-function close(socket: Socket, discard: boolean): Promise<void> {
+export function closeSocket(socket: Socket, discard: boolean): Promise<void> {
   if (socket.closed) return Promise.resolve();
   return new Promise((resolve) => {
     socket.once('close', () => resolve());

@@ -7,6 +7,8 @@ import { Notifier } from '../support/notifier';
 import { endpointName } from './tcp-link';
 
 const RETRY_DELAY = 2000;
+/** Connections that the system holds until they are accepted. After an outage, every modem dials at once. */
+const BACKLOG = 4096;
 
 export interface Endpoint {
   readonly host: string;
@@ -19,8 +21,8 @@ type Accept = (socket: Socket, address: string) => void;
 
 export interface TcpServer {
   readonly port: number;
-  /** Frees the port and destroys its sockets. */
-  close(): Promise<void>;
+  /** Frees the port, and destroys its sockets unless they are to be kept. */
+  close(keepSockets?: boolean): Promise<void>;
 }
 
 /** Tries once, and rejects with the platform's error. */
@@ -34,14 +36,17 @@ export async function serveTcp({ host, port }: Endpoint, accept: Accept): Promis
     if (socket.remoteAddress === undefined) socket.destroy();
     else accept(socket, socket.remoteAddress.replace(/^::ffff:(?=\d+\.)/, ''));
   });
-  await once(server.listen(port, host), 'listening');
+  await once(server.listen(port, host, BACKLOG), 'listening');
   // From here on an error is of one connection that could not be accepted. The server goes on.
   server.on('error', () => undefined);
   return {
     port: (server.address() as AddressInfo).port,
-    async close() {
+    async close(keepSockets) {
+      // The port is free at once. The callback waits for the last socket.
+      const closed = new Promise((resolve) => server.close(resolve));
+      if (keepSockets) return;
       for (const socket of sockets) socket.destroy();
-      await new Promise((resolve) => server.close(resolve));
+      await closed;
     },
   };
 }
@@ -79,9 +84,9 @@ export class TcpListener {
     return this.#server?.port ?? this.#endpoint.port;
   }
 
-  close(): Promise<void> {
+  close(keepSockets = false): Promise<void> {
     this.#retry?.cancel();
-    return (this.#closing ??= this.#attempt.then(() => this.#server?.close()));
+    return (this.#closing ??= this.#attempt.then(() => this.#server?.close(keepSockets)));
   }
 
   async #listen(): Promise<void> {

@@ -8,6 +8,7 @@ const NO_UNIT = [0, 255];
 /** Odd, so that every id is used. Large, so that a slightly wrong id is not mistaken for the next one. */
 const ID_STRIDE = 0x9e37;
 const NOTHING = Buffer.alloc(0);
+let framersMade = 0;
 
 export function mbapFrame(transactionId: number, unit: number, pdu: Uint8Array): Buffer {
   const frame = Buffer.allocUnsafe(MBAP_HEADER_LENGTH + pdu.length);
@@ -51,8 +52,11 @@ export class MbapFramer implements Framer {
   /** The last request, if its reply had no id, with the bytes that have answered nothing since. */
   #answered: Awaited | undefined;
 
-  constructor(events: FramerEvents) {
+  /** @param mayFollowAnother replies to an earlier framer may come, so the ids must not start as its did */
+  constructor(events: FramerEvents, mayFollowAnother = false) {
     this.#events = events;
+    // The first id then begins with a byte that is no text, so its reply cannot pass for a modem's id.
+    if (mayFollowAnother) this.#transactionId = ++framersMade % 0x6000;
   }
 
   begin(unit: number, request: ModbusRequest): Buffer {

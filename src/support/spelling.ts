@@ -1,13 +1,14 @@
 /** No heading, type or other keyword is longer. It keeps the work on a cell small. */
 export const LONGEST_KEYWORD = 80;
 
-/** Only the letters and digits, in lower case: `Ед. изм.` is `едизм`. */
+/** Only the letters and digits, in lower case: `Ед. изм.` is `едизм`, and the Ukrainian `Біт` is `бит`. */
 export function squash(text: string): string {
   return text
     .slice(0, LONGEST_KEYWORD)
     .normalize('NFKC')
     .toLowerCase()
-    .replaceAll('ё', 'е')
+    .replace(/[ёє]/g, 'е')
+    .replace(/[ії]|(?<=[а-я])i(?=[а-я]|$)/g, 'и')
     .replace(/[^a-zа-я0-9]/g, '');
 }
 

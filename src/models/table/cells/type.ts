@@ -4,7 +4,7 @@ import { glossary, LONGEST_KEYWORD } from '../../../support/spelling';
 
 /** A type cell. What it leaves open, the row's other cells must tell. */
 export interface WrittenType {
-  readonly kind: 'bool' | 'uint' | 'int' | 'float' | 'text' | 'reserved';
+  readonly kind: 'bool' | 'uint' | 'int' | 'float' | 'bcd' | 'signMagnitude' | 'text' | 'reserved';
   /** Absent for `int`, which is 16 bits to some makers and 32 to others. */
   readonly bits?: number;
   readonly order?: ByteOrder;
@@ -18,30 +18,36 @@ type Name = `${WrittenType['kind']}:${number | ''}`;
 
 const nameOf = glossary<Name>({
   'bool:':
-    'bool boolean bit 1bit flag coil discrete digital бит 1бит битовый флаг логическ(ий|ое) булев(о|ый)?',
+    'bool boolean bit 1bit flag coil discrete digital бит 1бит битов[ыи]й флаг прапорець логическ(ий|ое) логичн(ий|е) булев(о|ый)?',
   'uint:8': 'byte байт usint uchar',
-  'uint:16': 'word ushort слово',
-  'int:16': 'short(int)? smallint',
-  'uint:32': 'dword doubleword longword udint ulong двойноеслово',
-  'int:32': 'dint long(int)?',
-  'uint:64': 'qword lword ulint ulonglong',
-  'int:64': 'lint longlong',
-  'float:32': `float(ingpoint)? real single(precision)?(float)? вещественн(ое|ый)(число)?
+  'uint:16': 'u?word ushort слово',
+  'int:16': 'short(int)? smallint sword sunssf',
+  'uint:32': 'u?dword doubleword longword udint ulong двойноеслово',
+  'int:32': 'dint long(int)? sdword',
+  'uint:64': 'u?qword lword ulint ulonglong',
+  'int:64': 'lint longlong sqword',
+  'float:32': `float(ingpoint)? real single(precision)?(float)? вещественн(ое|ый)(число)? дийсн(е|ий)(число)? (число)?з(рухомою|плаваючою)(комою|точкою)
     (число)?сплавающей(точкой|запятой)`,
   'float:64': 'double(precision)?(float)? lreal',
-  'uint:': 'uint u unsigned(int|integer)? беззнаков(ое|ый)(целое)? целоебеззнака целоебеззнаковое',
-  'int:': 'int(eger)? signed(int|integer)? знаков(ое|ый)(целое)? цел(ое|ый)(сознаком|знаковое)?',
-  'text:': 'text string str ascii(string)? utf8 chars? строка текст',
-  'reserved:': 'reserved? резерв',
+  'uint:':
+    'uint u unsigned(int|integer)? беззнаков(ое|ый)(целое)? целоебеззнака целоебеззнаковое беззнаков(е|ий)(циле)? цилебеззнак[ау]',
+  'int:':
+    'int(eger)? signed(int|integer)? знаков(ое|ый)(целое)? цел(ое|ый)(сознаком|знаковое)? циле(зизнаком)?',
+  'bcd:': 'bcd',
+  'text:': 'text string str ascii(string)? utf8 chars? строка текст рядок',
+  'reserved:': 'reserved? pad резерв',
 });
 
 /** Words that make a type together with a number of bits. */
 const kindOf = glossary<WrittenType['kind']>({
   uint: `u ui uns uint intu ulong ushort unsigned(int|integer|short|long)? (int|integer)unsigned d?word
-    bitmap bitfield bitmask enum acc беззнаков(ое|ый)(целое)? целоебеззнака целоебеззнаковое`,
+    bitmap bitfield bitmask enum acc беззнаков(ое|ый)(целое)? целоебеззнака целоебеззнаковое
+    беззнаков(е|ий)(циле)? цилебеззнак[ау]`,
   int: `i s si sint ints int(eger)? short long signed(int|integer|short|long)? (int|integer)signed
-    знаков(ое|ый)(целое)? цел(ое|ый)(сознаком|знаковое)?`,
+    знаков(ое|ый)(целое)? цел(ое|ый)(сознаком|знаковое)? циле(зизнаком)?`,
   float: 'f fp float(ingpoint)? real double вещественн(ое|ый)',
+  bcd: 'bcd',
+  signMagnitude: 'sign(ed|and)?magnitude',
 });
 
 /** As ioBroker and Node.js end their type names. */
@@ -54,6 +60,7 @@ export function readType(cell: string): WrittenType | undefined {
   if (factor !== undefined && step === undefined) return undefined;
   const text = name
     .toLowerCase()
+    .replace(/\(?\b([lh])s?w, ?(?!\1)[lh]s?w\)?$/, (_, first) => (first === 'l' ? 'cdab' : 'abcd'))
     .replace(/ieee[ -]?754/, /float|real|single|double/i.test(name) ? '' : 'float');
   const plain = readPlain(text);
   if (plain) return { ...plain, step };
@@ -69,7 +76,7 @@ function readPlain(text: string): WrittenType | undefined {
   if (digits === undefined) return undefined;
   const number = Number(digits);
   const isInBytes = /^\W*(bytes?|байта?)/.test(after);
-  const words = before + after.replace(/^[\s_-]*(bits?|бита?|bytes?|байта?)/, '');
+  const words = before + after.replace(/^[\s_-]*(bits?|б[иі]т(?:а|и|ів)?|bytes?|байта?)/, '');
   const sized = readName(words)?.kind;
   if (sized === 'reserved') return { kind: sized };
   if (sized === 'text')
@@ -81,7 +88,7 @@ function readPlain(text: string): WrittenType | undefined {
   if (/^\W*$/.test(before) && /^[\s_-]*bits?$/.test(after) && bits < 16 && bits > 0)
     return { kind: 'uint', bits };
   const kind = kindOf(words);
-  const widths = kind === 'float' ? [32, 64] : [8, 16, 32, 64];
+  const widths = kind === 'float' ? [32, 64] : kind === 'int' || kind === 'uint' ? [8, 16, 32, 64] : [16, 32];
   return kind && widths.includes(bits) ? { kind, bits } : undefined;
 }
 

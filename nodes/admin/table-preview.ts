@@ -4,7 +4,8 @@ import { withLabels } from '../../src/device/labels';
 import type { Model } from '../../src/device/model';
 import { readTableOptions, readTableText, type TableOptions } from '../../src/models/table/config';
 import { columnsOf, type Layout } from '../../src/models/table/csv/layout';
-import { sectionsOf } from '../../src/models/table/csv/sections';
+import { leadOf } from '../../src/models/table/csv/page-layout';
+import { pageOf } from '../../src/models/table/csv/sections';
 import { TableError } from '../../src/models/table/csv/table-error';
 import { tableModel } from '../../src/models/table/model';
 import { readTable } from '../../src/models/table/table';
@@ -50,7 +51,10 @@ export function previewTable(RED: NodeAPI, { input, language }: Call): TablePrev
     };
   } catch (error) {
     if (!(error instanceof TableError)) throw error;
-    const columns = error.property === 'columns' ? columnsOf(sectionsOf(text, options.columns)[0]) : [];
+    const columns =
+      error.property === 'columns'
+        ? columnsOf(leadOf(pageOf(text, options.columns).sections, options), options)
+        : [];
     const roles = new Map(
       [...options.columns].flatMap(([role, choice]) => {
         const column = columns.find(({ heading, index }) => choice === heading || choice === index + 1);

@@ -53,6 +53,16 @@ describe('a table’s cell', () => {
       /do not go together/,
     );
     assert.match(rowOf({ address: '65535', type: 'int32' }), /do not fit/);
+    assertReads(
+      'address',
+      place,
+      [
+        ['holding 534', '534,535 | 534, 535 | 534/535 | 0x216,0x217'],
+        [LEFT_OUT, '535,534 | 534,536'],
+      ],
+      { others: { type: 'uint32' } },
+    );
+    assert.equal(place(rowOf({ address: '400,401' }, { addressing: 'modicon' })), 'holding 400');
   });
 
   it('gives a type', () => {
@@ -62,12 +72,17 @@ describe('a table’s cell', () => {
       [
         [
           'uint16 ABCD',
-          'UINT16 | word | U16 | uint16_t | Unsigned 16 | INT16U | 16-bit unsigned int | unsigned short | uint16be | Слово | целое без знака 16 бит',
+          'U_WORD | UINT16 | word | U16 | uint16_t | Unsigned 16 | INT16U | 16-bit unsigned int | unsigned short | uint16be | Слово | целое без знака 16 бит',
         ],
-        ['int16 ABCD', 'INT 16 | S16 | I16 | short | signed 16 | smallint'],
+        [
+          'int16 ABCD',
+          'S_WORD | sunssf | ціле зі знаком 16 біт | INT 16 | S16 | I16 | short | signed 16 | smallint',
+        ],
         ['int16 BADC', 'int16le'],
-        ['uint32 ABCD', 'uint32be'],
-        ['uint32 CDAB', 'DWORD | UDINT | unsigned long | uint32sw | acc32'],
+        ['uint32 ABCD', 'uint32be | U_DWORD (HW,LW)'],
+        ['bcd16 ABCD', 'bcd16 | BCD 16'],
+        ['signMagnitude32 CDAB', 'signMagnitude32'],
+        ['uint32 CDAB', 'U_DWORD | DWORD | UDINT | unsigned long | uint32sw | acc32'],
         ['int32 CDAB', 'DINT | long | INT32S'],
         ['int64 CDAB', 'int64 | LINT'],
         [
@@ -112,8 +127,9 @@ describe('a table’s cell', () => {
       [0.1, '0.1 | 0,1 | .1 | 1/10 | 1e-1 | 1,0E-01 | 10^-1 | x0.1 | × 0,1 | /10 | 0.1 V'],
       [1000, '1000 | 1 000'],
       [-10, '-10 | −10'],
-      [1, '1 | - | N/A'],
-      [LEFT_OUT, '0 | 1,000 | 1/0 | SF | 0.1*CT | 0.1 or 1 | #REF! | 1e99'],
+      [1, '1 | - | none'],
+      [LEFT_OUT, '0 | 1,000 | 1/0 | SF | 0.1*CT | 0.1 or 1 | #REF! | 1e99 | -3'],
+      [LEFT_OUT, 'N/A | 01.окт | 10 янв | 1-Oct | Oct-01 | 01.10.2026 | 45931'],
     ]);
     assertReads(
       'scale',
@@ -137,6 +153,71 @@ describe('a table’s cell', () => {
     assert.equal(rowOf({ scale: '0.1', unit: '0.1V' }).step, 0.1);
     assert.match(rowOf({ scale: '0.01', unit: '0.1V' }), /do not go together/);
     assert.match(rowOf({ resolution: '0.1', type: 'float' }), /scale/);
+  });
+
+  it('gives a power of ten, or the row that holds one', () => {
+    assertReads(
+      'scale',
+      (row) => row.step,
+      [
+        [0.001, '-3 | −3 | 10^-3'],
+        [1, '0'],
+        [100, '2'],
+        [LEFT_OUT, '0.1 | 100'],
+      ],
+      { config: { factor: 'exponent' } },
+    );
+    assert.equal(rowOf({ exponent: '2' }).step, 100);
+    const { rows, leftOut } = parse(
+      'name;address;type;scale\nW;1;int16;W_SF\nW_SF;2;sunssf\nV;3;int16;V_SF\nV_SF;4;float\nA;6;int16;A',
+    );
+    assert.deepEqual(
+      rows.map(({ name, exponentRow }) => [name, exponentRow]),
+      [
+        ['W', 'W_SF'],
+        ['W_SF', undefined],
+        ['V_SF', undefined],
+      ],
+    );
+    assert.deepEqual(
+      leftOut.map(({ name }) => name),
+      ['V', 'A'],
+    );
+  });
+
+  it('gives the function that writes, and the codes that are no alarm', () => {
+    assertReads('function', (row) => row.writeFunction, [
+      [16, '03/16 | 0x03, 0x10 | 03 10'],
+      [6, '3/6'],
+      [undefined, '3 | 3/6/16 | holding'],
+    ]);
+    assert.equal(rowOf({ function: '3', 'write function': '16' }).writeFunction, 16);
+    assertReads(
+      'normal',
+      (row) => row.normal,
+      [
+        [[307], '307 | ok | 0x133'],
+        [[303, 307], '303; 307 | 303,307 | Off, Ok'],
+        [LEFT_OUT, 'fine'],
+      ],
+      { others: { values: '35=Fault; 303=Off; 307=Ok', severity: 'alarm' } },
+    );
+  });
+
+  it('takes W for write only, unless the table marks all that is writable so', () => {
+    assertReads('access', (row) => row.isWriteOnly, [
+      [true, 'W | WO | Write only | запись'],
+      [false, 'RW | R'],
+    ]);
+    assertReads('writable', (row) => row.isWriteOnly, [
+      [true, 'WO'],
+      [false, 'W | yes'],
+    ]);
+    const many = ['name;address;access', ...Array.from({ length: 20 }, (_, index) => `s${index};${index};W`)];
+    const { rows, warnings } = parse(many);
+    assert.deepEqual([rows[0].isWriteOnly, rows[0].isWritable], [false, true]);
+    assert.equal(parse(many, warnings[0].choices[1].config).rows[0].isWriteOnly, true);
+    assert.equal(parse([...many, 'x;50;RW']).rows[0].isWriteOnly, true);
   });
 
   it('gives bits, a byte order, a severity and invalid values', () => {
@@ -201,7 +282,7 @@ describe('a table’s cell', () => {
         [[1, 247], '1…247 | 1..247 | 1-247 | от 1 до 247'],
         [[-40, -1.5], '-40 to -1,5'],
       ],
-      { others: { access: 'rw' } },
+      { others: { access: 'rw', type: 'float' } },
     );
     assert.equal(limits(rowOf({ access: 'rw', range: '0…1000', scale: '0.1' })), false);
     const { rows, warnings } = parse('name;address;access;min;max\na;1;rw;OFF/20;70');

@@ -29,6 +29,26 @@ describe('a register table', () => {
       'a title that resembles headings',
       'Name,Unit\nname,address,type,scale\nU,305,uint16,0.01\nI,313,uint32,0.001',
     ],
+    [
+      'Ukrainian headings',
+      'Адреса;Назва;Тип даних;Множник;Примітка\n305;U;слово;0,01;фаза А\n313;I;uint32;0,001',
+    ],
+    [
+      'function codes above it',
+      'Function;Description\n03;Read holding registers\n04;Read input registers\nname;address;type;scale\nU;305;u16;0.01\nI;313;u32;0.001',
+    ],
+    [
+      'function codes as sentences',
+      'Functions:\n03 Read holding registers\n04 Read input registers\nname;address;type;scale\nU;305;u16;0.01\nI;313;u32;0.001',
+    ],
+    [
+      'a long preface',
+      `${'Some words.\n'.repeat(80)}name;address;type;scale\nU;305;u16;0.01\nI;313;u32;0.001`,
+    ],
+    [
+      'a list of states below it',
+      '|name|address|type|scale|\n|-|-|-|-|\n|U|305|u16|0.01|\n|I|313|u32|0.001|\n\n|Value|State|\n|-|-|\n|0x0040|Running|',
+    ],
     ['headings in a comment', '# name;address;type;scale\nU;305;uint16;0.01\nI;313;uint32;0.001'],
     ['Excel’s separator line', 'sep=;\nname;address;type;scale;;\nU;305;uint16;0.01;;\nI;313;uint32;0.001;;'],
     [
@@ -100,7 +120,7 @@ describe('a register table', () => {
     assert.deepEqual(brief(parse(both)), ['a holding 12 uint16 1']);
   });
 
-  it('lists each unclear line once, with its number, and reads the others', () => {
+  it('lists each unclear line once, with its number in a spreadsheet, and reads the others', () => {
     const table = parse([
       'name,address,type,scale',
       '',
@@ -117,11 +137,15 @@ describe('a register table', () => {
     assert.deepEqual(names(table), ['two\nlines', '"stray', 'c, d']);
     assert.deepEqual(
       table.leftOut.map(({ line }) => line),
-      [5, 7, 9, 10, 11],
+      [4, 6, 8, 9, 10],
     );
     assert.match(
       remarks(table.leftOut).join('\n'),
-      /^5: .*"unit32".*\n7: .*"unit32".*\n9: .*more cells.*\n10: "f" has no address.\n11: .*name/,
+      /^4: .*"unit32".*\n6: .*"unit32".*\n8: .*more cells.*\n9: It has no address.\n10: .*name/,
+    );
+    assert.deepEqual(
+      table.leftOut.map(({ name }) => name),
+      ['a', 'b', 'e', 'f', undefined],
     );
     assert.deepEqual(table.unknownTypes, ['unit32']);
   });
@@ -150,18 +174,6 @@ describe('a register table', () => {
     assert.match(remarks(table.leftOut)[0], /^3: The column "Transform" holds "mod10k\(True\)"/);
     assert.deepEqual(names(parse('name,address,deviceId\na,1,1\nb,1,2', { unit: 2 })), ['b']);
     assert.deepEqual(names(parse('name,address,deviceId\na,1,1\nb,2,1', { unit: 2 })), ['a', 'b']);
-  });
-
-  it('warns of a column that may change the values, and of no other', () => {
-    const { warnings } = parse(
-      'No.,name,address,Decimals,Faktor,Note,room,isScale,Ort\n1,a,1,2,"0,1",x*2,hall,false,Halle',
-    );
-    assert.deepEqual(
-      warnings.map(({ text }) => /"\w+"/.exec(text['en-US'])[0]),
-      ['"Decimals"', '"Faktor"'],
-    );
-    assert.match(remarks(parse('name,address,gain\na,1,10').warnings)[0], /"Gain".*divide/);
-    assert.match(remarks(parse('name,address\na,1\nb,2', { type: 'float32' }).warnings)[0], /^2: .*line 3/);
   });
 
   it('takes string[4] for four registers only where they are free', () => {
@@ -204,6 +216,8 @@ describe('a register table', () => {
       ['columns', { nmae: 1 }],
       ['columns', { name: -1 }],
       ['types', { a: 1 }],
+      ['decisions', { a: 1 }],
+      ['writeFunction', 15],
     ]) {
       assert.throws(() => tableModel({ ...good, [property]: value }), {
         code: 'BAD_CONFIG',

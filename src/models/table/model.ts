@@ -59,8 +59,9 @@ export function remarksOn({ leftOut, warnings }: RegisterTable): Label[] {
   ];
 }
 
-export function sentenceOf({ line, text }: Remark): Label {
-  return label(`Line ${line}: ${text['en-US']}`, `Строка ${line}: ${text.ru}`);
+export function sentenceOf({ line, name, text }: Remark): Label {
+  const row = name === undefined ? '' : `${quote(name)}: `;
+  return label(`Line ${line}: ${row}${text['en-US']}`, `Строка ${line}: ${row}${text.ru}`);
 }
 
 function modelOf(table: RegisterTable, options: TableOptions): TableModel {

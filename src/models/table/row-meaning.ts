@@ -1,33 +1,33 @@
 // What a row's counts mean, and what may be done with it.
 import { quote } from '../../support/format';
-import { label, type Label } from '../../support/label';
+import { en, label, type Label } from '../../support/label';
 import { readBoolean } from '../../support/typed-values';
-import { readCodes, readInvalid } from './cells/codes';
-import { Doubt, unclear } from './cells/doubt';
-import { divide, readDecimal, readFactor, readHex, readRange } from './cells/figures';
-import { readAccess, readSeverity } from './cells/keywords';
-import { readUnit } from './cells/unit';
-import { conflict, type RowPlace, type RowSource } from './row-place';
-import type { Row } from './terms';
+import { readCodeList, readCodes, readInvalid } from './cells/codes';
+import { conflict, unclear } from './cells/doubt';
+import { readDecimal, readHex, readRange } from './cells/figures';
+import { readAccess, readSeverity, readWriteFunction } from './cells/keywords';
+import { isBareW } from './csv/dialect';
+import { choiceOf, keyOf } from './decisions';
+import type { RowPlace, RowSource } from './row-place';
+import { readScale } from './row-scale';
+import type { Choice, Row } from './terms';
 
 /** For a problem that leaves the value correct, but loses its names, its write access or the like. */
-export type Warn = (text: Label) => void;
+export type Warn = (text: Label, choices?: readonly Choice[]) => void;
 
 type Meaning = Omit<Row, keyof RowPlace | 'line' | 'name' | 'label'>;
 
 /** Throws a Doubt. */
 export function readMeaning(source: RowSource, place: RowPlace, warn: Warn): Meaning {
   const { cell } = source;
-  const { step, unit } = scaleOf(source, place);
+  const { step, unit, exponentRow } = readScale(source, place);
   const offset = cell('offset') === '' ? 0 : readDecimal(cell('offset'));
-  if (offset === undefined || Math.abs(offset) > 1e30)
-    throw unclear(label('offset', 'Смещение'), cell('offset'), '-40, 273.15');
+  if (offset === undefined || Math.abs(offset) > 1e30) throw unclear('offset', cell('offset'));
   if ((place.type === 'bool' || place.type === 'text') && (step !== 1 || offset !== 0))
     throw conflict(place.type, step === 1 ? cell('offset') : String(step));
 
   const severity = cell('severity') === '' ? undefined : readSeverity(cell('severity'));
-  if (cell('severity') !== '' && !severity)
-    throw unclear(label('severity', 'Важность'), cell('severity'), 'alarm, warning, info');
+  if (cell('severity') !== '' && !severity) throw unclear('severity', cell('severity'));
 
   const bits = place.bits?.count ?? 16 * place.count;
   const invalid =
@@ -36,8 +36,7 @@ export function readMeaning(source: RowSource, place: RowPlace, warn: Warn): Mea
       : place.type === 'text'
         ? undefined
         : readInvalid(cell('invalid'), bits, place.type.startsWith('float'));
-  if (!invalid)
-    throw unclear(label('invalid value', 'Недостоверное значение'), cell('invalid'), '0xFFFF; -32768');
+  if (!invalid) throw unclear('invalid', cell('invalid'));
 
   const values = place.type === 'text' ? undefined : readCodes(cell('values'));
   if (!values && /=|\d ?:/.test(cell('values'))) {
@@ -48,82 +47,67 @@ export function readMeaning(source: RowSource, place: RowPlace, warn: Warn): Mea
       ),
     );
   }
-  const limits = mayWrite(source, place, warn)
-    ? limitsOf(source, step === 1 && offset === 0, warn)
-    : undefined;
-  const isWriteOnly = readAccess(cell('access')) === 'write';
+  const normal = severity && cell('normal') !== '' ? readCodeList(cell('normal'), values) : undefined;
+  if (severity && cell('normal') !== '' && !normal) throw unclear('normal', cell('normal'));
+  if (severity && !normal && values && values.size > 1 && !values.has(0)) warn(NO_NORMAL);
+
+  const access = accessOf(source, place, unit !== undefined, warn);
+  const limits =
+    access === 'read' ? undefined : limitsOf(source, step === 1 && offset === 0 && !exponentRow, warn);
+  if (access === 'write' && !limits)
+    throw conflict(cell('access'), cell('range') || `${cell('min')}…${cell('max')}`);
   return {
-    step,
-    offset,
-    unit,
-    values,
-    invalid,
-    severity,
-    isWriteOnly,
+    ...{ step, offset, unit, exponentRow, values, invalid, severity, normal },
+    isWriteOnly: access === 'write',
     isWritable: limits !== undefined,
+    writeFunction: readWriteFunction(cell('writeFunction') || cell('registers')),
     ...limits,
   };
 }
 
-/** A scale may stand in its own column, in the type, in the unit or in a tool's formula. All must agree. */
-function scaleOf(source: RowSource, place: RowPlace): { step: number; unit: string | undefined } {
-  const { cell, dialect } = source;
-  const inUnit = readUnit(cell('unit'));
-  const steps = [place.typeStep, inUnit.step, formulaStep(source)];
-  let { unit } = inUnit;
-  if (cell('scale') !== '') {
-    const factor = readFactor(cell('scale'));
-    const withUnit = factor ? undefined : readUnit(cell('scale'));
-    const step = factor
-      ? dialect.divides && !factor.isExplicit
-        ? divide(1, factor.value)
-        : factor.value
-      : withUnit?.step;
-    const isDoubtful =
-      (dialect.isResolution && place.type.startsWith('float') && step !== 1) ||
-      (withUnit && !isPlainUnit(withUnit.unit, unit));
-    if (step === undefined || isDoubtful)
-      throw unclear(label('scale', 'Множитель'), cell('scale'), '0.1, 1/10, 1000');
-    steps.push(step);
-    unit ??= withUnit?.unit;
-  }
-  const [step = 1, other] = new Set(steps.filter((one) => one !== undefined && one !== 1));
-  if (other !== undefined) throw conflict(`× ${step}`, `× ${other}`);
-  if (inUnit.isInDoubt) throw unclear(label('unit', 'Единица'), cell('unit'), 'V, 0.1 V');
-  return { step, unit };
-}
+const NO_NORMAL = label(
+  'Only the code 0 is no alarm, and it is not among these codes. Give the good ones in a column "normal".',
+  'Нормой считается только код 0, а его нет в списке. Перечислите нормальные коды в столбце "Норма".',
+);
 
-/** "0.1 V" in the scale column is a scale, but "10 if CT > 5" and "1 mA" beside the unit A are not. */
-const isPlainUnit = (found: string | undefined, stated: string | undefined): boolean =>
-  found !== undefined && /^[^\s\d()+*=-]{1,8}$/.test(found) && found === (stated ?? found);
+type Access = NonNullable<ReturnType<typeof readAccess>>;
 
-function formulaStep({ cell, title }: RowSource): number | undefined {
-  const formula = cell('formula');
-  if (formula === '' || formula === 'x') return undefined;
-  const factor = readFactor(formula);
-  if (factor?.isExplicit) return factor.value;
-  throw new Doubt(
-    `The column ${title('formula') ?? ''} holds ${quote(formula)}, which is not understood. Give a scale and an offset instead.`,
-    `В столбце ${title('formula') ?? ''} стоит ${quote(formula)}; такая запись не поддерживается. Укажите множитель и смещение.`,
-  );
-}
+const ACCESSES: Readonly<Record<Access, readonly [answer: string, shown: Label]>> = {
+  read: ['R', label('Only read it', 'Только читать')],
+  both: ['RW', label('Read and write it', 'Читать и записывать')],
+  write: ['WO', label('Only write it', 'Только записывать')],
+};
 
-function mayWrite({ cell, title, dialect }: RowSource, { registers }: RowPlace, warn: Warn): boolean {
-  if (registers === 'input' || registers === 'discrete') return false;
+function accessOf(source: RowSource, { registers }: RowPlace, hasUnit: boolean, warn: Warn): Access {
+  const { cell, column, dialect, options } = source;
+  if (registers === 'input' || registers === 'discrete') return 'read';
   const text = cell('access');
   // A coil is writable by default, unless the table has an access column.
-  if (text === '') return registers === 'coil' && title('access') === undefined;
-  const access = readAccess(text);
+  if (text === '') return registers === 'coil' && !column('access') ? 'both' : 'read';
   const flag = dialect.isAccessFlag ? readBoolean(text) : undefined;
-  if (!access && flag === undefined) {
-    warn(
-      label(
-        `The access ${quote(text)} is unknown, so the value is only read. Write R or RW.`,
-        `Доступ ${quote(text)} не распознан, значение только читается. Напишите R или RW.`,
-      ),
-    );
+  if (flag !== undefined) return flag ? 'both' : 'read';
+  const decided = readAccess(options.decisions.get(keyOf('access', text)) ?? '');
+  if (decided) return decided;
+  const choices = (...some: Access[]): Choice[] =>
+    some.map((one) => choiceOf('access', text, ...ACCESSES[one]));
+  const access = readAccess(text);
+  if (!access) {
+    const unknown = en`The access ${quote(text)} is unknown, so the value is only read. Write R, RW or W.`
+      .ru`Доступ ${quote(text)} не распознан, значение только читается. Напишите R, RW или W.`;
+    warn(unknown, choices('read', 'both'));
+    return 'read';
   }
-  return flag ?? (access === 'write' || access === 'both');
+  if (!isBareW(text) || dialect.bareW === 'writeOnly') return access;
+  if (dialect.bareW === 'maybeWritable') {
+    const read = en`Many rows say ${quote(text)} and none says RW, so they are read too.`
+      .ru`Во многих строках стоит ${quote(text)}, а RW нет ни в одной, поэтому они также читаются.`;
+    warn(read, choices('both', 'write'));
+  } else if (dialect.bareW === 'maybeWriteOnly' && hasUnit) {
+    const unread = en`Rows that say ${quote(text)} are never read. If the device lets them be read, write RW.`
+      .ru`Строки с ${quote(text)} никогда не читаются. Если устройство позволяет их читать, напишите RW.`;
+    warn(unread, choices('write', 'both'));
+  }
+  return dialect.bareW === 'maybeWriteOnly' ? 'write' : 'both';
 }
 
 /** Undefined if they are in doubt: such a value is not written at all. */

@@ -2,23 +2,27 @@
 import { holdsBits } from '../../modbus/tables';
 import type { ByteOrder } from '../../registers/byte-order';
 import { quote } from '../../support/format';
-import { label } from '../../support/label';
-import { locate, readAddress, unclearAddress, type WrittenAddress } from './cells/address';
-import { Doubt, unclear } from './cells/doubt';
+import { locate, readAddress, type WrittenAddress } from './cells/address';
+import { conflict, Doubt, unclear } from './cells/doubt';
 import { readDecimal } from './cells/figures';
 import { readOrder, readRegisters, registersNamed } from './cells/keywords';
 import { readType, type WrittenType } from './cells/type';
 import type { TableOptions } from './config';
 import { BARE_HEX, type Dialect } from './csv/dialect';
 import type { Role } from './csv/headings';
+import type { TableColumn } from './csv/layout';
+import { columnChoices } from './decisions';
 import { TYPES, type Bits, type Row } from './terms';
 
 /** One line of a table, with all that it takes to read it. */
 export interface RowSource {
   /** Empty if the row does not say. */
   readonly cell: (role: Role) => string;
-  /** Its column's heading or position, for people. Undefined if there is no such column. */
-  readonly title: (role: Role) => string | undefined;
+  /** The same, but a dash or "n/a" stays. */
+  readonly written: (role: Role) => string;
+  readonly column: (role: Role) => TableColumn | undefined;
+  /** Of all the table's rows. */
+  readonly names: ReadonlySet<string>;
   readonly dialect: Dialect;
   readonly options: TableOptions;
 }
@@ -42,12 +46,7 @@ export function readPlace(source: RowSource): RowPlace {
   const kind =
     cell('registers') || (ownType?.kind === 'bool' && registersNamed(cell('type')) ? cell('type') : '');
   const allowed = kind === '' ? undefined : readRegisters(kind);
-  if (kind !== '' && !allowed)
-    throw unclear(
-      label('kind of registers', 'Тип регистров'),
-      cell('registers'),
-      'holding, input, coil, discrete',
-    );
+  if (kind !== '' && !allowed) throw unclear('registers', cell('registers'));
   const isOfBits = allowed
     ? allowed.every(holdsBits)
     : holdsBits(options.registers) || (ownType?.kind === 'bool' && cell('bit') === '');
@@ -100,19 +99,25 @@ function typeOf({ cell, options }: RowSource): WrittenType | undefined {
   if (name === '') return undefined;
   const meaning = options.types.get(name.toLowerCase()) ?? name;
   const type = readType(meaning);
-  if (type?.kind === 'reserved') throw new Doubt('Its registers are reserved.', 'Это резервные регистры.');
+  if (type?.kind === 'reserved')
+    throw new Doubt('Its registers are reserved.', 'Это резервные регистры.', { questions: [] });
   if (type) return type;
-  throw Object.assign(unclear(label('type', 'Тип'), meaning, 'uint16, int32, float32'), {
-    unknownType: name,
-  });
+  throw unclear('type', name, { unknownType: name });
 }
 
-function addressOf({ cell, dialect }: RowSource, type: WrittenType | undefined): WrittenAddress {
-  const text = cell('address');
-  if (dialect.radix === 'unclear' && BARE_HEX.test(text)) {
+function addressOf(
+  { cell, column, dialect, options }: RowSource,
+  type: WrittenType | undefined,
+): WrittenAddress {
+  // In this numbering, 400,401 is one register.
+  const text =
+    options.addressing === 'modicon' ? cell('address').replace(/^(\d{3}),(\d{3})$/, '$1$2') : cell('address');
+  const holder = column('address');
+  if (holder && dialect.radix === 'unclear' && BARE_HEX.test(text)) {
     throw new Doubt(
       `The address ${quote(text)} may be hexadecimal, as some in its column are. If so, put "hex" into the column's heading.`,
       `Адрес ${quote(text)} может быть шестнадцатеричным, как другие в этом столбце. Если так, допишите "hex" в заголовок столбца.`,
+      { choices: columnChoices(holder, ['hex']) },
     );
   }
   // 100.3 is a bit only where the type says so.
@@ -121,7 +126,7 @@ function addressOf({ cell, dialect }: RowSource, type: WrittenType | undefined):
     dialect.radix === 'hex',
   );
   if (address) return address;
-  throw unclearAddress(text);
+  throw unclear('address', text);
 }
 
 function bitsOf({ cell }: RowSource, { bit }: WrittenAddress): Bits | undefined {
@@ -129,7 +134,7 @@ function bitsOf({ cell }: RowSource, { bit }: WrittenAddress): Bits | undefined 
   if (text === '') return bit === undefined ? undefined : { first: bit, count: 1 };
   const [, from, to = from] =
     /^(?:bits? ?|b|биты? ?)?(\d\d?)(?:\.0| ?(?:[-–:…~]|\.\.\.?) ?(\d\d?))?$/i.exec(text) ?? [];
-  if (from === undefined) throw unclear(label('bit', 'Бит'), text, '0, 15, 8-15');
+  if (from === undefined) throw unclear('bit', text);
   if (bit !== undefined) throw conflict(cell('address'), text);
   return { first: Math.min(Number(from), Number(to)), count: Math.abs(Number(from) - Number(to)) + 1 };
 }
@@ -156,16 +161,21 @@ function codingOf(
   // With a type of 4 bits, bit 8 is the first of four.
   const bits = isPart && given?.count === 1 && address.bit !== undefined ? { ...given, count: width } : given;
   if (width === undefined || (isPart && !bits)) {
-    const doubt = isPart
+    const [narrow, wide] = [`${type.kind}16`, `${type.kind}32`];
+    throw isPart
       ? new Doubt(
           `${quote(name)} does not say which bits of the register it takes. Give them under "bit", such as 0-7.`,
           `Из типа ${quote(name)} не ясно, какие биты регистра он занимает. Укажите их в столбце "Бит", например 0-7.`,
+          {
+            unknownType: name,
+            questions: [{ role: 'bit', text: name, answers: [`0-${width - 1}`, `8-${width + 7}`] }],
+          },
         )
       : new Doubt(
-          `${quote(name)} has 16 bits for some makers and 32 for others. Write ${type.kind}16 or ${type.kind}32.`,
-          `Тип ${quote(name)} у одних изготовителей 16-битный, у других 32-битный. Напишите ${type.kind}16 или ${type.kind}32.`,
+          `${quote(name)} has 16 bits for some makers and 32 for others. Write ${narrow} or ${wide}.`,
+          `Тип ${quote(name)} у одних изготовителей 16-битный, у других 32-битный. Напишите ${narrow} или ${wide}.`,
+          { unknownType: name, questions: [{ role: 'type', text: name, answers: [narrow, wide] }] },
         );
-    throw Object.assign(doubt, { unknownType: name });
   }
   const count = Math.ceil(width / 16);
   const whole = TYPES.find((one) => one === `${type.kind === 'bool' ? 'uint' : type.kind}${16 * count}`);
@@ -173,7 +183,7 @@ function codingOf(
     throw conflict(name, source.cell('length') || source.cell('address'));
   if (!bits) return { type: type.kind === 'bool' ? 'bool' : whole, count };
   if (
-    type.kind === 'float' ||
+    !['uint', 'int', 'bool'].includes(type.kind) ||
     bits.first + bits.count > 16 * count ||
     (type.kind === 'bool' && bits.count > 1)
   )
@@ -187,7 +197,7 @@ function lengthOf({ cell, dialect }: RowSource, address: WrittenAddress): number
   if (text === '') return address.count;
   const [, digits, word = ''] =
     /^(\d{1,3})(?:[.,]0+)? ?((?:byte|байт|word|слов|reg|рег)[a-zа-я.]*)?$/i.exec(text) ?? [];
-  if (!Number(digits)) throw unclear(label('length', 'Длина'), text, '1, 2, 8');
+  if (!Number(digits)) throw unclear('length', text);
   const bitsEach = word === '' ? dialect.lengthBits : /^[bб]/i.test(word) ? 8 : 16;
   const length = Math.ceil((Number(digits) * bitsEach) / 16);
   if ((address.count ?? length) !== length) throw conflict(cell('address'), text);
@@ -199,16 +209,8 @@ function orderOf({ cell }: RowSource, type: WrittenType | undefined, coding: Cod
   const text = cell('order');
   const given = text === '' ? undefined : readOrder(text);
   const isWide = coding.count > 1 && coding.type !== 'text';
-  if (text !== '' && (!given || (isWide && given === 'BA')))
-    throw unclear(label('byte order', 'Порядок байтов'), text, 'ABCD, CDAB, BADC, DCBA');
+  if (text !== '' && (!given || (isWide && given === 'BA'))) throw unclear('order', text);
   if (!isWide) return given === 'BA' || type?.order === 'DCBA' || type?.order === 'BADC' ? 'BADC' : 'ABCD';
   if (given && type?.order && given !== type.order) throw conflict(cell('type'), text);
   return (given as ByteOrder | undefined) ?? type?.order;
-}
-
-export function conflict(one: string, other: string): Doubt {
-  return new Doubt(
-    `${quote(one)} and ${quote(other)} do not go together. Correct one of them.`,
-    `${quote(one)} и ${quote(other)} противоречат друг другу. Исправьте одно из них.`,
-  );
 }

@@ -1,8 +1,7 @@
 import type { Table } from '../../../modbus/tables';
 import { quote } from '../../../support/format';
-import { label } from '../../../support/label';
 import type { Addressing } from '../terms';
-import { Doubt, unclear } from './doubt';
+import { Doubt } from './doubt';
 import { inLatin, readHex } from './figures';
 import { LONGEST_KEYWORD } from '../../../support/spelling';
 
@@ -41,6 +40,11 @@ export function readAddress(cell: string, isHex = false): WrittenAddress | undef
     const address = readOne(main, isHex);
     return address?.number === readOne(repeated, false)?.number ? address : undefined;
   }
+  // 534,535 is two registers, though 40,001 is one number.
+  const listed = text.split(/\s?[,/+&]\s?/).map((part) => readOne(part, isHex));
+  const [start] = listed;
+  if (start && listed.length > 1 && listed.every((one, index) => one?.number === start.number + index))
+    return { ...start, count: listed.length };
   const [from = '', to, ...more] = text.split(/\s?(?:[-–—~…]|\.{2,3}|[,/] )\s?/);
   const first = readOne(from, isHex);
   if (to === undefined || !first) return first;
@@ -57,9 +61,6 @@ function readOne(text: string, isHex: boolean): WrittenAddress | undefined {
   const digits = /^(\d{1,6}|[1-9]\d{0,2}[\s,'’]\d{3})(\.0)?$/.exec(text)?.[1]?.replace(/\D/g, '');
   return digits === undefined ? undefined : { number: Number(digits), digits };
 }
-
-export const unclearAddress = (cell: string): Doubt =>
-  unclear(label('address', 'Адрес'), cell, '305, 0x0131, 0131h');
 
 /**
  * The address that is sent, and the kind of registers if the address tells it.

@@ -1,5 +1,5 @@
 // Names for codes, and the codes that mean "no value".
-import { readJsonObject } from '../../../support/typed-values';
+import { readBoolean, readJsonObject } from '../../../support/typed-values';
 import { readDecimal, readHex, readWhole } from './figures';
 
 const CODE = String.raw`(?:0x[\da-f]{1,8}|[−-]?\d{1,10})`;
@@ -38,6 +38,21 @@ function listedPairs(cell: string): [string, string][] {
 function jsonPairs(cell: string): [string, string][] {
   const entries = Object.entries(readJsonObject(cell) ?? {});
   return entries.map(([code, name]) => [code, typeof name === 'string' ? name.trim() : '']);
+}
+
+/** Codes, or their names. Undefined if one is neither. */
+export function readCodeList(
+  cell: string,
+  names: ReadonlyMap<number, string> = new Map(),
+): number[] | undefined {
+  const codeOf = (item: string): number => {
+    const [named] = [...names].find(([, name]) => name.toLowerCase() === item.toLowerCase()) ?? [];
+    return named ?? Number(readWhole(item.replace(/ ?=.*/, '')) ?? readBoolean(item));
+  };
+  const items =
+    Number.isNaN(codeOf(cell)) || /[,;]/.test(cell) ? cell.split(/\s*[;,|\n]\s*|(?<=\d) +(?=\d)/) : [cell];
+  const codes = items.filter(Boolean).map(codeOf);
+  return codes.length > 0 && codes.every(Number.isSafeInteger) ? codes : undefined;
 }
 
 const MOST_INVALID = 32;

@@ -31,6 +31,9 @@ export function readWhole(cell: string): bigint | undefined {
   return Number.isSafeInteger(number) ? BigInt(number ?? 0) : readHex(cell);
 }
 
+/** Such as a power of ten, or a count of decimal places. */
+export const isSmallWhole = (cell: string): boolean => /^[+−–-]?\d$/.test(cell);
+
 /** The quotient without floating-point error: 1 / 0.00001 is 100000. */
 export function divide(dividend: number, divisor: number): number {
   const quotient = dividend / divisor;

@@ -1,60 +1,68 @@
 import { glossary, LONGEST_KEYWORD } from '../../../support/spelling';
 import type { Column } from '../terms';
 
-/** Beside our columns: a name to fall back on, the unit that a row is for, a tool's formula, and both limits. */
-export type Role = Column | 'otherName' | 'unitId' | 'formula' | 'range';
+/** Beside our columns: a name to fall back on, the unit that a row is for, a tool's formula, both limits, and so on. */
+export type Role =
+  Column | 'otherName' | 'unitId' | 'formula' | 'range' | 'signed' | 'writeFunction' | 'notes';
 
 /**
  * A heading's meaning is the roles that it may have, the likeliest first; its cells decide between them.
  * Of two columns with one role, the one whose meaning stands higher here wins.
  */
 const MEANINGS = {
-  name: '(variable|var|tag|point|signal|short|field)?name tag key topic имя(переменной|тега|сигнала|параметра)? тег',
+  name: '(variable|var|tag|point|signal|short|field)?name tag key topic имя(переменной|тега|сигнала|параметра|зминнои)? тег',
   'name label': `(register|reg|parameter|param|documented|object|data|item|value|channel)name
-    (наименование|название)(параметра|регистра|сигнала|величины|переменной)? имярегистра
-    parameter variable signal point item (object)?designation measurement measurand symbol
-    (измеряем(ый|ая))?(параметр|величина) переменная сигнал обозначение(параметра)?`,
+    (наименование|название|назва|найменування)(параметр[ау]|регистр[ау]|сигнал[ау]|величин[ыи]|переменной|зминнои)? имярегистра
+    parameter variable signal point item (object)?designation measurement measurand metric symbol
+    (измеряем(ый|ая))?(параметр|величина) переменная сигнал обозначение(параметра)? позначення зминна`,
   address: `(modbus|mb|register|reg|start|starting|data|point|pdu|protocol|wire|modicon|plc)*(address|addr|adress|adresse|adr)(register|modbus)?
-    (modbus|start)?(register|reg)(number|no|nr|num) (modbus|register|address)offset
-    (начальный|modbus)?(адрес|адр)(первого|начального)?(регистра|регистров|параметра|ячейки)?(modbus)?
+    (modbus|start)?(register|reg)(number|no|nr|num|range) (modbus|register|address)offset
+    (начальный|початкова|modbus)?(адреса?|адр)(первого|начального)?(регистр[ау]|регистров|параметра|ячейки)?(modbus)?
     номер(первого)?регистра смещениеmodbus`,
   'address registers name': '(modbus|holding|input|start)?(register|reg) регистр(modbus)?',
   registers: `(register|reg|object|modbus|memory)(type|table|area|kind|space) table area (modbus|read)?(function|func|fn)(code)?s? fc
-    тип(регистра|регистров) таблица область(памяти)? (код)?функци[яи](чтения|modbus)?`,
+    тип(регистр[ау]|регистров|регистрив) таблиц[ая] область(памяти)? (код)?функци[яи](чтения|читання|modbus)?`,
+  writeFunction: 'write(function|func|fn|fc)(code)?s? (код)?функци[яи]запис[иу]',
   'registers length address': 'registers regs регистры',
-  type: '(data|value|variable|var|number)(type|format) dtype (тип|формат)(данных|значения|переменной|параметра|числа)',
+  type: '(modbus|register)?(data|value|variable|var|number)(type|format) dtype (тип|формат)(данн?[ыи]х|значен[ин]я|переменной|параметра|числа)',
   'type registers access': 'type typ format encoding тип формат представление',
   length: `(data|register|reg)?(length|len|size|count)(in)?(bytes?|words?|registers?|regs?)? words bytes qty
-    (number|no|num|nr)(of)?(registers|regs?|words|bytes) (длина|размер)(данных)?в?(байт(ах)?|слов(ах)?|регистр(ов|ах))?
-    (количество|колво|число)(регистров|слов|байт)?`,
+    (number|no|num|nr)(of)?(registers|regs?|words|bytes) (длина|размер|довжина|розмир)(данн?[ыи]х)?в?(байт(ах)?|слов(ах)?|регистр(ов|ах))?
+    (количество|колво|число|килькисть)(регистр[ои]в|слов|байт)?`,
   'length name': 'quantity',
   scale: `scale scaling (scale|scaling|conversion|multiplication)?factor multiplier mult coefficient coeff?
-    divisor divider gain множитель делитель масштаб(ирование)? (масштабный)?(коэффициент|коэфф?)(масштабирования|пересчета)?
+    divisor divider gain sf exponent powerof(ten|10) множитель множник делитель дильник масштаб(ирование|ування)?
+    (масштабн[ыи]й)?(коэффициент|коефициент|коэфф?)(масштабирования|пересчета)?
     resolution разрешение дискретность цена(деления|младшегоразряда|единицы)`,
-  'offset address': 'offset смещение сдвиг',
+  'offset address': 'offset смещение сдвиг змищення зсув',
   unit: `(engineering|eng|measurement|data)?units? uom units?ofmeasure(ment)? unitsorresolution
-    (значение)?ед(иниц[аы])?(изм(ерения)?)? размерность`,
+    (значение)?ед(иниц[аы])?(изм(ерения)?)? размерность од(иниц[яи])?(вим(иру|ирювання)?)?`,
   label: 'label caption title displayname подпись метка',
   'label name':
-    '(parameter|register)?(description|descr?) meaning (описание|назначение)(параметра|регистра)? содержание',
-  order: '(byte|word)?order endian(n?ess)? порядок(байт(ов)?|слов)?',
-  bit: 'bits?(number|no|nr|index|position|offset)? (номер)?бит[аы]? разряд',
+    '(parameter|register)?(description|descr?) meaning (описание|опис|назначение|призначення)(параметра|регистра)? содержание',
+  order: '(byte|word)?order endian(n?ess)? порядок(байт([ои]в)?|сл[ои]в)?',
+  bit: 'bits?(number|no|nr|index|position|offset)? (номер)?бит[аыи]? р[ао]зряд',
   values: `values? enum(eration)? states codes coding options (value)?(map|mapping|names)
-    (возможные|допустимые)?значени[яе] состояния коды расшифровка`,
+    (возможные|допустимые)?значен(и[яе]|ня) состояния стани код[ыи] расшифровка`,
   invalid: `invalid(values?)? nan(value)? (error|null|no)value nodata notavailable
     (недостоверн|недействительн|ошибочн)(о|ое|ые)(значени[ея])? нетданных значениеприошибке`,
-  severity: 'severity alarm(level|class)? важность серьезность уровеньтревоги',
+  severity: 'severity alarm(level|class)? важность серьезность уровеньтревоги важливисть',
+  normal: 'normal(value|state|code)?s? норма нормальн(ое|ые|е)(значени[ея]|значення|состояние)?',
+  signed: '(is)?signed sign знак сознаком',
   access: `access(type|mode|rights)? rw wr readwrite writeread write?able permissions?
-    (тип|режим|права)?доступа? чтениезапись чтзап`,
-  min: 'min(imum)?(value)? low(er)?limit мин(имум|имальное)?(значение)? нижнийпредел',
-  max: 'max(imum)?(value)? (high|upper)limit макс(имум|имальное)?(значение)? верхнийпредел',
-  range: '(value|setting|data)?range limits диапазон(значений)? пределы',
-  unitId: '(device|unit|slave|server)(id|address) slave адрес(устройства|прибора)',
+    (тип|режим|права)?доступа? чтениезапись чтзап читаннязапис`,
+  min: 'min(imum)?(value)? low(er)?limit мин(имум|имальное)?(значение)? минимальне(значення)? нижнийпредел',
+  max: 'max(imum)?(value)? (high|upper)limit макс(имум|имальное)?(значение)? максимальне(значення)? верхнийпредел',
+  range: '(value|setting|data)?range limits диапазон(значений|значень)? пределы',
+  unitId: '(device|unit|slave|server)(id|address) slave адреса?(устройства|прибора|пристрою)',
   formula:
     'formula transform(ation)? conversion expression equation calculation формула преобразование пересчет',
+  notes:
+    'notes? comments? remarks? info(rmation)? details примечани[ея] комментари[йи] примитк[аи] коментар[и]?',
   // These change no value.
-  '': `n sn no nr num (parameter|item)?number id index пп номер notes? comments? remarks? примечани[ея] комментари[йи] role room group category
-    (factory)?default(value)? (значение)?поумолчанию заводскоезначение (poll(ing)?)?(frequency|interval|period)`,
+  '': `n sn no nr num (parameter|item)?number id index пп зп номер role room group category section page mqtt.* icon (device|state)class
+    (factory)?(default|setting)(value|setting)? (значение)?поумолчанию заводскоезначение зазамовчуванням (poll(ing)?)?(frequency|interval|period)
+    (since|min)?(firmware|fw)?(version|revision)s? firmware since accuracy example(value)? sample(value)? групп?а раздел стр(аница)? версия пример`,
 };
 
 type Meaning = keyof typeof MEANINGS;
@@ -87,5 +95,5 @@ export const isRadix = (cell: string): boolean =>
   cell.length < LONGEST_KEYWORD && /[^\s().]/.test(cell) && /^[\s().]*$/.test(cell.replace(RADIX, ''));
 
 export function countHeadings(cells: readonly string[]): number {
-  return cells.filter((cell) => (readHeading(cell)?.roles.length ?? 0) > 0).length;
+  return cells.filter((cell) => readHeading(cell)?.roles.some((role) => role !== 'notes')).length;
 }

@@ -1,15 +1,14 @@
 // Which column holds what.
 import { quote } from '../../../support/format';
-import { label } from '../../../support/label';
-import { looksLikeAddress, looksLikeModicon, readAddress } from '../cells/address';
-import { readFactor } from '../cells/figures';
-import { readAccess, readOrder, readRegisters, registersNamed } from '../cells/keywords';
 import { isBlank } from '../../../support/spelling';
+import { looksLikeAddress, looksLikeModicon, readAddress } from '../cells/address';
+import { readAccess, readRegisters, registersNamed } from '../cells/keywords';
 import { readType } from '../cells/type';
 import type { TableOptions } from '../config';
-import type { Remark } from '../terms';
+import { COLUMN_MEANINGS, decidedMeaning, type ColumnMeaning } from '../decisions';
 import { HEX, readHeading, type Role } from './headings';
-import { isAlone, isSameHeading, type Section } from './sections';
+import { isText } from './lines';
+import { isSameHeading, type Section } from './sections';
 import { TableError } from './table-error';
 
 export interface TableColumn {
@@ -18,31 +17,36 @@ export interface TableColumn {
   readonly heading: string;
   /** Those of its cells that hold something. */
   readonly cells: readonly string[];
+  /** What the user has said it holds. */
+  readonly decided?: ColumnMeaning;
 }
 
 export interface Layout {
   readonly columns: readonly TableColumn[];
   readonly roles: ReadonlyMap<Role, TableColumn>;
-  readonly warnings: readonly Remark[];
+  /** Their cells are remarks for people. */
+  readonly notes: readonly TableColumn[];
+  /** These have no role, and are not known to be harmless. */
+  readonly unused: readonly TableColumn[];
 }
 
 /** These may stand in several columns without a change to any value. */
-const HARMLESS: readonly Role[] = ['name', 'label', 'address'];
+const HARMLESS: readonly Role[] = ['name', 'label', 'address', 'notes'];
 const SAMPLE = 200;
 
-export function columnsOf({ headings, rows }: Section): TableColumn[] {
-  const full = rows.filter((row) => !isAlone(row));
-  const width = headings?.cells.length ?? Math.max(0, ...full.map((row) => row.cells.length));
-  return Array.from({ length: width }, (_, index) => ({
-    index,
-    heading: headings?.cells[index] ?? '',
-    cells: full.map((row) => row.cells[index] ?? '').filter((cell) => !isBlank(cell)),
-  }));
+export function columnsOf({ headings, lines }: Section, { decisions }: TableOptions): TableColumn[] {
+  const rows = lines.filter((line) => !isText(line));
+  const width = headings?.cells.length ?? Math.max(0, ...rows.map((row) => row.cells.length));
+  return Array.from({ length: width }, (_, index) => {
+    const column = { index, heading: headings?.cells[index] ?? '' };
+    const cells = rows.map((row) => row.cells[index] ?? '').filter((cell) => !isBlank(cell));
+    return { ...column, cells, decided: decidedMeaning(column, decisions) };
+  });
 }
 
 /** Throws BAD_CONFIG. */
 export function layoutOf(section: Section, options: TableOptions): Layout {
-  const columns = columnsOf(section);
+  const columns = columnsOf(section, options);
   const roles = new Map<Role, TableColumn>();
   for (const [role, choice] of options.columns) {
     if (choice !== 0) roles.set(role, chosenColumn(columns, role, choice));
@@ -51,7 +55,7 @@ export function layoutOf(section: Section, options: TableOptions): Layout {
     !roles.has(role) && !(options.columns as ReadonlyMap<Role, unknown>).has(role);
   const taken = new Set(roles.values());
   const claims = columns
-    .filter((column) => !taken.has(column))
+    .filter((column) => !taken.has(column) && column.decided !== '')
     .flatMap((column) => claimOf(column, section, columns) ?? [])
     .sort(
       (a, b) => Number(a.column.cells.length === 0) - Number(b.column.cells.length === 0) || a.rank - b.rank,
@@ -65,6 +69,7 @@ export function layoutOf(section: Section, options: TableOptions): Layout {
       const isFree = ![...roles.values()].includes(column) && !addresses.includes(column);
       if (
         role &&
+        role !== 'notes' &&
         isFree &&
         isOpen(role) &&
         (choice === 0 || HARMLESS.includes(role) || !roles.has('address'))
@@ -82,10 +87,25 @@ export function layoutOf(section: Section, options: TableOptions): Layout {
   if (!roles.has('name') || !roles.has('address')) throw missingColumns(roles);
 
   const used = new Set([...roles.values(), ...addresses]);
-  const line = (section.headings ?? section.rows[0])?.number ?? 1;
-  const unused = columns.filter((column) => !used.has(column) && mayChangeValues(column));
-  return { columns, roles, warnings: unused.map((column) => ({ line, text: unusedWarning(column) })) };
+  const rest = columns.filter(
+    (column) => !used.has(column) && column.cells.length > 0 && column.decided !== '',
+  );
+  const rolesOf = ({ heading }: TableColumn): readonly Role[] | undefined => readHeading(heading)?.roles;
+  const isHarmless = (column: TableColumn): boolean =>
+    rolesOf(column)?.every((role) => HARMLESS.includes(role)) ?? countsRows(column);
+  const isSwitchedOff = (column: TableColumn): boolean =>
+    [...options.columns].some(([role, choice]) => choice === 0 && rolesOf(column)?.includes(role));
+  return {
+    columns,
+    roles,
+    notes: rest.filter((column) => isHarmless(column) && rolesOf(column)?.length),
+    unused: rest.filter((column) => !isHarmless(column) && !isSwitchedOff(column)),
+  };
 }
+
+/** 1, 2, 3, 4 and so on. */
+const countsRows = ({ cells }: TableColumn): boolean =>
+  cells.length > 3 && cells.every((cell, index) => Number(cell) === Number(cells[0]) + index);
 
 export const titleOf = ({ heading, index }: TableColumn): string =>
   heading === '' ? String(index + 1) : quote(heading);
@@ -117,6 +137,8 @@ interface Claim {
 
 /** What its heading allows, and its cells bear out. */
 function claimOf(column: TableColumn, section: Section, columns: readonly TableColumn[]): Claim | undefined {
+  const [decided] = column.decided ? COLUMN_MEANINGS[column.decided] : [];
+  if (decided) return { column, roles: [decided], rank: -1 };
   const heading = readHeading(column.heading);
   if (!heading) return undefined;
   const { roles, rank } = heading;
@@ -143,7 +165,7 @@ function claimOf(column: TableColumn, section: Section, columns: readonly TableC
 }
 
 /** "Offset" is the address if there is no other, or if it runs in step with the other. */
-function isAddressOffset(column: TableColumn, { rows }: Section, columns: readonly TableColumn[]): boolean {
+function isAddressOffset(column: TableColumn, { lines }: Section, columns: readonly TableColumn[]): boolean {
   const others = columns.filter(
     (other) =>
       readHeading(other.heading)?.roles[0] === 'address' &&
@@ -151,21 +173,23 @@ function isAddressOffset(column: TableColumn, { rows }: Section, columns: readon
   );
   if (!most(column, looksLikeAddress)) return false;
   const varies = new Set(column.cells).size > 1;
-  return others.length === 0 || (varies && others.some((other) => distances(other, column, rows).size === 1));
+  return (
+    others.length === 0 || (varies && others.some((other) => distances(other, column, lines).size === 1))
+  );
 }
 
 /** By how much the addresses of two columns differ, row by row. */
-function distances(a: TableColumn, b: TableColumn, rows: Section['rows']): Set<number> {
+function distances(a: TableColumn, b: TableColumn, lines: Section['lines']): Set<number> {
   const numberIn = ({ index, heading }: TableColumn, cells: readonly string[]): number =>
     readAddress(cells[index] ?? '', HEX.test(heading))?.number ?? NaN;
-  const all = rows.slice(0, SAMPLE).map(({ cells }) => numberIn(a, cells) - numberIn(b, cells));
+  const all = lines.slice(0, SAMPLE).map(({ cells }) => numberIn(a, cells) - numberIn(b, cells));
   return new Set(all.filter((distance) => !Number.isNaN(distance)));
 }
 
 /** Manuals print an address in two ways. If they differ, only the addressing or the user can tell which is meant. */
 function pickAddress(
   all: readonly TableColumn[],
-  { rows }: Section,
+  { lines }: Section,
   { addressing }: TableOptions,
 ): TableColumn {
   const filled = all.filter(({ cells }) => cells.length > 0);
@@ -174,7 +198,9 @@ function pickAddress(
     TableColumn,
     ...TableColumn[],
   ];
-  const rival = others.find((other) => [...distances(first, other, rows)].some((distance) => distance !== 0));
+  const rival = others.find((other) =>
+    [...distances(first, other, lines)].some((distance) => distance !== 0),
+  );
   if (!rival) return first;
   throw new TableError(
     'columns',
@@ -199,34 +225,5 @@ function missingColumns(roles: Layout['roles']): Error {
     'columns',
     `No heading tells which column holds the ${missing.join(' and the ')}. Choose it in "columns". Cells must be separated by tabs, commas or semicolons.`,
     `По заголовкам не видно, в каком столбце ${russian}. Выберите столбцы. Ячейки должны разделяться табуляцией, запятой или точкой с запятой.`,
-  );
-}
-
-const TELLING_HEADING =
-  /scal|fact|mult|div|gain|coef|formul|decimal|swap|endian|sign|mask|ratio|expon|множ|коэф|делит|знак|маск|формул/i;
-
-function mayChangeValues(column: TableColumn): boolean {
-  const roles = readHeading(column.heading)?.roles;
-  // A flag that is off in every row does nothing.
-  const cells = column.cells.filter((cell) => !/^(false|no|0)$/i.test(cell));
-  if (cells.length === 0 || roles?.every((role) => HARMLESS.includes(role))) return false;
-  if (roles ?? TELLING_HEADING.test(column.heading)) return true;
-  const isTelling = (cell: string): unknown =>
-    readFactor(cell) ??
-    registersNamed(cell) ??
-    readOrder(cell) ??
-    (cell.length > 1 && readType(cell)) ??
-    false;
-  return most(
-    { ...column, cells },
-    (cell) => isTelling(cell) || /^\S*[\w)] ?[*/^+(] ?\d/.test(cell.slice(0, SAMPLE)),
-  );
-}
-
-function unusedWarning(column: TableColumn): Remark['text'] {
-  const [title, sample] = [titleOf(column), quote(column.cells[0])];
-  return label(
-    `The column ${title}, with cells such as ${sample}, is not used. If it changes the values, choose it in "columns" or rewrite it.`,
-    `Столбец ${title} (например, ${sample}) не используется. Если он влияет на значения, назначьте его или перепишите.`,
   );
 }

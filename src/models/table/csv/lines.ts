@@ -5,19 +5,35 @@ import { looksLikeAddress } from '../cells/address';
 import { countHeadings } from './headings';
 
 export interface Line {
-  /** In the text, from 1. */
+  /** As a spreadsheet counts them, from 1: a cell with several lines is in one. */
   readonly number: number;
   /** Trimmed, and without the empty ones at the end. */
   readonly cells: readonly string[];
   /** It begins with `#`, as a comment does, but so may a row of headings. */
   readonly isComment: boolean;
+  /** How many cells it has, with the empty ones. */
+  readonly width: number;
+  /** All that it says, without the marks of a comment. */
+  readonly text: string;
+  /** Of a Markdown title, from 1. */
+  readonly level?: number;
+  /** Markdown's rule follows, so it holds headings. */
+  readonly isRuled: boolean;
 }
+
+export const filledCount = ({ cells }: Line): number => cells.filter((cell) => cell !== '').length;
+
+/** A title, a sentence or a comment. */
+export const isText = (line: Line): boolean => line.isComment || filledCount(line) === 1;
 
 /** In the order in which they win a tie: a comma is the likeliest to stand inside a cell. */
 const SEPARATORS = ['\t', ';', '|', ','];
 const SAMPLE_LINES = 60;
 /** Nothing but separators, or Markdown's rules and fences. */
 const BLANK = /^([\s,;|:"=+-]*|```\w*)$/;
+const RULE = /^\s*\|?( ?:?-+:? ?\|)+( ?:?-+:?)?\s*$/;
+/** "# of starts" and "#1 pump" are names. */
+const COMMENT = /^\s*(?:\/\/|(#+)(?! ?of |\d+ \p{L}))/u;
 /** Excel's way to name the separator. */
 const DECLARATION = /^"?sep=(.)"?\s*$/i;
 
@@ -25,7 +41,7 @@ const DECLARATION = /^"?sep=(.)"?\s*$/i;
 export function linesOf(text: string): Iterable<Line> {
   const texts = text.replaceAll('\uFEFF', '').split(/\r\n|\r|\n/);
   const declared = DECLARATION.exec(texts[0] ?? '')?.[1];
-  if (declared !== undefined) texts[0] = '';
+  if (declared !== undefined) texts.shift();
   const fits = SEPARATORS.map((separator) => fitOf(split(texts, separator)));
   return split(texts, declared ?? SEPARATORS[fits.indexOf(Math.max(...fits))] ?? ',');
 }
@@ -38,18 +54,18 @@ function fitOf(lines: Iterable<Line>): number {
       headings = Math.max(headings, countHeadings(cells));
       if (cells.some(looksLikeAddress)) rows++;
     }
-    if (!isComment && ++seen === SAMPLE_LINES) break;
+    if (!isComment && cells.length > 1 && ++seen === SAMPLE_LINES) break;
   }
   return (headings > 1 ? headings * SAMPLE_LINES : 0) + rows;
 }
 
 function* split(texts: readonly string[], delimiter: string): Generator<Line> {
-  let isInBody = false;
+  let number = 0;
   for (let index = 0; index < texts.length; index++) {
     const text = texts[index] ?? '';
-    const isComment = /^\s*(#|\/\/)/.test(text);
-    if (BLANK.test(text) || (isComment && (isInBody || !text.includes(delimiter)))) continue;
-    const number = index + 1;
+    number++;
+    if (BLANK.test(text)) continue;
+    const isComment = COMMENT.test(text);
     let cells = text.includes('"') ? unquote(text, delimiter) : undefined;
     if (!cells && !isComment && hasOpenQuote(text)) {
       // A quoted cell may go on over several lines. A stray quote must not swallow the rows below it.
@@ -60,9 +76,20 @@ function* split(texts: readonly string[], delimiter: string): Generator<Line> {
       if (cells) index = last;
     }
     cells = (cells ?? text.split(delimiter, MAX_COLUMNS)).slice(0, MAX_COLUMNS).map((cell) => cell.trim());
+    const width = cells.length;
     while (cells.at(-1) === '') cells.pop();
-    isInBody ||= !isComment && cells.length > 1 && cells.some(looksLikeAddress);
-    if (cells.length > 0) yield { number, cells, isComment };
+    if (cells.length === 0) continue;
+    // Outside Markdown, a single # only begins a comment.
+    const marks = COMMENT.exec(text)?.[1]?.length ?? 0;
+    yield {
+      number,
+      cells,
+      width,
+      isComment,
+      text: cells.filter(Boolean).join(`${delimiter} `).replace(/\t/g, '').replace(COMMENT, '').trim(),
+      level: marks > (delimiter === '|' ? 0 : 1) ? marks : undefined,
+      isRuled: RULE.test((texts[index + 1] ?? '').replace(/ +/g, ' ')),
+    };
   }
 }
 

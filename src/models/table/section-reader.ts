@@ -1,0 +1,119 @@
+// From the lines under one set of headings to their rows.
+import { isBlank } from '../../support/spelling';
+import { Doubt } from './cells/doubt';
+import { hintsIn, type Hint } from './cells/hints';
+import { readRegisters } from './cells/keywords';
+import type { TableOptions } from './config';
+import { dialectOf, type Dialect } from './csv/dialect';
+import type { Role } from './csv/headings';
+import type { Layout } from './csv/layout';
+import { isText, type Line } from './csv/lines';
+import { otherLinesIn, type OtherLine } from './csv/other-lines';
+import type { Section } from './csv/sections';
+import type { Context, Titles } from './csv/titles';
+import { UnusedColumn } from './csv/unused-columns';
+import { keyOf } from './decisions';
+import { nameOf } from './row-name';
+import type { RowSource } from './row-place';
+import { readRow, type ReadRow } from './row-reader';
+import type { Remark } from './terms';
+
+export interface LineResult {
+  readonly line: number;
+  readonly name: string;
+  readonly result: ReadRow | Doubt;
+}
+
+export class SectionReader {
+  readonly #rows: { line: Line; context: Context }[] = [];
+  readonly #dialect: Dialect;
+  readonly #unused: readonly UnusedColumn[];
+  readonly #others: ReadonlyMap<Line, OtherLine>;
+
+  /** Passes its titles on, since they also hold for the sections below. */
+  constructor(
+    readonly section: Section,
+    readonly layout: Layout,
+    readonly options: TableOptions,
+    titles: Titles,
+  ) {
+    this.#dialect = dialectOf(layout, section.lines, options);
+    this.#unused = layout.unused.map((column) => new UnusedColumn(column));
+    this.#others = otherLinesIn(section.lines, layout, this.#dialect);
+    titles.takeKind(layout.roles.get('address')?.heading ?? '');
+    // What stands beside a heading's keyword, as in "Value (× 0.1)", concerns every row.
+    let hints = layout.columns.flatMap(({ heading }) => hintsIn(/[([,].*/s.exec(heading)?.[0] ?? ''));
+    for (const line of section.lines) {
+      const { cell } = this.#sourceOf(line);
+      if (isText(line)) titles.take(line);
+      // Alone on its line, an address is a row that lacks a name.
+      if (isText(line) && (line.isComment || !/^\d\S*$/.test(cell('address')))) continue;
+      // A row without an address may set the kind for those below it.
+      const kinds = cell('address') === '' && cell('registers') !== '' && readRegisters(cell('registers'));
+      if (kinds)
+        hints = [{ role: 'registers', text: line.text, answers: kinds }, ...hints.filter(isNotOfKind)];
+      const context = titles.atRow();
+      this.#rows.push({ line, context: { ...context, hints: [...hints, ...context.hints] } });
+    }
+  }
+
+  names(): string[] {
+    return this.#rows.map(({ line }) => nameOf(this.#sourceOf(line)));
+  }
+
+  /** @param names of all the table's rows */
+  read(names: ReadonlySet<string>, ofPage: readonly Hint[]): LineResult[] {
+    return this.#rows.flatMap(({ line, context }) => {
+      const options = { ...this.options, registers: context.registers ?? this.options.registers };
+      const source = { ...this.#sourceOf(line), options, names };
+      const other = this.#others.get(line);
+      const decision = other && options.decisions.get(keyOf('lines', other.subject));
+      if (decision === 'skip') return [];
+      const hints = [
+        ...context.hints,
+        ...ofPage.filter(({ role }) => !context.hints.some((hint) => hint.role === role)),
+      ];
+      const result = other && decision !== 'keep' ? other.doubt : this.#readLine(line, source, hints);
+      return { line: line.number, name: nameOf(source), result };
+    });
+  }
+
+  /** After the rows are read. */
+  warnings(): Remark[] {
+    return this.#unused.flatMap((column) => column.warning(this.section.headings?.number ?? 1) ?? []);
+  }
+
+  #readLine({ number, cells }: Line, source: RowSource, hints: readonly Hint[]): ReadRow | Doubt {
+    const { columns, notes, unused } = this.layout;
+    if (cells.length > columns.length) {
+      return new Doubt(
+        'It has more cells than there are headings. Put quotes around a cell that holds the separator.',
+        'В ней больше ячеек, чем заголовков. Ячейку, в которой есть разделитель, заключите в кавычки.',
+      );
+    }
+    const cellIn = ({ index }: { index: number }): string =>
+      isBlank(cells[index] ?? '') ? '' : (cells[index] ?? '');
+    return readRow(source, {
+      line: number,
+      notes: [...notes, ...unused].map(cellIn),
+      hints,
+      doubtOf: (row, decided) =>
+        this.#unused.map((one) => one.doubtOf(cellIn(one.column), row, decided)).find(Boolean),
+    });
+  }
+
+  #sourceOf({ cells }: Line): RowSource {
+    const { roles } = this.layout;
+    const written = (role: Role): string => cells[roles.get(role)?.index ?? -1] ?? '';
+    return {
+      written,
+      cell: (role) => (isBlank(written(role)) ? '' : written(role)),
+      column: (role) => roles.get(role),
+      dialect: this.#dialect,
+      options: this.options,
+      names: new Set(),
+    };
+  }
+}
+
+const isNotOfKind = ({ role }: Hint): boolean => role !== 'registers';

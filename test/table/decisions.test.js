@@ -127,6 +127,7 @@ describe('what a table leaves unclear', () => {
       { byteOrder: 'CDAB', type: 'float32' },
     ],
     ['Name;Address;Page;Default;Lfd / a;1;7;10;1 / b;2;7;5;2 / c;3;9;1;3 / d;4;9;1;4', 'a 1, b 2, c 3, d 4'],
+    ['Name;Address;Notes / a;1;0=steps of 1 V, 1=steps of 0.1 V', 'a 1'],
     ['Name;Address;Scale / a;1;10', 'a 1', { columns: { scale: 0 } }],
   ]) {
     it(`is nothing in "${text}"`, () => {

@@ -1,5 +1,6 @@
 // What a row's other cells, and the titles above it, suggest where the row itself does not say.
 import { holdsBits } from '../../modbus/tables';
+import { readCodes } from './cells/codes';
 import { readDecimal, readRange } from './cells/figures';
 import { hintsIn, kindsIn, SIGNED, type Hint } from './cells/hints';
 import { readSign } from './cells/keywords';
@@ -25,12 +26,13 @@ export function hintsOfRow(
     bit: row.type === 'bool' && !row.bits && !holdsBits(row.registers),
     scale: isNumber && !row.type.startsWith('float') && row.step === 1 && cell('scale') === '',
   };
+  // The name of a code says nothing of how the row is read.
   const texts = [
     ...notes,
     ...[cell('label'), cell('range'), cell('unit')],
-    row.values ? '' : cell('values'),
+    cell('values'),
     NAME_ENDING.exec(nameOf(source))?.[0] ?? '',
-  ].filter((text) => text !== '');
+  ].filter((text) => text !== '' && (readCodes(text)?.size ?? 0) < 2);
   const hints = [...texts.flatMap(hintsOfNote), ...(isNumber ? limitHints(row, source) : []), ...above];
   if (isOpen.bit) hints.push(...hintsIn(nameOf(source)).filter(({ role }) => role === 'bit'));
   return [...hints.filter(({ role }) => isOpen[role]), ...(isNumber ? signHints(row, source) : [])];

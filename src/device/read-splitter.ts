@@ -138,7 +138,11 @@ export class ReadSplitter {
           if (!served || !(mayBeTooLong(error) || isUnanswered(error))) throw error;
           if (mayBeTooLong(error) || attempt === SILENCES_UNTIL_LIMIT) {
             for (const part of split(count)) await fetch(part);
-            this.#limits.set(read.space, { count, foundAt: this.#clock.now() });
+            // Around a hole the parts may all be shorter than `count`, which is then unproven.
+            this.#limits.set(read.space, {
+              count: Math.min(count, served.count),
+              foundAt: this.#clock.now(),
+            });
             return;
           }
           // Two failures in a row would take the unit offline.
@@ -147,7 +151,10 @@ export class ReadSplitter {
       }
       count = candidate;
     }
-    if (read.count > (this.#limits.get(read.space)?.count ?? Infinity)) this.#limits.delete(read.space);
+    // A longer read may still fail, so it is searched in its turn.
+    const limit = this.#limits.get(read.space);
+    if (limit && read.count > limit.count)
+      this.#limits.set(read.space, { count: read.count, foundAt: -Infinity });
   }
 
   #countSilence(read: Read): void {

@@ -11,7 +11,7 @@ import { SharedUnit } from './shared-unit';
 /** The way to one unit at one priority: standard functions, vendor functions through `send`, and read plans. */
 export class UnitAccess extends StandardFunctions {
   readonly unit: number;
-  readonly #bus: Bus;
+  readonly bus: Bus;
   readonly #options: SendOptions;
   readonly #splitter: ReadSplitter;
 
@@ -25,7 +25,7 @@ export class UnitAccess extends StandardFunctions {
       });
     });
     this.unit = unit;
-    this.#bus = bus;
+    this.bus = bus;
     this.#options = options;
     this.#splitter = SharedUnit.of(bus, unit).splitter;
   }
@@ -36,7 +36,12 @@ export class UnitAccess extends StandardFunctions {
 
   /** The same way, for reads that the unit may well ignore. Their line time is not a poll's. */
   asSurvey(): UnitAccess {
-    return new UnitAccess(this.#bus, this.unit, { ...this.#options, turn: undefined, isSurvey: true });
+    return this.with({ turn: undefined, isSurvey: true });
+  }
+
+  /** The same way for reads, with these options changed. */
+  with(options: Partial<SendOptions>): UnitAccess {
+    return new UnitAccess(this.bus, this.unit, { ...this.#options, ...options });
   }
 
   /** Carries out a plan, and puts what it brings into the image. Unlike `read`, it splits what is too long. */

@@ -48,8 +48,6 @@ describe('a gateway that limits the length of a read', () => {
         [13, 3],
         [8, 2],
       ]) {
-        // The poll of a К-3201 clears its accumulators, so those 12 registers are one value.
-        if (model === 'k3201' && limit < 12) continue;
         const limited = literalRig(model, { bus: { transport: 'tcp' } });
         limitReads(limited, limit, exception);
         assert.deepEqual(timeless(await limited.read()), state, `${limit}, ${exception}`);

@@ -1,6 +1,6 @@
 import { ignoreRefusal } from '../../modbus/exceptions';
 import { decode, fieldsOf } from '../../registers/description';
-import { planReads } from '../../registers/read-plan';
+import { planReads, planValues } from '../../registers/read-plan';
 import { label } from '../../support/label';
 import type { Model, ReaderContext, StateReader } from '../../device/model';
 import { assumptions } from './assumptions';
@@ -9,17 +9,15 @@ import { readManufacturer } from './functions';
 import { AccumulatorReads, PulseCatcher } from './pulses';
 import { oddity, recognise } from './recognition';
 import { settings, settingsMap } from './settings';
-import { filteredWord, LEVELS, PULSES, state, WORDS } from './state';
+import { filteredWord, LEVELS, PULSES, state, WORDS, wordsOf } from './state';
 
 const SETTINGS_PLAN = planReads(fieldsOf(settings));
+const WORDS_PLAN = planValues(wordsOf(WORDS));
 
 function createReader({ image, shared, closed }: ReaderContext): StateReader {
   const reads = shared.part(AccumulatorReads);
   const catcher = new PulseCatcher(reads, closed);
-  const store = (words: number[], pulsesAt?: (levels: number | null) => number): void => {
-    image.store(WORDS.space, WORDS.address, words);
-    const levels = filteredWord.decode(image);
-    const pulses = pulsesAt?.(levels);
+  const store = (levels: number | null, pulses?: number): void => {
     for (const slot of [LEVELS, PULSES]) image.forget(slot);
     if (levels === null) return;
     image.set(LEVELS, levels);
@@ -27,8 +25,17 @@ function createReader({ image, shared, closed }: ReaderContext): StateReader {
   };
   return {
     refresh: (access) => access.load(SETTINGS_PLAN, image),
-    poll: (access) => reads.read(access, (words) => store(words, (levels) => catcher.take(levels))),
-    peek: async (access) => store(await access.read(WORDS.space, WORDS.address, WORDS.count)),
+    poll: (access) =>
+      reads.read(access, (words, backdate) => {
+        image.store(WORDS.space, WORDS.address, words);
+        const filtered = filteredWord.decode(image);
+        const levels = filtered === null ? null : backdate(filtered);
+        store(levels, catcher.take(levels));
+      }),
+    async peek(access) {
+      await access.load(WORDS_PLAN, image);
+      store(filteredWord.decode(image));
+    },
     handOver: () => catcher.handOver(),
     takeOver: (handed) => catcher.takeOver(handed),
   };

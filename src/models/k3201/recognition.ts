@@ -4,13 +4,16 @@ import { ignoreNotInMap, UNKNOWN_KIND, unsureIf } from '../../device/recognition
 import type { UnitAccess } from '../../device/unit-access';
 import { ignoreLastingRefusal } from '../../modbus/exceptions';
 import { decode } from '../../registers/description';
-import type { RegisterImage } from '../../registers/image';
+import { RegisterImage } from '../../registers/image';
+import { planValues } from '../../registers/read-plan';
 import { ruleOutRelays } from '../rs-family/nameplate';
 import { readManufacturer } from './functions';
 import { settings } from './settings';
-import { FIRST_COPY_OF_WORDS, WORDS } from './state';
+import { FIRST_COPY_OF_WORDS, WORDS, wordsOf } from './state';
 
 const SETTING_WORDS = { space: 'holding', address: 0x0000, count: 3 } as const;
+/** One read. It crosses the accumulators, and no part of it starts at them. */
+const COPIES_PLAN = planValues([FIRST_COPY_OF_WORDS, WORDS].flatMap(wordsOf));
 /** Its place among the eight words. */
 const STRETCHED_HIGH_5S = 5;
 
@@ -28,10 +31,10 @@ export function oddity(image: RegisterImage): string | undefined {
 }
 
 async function readCopies(access: UnitAccess): Promise<{ words: number[]; agree: boolean }> {
-  const start = FIRST_COPY_OF_WORDS.address;
-  const both = await access.read('holding', start, WORDS.address + WORDS.count - start);
-  const words = both.slice(-WORDS.count);
-  return { words, agree: words.every((word, index) => word === both[index]) };
+  const image = new RegisterImage(access.bus.config.timezone);
+  await access.load(COPIES_PLAN, image);
+  const words = image.words(WORDS) ?? [];
+  return { words, agree: String(words) === String(image.words(FIRST_COPY_OF_WORDS)) };
 }
 
 export async function recognise(access: UnitAccess, image: RegisterImage): Promise<Recognition> {
@@ -48,7 +51,7 @@ export async function recognise(access: UnitAccess, image: RegisterImage): Promi
     (address !== 0 || access.unit === 0) && typeof baudRate === 'number' && typeof filter === 'number';
   if (!areValid && !areBytes) return UNKNOWN_KIND;
 
-  // A gateway may refuse so long a read, with any code.
+  // A gateway may refuse these registers, with any code.
   let copies = await readCopies(access).catch(areValid ? ignoreLastingRefusal : ignoreNotInMap);
   // An input may have changed while the reply was being made.
   if (copies?.agree === false) copies = await readCopies(access);

@@ -3,6 +3,7 @@ import { derived, type Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';
 import { scaled } from '../../registers/numbers';
 import { bit, local } from '../../registers/place';
+import type { Read } from '../../registers/read-plan';
 import { joinLabels, label } from '../../support/label';
 import { numbered } from '../../support/tree';
 import { exact, inputLabel, pulse, signal } from '../../device/point';
@@ -11,6 +12,10 @@ import { FILTER_SECONDS, settings } from './settings';
 /** The eight words stand at 0004, and again here, behind the accumulators. */
 export const WORDS = { space: 'holding', address: 0x0010, count: 8 } as const;
 export const FIRST_COPY_OF_WORDS = { ...WORDS, address: 0x0004 } as const;
+
+/** Each word is a value of its own, so a read that is too long may be cut between any two. */
+export const wordsOf = ({ space, address, count }: Read): Read[] =>
+  Array.from({ length: count }, (_, index) => ({ space, address: address + index, count: 1 }));
 
 /** Worked out by the reader. */
 export const LEVELS = local(0);

@@ -1,7 +1,7 @@
 // A backup that a user has chosen in the browser.
 import { isDeepStrictEqual } from 'node:util';
 import { readJsonInput } from '../../src/commands/json-input';
-import { catalogOf, valuesOf, type SettingLeaf } from '../../src/commands/settings/catalog';
+import { catalogOf, isWriteOnly, valuesOf, type SettingLeaf } from '../../src/commands/settings/catalog';
 import { BACKUP_FORMAT, type Backup } from '../../src/commands/settings/read';
 import type { Device } from '../../src/device/device';
 import { findModel } from '../../src/device/known-models';
@@ -76,7 +76,7 @@ const isLeftAlone = ({ field: { role } }: SettingLeaf): boolean => role === 'lin
 
 /** What `writeSettings` takes to restore it. */
 export function payloadOf({ model }: Device, { values, serialNumber, unit }: SettingSource): object {
-  const restored = [...values].filter(([leaf]) => !isLeftAlone(leaf));
+  const restored = [...values].filter(([leaf]) => !isLeftAlone(leaf) && !isWriteOnly(leaf));
   return {
     backup: { format: BACKUP_FORMAT, model: model.id, serialNumber, unit },
     ...Object.fromEntries(restored.map(([{ path }, value]) => [path, value])),

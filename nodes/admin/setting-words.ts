@@ -91,7 +91,8 @@ export class SettingWords {
     });
   }
 
-  #unitOf({ shape }: Field): string | undefined {
+  #unitOf(field: Field): string | undefined {
+    const shape = ('numbers' in field.shape && field.shape.numbers) || field.shape;
     return 'unit' in shape && shape.unit ? unitWord(shape.unit)[this.#language] : undefined;
   }
 
@@ -105,7 +106,7 @@ export class SettingWords {
         kind: 'many',
         options: codes.map((code) => ({ value: code, text: this.value(path, [code]) })),
       };
-    if (codes.length > 0) {
+    if (codes.length > 0 && !('numbers' in shape)) {
       // A code that the manual does not list must be able to stay.
       const all = codes.some((code) => code === value) ? codes : [value, ...codes];
       return { kind: 'one', options: all.map((code) => ({ value: code, text: this.value(path, code) })) };

@@ -1,5 +1,5 @@
 // The sidebar's work on settings: it reads them, shows what an edit or a backup would change, and writes that.
-import { catalogOf } from '../../src/commands/settings/catalog';
+import { catalogOf, isWriteOnly } from '../../src/commands/settings/catalog';
 import { previewWrite, type Preview } from '../../src/commands/settings/preview';
 import { readSettings, type Backup } from '../../src/commands/settings/read';
 import type { Device } from '../../src/device/device';
@@ -115,7 +115,7 @@ function warningsOf(
 function notesOn({ model }: Device, file: SettingSource, { before, skipped }: Preview): Label[] {
   const left = notRestored(file, before);
   const absent = catalogOf(model).leaves.filter(
-    (leaf) => leaf.field.role !== 'gauge' && !file.values.has(leaf),
+    (leaf) => leaf.field.role !== 'gauge' && !isWriteOnly(leaf) && !file.values.has(leaf),
   );
   return [
     left.length > 0 &&

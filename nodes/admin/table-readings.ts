@@ -6,14 +6,16 @@ import type { Device } from '../../src/device/device';
 import { isLastingRefusal } from '../../src/modbus/exceptions';
 import { readTableText, type TableOptions } from '../../src/models/table/config';
 import { TableError } from '../../src/models/table/csv/table-error';
-import { fieldOfRow, slotOfRow } from '../../src/models/table/fields';
+import { fieldMaker, slotOfRow } from '../../src/models/table/fields';
 import { tableModel } from '../../src/models/table/model';
+import { readLimitsOf } from '../../src/models/table/readers';
+import { isSilence } from '../../src/models/table/ignored-reads';
 import { ServedReads } from '../../src/models/table/served-reads';
 import { readTable } from '../../src/models/table/table';
 import { ADDRESSINGS, type Addressing, type Row } from '../../src/models/table/terms';
 import { BYTE_ORDERS } from '../../src/registers/byte-order';
 import type { RegisterImage } from '../../src/registers/image';
-import { hasCode } from '../../src/support/errors';
+import { overlaps } from '../../src/registers/read-plan';
 import { withBorrowedBus } from './borrowed-bus';
 import { usingDevice } from './bus-use';
 import { blameTransport } from './other-transport';
@@ -40,16 +42,23 @@ export function readTableValues(
   const first = candidates.find(({ addressing }) => addressing === options.addressing) ?? candidates[0];
   const model = tableModel({ ...fields, table, addressing: first?.addressing ?? options.addressing });
   const shown =
-    fields.addressing && first?.addressing === options.addressing ? first.rows.slice(0, MOST_ROWS_SHOWN) : [];
+    fields.addressing && first?.addressing === options.addressing
+      ? readable(first.rows.slice(0, MOST_ROWS_SHOWN))
+      : [];
+  const all = first?.rows ?? [];
+  const fieldOf = fieldMaker(all);
 
   const line = resolvedFields(RED, input, 'bus');
   const { unit } = options;
   const read = (bus: Bus, ended: AbortSignal): Promise<unknown> =>
     usingDevice(openDevice(bus, model, { unit }), ended, async (device) => {
       const reader = new TrialReader(device, options);
-      for (const { rows } of candidates) await reader.read(rows.slice(0, 1));
+      for (const { rows } of candidates) await reader.read(readable(rows).slice(0, 1), rows);
       reader.requireAnswer();
     });
+  // Under another addressing, a row may fall on a register that must not be read.
+  const commands = all.filter(({ isWriteOnly }) => isWriteOnly).map(slotOfRow);
+  const isCommand = (row: Row): boolean => commands.some((slot) => overlaps(slot, slotOfRow(row)));
   let used: Bus | undefined;
   return withBorrowedBus(line, signal, (borrowed) => {
     used = borrowed.bus;
@@ -58,16 +67,19 @@ export function readTableValues(
       const reader = new TrialReader(device, options);
       const alternatives: Alternative[] = [];
       for (const { addressing, rows } of candidates) {
-        const sample = sampleOf(rows, model.table.rows);
-        alternatives.push({ addressing, rows: describe(sample, await reader.read(sample)) });
+        const sample = sampleOf(readable(rows), readable(all)).filter(
+          (row) => rows === all || !isCommand(row),
+        );
+        if (sample.length > 0)
+          alternatives.push({ addressing, rows: describe(sample, rows, await reader.read(sample, rows)) });
       }
       reader.requireAnswer();
-      const image = await reader.read(shown);
+      const image = await reader.read(shown, all);
       return {
         readings: shown.map((row) => ({
           line: row.line,
           words: wordsOf(row, image),
-          value: fieldOfRow(row).decode(image),
+          value: fieldOf(row).decode(image),
         })),
         alternatives,
         hasWideRows: model.table.rows.some((row) => row.takesDefaultOrder),
@@ -90,16 +102,17 @@ class TrialReader {
     this.#options = options;
   }
 
-  async read(rows: readonly Row[]): Promise<RegisterImage> {
+  async read(rows: readonly Row[], all: readonly Row[]): Promise<RegisterImage> {
     const image = this.#device.newImage();
+    if (rows.length === 0) return image;
     // As a survey, so that a wrong address does not take a running node's device offline.
     const access = this.#device.access({ priority: 'bulk', isSurvey: true });
     try {
-      await new ServedReads(rows.map(fieldOfRow), this.#options).load(access, image);
+      await new ServedReads(rows.map(fieldMaker(all)), readLimitsOf(all, this.#options)).load(access, image);
       this.#hasAnswered = true;
     } catch (error) {
       if (isLastingRefusal(error)) this.#hasAnswered = true;
-      else if (hasCode(error, 'TIMEOUT')) this.#silence = error;
+      else if (isSilence(error)) this.#silence = error;
       else throw error;
     }
     return image;
@@ -128,14 +141,17 @@ function sampleOf(rows: readonly Row[], usual: readonly Row[]): Row[] {
   return same.length > 0 ? same : rows.slice(0, SAMPLE);
 }
 
+const readable = (rows: readonly Row[]): Row[] => rows.filter(({ isWriteOnly }) => !isWriteOnly);
+
 const wordsOf = (row: Row, image: RegisterImage): number[] | null => image.words(slotOfRow(row)) ?? null;
 
-function describe(rows: readonly Row[], image: RegisterImage): Alternative['rows'] {
+function describe(rows: readonly Row[], all: readonly Row[], image: RegisterImage): Alternative['rows'] {
+  const fieldOf = fieldMaker(all);
   return rows.map((row) => {
     const { name, unit, registers, address } = row;
     const values = BYTE_ORDERS.map((order) => [
       order,
-      fieldOfRow(row.takesDefaultOrder ? { ...row, order } : row).decode(image),
+      fieldOf(row.takesDefaultOrder ? { ...row, order } : row).decode(image),
     ]);
     return {
       name,

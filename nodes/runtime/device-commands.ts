@@ -34,7 +34,7 @@ export function commandsOf(host: Host, commander: Commander): Record<string, Com
       if (settings.backup.warning) host.warn(settings.backup.warning);
       return settings;
     },
-    compareSettings: ({ payload }) => commander.compareSettings(payload),
+    compareSettings: (msg) => commander.compareSettings(msg.payload, msg),
     writeSettings: (msg) => commander.writeSettings(msg.payload, msg),
     ...reportCommands(device, host.node.name),
     syncClock: (message) => commander.syncClock({ message }),

@@ -116,18 +116,16 @@ export class Dispatcher {
       return;
     }
     const health = units.get(job.unit);
-    const needsProbe = this.#needsProbe(job);
-    if (needsProbe && job.probes++ >= MAX_PROBES + this.#parts.retries) {
+    const probe = this.#probeFor(job, health);
+    if (probe && job.probes++ >= MAX_PROBES + this.#parts.retries) {
       job.settle(missError({ kind: 'mismatch' }, 0));
       return;
     }
-    const request = needsProbe
-      ? health.owed.nextProbe((probe) => health.repeats.couldConfuse(probe))
-      : job.request;
-    job.isOnTheWire = !needsProbe;
+    const request = probe ?? job.request;
+    job.isOnTheWire = !probe;
     this.current = job;
     health.requests++;
-    const isLiving = health.state === 'online';
+    const isLiving = health.state === 'online' && !job.options.mayBeIgnored;
     line.exchange(job.unit, request, this.#timeoutOf(job, health), {
       judge: (pdu, duration) => this.#judge(job, request, pdu, duration),
       end: (outcome) => {
@@ -147,9 +145,16 @@ export class Dispatcher {
     return options.timeout ?? (wouldGain ? this.#shortProbes.timeoutFor(health) : undefined);
   }
 
-  #needsProbe({ unit, request }: Job): boolean {
-    const { line, units } = this.#parts;
-    const { owed, repeats } = units.get(unit);
+  #probeFor(job: Job, health: UnitHealth): ModbusRequest | undefined {
+    if (!this.#needsProbe(job, health)) return undefined;
+    const { owed, repeats, ignoresReads, servedRead } = health;
+    if (job.request.isWrite && ignoresReads && servedRead) return servedRead;
+    const isUnfit = (probe: ModbusRequest): boolean => repeats.couldConfuse(probe);
+    return mayIgnoreProbes(job, health) ? owed.probeBefore(job.request, isUnfit) : owed.nextProbe(isUnfit);
+  }
+
+  #needsProbe({ request }: Job, { owed, repeats }: UnitHealth): boolean {
+    const { line } = this.#parts;
     if (line.framing.echoes === undefined && isAnsweredByCopy(request)) return true;
     // A write cannot be repeated, so its reply must be distinguishable from the previous reply.
     if (request.isWrite && line.mayRepeat && repeats.couldConfuse(request)) return true;
@@ -175,7 +180,8 @@ export class Dispatcher {
       this.#replied(job, request, outcome.pdu, outcome.duration);
       return;
     }
-    if (!line.framing.hasTransactionIds) units.get(job.unit).owed.unanswered(request);
+    const health = units.get(job.unit);
+    if (!line.framing.hasTransactionIds || isDoubtfulProbe(job, health)) health.owed.unanswered(request);
     if (outcome.kind === 'miss') {
       this.#missed(job, request, outcome.miss, outcome.duration);
     } else if (outcome.kind === 'doubted') {
@@ -197,7 +203,7 @@ export class Dispatcher {
     if (isFromGateway(exception)) {
       // The gateway could still put a late reply under the id of our next request.
       if (exception === GATEWAY_NO_REPLY) health.owed.unanswered(request);
-      health.missed('silence', this.#parts.clock.now());
+      health.missed('silence', this.#parts.clock.now(), isForeseen(job, health));
       this.#failAttempt(job, gatewayError(exception), duration, exception === GATEWAY_NO_REPLY);
       if (!job.options.isSurvey) line.renewIfDead();
       return;
@@ -206,13 +212,15 @@ export class Dispatcher {
     this.meter.record(lineTime);
     if (job.options.turn) job.options.turn.lineTime += lineTime;
     job.options.routine?.count(request.pdu.length + pdu.length, lineTime);
+    const isInDoubt = mayIgnoreProbes(job, health) && health.owed.isInDoubt(request, exception !== undefined);
     health.owed.answered(request, exception !== undefined);
     health.answered(duration);
+    if (job.options.mayBeIgnored && !isInDoubt) health.servedRead = request;
     this.#shortProbes.noteReply(health, duration - line.timing.onTheWire(request.pdu.length + pdu.length));
     line.watch.restart();
     if (job.isOnTheWire && exception !== undefined) health.exceptions++;
     if (exception === DEVICE_BUSY && this.#waitWhileBusy(job)) return;
-    if (!job.isOnTheWire) this.#resume(job);
+    if (!job.isOnTheWire || isInDoubt) this.#resume(job);
     else job.settle(exception === undefined ? pdu : new DeviceException(functionOf(request), exception));
   }
 
@@ -237,7 +245,8 @@ export class Dispatcher {
     const isLateReplyOfAnother =
       heard.kind === 'otherUnit' && heard.unit !== job.unit && units.mayAnswerLate(heard.unit);
     const miss: Miss = isLateReplyOfAnother ? { kind: 'silence' } : heard;
-    units.get(job.unit).missed(miss.kind, this.#parts.clock.now());
+    const health = units.get(job.unit);
+    health.missed(miss.kind, this.#parts.clock.now(), isForeseen(job, health));
     this.#failAttempt(job, missError(miss, duration, line.transportAdvice), duration, true);
     // The network may be holding the write, to deliver it much later.
     if (request.isWrite && miss.kind === 'silence') line.discardUnsent();
@@ -249,13 +258,14 @@ export class Dispatcher {
     const health = units.get(job.unit);
     const wasWritten = job.isOnTheWire && job.request.isWrite === true;
     this.meter.record(duration);
-    const mayRetry = !wasWritten && !job.options.isSurvey && health.state !== 'offline';
-    if (mayRetry && job.failedAttempts++ < retries) {
+    const { isSurvey, mayBeIgnored } = job.options;
+    const mayRetry = !wasWritten && !isSurvey && !mayBeIgnored && health.state !== 'offline';
+    if (isDoubtfulProbe(job, health) || (mayRetry && job.failedAttempts++ < retries)) {
       this.#resume(job);
       return;
     }
     job.settle(wasWritten && mayHaveArrived ? outcomeUnknownError(error) : error);
-    if (job.options.isSurvey) return;
+    if (isSurvey) return;
     health.failed(error, clock.now(), this.#fairPause(job.unit, duration));
     if (health.state === 'offline') {
       this.refuse((other) => other.unit === job.unit && !other.options.isSurvey, offlineError(error));
@@ -277,6 +287,16 @@ export class Dispatcher {
     if (!job.isSettled) this.queue.addFirst(job);
   }
 }
+
+const mayIgnoreProbes = ({ request, options }: Job, { ignoresReads }: UnitHealth): boolean =>
+  !request.isWrite && (ignoresReads || options.mayBeIgnored === true);
+
+/** Its silence is noted, so that it is not sent again, and costs the job no attempt. */
+const isDoubtfulProbe = (job: Job, health: UnitHealth): boolean =>
+  !job.isOnTheWire && mayIgnoreProbes(job, health);
+
+const isForeseen = ({ options }: Job, { ignoresReads }: UnitHealth): boolean =>
+  ignoresReads && options.mayBeIgnored === true && options.isSurvey === true;
 
 function isFromGateway(exception?: number): exception is typeof GATEWAY_NO_PATH | typeof GATEWAY_NO_REPLY {
   return exception === GATEWAY_NO_PATH || exception === GATEWAY_NO_REPLY;

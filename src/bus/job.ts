@@ -22,6 +22,8 @@ export interface SendOptions {
    * failure.
    */
   readonly isSurvey?: boolean;
+  /** A read that the device may ignore, like the bus's own test reads. Only one attempt is made. */
+  readonly mayBeIgnored?: boolean;
   /**
    * Shared by the requests of one poll, so that only the first has to queue. It adds up the milliseconds for
    * which they used the line.

@@ -1,4 +1,5 @@
 import type { Miss } from '../modbus/framer';
+import type { ModbusRequest } from '../modbus/request';
 import type { Clock } from '../support/clock';
 import type { SubstationError } from '../support/errors';
 import { OwedReplies } from './owed-replies';
@@ -18,6 +19,10 @@ export class UnitHealth {
   state: 'unknown' | 'online' | 'offline' = 'unknown';
   /** False while only a scan has asked here. */
   isExpected = false;
+  /** It has been seen to ignore some reads and answer others. */
+  ignoresReads = false;
+  /** One that it has answered though it might not have. It is then the test read before a write. */
+  servedRead: ModbusRequest | undefined;
   /** Counts the times that it went offline or lost its link. */
   outages = 0;
   /** Counts outages and failed requests. After any of them, the device may have been replaced. */
@@ -64,9 +69,10 @@ export class UnitHealth {
     time.max = Math.max(time.max, duration);
   }
 
-  missed(kind: Miss['kind'], now: number): void {
-    if (kind === 'silence') this.timeouts++;
-    else this.badFrames++;
+  /** @param isForeseen silence says nothing of the line */
+  missed(kind: Miss['kind'], now: number, isForeseen = false): void {
+    if (kind !== 'silence') this.badFrames++;
+    else if (!isForeseen) this.timeouts++;
     const isRepeat = this.lastReplyAt < this.lastMissAt;
     if (isRepeat && this.lastMissAt <= this.#line.lastReplyAt) this.missedAloneAt = now;
     this.lastMiss = kind;

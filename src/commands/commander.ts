@@ -22,7 +22,12 @@ import type { WriteCheck, WriteOptions } from './write-guards';
 export interface SettingsOptions extends WriteOptions, OverrideOption {
   /** Only compare. Default: false. */
   dryRun?: unknown;
+  /** Also send the values that the device already holds. Default: false. */
+  force?: unknown;
 }
+
+const isForced = ({ force }: SettingsOptions): boolean =>
+  Properties.ofArguments({ force }).boolean('force', false);
 
 /** The only part of a payload of settings that takes unknown keys. Elsewhere they are refused as no setting. */
 function headerOf(payload: unknown): object {
@@ -52,7 +57,7 @@ export class Commander extends Controller {
   /** @param payload any part of what `readSettings` gives */
   writeSettings(payload: unknown, options: SettingsOptions = {}): Promise<SettingsResult> {
     const { device } = this;
-    if (readBoolean(options.dryRun) === true) return this.compareSettings(payload);
+    if (readBoolean(options.dryRun) === true) return this.compareSettings(payload, options);
     return this.#write(
       'writeSettings',
       label('Write settings', 'Запись уставок'),
@@ -65,6 +70,7 @@ export class Commander extends Controller {
           interlocks: entry.interlocks,
           adviser: this.adviser,
           check,
+          isForced: isForced(options),
         };
         const result = await writeSettings(
           device,
@@ -80,8 +86,10 @@ export class Commander extends Controller {
   }
 
   /** What `writeSettings` would change. It needs no permission. */
-  compareSettings(payload: unknown): Promise<SettingsResult> {
-    return this.device.bus.admit('command', () => compareSettings(this.device, payload, this.adviser));
+  compareSettings(payload: unknown, options: SettingsOptions = {}): Promise<SettingsResult> {
+    return this.device.bus.admit('command', () =>
+      compareSettings(this.device, payload, this.adviser, isForced(options)),
+    );
   }
 
   syncClock({ isAutomatic = false, message = {} } = {}): Promise<ClockSync> {

@@ -1,4 +1,4 @@
-import type { WriteStyle } from '../device/setting';
+import type { Setting, WriteStyle } from '../device/setting';
 import type { UnitAccess } from '../device/unit-access';
 import type { Field } from '../registers/field';
 import type { RegisterImage } from '../registers/image';
@@ -38,15 +38,22 @@ export function runWrite(addresses: readonly number[], target: RegisterImage): W
   return { address, words, isMultiple: true };
 }
 
-/** The requests that take these fields from what the device holds to the target. */
+/**
+ * The requests that take these fields from what the device holds to the target.
+ * @param forced those that are sent even if the device holds them
+ */
 export function writesFor(
-  fields: readonly Field[],
-  style: WriteStyle,
+  fields: readonly Setting[],
+  usual: WriteStyle,
   held: RegisterImage,
   target: RegisterImage,
+  forced: readonly Field[] = [],
 ): Write[] {
+  const styles = fields.map(({ writeStyle }) => writeStyle);
+  const style = styles.includes('multiple') ? 'multiple' : (styles.find(Boolean) ?? usual);
   const addresses = addressesOf(fields);
-  const differing = addressesDiffering(fields, held, target);
+  const due = [...addressesDiffering(fields, held, target), ...addressesOf(forced)];
+  const differing = addresses.filter((address) => due.includes(address));
   if (differing.length === 0) return [];
   const isIndivisible = addresses.length > 1 && fields.every(({ shape }) => shape.kind !== 'text');
   if (style === 'multiple' || (style === 'mixed' && isIndivisible)) return [runWrite(addresses, target)];
@@ -56,7 +63,7 @@ export function writesFor(
 /** The addresses in their order, but so that the fields stay valid on the way: no 31 February in between. */
 export function inValidOrder(
   addresses: readonly number[],
-  fields: readonly Field[],
+  fields: readonly Setting[],
   held: RegisterImage,
   target: RegisterImage,
 ): number[] {
@@ -65,9 +72,9 @@ export function inValidOrder(
     image.store('holding', address, singleWrite(address, target).words);
     return image;
   };
-  const next =
-    addresses.find((address) => fields.every((field) => field.decode(withWritten(address)) !== null)) ??
-    addresses[0];
+  const isValid = (image: RegisterImage): boolean =>
+    fields.every((field) => field.decode(image) !== null && field.rule?.holds(image) !== false);
+  const next = addresses.find((address) => isValid(withWritten(address))) ?? addresses[0];
   if (next === undefined) return [];
   const rest = addresses.filter((address) => address !== next);
   return [next, ...inValidOrder(rest, fields, withWritten(next), target)];

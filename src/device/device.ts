@@ -81,6 +81,7 @@ export class Device<D extends StateDescription = StateDescription> {
     this.model = withLabels(model, this.config.labels);
     this.shared = SharedUnit.of(bus, this.unit);
     this.shared.users++;
+    if (model.probeAddress) bus.units.get(unit).owed.moveProbes(model.probeAddress);
     this.#check = new ModelCheck(bus, model, this.config);
     this.#image = this.newImage(byteOrder === 'auto' ? BYTE_ORDERS : [byteOrder]);
     const findsByteOrder = byteOrder === 'auto';

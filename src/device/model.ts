@@ -80,6 +80,8 @@ export interface Model<State extends StateDescription = StateDescription> {
   readonly polled?: readonly Read[];
   /** A short read of the signal registers, which a poll reads too. `watchInterval` needs it. */
   readonly watched?: ReadPlan;
+  /** Where the bus makes its test reads, if holding registers 0 to 2 must not be read. */
+  readonly probeAddress?: number;
   readonly settings: SettingsMap;
   readonly commands: CommandSet;
   readonly breaker?: Breaker;

@@ -14,11 +14,14 @@ import type { UnitAccess } from './unit-access';
  * - `link` is the address, the speed or the network: a change cuts us off.
  * - `readOnly` can be changed only at the device.
  * - `gauge` moves by itself, so it is neither compared nor written.
+ * - `writeOnly` is never read, so it is in no backup, and is sent whenever it is given.
  */
-export type Role = 'switch' | 'lock' | 'link' | 'readOnly' | 'gauge';
+export type Role = 'switch' | 'lock' | 'link' | 'readOnly' | 'gauge' | 'writeOnly';
 
 export interface Setting<T = unknown> extends Field<T> {
   readonly role?: Role;
+  /** Default: the model's. */
+  readonly writeStyle?: WriteStyle;
   /** What its register is given if the device refuses a value other than 0. */
   readonly fallback?: number;
   /** A rule that depends on other settings: its text, which completes "must be …", and its test. */

@@ -15,7 +15,7 @@ export interface NumberShape {
   readonly min: Figure;
   readonly max: Figure;
   /** The closest value that it can hold, where that is not simply a multiple of the step. */
-  readonly nearest?: (value: number) => number | null;
+  readonly nearest?: (value: number, image: RegisterImage) => number | null;
 }
 
 /** Any number of named bits in one register. */
@@ -39,7 +39,13 @@ export type Shape =
   | NumberShape
   | { readonly kind: 'flag' }
   | NamesShape
-  | { readonly kind: 'choice'; readonly choices: readonly (string | number)[]; readonly unit?: string }
+  | {
+      readonly kind: 'choice';
+      readonly choices: readonly (string | number)[];
+      readonly unit?: string;
+      /** It takes these too, such as a delay whose 0 is called "off". */
+      readonly numbers?: NumberShape;
+    }
   | { readonly kind: 'text'; readonly maxLength: number; readonly format?: TextFormat }
   | { readonly kind: 'time' }
   | { readonly kind: 'computed' };

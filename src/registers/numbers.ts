@@ -152,7 +152,8 @@ function describe(slot: Slot, options: ScaledOptions, [least, most]: readonly [n
   return { shape: { kind: 'number', step, increment, unit, min, max }, slots: [slot], uses };
 }
 
-function knownStep(step: Figure, image: RegisterImage): number {
+/** Throws BAD_REPLY while the device holds none. */
+export function knownStep(step: Figure, image: RegisterImage): number {
   const stepNow = figureIn(step, image);
   if (stepNow !== null) return stepNow;
   throw new SubstationError(

@@ -2,9 +2,9 @@
 import { label } from '../support/label';
 import { reorder, type ByteOrder } from './byte-order';
 import { exactly, scale } from './scale';
-import type { NumberShape, WritableField } from './field';
+import { computed, derived, figureIn, type Field, type NumberShape, type WritableField } from './field';
 import { misfitError } from './image';
-import { LARGEST_FLOAT, shortestDecimal } from './numbers';
+import { knownStep, LARGEST_FLOAT, shortestDecimal } from './numbers';
 import { bits as bitsAt, type Slot } from './place';
 
 /** The bits of one, two or four registers as one unsigned number. */
@@ -45,7 +45,7 @@ export function pattern(slot: Slot, { order = 'ABCD', bits, invalid = [] }: Patt
 }
 
 export interface QuantityOptions {
-  kind: 'uint' | 'int' | 'float';
+  kind: keyof typeof CODINGS;
   /** How many bits the pattern has. */
   width: number;
   /** The value is counts × step + offset. Default: 1 and 0. */
@@ -57,10 +57,14 @@ export interface QuantityOptions {
   unit?: string;
 }
 
+export interface Quantity extends WritableField<number | string> {
+  readonly shape: NumberShape;
+}
+
 /** A whole number with more digits than a number holds is given as text, with all of them. */
-export function quantity(raw: Pattern, options: QuantityOptions): WritableField<number | string> {
+export function quantity(raw: Pattern, options: QuantityOptions): Quantity {
   const { kind, width, step = 1, offset = 0, unit } = options;
-  const coding = kind === 'float' ? floatCoding(width) : wholeCoding(width, kind === 'int');
+  const coding = CODINGS[kind](width);
   const inUnits = (counts: number): number | null => {
     const scaled = scale(counts, step);
     if (!Number.isFinite(scaled)) return null;
@@ -108,6 +112,50 @@ export function quantity(raw: Pattern, options: QuantityOptions): WritableField<
   };
 }
 
+/** SunSpec's scale factors lie within this. Anything else, such as 8000h, means that there is none. */
+const LARGEST_EXPONENT = 10;
+
+/** A quantity whose step is multiplied by ten to the power that another field holds. */
+export function quantityWithExponent(raw: Pattern, options: QuantityOptions, exponent: Field): Quantity {
+  const [digits, ownPower] = (options.step ?? 1).toExponential().split('e');
+  const step = derived([exponent], (power) =>
+    typeof power === 'number' && Number.isInteger(power) && Math.abs(power) <= LARGEST_EXPONENT
+      ? Number(`${digits}e${Number(ownPower) + power}`)
+      : null,
+  );
+  const byStep = new Map<number, Quantity>();
+  const withStep = (size: number): Quantity => {
+    let known = byStep.get(size);
+    if (!known) byStep.set(size, (known = quantity(raw, { ...options, step: size })));
+    return known;
+  };
+  const present = derived([step], withStep);
+  const figure = (key: 'min' | 'max' | 'step'): Field<number> =>
+    computed([exponent], (image) => figureIn(present.decode(image)?.shape[key] ?? step, image));
+  return {
+    slots: raw.slots,
+    uses: [exponent],
+    shape: {
+      kind: 'number',
+      unit: options.unit,
+      step: options.kind === 'float' ? undefined : figure('step'),
+      min: figure('min'),
+      max: figure('max'),
+      nearest: (value, image) => present.decode(image)?.shape.nearest?.(value, image) ?? null,
+    },
+    decode: (image) => present.decode(image)?.decode(image) ?? null,
+    encode: (value, image) => withStep(knownStep(step, image)).encode(value, image),
+  };
+}
+
+const CODINGS = {
+  uint: (width: number) => wholeCoding(width, false),
+  int: (width: number) => wholeCoding(width, true),
+  float: floatCoding,
+  bcd: decimalCoding,
+  signMagnitude: signMagnitudeCoding,
+};
+
 interface Coding {
   /** The least and the most counts that can be written. */
   readonly range: readonly [number, number];
@@ -129,6 +177,33 @@ function wholeCoding(width: number, isSigned: boolean): Coding {
     bits(counts) {
       const whole = Math.round(counts);
       return whole >= least && whole <= most ? BigInt.asUintN(width, BigInt(whole)) : undefined;
+    },
+  };
+}
+
+/** Four bits to a decimal digit. */
+function decimalCoding(width: number): Coding {
+  // The first digit may have fewer bits.
+  const most = Math.min(2 ** (width % 4), 10) * 10 ** (width >> 2) - 1;
+  return {
+    range: [0, most],
+    counts: (bits) => (/^\d+$/.test(bits.toString(16)) ? Number(bits.toString(16)) : null),
+    bits(counts) {
+      const whole = Math.round(counts);
+      return whole >= 0 && whole <= most ? BigInt(`0x${whole}`) : undefined;
+    },
+  };
+}
+
+/** The highest bit is the sign. */
+function signMagnitudeCoding(width: number): Coding {
+  const sign = 2 ** (width - 1);
+  return {
+    range: [1 - sign, sign - 1],
+    counts: (bits) => (bits < sign ? Number(bits) : sign - Number(bits)),
+    bits(counts) {
+      const whole = Math.round(counts);
+      return Math.abs(whole) < sign ? BigInt(whole < 0 ? sign - whole : whole) : undefined;
     },
   };
 }

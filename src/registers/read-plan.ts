@@ -27,6 +27,8 @@ export interface PlanOptions {
   maxRegisters?: number;
   /** The longest run of other registers that a request may cross. Default: 16. */
   maxGap?: number;
+  /** Where a run is too long for one request, it is cut outside these if it can be. */
+  together?: readonly Span[];
 }
 
 /** The fewest requests that bring these fields. No field is split between two requests. */
@@ -51,12 +53,12 @@ export function planOf(field: Field): ReadPlan {
 
 /** The fewest requests for plain runs of registers, each of which is read whole. */
 export function planValues(values: readonly Read[], options: PlanOptions = {}): ReadPlan {
-  const { avoid = [], maxRegisters = MAX_READ_REGISTERS, maxGap = LONGEST_BRIDGE } = options;
+  const { avoid = [], together = [], maxRegisters = MAX_READ_REGISTERS, maxGap = LONGEST_BRIDGE } = options;
   const mayBridge = (hole: Span): boolean =>
     isNoHole(hole) || (hole.count <= maxGap && !avoid.some((span) => overlaps(span, hole)));
   return TABLES.flatMap((space) => {
     const merged = group(sortedIn(space, values), MAX_READ_REGISTERS, ({ count }) => count < 0).map(hull);
-    return group(merged, maxRegisters, mayBridge).map((members) => ({
+    return group(merged, maxRegisters, mayBridge, together).map((members) => ({
       ...hull(members),
       withoutHoles: group(members, maxRegisters, isNoHole).map(hull),
       values: members,
@@ -85,7 +87,14 @@ function hull(members: Members): Read {
   return { space, address, count: Math.max(...members.map(endOf)) - address };
 }
 
-function group(sorted: readonly Read[], maxCount: number, mayJoin: (between: Span) => boolean): Members[] {
+function group(
+  sorted: readonly Read[],
+  maxCount: number,
+  mayJoin: (between: Span) => boolean,
+  together: readonly Span[] = [],
+): Members[] {
+  const mayBegin = (read: Read): boolean =>
+    !together.some((span) => span.address < read.address && overlaps(span, read));
   const groups: Members[] = [];
   let start = 0;
   let end = 0;
@@ -96,8 +105,11 @@ function group(sorted: readonly Read[], maxCount: number, mayJoin: (between: Spa
       last.push(read);
       end = Math.max(end, endOf(read));
     } else {
-      groups.push([read]);
-      [start, end] = [read.address, endOf(read)];
+      const fitsWith = (first: Read): boolean => endOf(read) - first.address <= maxCount && mayBegin(first);
+      const cut = last && !mayBegin(read) && mayJoin(between) ? last.findLastIndex(fitsWith) : -1;
+      const [first, ...others] = [...(last && cut > 0 ? last.splice(cut) : []), read];
+      groups.push([first, ...others]);
+      [start, end] = [first.address, endOf(read)];
     }
   }
   return groups;

@@ -36,9 +36,14 @@ export function allowedBy(shape: Shape, image: RegisterImage): Label {
   switch (shape.kind) {
     case 'flag':
       return label('true or false', 'true или false');
-    case 'choice':
-      return en`one of ${shape.choices.map((choice) => (choice === '' ? '""' : choice)).join(', ')}${suffix(shape.unit)}`
-        .ru`одно из значений ${shape.choices.map((choice) => (choice === '' ? '""' : choice)).join(', ')}${suffix(shape.unit)}`;
+    case 'choice': {
+      const choices = shape.choices.map((choice) => (choice === '' ? '""' : choice)).join(', ');
+      const listed = en`one of ${choices}${suffix(shape.unit)}`
+        .ru`одно из значений ${choices}${suffix(shape.unit)}`;
+      return shape.numbers
+        ? listOf([allowedNumbers(shape.numbers, image), listed], label(', or ', ' или '))
+        : listed;
+    }
     case 'names':
       return en`a list of ${shape.mayBeEmpty ? label('any', 'любые') : label('one or more', 'хотя бы одно')} of ${Object.keys(shape.bitNumbers).join(', ')}`
         .ru`список, в котором ${shape.mayBeEmpty ? label('any', 'любые') : label('one or more', 'хотя бы одно')} из ${Object.keys(shape.bitNumbers).join(', ')}`;
@@ -68,11 +73,11 @@ function read(shape: Shape, input: unknown, image: RegisterImage): unknown {
     case 'flag':
       return readBoolean(input);
     case 'choice':
-      return readChoice(input, shape.choices);
+      return readChoice(input, shape.choices) ?? (shape.numbers && readNumberIn(shape.numbers, image, input));
     case 'names':
       return readBitNames(shape, input, image);
     case 'number':
-      return readNumberIn(shape, limitsOf(shape, image), input);
+      return readNumberIn(shape, image, input);
     case 'text': {
       const text = readText(input, shape.maxLength);
       return text !== undefined && shape.format ? shape.format.read(text) : text;
@@ -126,7 +131,8 @@ const withPoint = (input: unknown): unknown => (typeof input === 'string' ? inpu
 const isCommaInDoubt = (input: unknown): boolean =>
   readNumber(input) === undefined && readNumber(withPoint(input)) !== undefined;
 
-function readNumberIn({ nearest }: NumberShape, limits: Limits | null, input: unknown): number | undefined {
+function readNumberIn(shape: NumberShape, image: RegisterImage, input: unknown): number | undefined {
+  const limits = limitsOf(shape, image);
   if (!limits) return undefined;
   const { min, max, step } = limits;
   // 1,250 can only be 1.25 where thousandths are set and thousands are not.
@@ -134,7 +140,7 @@ function readNumberIn({ nearest }: NumberShape, limits: Limits | null, input: un
   const number = readNumber(takesThousandths ? withPoint(input) : input) ?? NaN;
   const onStep = (): number | null =>
     step === undefined ? shortestDecimal(Math.fround(number)) : scale(countsOf(number, step), step);
-  const value = nearest ? nearest(number) : onStep();
+  const value = shape.nearest ? shape.nearest(number, image) : onStep();
   const isOnStep = step === undefined || Math.abs(number - (value ?? NaN)) <= step * STEP_TOLERANCE;
   return value !== null && isOnStep && value >= min && value <= max ? value : undefined;
 }

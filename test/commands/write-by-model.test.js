@@ -1,6 +1,28 @@
 const assert = require('node:assert/strict');
+const { catalogOf } = require('#src/commands/settings/catalog');
+const { Commander, MODEL_IDS, readSettings } = require('#src/index');
+const { valueAt } = require('#src/support/tree');
 const { hexOf } = require('../support/bytes');
+const { Rig } = require('../support/rig');
 const { ascii, Bench, failure, refusal } = require('./bench');
+
+describe('"force"', () => {
+  for (const model of MODEL_IDS) {
+    it(`sends a setting that a ${model} already holds, once`, async () => {
+      const rig = new Rig();
+      const { device } = rig.simulate(model);
+      const { path, keys } = catalogOf(device.model).leaves.find(
+        ({ field }) => !field.role && field.slots.length === 1 && field.slots[0].count === 1,
+      );
+      const held = valueAt(await rig.run(readSettings(device)), keys);
+      const commander = new Commander(device, { allowWrite: true });
+      const { changes } = await rig.run(commander.writeSettings({ [path]: held }, { force: true }));
+      assert.deepEqual(changes, [{ path, from: held, to: held }]);
+      const writes = rig.requests.filter(({ pdu }) => [0x06, 0x10].includes(pdu[0]));
+      assert.equal(writes.length, device.model.settings.commit ? 2 : 1);
+    });
+  }
+});
 
 describe('the settings of an Альфалог', () => {
   it('keep the speeds that the device moves along with the standard one, where they may stay', async () => {

@@ -36,8 +36,8 @@ class Meter extends LiteralDevice {
 }
 
 /** A table's device on a line with a meter that holds these registers. */
-function connect(lines, tables, config = {}) {
-  const rig = new Rig();
+function connect(lines, tables, config = {}, bus = {}) {
+  const rig = new Rig(bus);
   const meter = new Meter(tables);
   rig.answer = (_unit, pdu) => meter.answer(pdu);
   const device = new Device(rig.bus, tableModel({ table: textOf(lines), addressing: 'wire', ...config }), {});

@@ -9,6 +9,8 @@ import { valueAt } from '../../support/tree';
 
 export type SettingLeaf = Leaf<Setting>;
 
+export const isWriteOnly = ({ field }: SettingLeaf): boolean => field.role === 'writeOnly';
+
 /** A model's settings, arranged for looking up. */
 class Catalog {
   readonly leaves: readonly SettingLeaf[];

@@ -9,8 +9,9 @@ import { quote } from '../../support/format';
 import { en, label, type Label } from '../../support/label';
 import { readNumber } from '../../support/typed-values';
 import { addressesDiffering } from '../register-writes';
-import { catalogOf, dependsOn, type SettingLeaf } from './catalog';
+import { catalogOf, dependsOn, isWriteOnly, type SettingLeaf } from './catalog';
 import { faultsError, type SettingFault, type SettingsRequest } from './request';
+import { registerFaults } from './register-faults';
 
 export interface Change {
   path: string;
@@ -26,7 +27,9 @@ export interface Comparison {
   /** What the device is to hold. */
   readonly target: RegisterImage;
   readonly changes: Map<SettingLeaf, Change>;
-  /** The backup has no value for these, so they are left as they are. */
+  /** Those of the changes that are sent whatever the device holds. */
+  readonly forced: ReadonlySet<SettingLeaf>;
+  /** The backup has no value for these, or they are write-only, so they are left as they are. */
   readonly skipped: string[];
 }
 
@@ -61,14 +64,18 @@ export function compare(
   const changes = new Map<SettingLeaf, Change>();
   const faults: SettingFault[] = [...request.faults];
   const skipped: string[] = [];
+  const forced = new Set<SettingLeaf>();
+  const given = new Map<SettingLeaf, unknown>();
 
   for (const leaf of leaves) {
     const { path, field } = leaf;
-    const from = field.decode(held);
+    const from = isWriteOnly(leaf) ? null : field.decode(held);
     const isBlank = request.isBackup && request.values.get(leaf) === null && mayBeUnknown(field);
-    if (isBlank && from !== null) skipped.push(path);
-    const isSent = request.values.has(leaf) && !isBlank;
-    if (isSent && field.slots.some((slot) => !held.words(slot))) {
+    // Restoring a backup must not give a command.
+    const isCommand = request.isBackup && request.values.has(leaf) && isWriteOnly(leaf);
+    if (isBlank ? from !== null : isCommand) skipped.push(path);
+    const isSent = request.values.has(leaf) && !isBlank && !isCommand;
+    if (isSent && !isWriteOnly(leaf) && field.slots.some((slot) => !held.words(slot))) {
       faults.push({
         path,
         message: en`"${path}" cannot be read from the device, so a write could not be verified.`
@@ -84,14 +91,17 @@ export function compare(
     }
     // One that was not sent keeps its value, not its digits: an alarm at 100.0 must not slip to 10.00.
     const wanted = isSent ? request.values.get(leaf) : (owed.get(leaf) ?? from);
-    const allowed = isSame(field.decode(target), wanted) ? undefined : put(leaf, wanted, target);
+    const isForced = isSent && (isWriteOnly(leaf) || (request.isForced && field.role !== 'readOnly'));
+    const allowed = !isForced && isSame(field.decode(target), wanted) ? undefined : put(leaf, wanted, target);
     const to = field.decode(target);
+    if (isForced) forced.add(leaf);
+    if (isSent && allowed === undefined) given.set(leaf, to);
     if (allowed !== undefined) {
       const origin = isSent
         ? ''
         : label(' in the device, and its scale is changing', ' в устройстве, и его масштаб меняется');
       faults.push({ path, message: mustBe(path, wanted, allowed, origin) });
-    } else if (!isDeepStrictEqual(from, to)) {
+    } else if (isForced || !isDeepStrictEqual(from, to)) {
       changes.set(leaf, { path, from, to, ...(!isSent && { rescaled: true }) });
     } else if (field.uses.length > 0 && isWrittenAnew(field, held, target)) {
       changes.set(leaf, { path, from, to, rescaled: true });
@@ -101,8 +111,10 @@ export function compare(
     if (field.rule?.holds(target) === false)
       faults.push({ path, message: mustBe(path, to, field.rule.allowed) });
   }
+  const comparison = { leaves, held, target, changes, forced, skipped };
+  if (faults.length === 0) faults.push(...registerFaults(given, comparison));
   if (faults.length > 0) throw faultsError(faults);
-  return { leaves, held, target, changes, skipped };
+  return comparison;
 }
 
 /**
@@ -115,8 +127,9 @@ export function findDoubted(
 ): SettingLeaf[] {
   const possible = held.copy();
   for (const [address, word] of unseen) possible.store('holding', address, [word]);
-  const doubted = leaves.filter(({ field }) =>
-    [held, target].every((image) => isWrittenAnew(field, possible, image)),
+  const doubted = leaves.filter(
+    (leaf) =>
+      !isWriteOnly(leaf) && [held, target].every((image) => isWrittenAnew(leaf.field, possible, image)),
   );
   for (const leaf of doubted) {
     if (!changes.has(leaf)) changes.set(leaf, { path: leaf.path, from: null, to: leaf.field.decode(target) });
@@ -134,7 +147,10 @@ function put({ field }: SettingLeaf, wanted: unknown, target: RegisterImage): La
       .ru`оставить ${quote(before)}, так как оно только читается и задаётся на самом устройстве`;
   if ('allowed' in result) return result.allowed;
   field.encode?.(result.value, target);
-  if (isDeepStrictEqual(field.decode(target), result.value)) return undefined;
+  const after = field.decode(target);
+  // A number that has a name reads back as that name.
+  const isNamed = 'numbers' in field.shape && typeof after === 'string';
+  if (isNamed || isDeepStrictEqual(after, result.value)) return undefined;
   return (
     field.rule?.allowed ??
     en`${allowedBy(field.shape, target)}, and one that the device can hold exactly`

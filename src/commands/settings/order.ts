@@ -20,6 +20,7 @@ const PHASES = [
   'effects',
   'switchOff',
   'valuesOfSwitchedOff',
+  'writeOnly',
   'locks',
   'link',
 ] as const;
@@ -59,8 +60,14 @@ export function inPhases(model: Model, comparison: Comparison, held: RegisterIma
 }
 
 function stepsOf({ settings }: Model, { changes, target }: Comparison, effects: readonly Effect[]): Step[] {
+  // Settings that overlap are one step, so that no register is written twice.
+  const firstOf = new Map<number, number>();
+  const runs = [...changes.keys()].map(({ field }) => addressesOf([field]));
+  for (const [first = 0, ...others] of runs.sort(([a = 0], [b = 0]) => a - b))
+    for (const address of others) firstOf.set(address, firstOf.get(first) ?? first);
   const keyOf = (leaf: SettingLeaf): unknown => {
-    const register = addressesOf([leaf.field])[0];
+    const [own = 0] = addressesOf([leaf.field]);
+    const register = firstOf.get(own) ?? own;
     if (settings.writeStyle !== 'multiple') return register;
     // One request changes an effect with no state in between. Link settings stay apart, as they cut us off.
     if (leaf.field.role === 'link') return 'link';
@@ -86,6 +93,8 @@ function phaseFinder({ changes, leaves: concerned }: Comparison): (step: Step) =
     const hasRole = (role: string): boolean => leaves.some(({ field }) => field.role === role);
     if (hasRole('link')) return 'link';
     if (hasRole('lock')) return 'locks';
+    // Such as "start" or "apply", which acts on the values that came with it.
+    if (hasRole('writeOnly')) return 'writeOnly';
     if (hasRole('switch')) return leaves.some(isGoingOff) ? 'switchOff' : 'switchOn';
     if (leaves.some(({ path }) => groupsGoingOff.some((group) => path.startsWith(group))))
       return 'valuesOfSwitchedOff';

@@ -8,8 +8,9 @@ import type { Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';
 import { byteOrderUnknownError, isWide } from '../../registers/numbers';
 import { en } from '../../support/label';
+import { valueAt } from '../../support/tree';
 import { withSettingsLock } from '../write-guards';
-import { catalogOf } from './catalog';
+import { catalogOf, isWriteOnly } from './catalog';
 
 export const BACKUP_FORMAT = 1;
 
@@ -49,7 +50,10 @@ export async function loadBackup(device: Device, access: UnitAccess): Promise<Ba
       .ru`Некоторых значений нет. ${byteOrderUnknownError(image.byteOrders).text}`;
     backup.warning = warning[device.bus.config.errorLanguage];
   }
-  return { backup, ...decode(model.settings.fields, image) };
+  const values = decode(model.settings.fields, image);
+  for (const { keys } of catalogOf(model).leaves.filter(isWriteOnly))
+    Reflect.deleteProperty(valueAt(values, keys.slice(0, -1)) as object, keys.at(-1) ?? '');
+  return { backup, ...values };
 }
 
 /** An image with at least these fields, and with the byte order settled as far as they need and evidence allows. */

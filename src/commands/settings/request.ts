@@ -29,10 +29,12 @@ export interface SettingsRequest {
   readonly origin: Origin;
   /** The member `backup`, as it was sent. */
   readonly header: unknown;
+  /** Values that the device already holds are sent too. */
+  readonly isForced: boolean;
 }
 
 /** Throws BAD_INPUT for what is no settings of this model at all. */
-export function readRequest(model: Model, payload: unknown): SettingsRequest {
+export function readRequest(model: Model, payload: unknown, isForced = false): SettingsRequest {
   const input = readJsonInput(payload);
   if (!isPlain(input)) {
     throw badInput(
@@ -92,7 +94,7 @@ export function readRequest(model: Model, payload: unknown): SettingsRequest {
           .ru`"${path}" равно ${quote(given)}, а нужно число.`,
       });
   }
-  return { values, faults, isBackup: header.size > 0, origin, header: input[HEADER] };
+  return { values, faults, isBackup: header.size > 0, origin, header: input[HEADER], isForced };
 }
 
 /** A Date or a Map has no members to show, and must not pass for an empty group. */

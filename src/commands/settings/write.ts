@@ -35,9 +35,10 @@ export async function compareSettings(
   device: Device,
   payload: unknown,
   adviser?: Adviser,
+  isForced = false,
 ): Promise<SettingsResult> {
   const { model } = device;
-  const request = readRequest(model, payload);
+  const request = readRequest(model, payload, isForced);
   const access = device.access({ priority: 'command' });
   return withAdvice(device, adviser, async () => {
     const examination = await examine(device, access, request, () => device.ruleOutOtherModels(access));
@@ -54,11 +55,16 @@ export async function compareSettings(
 export async function writeSettings(
   device: Device,
   payload: unknown,
-  options: WriteOptions & { interlocks: Interlocks; adviser?: Adviser; check?: WriteCheck },
+  options: WriteOptions & {
+    interlocks: Interlocks;
+    adviser?: Adviser;
+    check?: WriteCheck;
+    isForced?: boolean;
+  },
   onPlanned: (changes: Change[], remarks: Omit<SettingsResult, 'changes'>) => void,
 ): Promise<SettingsResult> {
   const { model } = device;
-  const request = readRequest(model, payload);
+  const request = readRequest(model, payload, options.isForced);
   const mayDisconnect = allowsDisconnect(options);
   const access = device.access({ priority: 'command' });
   return withAdvice(device, options.adviser, async () => {

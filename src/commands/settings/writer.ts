@@ -8,10 +8,10 @@ import { en, label, listOf } from '../../support/label';
 import { explainRefusal } from '../permissions';
 import { halfwayError, mayHaveActed, type WriteProgress } from '../progress';
 import { MAY_BE_CACHED, readBack } from '../read-back';
-import { send, writesFor, type Write } from '../register-writes';
+import { addressesDiffering, send, writesFor, type Write } from '../register-writes';
 import { noteShown, noteWrite, Uncommitted } from './pending-writes';
 import { confirmWritable } from '../write-guards';
-import { dependsOn, quotePaths, type SettingLeaf } from './catalog';
+import { dependsOn, isWriteOnly, quotePaths, type SettingLeaf } from './catalog';
 import type { Comparison } from './compare';
 import { inPhases, type Phase } from './order';
 import { loadFields } from './read';
@@ -79,6 +79,9 @@ export class SettingsWriter {
   }
 
   async #rewrite(leaf: SettingLeaf): Promise<void> {
+    const { forced, target } = this.#comparison;
+    // Its own step sends the very same.
+    if (forced.has(leaf) && addressesDiffering([leaf.field], this.#held, target).length === 0) return;
     await this.#write({ leaves: [leaf], values: this.#held, isInterim: true }, this.#device.newImage());
   }
 
@@ -88,7 +91,7 @@ export class SettingsWriter {
     for (const leaf of leaves) {
       const { field } = leaf;
       const value = field.decode(target);
-      const mayStay = value !== null && field.rule?.holds(target) !== false;
+      const mayStay = value !== null && !isWriteOnly(leaf) && field.rule?.holds(target) !== false;
       if (mayStay && scales.some((scale) => dependsOn(field, scale)))
         this.#rescales.note(leaf, value, held, this.#held);
     }
@@ -119,7 +122,7 @@ export class SettingsWriter {
     await this.#load(leaves);
     for (const leaf of leaves) {
       const to = leaf.field.decode(target);
-      if (changes.has(leaf) || to === null || leaf.field.role === 'readOnly') continue;
+      if (changes.has(leaf) || to === null || leaf.field.role === 'readOnly' || isWriteOnly(leaf)) continue;
       // Skip a setting that is unchanged, or whose old value the new scale forbids.
       if (isDeepStrictEqual(leaf.field.decode(this.#held), to) || leaf.field.rule?.holds(target) === false)
         continue;
@@ -135,10 +138,11 @@ export class SettingsWriter {
   async #write(step: Step, held = this.#held): Promise<void> {
     const { writeStyle, commit } = this.#device.model.settings;
     const { leaves, values, isInterim } = step;
-    for (const write of writesFor(fieldsIn(step), writeStyle, held, values)) {
+    const forced = fieldsIn({ leaves: leaves.filter((leaf) => this.#comparison.forced.has(leaf)) });
+    for (const write of writesFor(fieldsIn(step), writeStyle, held, values, forced)) {
       await confirmWritable(this.#device, this.#access);
       const markAsSent = (): void => {
-        noteWrite(this.#device, write);
+        if (!leaves.some(isWriteOnly)) noteWrite(this.#device, write);
         this.#mark(leaves, 'uncertain');
       };
       await this.#send(write, leaves[0]?.field.fallback).catch((error: unknown) => {
@@ -180,7 +184,8 @@ export class SettingsWriter {
     const wanted = new Map(
       steps.flatMap(({ leaves, values }) => leaves.map((leaf) => [leaf, leaf.field.decode(values)])),
     );
-    const leaves = [...wanted.keys()];
+    const leaves = [...wanted.keys()].filter((leaf) => !isWriteOnly(leaf));
+    if (leaves.length === 0) return;
     const found = ({ field }: SettingLeaf): unknown => field.decode(this.#held);
     const look = async (): Promise<SettingLeaf[]> => {
       await this.#load(leaves);

@@ -31,7 +31,7 @@ const LONGEST_GLITCH = 8;
 const MOST_DECIMALS = 6;
 
 /** Where registers of 16 and 32 bits and decimal counters begin again, with each scale. */
-const WRAPS = [2 ** 16, 2 ** 31, 2 ** 32, 10 ** 4, 10 ** 9].flatMap((counts) =>
+const WRAPS = [2 ** 15, 2 ** 16, 2 ** 31, 2 ** 32, 10 ** 4, 10 ** 9].flatMap((counts) =>
   [-4, -3, -2, -1, 0, 1, 2, 3].map((power) => counts * 10 ** power),
 );
 const FEWEST_COUNTS = 10 ** 4;

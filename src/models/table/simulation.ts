@@ -1,6 +1,5 @@
 import { pointsOf } from '../../polling/points';
-import type { Field } from '../../registers/field';
-import { planReads } from '../../registers/read-plan';
+import type { Field, NumberShape } from '../../registers/field';
 import { limitsOf } from '../../registers/validate';
 import { drift } from '../../simulator/drift';
 import { PlainSimulation } from '../../simulator/plain-simulation';
@@ -33,7 +32,7 @@ export class SimulatedTable extends PlainSimulation {
     const start = this.now;
     const users = new Map<string, number>();
     const placesOf = (field: Field): string[] =>
-      planReads([field]).flatMap(({ space, address, count }) =>
+      field.slots.flatMap(({ space, address, count }) =>
         Array.from({ length: count }, (_, index) => `${space} ${address + index}`),
       );
     for (const place of fields.flatMap(placesOf)) users.set(place, (users.get(place) ?? 0) + 1);
@@ -57,6 +56,10 @@ export class SimulatedTable extends PlainSimulation {
   }
 
   protected override move(now: number): void {
-    this.#measurements.forEach(({ field, at }, index) => this.drive(field, at(now, index)));
+    this.#measurements.forEach(({ field, at }, index) => {
+      // A user may have set its exponent to anything.
+      const limits = limitsOf(field.shape as NumberShape, this.image);
+      if (limits) this.drive(field, Math.max(limits.min, Math.min(at(now, index), limits.max)));
+    });
   }
 }

@@ -1,0 +1,104 @@
+// The rows that `writeSettings` takes, and what limits each of them.
+import type { Rule, Setting, SettingsMap, WriteStyle } from '../../device/setting';
+import type { Field } from '../../registers/field';
+import { RegisterImage } from '../../registers/image';
+import { pattern } from '../../registers/quantity';
+import { quote } from '../../support/format';
+import { en, label, listOf, type Label } from '../../support/label';
+import { TimeZone } from '../../support/time-zone';
+import type { TableOptions } from './config';
+import { byName, slotOfRow, type FieldMaker } from './fields';
+import { readLimitsOf } from './readers';
+import { ServedReads } from './served-reads';
+import type { Row } from './terms';
+
+export function settingsOf(rows: readonly Row[], fieldOf: FieldMaker, options: TableOptions): SettingsMap {
+  const exponents = new Set(rows.map(({ exponentRow }) => exponentRow));
+  // A value is judged on the scale that it will have, so exponents come first.
+  const writable = rows
+    .filter((row) => row.isWritable && row.registers === 'holding')
+    .sort((a, b) => Number(exponents.has(b.name)) - Number(exponents.has(a.name)));
+  const rowsAt = new Map<number, Row[]>();
+  for (const row of writable)
+    for (const address of addressesOf(row))
+      if (rowsAt.has(address)) rowsAt.get(address)?.push(row);
+      else rowsAt.set(address, [row]);
+  const limits = readLimitsOf(rows, options);
+  return {
+    fields: byName(writable, (row): Setting => {
+      let rule: { made: Rule | undefined } | undefined;
+      const sharers = (): Row[] => [...new Set(addressesOf(row).flatMap((one) => rowsAt.get(one) ?? []))];
+      return {
+        ...fieldOf(row),
+        mayBeUnknown: true,
+        role: row.isWriteOnly ? 'writeOnly' : undefined,
+        writeStyle: styleOf(row, options),
+        // On first use, since a table may have thousands of rows at one address.
+        get rule() {
+          return (rule ??= { made: ruleOf(row, sharers(), fieldOf) }).made;
+        },
+      };
+    }),
+    terms: byName(writable, (row) => label(row.label)),
+    writeStyle: 'mixed',
+    load: (access, fields, image) =>
+      new ServedReads(fields.flatMap(readablePartOf), limits).load(access, image),
+  };
+}
+
+const addressesOf = ({ address, count }: Row): number[] =>
+  Array.from({ length: count }, (_, index) => address + index);
+
+const readablePartOf = (field: Setting): readonly Field[] =>
+  field.role === 'writeOnly' ? field.uses : [field];
+
+function styleOf({ writeFunction }: Row, options: TableOptions): WriteStyle | undefined {
+  if ((writeFunction ?? options.writeFunction) === 16) return 'multiple';
+  return writeFunction === 6 ? 'single' : undefined;
+}
+
+/** A write keeps to the limits of every row whose bits it sets, its own among them. */
+function ruleOf(row: Row, sharers: readonly Row[], fieldOf: FieldMaker): Rule | undefined {
+  const limited = sharers.filter(
+    (other) => (other.min ?? other.max) !== undefined && other.type !== 'text' && sharesBits(row, other),
+  );
+  // Where a neighbour can be read, a write-only bit leaves the others as they are.
+  const neighbours = row.isWriteOnly && row.bits ? sharers.filter(({ isWriteOnly }) => !isWriteOnly) : [];
+  if (limited.length + neighbours.length === 0) return undefined;
+  const numbers = limited.map((one) => ({
+    ...one,
+    field: fieldOf({ ...one, values: undefined, invalid: [] }),
+  }));
+  const isWithin = (other: Row): boolean => addressesOf(other).every((one) => addressesOf(row).includes(one));
+  return {
+    allowed: listOf(
+      limited.map((one) => limitsInWords(one, one === row)),
+      label(', and ', ' и '),
+    ),
+    uses: [
+      ...neighbours.map(fieldOf),
+      ...limited.flatMap((one) => (one.isWriteOnly || isWithin(one) ? fieldOf(one).uses : [fieldOf(one)])),
+    ],
+    holds: (image) =>
+      numbers.every(({ field, min = -Infinity, max = Infinity }) => {
+        const value = Number(field.decode(image) ?? NaN);
+        return value >= min && value <= max;
+      }),
+  };
+}
+
+function sharesBits(a: Row, b: Row): boolean {
+  if (a === b || !a.bits || !b.bits) return true;
+  const image = new RegisterImage(new TimeZone('UTC'));
+  image.store(b.registers, b.address, addressesOf(b).fill(0));
+  pattern(slotOfRow(a), a).encode(-1n, image);
+  return pattern(slotOfRow(b), { ...b, invalid: [] }).decode(image) !== 0n;
+}
+
+function limitsInWords({ name, line, min, max, unit }: Row, isOwn: boolean): Label {
+  const range = `${min ?? '−∞'}…${max ?? '∞'}${unit === undefined ? '' : ` ${unit}`}`;
+  return isOwn
+    ? en`within its limits, ${range}`.ru`в своих пределах, ${range}`
+    : en`within the limits of ${quote(name)} (line ${line}), ${range}, which has the same register`
+        .ru`в пределах ${quote(name)} (строка ${line}) с тем же регистром, ${range}`;
+}

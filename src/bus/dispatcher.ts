@@ -165,7 +165,7 @@ export class Dispatcher {
     const { line, units } = this.#parts;
     if (!line.mayRepeat) return 0;
     const { repeats } = units.get(job.unit);
-    if (!job.isOnTheWire || request.isWrite || isFromGateway(exceptionCodeOf(pdu))) {
+    if (!job.isOnTheWire || job.isRepeat || request.isWrite || isFromGateway(exceptionCodeOf(pdu))) {
       repeats.note(request, pdu);
       return 0;
     }
@@ -186,6 +186,7 @@ export class Dispatcher {
       this.#missed(job, request, outcome.miss, outcome.duration);
     } else if (outcome.kind === 'doubted') {
       this.meter.record(outcome.duration);
+      job.isRepeat = mayIgnoreProbes(job, health);
       this.#resume(job);
     } else if (request.isWrite) {
       job.settle(outcomeUnknownError(outcome.error));
@@ -220,6 +221,7 @@ export class Dispatcher {
     line.watch.restart();
     if (job.isOnTheWire && exception !== undefined) health.exceptions++;
     if (exception === DEVICE_BUSY && this.#waitWhileBusy(job)) return;
+    job.isRepeat = job.isOnTheWire && isInDoubt;
     if (!job.isOnTheWire || isInDoubt) this.#resume(job);
     else job.settle(exception === undefined ? pdu : new DeviceException(functionOf(request), exception));
   }

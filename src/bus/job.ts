@@ -44,6 +44,8 @@ export class Job {
   probes = 0;
   busyReplies = 0;
   isOnTheWire = false;
+  /** Its last reply was in doubt, and it is asked again with no probe between. The next may well be a copy. */
+  isRepeat = false;
   isSettled = false;
   deadline: Timer | undefined;
   #resolve!: (pdu: Buffer) => void;

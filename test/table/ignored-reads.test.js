@@ -107,7 +107,8 @@ describe('a table’s device that ignores some reads', () => {
       good += Number(values.r30 === 1030);
       await rig.clock.advance(3000);
     }
-    assert.ok(good > 0);
+    assert.ok(good >= 8, `${good} good polls`);
+    assert.ok(rig.requests.length < 200, `${rig.requests.length} requests`);
   });
 
   it('blames no row if the device dies during the search', async () => {

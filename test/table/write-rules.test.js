@@ -178,8 +178,8 @@ describe('a row of a table', () => {
       ['signMagnitude32', 'ABCD', '8001 0000', -6553.6],
     ]) {
       const table = `Name;Address;Type;Order;Scale;Access / x;0;${type};${order};0.1;RW`;
-      const { meter, read, write, refuses } = setUp(table, { 0: [0, 0] });
-      await write({ x: value });
+      const { meter, read, writesOf, refuses } = setUp(table, { 0: [0, 0] });
+      await writesOf({ x: value });
       assert.deepEqual(
         words(held).map((_, index) => meter.get('holding', index)),
         words(held),

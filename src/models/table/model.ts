@@ -4,6 +4,7 @@ import type { PointField } from '../../device/point';
 import type { Field } from '../../registers/field';
 import type { RegisterImage } from '../../registers/image';
 import type { HasSimulation } from '../../simulator/simulated-device';
+import { quote } from '../../support/format';
 import { en, label, listOf, type Label } from '../../support/label';
 import { readTableOptions, readTableText, UNITS, type TableConfig, type TableOptions } from './config';
 import { TableError } from './csv/table-error';

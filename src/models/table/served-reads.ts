@@ -156,21 +156,20 @@ export class ServedReads {
         const wasIgnored = !(refusal.error instanceof DeviceException);
         const isDue = !ignored.has(key) || (ignored.isDue(access) && health.state !== 'offline');
         if (wasIgnored ? !isDue : isRefusedAgain) continue;
-        this.refused.delete(key);
+        const { space, address, count } = refusal;
         try {
-          const reading = (wasIgnored ? asTrial(access) : access).read(
-            refusal.space,
-            refusal.address,
-            refusal.count,
-          );
-          await (wasIgnored ? reading.catch(ignoreRefusal) : reading);
+          if (wasIgnored) await asTrial(access).read(space, address, count).catch(ignoreRefusal);
+          else await access.read(space, address, count);
+          this.refused.delete(key);
           ignored.delete(key);
         } catch (error) {
-          if (wasIgnored) ignored.note(key, access);
-          // A row that is now silent goes back into the poll, which finds out why.
-          if (wasIgnored || !isSilence(error)) this.refused.set(key, refusal);
+          // One that was refused and is now silent goes back into the poll, which finds out why.
+          if (!wasIgnored && isSilence(error)) this.refused.delete(key);
           if (!wasIgnored && !isLastingRefusal(error)) throw error;
-          isRefusedAgain ||= !wasIgnored;
+          if (wasIgnored) ignored.note(key, access);
+          else isRefusedAgain = true;
+          this.refused.delete(key);
+          this.refused.set(key, refusal);
         }
       }
     } finally {

@@ -10,6 +10,7 @@ import { addRoutes } from './admin/routes';
 import { BUS_TYPE, type BusNode } from './runtime/bus-node';
 import { publishUserFolder } from './runtime/file-paths';
 import { keepIds, saveIds } from './runtime/identities';
+import { keepModemsThroughDeploys } from './runtime/modem-deploys';
 import { registerBus } from './runtime/running';
 import { warnOfSharedLine } from './runtime/shared-line';
 import { nameStationOf } from './runtime/stations';
@@ -19,6 +20,7 @@ const STATION = label('a station, or leave it blank', 'подстанция ил
 export = (RED: NodeAPI): void => {
   addRoutes(RED);
   keepIds(RED);
+  keepModemsThroughDeploys(RED);
   publishUserFolder(RED);
   RED.nodes.registerType(BUS_TYPE, function (this: BusNode, config: NodeDef & BusConfig) {
     RED.nodes.createNode(this, config);

@@ -26,6 +26,7 @@ export { TimeZone } from './support/time-zone';
 
 export type { Connection, ConnectionEvents, Link } from './link/link';
 export { MemoryLink, type Peer } from './link/memory-link';
+export { watchModems, type ModemWatch, type UnknownModem } from './link/modem-watch';
 export { Bus } from './bus/bus';
 export {
   readBusConfig,

@@ -1,5 +1,6 @@
 import type { NodeStatusFill } from 'node-red';
 import type { Severity, StateDescription } from '../../src/device/point';
+import { WAITING_FOR_MODEM } from '../../src/link/modem-texts';
 import { readPollConfig } from '../../src/polling/config';
 import type { Poller, PollReport } from '../../src/polling/poller';
 import { byteOrderUnknownError } from '../../src/registers/numbers';
@@ -32,7 +33,7 @@ export function showDeviceStatus(host: Host, poller: Poller): () => void {
     shownSeverity = undefined;
     if (bus.link.state === 'down') host.status('red', bus.link.error.brief, 'ring');
     else if (bus.link.state === 'connecting' && !poller.isOffline)
-      host.status('yellow', label('connecting', 'подключение'), 'ring');
+      host.status('yellow', bus.listens ? WAITING_FOR_MODEM : label('connecting', 'подключение'), 'ring');
     else if (bus.link.state === 'up' && !poller.isOffline)
       host.status('grey', label('waiting for a reading', 'ожидание данных'), 'ring');
   };

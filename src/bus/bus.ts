@@ -1,4 +1,5 @@
 import type { Link } from '../link/link';
+import { notCarriedOverError } from '../link/modem-texts';
 import type { LinkStatus } from '../link/reconnecting-link';
 import type { ModbusRequest } from '../modbus/request';
 import { systemClock, type Clock } from '../support/clock';
@@ -40,6 +41,8 @@ export class Bus {
   readonly routines = new Set<Routine>();
   readonly linkChanged = new Notifier<LinkStatus>();
   readonly traffic: Notifier<Traffic>;
+  /** Counts the times that the link has come or gone. */
+  linkChanges = 0;
   readonly #line: Line;
   readonly #dispatcher: Dispatcher;
   /** Those whose abort is listened for, and has not come. */
@@ -102,11 +105,14 @@ export class Bus {
     return this.#line.close();
   }
 
-  /** Resolves with the PDU of a normal reply. */
-  send(unit: number, request: ModbusRequest, options: SendOptions): Promise<Buffer> {
+  /**
+   * Resolves with the PDU of a normal reply.
+   * @param givenAt `linkChanges` when the command was given. Its writes go only to the modem's connection of then.
+   */
+  send(unit: number, request: ModbusRequest, options: SendOptions, givenAt?: number): Promise<Buffer> {
     const job = new Job(unit, request, options);
     if (!options.isSurvey) this.units.get(unit).isExpected = true;
-    const refusal = this.#refusal(job);
+    const refusal = this.#refusal(job, givenAt);
     if (refusal) {
       job.settle(refusal);
     } else {
@@ -153,10 +159,12 @@ export class Bus {
     }
   }
 
-  #refusal(job: Job): SubstationError | undefined {
+  #refusal(job: Job, givenAt = this.linkChanges): SubstationError | undefined {
     const { link } = this;
     if (link.state === 'closed' || this.#isAborted(job)) return closedError();
     if (link.state === 'down') return link.error;
+    if (this.listens && job.request.isWrite && (link.state !== 'up' || givenAt !== this.linkChanges))
+      return notCarriedOverError(this.linkName);
     if (this.#dispatcher.queue.sizeOf(job.priority) >= MAX_WAITING) return floodError(MAX_WAITING);
     return this.#dispatcher.holdOff(job);
   }
@@ -193,7 +201,10 @@ export class Bus {
   }
 
   #linkChanged(status: LinkStatus): void {
+    this.linkChanges++;
     if (status.state !== 'up') this.units.lostLink();
+    if (status.state === 'connecting' && this.listens)
+      this.#dispatcher.refuse(() => true, notCarriedOverError(this.linkName));
     if (status.state === 'down') this.#dispatcher.refuse(() => true, status.error);
     if (status.state === 'closed') this.#dispatcher.refuse(() => true, closedError());
     this.linkChanged.notify(status);

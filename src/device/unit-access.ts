@@ -17,8 +17,10 @@ export class UnitAccess extends StandardFunctions {
 
   /** @param explainWrite turns the error of a write into what it means for this model */
   constructor(bus: Bus, unit: number, options: SendOptions, explainWrite?: (error: unknown) => unknown) {
+    // A command makes its access when it is given. Polls and transfers keep theirs.
+    const givenAt = options.turn || options.priority === 'bulk' ? undefined : bus.linkChanges;
     super((request) => {
-      const reply = bus.send(unit, request, options);
+      const reply = bus.send(unit, request, options, givenAt);
       if (!request.isWrite || !explainWrite) return reply;
       return reply.catch((error: unknown) => {
         throw explainWrite(error);

@@ -4,9 +4,16 @@ const MAX_LENGTH = 512;
 /** A shorter id that comes twice may as well be another id: 1 and 11. */
 export const SHORTEST_REPEATED_ID = 4;
 
-const LONG_WORDS = String.raw`heart[ _-]?beat|keep[ _-]?alive|www\.usr\.cn|alive|hello|ping`;
-const HEARTBEAT_WORD = new RegExp(`${LONG_WORDS}|heart|beat|hb|q`, 'iy');
-const LAST_WORDS = new RegExp(`(?<=.)(?:${LONG_WORDS})+$`, 'i');
+/** Not the `i` flag, to which the byte DE is the same as FE. */
+const inAnyCase = (words: string): string =>
+  words.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
+/** What modems send as a heartbeat. The short ones are not cut from an id that is shown. */
+const LONG_WORDS = inAnyCase(String.raw`heart[ _-]?beat|keep[ _-]?alive|www\.usr\.cn|alive|hello|ping`);
+const WORDS = `${LONG_WORDS}|${inAnyCase('heart|beat|hb|q')}`;
+const HEARTBEAT_WORD = new RegExp(WORDS, 'y');
+const EVERY_HEARTBEAT = new RegExp(String.raw`${WORDS}|[ \r\n\0\xfe\xff]`, 'g');
+const FIRST_WORDS = new RegExp(String.raw`^(?:${LONG_WORDS}|[\r\n\0\xfe\xff])+`);
+const LAST_WORDS = new RegExp(`(?<=.)(?:${LONG_WORDS})+$`);
 /** An IMEI or a SIM card's number. No other id is such a number with a word added. */
 const SERIAL_NUMBER = /^\d{12,}$/;
 const ANY_WORD = /[a-z]{2,}/iy;
@@ -67,13 +74,10 @@ export class Greeting {
 
   /** The id that would match, for a modem that no bus knows. Undefined if it has sent only heartbeats. */
   get likelyId(): ByteString | undefined {
-    const isHeartbeats = (text: ByteString): boolean =>
-      new RegExp(`^(?:${HEARTBEAT_WORD.source}|[\\s\\0\\xfe\\xff])*$`, 'i').test(text);
     const parts = [0, ...this.#pauses].map((start, index) => this.#text.slice(start, this.#pauses[index]));
-    const part = parts.find((text) => !isHeartbeats(text));
+    const part = parts.find((text) => text.replace(EVERY_HEARTBEAT, '') !== '');
     if (part === undefined) return undefined;
-    const start = new RegExp(`^(?:${LONG_WORDS}|[\\r\\n\\0\\xfe\\xff])+`, 'i');
-    const line = FIRST_LINE.exec(part.replace(start, ''))?.[0].replace(LAST_WORDS, '');
+    const line = FIRST_LINE.exec(part.replace(FIRST_WORDS, ''))?.[0].replace(LAST_WORDS, '');
     const text = line?.replace(/^ +| +$/g, '').replace(/^(.{8,}?)\1+$/, '$1');
     return (text && isTextId(text) ? text : part.replace(/(?<=[^])\r\n$/, '')).slice(0, MAX_ID_BYTES);
   }

@@ -12,7 +12,8 @@ const PAUSE = 1500;
 const LONGEST_GREETING = 6000;
 /** Each probe is paid for, and requests find a dead connection sooner. */
 const KEEP_ALIVE_DELAY = 300_000;
-const REST_OF_ID = /^[-_.]?(?:\d+|[a-z])[\r\n]*$/i;
+/** A plain word is left out: that is more likely a heartbeat. */
+const REST_OF_ID = /^(?:[-_.\d][\w.-]{0,31}|[a-z](?![ -~]))/i;
 
 export interface CallEvents {
   /** The ids that have a bus, or had one a moment ago. */
@@ -43,8 +44,8 @@ export class ModemCall {
   #pause: Timer | undefined;
   #deadline: Timer | undefined;
   #heardAt = -Infinity;
-  /** Whether the next bytes could still be the rest of a longer id. */
-  #isIdOpen = false;
+  /** What was taken as the id, while the next bytes could still be the rest of a longer one. */
+  #openId: ByteString | undefined;
   #firstSent: number | undefined;
   #isOver = false;
 
@@ -104,7 +105,7 @@ export class ModemCall {
     this.#candidate = undefined;
     if (!match) return;
     const take = (): void => {
-      this.#isIdOpen = !match.isEnded;
+      if (!match.isEnded) this.#openId = match.id;
       this.identifyAs(match.id);
     };
     if (wait <= 0) take();
@@ -114,7 +115,7 @@ export class ModemCall {
   #hear(bytes: Buffer): void {
     if (this.#isOver) return;
     if (this.id !== undefined) {
-      if (this.#isIdOpen && this.#continuesId(bytes, this.id)) void this.close();
+      if (this.#openId && this.#continuesId(bytes, this.#openId)) void this.close();
       else this.receive?.(bytes);
       return;
     }
@@ -131,21 +132,23 @@ export class ModemCall {
   }
 
   /** The rest of an id comes before any reply, however late it is. So no value of the wrong modem is taken. */
-  #continuesId(bytes: Buffer, id: ByteString): boolean {
-    this.#isIdOpen = false;
+  #continuesId(bytes: Buffer, soFar: ByteString): boolean {
+    this.#openId = undefined;
     const isEarly = this.#clock.now() - this.startedAt < LONGEST_GREETING;
     // Under both framings, a reply begins as its request does.
     if (!isEarly || bytes[0] === this.#firstSent) return false;
-    const whole = Buffer.from(bytes.subarray(0, 64)).toString('latin1');
-    const isOtherId = this.#events
-      .heardIds()
-      .some((other) => other !== id && (id + whole).startsWith(other) && other.length > id.length);
-    const rest = /^[ -~]*/.exec(whole)?.[0] ?? '';
-    if (!isOtherId && !REST_OF_ID.test(rest)) return false;
-    this.#greeting.add(isOtherId ? whole : rest, false);
-    const known = this.#greeting.match(this.#events.knownIds(this))?.id;
-    if (known === undefined) this.#events.unknown(this, id + rest);
-    return known !== id;
+    const sent = soFar + bytes.toString('latin1');
+    const rest = REST_OF_ID.exec(sent.slice(soFar.length))?.[0];
+    const isLonger = (id: ByteString): boolean => id.length > soFar.length && sent.startsWith(id);
+    const id = rest ? soFar + rest : this.#events.heardIds().find(isLonger);
+    if (id === undefined) return false;
+    const greeting = new Greeting();
+    greeting.add(id, false);
+    const match = greeting.match(this.#events.knownIds(this));
+    if (!match) this.#events.unknown(this, id);
+    if (match?.id !== this.id) return true;
+    this.#openId = id;
+    return false;
   }
 
   #tellUnknown(): void {

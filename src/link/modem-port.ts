@@ -8,7 +8,7 @@ import { missingIdError, takenIdError, unknownIdWarning } from './modem-texts';
 import { hostsOverlap, isCallFor, SharedListener } from './shared-listener';
 
 /** Milliseconds for which a connection is kept that has sent no id, an unknown id, or has lost its bus. */
-const KEPT = { silent: 10_000, unknown: 120_000, released: 120_000 };
+const KEPT = { silent: 10_000, unknown: 120_000, released: 20_000 };
 /**
  * Connections without an id, on top of one for each bus. A real modem needs a moment to send its id, so more
  * are allowed for the first `grace` milliseconds of each.
@@ -164,6 +164,8 @@ export class ModemPort {
     }
     for (const call of this.#released) if (!call.id || call.id === moved.id) this.#assign(call);
     if (!this.#claims.has(moved)) return;
+    // Its id was never read, so only a new call can tell whose it is.
+    for (const call of this.#released) if (!call.id && moved.id) void call.close();
     const unnamed = [...this.#silent, ...this.#strangers];
     // Not at once: the other buses of this deploy may have longer ids, or make this one's blank id an error.
     queueMicrotask(() => {
@@ -191,13 +193,12 @@ export class ModemPort {
       const surplus = this.#silent.size - this.#claims.size;
       if (surplus <= SILENT.most) return;
       const graceLeft = call.startedAt + SILENT.grace - this.#clock.now();
-      if (surplus > SILENT.mostInGrace) void call.close();
-      else if (graceLeft <= 0) void call.close();
-      else {
+      if (surplus <= SILENT.mostInGrace && graceLeft > 0) {
         this.#trimming?.cancel();
         this.#trimming = this.#clock.after(graceLeft + 1, () => this.#limitSilent());
         return;
       }
+      void call.close();
     }
   }
 

@@ -36,6 +36,15 @@ export function redialError(name: string): SubstationError {
   );
 }
 
+export function notCarriedOverError(name: string): SubstationError {
+  return new SubstationError(
+    'LINK_DOWN',
+    en`Dropped unsent, because the modem on ${name} has not been connected all the time since this was asked for. Send it again if it is still wanted.`
+      .ru`Запрос снят без отправки, так как с момента его подачи модем на ${name} не был на связи непрерывно. Если он ещё нужен, отправьте его снова.`,
+    { brief: WAITING_FOR_MODEM },
+  );
+}
+
 export function takenIdError(port: number, id: string): SubstationError {
   return badProperty(
     'modemId',

@@ -79,7 +79,9 @@ export class Poller<D extends StateDescription = StateDescription> {
     this.#schedule = new Schedule(clock, interval, () => this.#pollOnSchedule(), lead);
     const watching = watch && new Schedule(clock, watchInterval, () => watch.look());
     if (interval > 0) device.bus.demand.declare(this, undefined);
+    const stopListening = interval > 0 && device.bus.listens ? this.#pollOnRedial() : undefined;
     device.closed.addEventListener('abort', () => {
+      stopListening?.();
       this.#schedule.stop();
       watching?.stop();
       device.bus.demand.withdraw(this);
@@ -133,6 +135,24 @@ export class Poller<D extends StateDescription = StateDescription> {
     this.line = line;
     this.states.notify(state);
     this.events.notify(event);
+  }
+
+  /** The relay may have tripped while its modem was away, and intervals are long where bytes are paid for. */
+  #pollOnRedial(): () => void {
+    const { bus } = this.device;
+    // The first poll is already waiting for the first call.
+    let isFirstCall = bus.link.state === 'connecting';
+    let isWaiting = false;
+    return bus.linkChanged.listen(({ state }) => {
+      const isRedial = state === 'up' && !isFirstCall;
+      isFirstCall = false;
+      if (!isRedial || isWaiting) return;
+      isWaiting = true;
+      void this.#turns.run(() => {
+        isWaiting = false;
+        return this.#pollUnasked('poll');
+      });
+    });
   }
 
   #newWatch(routine: Routine): Watch {

@@ -40,7 +40,7 @@ class Counterpart {
     const counterpart = new Counterpart('serial');
     const port = new SerialPort({ path: devices, baudRate: 9600 });
     await once(port, 'open');
-    counterpart.#serve(port);
+    counterpart.serve(port);
     counterpart.config = { transport: 'serial', path: master };
     return counterpart;
   }
@@ -76,7 +76,7 @@ class Counterpart {
       this.sockets.add(socket);
       this.mostConnections = Math.max(this.mostConnections, this.sockets.size);
       for (const event of ['end', 'error', 'close']) socket.on(event, () => this.sockets.delete(socket));
-      this.#serve(socket);
+      this.serve(socket);
     });
     await once(this.#server.listen(port, '127.0.0.1'), 'listening');
     this.config = { transport: this.transport, host: '127.0.0.1', port: this.#server.address().port };
@@ -87,7 +87,7 @@ class Counterpart {
     await new Promise((resolve) => (this.#server ?? this.#stream).close(resolve));
   }
 
-  #serve(stream) {
+  serve(stream) {
     this.#stream = stream;
     let held = Buffer.alloc(0);
     stream.on('error', () => {});

@@ -33,7 +33,7 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-function lineOfRelays(count: number): SimulatedLine {
+export function lineOfRelays(count: number): SimulatedLine {
   const line = new SimulatedLine();
   for (let unit = 1; unit <= count; unit++) line.add('rs80', unit);
   return line;

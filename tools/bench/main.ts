@@ -6,6 +6,7 @@ import { history } from './history';
 import { dispatchCentre } from './iec104';
 import { longestOscillogram } from './longest';
 import { millionPolls, processorTime, tableTime } from './loops';
+import { redial } from './modems';
 import { tableOf, type Result } from './result';
 import { manyDevices } from './scale';
 import { oscillogram, overloadedLine } from './serial-line';
@@ -21,6 +22,7 @@ const SCENARIOS = {
   cpu: processorTime,
   table: tableTime,
   scale: manyDevices,
+  modems: redial,
   heap: millionPolls,
   sites: manySites,
   cold: coldStart,

@@ -5,7 +5,8 @@ import { scanBus, type ScanRange } from '../src/diagnostics/scan';
 import { readDiagnosticsConfig } from '../src/diagnostics/config';
 import { traceBus } from '../src/diagnostics/trace';
 import { Schedule } from '../src/polling/schedule';
-import { joinLabels, label } from '../src/support/label';
+import { megabytes } from '../src/support/format';
+import { en, joinLabels, label } from '../src/support/label';
 import { Properties } from '../src/support/properties';
 import { isRecord } from '../src/support/typed-values';
 import { busOf } from './runtime/bus-node';
@@ -41,12 +42,18 @@ export = (RED: NodeAPI): void => {
   });
 };
 
-function showStatus(host: Host, bus: Bus, { load, units }: BusReport): void {
+function showStatus(host: Host, bus: Bus, { load, units, bytesPerMonthWithHeaders: bytes }: BusReport): void {
   const troubled = units.find((unit) => unit.trouble);
   if (bus.link.state === 'down') host.status('red', bus.link.error.brief, 'ring');
   else if (bus.link.state !== 'up') host.status('yellow', label('connecting', 'подключение'), 'ring');
   else if (troubled?.trouble)
     host.status('yellow', joinLabels(label('unit', 'адрес'), `${troubled.unit}:`, troubled.trouble.label));
+  else if (bus.listens && bytes)
+    host.status(
+      'green',
+      en`load ${Math.round(load)}%, ${megabytes(bytes)} MB a month`
+        .ru`загрузка ${Math.round(load)}%, ${megabytes(bytes)} МБ в месяц`,
+    );
   else host.status('green', joinLabels(label('load', 'загрузка'), `${Math.round(load)}%`));
 }
 

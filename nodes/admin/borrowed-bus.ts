@@ -1,15 +1,19 @@
 // A line can have only one master. So a request from a dialog uses the bus that already has the line. If
 // there is none, it gets a temporary bus until the request ends.
-import type { Bus } from '../../src/bus/bus';
+import { Bus } from '../../src/bus/bus';
 import { readBusConfig, type CheckedBusConfig } from '../../src/bus/config';
 import type { Endpoint } from '../../src/bus/line-config';
 import { createBus } from '../../src/connect';
+import { MemoryLink } from '../../src/link/memory-link';
+import { hostsOverlap } from '../../src/link/shared-listener';
 import { SubstationError } from '../../src/support/errors';
+import { en, label } from '../../src/support/label';
 import { Mutex } from '../../src/support/mutex';
 import { placeOf } from '../runtime/node-places';
 import { runningBuses, runningDevices } from '../runtime/running';
 import { isSameLine } from '../runtime/shared-line';
 import { whileHeld, type Holder } from './bus-use';
+import { listenUntilNextClick } from './modems';
 import type { LineUse } from './views';
 
 export interface BorrowedLine extends LineUse {
@@ -39,7 +43,7 @@ export async function withBorrowedBus<T>(
 ): Promise<T> {
   const config = readBusConfig(fields);
   const { outcome } = await choosing.run(async () => {
-    const found = await holderOf(config.endpoint, fields.id);
+    const found = (await holderOf(config.endpoint, fields.id)) ?? holderOfPort(config.endpoint, fields.id);
     cancelled.throwIfAborted();
     const holder = found ?? { bus: temporaryBus(fields) };
     const { bus } = holder;
@@ -51,19 +55,65 @@ export async function withBorrowedBus<T>(
       differences,
       ...(otherBus && { otherBus }),
     };
-    return { outcome: whileHeld(holder, cancelled, (signal) => work({ bus, use, signal })) };
+    const outcome = whileHeld(holder, cancelled, (signal) =>
+      work({ bus, use, signal }).finally(
+        () => signal.reason instanceof SubstationError || listenUntilNextClick(config.endpoint),
+      ),
+    );
+    return { outcome };
   });
   return outcome;
 }
 
-/** Opens a separate connection, even if another bus has the line. Use it only where nothing answers. */
-export function withOwnBus<T>(
+/**
+ * A second master on the line that `first` has or had. Use it only where nothing answers. It has a connection
+ * of its own, except to a modem, which makes only one.
+ */
+export async function withOwnBus<T>(
+  first: Bus,
   fields: object,
   cancelled: AbortSignal,
   work: (bus: Bus, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  const bus = createBus(fields);
-  return whileHeld({ bus }, cancelled, (signal) => work(bus, signal));
+  const holder = first.listens ? holders().find(({ bus }) => bus === first) : undefined;
+  let stopHearing: (() => void) | undefined;
+  const throughFirst = new MemoryLink(first.linkName, (answer) => {
+    stopHearing?.();
+    stopHearing = first.traffic.listen(({ direction, bytes }) => {
+      if (direction === 'received' && bytes) answer(bytes);
+    });
+    return (frame) => first.writeUnawaited(frame);
+  });
+  const bus = holder ? new Bus(throughFirst, readBusConfig(fields)) : createBus(fields);
+  try {
+    return await whileHeld({ bus, stopped: holder?.stopped }, cancelled, (signal) => work(bus, signal));
+  } finally {
+    stopHearing?.();
+  }
+}
+
+/** A bus without an id takes whoever dials its port. A second bus there would take its modem away. */
+function holderOfPort(wanted: Endpoint, ownId: unknown): NamedHolder | undefined {
+  if (!('host' in wanted) || !wanted.listen) return undefined;
+  const holder = holders().find(
+    ({
+      bus: {
+        config: { endpoint },
+      },
+    }) =>
+      'host' in endpoint &&
+      endpoint.listen &&
+      !endpoint.modemId &&
+      endpoint.port === wanted.port &&
+      hostsOverlap(endpoint.host, wanted.host),
+  );
+  if (!holder || !otherBusOf(holder, ownId)) return holder;
+  throw new SubstationError(
+    'BAD_CONFIG',
+    en`Another bus takes every modem that dials port ${wanted.port}, because its "modemId" is blank. Give that bus its modem’s id and deploy, or choose another port.`
+      .ru`Все модемы на порту ${wanted.port} принимает другая шина, потому что у неё не задан "modemId". Укажите у неё идентификатор её модема и разверните потоки или выберите другой порт.`,
+    { brief: label('the port is another bus’s', 'порт занят другой шиной') },
+  );
 }
 
 function otherBusOf({ editorId }: Partial<NamedHolder> = {}, ownId: unknown): string | undefined {
@@ -111,5 +161,7 @@ function differencesBetween(one: CheckedBusConfig, other: CheckedBusConfig): str
 
 function comparable({ endpoint, baudRate, gap, timezone }: CheckedBusConfig): Record<string, unknown> {
   const framing = 'path' in endpoint ? { parity: endpoint.parity, stopBits: endpoint.stopBits } : {};
-  return { transport: endpoint.transport, baudRate, ...framing, gap, timezone: timezone.name };
+  const modem =
+    'host' in endpoint && endpoint.listen ? { host: endpoint.host, modemId: endpoint.modemId } : {};
+  return { transport: endpoint.transport, ...modem, baudRate, ...framing, gap, timezone: timezone.name };
 }

@@ -44,7 +44,7 @@ export async function blameTransport(
   if (!bus.transportAdvice || bus.units.get(unit).requests === 0) return error;
 
   const other = OTHER[transport];
-  const answers = await withOwnBus({ ...fields, transport: other }, cancelled, read).then(
+  const answers = await withOwnBus(bus, { ...fields, transport: other }, cancelled, read).then(
     () => true,
     (failure: unknown) => hasCode(failure, 'DEVICE_EXCEPTION'),
   );
@@ -76,7 +76,7 @@ export async function findWithOtherTransport(
     }
     return undefined;
   };
-  const answer = await withOwnBus({ ...fields, transport: OTHER[transport] }, cancelled, search).catch(
+  const answer = await withOwnBus(bus, { ...fields, transport: OTHER[transport] }, cancelled, search).catch(
     (error: unknown) => {
       if (!hasCode(error, 'LINK_DOWN')) throw error;
       return undefined;

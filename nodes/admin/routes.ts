@@ -1,6 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { testDevice } from './commissioning';
 import { checkTable, linkOf, listOfTable } from './iec104';
+import { showModems } from './modems';
 import { sendTest } from './notify';
 import { liveValues, pointChoices, summariseBuses } from './overview';
 import { listPorts } from './ports';
@@ -13,7 +14,7 @@ import { writeDifferences } from './settings-write';
 import { checkStation } from './station-check';
 import { previewTable } from './table-preview';
 import { readTableValues } from './table-readings';
-import type { ScanStep, TestProgress } from './views';
+import type { ModemsView, ScanStep, TestProgress } from './views';
 
 const UNIT = 'buses/:bus/:model/:unit';
 
@@ -24,6 +25,7 @@ export function addRoutes(RED: NodeAPI): void {
   addRoute(RED, ['get', 'points', 'read'], pointChoices);
   addRoute(RED, ['get', 'iec104/links/:node', 'read'], linkOf);
   addRoute(RED, ['get', 'ports', 'write'], listPorts);
+  addRoute(RED, ['post', 'modems', 'write'], (call: Call<ModemsView>) => showModems(RED, call));
   addRoute(RED, ['post', 'test', 'write'], (call: Call<TestProgress>) => testDevice(RED, call));
   addRoute(RED, ['post', 'table/preview', 'write'], (call: Call) => previewTable(RED, call));
   addRoute(RED, ['post', 'table/values', 'write'], (call: Call<TestProgress>) => readTableValues(RED, call));

@@ -99,7 +99,10 @@ class LineScan {
     if (!this.#borrowed?.bus.transportAdvice) return;
     const { from: first, timeout } = this.#range;
     const shortened = Math.min(timeout, Math.max(SHORTEST_TIMEOUT, Math.round(OTHER_SHARE * timeout)));
-    const timeoutAt = (unit: number): number => (unit < first + FIRST_STRETCH ? timeout : shortened);
+    // Through a modem, most of the timeout is the way there and back.
+    const { listens } = this.#borrowed.bus;
+    const timeoutAt = (unit: number): number =>
+      listens || unit < first + FIRST_STRETCH ? timeout : shortened;
     const search = { ...this.#borrowed, fields: this.#fields, from, to, timeoutAt };
     const error = await findWithOtherTransport(search, this.#call.signal);
     if (error) throw error;

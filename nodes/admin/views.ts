@@ -7,6 +7,7 @@ import type { ModelId } from '../../src/device/model-id';
 import type { Severity } from '../../src/device/point';
 import type { MonthlyBytes } from '../../src/diagnostics/monthly-bytes';
 import type { FoundUnit, ScanProgress } from '../../src/diagnostics/scan';
+import type { UnknownModem } from '../../src/link/modem-watch';
 import type { LinkStatus } from '../../src/link/reconnecting-link';
 import type { PointRow } from '../../src/live/point-rows';
 import type { Capture } from '../../src/diagnostics/check/capture';
@@ -34,6 +35,14 @@ export type AnswerLine<Result, Progress> = { progress: Progress } | { result: Re
 export interface PortView {
   path: string;
   description: string;
+}
+
+export interface ModemsView {
+  /** The host and port on which the server listens. */
+  place: string;
+  /** Why it cannot. */
+  error?: ErrorView;
+  modems: UnknownModem[];
 }
 
 /** Which bus did the work that a dialog asked for. */

@@ -16,6 +16,7 @@ const BAUD_RATES = [1200, 2400, 4800, 9600, 14400, 19200, 28800, 38400, 57600, 7
 const ANY_END = { path: 'any', host: 'any' };
 const SERIAL = { given: ANY_END, dependsOn: ['transport'] };
 const NETWORK = { given: { ...ANY_END, transport: 'tcp' }, dependsOn: ['transport'] };
+const MODEM = { ...NETWORK, dependsOn: ['transport', 'listen'] };
 
 RED.nodes.registerType('substation-bus', {
   category: 'config',
@@ -27,8 +28,10 @@ RED.nodes.registerType('substation-bus', {
     baudRate: property(readLineConfig, 'baudRate', { choices: BAUD_RATES }),
     parity: property(readEndpoint, 'parity', { ...SERIAL, choices: PARITIES }),
     stopBits: property(readEndpoint, 'stopBits', { ...SERIAL, choices: STOP_BITS }),
-    host: property(readEndpoint, 'host', { ...NETWORK, value: '' }),
+    listen: property(readEndpoint, 'listen', { ...NETWORK, value: false }),
+    host: property(readEndpoint, 'host', { ...MODEM, value: '' }),
     port: property(readEndpoint, 'port', NETWORK),
+    modemId: property(readEndpoint, 'modemId', MODEM),
     station: stationProperty(false),
     timeout: property(readLineConfig, 'timeout'),
     retries: property(readLineConfig, 'retries'),

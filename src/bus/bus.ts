@@ -124,6 +124,11 @@ export class Bus {
     return job.outcome;
   }
 
+  /** For a second bus that tries the other framing on a modem's one connection. It hears through `traffic`. */
+  writeUnawaited(frame: Buffer): void {
+    this.#line.write(frame);
+  }
+
   /**
    * Runs all the work for one input, unless too many are waiting. Controls have their own limit, so a flood
    * of commands cannot block them.

@@ -174,6 +174,10 @@ export class Line {
     return this.#link.isConnected;
   }
 
+  write(frame: Buffer): void {
+    this.#link.write(frame);
+  }
+
   /** Makes sure that nothing which was written can still arrive. */
   discardUnsent(): void {
     if ((this.hangUps ?? this.#dialIn) && this.isConnected) this.#link.renew(true);

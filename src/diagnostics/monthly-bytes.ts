@@ -1,5 +1,6 @@
 import type { Bus } from '../bus/bus';
 import { Cost } from '../bus/routine';
+import { KEEP_ALIVE_DELAY as MODEM_KEEP_ALIVE_DELAY } from '../link/modem-call';
 import { KEEP_ALIVE_DELAY } from '../link/tcp-link';
 
 /** Both ways, in 30 days at the present intervals. Null until something has been polled. */
@@ -19,7 +20,7 @@ const HEADER = 40;
 const PACKETS_PER_REQUEST = 4;
 const PACKETS_PER_KEEP_ALIVE = 2;
 
-export function monthlyBytes({ routines, config }: Bus): MonthlyBytes {
+export function monthlyBytes({ routines, config, listens }: Bus): MonthlyBytes {
   const running = [...routines].filter((routine) => routine.period() > 0);
   if (!running.some(({ isMeasured }) => isMeasured))
     return { bytesPerMonth: null, bytesPerMonthWithHeaders: null };
@@ -32,7 +33,8 @@ export function monthlyBytes({ routines, config }: Bus): MonthlyBytes {
 
   const shortest = Math.min(...running.map((routine) => routine.period()));
   const silence = shortest * Math.max(0, 1 - wanted.lineTime);
-  const keepAlives = (MONTH / shortest) * Math.max(0, Math.ceil(silence / KEEP_ALIVE_DELAY) - 1);
+  const delay = listens ? MODEM_KEEP_ALIVE_DELAY : KEEP_ALIVE_DELAY;
+  const keepAlives = (MONTH / shortest) * Math.max(0, Math.ceil(silence / delay) - 1);
   const headers = HEADER * (PACKETS_PER_REQUEST * requests + PACKETS_PER_KEEP_ALIVE * keepAlives);
   const isNetwork = transport === 'tcp' || transport === 'rtu-tcp';
   return {

@@ -11,7 +11,7 @@ const PAUSE = 1500;
 /** So it is after this long, if the modem never falls silent. */
 const LONGEST_GREETING = 6000;
 /** Each probe is paid for, and requests find a dead connection sooner. */
-const KEEP_ALIVE_DELAY = 300_000;
+export const KEEP_ALIVE_DELAY = 300_000;
 /** A plain word is left out: that is more likely a heartbeat. */
 const REST_OF_ID = /^(?:[-_.\d][\w.-]{0,31}|[a-z](?![ -~]))/i;
 

@@ -6,6 +6,7 @@ const { eventually } = require('../support/wait');
 const { call } = require('./support/admin');
 const { Field, flowOf, STRANGER } = require('./support/field');
 const { NodeRed, tap } = require('./support/node-red');
+const { freePort } = require('./support/processes');
 
 /** Long enough for a device on a loaded machine. Scans keep to the addresses that answer, unless they are to last. */
 const PATIENT = { timeout: 10_000 };
@@ -198,5 +199,59 @@ describe('the editor’s use of a line', () => {
       'not deployed',
     );
     assert.equal(field.connections.made, 0);
+  });
+
+  describe('through a modem', () => {
+    it('scans, tests, reads a table and deploys on one call', async () => {
+      const bus = field.dialIn(await freePort(), 'kiosk-7');
+      assert.equal((await scan(bus, 1, 5)).result.length, 5);
+      assert.equal((await test(bus, 'rs80', {})).result.isRecognised, true);
+      const device = { table: 'name,address\nu,0', addressing: 'wire', unit: 3 };
+      const { result } = await call(red.url, 'table/values', {
+        body: { bus: { ...PATIENT, ...bus }, device },
+      });
+      assert.equal(result.readings.length, 1);
+      assert.equal(red.tapped(await poll(bus, { type: 'rs80' }))[0].payload.quality, 'good');
+      const { steps } = await test({ ...bus, id: 'bus', host: 'localhost' }, 'rs80', {});
+      assert.deepEqual(steps, [{ line: { isSimulated: false, isShared: true, differences: ['host'] } }]);
+      assert.equal(field.connections.made, 1);
+    });
+
+    it('names the other transport on the same call, deployed or not', async () => {
+      const bus = {
+        ...field.dialIn(await freePort(), 'kiosk-7'),
+        transport: 'tcp',
+        timeout: 300,
+        retries: 0,
+      };
+      assert.equal((await scan(bus, 1, 1)).error.brief, 'the gateway speaks Modbus RTU over TCP');
+      await red.deploy(flowOf(bus, { type: 'rs80', interval: 0 }));
+      await eventually(async () => (await call(red.url, 'buses')).result[0]?.line.state === 'up');
+      assert.equal(
+        (await test(bus, 'rs80', { unit: 1 })).error.brief,
+        'the gateway speaks Modbus RTU over TCP',
+      );
+      assert.equal((await scan(bus, 1, 1)).error.brief, 'the gateway speaks Modbus RTU over TCP');
+      assert.equal(field.connections.made, 1);
+    });
+
+    it('leaves a bus without an id its modem', async () => {
+      const bus = field.dialIn(await freePort(), 'kiosk-7');
+      const states = await poll({ ...bus, modemId: '' }, { type: 'rs80', interval: 50 });
+      const { steps } = await test({ ...bus, id: 'bus' }, 'rs80', {});
+      assert.deepEqual(steps[0].line.differences, ['modemId']);
+      assert.match((await test({ ...bus, id: 'new' }, 'rs80', {})).error.message, /takes every modem/);
+      assert.ok(red.tapped(states).every(({ payload }) => payload.quality === 'good'));
+      assert.equal(field.connections.made, 1);
+    });
+
+    it('says so when the modem has gone', async () => {
+      const bus = field.dialIn(await freePort(), 'kiosk-7');
+      const states = await poll(bus, { type: 'rs80', interval: 50 });
+      await field.stop();
+      await red.message(states, ({ payload }) => payload.quality === 'offline');
+      for (const { error } of [await test(bus, 'rs80', {}), await scan(bus, 1, 5)])
+        assert.deepEqual([error.code, error.brief], ['LINK_DOWN', 'waiting for the modem']);
+    });
   });
 });

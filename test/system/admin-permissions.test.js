@@ -71,7 +71,7 @@ describe('with adminAuth and httpAdminRoot', () => {
   after(() => Promise.all([browser?.close(), red?.stop(), polled.stop(), untouched.stop()]));
 
   it('refuses everything to a stranger, and to a user with other permissions', async () => {
-    assert.equal(allRoutes().length, 21);
+    assert.equal(allRoutes().length, 22);
     for (const username of [undefined, 'outsider'])
       assert.deepEqual(
         await statusesFor(username),

@@ -1,6 +1,6 @@
 import type { Transport } from '../../../src/bus/config';
-import { TRANSPORTS } from '../../../src/bus/line-config';
-import { readChoice } from '../../../src/support/typed-values';
+import { DEFAULT_LISTENING_HOST, readLineConfig, TRANSPORTS } from '../../../src/bus/line-config';
+import { readBoolean, readChoice } from '../../../src/support/typed-values';
 import type { PortView } from '../../admin/views';
 import { element, iconButton } from '../common/dom';
 import { mayBe, offerTimeZones, prepareForm, saveForm, showRow, watchForm } from '../common/form';
@@ -10,16 +10,22 @@ import type { EditorNode } from '../common/red';
 import { mayUseLines } from '../common/server';
 import { Task } from '../common/task';
 import { language, t } from '../common/text';
+import { ModemList } from './modem-list';
 import { ScanPanel } from './scan-panel';
 
 const FIELDS_OF: Readonly<Record<string, readonly Transport[]>> = {
   path: ['serial'],
   parity: ['serial'],
   stopBits: ['serial'],
+  listen: ['rtu-tcp', 'tcp'],
   host: ['rtu-tcp', 'tcp'],
   port: ['rtu-tcp', 'tcp'],
   baudRate: ['serial', 'rtu-tcp', 'tcp'],
 };
+
+/** Milliseconds. A reply over a mobile network takes longer than the usual timeout. */
+const MODEM_TIMEOUT = 3000;
+const LOOPBACK = /^(127\.|localhost\b|\[?::1\b|$)/i;
 
 const scanPanels = new WeakMap<EditorNode, ScanPanel>();
 
@@ -32,7 +38,9 @@ export function prepareBusForm(this: EditorNode): void {
     labels.val(language()).trigger('input');
   }
   addPortMenu(controlOf(this, 'path'));
-  scanPanels.set(this, new ScanPanel(this));
+  const scanPanel = new ScanPanel(this);
+  scanPanels.set(this, scanPanel);
+  prepareModemRows(this, () => scanPanel.fields);
   offerTimeZones(controlOf(this, 'timezone'));
   watchForm(this, () => {
     for (const [name, transports] of Object.entries(FIELDS_OF)) {
@@ -41,6 +49,33 @@ export function prepareBusForm(this: EditorNode): void {
     formOf(this)
       .find('.substation-simulator-tip')
       .toggle(formValue(this, 'transport') === 'simulator');
+  });
+}
+
+function prepareModemRows(bus: EditorNode, fields: () => Record<string, unknown>): void {
+  const form = formOf(bus);
+  // A variable could hold anything.
+  const mayListen = (): boolean =>
+    mayBe(bus, 'transport', 'rtu-tcp', 'tcp') && readBoolean(formValue(bus, 'listen')) !== false;
+  new ModemList(bus, fields, mayListen);
+  controlOf(bus, 'listen').on('click', () => {
+    const timeout = controlOf(bus, 'timeout');
+    const [usual, forModem] = [String(readLineConfig({}).timeout), String(MODEM_TIMEOUT)];
+    const [from, to] = mayListen() ? [usual, forModem] : [forModem, plainText(storedValue(bus, 'timeout'))];
+    if (timeout.val() === from) timeout.val(to);
+  });
+  watchForm(bus, () => {
+    const listens = mayListen();
+    const host = controlOf(bus, 'host').attr('placeholder', t(listens ? 'modems.hostHint' : 'hints.host'));
+    const caption = host
+      .siblings('label')
+      .find('span')
+      .text(t(listens ? 'modems.host' : 'fields.host'));
+    // Or the editor would put the first texts back.
+    caption.add(host).removeAttr('data-i18n');
+    showRow(bus, 'modemId', listens);
+    form.find('.substation-id-tip').toggle(listens);
+    form.find('.substation-loopback-tip').toggle(listens && LOOPBACK.test(plainText(fields().host).trim()));
   });
 }
 
@@ -56,6 +91,10 @@ export function busLabel(this: EditorNode): string {
   if (transport === 'simulator') return t('choices.transport.simulator');
   if (stored('path') && (transport ?? 'serial') === 'serial')
     return `${stored('path')} ${stored('baudRate')}`;
+  if (readBoolean(stored('listen')) === true || stored('listen').startsWith('$')) {
+    const place = `${stored('host') || DEFAULT_LISTENING_HOST}:${stored('port')}`;
+    return stored('modemId') ? `${stored('modemId')}@${place}` : place;
+  }
   return stored('host') ? `${stored('host')}:${stored('port')}` : t('title');
 }
 

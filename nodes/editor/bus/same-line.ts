@@ -1,5 +1,5 @@
 // Which buses lead to one line, as far as the editor can tell. The server knows a line's other names too.
-import { readEndpoint } from '../../../src/bus/line-config';
+import { readEndpoint, type Endpoint } from '../../../src/bus/line-config';
 import { mapValues } from '../../../src/support/tree';
 import { formValues, plainText } from '../common/form-values';
 import { instancesAround, resolveVariable, type Instances } from '../common/instances';
@@ -15,15 +15,22 @@ export function chosenScope(bus: EditorNode): string {
   return plainText($('#red-ui-editor-config-scope').val() ?? bus.z);
 }
 
-/** Undefined for a simulated line, and for one that is not known here. */
-function lineOf(fields: object): string | undefined {
+/** Undefined where a field is bad, or holds a variable that only the server knows. */
+export function endpointOf(fields: object): Endpoint | undefined {
   try {
-    const endpoint = readEndpoint(fields);
-    if ('host' in endpoint) return `${endpoint.host.toLowerCase()}:${endpoint.port}`;
-    return 'path' in endpoint ? endpoint.path : undefined;
+    return readEndpoint(fields);
   } catch {
     return undefined;
   }
+}
+
+/** Undefined for a simulated line, and for one that is not known here. */
+function lineOf(fields: object): string | undefined {
+  const endpoint = endpointOf(fields);
+  if (!endpoint || !('host' in endpoint)) return endpoint && 'path' in endpoint ? endpoint.path : undefined;
+  const { host, port, listen, modemId } = endpoint;
+  // One id on one port is one modem, on whichever of our addresses it is awaited.
+  return listen && modemId ? `${modemId}@${port}` : `${listen ? '@' : ''}${host.toLowerCase()}:${port}`;
 }
 
 /** The other buses that name the line that the dialog shows. */

@@ -1,4 +1,3 @@
-import { readEndpoint } from '../../../src/bus/line-config';
 import { readScanRange } from '../../../src/diagnostics/config';
 import { errorText } from '../../../src/support/errors';
 import type { BorrowedLine } from '../../admin/borrowed-bus';
@@ -13,7 +12,7 @@ import type { EditorNode } from '../common/red';
 import { Task } from '../common/task';
 import { language, t } from '../common/text';
 import { FoundList } from './found-list';
-import { busesOnLine, sharedLineWarning } from './same-line';
+import { busesOnLine, endpointOf, sharedLineWarning } from './same-line';
 
 interface Scan {
   readonly line: string;
@@ -24,14 +23,10 @@ interface Scan {
 
 /** What decides which devices answer. Behind a gateway, the baud rate only tells how long to wait. */
 function lineOf(fields: Readonly<Record<string, unknown>>): string {
-  const { id, transport, path, parity, stopBits, baudRate, host, port } = fields;
-  try {
-    const endpoint = readEndpoint(fields);
-    return JSON.stringify([id, endpoint, 'path' in endpoint && String(baudRate)]);
-  } catch {
-    // Only the server knows what a variable holds.
-    return JSON.stringify([id, transport, path, parity, stopBits, baudRate, host, port]);
-  }
+  const { id, transport, path, parity, stopBits, baudRate, host, port, listen, modemId } = fields;
+  const endpoint = endpointOf(fields);
+  if (endpoint) return JSON.stringify([id, endpoint, 'path' in endpoint && String(baudRate)]);
+  return JSON.stringify([id, transport, path, parity, stopBits, baudRate, host, port, listen, modemId]);
 }
 
 /** The part of the bus dialog that finds the devices on the line. */
@@ -72,13 +67,13 @@ export class ScanPanel {
     scan?.found.addChosen();
   }
 
-  get #fields(): Record<string, unknown> {
+  get fields(): Record<string, unknown> {
     return fieldsToSend(this.#bus, this.#chosenInstances());
   }
 
   /** The last scan, while the dialog shows the line that it was made on. */
   get #currentScan(): Scan | undefined {
-    return this.#scan?.line === lineOf(this.#fields) ? this.#scan : undefined;
+    return this.#scan?.line === lineOf(this.fields) ? this.#scan : undefined;
   }
 
   get #otherBuses(): EditorNode[] {
@@ -107,7 +102,7 @@ export class ScanPanel {
   #start(): void {
     const [notes, bar] = [element('div'), progressBar()];
     const position = element('div', 'substation-note');
-    const body = { bus: this.#fields, from: this.#from.val(), to: this.#to.val() };
+    const body = { bus: this.fields, from: this.#from.val(), to: this.#to.val() };
     const found = new FoundList(this.#bus, () => this.#otherBuses);
     const scan: Scan = (this.#scan = { line: lineOf(body.bus), found });
     this.#status.detach().empty().append(bar.view, position);

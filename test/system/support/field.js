@@ -1,5 +1,5 @@
 const { once } = require('node:events');
-const { createServer } = require('node:net');
+const { connect, createServer } = require('node:net');
 const { MODEL_IDS, rtuServer, serveOnSerialPort, SimulatedLine } = require('#src/index');
 const { LiteralDevice } = require('../../support/literal-device');
 const { startCable } = require('./processes');
@@ -59,6 +59,28 @@ class Field {
       server.close();
     });
     return { transport: 'rtu-tcp', host: '127.0.0.1', port: server.address().port, baudRate: 115200 };
+  }
+
+  /** Plays a modem, which dials again after each break. Gives the properties of its bus. */
+  dialIn(port, modemId) {
+    let socket, timer;
+    const dial = () => {
+      socket = connect({ port, host: '127.0.0.1', noDelay: true }, () => {
+        this.connections.made++;
+        socket.write(`${modemId}\r\n`);
+      });
+      socket.on(
+        'data',
+        rtuServer(this)((bytes) => socket.write(bytes)),
+      );
+      socket.on('error', () => {}).on('close', () => (timer = setTimeout(dial, 50)));
+    };
+    dial();
+    this.#stops.push(() => {
+      clearTimeout(timer);
+      socket.removeAllListeners('close').destroy();
+    });
+    return { transport: 'rtu-tcp', listen: true, port, modemId, baudRate: 115200 };
   }
 
   async onSerialPort() {

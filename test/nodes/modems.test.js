@@ -32,7 +32,6 @@ describe('buses whose modems dial in', () => {
       },
     ];
     const flow = await Flow.start([...kiosk('a'), ...kiosk('b')]);
-    await flow.status('at-a', ({ text }) => text === 'waiting for the modem');
     const modems = [
       await Modem.dial(port, 'a\r\n', { transport: 'tcp', value: 1 }),
       await Modem.dial(port, 'b\r\n', { transport: 'tcp', value: 2 }),
@@ -49,6 +48,8 @@ describe('buses whose modems dial in', () => {
     }
     await Modem.dial(port, 'c\r\n').then(({ socket }) => socket.end());
     await eventually(() => flow.logged('warn').length > 0);
+    modems[0].socket.end();
+    await flow.status('at-a', ({ fill, text }) => fill === 'red' && text === 'waiting for the modem');
     await flow.deploy(kiosk('b'), 'nodes');
     assert.equal(await markAt('b'), '2');
     assert.match(flow.logged('warn').join('|'), /^A modem at 127\.0\.0\.1 [^|]* id c,[^|]*$/);

@@ -192,6 +192,14 @@ async function guidePictures(red, browser, language) {
       .last()
       .evaluate((value) => value.scrollIntoView({ block: 'center' }));
     await photograph(`${folder}editor-table`, editor.tray);
+    const table =
+      language === 'ru'
+        ? 'Имя;Адрес;Множитель\nНапряжение;1;01.окт\nТок A;2;н/д\nТок B;3;н/д\nЧастота;4;0,01\nИтого;4;'
+        : 'Name;Address;Scale\nVoltage;1;01.Oct\nCurrent A;2;n/a\nCurrent B;3;n/a\nFrequency;4;0.01\nTotal;4;';
+    await editor.field('table').fill(table);
+    await editor.tray.locator('[data-list=leftOut] button').first().click();
+    await editor.settled();
+    await photograph(`${folder}editor-table-remarks`, editor.tray.locator('.substation-preview'));
   });
   await open('14-dispatch-centre', async (editor) => {
     await editor.edit((await editor.flows()).find(({ type }) => type === 'substation-iec104').id);

@@ -303,4 +303,29 @@ describe('commissioning from the editor', () => {
     await sidebar.getByText(/About [\d,.]+ MB a month with TCP\/IP headers/).waitFor();
     assert.equal(field.connections.made, 1);
   });
+
+  it('settles a table’s remark with one click, takes it back, and keeps a variable', async () => {
+    const table = 'Name;Address;Scale\nU;1;n/a\nI;2;n/a\nP;3;01.окт';
+    const device = { type: 'substation-device', table, addressing: 'wire', interval: 0 };
+    await open(flowOf({ transport: 'simulator' }, device));
+    await editor.edit(device.type);
+    const remarks = editor.tray.locator('[data-list=leftOut] li');
+    assert.match(await remarks.first().innerText(), /^Lines 2\s\(U\), 3\s\(I\)/);
+    await remarks.getByRole('button', { name: '× 0.1' }).first().click();
+    // The second tap of a double tap, on the next remark.
+    await remarks.last().getByRole('button').first().dispatchEvent('click');
+    await editor.tray.getByText('Values: 2. Lines left out: 1.').waitFor();
+    assert.equal(await editor.field('decisions').inputValue(), '{"scale: n/a":"0.1"}');
+    assert.match(await editor.tray.locator(':focus').innerText(), /^Line 4\s\(P\)/);
+    await click('Undo');
+    await editor.tray.getByRole('button', { name: 'Lines left out: 3' }).waitFor();
+
+    await editor.page.evaluate(() => {
+      RED.nodes.workspace('tab').env = [{ name: 'ANSWERS', type: 'str', value: '{}' }];
+    });
+    await editor.field('decisions').fill('${ANSWERS}');
+    await remarks.getByRole('button', { name: '× 0.1' }).first().click();
+    await remarks.getByText('Put this in that variable: {"scale: n/a":"0.1"}').waitFor();
+    assert.equal(await editor.field('decisions').inputValue(), '${ANSWERS}');
+  });
 });

@@ -1,10 +1,11 @@
 // What the user has decided about the table: the properties `decisions` and `factor`.
+import { COLUMN_MEANINGS } from '../../../src/models/table/decisions';
 import { FACTORS, type Choice } from '../../../src/models/table/terms';
 import { readChoice } from '../../../src/support/typed-values';
 import { variableIn } from '../../runtime/variable-name';
 import { controlOf, formValue, plainText } from '../common/form-values';
 import type { EditorNode } from '../common/red';
-import { t, textOr } from '../common/text';
+import { language, t, textOr } from '../common/text';
 import { editEntries, entriesIn, isEditable } from './json-box';
 
 export interface Decision {
@@ -46,19 +47,14 @@ export function decisionsOf(node: EditorNode): Decision[] {
 function decisionText(key: string, value: string): string {
   const [, prefix, cell = ''] = /^(\w+): ?(.*)$/s.exec(key) ?? [];
   if (prefix === undefined) return `${key} → ${value}`;
-  const subject = wordOf(['decisions.subjects', 'roles'], prefix);
-  const meaning = value === '' ? t('decisions.ignored') : wordOf(catalogueOf(prefix), value);
-  return `${cell === '' ? subject : t('decisions.subject', { subject, cell })} → ${meaning}`;
+  const subject = textOr(`decisions.subjects.${prefix}`, textOr(`roles.${prefix}`, prefix));
+  return `${cell === '' ? subject : t('decisions.subject', { subject, cell })} → ${answerText(prefix, value)}`;
 }
 
-function catalogueOf(prefix: string): string[] {
-  if (prefix === 'heading') return ['roles'];
-  if (prefix === 'title' || prefix === 'registers') return ['choices.registers', 'decisions.values'];
-  return prefix === 'severity' ? ['severities'] : ['decisions.values'];
-}
-
-/** The first of these parts of the catalogue that has the word gives its text. */
-function wordOf(parts: readonly string[], word: string): string {
-  if (!/^\w+$/.test(word)) return word;
-  return parts.map((part) => textOr(`${part}.${word}`, '')).find(Boolean) ?? word;
+function answerText(prefix: string, value: string): string {
+  if (value === '') return t('decisions.ignored');
+  if (prefix === 'heading')
+    return Object.entries(COLUMN_MEANINGS).find(([name]) => name === value)?.[1][1][language()] ?? value;
+  const words = prefix === 'registers' ? 'choices.registers' : `decisions.${prefix}`;
+  return /^\w+$/.test(value) ? textOr(`${words}.${value}`, value) : value;
 }

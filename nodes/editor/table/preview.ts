@@ -70,11 +70,12 @@ export class Preview {
 
     this.#redrawChoices([
       typeChoices(unknownTypes, controlOf(this.#node, 'types')),
-      columnChoices(columns, controlOf(this.#node, 'columns')),
+      columnChoices(columns, this.#node),
     ]);
     this.#details.toggle(columns.length > 0);
-    // A remark's own buttons are the shorter way.
-    if (!isUsable && !leftOut.some(({ choices }) => choices.length > 0)) this.#details.prop('open', true);
+    // A remark's own buttons are the shorter way, but they cannot give a type name its scale.
+    const hasButtons = unknownTypes.length === 0 && leftOut.some(({ choices }) => choices.length > 0);
+    if (!isUsable && !hasButtons) this.#details.prop('open', true);
     this.#remarks.show(preview);
     this.showReadings([]);
   }

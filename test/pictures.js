@@ -196,7 +196,9 @@ async function guidePictures(red, browser, language) {
       language === 'ru'
         ? 'Имя;Адрес;Множитель\nНапряжение;1;01.окт\nТок A;2;н/д\nТок B;3;н/д\nЧастота;4;0,01\nИтого;4;'
         : 'Name;Address;Scale\nVoltage;1;01.Oct\nCurrent A;2;n/a\nCurrent B;3;n/a\nFrequency;4;0.01\nTotal;4;';
+    await editor.field('addressing').selectOption('wire');
     await editor.field('table').fill(table);
+    await editor.settled();
     await editor.tray.locator('[data-list=leftOut] button').first().click();
     await editor.settled();
     await photograph(`${folder}editor-table-remarks`, editor.tray.locator('.substation-preview'));

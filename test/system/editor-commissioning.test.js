@@ -311,9 +311,11 @@ describe('commissioning from the editor', () => {
     await editor.edit(device.type);
     const remarks = editor.tray.locator('[data-list=leftOut] li');
     assert.match(await remarks.first().innerText(), /^Lines 2\s\(U\), 3\s\(I\)/);
-    await remarks.getByRole('button', { name: '× 0.1' }).first().click();
-    // The second tap of a double tap, on the next remark.
-    await remarks.last().getByRole('button').first().dispatchEvent('click');
+    // A double tap, whose second tap lands on the next remark.
+    await remarks.getByRole('button', { name: '× 0.1' }).evaluateAll((buttons) => {
+      buttons[0].focus();
+      for (const button of buttons) button.click();
+    });
     await editor.tray.getByText('Values: 2. Lines left out: 1.').waitFor();
     assert.equal(await editor.field('decisions').inputValue(), '{"scale: n/a":"0.1"}');
     assert.match(await editor.tray.locator(':focus').innerText(), /^Line 4\s\(P\)/);

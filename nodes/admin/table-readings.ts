@@ -16,6 +16,8 @@ import { ADDRESSINGS, type Addressing, type Row } from '../../src/models/table/t
 import { BYTE_ORDERS } from '../../src/registers/byte-order';
 import type { RegisterImage } from '../../src/registers/image';
 import { overlaps } from '../../src/registers/read-plan';
+import { badInput } from '../../src/support/errors';
+import { label } from '../../src/support/label';
 import { withBorrowedBus } from './borrowed-bus';
 import { usingDevice } from './bus-use';
 import { blameTransport } from './other-transport';
@@ -47,6 +49,14 @@ export function readTableValues(
       : [];
   const all = first?.rows ?? [];
   const fieldOf = fieldMaker(all);
+  if (readable(all).length === 0)
+    throw badInput(
+      label(
+        'Every row is write-only, so there is nothing to read.',
+        'Все строки только для записи, поэтому читать нечего.',
+      ),
+      { brief: label('nothing to read', 'нечего читать') },
+    );
 
   const line = resolvedFields(RED, input, 'bus');
   const { unit } = options;

@@ -44,7 +44,7 @@ describe('the sidebar’s work on settings', () => {
       { id: 'reader', type: 'rs80', bus: 'bus', unit: 1, interval: 0, topic: 'reader' },
       ...Object.keys(MODELS).map((type, index) => ({ id: type, type, unit: index + 1, ...writable })),
       { id: 'locked', type: 'rs80', bus: 'bus', unit: 6, interval: 0 },
-      { id: 'limits', ...TABLE, table: 'name,address,access\nu.max,0,RW', allowWrite: true },
+      { id: 'limits', ...TABLE, table: 'name,address,access\nu.max,0,RW\nstart,1,W', allowWrite: true },
       { id: 'meter', ...TABLE, table: 'name,address\nvoltage,1', topic: 'meter' },
     ];
     flow = await Flow.start(nodes);
@@ -210,6 +210,22 @@ describe('the sidebar’s work on settings', () => {
     assert.deepEqual((await ask('settings/write?table=limits', { id })).result, {
       outcomes: { [path]: 'written' },
     });
+  });
+
+  it('writes a table’s write-only row each time, and reads no value for it', async () => {
+    const ask = async (path, body) => (await post(`device/9/${path}?table=limits`, body, 'simulated')).result;
+    for (let time = 0; time < 2; time++) {
+      const { id, differences, settings } = await ask('settings/differences', { edits: { start: '1' } });
+      assert.deepEqual(
+        [differences[0].from, differences[0].to, 'start' in settings.backup],
+        ['—', '1', false],
+      );
+      assert.deepEqual(await ask('settings/write', { id }), { outcomes: { start: 'written' } });
+    }
+    const message = { command: 'writeSettings', payload: { 'u.max': 0 }, force: true };
+    assert.deepEqual((await flow.ask('limits', message, 3)).payload.changes, [
+      { path: 'u.max', from: 0, to: 0 },
+    ]);
   });
 
   it('tells the sidebar of a write from a wire, and of a deploy', async () => {

@@ -155,6 +155,26 @@ describe('a scan over a network', () => {
     assert.deepEqual((await scan(line, 'rtu-tcp', 1)).result, []);
   });
 
+  it('is read for a table’s values without its write-only rows', async () => {
+    const bus = { ...(await gateway(rtuServer, 1)), transport: 'rtu-tcp' };
+    const read = (rows) =>
+      post('table/values', {
+        bus,
+        device: { table: `name,address,access\n${rows}`, addressing: 'wire', unit: 1 },
+      });
+    const { readings, alternatives } = (await read('start,1,W\na,2,R')).result;
+    assert.deepEqual(
+      readings.map(({ line }) => line),
+      [3],
+    );
+    // Counted from 1, "a" would be the write-only register.
+    assert.deepEqual(
+      alternatives.map(({ addressing }) => addressing),
+      ['wire'],
+    );
+    assert.match((await read('start,1,W')).error.message, /nothing to read/);
+  });
+
   it('is not alone in this: reading a table’s values names the transport too', async () => {
     const bus = { ...(await gateway(rtuServer, 1)), transport: 'tcp', timeout: 200 };
     const { error } = await post('table/values', { bus, device: { table: 'name,address\na,1', unit: 1 } });

@@ -213,7 +213,9 @@ export class Dispatcher {
     this.meter.record(lineTime);
     if (job.options.turn) job.options.turn.lineTime += lineTime;
     job.options.routine?.count(request.pdu.length + pdu.length, lineTime);
-    const isInDoubt = mayIgnoreProbes(job, health) && health.owed.isInDoubt(request, exception !== undefined);
+    const owed = mayIgnoreProbes(job, health) ? health.owed.countLike(request, exception !== undefined) : 0;
+    const isInDoubt = job.isOnTheWire && owed > job.droppedReplies;
+    if (isInDoubt) job.droppedReplies++;
     health.owed.answered(request, exception !== undefined);
     health.answered(duration);
     if (job.options.mayBeIgnored && !isInDoubt) health.servedRead = request;
@@ -221,7 +223,7 @@ export class Dispatcher {
     line.watch.restart();
     if (job.isOnTheWire && exception !== undefined) health.exceptions++;
     if (exception === DEVICE_BUSY && this.#waitWhileBusy(job)) return;
-    job.isRepeat = job.isOnTheWire && isInDoubt;
+    job.isRepeat = isInDoubt;
     if (!job.isOnTheWire || isInDoubt) this.#resume(job);
     else job.settle(exception === undefined ? pdu : new DeviceException(functionOf(request), exception));
   }

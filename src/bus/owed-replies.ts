@@ -30,6 +30,7 @@ interface Run {
 }
 
 const looksLike = (a: ModbusRequest, b: ModbusRequest): boolean => a.reply.prefix.equals(b.reply.prefix);
+const countOf = (runs: readonly Run[]): number => runs.reduce((sum, { count }) => sum + count, 0);
 const fits = (a: ModbusRequest, b: ModbusRequest, isException: boolean): boolean =>
   isException ? functionOf(a) === functionOf(b) : looksLike(a, b);
 
@@ -96,10 +97,10 @@ export class OwedReplies {
 
   /**
    * The same for a unit that may ignore probes too. Undefined if the read needs none, or none would help. It
-   * is then sent as it is, until its reply is not in doubt.
+   * is then repeated until it has had more replies than were owed.
    */
   probeBefore(read: ModbusRequest, isUnfit: (probe: ModbusRequest) => boolean): ModbusRequest | undefined {
-    if (!this.isInDoubt(read, false)) return undefined;
+    if (this.countLike(read, false) === 0) return undefined;
     const telling = this.#probes.filter(
       (one) => !isUnfit(one) && !this.#runs.some((run) => looksLike(run.request, one)),
     );
@@ -110,11 +111,9 @@ export class OwedReplies {
     return chosen;
   }
 
-  /** Whether a reply that fits this read may be the late one to another request. */
-  isInDoubt(read: ModbusRequest, isException: boolean): boolean {
-    return this.#runs.some(
-      ({ request }) => fits(request, read, isException) && !request.pdu.equals(read.pdu),
-    );
+  /** How many late replies could pass for this read's. */
+  countLike(read: ModbusRequest, isException: boolean): number {
+    return countOf(this.#runs.filter(({ request }) => fits(request, read, isException)));
   }
 
   unanswered(request: ModbusRequest): void {
@@ -148,8 +147,7 @@ export class OwedReplies {
   /** Without a probe nothing else settles them, and each ignored read would add one for good. */
   #writeOffOld(): void {
     const recent = this.#missedAt.filter((at) => this.#clock.now() - at < WRITTEN_OFF_AFTER.unproven).length;
-    for (let owed = this.#runs.reduce((sum, { count }) => sum + count, 0); owed > recent; owed--)
-      this.#dropOldest();
+    for (let owed = countOf(this.#runs); owed > recent; owed--) this.#dropOldest();
   }
 
   #dropOldest(): void {

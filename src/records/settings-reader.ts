@@ -44,6 +44,7 @@ interface Member {
   readonly tell: (problem: SubstationError) => void;
   /** Its last poll was good. */
   isAnswering: boolean;
+  hasAnswered?: boolean;
   /** On the clock's `now`. */
   dueAt: number;
   failures: number;
@@ -71,6 +72,7 @@ export function watchSettings(poller: Poller, changes: SettingChanges, tell: Mem
   poller.reports.listen((report) => {
     const wasAnswering = member.isAnswering;
     member.isAnswering = 'state' in report;
+    member.hasAnswered ||= member.isAnswering;
     if ('error' in report && report.wentOffline) [member.dueAt, member.failures] = [-1, 0];
     if (member.isAnswering && !wasAnswering) reader.plan();
   });
@@ -132,7 +134,8 @@ class SettingsReader {
 
   /** Milliseconds between its readings. 0 if another node's readings serve it. */
   periodOf(member: Member): number {
-    const served = new Map(this.#ready.map((one) => [one.device.unit, one]));
+    const known = [...this.members].filter(({ hasAnswered }) => hasAnswered);
+    const served = new Map(known.map((one) => [one.device.unit, one]));
     if (served.get(member.device.unit) !== member) return 0;
     const requests = [...served.values()].reduce((sum, { device }) => sum + costOf(device.model).requests, 0);
     return Math.max(PERIOD, requests * (this.#pace ?? 0));

@@ -80,6 +80,15 @@ describe('the bytes a month', () => {
     assertNear(forecast(), before / 10, 0.05);
   });
 
+  it('stay as they were while the link is down', async () => {
+    const { rig, forecast } = kiosk('rs80', { interval: 1000 }, SETTINGS);
+    await rig.clock.advance(12_000);
+    const before = forecast();
+    rig.dropLink({ staysDown: true });
+    await rig.clock.advance(12_000);
+    assert.equal(forecast(), before);
+  });
+
   it('do not grow with a scan, a journal’s reading or a read on demand', async () => {
     const { rig, node, forecast } = kiosk('alfalog', { interval: 1000 });
     await rig.clock.advance(2500);

@@ -20,6 +20,7 @@ export class ModemList {
   readonly #fields: () => Record<string, unknown>;
   readonly #task: Task;
   #place = '';
+  #shown: ModemsView['modems'] = [];
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(bus: EditorNode, fields: () => Record<string, unknown>, isShown: () => boolean) {
@@ -37,7 +38,7 @@ export class ModemList {
     this.#view.toggle(isShown);
     this.#markChosen();
     if (place === this.#place) return;
-    this.#place = place;
+    [this.#place, this.#shown] = [place, []];
     this.#task.cancel();
     clearTimeout(this.#timer);
     this.#view.empty().append(waiting(t('modems.opening')));
@@ -56,8 +57,11 @@ export class ModemList {
   }
 
   #show({ place, error, modems }: ModemsView): void {
-    // By id, so that a redial moves no row from under the pointer.
-    const rows = [...modems].sort((a, b) => a.id.localeCompare(b.id)).map((modem) => this.#rowOf(modem));
+    // Nothing should move under the pointer. So rows go by id, and the chosen one stays while a scan has it.
+    const chosen = this.#chosenId;
+    const kept = this.#shown.filter(({ id }) => id === chosen && !modems.some((modem) => modem.id === id));
+    this.#shown = [...kept, ...modems].sort((a, b) => a.id.localeCompare(b.id));
+    const rows = this.#shown.map((modem) => this.#rowOf(modem));
     const state = rows.length > 0 ? note(t('modems.pick')) : note(t('modems.none', { place }), 'phone');
     const scrolled = this.#view.find('.substation-modem-rows').scrollTop() ?? 0;
     const list = element('div', 'substation-modem-rows').append(rows);
@@ -74,9 +78,13 @@ export class ModemList {
       .on('click', () => void this.#idField.val(id).trigger('change'));
   }
 
+  get #chosenId(): string | undefined {
+    const endpoint = endpointOf(this.#fields());
+    return endpoint && 'host' in endpoint ? endpoint.modemId : undefined;
+  }
+
   #markChosen(): void {
-    const chosen = endpointOf(this.#fields());
-    const id = chosen && 'host' in chosen ? chosen.modemId : undefined;
+    const id = this.#chosenId;
     for (const row of this.#view.find('button')) row.setAttribute('aria-pressed', String(row.value === id));
   }
 }

@@ -104,7 +104,7 @@ describe('a table’s cell', () => {
     assert.equal(rowOf({ type: 'int', length: '2' }).type, 'int32');
     assert.equal(rowOf({ type: 'char[15]' }).count, 8);
     assert.equal(rowOf({ type: 'text', address: '200-205' }).count, 6);
-    assert.match(rowOf({ length: '2' }), /"uint16" and "2"/);
+    assert.match(rowOf({ length: '2' }), /2 registers, but has no type/);
     assert.match(rowOf({ type: 'float', registers: 'coil' }), /"coil" and "float"/);
   });
 

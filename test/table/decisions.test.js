@@ -95,6 +95,49 @@ describe('what a table leaves unclear', () => {
     ['Имя;Адрес / a;1 / Итого;7', 'a 1', 'Read as registers', 'a 1, Итого 7'],
     ['Address;Name / 1;a / Value;State / 0x0040;Running', 'a 1', 'Not registers: skip', 'a 1'],
     ['Address;Name;Type / 9;a;word / Status codes / 0;Off / 1;On', 'a 9', 'Not registers: skip', 'a 9'],
+    ['Address;Name;Unit / 1;a;V / Code;Meaning;Action / 5;Hot;Wait', 'a 1', 'Not registers: skip', 'a 1'],
+    ['Address;Name;Unit / 1;a;V / Status / 0x40;Run', 'a 1', 'Not registers: skip', 'a 1'],
+    ['Address;Name / 7;a / Nr;Text / 1;Run', 'a 7', 'Not registers: skip', 'a 7'],
+    ['Name;Address / a;7 / Total registers;1', 'a 7', 'Not registers: skip', 'a 7'],
+    ['Address;Name;Range / 1;a;-20 bis 25 / 2;b;230 ±10%', 'b 2', 'Read as int16', 'a 1 int16, b 2'],
+    ['Address;Name;Notes / 1;a;-40°C to 125°C', '', 'Read as int16', 'a 1 int16'],
+    ['Address;Name;Values / 1;a;-1=Fault, 0=Off', '', 'Read as int16', 'a 1 int16'],
+    ['Address;Name;Type;Notes / 1;a;dword;signed, 32 bits', '', 'Read as int32', 'a 1 int32'],
+    ['Address;Name / 534,535;a', '', 'Read as float32', 'a 534 float32'],
+    ['Address;Name;Scale / 1;a;-3.0', '', 'It is a power of ten', 'a 1 ×0.001'],
+    ['Address;Name;Scale / 1;a;01.10 / 2;b;1.1', 'b 2 ×1.1', '× 0.1', 'a 1 ×0.1, b 2 ×1.1'],
+    ['Address;Name;Scale / 1;a;10⁻²', '', '× 0.01', 'a 1 ×0.01'],
+    ['Address;Name;Accuracy / 1;a;0.1V', '', '× 0.1', 'a 1 ×0.1'],
+    [
+      'Address;Name;Type;Notes / 1;a;bool;mask 0x04 / 2;b;bool;1 bit',
+      'b 2 bool',
+      'Bit 2',
+      'a 1 bool b2, b 2 bool',
+    ],
+    [
+      'Address;Name;Type / 1;a;dword / ## Order / Low word first. / ## Errors',
+      '',
+      'Read as CDAB',
+      'a 1 uint32 CDAB',
+    ],
+    ['Address;Name;Type / Discrete inputs / 9;a;uint16', '', 'Ignore "Discrete inputs"', 'a 9'],
+    [
+      'Address;Name / Input registers / 1;a / Note: see holding registers / 2;b',
+      'a input 1',
+      'Read as input',
+      'a input 1, b input 2',
+    ],
+    ['Address;Name;Scale;Cmd / 1;a;1;04 / 2;b;1;03', 'b 2', 'It is the kind of registers', 'a input 1, b 2'],
+    ['Addresses are in hex. / Address;Name / 0010;a', '', 'The addresses are hexadecimal', 'a 16'],
+    ['Addresses are in hex. / Address;Name / 0010;a', '', 'The addresses are decimal', 'a 10'],
+    ['Address;Name;Notes / 1;a;offset -40', '', 'Read as -40', 'a 1'],
+    [
+      'Address;Name;Type / 9;a;word / 0;Off / 1;On / 10;b;word',
+      'a 9, b 10',
+      'Not registers: skip',
+      'a 9, b 10',
+    ],
+    ['Read-only registers (0x04) / Address;Name / 1;a', '', 'Read as input', 'a input 1'],
   ]) {
     it(`is left out of "${text}" until one click`, () => {
       const table = read(text);
@@ -120,7 +163,7 @@ describe('what a table leaves unclear', () => {
       'Name;Address;Notes / a;1;0x10 = on / b;2;Float charge / c;3;unsigned / d;4;low word of 32 bits',
       'a 1, b 2, c 3, d 4',
     ],
-    ['Name;Address;Type;Scale;Notes / a;1;word;1;signed, x10 / b;2;string[2];n/a', 'a 1, b 2 text'],
+    ['Name;Address;Type;Scale;Notes / a;1;short;1;signed / b;2;string[2];n/a', 'a 1 int16, b 2 text'],
     [
       'Name;Address;Notes / a;1;word swap, float32',
       'a 1 float32 CDAB',
@@ -129,6 +172,12 @@ describe('what a table leaves unclear', () => {
     ['Name;Address;Page;Default;Lfd / a;1;7;10;1 / b;2;7;5;2 / c;3;9;1;3 / d;4;9;1;4', 'a 1, b 2, c 3, d 4'],
     ['Name;Address;Notes / a;1;0=steps of 1 V, 1=steps of 0.1 V', 'a 1'],
     ['Name;Address;Scale / a;1;10', 'a 1', { columns: { scale: 0 } }],
+    ['Address;Name;Notes / # 1;a;input register / 2;b', 'b 2'],
+    ['Address offset 40 / The CRC is little-endian / Address;Name;Type / 1;a;dword', 'a 1 uint32'],
+    ['Address;Name / Input registers;30001-30100 / 1;a', 'a input 1'],
+    ['Address;Name;Unit / 90;a;V / Measured values / 20;b /  / 10;c', 'a 90, b 20, c 10'],
+    ['Name;Address;Type / a;0;word / Итого за сутки;1;word', 'a 0, Итого за сутки 1'],
+    ['Name;Address;Notes / a;1;every 0.1 s / b;2;terminal X10 / c;3;power factor, max 100', 'a 1, b 2, c 3'],
   ]) {
     it(`is nothing in "${text}"`, () => {
       const table = read(text, config);
@@ -141,6 +190,54 @@ describe('what a table leaves unclear', () => {
     const table = read(text);
     assert.deepEqual([rowsOf(table), table.warnings.length], ['a 1 ×0.1', 2]);
     assert.match(read(text, click(table, 'Ignore the column')).warnings[0].text['en-US'], /"Step"/);
+  });
+
+  it('is only a warning in a column of other numbers, or of yes and no', () => {
+    const table = read('Name;Address;Seen;Logged / a;1;231;yes / b;2;48;no');
+    assert.deepEqual([rowsOf(table), table.warnings.length], ['a 1, b 2', 2]);
+  });
+
+  it('is only a warning where a note is against a scale of 1', () => {
+    const text = 'Name;Address;Scale;Notes / a;1;1;in 0.1 V';
+    assert.equal(rowsOf(read(text)), 'a 1');
+    assert.equal(rowsOf(read(text, click(read(text), '× 0.1'))), 'a 1 ×0.1');
+  });
+
+  it('is decided apart for rows of different widths', () => {
+    const text = 'Name;Address;Type;Signed / a;1;word;yes / b;2;dword;yes';
+    const first = click(read(text), 'Read as int16');
+    assert.equal(rowsOf(read(text, first)), 'a 1 int16');
+    assert.equal(
+      rowsOf(read(text, click(read(text, first), 'Read as int32', first))),
+      'a 1 int16, b 2 int32',
+    );
+  });
+
+  it('includes a power of ten that the scale does not name', () => {
+    for (const [text, shown] of [
+      ['Name;Address;Type;Ref / I;1;word;k_SF / k_SF;2;sunssf', 'It is a power of ten'],
+      ['Name;Address;Type;Notes / I;1;word;scaled by k_SF / k_SF;2;sunssf', '× k_SF'],
+      ['Name;Address;Type / k;1;word / k_SF;2;sunssf', '× k_SF'],
+    ]) {
+      const table = read(text);
+      assert.equal(rowsOf(table), 'k_SF 2 int16');
+      assert.match(table.warnings.at(-1).text['en-US'], /scales no row/);
+      const { rows, warnings } = read(text, click(table, shown));
+      assert.deepEqual([rows[0].exponentRow, warnings], ['k_SF', []]);
+    }
+  });
+
+  it('does not take a place in a block for an offset, or for the address', () => {
+    const { rows } = read('Register;Offset;Name / 40351;+8;a / 40355;+12;b');
+    assert.deepEqual(
+      rows.map(({ address, offset }) => [address, offset]),
+      [
+        [40351, 0],
+        [40355, 0],
+      ],
+    );
+    assert.throws(() => read('Register;Offset;Name / 40351;8;a / 40355;12;b'), /different addresses/);
+    assert.equal(rowsOf(read('Register;Offset;Name / 40351;350;a / 40355;354;b')), 'a 350, b 354');
   });
 
   it('keeps its name while it waits, so that the next row does not take it', () => {

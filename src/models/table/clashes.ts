@@ -28,6 +28,7 @@ export function clashesIn(rows: readonly ReadRow['row'][], decisions: Decisions)
     return starting.get(key) ?? starting.set(key, []).get(key) ?? [];
   };
   for (const row of rows) at(row).push(row);
+  const exponents = new Set(rows.map(({ exponentRow }) => exponentRow));
   return rows.flatMap((row): Clash | [] => {
     const { line, name, count, isCountInDoubt = false } = row;
     const subject = `${name} (${row.registers} ${row.address})`;
@@ -51,6 +52,13 @@ export function clashesIn(rows: readonly ReadRow['row'][], decisions: Decisions)
       const text = en`Its ${count} registers overlap ${named(inner)}. Check its type and length.`
         .ru`Её регистры (${count}) заходят на ${named(inner)}. Проверьте тип и длину.`;
       return clash(text, isCountInDoubt);
+    }
+    if (/_SF\W?$/.test(name) && !exponents.has(name)) {
+      const text = label(
+        'It holds a power of ten, but scales no row that is read. Write its name as the scale of the rows that need it.',
+        'В ней степень десяти, но она не применяется ни к одной читаемой строке. Укажите её имя как множитель нужных строк.',
+      );
+      return clash(text, false);
     }
     const twin = at(row).find((other) => other === row || sharesBits(row, other));
     if (!twin || twin === row) return [];

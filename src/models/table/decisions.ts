@@ -19,8 +19,8 @@ export const choiceOf = (subject: Subject, text: string, answer: string, shown: 
   config: { decisions: { [keyOf(subject, text)]: answer } },
 });
 
-export function choicesFor({ role, text, answers }: Question): Choice[] {
-  return answers.map((answer) => choiceOf(role, text, answer, answerText(role, text, answer)));
+export function choicesFor({ role, text, answers, subject = text }: Question): Choice[] {
+  return answers.map((answer) => choiceOf(role, subject, answer, answerText(role, text, answer)));
 }
 
 function answerText(role: Role, text: string, answer: string): Label {
@@ -51,6 +51,7 @@ export const COLUMN_MEANINGS = {
   order: ['order', label('It is the byte order', 'Это порядок байтов')],
   registers: ['registers', label('It is the kind of registers', 'Это тип регистров')],
   hex: ['address', label('The addresses are hexadecimal', 'Адреса шестнадцатеричные')],
+  decimal: ['address', label('The addresses are decimal', 'Адреса десятичные')],
   '': [undefined, label('Ignore the column', 'Не учитывать столбец')],
 } as const satisfies Record<string, readonly [Role | undefined, Label]>;
 export type ColumnMeaning = keyof typeof COLUMN_MEANINGS;

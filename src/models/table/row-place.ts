@@ -5,6 +5,7 @@ import { quote } from '../../support/format';
 import { locate, readAddress, type WrittenAddress } from './cells/address';
 import { conflict, Doubt, unclear } from './cells/doubt';
 import { readDecimal } from './cells/figures';
+import { WIDE } from './cells/hints';
 import { readOrder, readRegisters, registersNamed } from './cells/keywords';
 import { readType, type WrittenType } from './cells/type';
 import type { TableOptions } from './config';
@@ -115,9 +116,9 @@ function addressOf(
   const holder = column('address');
   if (holder && dialect.radix === 'unclear' && BARE_HEX.test(text)) {
     throw new Doubt(
-      `The address ${quote(text)} may be hexadecimal, as some in its column are. If so, put "hex" into the column's heading.`,
-      `Адрес ${quote(text)} может быть шестнадцатеричным, как другие в этом столбце. Если так, допишите "hex" в заголовок столбца.`,
-      { choices: columnChoices(holder, ['hex']) },
+      `The address ${quote(text)} may be hexadecimal, as the table suggests. If so, put "hex" into the column's heading.`,
+      `Адрес ${quote(text)} может быть шестнадцатеричным, судя по таблице. Если так, допишите "hex" в заголовок столбца.`,
+      { choices: columnChoices(holder, readAddress(text) ? ['hex', 'decimal'] : ['hex']) },
     );
   }
   // 100.3 is a bit only where the type says so.
@@ -179,6 +180,15 @@ function codingOf(
   }
   const count = Math.ceil(width / 16);
   const whole = TYPES.find((one) => one === `${type.kind === 'bool' ? 'uint' : type.kind}${16 * count}`);
+  if (length === 2 && count === 1 && source.cell('type') === '' && !bits) {
+    throw new Doubt(
+      'It takes 2 registers, but has no type.',
+      'Она занимает 2 регистра, но её тип не указан.',
+      {
+        questions: [{ role: 'type', text: '2 registers', answers: WIDE }],
+      },
+    );
+  }
   if (!whole || (length !== undefined && length !== count))
     throw conflict(name, source.cell('length') || source.cell('address'));
   if (!bits) return { type: type.kind === 'bool' ? 'bool' : whole, count };

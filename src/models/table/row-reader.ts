@@ -70,7 +70,7 @@ export const choicesOf = ({ details: { questions = [], choices = [] } }: Doubt):
   ...questions.flatMap(choicesFor),
 ];
 
-const key = ({ role, text }: Question): string => keyOf(role, text);
+const key = ({ role, text, subject = text }: Question): string => keyOf(role, subject);
 
 function withCell(source: RowSource, role: Role, answer: string): RowSource {
   // A decided scale multiplies, whatever its column does.
@@ -87,8 +87,8 @@ function withQuestions(doubt: Doubt, source: RowSource): Doubt {
   return new Doubt(doubt.reason['en-US'], doubt.reason.ru, { ...doubt.details, questions });
 }
 
-const codingOf = ({ registers, address, type, bits, order, step }: Row): string =>
-  JSON.stringify([registers, address, type, bits, order, step]);
+const codingOf = ({ registers, address, type, bits, order, step, offset, exponentRow }: Row): string =>
+  JSON.stringify([registers, address, type, bits, order, step, offset, exponentRow]);
 
 /** A hint is tried out: it is a doubt only if the row would be read differently with it. */
 function hintedDoubt(
@@ -108,6 +108,8 @@ function hintedDoubt(
     const isAsked = hint.isAlwaysAsked ?? !readings.some(({ isSame }) => isSame);
     if (!isAsked || readings.every(({ isSame }) => isSame)) continue;
     const fitting = readings.filter(({ fits }) => fits);
+    // Against a row's own type, a note can only tell what its bits mean.
+    if (hint.role === 'type' && source.cell('type') !== '' && fitting.length === 0) continue;
     const answers = (fitting.length > 0 ? fitting : readings).map(({ answer }) => answer);
     const { 'en-US': english, ru } = reasonOf(hint);
     const question = { ...hint, answers: hint.isAlwaysAsked ? answers : [...answers, ''] };
@@ -124,6 +126,7 @@ const HINTED: Partial<Record<Role, Label>> = {
   registers: label('kind of registers', 'тип регистров'),
   type: label('type', 'тип данных'),
   scale: label('scale', 'множитель'),
+  offset: label('offset', 'смещение'),
   order: label('byte order', 'порядок байтов'),
   bit: label('bit', 'номер бита'),
 };
@@ -132,12 +135,12 @@ function reasonOf({ role, text, isAlwaysAsked }: Hint): Label {
   const what = HINTED[role] ?? label(role);
   return isAlwaysAsked
     ? label(
-        `The title ${quote(text)} does not give the ${what['en-US']}, though the titles above it do.`,
-        `В заголовке ${quote(text)} не указан ${what.ru}, хотя в заголовках выше он есть.`,
+        `After ${quote(text)}, it is unclear whether the ${what['en-US']} is still that of the title above.`,
+        `После ${quote(text)} неясно, действует ли ещё ${what.ru} из заголовка выше.`,
       )
     : label(
         `The table says ${quote(text)}, which may change this row’s ${what['en-US']}.`,
-        `В таблице сказано ${quote(text)}. Возможно, у этой строки другой ${what.ru}.`,
+        `В таблице сказано ${quote(text)}. От этого может зависеть ${what.ru}.`,
       );
 }
 

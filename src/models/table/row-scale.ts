@@ -10,7 +10,7 @@ import type { Row } from './terms';
 
 /** What a spreadsheet makes of 1/10: a day and a month, a whole date, or the number of that day. */
 const DATE =
-  /^\d\d?[ ./-](jan|feb|ma[ry]|apr|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|янв|фев|ма[рйя]|апр|ию[нл]|авг|сен|окт|ноя|дек|січ|лют|жов)|^\d+[./-]\d+[./-]\d+$|^4\d{3}(?<!00)\d$/i;
+  /^\d\d?[ ./-](jan|feb|ma[ry]|apr|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|янв|фев|ма[рйя]|апр|ию[нл]|авг|сен|окт|ноя|дек|січ|лют|жов)|^\d+[./-]\d+[./-]\d+$|^0[1-9]\.\d\d$|^4\d{3}(?<!00)\d$/i;
 const LARGEST_POWER = 30;
 
 /** Throws a Doubt. */
@@ -74,7 +74,7 @@ function scaleCell(source: RowSource, place: RowPlace, unit: string | undefined)
 
 /** "0.1 V" in the scale column is a scale, but "10 if CT > 5" and "1 mA" beside the unit A are not. */
 const isPlainUnit = (found: string | undefined, stated: string | undefined): boolean =>
-  found !== undefined && /^[^\s\d()+*=-]{1,8}$/.test(found) && found === (stated ?? found);
+  found !== undefined && /^(?![⁻⁰¹²³⁴])[^\s\d()+*=-]{1,8}$/.test(found) && found === (stated ?? found);
 
 /** "V*10" is 0.1 V to some makers, and 10 V to others. */
 function unitsFor(text: string): string[] {

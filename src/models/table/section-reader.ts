@@ -1,8 +1,11 @@
 // From the lines under one set of headings to their rows.
-import { isBlank } from '../../support/spelling';
+import { holdsBits } from '../../modbus/tables';
+import { isBlank, LONGEST_KEYWORD } from '../../support/spelling';
+import { looksLikeAddress, readAddress } from './cells/address';
 import { Doubt } from './cells/doubt';
 import { hintsIn, type Hint } from './cells/hints';
 import { readRegisters } from './cells/keywords';
+import { readType } from './cells/type';
 import type { TableOptions } from './config';
 import { dialectOf, type Dialect } from './csv/dialect';
 import type { Role } from './csv/headings';
@@ -10,7 +13,7 @@ import type { Layout } from './csv/layout';
 import { isText, type Line } from './csv/lines';
 import { otherLinesIn, type OtherLine } from './csv/other-lines';
 import type { Section } from './csv/sections';
-import type { Context, Titles } from './csv/titles';
+import { kindOfTitle, type Context, type Titles } from './csv/titles';
 import { UnusedColumn } from './csv/unused-columns';
 import { keyOf } from './decisions';
 import { nameOf } from './row-name';
@@ -25,7 +28,7 @@ export interface LineResult {
 }
 
 export class SectionReader {
-  readonly #rows: { line: Line; context: Context }[] = [];
+  readonly #rows: { line: Line; context: Omit<Context, 'title'> }[] = [];
   readonly #dialect: Dialect;
   readonly #unused: readonly UnusedColumn[];
   readonly #others: ReadonlyMap<Line, OtherLine>;
@@ -37,7 +40,7 @@ export class SectionReader {
     readonly options: TableOptions,
     titles: Titles,
   ) {
-    this.#dialect = dialectOf(layout, section.lines, options);
+    this.#dialect = dialectOf(layout, section.lines, options, titles.saysHex);
     this.#unused = layout.unused.map((column) => new UnusedColumn(column));
     this.#others = otherLinesIn(section.lines, layout, this.#dialect);
     titles.takeKind(layout.roles.get('address')?.heading ?? '');
@@ -45,6 +48,26 @@ export class SectionReader {
     let hints = layout.columns.flatMap(({ heading }) => hintsIn(/[([,].*/s.exec(heading)?.[0] ?? ''));
     for (const line of section.lines) {
       const { cell } = this.#sourceOf(line);
+      // A title may have a second cell, such as its function code or its range of addresses.
+      const [first = '', ...rest] = line.cells.filter(Boolean);
+      const address = readAddress(cell('address'));
+      if (
+        rest.length === 1 &&
+        (!address || address.count) &&
+        first.length < LONGEST_KEYWORD &&
+        kindOfTitle(first) &&
+        !line.isComment
+      ) {
+        titles.take({ text: first });
+        continue;
+      }
+      // A row that is commented out says nothing of those below it.
+      if (
+        line.isComment &&
+        rest.length > 0 &&
+        line.cells.some((one) => looksLikeAddress(one.replace(/^[#/ ]+/, '')))
+      )
+        continue;
       if (isText(line)) titles.take(line);
       // Alone on its line, an address is a row that lacks a name.
       if (isText(line) && (line.isComment || !/^\d\S*$/.test(cell('address')))) continue;
@@ -53,7 +76,15 @@ export class SectionReader {
       if (kinds)
         hints = [{ role: 'registers', text: line.text, answers: kinds }, ...hints.filter(isNotOfKind)];
       const context = titles.atRow();
-      this.#rows.push({ line, context: { ...context, hints: [...hints, ...context.hints] } });
+      let { registers } = context;
+      const own = [...hints, ...context.hints];
+      // "Discrete inputs" may also be the title of the registers that hold their states.
+      const isNumber = cell('unit') !== '' || (readType(cell('type'))?.bits ?? 0) >= 16;
+      if (registers && holdsBits(registers) && isNumber) {
+        own.unshift({ role: 'registers', text: context.title, answers: [registers] });
+        registers = undefined;
+      }
+      this.#rows.push({ line, context: { registers, hints: own } });
     }
   }
 

@@ -8,6 +8,8 @@ export interface Question {
   readonly role: Role;
   readonly text: string;
   readonly answers: readonly string[];
+  /** What the decision is kept under, where one text needs different answers. Default: the text. */
+  readonly subject?: string;
 }
 
 interface Details {

@@ -32,7 +32,7 @@ export function readWhole(cell: string): bigint | undefined {
 }
 
 /** Such as a power of ten, or a count of decimal places. */
-export const isSmallWhole = (cell: string): boolean => /^[+−–-]?\d$/.test(cell);
+export const isSmallWhole = (cell: string): boolean => /^[+−–-]?\d([.,]0)?$/.test(cell);
 
 /** The quotient without floating-point error: 1 / 0.00001 is 100000. */
 export function divide(dividend: number, divisor: number): number {
@@ -71,7 +71,7 @@ function readPower(text: string): number | undefined {
 
 const FIGURE = String.raw`[+−–-]?\d+(?:[.,]\d+)?`;
 const RANGE = new RegExp(
-  String.raw`^(?:от )?(${FIGURE}) ?(?:…|\.{2,3}|~|÷|to|до|[-–—]) ?(${FIGURE})(?![\d.,])(.*)$`,
+  String.raw`^(?:от )?(${FIGURE}) ?(?:…|\.{2,3}|~|÷|to|до|[-–—]) ?(${FIGURE})(?![\d.,]|x[\da-f])(.*)$`,
   'is',
 );
 

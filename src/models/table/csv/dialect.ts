@@ -10,7 +10,7 @@ import type { Layout, TableColumn } from './layout';
 import type { Line } from './lines';
 
 export interface Dialect {
-  /** `unclear`: some addresses have hexadecimal letters and no mark, so 0010 may be 10 or 16. */
+  /** `unclear`: some addresses have hexadecimal letters and no mark, or a sentence speaks of that, so 0010 may be 10 or 16. */
   readonly radix: 'decimal' | 'hex' | 'unclear';
   /** What the scale column holds. The user must decide one that is only maybe so. */
   readonly scaling: 'multiplier' | 'divisor' | 'exponent' | 'decimals' | 'maybeExponent' | 'maybeDivisor';
@@ -31,7 +31,12 @@ export interface Dialect {
 
 export const BARE_HEX = /^(?=.*\d)[\da-f]{4}$/i;
 
-export function dialectOf({ roles, columns }: Layout, rows: readonly Line[], options: TableOptions): Dialect {
+export function dialectOf(
+  { roles, columns }: Layout,
+  rows: readonly Line[],
+  options: TableOptions,
+  saysHex: boolean,
+): Dialect {
   const heading = (role: Role): string => roles.get(role)?.heading ?? '';
   const cells = (role: Role): readonly string[] => roles.get(role)?.cells ?? [];
   const hasBareHex = cells('address').some((cell) => BARE_HEX.test(cell) && !readAddress(cell));
@@ -41,7 +46,11 @@ export function dialectOf({ roles, columns }: Layout, rows: readonly Line[], opt
   const [first] = columns;
   const isMarked = first?.heading === '' && ![...roles.values()].includes(first);
   return {
-    radix: isHex ? 'hex' : hasBareHex ? 'unclear' : 'decimal',
+    radix: isHex
+      ? 'hex'
+      : (hasBareHex || saysHex) && roles.get('address')?.decided !== 'decimal'
+        ? 'unclear'
+        : 'decimal',
     scaling: scalingOf(roles.get('scale'), options),
     hasScales:
       cells('scale').length + cells('formula').length > 0 ||

@@ -28,7 +28,7 @@ const MEANINGS = {
   'type registers access': 'type typ format encoding тип формат представление',
   length: `(data|register|reg)?(length|len|size|count)(in)?(bytes?|words?|registers?|regs?)? words bytes qty
     (number|no|num|nr)(of)?(registers|regs?|words|bytes) (длина|размер|довжина|розмир)(данн?[ыи]х)?в?(байт(ах)?|слов(ах)?|регистр(ов|ах))?
-    (количество|колво|число|килькисть)(регистр[ои]в|слов|байт)?`,
+    (количество|колво|число|килькисть)(рег|регистр[ои]в|слов|байт)?`,
   'length name': 'quantity',
   scale: `scale scaling (scale|scaling|conversion|multiplication)?factor multiplier mult coefficient coeff?
     divisor divider gain sf exponent powerof(ten|10) множитель множник делитель дильник масштаб(ирование|ування)?
@@ -58,11 +58,11 @@ const MEANINGS = {
   formula:
     'formula transform(ation)? conversion expression equation calculation формула преобразование пересчет',
   notes:
-    'notes? comments? remarks? info(rmation)? details примечани[ея] комментари[йи] примитк[аи] коментар[и]?',
+    'notes? comments? remarks? info(rmation)? details accuracy примечани[ея] комментари[йи] примитк[аи] коментар[и]?',
   // These change no value.
   '': `n sn no nr num (parameter|item)?number id index пп зп номер role room group category section page mqtt.* icon (device|state)class
     (factory)?(default|setting)(value|setting)? (значение)?поумолчанию заводскоезначение зазамовчуванням (poll(ing)?)?(frequency|interval|period)
-    (since|min)?(firmware|fw)?(version|revision)s? firmware since accuracy example(value)? sample(value)? групп?а раздел стр(аница)? версия пример`,
+    (since|min)?(firmware|fw)?(version|revision)s? firmware since poll(ing)? channel phase канал фаза menu nummer example(value)? sample(value)? групп?а раздел стр(аница)? версия пример`,
 };
 
 type Meaning = keyof typeof MEANINGS;

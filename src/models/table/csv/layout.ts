@@ -144,7 +144,6 @@ function claimOf(column: TableColumn, section: Section, columns: readonly TableC
   const { roles, rank } = heading;
   const only = (role: Role): Claim => ({ column, roles: [role], rank });
   const may = (role: Role): boolean => roles.includes(role);
-  const holdsAddresses = most(column, (cell) => readAddress(cell, HEX.test(column.heading)));
   if (may('offset')) return only(isAddressOffset(column, section, columns) ? 'address' : 'offset');
   if (may('registers') && most(column, (cell) => readType(cell) && !registersNamed(cell)))
     return only('type');
@@ -156,34 +155,43 @@ function claimOf(column: TableColumn, section: Section, columns: readonly TableC
       cells.some((cell) => cell === '1' || cell === '2') &&
       !cells.some((cell) => cell === '3' || /\D/.test(cell));
     return only(
-      areLengths ? 'length' : most(column, readRegisters) || !holdsAddresses ? 'registers' : 'address',
+      areLengths
+        ? 'length'
+        : most(column, readRegisters) || !holdsAddresses(column)
+          ? 'registers'
+          : 'address',
     );
   }
   if (may('name') && !may('label') && roles[0] !== 'name')
-    return only(holdsAddresses ? (roles[0] ?? 'name') : 'name');
+    return only(holdsAddresses(column) ? (roles[0] ?? 'name') : 'name');
   return { column, roles: may('type') ? ['type'] : roles, rank };
 }
 
-/** "Offset" is the address if there is no other, or if it runs in step with the other. */
+const addressIn = ({ heading }: TableColumn, cell = ''): number | undefined =>
+  readAddress(cell.replace(/^\+/, ''), HEX.test(heading))?.number;
+
+/** "Offset" is an address if there is no other, or if it runs in step with the other, block by block. */
 function isAddressOffset(column: TableColumn, { lines }: Section, columns: readonly TableColumn[]): boolean {
   const others = columns.filter(
-    (other) =>
-      readHeading(other.heading)?.roles[0] === 'address' &&
-      other.cells.some((cell) => readAddress(cell, HEX.test(other.heading))),
+    (other) => readHeading(other.heading)?.roles[0] === 'address' && holdsAddresses(other),
   );
-  if (!most(column, looksLikeAddress)) return false;
-  const varies = new Set(column.cells).size > 1;
-  return (
-    others.length === 0 || (varies && others.some((other) => distances(other, column, lines).size === 1))
-  );
+  if (others.length === 0) return most(column, looksLikeAddress);
+  const runsInStep = (other: TableColumn): boolean => {
+    const all = distances(other, column, lines);
+    return all.length > 1 && 2 * new Set(all).size <= all.length;
+  };
+  return 2 * new Set(column.cells).size > column.cells.length && others.some(runsInStep);
 }
 
+const holdsAddresses = (column: TableColumn): boolean =>
+  most(column, (cell) => /^\d{3}/.test(cell) || readAddress(cell, HEX.test(column.heading)));
+
 /** By how much the addresses of two columns differ, row by row. */
-function distances(a: TableColumn, b: TableColumn, lines: Section['lines']): Set<number> {
-  const numberIn = ({ index, heading }: TableColumn, cells: readonly string[]): number =>
-    readAddress(cells[index] ?? '', HEX.test(heading))?.number ?? NaN;
-  const all = lines.slice(0, SAMPLE).map(({ cells }) => numberIn(a, cells) - numberIn(b, cells));
-  return new Set(all.filter((distance) => !Number.isNaN(distance)));
+function distances(a: TableColumn, b: TableColumn, lines: Section['lines']): number[] {
+  return lines
+    .slice(0, SAMPLE)
+    .map(({ cells }) => (addressIn(a, cells[a.index]) ?? NaN) - (addressIn(b, cells[b.index]) ?? NaN))
+    .filter((distance) => !Number.isNaN(distance));
 }
 
 /** Manuals print an address in two ways. If they differ, only the addressing or the user can tell which is meant. */
@@ -192,15 +200,21 @@ function pickAddress(
   { lines }: Section,
   { addressing }: TableOptions,
 ): TableColumn {
-  const filled = all.filter(({ cells }) => cells.length > 0);
+  const filled = all.filter(holdsAddresses);
   const fitting = filled.filter((column) => most(column, looksLikeModicon) === (addressing === 'modicon'));
   const [first, ...others] = [fitting, filled, all].find((some) => some.length > 0) as [
     TableColumn,
     ...TableColumn[],
   ];
-  const rival = others.find((other) =>
-    [...distances(first, other, lines)].some((distance) => distance !== 0),
-  );
+  // Beside 40351, a 350 is the same register, but an 8 counts from the start of a block.
+  const isAnother = (other: TableColumn): boolean =>
+    addressing !== 'modicon' &&
+    other !== first &&
+    distances(other, first, lines).some((distance) => distance > 0) &&
+    distances(other, first, lines).every((distance) => distance % 10000 > 1);
+  const rival =
+    others.find((other) => distances(first, other, lines).some((distance) => distance !== 0)) ??
+    filled.find(isAnother);
   if (!rival) return first;
   throw new TableError(
     'columns',

@@ -2,6 +2,7 @@
 import { parse } from 'papaparse';
 import { MAX_COLUMNS } from '../config';
 import { looksLikeAddress } from '../cells/address';
+import { LONGEST_NOTE } from '../cells/hints';
 import { countHeadings } from './headings';
 
 export interface Line {
@@ -13,7 +14,7 @@ export interface Line {
   readonly isComment: boolean;
   /** How many cells it has, with the empty ones. */
   readonly width: number;
-  /** All that it says, without the marks of a comment. */
+  /** What it says, without the marks of a comment. */
   readonly text: string;
   /** Of a Markdown title, from 1. */
   readonly level?: number;
@@ -86,7 +87,13 @@ function* split(texts: readonly string[], delimiter: string): Generator<Line> {
       cells,
       width,
       isComment,
-      text: cells.filter(Boolean).join(`${delimiter} `).replace(/\t/g, '').replace(COMMENT, '').trim(),
+      text: cells
+        .filter(Boolean)
+        .join(`${delimiter} `)
+        .slice(0, LONGEST_NOTE)
+        .replace(/\t/g, '')
+        .replace(COMMENT, '')
+        .trim(),
       level: marks > (delimiter === '|' ? 0 : 1) ? marks : undefined,
       isRuled: RULE.test((texts[index + 1] ?? '').replace(/ +/g, ' ')),
     };

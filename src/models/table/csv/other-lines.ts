@@ -1,8 +1,11 @@
 // Lines that stand among the rows and look like them, but may be no registers.
 import { quote } from '../../../support/format';
+import { isBlank } from '../../../support/spelling';
 import { readAddress } from '../cells/address';
 import { Doubt } from '../cells/doubt';
+import { readHex } from '../cells/figures';
 import { kindsIn } from '../cells/hints';
+import { readType } from '../cells/type';
 import { keepOrSkip } from '../decisions';
 import type { Dialect } from './dialect';
 import { countHeadings } from './headings';
@@ -15,9 +18,14 @@ export interface OtherLine {
   readonly doubt: Doubt;
 }
 
-const TOTAL = /^(grand |sub)?(totals?|sum|summe|gesamt|сумма|сума|всего|всього|усього)\W*$/i;
-const SURE_TOTAL = /^(итого|разом|підсумок)(?!\p{L})/iu;
-const OF_CODES = /\b(codes?|values|states|bits|enum)\b|код(ы|и|ов)|значени[яй]|значення|состояния/i;
+const TOTAL = /^(grand |sub)?(totals?|sum|summe|gesamt|сумма|сума|всего|всього|усього|разом)[^\p{L}\d]*$/iu;
+const SURE_TOTAL =
+  /^(итого|підсумок)(?!\p{L})|^(total( number of)?|всего|[ву]сього) (registers|rows|рег[иі]стр|строк|рядк)|in total$/iu;
+const OF_CODES =
+  /\b(codes?|(?<!(measured|actual|instantaneous|process|live) )values|states|modes|bits|enum)\b|код(ы|и|ов)|(?<!(измер|текущ|мгновен|вимір|поточн)\S* )значен(и[яй]|ня)|состояния/i;
+/** What stands where the address would, above a list of codes. */
+const CODE_HEADING =
+  /^[*`]*(value|code|state|status|bit|error|fault|mode|hex|wert|fehler|код|значен|б[иі]т|стан|состоян)/i;
 
 /** A row of totals, a list of codes under the table, or a tool's own lines. */
 export function otherLinesIn(
@@ -33,47 +41,58 @@ export function otherLinesIn(
       subject,
       doubt: new Doubt(english, russian, { choices: keepOrSkip(subject), keepsName }),
     });
-  let above = { count: 0, sum: 0, last: -1, fewestCells: Infinity };
-  let [title, list]: (string | undefined)[] = [];
+  const noteListed = (line: Line, { text }: Line): unknown =>
+    note(
+      line,
+      text,
+      `The lines from ${quote(text)} on look like a list of codes, not like registers.`,
+      `Строки начиная с ${quote(text)} похожи на список кодов, а не на регистры.`,
+    );
+  const addressOf = (line: Line): number | undefined =>
+    readAddress(cell(line, 'address'), dialect.radix === 'hex')?.number;
+  let above = { count: 0, sum: 0, last: -1, fewestCells: Infinity, hasHex: false };
+  /** The line before, if it is a title, or two words that may be headings. */
+  let title: Line | undefined;
+  let list: Line | undefined;
 
   lines.forEach((line, index) => {
-    const isAfterGap = line.number > (lines[index - 1]?.number ?? Infinity) + 1;
+    const [before, next] = [lines[index - 1], lines[index + 1]];
+    const isAfterGap = before !== undefined && line.number > before.number + 1;
     if (isText(line)) {
-      title = line.text;
-      list = undefined;
+      [title, list] = [line, undefined];
       return;
     }
     const [name, filled, [mark]] = [cell(line, 'name'), filledCount(line), line.cells];
-    const address = readAddress(cell(line, 'address'), dialect.radix === 'hex')?.number;
+    const address = addressOf(line);
+    const isHex = readHex(cell(line, 'address')) !== undefined;
     const isShorter = filled < above.fewestCells && above.count > 0;
-    if (filled > 2) list = undefined;
-    else if (
-      !/\d/.test(line.text) &&
-      (isAfterGap || title || countHeadings(line.cells) > 0 || (isShorter && line.width < columns.length))
-    ) {
-      list = line.text;
-    } else if (!list && (title ?? isAfterGap) && address !== undefined && kindsIn(title ?? '').length === 0) {
-      const signs = [OF_CODES.test(title ?? ''), address <= above.last, isShorter];
-      if (signs.filter(Boolean).length > 1) list = title ?? line.text;
+    const isTyped = readType(cell(line, 'type')) !== undefined;
+    if (list && (isTyped || filled > Math.max(2, filledCount(list)) || (isAfterGap && before !== list)))
+      list = undefined;
+    if (address === undefined) {
+      if (!isTyped && CODE_HEADING.test(cell(line, 'address'))) list ??= line;
+    } else if (!list && filled === 2 && kindsIn(title?.text ?? '').length === 0) {
+      const isOfCodes = title !== undefined && (!isText(title) || OF_CODES.test(title.text));
+      // Registers may be out of order too. Without another sign, only a new start from 0 or 1 counts.
+      const isBack = address <= above.last && (address <= 1 || isOfCodes || roles.has('type'));
+      const signs = [isOfCodes, isBack, isShorter, isHex && !above.hasHex && above.count > 0];
+      const countsUp = roles.has('type') && address <= 1 && next && addressOf(next) === address + 1;
+      if ((title ?? (isAfterGap || countsUp)) && signs.filter(Boolean).length > 1) list = title ?? line;
+      if (list && list === title && !isText(list)) noteListed(list, list);
     }
-    title = undefined;
+    title = filled === 2 && !/\d/.test(line.text) && !isBlank(cell(line, 'address')) ? line : undefined;
 
     const isTotal =
-      line.cells.some((text) => SURE_TOTAL.test(text)) ||
-      (line.cells.some((text) => TOTAL.test(text)) &&
-        cell(line, 'type') === '' &&
-        above.count > 0 &&
-        (isShorter ||
-          address === undefined ||
-          address === above.sum ||
-          (address === above.count && address <= above.last)));
-    if (list !== undefined) {
-      note(
-        line,
-        list,
-        `The lines from ${quote(list)} on look like a list of codes, not like registers.`,
-        `Строки начиная с ${quote(list)} похожи на список кодов, а не на регистры.`,
-      );
+      !isTyped &&
+      above.count > 0 &&
+      (line.cells.some((text) => SURE_TOTAL.test(text)) ||
+        (line.cells.some((text) => TOTAL.test(text)) &&
+          (isShorter ||
+            address === undefined ||
+            address === above.sum ||
+            (address === above.count && address <= above.last))));
+    if (list) {
+      noteListed(line, list);
     } else if (isTotal) {
       note(line, name || line.text, 'It looks like a row of totals.', 'Она похожа на строку итогов.');
     } else if (mark !== (dialect.rowMark ?? mark) && roles.has('type') && cell(line, 'type') === '') {
@@ -90,6 +109,7 @@ export function otherLinesIn(
         sum: above.sum + address,
         last: address,
         fewestCells: Math.min(above.fewestCells, filled),
+        hasHex: above.hasHex || isHex,
       };
     }
   });

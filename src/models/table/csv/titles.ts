@@ -8,6 +8,8 @@ import type { Line } from './lines';
 export interface Context {
   /** From a title that leaves no doubt. */
   readonly registers?: Table;
+  /** The last one that named a kind. */
+  readonly title: string;
   readonly hints: readonly Hint[];
 }
 
@@ -20,7 +22,9 @@ interface Chapter {
 }
 
 const SAYS_ALL = /\b(all|every)\b|(^|\s)(все|всех|усі|всі|усіх)\s/i;
-const LONGEST_TITLE = 60;
+const MOST_TITLE_WORDS = 5;
+const SENTENCE = /[.!?]\s*$|\b(see|not|note|are|is|at|also)\b|см\.|примеч/i;
+const HEX_ADDRESSES = /^(?=.*(addr|адрес))(?=.*(\bhex|шестнадц|шістнадц))(?!.*(\bdec|десят|0x))/i;
 const MOST_HINTS = 20;
 const FUNCTIONS: Readonly<Record<Table, number>> = { coil: 1, discrete: 2, holding: 3, input: 4 };
 
@@ -33,14 +37,25 @@ export class Titles {
   #near: Hint[] = [];
   #isAfterRow = false;
   #isKindNew = false;
+  #title = '';
+  /** A line has said that the addresses are hexadecimal. */
+  saysHex = false;
 
   constructor(readonly usual: Table) {}
 
   take({ text, level }: Pick<Line, 'text' | 'level'>): void {
     if (this.#isAfterRow) [this.#near, this.#isAfterRow, this.#isKindNew] = [[], false, false];
-    const hints = hintsIn(text).filter(({ role }) => role !== 'bit');
+    // Outside a row, an offset is that of the addresses, and a checksum has its own byte order.
+    const hints = /crc/i.test(text)
+      ? []
+      : hintsIn(text).filter(({ role }) => role !== 'bit' && role !== 'offset');
     if (level) this.#open(level, text, hints);
-    (SAYS_ALL.test(text) ? this.#ofPage : this.#near).push(...hints);
+    // A device has one byte order, wherever its page tells it.
+    for (const hint of hints) {
+      const list = hint.role === 'order' || SAYS_ALL.test(text) ? this.#ofPage : this.#near;
+      if (list.length < MOST_HINTS && !list.some((one) => one.text === hint.text)) list.push(hint);
+    }
+    this.saysHex ||= HEX_ADDRESSES.test(text);
     this.takeKind(text);
   }
 
@@ -51,8 +66,13 @@ export class Titles {
     const above = this.#kind();
     if (named) {
       this.#named.add((chapter.kind = named));
+      this.#title = text;
       this.#isKindNew = true;
-    } else if (kinds.length > 0 && !(typeof above === 'string' && (this.#isKindNew || !chapter.kind))) {
+    } else if (typeof above === 'string') {
+      // Another kind is mentioned under the one that a title named: in passing, or as the start of its rows.
+      if (kinds.length > 0 && !kinds.includes(above) && !this.#isKindNew)
+        chapter.kind = { role: 'registers', text, answers: [above, ...kinds], isAlwaysAsked: true };
+    } else if (kinds.length > 0) {
       // A list of function codes mentions several kinds, and so tells none.
       const listed = this.#isKindNew && typeof above === 'object' ? above.answers : [];
       chapter.kind = { role: 'registers', text, answers: [...new Set([...listed, ...kinds])] };
@@ -64,7 +84,8 @@ export class Titles {
     this.#isAfterRow = true;
     const kind = this.#kind();
     const hints = [...this.#near, ...this.#chapters.flatMap((chapter) => chapter.hints)].slice(0, MOST_HINTS);
-    return typeof kind === 'object' ? { hints: [kind, ...hints] } : { registers: kind, hints };
+    const title = this.#title;
+    return typeof kind === 'object' ? { title, hints: [kind, ...hints] } : { title, registers: kind, hints };
   }
 
   /** Once all lines are taken: what is said of all values, and the notes below the last row. */
@@ -87,13 +108,15 @@ export class Titles {
 }
 
 /** "3.2 Input registers (read only)" names a kind. "04 Read input registers" and a sentence only mention one. */
-function kindOfTitle(text: string): Table | undefined {
+export function kindOfTitle(text: string): Table | undefined {
   const [, number, title = ''] =
     /^[\s*_=-]*(?:(?:table|таблиц[ая]) )?(\d[\dx.]*h?(?!x))?[\s.:;,)–—-]*(.*)$/is.exec(text) ?? [];
   const name = title.replace(/\(.*/s, '');
   const [mentioned, other] = kindsIn(title);
-  const isShort = name.length <= LONGEST_TITLE && !/[.!?]\s*$|\b(see|not)\b|см\./i.test(name);
-  const exact = /regist|рег[иі]стр|coils|inputs|вход[ыи]/i.test(title) ? registersNamed(name) : undefined;
+  const isShort = (name.match(/\p{L}{3,}/gu) ?? []).length <= MOST_TITLE_WORDS && !SENTENCE.test(name);
+  const exact = /regist|рег[иі]стр|coil|тушки|inputs|вход[ыи]/i.test(title)
+    ? registersNamed(name)
+    : undefined;
   const isOfRegisters = /holding|input[- ]reg|рег[иі]стр.*(ввод|хранен)|вх[оі]дн.*рег[иі]стр/i.test(title);
   const kind = exact ?? (isShort && isOfRegisters && !other ? mentioned : undefined);
   return kind && Number(number?.replace('h', '')) !== FUNCTIONS[kind] ? kind : undefined;

@@ -137,6 +137,8 @@ describe('what a table leaves unclear', () => {
       'Not registers: skip',
       'a 9, b 10',
     ],
+    ['Address;Name / 1A;a / 20;b / 9;c', 'c 9', 'The addresses are hexadecimal', 'a 26, b 32, c 9'],
+    ['Address;Name;Scale / 1;a;-2 / 2;b;10', 'b 2 ×10', '× 0.01', 'a 1 ×0.01, b 2 ×10'],
     ['Read-only registers (0x04) / Address;Name / 1;a', '', 'Read as input', 'a input 1'],
   ]) {
     it(`is left out of "${text}" until one click`, () => {

@@ -45,6 +45,11 @@ function scaleCell(source: RowSource, place: RowPlace, unit: string | undefined)
   }
   const column = source.column('scale');
   if (column && dialect.scaling === 'maybeExponent' && isSmallWhole(text)) {
+    // Beside 10 or 0.1, the column as a whole holds no powers.
+    if (column.cells.some((one) => readDecimal(one) !== undefined && !isSmallWhole(one))) {
+      const answers = [Number(`1e${number ?? 0}`), number].filter(Boolean).map(String);
+      throw unclear('scale', text, { answers, keepsName: true });
+    }
     const asFactor = { text: COLUMN_MEANINGS.exponent[1], config: { factor: 'exponent' } } as const;
     throw new Doubt(
       `The column ${titleOf(column)} may hold powers of ten, where -3 means × 0.001. If so, set "factor" to exponent.`,

@@ -1,5 +1,4 @@
 // From the lines under one set of headings to their rows.
-import { holdsBits } from '../../modbus/tables';
 import { isBlank, LONGEST_KEYWORD } from '../../support/spelling';
 import { looksLikeAddress, readAddress } from './cells/address';
 import { Doubt } from './cells/doubt';
@@ -28,7 +27,7 @@ export interface LineResult {
 }
 
 export class SectionReader {
-  readonly #rows: { line: Line; context: Omit<Context, 'title'> }[] = [];
+  readonly #rows: { line: Line; context: Context }[] = [];
   readonly #dialect: Dialect;
   readonly #unused: readonly UnusedColumn[];
   readonly #others: ReadonlyMap<Line, OtherLine>;
@@ -48,43 +47,16 @@ export class SectionReader {
     let hints = layout.columns.flatMap(({ heading }) => hintsIn(/[([,].*/s.exec(heading)?.[0] ?? ''));
     for (const line of section.lines) {
       const { cell } = this.#sourceOf(line);
-      // A title may have a second cell, such as its function code or its range of addresses.
-      const [first = '', ...rest] = line.cells.filter(Boolean);
-      const address = readAddress(cell('address'));
-      if (
-        rest.length === 1 &&
-        (!address || address.count) &&
-        first.length < LONGEST_KEYWORD &&
-        kindOfTitle(first) &&
-        !line.isComment
-      ) {
-        titles.take({ text: first });
-        continue;
-      }
-      // A row that is commented out says nothing of those below it.
-      if (
-        line.isComment &&
-        rest.length > 0 &&
-        line.cells.some((one) => looksLikeAddress(one.replace(/^[#/ ]+/, '')))
-      )
-        continue;
-      if (isText(line)) titles.take(line);
+      const title = titleIn(line, cell('address'));
+      if (title) titles.take(title);
       // Alone on its line, an address is a row that lacks a name.
-      if (isText(line) && (line.isComment || !/^\d\S*$/.test(cell('address')))) continue;
+      if (line.isComment || (title && !(isText(line) && /^\d\S*$/.test(cell('address'))))) continue;
       // A row without an address may set the kind for those below it.
       const kinds = cell('address') === '' && cell('registers') !== '' && readRegisters(cell('registers'));
       if (kinds)
         hints = [{ role: 'registers', text: line.text, answers: kinds }, ...hints.filter(isNotOfKind)];
-      const context = titles.atRow();
-      let { registers } = context;
-      const own = [...hints, ...context.hints];
-      // "Discrete inputs" may also be the title of the registers that hold their states.
-      const isNumber = cell('unit') !== '' || (readType(cell('type'))?.bits ?? 0) >= 16;
-      if (registers && holdsBits(registers) && isNumber) {
-        own.unshift({ role: 'registers', text: context.title, answers: [registers] });
-        registers = undefined;
-      }
-      this.#rows.push({ line, context: { registers, hints: own } });
+      const context = titles.atRow(cell('unit') !== '' || (readType(cell('type'))?.bits ?? 0) >= 16);
+      this.#rows.push({ line, context: { ...context, hints: [...hints, ...context.hints] } });
     }
   }
 
@@ -145,6 +117,17 @@ export class SectionReader {
       names: new Set(),
     };
   }
+}
+
+/** Undefined for a row, even one that is commented out. */
+function titleIn(line: Line, address: string): Pick<Line, 'text' | 'level'> | undefined {
+  const [first = '', ...rest] = line.cells.filter(Boolean);
+  if (rest.length === 0) return line;
+  if (line.isComment) return looksLikeAddress(address.replace(/^[#/ ]+/, '')) ? undefined : line;
+  // A title may have a second cell, such as its function code or its range of addresses.
+  const { count = 1 } = readAddress(address) ?? { count: 0 };
+  const mayBeTitle = rest.length === 1 && count !== 1 && first.length < LONGEST_KEYWORD;
+  return mayBeTitle && kindOfTitle(first) ? { text: first } : undefined;
 }
 
 const isNotOfKind = ({ role }: Hint): boolean => role !== 'registers';

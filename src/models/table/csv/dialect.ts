@@ -29,7 +29,7 @@ export interface Dialect {
   readonly rowMark: string | undefined;
 }
 
-export const BARE_HEX = /^(?=.*\d)[\da-f]{4}$/i;
+export const BARE_HEX = /^(?=.*\d)[\da-f]{2,4}$/i;
 
 export function dialectOf(
   { roles, columns }: Layout,
@@ -39,7 +39,10 @@ export function dialectOf(
 ): Dialect {
   const heading = (role: Role): string => roles.get(role)?.heading ?? '';
   const cells = (role: Role): readonly string[] => roles.get(role)?.cells ?? [];
-  const hasBareHex = cells('address').some((cell) => BARE_HEX.test(cell) && !readAddress(cell));
+  // "E1" is rather an error's code.
+  const hasBareHex = cells('address').some(
+    (cell) => BARE_HEX.test(cell) && /^\d|.{4}/.test(cell) && !readAddress(cell),
+  );
   const isHex =
     roles.get('address')?.decided === 'hex' ||
     (HEX.test(heading('address')) && !/dec|дес/i.test(heading('address')));

@@ -8,7 +8,6 @@ import { kindsIn } from '../cells/hints';
 import { readType } from '../cells/type';
 import { keepOrSkip } from '../decisions';
 import type { Dialect } from './dialect';
-import { countHeadings } from './headings';
 import type { Layout } from './layout';
 import { filledCount, isText, type Line } from './lines';
 
@@ -30,7 +29,7 @@ const CODE_HEADING =
 /** A row of totals, a list of codes under the table, or a tool's own lines. */
 export function otherLinesIn(
   lines: readonly Line[],
-  { roles, columns }: Layout,
+  { roles }: Layout,
   dialect: Dialect,
 ): Map<Line, OtherLine> {
   const cell = (line: Line, role: 'name' | 'address' | 'type'): string =>

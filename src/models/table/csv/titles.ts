@@ -1,5 +1,5 @@
 // What the lines between the rows say of them: titles, comments and sentences.
-import type { Table } from '../../../modbus/tables';
+import { holdsBits, type Table } from '../../../modbus/tables';
 import { hintsIn, kindsIn, type Hint } from '../cells/hints';
 import { registersNamed } from '../cells/keywords';
 import type { Line } from './lines';
@@ -8,8 +8,6 @@ import type { Line } from './lines';
 export interface Context {
   /** From a title that leaves no doubt. */
   readonly registers?: Table;
-  /** The last one that named a kind. */
-  readonly title: string;
   readonly hints: readonly Hint[];
 }
 
@@ -37,6 +35,7 @@ export class Titles {
   #near: Hint[] = [];
   #isAfterRow = false;
   #isKindNew = false;
+  /** The last one that named a kind. */
   #title = '';
   /** A line has said that the addresses are hexadecimal. */
   saysHex = false;
@@ -80,12 +79,16 @@ export class Titles {
     }
   }
 
-  atRow(): Context {
+  /** @param isNumber whether the row has a unit or a number's type */
+  atRow(isNumber: boolean): Context {
     this.#isAfterRow = true;
     const kind = this.#kind();
     const hints = [...this.#near, ...this.#chapters.flatMap((chapter) => chapter.hints)].slice(0, MOST_HINTS);
-    const title = this.#title;
-    return typeof kind === 'object' ? { title, hints: [kind, ...hints] } : { title, registers: kind, hints };
+    if (typeof kind === 'object') return { hints: [kind, ...hints] };
+    // "Discrete inputs" may also be the title of the registers that hold their states.
+    if (kind && holdsBits(kind) && isNumber)
+      return { hints: [{ role: 'registers', text: this.#title, answers: [kind] }, ...hints] };
+    return { registers: kind, hints };
   }
 
   /** Once all lines are taken: what is said of all values, and the notes below the last row. */

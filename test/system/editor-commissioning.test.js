@@ -4,7 +4,6 @@ const { eventually } = require('../support/wait');
 const { Editor, launchChromium } = require('./support/editor');
 const { Field, flowOf, MARKUP, STRANGER } = require('./support/field');
 const { NodeRed } = require('./support/node-red');
-const { freePort } = require('./support/processes');
 
 /* global RED, $ -- in the functions that run in the page */
 
@@ -281,27 +280,6 @@ describe('commissioning from the editor', () => {
       await editor.tray.locator('.substation-failure').innerText(),
       /wrong device[^]*where a РС83-C is expected/i,
     );
-  });
-
-  it('picks a modem that has dialled in, scans through it, and shows what it will cost', async () => {
-    const { port } = field.dialIn(await freePort(), MARKUP);
-    await open(EMPTY);
-    await newBus();
-    await editor.field('transport').selectOption('rtu-tcp');
-    await editor.field('port').fill(String(port));
-    await editor.field('listen').check();
-    await editor.tray.getByRole('button', { name: MARKUP }).click();
-    assert.equal(await editor.field('modemId').inputValue(), MARKUP);
-    await editor.tray.locator('#substation-scan-to').fill('1');
-    await click('Scan');
-    await editor.tray.getByText('Devices found: 1').waitFor();
-    await click('Save and add to the flow');
-    await editor.tray.waitFor({ state: 'detached' });
-    await editor.deploy();
-    const sidebar = await editor.sidebar();
-    await sidebar.getByText(`${MARKUP}@127.0.0.1:${port}`).first().waitFor();
-    await sidebar.getByText(/About [\d,.]+ MB a month with TCP\/IP headers/).waitFor();
-    assert.equal(field.connections.made, 1);
   });
 
   it('settles a table’s remark with one click, takes it back, and keeps a variable', async () => {

@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
 const { Editor, launchChromium } = require('./support/editor');
-const { Field, STRANGER } = require('./support/field');
+const { Field, MARKUP, STRANGER } = require('./support/field');
 const { NodeRed } = require('./support/node-red');
+const { freePort } = require('./support/processes');
 
 /* global RED -- in the functions that run in the page */
 
@@ -114,5 +115,26 @@ describe('a scan in flows that their owner has arranged', () => {
       [['rs80', 'own']],
     );
     await editor.page.getByText('through the subflow’s outputs to an alarm list').waitFor();
+  });
+
+  it('picks a modem that has dialled in, scans through it, and shows what it will cost', async () => {
+    const { port } = field.dialIn(await freePort(), MARKUP);
+    await open(bus);
+    const calls = field.connections.made;
+    await editor.edit('bus');
+    await editor.field('port').fill(String(port));
+    await editor.field('listen').check();
+    await editor.tray.getByRole('button', { name: MARKUP }).click();
+    assert.equal(await editor.field('modemId').inputValue(), MARKUP);
+    await editor.tray.locator('#substation-scan-to').fill('1');
+    await button('Scan').click();
+    await editor.tray.getByText('Devices found: 1').waitFor();
+    await button('Save and add to the flow').click();
+    await editor.tray.waitFor({ state: 'detached' });
+    await editor.deploy();
+    const sidebar = await editor.sidebar();
+    await sidebar.getByText(`${MARKUP}@127.0.0.1:${port}`).first().waitFor();
+    await sidebar.getByText(/About [\d,.]+ MB a month with TCP\/IP headers/).waitFor();
+    assert.equal(field.connections.made, calls + 1);
   });
 });

@@ -141,7 +141,7 @@ describe('a register table', () => {
     );
     assert.match(
       remarks(table.leftOut).join('\n'),
-      /^4: .*"unit32".*\n6: .*"unit32".*\n8: .*more cells.*\n9: It has no address.\n10: .*name/,
+      /^4: .*"unit32".*\n6: .*"unit32".*\n8: .*more cells.*\n9: There is no address.\n10: .*name/,
     );
     assert.deepEqual(
       table.leftOut.map(({ name }) => name),

@@ -53,6 +53,7 @@ function decisionText(key: string, value: string): string {
 
 function answerText(prefix: string, value: string): string {
   if (value === '') return t('decisions.ignored');
+  if (value === 'skip') return t('decisions.lines.skip');
   if (prefix === 'heading')
     return Object.entries(COLUMN_MEANINGS).find(([name]) => name === value)?.[1][1][language()] ?? value;
   const words = prefix === 'registers' ? 'choices.registers' : `decisions.${prefix}`;

@@ -10,6 +10,7 @@ type Subject = Role | 'heading' | 'lines';
 
 const LONGEST_KEY = 120;
 const LONGEST_QUOTED = 20;
+const MOST_AT_ONCE = 200;
 
 export const keyOf = (subject: Subject, text: string): string =>
   `${subject}: ${text.slice(0, LONGEST_KEY).replace(/\s+/g, ' ').trim()}`.trim();
@@ -30,7 +31,15 @@ function answerText(role: Role, text: string, answer: string): Label {
   return role === 'scale' ? label(`× ${answer}`) : en`Read as ${answer}`.ru`Читать как ${answer}`;
 }
 
-export const SKIP = label('Not registers: skip', 'Это не регистры: пропустить');
+/** A status word has a question for each of its bits. This answers them all. */
+export function allBitsChoice(questions: readonly Question[]): Choice | undefined {
+  const pairs = new Map(questions.map(({ text, answers: [bit = ''] }) => [keyOf('bit', text), bit]));
+  const decisions = Object.fromEntries([...pairs].slice(0, MOST_AT_ONCE));
+  const text = label('Take each row’s bit as written', 'Взять указанный бит во всех строках');
+  return pairs.size > 1 ? { text, config: { decisions } } : undefined;
+}
+
+export const SKIP = label('Skip', 'Пропустить');
 
 /** For lines that may be registers, or something else. */
 export const keepOrSkip = (text: string): Choice[] => [

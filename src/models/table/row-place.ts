@@ -2,6 +2,7 @@
 import { holdsBits } from '../../modbus/tables';
 import type { ByteOrder } from '../../registers/byte-order';
 import { quote } from '../../support/format';
+import { label } from '../../support/label';
 import { locate, readAddress, type WrittenAddress } from './cells/address';
 import { conflict, Doubt, unclear } from './cells/doubt';
 import { readDecimal } from './cells/figures';
@@ -101,9 +102,19 @@ function typeOf({ cell, options }: RowSource): WrittenType | undefined {
   const meaning = options.types.get(name.toLowerCase()) ?? name;
   const type = readType(meaning);
   if (type?.kind === 'reserved')
-    throw new Doubt('Its registers are reserved.', 'Это резервные регистры.', { questions: [] });
+    throw new Doubt('Its registers are reserved.', 'Это резервные регистры.', {
+      questions: [{ role: 'type', text: name, answers: [] }],
+    });
   if (type) return type;
-  throw unclear('type', name, { unknownType: name });
+  const advice = label(
+    'If it is the maker’s own code, it may include a scale: explain it in "types".',
+    'Если это код изготовителя, в нём может быть и множитель: опишите его в "types".',
+  );
+  // For such a code, the manual has to be read.
+  throw unclear('type', name, {
+    unknownType: name,
+    ...(/^\p{L}?\d\d?$/u.test(name) && { advice, answers: [] }),
+  });
 }
 
 function addressOf(

@@ -8,7 +8,7 @@ import { readFactor } from './cells/figures';
 import type { Hint } from './cells/hints';
 import { UNITS } from './config';
 import type { Role } from './csv/headings';
-import { choicesFor, keyOf } from './decisions';
+import { choiceOf, choicesFor, keyOf, SKIP } from './decisions';
 import { readMeaning } from './row-meaning';
 import { labelOf, nameOf } from './row-name';
 import { hintsOfRow } from './row-hints';
@@ -57,10 +57,17 @@ export function readRow(written: RowSource, around: Surroundings): ReadRow | Dou
       (one) => decisions.has(key(one)) && !answered.has(key(one)),
     );
     if (!settled && !(read instanceof Doubt) && doubt.details.isOnlyWarning)
-      return { ...read, warnings: [...read.warnings, { text: doubt.reason, choices: choicesOf(doubt) }] };
+      return {
+        ...read,
+        warnings: [
+          ...read.warnings,
+          { text: doubt.reason, choices: doubt.details.questions?.flatMap(choicesFor) },
+        ],
+      };
     if (!settled) return doubt;
     answered.add(key(settled));
     const answer = decisions.get(key(settled)) ?? '';
+    if (answer === 'skip') return doubt.with({ isSkipped: true });
     if (answer !== '' || read instanceof Doubt) source = withCell(source, settled.role, answer);
   }
 }
@@ -68,6 +75,7 @@ export function readRow(written: RowSource, around: Surroundings): ReadRow | Dou
 export const choicesOf = ({ details: { questions = [], choices = [] } }: Doubt): Choice[] => [
   ...choices,
   ...questions.flatMap(choicesFor),
+  ...questions.slice(0, 1).map(({ role, text, subject = text }) => choiceOf(role, subject, 'skip', SKIP)),
 ];
 
 const key = ({ role, text, subject = text }: Question): string => keyOf(role, subject);
@@ -84,7 +92,9 @@ function withQuestions(doubt: Doubt, source: RowSource): Doubt {
   const questions = DISPENSABLE.filter(
     (role) => source.cell(role) !== '' && !(attempt(withCell(source, role, ''), 0) instanceof Doubt),
   ).map((role) => ({ role, text: source.cell(role), answers: [''] }));
-  return new Doubt(doubt.reason['en-US'], doubt.reason.ru, { ...doubt.details, questions });
+  // Any row can be skipped.
+  const ofRow = { role: 'address', text: source.cell('address'), answers: [] } as const;
+  return doubt.with({ questions: [ofRow, ...questions] });
 }
 
 const codingOf = ({ registers, address, type, bits, order, step, offset, exponentRow }: Row): string =>
@@ -128,7 +138,7 @@ const HINTED: Partial<Record<Role, Label>> = {
   scale: label('scale', 'множитель'),
   offset: label('offset', 'смещение'),
   order: label('byte order', 'порядок байтов'),
-  bit: label('bit', 'номер бита'),
+  bit: label('number of the bit', 'номер бита'),
 };
 
 function reasonOf({ role, text, isAlwaysAsked }: Hint): Label {
@@ -139,8 +149,8 @@ function reasonOf({ role, text, isAlwaysAsked }: Hint): Label {
         `После ${quote(text)} неясно, действует ли ещё ${what.ru} из заголовка выше.`,
       )
     : label(
-        `The table says ${quote(text)}, which may change this row’s ${what['en-US']}.`,
-        `В таблице сказано ${quote(text)}. От этого может зависеть ${what.ru}.`,
+        `The table says ${quote(text)}. Does that give the ${what['en-US']}?`,
+        `В таблице сказано ${quote(text)}. Задаёт ли это ${what.ru}?`,
       );
 }
 
@@ -160,7 +170,7 @@ function attempt(source: RowSource, line: number): ReadRow | Doubt {
 function checkIsRow(source: RowSource): void {
   const { cell, dialect, options } = source;
   const name = nameOf(source);
-  if (cell('address') === '') throw new Doubt('It has no address.', 'У неё нет адреса.');
+  if (cell('address') === '') throw new Doubt('There is no address.', 'Нет адреса.');
   if (name === '' || name.length > LONGEST_NAME)
     throw new Doubt(
       `It needs a name of 1 to ${LONGEST_NAME} characters.`,
@@ -170,7 +180,8 @@ function checkIsRow(source: RowSource): void {
   if (unit !== '' && readInteger(unit, UNITS.min, UNITS.max) !== options.unit) {
     throw new Doubt(
       `It is for unit ${quote(unit)}, and this node reads unit ${options.unit}.`,
-      `Она относится к устройству ${quote(unit)}, а узел читает устройство ${options.unit}.`,
+      `Строка относится к устройству ${quote(unit)}, а узел читает устройство ${options.unit}.`,
+      { questions: [{ role: 'unitId', text: unit, answers: [] }] },
     );
   }
 }

@@ -1,5 +1,6 @@
 // A scale may stand in its own column, in the type, in the unit or in a tool's formula. All must agree.
 import { quote } from '../../support/format';
+import { label } from '../../support/label';
 import { conflict, Doubt, unclear } from './cells/doubt';
 import { divide, isSmallWhole, readDecimal, readFactor } from './cells/figures';
 import { readUnit } from './cells/unit';
@@ -11,6 +12,10 @@ import type { Row } from './terms';
 /** What a spreadsheet makes of 1/10: a day and a month, a whole date, or the number of that day. */
 const DATE =
   /^\d\d?[ ./-](jan|feb|ma[ry]|apr|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|янв|фев|ма[рйя]|апр|ию[нл]|авг|сен|окт|ноя|дек|січ|лют|жов)|^\d+[./-]\d+[./-]\d+$|^0[1-9]\.\d\d$|^4\d{3}(?<!00)\d$/i;
+const AS_DATE = label(
+  'It looks like a date, which is what a spreadsheet makes of 1/10.',
+  'Похоже на дату: электронная таблица превращает в неё дробь 1/10.',
+);
 const LARGEST_POWER = 30;
 
 /** Throws a Doubt. */
@@ -38,7 +43,7 @@ function scaleCell(source: RowSource, place: RowPlace, unit: string | undefined)
   if (factor?.isExplicit) return { step: factor.value };
   if (!factor && number === undefined && names.has(text)) return { exponentRow: text };
   if (DATE.test(text) && dialect.scaling !== 'divisor')
-    throw unclear('scale', text, { answers: ['0.1', '0.01', '1'], keepsName: true });
+    throw unclear('scale', text, { answers: ['0.1', '0.01', '1'], advice: AS_DATE, keepsName: true });
   if (number !== undefined && (dialect.scaling === 'exponent' || dialect.scaling === 'decimals')) {
     if (!Number.isInteger(number) || Math.abs(number) > LARGEST_POWER) throw unclear('scale', text);
     return { step: Number(`1e${dialect.scaling === 'exponent' ? number : -number}`) };
@@ -95,8 +100,8 @@ function formulaStep({ cell, column }: RowSource): number | undefined {
   const factor = readFactor(text);
   if (factor?.isExplicit) return factor.value;
   throw new Doubt(
-    `The column ${titleOf(holder)} holds ${quote(text)}, which is not understood. Give a scale and an offset instead.`,
-    `В столбце ${titleOf(holder)} стоит ${quote(text)}; такая запись не поддерживается. Укажите множитель и смещение.`,
+    `The column ${titleOf(holder)} holds ${quote(text)}, which is not understood. Without it, the value may be wrong.`,
+    `В столбце ${titleOf(holder)} стоит ${quote(text)}; такая запись не поддерживается. Без неё значение может быть неверным.`,
     { questions: [{ role: 'formula', text, answers: [''] }] },
   );
 }

@@ -1,7 +1,7 @@
 // From a table's text to its rows. Each column, title and cell is used, known to be harmless, or reported.
 import { label } from '../../support/label';
 import { looksLikeAddress } from './cells/address';
-import { Doubt } from './cells/doubt';
+import { Doubt, type Question } from './cells/doubt';
 import { clashesIn, withoutExponent } from './clashes';
 import type { TableOptions } from './config';
 import type { Layout } from './csv/layout';
@@ -10,7 +10,7 @@ import { isKnownList, pageLayoutOf } from './csv/page-layout';
 import { pageOf } from './csv/sections';
 import { TableError } from './csv/table-error';
 import { Titles } from './csv/titles';
-import { choiceOf, keyOf, SKIP } from './decisions';
+import { allBitsChoice, choiceOf, keyOf, SKIP } from './decisions';
 import { withUniqueNames } from './row-name';
 import { choicesOf } from './row-reader';
 import { SectionReader, type LineResult } from './section-reader';
@@ -30,7 +30,7 @@ export interface RegisterTable {
 
 const ABOVE_HEADINGS = label(
   'It stands above the headings, so it is not read.',
-  'Она стоит выше заголовков и не читается.',
+  'Строка стоит выше заголовков и не читается.',
 );
 
 /** Throws BAD_CONFIG if the table is too long, or its columns are unknown. */
@@ -109,14 +109,24 @@ function compare(
   const unscaledLines = new Set(unscaled.map(({ line }) => line));
   const remarks = (wanted: boolean): Remark[] =>
     clashes.flatMap(({ isLeftOut, ...remark }) => (isLeftOut === wanted ? remark : []));
-  const doubts = results.flatMap(({ line, name, result }) =>
-    result instanceof Doubt
-      ? { line, ...(name !== '' && { name }), text: result.reason, choices: choicesOf(result) }
-      : [],
-  );
   return {
     rows: named.filter(({ line }) => !unscaledLines.has(line)),
-    leftOut: [...doubts, ...remarks(true), ...unscaled],
+    leftOut: [...remarksOfDoubts(results), ...remarks(true), ...unscaled],
     warnings: remarks(false),
   };
+}
+
+function remarksOfDoubts(results: readonly LineResult[]): Remark[] {
+  const doubts = results.flatMap(({ result, ...row }) =>
+    result instanceof Doubt && !result.details.isSkipped ? { ...row, doubt: result } : [],
+  );
+  const bitsOf = ({ details: { questions = [], keepsName } }: Doubt): Question[] =>
+    questions.filter(({ role }) => role === 'bit' && keepsName);
+  const allBits = allBitsChoice(doubts.flatMap(({ doubt }) => bitsOf(doubt)));
+  return doubts.map(({ line, name, doubt }) => ({
+    line,
+    ...(name !== '' && { name }),
+    text: doubt.reason,
+    choices: [...(allBits && bitsOf(doubt).length > 0 ? [allBits] : []), ...choicesOf(doubt)],
+  }));
 }

@@ -80,8 +80,9 @@ export function locate(
     number = Number(digits.slice(1));
     if (!registers) {
       throw new Doubt(
-        `${quote(cell)} is no Modicon address such as 30001 or 400001. Check "addressing".`,
-        `${quote(cell)} — не адрес Modicon вида 30001 или 400001. Проверьте адресацию.`,
+        'This is no Modicon address such as 30001 or 400001. Check "addressing".',
+        'Это не адрес Modicon вида 30001 или 400001. Проверьте адресацию.',
+        { choices: [] },
       );
     }
   }

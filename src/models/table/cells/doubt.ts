@@ -22,6 +22,8 @@ interface Details {
   /** The row may well be a register, so no later row takes its name. */
   readonly keepsName?: boolean;
   readonly isOnlyWarning?: boolean;
+  /** The user does not want the row, so nothing is said of it. */
+  readonly isSkipped?: boolean;
 }
 
 /** Thrown for a row that cannot be read without guessing. */
@@ -35,6 +37,10 @@ export class Doubt extends Error {
   ) {
     super(english);
     this.reason = label(english, russian);
+  }
+
+  with(details: Details): Doubt {
+    return new Doubt(this.reason['en-US'], this.reason.ru, { ...this.details, ...details });
   }
 }
 
@@ -59,13 +65,17 @@ const ADVICE = {
 export function unclear(
   role: keyof typeof ADVICE,
   cell: string,
-  { answers = ADVICE[role][3], ...details }: Details & Partial<Pick<Question, 'answers'>> = {},
+  {
+    answers = ADVICE[role][3],
+    advice,
+    ...details
+  }: Details & Partial<Pick<Question, 'answers'>> & { advice?: Label } = {},
 ): Doubt {
   const [english, russian, given, usual] = ADVICE[role];
   const examples = given || usual.join(', ');
   return new Doubt(
-    `The ${english} ${quote(cell)} is unknown or ambiguous. Write it like ${examples}.`,
-    `${russian}: запись ${quote(cell)} неизвестна или неоднозначна. Примеры: ${examples}.`,
+    `The ${english} ${quote(cell)} is unknown or ambiguous. ${advice?.['en-US'] ?? `Examples: ${examples}.`}`,
+    `${russian}: запись ${quote(cell)} неизвестна или неоднозначна. ${advice?.ru ?? `Примеры: ${examples}.`}`,
     { questions: [{ role, text: cell, answers }], ...details },
   );
 }

@@ -93,7 +93,7 @@ export function otherLinesIn(
     if (list) {
       noteListed(line, list);
     } else if (isTotal) {
-      note(line, name || line.text, 'It looks like a row of totals.', 'Она похожа на строку итогов.');
+      note(line, name || line.text, 'It looks like a row of totals.', 'Похоже на строку итогов.');
     } else if (mark !== (dialect.rowMark ?? mark) && roles.has('type') && cell(line, 'type') === '') {
       note(
         line,

@@ -29,8 +29,8 @@ function looksLikeFactor(cell: string): boolean {
 }
 
 export class UnusedColumn {
-  /** Whether it has kept a row out, and so is reported already. */
-  hasHeldRow = false;
+  /** The first of its cells that has kept a row out. */
+  #doubted: string | undefined;
   readonly #isOfScaling: boolean;
   /** Another column has its role, and such a role changes no value. */
   readonly #isSpare: boolean;
@@ -55,8 +55,7 @@ export class UnusedColumn {
   doubtOf(cell: string, row: Row, source: RowSource): Doubt | undefined {
     const meanings = this.#meaningsOf(cell, row, source);
     if (!meanings) return undefined;
-    this.hasHeldRow = true;
-    const [title, sample] = [titleOf(this.column), quote(this.#sample())];
+    const [title, sample] = [titleOf(this.column), quote((this.#doubted ??= cell))];
     return new Doubt(
       `The column ${title}, with cells such as ${sample}, is not understood and might change the value.`,
       `Столбец ${title} (например, ${sample}) не распознан и может влиять на значение.`,
@@ -66,17 +65,14 @@ export class UnusedColumn {
 
   /** Undefined for a column without a heading: the user has chosen the others, and passed over it. */
   warning(line: number): Remark | undefined {
-    if (this.hasHeldRow || this.column.heading === '' || this.column.cells.every(isOff)) return undefined;
-    const [title, sample] = [titleOf(this.column), quote(this.#sample())];
+    const cell = this.column.cells.find((one) => !isOff(one));
+    if (this.#doubted !== undefined || this.column.heading === '' || cell === undefined) return undefined;
+    const [title, sample] = [titleOf(this.column), quote(cell)];
     const text = label(
       `The column ${title}, with cells such as ${sample}, is not used. If it changes the values, choose it in "columns".`,
       `Столбец ${title} (например, ${sample}) не используется. Если он влияет на значения, назначьте его.`,
     );
     return { line, text, choices: columnChoices(this.column, ['']) };
-  }
-
-  #sample(): string | undefined {
-    return this.column.cells.find((cell) => !isOff(cell)) ?? this.column.cells[0];
   }
 
   #meaningsOf(

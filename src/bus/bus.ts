@@ -105,14 +105,11 @@ export class Bus {
     return this.#line.close();
   }
 
-  /**
-   * Resolves with the PDU of a normal reply.
-   * @param givenAt `linkChanges` when the command was given. Its writes go only to the modem's connection of then.
-   */
-  send(unit: number, request: ModbusRequest, options: SendOptions, givenAt?: number): Promise<Buffer> {
+  /** Resolves with the PDU of a normal reply. */
+  send(unit: number, request: ModbusRequest, options: SendOptions): Promise<Buffer> {
     const job = new Job(unit, request, options);
     if (!options.isSurvey) this.units.get(unit).isExpected = true;
-    const refusal = this.#refusal(job, givenAt);
+    const refusal = this.#refusal(job);
     if (refusal) {
       job.settle(refusal);
     } else {
@@ -164,8 +161,9 @@ export class Bus {
     }
   }
 
-  #refusal(job: Job, givenAt = this.linkChanges): SubstationError | undefined {
+  #refusal(job: Job): SubstationError | undefined {
     const { link } = this;
+    const { givenAt = this.linkChanges } = job.options;
     if (link.state === 'closed' || this.#isAborted(job)) return closedError();
     if (link.state === 'down') return link.error;
     if (this.listens && job.request.isWrite && (link.state !== 'up' || givenAt !== this.linkChanges))

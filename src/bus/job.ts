@@ -29,6 +29,8 @@ export interface SendOptions {
    * which they used the line.
    */
   readonly turn?: { lineTime: number };
+  /** `Bus.linkChanges` when the command was given. Its writes go only to the modem's connection of then. */
+  readonly givenAt?: number;
   /** Where the request is one that is repeated at an interval. */
   readonly routine?: Routine;
 }

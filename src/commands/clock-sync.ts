@@ -143,7 +143,7 @@ async function set(
   const target = device.newImage();
   written.setWallTime(config.timezone.wallTimeAt(Math.round(clock.epoch() / SECOND) * SECOND), target);
   const addresses = addressesOf([written]);
-  const atOnce = device.access({ priority: 'command', sendBy: clock.now() + SEND_WITHIN });
+  const atOnce = access.with({ sendBy: clock.now() + SEND_WITHIN });
   if (isAtomic) return send(atOnce, runWrite(addresses, target));
   // Write minutes and seconds first. Then the device's hour cannot roll over during the other writes.
   const [yearAndMonth = 0, dayAndHour = 0, minuteAndSecond = 0] = addresses;

@@ -1,3 +1,4 @@
+import type { SendOptions } from '../bus/job';
 import type { BreakerPosition } from '../device/breaker';
 import type { Action, Coil } from '../device/command-set';
 import type { Device } from '../device/device';
@@ -8,7 +9,7 @@ import { Notifier } from '../support/notifier';
 import { AuditTrail, type AuditEntry } from './audit';
 import { followUp, hasContacts } from './breaker';
 import { readCommandConfig, type CommandConfig, type CheckedCommandConfig } from './config';
-import { checkOnly, operate, sayingIfSent, type Precheck } from './controls';
+import { checkOnly, controlGivenNow, operate, sayingIfSent, type Precheck } from './controls';
 import { checkIntent } from './intent';
 import { Interlocks, type OverrideOption } from './interlocks';
 import {
@@ -250,7 +251,7 @@ export class Controller {
   ): Promise<Omit<Accepted, 'accepted'>> {
     const { device, station } = this;
     const { clock, config } = device.bus;
-    const [relay, since] = [this.#relay, clock.now()];
+    const [relay, given] = [this.#relay, controlGivenNow(device)];
     const meant = asOrderOf(relay, order);
     const ended = { mayActUntil: -Infinity, isConfirmed: false };
     const [outcome, end] = pendingOutcome();
@@ -264,7 +265,7 @@ export class Controller {
       const closing = checkClosing(relay, meant, { interlocks, watch, station, outcome });
       const precheck = opening ? closing : keyFirst(key, closing);
       const opens = station && opening === true;
-      await this.#operate(order.coil, order.value, precheck, opens, since).then(
+      await this.#operate(order.coil, order.value, precheck, opens, given).then(
         noteSent,
         (error: unknown) => {
           if (mayHaveActed(error)) noteSent();
@@ -287,11 +288,11 @@ export class Controller {
     value: boolean,
     precheck: Precheck | undefined,
     opens?: boolean,
-    since?: number,
+    given?: SendOptions,
   ): Promise<void> {
     return this.device.bus.admit('control', () => {
       this.#underWay++;
-      return operate(this.device, coil, value, precheck, opens, since).finally(() => {
+      return operate(this.device, coil, value, precheck, opens, given).finally(() => {
         // One poll serves a burst of controls.
         if (--this.#underWay === 0) this.changed.notify();
       });

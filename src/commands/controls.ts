@@ -1,4 +1,5 @@
 // Sends one coil write to the line.
+import type { SendOptions } from '../bus/job';
 import type { Coil } from '../device/command-set';
 import type { Device } from '../device/device';
 import type { UnitAccess } from '../device/unit-access';
@@ -40,7 +41,7 @@ export function sayingIfSent(error: unknown): unknown {
 /**
  * Sends the coil at most once, ahead of all other traffic.
  * @param opens it is known to open the breaker, so it waits for no other control's precheck
- * @param since when it arrived, on the steady clock
+ * @param options made when it arrived
  */
 export async function operate(
   device: Device,
@@ -48,9 +49,8 @@ export async function operate(
   value: boolean,
   precheck?: Precheck,
   opens = value && coil.moves === 'open',
-  since = device.bus.clock.now(),
+  options = controlGivenNow(device),
 ): Promise<void> {
-  const options = optionsFrom(since);
   const access = device.access(options);
   const { needs } = coil;
   const turns = device.shared.part(ControlTurns);
@@ -94,14 +94,15 @@ export async function operate(
 
 /** Makes the checks of `operate`, and sends nothing. It holds up no control. */
 export async function checkOnly(device: Device, coil: Coil, precheck: Precheck | undefined): Promise<void> {
-  const access = device.access(optionsFrom(device.bus.clock.now()));
+  const access = device.access(controlGivenNow(device));
   await checkDevice(device, access, coil);
   await precheck?.(access, device.closed);
 }
 
-const optionsFrom = (since: number): { priority: 'control'; sendBy: number } => ({
+export const controlGivenNow = ({ bus }: Device): SendOptions => ({
   priority: 'control',
-  sendBy: since + SEND_WITHIN,
+  sendBy: bus.clock.now() + SEND_WITHIN,
+  givenAt: bus.linkChanges,
 });
 
 /** Returns whether it had to read the device's permission. */

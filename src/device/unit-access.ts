@@ -13,22 +13,25 @@ export class UnitAccess extends StandardFunctions {
   readonly unit: number;
   readonly bus: Bus;
   readonly #options: SendOptions;
+  readonly #explainWrite: ((error: unknown) => unknown) | undefined;
   readonly #splitter: ReadSplitter;
 
   /** @param explainWrite turns the error of a write into what it means for this model */
   constructor(bus: Bus, unit: number, options: SendOptions, explainWrite?: (error: unknown) => unknown) {
     // A command makes its access when it is given. Polls and transfers keep theirs.
-    const givenAt = options.turn || options.priority === 'bulk' ? undefined : bus.linkChanges;
+    const isKept = options.turn !== undefined || options.priority === 'bulk';
+    const given = isKept ? options : { givenAt: bus.linkChanges, ...options };
     super((request) => {
-      const reply = bus.send(unit, request, options, givenAt);
+      const reply = bus.send(unit, request, given);
       if (!request.isWrite || !explainWrite) return reply;
       return reply.catch((error: unknown) => {
         throw explainWrite(error);
       });
     });
     this.unit = unit;
+    this.#explainWrite = explainWrite;
     this.bus = bus;
-    this.#options = options;
+    this.#options = given;
     this.#splitter = SharedUnit.of(bus, unit).splitter;
   }
 
@@ -41,9 +44,9 @@ export class UnitAccess extends StandardFunctions {
     return this.with({ turn: undefined, isSurvey: true });
   }
 
-  /** The same way for reads, with these options changed. */
+  /** The same way, with these options changed. */
   with(options: Partial<SendOptions>): UnitAccess {
-    return new UnitAccess(this.bus, this.unit, { ...this.#options, ...options });
+    return new UnitAccess(this.bus, this.unit, { ...this.#options, ...options }, this.#explainWrite);
   }
 
   /** Carries out a plan, and puts what it brings into the image. Unlike `read`, it splits what is too long. */

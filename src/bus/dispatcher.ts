@@ -252,8 +252,8 @@ export class Dispatcher {
     const health = units.get(job.unit);
     health.missed(miss.kind, this.#parts.clock.now(), isForeseen(job, health));
     this.#failAttempt(job, missError(miss, duration, line.transportAdvice), duration, true);
-    // The network may be holding the write, to deliver it much later.
-    if (request.isWrite && miss.kind === 'silence') line.discardUnsent();
+    // The network may be holding the write, to deliver it much later. A heartbeat may have hidden the silence.
+    if (request.isWrite && (miss.kind === 'silence' || line.dialIn)) line.discardUnsent();
     else if (!job.options.isSurvey) line.renewIfDead();
   }
 

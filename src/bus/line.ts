@@ -74,9 +74,9 @@ export class Line {
   readonly watch: DeadLinkWatch;
   /** Only where we dial a peer over a network. */
   readonly hangUps: HangUps | undefined;
+  readonly dialIn: DialIn | undefined;
   skippedBytes = 0;
   readonly #link: ReconnectingLink;
-  readonly #dialIn: DialIn | undefined;
   readonly #clock: Clock;
   readonly #events: LineEvents;
   readonly #transport: Transport;
@@ -94,7 +94,7 @@ export class Line {
     this.timing = new Timing(config);
     this.watch = new DeadLinkWatch(units, clock);
     this.hangUps = link.isNetwork && !link.dialIn ? new HangUps(clock) : undefined;
-    this.#dialIn = link.dialIn;
+    this.dialIn = link.dialIn;
     this.#clock = clock;
     this.#events = events;
     this.#transport = config.endpoint.transport;
@@ -106,7 +106,7 @@ export class Line {
       },
     };
     this.#newFramer = () =>
-      this.isModbusTcp ? new MbapFramer(framerEvents, !!link.dialIn) : new RtuFramer(framerEvents);
+      this.isModbusTcp ? new MbapFramer(framerEvents, link.dialIn?.isHeartbeat) : new RtuFramer(framerEvents);
     this.#framer = this.#newFramer();
     this.#link = new ReconnectingLink(link, clock, {
       data: (bytes) => this.#receive(bytes),
@@ -180,12 +180,12 @@ export class Line {
 
   /** Makes sure that nothing which was written can still arrive. */
   discardUnsent(): void {
-    if ((this.hangUps ?? this.#dialIn) && this.isConnected) this.#link.renew(true);
+    if ((this.hangUps ?? this.dialIn) && this.isConnected) this.#link.renew(true);
   }
 
   /** To be called after each attempt that no unit answered. */
   renewIfDead(): void {
-    if (this.#dialIn) {
+    if (this.dialIn) {
       if (this.watch.isModemDead(this.#lastHeardAt)) this.discardUnsent();
       return;
     }
@@ -222,7 +222,9 @@ export class Line {
   #receive(bytes: Buffer): void {
     this.#lastHeardAt = this.#clock.now();
     this.traffic.notify({ direction: 'received', bytes: this.#isSecretInTheAir ? null : bytes });
-    if (this.#dialIn?.isHeartbeat(bytes)) return;
+    // A short piece may as well be an RTU frame's CRC.
+    const mayBeHeartbeat = bytes.length >= (this.isModbusTcp ? 2 : 4);
+    if (mayBeHeartbeat && this.dialIn?.isHeartbeat(bytes)) return;
     const exchange = this.#exchange;
     const pdu = this.#framer.push(bytes);
     if (pdu) {
@@ -248,7 +250,7 @@ export class Line {
     this.#hasBeenAnswered = true;
     this.hangUps?.carried(exchange.startedAt);
     const duration = this.#elapsed;
-    const listening = exchange.events.judge(pdu, duration);
+    const listening = Math.max(exchange.events.judge(pdu, duration), this.#framer.tail?.wait ?? 0);
     const reply = { kind: 'reply', pdu, duration } as const;
     if (listening === 0) {
       this.#end(reply);
@@ -262,7 +264,8 @@ export class Line {
 
   #stopListening(): void {
     const held = this.#exchange?.held;
-    if (held) this.#end(this.hasRepeatedLately ? { kind: 'doubted', duration: this.#elapsed } : held);
+    const isInDoubt = this.hasRepeatedLately || this.#framer.tail?.isSuspect;
+    if (held) this.#end(isInDoubt ? { kind: 'doubted', duration: this.#elapsed } : held);
   }
 
   #giveUp(): void {

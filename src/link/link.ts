@@ -25,8 +25,8 @@ export interface ListeningEvents {
 
 /** What a link has whose peer makes the connections. */
 export interface DialIn {
-  /** Whether these bytes are only the peer's id again. It may come between two pieces of a reply. */
-  isHeartbeat(bytes: Buffer): boolean;
+  /** Whether these bytes are only the peer's id again, or a known heartbeat. Those may come inside a reply. */
+  readonly isHeartbeat: (bytes: Buffer) => boolean;
   /** Takes calls, until the function returned is called. That never rejects. */
   listen(events: ListeningEvents): () => Promise<void>;
 }

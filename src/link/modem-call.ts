@@ -44,6 +44,8 @@ export class ModemCall {
   #pause: Timer | undefined;
   #deadline: Timer | undefined;
   #heardAt = -Infinity;
+  /** Between two pieces. The slower they come, the longer the next is waited for. */
+  #longestGap = 0;
   /** What was taken as the id, while the next bytes could still be the rest of a longer one. */
   #openId: ByteString | undefined;
   #firstSent: number | undefined;
@@ -98,7 +100,8 @@ export class ModemCall {
     const match = this.#greeting.match(this.#events.knownIds(this));
     const mayGrow = !!match && this.#greeting.mayGrow(match.id, this.#events.heardIds());
     const silence = this.#clock.now() - this.#heardAt;
-    const wait = mayGrow ? PAUSE - silence : match?.isEnded ? 0 : SETTLE - silence;
+    const settle = Math.min(SETTLE + 2 * this.#longestGap, PAUSE);
+    const wait = mayGrow ? PAUSE - silence : match?.isEnded ? 0 : settle - silence;
     // Heartbeats must not put it off for ever.
     if (match && match.id === this.#candidate?.id && wait > 0) return;
     this.#candidate?.timer.cancel();
@@ -121,6 +124,7 @@ export class ModemCall {
     }
     const now = this.#clock.now();
     this.#greeting.add(bytes.toString('latin1'), now - this.#heardAt >= SETTLE);
+    if (this.#heardAt > -Infinity) this.#longestGap = Math.max(this.#longestGap, now - this.#heardAt);
     this.#heardAt = now;
     this.#pause?.cancel();
     this.#pause = this.#afterReading(PAUSE, () => {

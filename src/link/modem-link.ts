@@ -1,17 +1,16 @@
 import { sleep, type Clock } from '../support/clock';
 import type { SubstationError } from '../support/errors';
-import { SHORTEST_REPEATED_ID } from './greeting';
+import { isHeartbeat } from './greeting';
 import type { Connection, ConnectionEvents, DialIn, Link, ListeningEvents } from './link';
 import type { ModemCall } from './modem-call';
 import { bytesOfId } from './modem-id';
 import { ModemPort, type Claim } from './modem-port';
-import { displacedWarning, redialError, waitingError } from './modem-texts';
+import { displacedWarning, redialError, rivalsError, waitingError } from './modem-texts';
+import { Replacements } from './replacements';
 import { endpointName } from './tcp-link';
 
 /** Milliseconds for which a link that has just opened is connecting, not down. A call to a gateway has as long. */
 const FIRST_CALL = 5000;
-/** So many open connections replaced within so many milliseconds are told of, and again after `repeat`. */
-const DISPLACED = { times: 3, within: 180_000, repeat: 3_600_000 };
 
 export interface ModemEndpoint {
   readonly host: string;
@@ -28,25 +27,22 @@ export class ModemLink implements Link {
   readonly #endpoint: ModemEndpoint;
   readonly #clock: Clock;
   #problem: () => SubstationError | undefined = () => undefined;
+  #rivals: () => string | undefined = () => undefined;
   #call: ModemCall | undefined;
   /** Of the connection that is in use. */
   #events: ConnectionEvents | undefined;
   #openedAt = 0;
   #hasDialled = false;
-  #displaced: { at: number; addresses: string[] }[] = [];
-  #warnedAt = -Infinity;
 
   constructor(endpoint: ModemEndpoint, clock: Clock) {
     const { host, port, modemId } = (this.#endpoint = endpoint);
-    const id = bytesOfId(modemId ?? '');
+    const id = bytesOfId(modemId ?? '') ?? '';
     this.#clock = clock;
     // Stored positions go by this name, so it must tell the modems of one port apart.
     this.name = `${id ? `${modemId}@` : ''}${endpointName(host, port)}`;
-    const endings = id && id.length >= SHORTEST_REPEATED_ID ? ['', '\r\n', '\n', '\r'] : [];
-    const heartbeats = endings.map((ending) => Buffer.from(`${id}${ending}`, 'latin1'));
     this.dialIn = {
-      isHeartbeat: (bytes) => heartbeats.some((heartbeat) => heartbeat.equals(bytes)),
-      listen: (events) => this.#listen(id ?? '', events),
+      isHeartbeat: (bytes) => isHeartbeat(bytes, id),
+      listen: (events) => this.#listen(id, events),
     };
   }
 
@@ -54,7 +50,7 @@ export class ModemLink implements Link {
     const patience = this.#openedAt + FIRST_CALL - this.#clock.now();
     if (!this.#hasDialled && !this.#problem() && patience > 0) await sleep(this.#clock, patience, signal);
     const call = this.#call;
-    if (!call) throw this.#absence();
+    if (!call || this.#rivals()) throw this.#absence();
     this.#events = events;
     call.receive = (bytes) => events.data(bytes);
     return {
@@ -68,11 +64,17 @@ export class ModemLink implements Link {
   }
 
   #absence(): SubstationError {
+    const rivals = this.#rivals();
+    if (rivals) return rivalsError(this.name, rivals);
     return this.#problem() ?? waitingError(this.name, this.#endpoint.host, this.#hasDialled);
   }
 
   #listen(id: string, listening: ListeningEvents): () => Promise<void> {
     const port = ModemPort.at(this.#endpoint.port, this.#clock);
+    const replacements = new Replacements(this.#clock, {
+      often: (addresses) => listening.warning(displacedWarning(this.name, addresses)),
+      calm: () => listening.changed(),
+    });
     const claim: Claim = {
       host: this.#endpoint.host,
       id,
@@ -82,29 +84,20 @@ export class ModemLink implements Link {
         [this.#call, this.#events] = [call, undefined];
         this.#hasDialled = true;
         events?.lost(call ? redialError(this.name) : this.#absence());
-        if (before && call) this.#noteDisplaced([before.address, call.address], listening);
+        if (before && call) replacements.note(before.address, call.address);
         listening.changed();
       },
       changed: () => listening.changed(),
       warn: (text) => listening.warning(text),
     };
+    this.#rivals = () => replacements.rivals;
     this.#problem = () => port.problemOf(claim);
     [this.#openedAt, this.#hasDialled] = [this.#clock.now(), false];
     const leave = port.claim(claim);
     return () => {
       this.#call = undefined;
+      replacements.close();
       return leave();
     };
-  }
-
-  #noteDisplaced(addresses: string[], listening: ListeningEvents): void {
-    const now = this.#clock.now();
-    const recent = (this.#displaced = [...this.#displaced, { at: now, addresses }]
-      .filter(({ at }) => now - at < DISPLACED.within)
-      .slice(-DISPLACED.times));
-    if (recent.length < DISPLACED.times || now - this.#warnedAt < DISPLACED.repeat) return;
-    this.#warnedAt = now;
-    const all = new Set(recent.flatMap((one) => one.addresses));
-    listening.warning(displacedWarning(this.name, [...all].join(', ')));
   }
 }

@@ -45,6 +45,15 @@ export function notCarriedOverError(name: string): SubstationError {
   );
 }
 
+export function rivalsError(name: string, addresses: string): SubstationError {
+  return new SubstationError(
+    'LINK_DOWN',
+    en`No link on ${name}: modems at ${addresses} dial in by turns with this id, so none is sent anything. Give each modem its own id. Polling resumes 3 minutes after their last turn.`
+      .ru`Нет соединения на ${name}: модемы с адресов ${addresses} по очереди подключаются с этим идентификатором, поэтому запросы им не отправляются. Дайте каждому модему свой идентификатор. Опрос возобновится через 3 минуты после их последней смены.`,
+    { brief: label('two modems have this id', 'у двух модемов один идентификатор') },
+  );
+}
+
 export function takenIdError(port: number, id: string): SubstationError {
   return badProperty(
     'modemId',
@@ -66,5 +75,5 @@ export const unknownIdWarning = (port: number, id: string, address: string): Lab
     .ru`Модем с адреса ${address} подключился к порту ${port} с идентификатором ${id}, которого нет ни у одной шины на этом порту. Запросы ему не отправляются. Если он ваш, укажите этот идентификатор в "modemId" шины.`;
 
 export const displacedWarning = (name: string, addresses: string): Label =>
-  en`Connections on ${name} keep replacing each other (from ${addresses}). Two modems may have the same id, and then the values come from both in turn. Give each modem its own id. If there is only one, check its signal.`
-    .ru`Соединения на ${name} постоянно вытесняют друг друга (адреса: ${addresses}). Возможно, у двух модемов один идентификатор, и тогда значения поступают от обоих по очереди. Дайте каждому модему свой идентификатор. Если модем один, проверьте его сигнал.`;
+  en`Connections on ${name} keep replacing each other (from ${addresses}). Two modems may have the same id, and then the values may come from both in turn. Give each modem its own id. If there is only one, check its signal.`
+    .ru`Соединения на ${name} постоянно вытесняют друг друга (адреса: ${addresses}). Возможно, у двух модемов один идентификатор, и тогда значения могут поступать от обоих по очереди. Дайте каждому модему свой идентификатор. Если модем один, проверьте его сигнал.`;

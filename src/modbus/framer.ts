@@ -1,4 +1,5 @@
 import type { Label } from '../support/label';
+import type { ReplyTail } from './reply-tail';
 import type { ModbusRequest } from './request';
 
 /** What came instead of a reply. */
@@ -23,6 +24,8 @@ export interface Framer {
   readonly hasTransactionIds: boolean;
   /** Whether the line returns what is sent; undefined until a read has shown it. */
   readonly echoes: boolean | undefined;
+  /** Only where a heartbeat could hide inside a reply. */
+  readonly tail?: ReplyTail;
   /** Returns the bytes to send. */
   begin(unit: number, request: ModbusRequest): Buffer;
   /** Takes all that the link receives, at any time. Returns the reply's PDU when it is complete. */

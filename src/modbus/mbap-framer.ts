@@ -1,5 +1,6 @@
 import { en } from '../support/label';
 import { isChatter, isStray, MAX_HELD_BYTES, type Framer, type FramerEvents, type Miss } from './framer';
+import { ReplyTail } from './reply-tail';
 import { isAnsweredByCopy, MAX_PDU_LENGTH, replyLength, type ModbusRequest } from './request';
 
 export const MBAP_HEADER_LENGTH = 7;
@@ -44,6 +45,7 @@ interface Awaited {
 export class MbapFramer implements Framer {
   hasTransactionIds = false;
   readonly echoes = false;
+  readonly tail: ReplyTail | undefined;
   readonly #events: FramerEvents;
   /** The units that left their last request unanswered, and may still reply. */
   readonly #owing = new Set<number>();
@@ -52,27 +54,31 @@ export class MbapFramer implements Framer {
   /** The last request, if its reply had no id, with the bytes that have answered nothing since. */
   #answered: Awaited | undefined;
 
-  /** @param mayFollowAnother replies to an earlier framer may come, so the ids must not start as its did */
-  constructor(events: FramerEvents, mayFollowAnother = false) {
+  /** @param isHeartbeat only for a modem that dials in */
+  constructor(events: FramerEvents, isHeartbeat?: (bytes: Buffer) => boolean) {
     this.#events = events;
+    this.tail = isHeartbeat && new ReplyTail(isHeartbeat);
+    // Replies to an earlier framer may come on a modem's connection, so the ids must not start as its did.
     // The first id then begins with a byte that is no text, so its reply cannot pass for a modem's id.
-    if (mayFollowAnother) this.#transactionId = ++framersMade % 0x6000;
+    if (isHeartbeat) this.#transactionId = ++framersMade % 0x6000;
   }
 
   begin(unit: number, request: ModbusRequest): Buffer {
     const id = (this.#transactionId = (this.#transactionId + ID_STRIDE) & 0xffff || ID_STRIDE);
     this.#awaited = { id, unit, request, held: NOTHING };
+    this.tail?.requestSent();
     return mbapFrame(id, unit, request.pdu);
   }
 
   push(bytes: Buffer): Buffer | undefined {
     const awaited = this.#awaited;
     if (!awaited) {
+      this.tail?.add(bytes);
       this.#skip(bytes);
       return undefined;
     }
     awaited.held = awaited.held.length === 0 ? bytes : Buffer.concat([awaited.held, bytes]);
-    const pdu = this.#finish(awaited, false);
+    const pdu = this.#finish(awaited, false, bytes.length);
     if (!pdu && awaited.held.length > MAX_HELD_BYTES) {
       const keep = MBAP_HEADER_LENGTH + MAX_PDU_LENGTH;
       this.#events.skipped(awaited.held.length - keep);
@@ -105,11 +111,12 @@ export class MbapFramer implements Framer {
     return miss ? { ...miss, wrongIds } : { kind: 'otherUnit', unit: heardUnit, wrongIds };
   }
 
-  #finish(awaited: Awaited, isSilent: boolean): Buffer | undefined {
+  #finish(awaited: Awaited, isSilent: boolean, lastPiece = Infinity): Buffer | undefined {
     const found = this.#find(awaited, isSilent);
     if (!found) return undefined;
     const { held } = awaited;
     const { start, end } = found;
+    if (!awaited.request.isWrite) this.tail?.replyFound(held.subarray(end), start < held.length - lastPiece);
     this.#awaited = undefined;
     this.#owing.delete(awaited.unit);
     this.hasTransactionIds = held.readUInt16BE(start) !== 0;

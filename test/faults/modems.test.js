@@ -1,68 +1,12 @@
 const assert = require('node:assert/strict');
-const { UnitAccess } = require('#src/device/unit-access');
-const { Commander, createBus, openDevice, Poller, tableModel, watchModems } = require('#src/index');
-const { freePort, Modem, takePort } = require('../support/modem');
-const { VirtualClock } = require('../support/virtual-clock');
-const { eventually } = require('../support/wait');
+const { Commander, openDevice, Poller, tableModel } = require('#src/index');
+const { Modem, takePort } = require('../support/modem');
+const { modemRig } = require('../support/modem-rig');
 
 const METER = tableModel({ addressing: 'wire', table: 'name,address,access\nlimit,0,RW' });
 
 describe('modems that dial in', () => {
-  let clock, port, closers;
-  beforeEach(async () => ([clock, port, closers] = [new VirtualClock(), await freePort(), []]));
-  afterEach(async () => {
-    await Promise.all(closers.map((close) => close()));
-    Modem.hangUpAll();
-  });
-
-  /** Lets the sockets deliver what has been written, and then lets time pass. */
-  async function pass(milliseconds = 0) {
-    for (let turn = 0; turn < 4; turn++) await clock.advance(0);
-    await clock.advance(milliseconds);
-    for (let turn = 0; turn < 4; turn++) await clock.advance(0);
-  }
-
-  /** Lets time pass in small steps until the function gives something. */
-  const until = (find) => eventually(async () => find() || (await pass(10), find()), 5000);
-
-  async function outcomeOf(promise) {
-    let outcome;
-    promise.then(
-      (value) => (outcome = { value }),
-      (error) => (outcome = { value: error.code }),
-    );
-    return (await until(() => outcome)).value;
-  }
-
-  function open(modemId, config = {}) {
-    const bus = createBus({ transport: 'rtu-tcp', listen: true, port, modemId, ...config }, clock);
-    bus.warned = [];
-    bus.warnings.listen((text) => bus.warned.push(text['en-US']));
-    bus.use();
-    closers.push(() => bus.close());
-    return bus;
-  }
-
-  function watch() {
-    const modems = watchModems({ host: '127.0.0.1', port }, clock);
-    closers.push(modems.close);
-    return modems;
-  }
-
-  const access = (bus) => new UnitAccess(bus, 1, { priority: 'command' });
-  const read = (bus) =>
-    outcomeOf(
-      access(bus)
-        .read('holding', 0, 1)
-        .then((words) => words[0]),
-    );
-  const isUp = (bus) => until(() => bus.link.state === 'up');
-
-  async function dial(greeting, options) {
-    const modem = await Modem.dial(port, greeting, options);
-    await pass();
-    return modem;
-  }
+  const { rig, access, dial, isUp, open, outcomeOf, pass, read, until, watch } = modemRig();
 
   for (const transport of ['rtu-tcp', 'tcp']) {
     it(`${transport}: each bus gets its own, whose id may come again inside a reply`, async () => {
@@ -80,13 +24,13 @@ describe('modems that dial in', () => {
         }
       };
       assert.deepEqual([await read(buses[0]), await read(buses[1]), await read(buses[2])], [1, 12, 3]);
-      assert.equal(buses[0].linkName, `modem1@127.0.0.1:${port}`);
+      assert.equal(buses[0].linkName, `modem1@127.0.0.1:${rig.port}`);
     });
 
     it(`${transport}: a redial carries over no command, sent or waiting, and the poll comes at once`, async () => {
       const bus = open('kiosk', { transport });
       const device = openDevice(bus, METER, { unit: 1 });
-      closers.push(() => device.close());
+      rig.closers.push(() => device.close());
       const limits = [];
       new Poller(device, { interval: 600_000 }).reports.listen(({ values }) => limits.push(values?.[0]));
       const commander = new Commander(device, { allowWrite: true });
@@ -159,7 +103,7 @@ describe('modems that dial in', () => {
   it('silent and unknown connections are limited and closed, and keep no real modem out', async () => {
     const [bus, modems] = [open('kiosk'), watch()];
     const crowd = (greeting) =>
-      Promise.all(Array.from({ length: 110 }, (_, at) => Modem.dial(port, greeting(at))));
+      Promise.all(Array.from({ length: 110 }, (_, at) => Modem.dial(rig.port, greeting(at))));
     const openOf = (all) => all.filter(({ isClosed }) => !isClosed).length;
     const [silent, strangers] = [await crowd(() => ''), await crowd((at) => `other${at}\n`)];
     for (let turn = 0; turn < 40; turn++) await pass();
@@ -210,18 +154,18 @@ describe('modems that dial in', () => {
   });
 
   it('a port in use is named and tried again, and is free after the last bus', async () => {
-    const { free } = await takePort(port);
+    const { free } = await takePort(rig.port);
     const bus = open('kiosk');
     await until(() => bus.link.state === 'down');
-    assert.equal(bus.link.error.brief['en-US'], `port ${port} is in use`);
+    assert.equal(bus.link.error.brief['en-US'], `port ${rig.port} is in use`);
     await free();
     await pass(2000);
     const modem = await dial('kiosk\n');
     assert.equal(await read(bus), 1);
     await bus.close();
-    await (await takePort(port)).free();
+    await (await takePort(rig.port)).free();
     await until(() => modem.isClosed);
-    assert.equal(clock.pendingTimers, 0);
+    assert.equal(rig.clock.pendingTimers, 0);
   });
 
   it('a silent device does not cost the connection for minutes; an unanswered write does at once', async () => {

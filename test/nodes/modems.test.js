@@ -1,12 +1,49 @@
 const assert = require('node:assert/strict');
 const { Flow } = require('../support/flow');
+const { CONTENTS, LiteralRelay } = require('../support/literal-relay');
 const { freePort, Modem, takePort } = require('../support/modem');
+const { tempFolder } = require('../support/temp-folder');
 const { eventually } = require('../support/wait');
 
 describe('buses whose modems dial in', () => {
   afterEach(async () => {
     await Flow.stop();
     Modem.hangUpAll();
+  });
+
+  const folder = tempFolder();
+
+  it('keep the journals of two like relays apart, over a redial in mid-journal and a restart', async () => {
+    const port = await freePort();
+    const relays = { a: new LiteralRelay('rs80'), b: new LiteralRelay('rs80') };
+    const nodes = Object.keys(relays).flatMap((id) => [
+      { id: `bus-${id}`, type: 'substation-bus', transport: 'tcp', listen: true, port, modemId: id },
+      { id, type: 'substation-journal', bus: `bus-${id}`, interval: 20 },
+    ]);
+    const dial = async (id) =>
+      Object.assign(await Modem.dial(port, `${id}\n`, { transport: 'tcp' }), {
+        answer: (_unit, pdu) => relays[id].answer(pdu),
+      });
+    const trip = (id, tag) => relays[id].faults.add(CONTENTS.rs80Fault(tag, 100 * tag));
+    const faults = (flow) =>
+      ['a', 'b'].map((id) => flow.output(id, 1).map((msg) => msg.payload.secondary.ia));
+    const isRecordRead = ({ pdu }) => pdu[0] === 0x20 && pdu[2] > 0;
+
+    trip('a', 1);
+    trip('b', 2);
+    let flow = await Flow.start(nodes, { userDir: folder.path });
+    await dial('a');
+    (await dial('b')).once(() => dial('b'), isRecordRead);
+    await eventually(() => faults(flow).flat().length === 2);
+    assert.deepEqual(faults(flow), [[1], [2]]);
+
+    await Flow.stop();
+    trip('a', 3);
+    trip('b', 4);
+    flow = await Flow.start(nodes, { userDir: folder.path });
+    await Promise.all(['a', 'b'].map(dial));
+    await eventually(() => faults(flow).flat().length >= 2);
+    assert.deepEqual(faults(flow), [[3], [4]]);
   });
 
   it('keep their modems through every kind of deploy, and free the port after the last', async () => {

@@ -11,10 +11,10 @@ class Modem extends Counterpart {
   isClosed = false;
 
   /** Tries until the port is open. `greeting` is text or bytes. */
-  static async dial(port, greeting, { transport = 'rtu-tcp', value = 1, host = '127.0.0.1' } = {}) {
+  static async dial(port, greeting, { transport = 'rtu-tcp', value = 1, host = '127.0.0.1', from } = {}) {
     const modem = new Modem(transport);
     const open = () => {
-      const socket = connect({ host, port, noDelay: true });
+      const socket = connect({ host, port, localAddress: from, noDelay: true });
       return once(socket, 'connect').then(
         () => socket,
         () => undefined,

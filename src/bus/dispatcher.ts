@@ -121,6 +121,12 @@ export class Dispatcher {
       job.settle(missError({ kind: 'mismatch' }, 0));
       return;
     }
+    const rest =
+      probe || !mayIgnoreProbes(job, health) ? 0 : health.owed.writeOffOld(job, line.timing.timeout);
+    if (rest > 0) {
+      this.#putAside(job, rest);
+      return;
+    }
     const request = probe ?? job.request;
     job.isOnTheWire = !probe;
     this.current = job;
@@ -150,7 +156,9 @@ export class Dispatcher {
     const { owed, repeats, ignoresReads, servedRead } = health;
     if (job.request.isWrite && ignoresReads && servedRead) return servedRead;
     const isUnfit = (probe: ModbusRequest): boolean => repeats.couldConfuse(probe);
-    return mayIgnoreProbes(job, health) ? owed.probeBefore(job.request, isUnfit) : owed.nextProbe(isUnfit);
+    return mayIgnoreProbes(job, health)
+      ? owed.probeBefore(job, isUnfit)
+      : owed.nextProbe(job.request, isUnfit);
   }
 
   #needsProbe({ request }: Job, { owed, repeats }: UnitHealth): boolean {
@@ -181,7 +189,7 @@ export class Dispatcher {
       return;
     }
     const health = units.get(job.unit);
-    if (!line.framing.hasTransactionIds || isDoubtfulProbe(job, health)) health.owed.unanswered(request);
+    if (!line.framing.hasTransactionIds || isDoubtfulProbe(job, health)) health.owed.unanswered(request, job);
     if (outcome.kind === 'miss') {
       this.#missed(job, request, outcome.miss, outcome.duration);
     } else if (outcome.kind === 'doubted') {
@@ -203,7 +211,7 @@ export class Dispatcher {
     const exception = exceptionCodeOf(pdu);
     if (isFromGateway(exception)) {
       // The gateway could still put a late reply under the id of our next request.
-      if (exception === GATEWAY_NO_REPLY) health.owed.unanswered(request);
+      if (exception === GATEWAY_NO_REPLY) health.owed.unanswered(request, job);
       health.missed('silence', this.#parts.clock.now(), isForeseen(job, health));
       this.#failAttempt(job, gatewayError(exception), duration, exception === GATEWAY_NO_REPLY);
       if (!job.options.isSurvey) line.renewIfDead();
@@ -213,10 +221,9 @@ export class Dispatcher {
     this.meter.record(lineTime);
     if (job.options.turn) job.options.turn.lineTime += lineTime;
     job.options.routine?.count(request.pdu.length + pdu.length, lineTime);
-    const owed = mayIgnoreProbes(job, health) ? health.owed.countLike(request, exception !== undefined) : 0;
-    const isInDoubt = job.isOnTheWire && owed > job.droppedReplies;
-    if (isInDoubt) job.droppedReplies++;
-    health.owed.answered(request, exception !== undefined);
+    const isInDoubt =
+      job.isOnTheWire && mayIgnoreProbes(job, health) && health.owed.isInDoubt(job, exception !== undefined);
+    health.owed.answered(request, job, exception !== undefined);
     health.answered(duration);
     if (job.options.mayBeIgnored && !isInDoubt) health.servedRead = request;
     this.#shortProbes.noteReply(health, duration - line.timing.onTheWire(request.pdu.length + pdu.length));
@@ -235,13 +242,17 @@ export class Dispatcher {
     if (pause === undefined || job.request.isWrite || job.options.isSurvey || job.isSettled) return false;
     if (clock.now() + pause >= (job.options.sendBy ?? Infinity)) return false;
     job.probes = 0;
+    this.#putAside(job, pause);
+    return true;
+  }
+
+  #putAside(job: Job, pause: number): void {
     const comeBack = (): void => {
       this.queue.remove((other) => other === job);
       this.#resume(job);
       this.advance();
     };
-    this.queue.putAside(job, clock.after(pause, comeBack));
-    return true;
+    this.queue.putAside(job, this.#parts.clock.after(pause, comeBack));
   }
 
   #missed(job: Job, request: ModbusRequest, heard: Miss, duration: number): void {
@@ -292,8 +303,8 @@ export class Dispatcher {
   }
 }
 
-const mayIgnoreProbes = ({ request, options }: Job, { ignoresReads }: UnitHealth): boolean =>
-  !request.isWrite && (ignoresReads || options.mayBeIgnored === true);
+const mayIgnoreProbes = ({ request, options }: Job, { ignoresReads, owed }: UnitHealth): boolean =>
+  !request.isWrite && (ignoresReads || owed.areProbesInVain || options.mayBeIgnored === true);
 
 /** Its silence is noted, so that it is not sent again, and costs the job no attempt. */
 const isDoubtfulProbe = (job: Job, health: UnitHealth): boolean =>

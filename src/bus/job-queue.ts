@@ -97,7 +97,15 @@ export class JobQueue {
     return [...aside, ...waiting];
   }
 
+  /** Two reads of one unit that took turns would each keep the other's reply in doubt. */
   get #nextLane(): Lane | undefined {
+    const due = this.#dueLane;
+    const first = due?.jobs[0];
+    if (!first || first.priority === 'control') return due;
+    return this.#lanes.find(({ jobs }) => jobs[0]?.isRepeat && jobs[0].unit === first.unit) ?? due;
+  }
+
+  get #dueLane(): Lane | undefined {
     let highest: Lane | undefined;
     for (const lane of this.#lanes) {
       if (lane.jobs.length === 0) continue;

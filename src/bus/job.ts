@@ -45,8 +45,6 @@ export class Job {
   failedAttempts = 0;
   probes = 0;
   busyReplies = 0;
-  /** Replies that were dropped, because they may have been late ones to other requests. */
-  droppedReplies = 0;
   isOnTheWire = false;
   /** Its last reply was in doubt, and it is asked again with no probe between. The next may well be a copy. */
   isRepeat = false;

@@ -1,5 +1,6 @@
 import { fixedReply, functionOf, type ModbusRequest } from '../modbus/request';
 import type { Clock } from '../support/clock';
+import type { Job } from './job';
 
 const probe = (functionCode: number, address: number, count: number): ModbusRequest => ({
   pdu: Buffer.of(functionCode, address >> 8, address & 0xff, 0, count),
@@ -15,7 +16,8 @@ const HOLDING_PROBES = holdingProbesAt(0);
 /** For a device that refuses those. All exception replies to one function look alike, so use another. */
 const INPUT_PROBE = probe(4, 0, 1);
 const PROBES = [...HOLDING_PROBES, INPUT_PROBE];
-const MAX_RUNS = 16;
+/** Fewer for a unit that has never answered a probe, since each may then cost a repeated read. */
+const MAX_RUNS = { unproven: 16, proven: 128 };
 /**
  * Milliseconds after which a missing reply is no longer expected. A device may ignore probes and still answer
  * normal reads, so the wait is short if it has never answered a probe. Otherwise it is long, and only covers
@@ -23,14 +25,19 @@ const MAX_RUNS = 16;
  */
 const WRITTEN_OFF_AFTER = { unproven: 15_000, proven: 300_000 };
 
+type Answer = 'none' | 'data' | 'refusal';
+
 /** Requests in a row whose replies look alike. */
 interface Run {
   readonly request: ModbusRequest;
+  /** Whose own request it is. None for a probe. */
+  readonly job: Job | undefined;
   count: number;
 }
 
 const looksLike = (a: ModbusRequest, b: ModbusRequest): boolean => a.reply.prefix.equals(b.reply.prefix);
-const countOf = (runs: readonly Run[]): number => runs.reduce((sum, { count }) => sum + count, 0);
+const countOf = (runs: readonly { count: number }[]): number =>
+  runs.reduce((sum, { count }) => sum + count, 0);
 const fits = (a: ModbusRequest, b: ModbusRequest, isException: boolean): boolean =>
   isException ? functionOf(a) === functionOf(b) : looksLike(a, b);
 
@@ -40,15 +47,20 @@ const fits = (a: ModbusRequest, b: ModbusRequest, isException: boolean): boolean
  */
 export class OwedReplies {
   #runs: Run[] = [];
-  #lastAnswer: 'none' | 'data' | 'refusal' = 'none';
+  #lastAnswer: Answer = 'none';
   #owedSince = 0;
+  #lastAskedAt = -Infinity;
+  /** Since it was last in step. */
+  #ignoredInputProbe = false;
   #answersProbes = false;
   #holdingProbes = HOLDING_PROBES;
   #probes = PROBES;
   /** Whether the unit answers each probe, where that is known. */
   #isAnswered: Map<ModbusRequest, boolean> | undefined;
-  /** When the last few requests went unanswered. */
-  #missedAt: number[] = [];
+  /** Milliseconds, without the time from a miss to the next reply. A silent unit may be holding all replies back. */
+  #uptime = 0;
+  /** How many requests have lately gone unanswered, by `#uptime`. */
+  #misses: { count: number; at: number }[] = [];
   readonly #clock: Clock;
 
   constructor(clock: Clock) {
@@ -57,6 +69,11 @@ export class OwedReplies {
 
   get isEmpty(): boolean {
     return this.#runs.length === 0;
+  }
+
+  /** It has refused the probes of one function, and ignored that of the other. Yet it is not silent. */
+  get areProbesInVain(): boolean {
+    return this.#ignoredInputProbe && !this.isEmpty && this.#lastAnswer !== 'none';
   }
 
   /** For a unit whose first registers must not be read. */
@@ -77,13 +94,14 @@ export class OwedReplies {
    * Picks the probe whose reply would rule out the most late replies.
    * @param isUnfit whether another reply could be mistaken for this probe's
    */
-  nextProbe(isUnfit: (probe: ModbusRequest) => boolean): ModbusRequest {
+  nextProbe(request: ModbusRequest, isUnfit: (probe: ModbusRequest) => boolean): ModbusRequest {
     const last = this.#runs.at(-1)?.request;
     // Repeat the same probe while the unit is silent. The other probes then stay unambiguous for its return.
     const repeated =
       this.#lastAnswer === 'none' && this.#holdingProbes.find((candidate) => candidate === last);
     if (repeated) return repeated;
-    if (this.#lastAnswer === 'refusal' && last && functionOf(last) !== functionOf(INPUT_PROBE))
+    // Keep to one function. Refusals of two functions in turn would never settle anything.
+    if (this.#lastAnswer === 'refusal' && last && functionOf(request) !== functionOf(INPUT_PROBE))
       return INPUT_PROBE;
     const fit = this.#holdingProbes.filter((candidate) => !isUnfit(candidate));
     const settles = (candidate: ModbusRequest): number => {
@@ -97,68 +115,86 @@ export class OwedReplies {
 
   /**
    * The same for a unit that may ignore probes too. Undefined if the read needs none, or none would help. It
-   * is then repeated until it has had more replies than were owed.
+   * is then repeated until its reply is not in doubt.
    */
-  probeBefore(read: ModbusRequest, isUnfit: (probe: ModbusRequest) => boolean): ModbusRequest | undefined {
-    if (this.countLike(read, false) === 0) return undefined;
+  probeBefore(job: Job, isUnfit: (probe: ModbusRequest) => boolean): ModbusRequest | undefined {
+    if (!this.isInDoubt(job, false)) return undefined;
     const telling = this.#probes.filter(
-      (one) => !isUnfit(one) && !this.#runs.some((run) => looksLike(run.request, one)),
+      (one) => !isUnfit(one) && ![job, ...this.#runs].some(({ request }) => looksLike(request, one)),
     );
     // Only right after a reply does silence show that a probe is ignored.
     const untried = this.#lastAnswer === 'none' ? [] : telling.filter((one) => !this.#isAnswered?.has(one));
-    const chosen = telling.find((one) => this.#isAnswered?.get(one)) ?? untried.at(-1);
-    if (!chosen) this.#writeOffOld();
-    return chosen;
+    return telling.find((one) => this.#isAnswered?.get(one)) ?? untried.at(-1);
   }
 
-  /** How many late replies could pass for this read's. */
-  countLike(read: ModbusRequest, isException: boolean): number {
-    return countOf(this.#runs.filter(({ request }) => fits(request, read, isException)));
+  /**
+   * Without a probe nothing else settles them, and each ignored read would add one for good. A unit that is
+   * asked without a break can stay some replies behind, so it must first be left alone for `rest` ms.
+   * @returns how much of that time remains
+   */
+  writeOffOld(job: Job, rest: number): number {
+    if (!this.isInDoubt(job, false)) return 0;
+    const pause = this.#clock.now() - this.#lastAskedAt;
+    let old = countOf(this.#runs) - countOf(this.#misses);
+    if (old > 0 && pause < rest) return Math.ceil(rest - pause);
+    for (; old > 0; old--) this.#dropOldest();
+    return 0;
   }
 
-  unanswered(request: ModbusRequest): void {
+  /** Whether a reply that fits this job may be another's, or an old one to the same read. */
+  isInDoubt(job: Job, isException: boolean): boolean {
+    return this.#runs.some((run) => run.job !== job && fits(run.request, job.request, isException));
+  }
+
+  unanswered(request: ModbusRequest, job: Job): void {
     const isProbe = this.#probes.includes(request);
-    if (isProbe && this.#lastAnswer !== 'none') this.#noteProbe(request, false);
-    else if (this.#isAnswered?.get(request)) this.#isAnswered.delete(request);
-    this.#lastAnswer = 'none';
-    this.#missedAt = [...this.#missedAt.slice(1 - MAX_RUNS), this.#clock.now()];
+    if (this.#isAnswered?.get(request)) this.#isAnswered.delete(request);
+    else if (isProbe && this.#lastAnswer !== 'none') this.#noteProbe(request, false);
+    if (this.isEmpty) this.#ignoredInputProbe = false;
+    else this.#ignoredInputProbe ||= request === INPUT_PROBE && this.#lastAnswer === 'refusal';
+    this.#noteOutcome('none');
+    const misses = this.#misses.at(-1);
+    if (misses?.at === this.#uptime) misses.count++;
+    else this.#misses.push({ count: 1, at: this.#uptime });
     if (this.isEmpty || !isProbe) this.#owedSince = this.#clock.now();
-    this.#add(request);
+    this.#add(request, job);
   }
 
   /** A reply came that fits this request. It is credited to the oldest request that it fits. */
-  answered(request: ModbusRequest, isException: boolean): void {
+  answered(request: ModbusRequest, job: Job, isException: boolean): void {
     this.#answersProbes ||= this.#probes.some(
       ({ pdu }) => pdu[4] === request.pdu[4] && pdu.equals(request.pdu),
     );
     if (this.isEmpty) return;
     if (this.#probes.includes(request)) this.#noteProbe(request, true);
-    this.#lastAnswer = isException ? 'refusal' : 'data';
-    this.#add(request);
+    this.#noteOutcome(isException ? 'refusal' : 'data');
+    this.#add(request, job);
     const oldest = this.#runs.findIndex((run) => fits(run.request, request, isException));
     this.#runs = this.#runs.slice(oldest);
     this.#dropOldest();
+  }
+
+  #noteOutcome(answer: Answer): void {
+    const now = this.#clock.now();
+    if (this.#lastAnswer !== 'none') this.#uptime += now - this.#lastAskedAt;
+    this.#misses = this.#misses.filter(({ at }) => this.#uptime - at < WRITTEN_OFF_AFTER.unproven);
+    [this.#lastAnswer, this.#lastAskedAt] = [answer, now];
   }
 
   #noteProbe(request: ModbusRequest, isAnswered: boolean): void {
     (this.#isAnswered ??= new Map()).set(request, isAnswered);
   }
 
-  /** Without a probe nothing else settles them, and each ignored read would add one for good. */
-  #writeOffOld(): void {
-    const recent = this.#missedAt.filter((at) => this.#clock.now() - at < WRITTEN_OFF_AFTER.unproven).length;
-    for (let owed = countOf(this.#runs); owed > recent; owed--) this.#dropOldest();
-  }
-
   #dropOldest(): void {
     if (this.#runs[0] && --this.#runs[0].count === 0) this.#runs.shift();
   }
 
-  #add(request: ModbusRequest): void {
+  #add(request: ModbusRequest, sender: Job): void {
+    const job = sender.isOnTheWire ? sender : undefined;
     const last = this.#runs.at(-1);
-    if (last?.request === request) last.count++;
-    else this.#runs.push({ request, count: 1 });
+    if (last?.request === request && last.job === job) last.count++;
+    else this.#runs.push({ request, job, count: 1 });
     // No device holds so many requests back and then answers them all.
-    if (this.#runs.length > MAX_RUNS) this.#runs.shift();
+    if (this.#runs.length > MAX_RUNS[this.#answersProbes ? 'proven' : 'unproven']) this.#runs.shift();
   }
 }

@@ -111,6 +111,66 @@ describe('a table’s device that ignores some reads', () => {
     assert.ok(rig.requests.length < 200, `${rig.requests.length} requests`);
   });
 
+  for (const [what, stall, seconds] of [
+    ['two readers take turns', 700, 3],
+    ['they never leave it time to catch up', 9000, 40],
+    ['it holds its replies back for a minute', 60_000, 80],
+  ]) {
+    it(`gives no reader another’s reply while ${what}`, async () => {
+      const { rig, device, read } = setUp(range(10, 4, 10), [40], { isMute: true });
+      for (let poll = 0; poll < 4; poll++) await read().catch(() => {});
+      let freeAt = rig.clock.now() + stall;
+      rig.deliver = (reply, { at }) => reply && rig.emit(reply, (freeAt = Math.max(at, freeAt) + 50) - at);
+      const seen = new Set();
+      let isOver = false;
+      const ask = async (priority, address, pause) => {
+        while (!isOver) {
+          const words = await device
+            .access({ priority })
+            .read('holding', address, 1)
+            .catch(() => {});
+          if (words) seen.add(`${address}: ${words}`);
+          await new Promise((resolve) => rig.clock.after(words ? pause : stall / 10, resolve));
+        }
+      };
+      void ask('poll', 10, 0);
+      void ask('command', 20, 60);
+      await rig.clock.advance(seconds * 1000);
+      isOver = true;
+      assert.deepEqual([...seen].sort(), ['10: 1010', '20: 1020']);
+    });
+  }
+
+  it('is read again at once after a lost reply, if it refuses one test read and ignores the other', async () => {
+    const { rig, meter, read } = setUp([10], []);
+    rig.answer = (_unit, pdu) => (pdu[0] === 4 || rig.requests.length === 1 ? undefined : meter.answer(pdu));
+    await read().catch(() => {});
+    assert.deepEqual(await read(), { r10: 1010 });
+  });
+
+  it('gets back in step after any lost replies, if it refuses every test read', async () => {
+    for (let lost = 0; lost < 64; lost++) {
+      const { rig, meter, read } = setUp([10], []);
+      rig.answer = (_unit, pdu) =>
+        rig.requests.length <= 6 && (lost >> (rig.requests.length - 1)) & 1 ? undefined : meter.answer(pdu);
+      while (rig.requests.length < 6) await read().catch(() => rig.clock.advance(1000));
+      await rig.clock.advance(5000);
+      assert.deepEqual(await read(), { r10: 1010 }, `lost ${lost.toString(2)}`);
+    }
+  });
+
+  it('comes back if it begins to ignore the only row that it answered, and answers another', async () => {
+    const { rig, line, expected, poll } = setUp([10, 20], [10], { isMute: true });
+    const states = poll();
+    await rig.clock.advance(8000);
+    line.ignored = [10, 20];
+    await rig.clock.advance(8000);
+    assert.equal(states.at(-1).quality, 'offline');
+    line.ignored = [20];
+    await rig.clock.advance(40_000);
+    assert.deepEqual(states.at(-1).values, expected());
+  });
+
   it('blames no row if the device dies during the search', async () => {
     const { rig, device, line, read } = setUp(range(5, 20), [12], { transport: 'tcp' });
     rig.clock.after(1200, () => (line.isDead = true));

@@ -59,6 +59,8 @@ export class ServedReads {
     const ignored = SharedUnit.of(access.bus, access.unit).part(IgnoredReads);
     const health = access.bus.units.get(access.unit);
     const pass: Pass = { access, health, image, into: this.#pairs.watching(image), ignored, replies: 0 };
+    // It may have come back answering only what it used to ignore.
+    if (health.state === 'offline') await this.#tryAgain(pass, true);
     if (this.#lifeCheck) await this.#checkLifeAgain(pass, this.#lifeCheck);
     if (ignored.size > 0) this.#leaveOutIgnored(pass);
     if (this.refused.size > 0) await this.#tryAgain(pass);
@@ -148,26 +150,26 @@ export class ServedReads {
    * Retries refused reads, and stops at the first that is refused again. So a poll costs only one extra
    * request, and a device that recovers is soon read in full. Ignored reads are retried only now and then.
    */
-  async #tryAgain({ access, health, ignored }: Pass): Promise<void> {
+  async #tryAgain({ access, ignored }: Pass, skipsRefused = false): Promise<void> {
     const before = this.refused.size;
-    let isRefusedAgain = false;
     try {
       for (const [key, refusal] of [...this.refused]) {
         const wasIgnored = !(refusal.error instanceof DeviceException);
-        const isDue = !ignored.has(key) || (ignored.isDue(access) && health.state !== 'offline');
-        if (wasIgnored ? !isDue : isRefusedAgain) continue;
+        const isDue = !ignored.has(key) || ignored.isDue(access);
+        if (wasIgnored ? !isDue : skipsRefused) continue;
         const { space, address, count } = refusal;
         try {
           if (wasIgnored) await asTrial(access).read(space, address, count).catch(ignoreRefusal);
           else await access.read(space, address, count);
           this.refused.delete(key);
           ignored.delete(key);
+          this.#lifeCheck = undefined;
         } catch (error) {
           // One that was refused and is now silent goes back into the poll, which finds out why.
           if (!wasIgnored && isSilence(error)) this.refused.delete(key);
           if (!wasIgnored && !isLastingRefusal(error)) throw error;
           if (wasIgnored) ignored.note(key, access);
-          else isRefusedAgain = true;
+          else skipsRefused = true;
           this.refused.delete(key);
           this.refused.set(key, refusal);
         }

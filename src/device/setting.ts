@@ -26,12 +26,22 @@ export interface Setting<T = unknown> extends Field<T> {
   readonly fallback?: number;
   /** A rule that depends on other settings: its text, which completes "must be …", and its test. */
   readonly rule?: Rule;
+  /** Where it shares a register with write-only settings. */
+  readonly commandsBeside?: CommandsBeside;
   /** `readSettings` can give null for it, whatever its shape. */
   readonly mayBeUnknown?: boolean;
   /** A temporary value to write first, where writing the final value directly is not safe. */
   readonly interimValue?: (held: RegisterImage, target: RegisterImage) => T;
   /** The earlier name of `interimValue`, which still works. */
   readonly stopover?: Setting<T>['interimValue'];
+}
+
+/** A write sets a whole register. If these bits went back as they were read, they could repeat a command. */
+export interface CommandsBeside {
+  /** Sets to 0 those for which that means no command. */
+  clear(image: RegisterImage): void;
+  /** The names of the others, unless these settings give all their bits. */
+  missing(given: readonly string[]): string[];
 }
 
 export interface Rule {

@@ -22,6 +22,20 @@ describe('"force"', () => {
       assert.equal(writes.length, device.model.settings.commit ? 2 : 1);
     });
   }
+
+  it('needs "allowDisconnect" for an address only if that may change', async () => {
+    const rig = new Rig();
+    const commander = new Commander(rig.simulate('k3201').device, { allowWrite: true });
+    const write = (address, options) =>
+      rig.run(commander.writeSettings({ address }, { force: true, ...options }));
+    assert.deepEqual((await write(1)).changes, [{ path: 'address', from: 1, to: 1 }]);
+    await assert.rejects(write(2), /allowDisconnect/);
+    // The register then holds 2, and the next commit would put that into effect.
+    rig.answer = (unit, pdu) =>
+      hexOf(pdu) === '06 00 7F AA 55' ? undefined : rig.simulator.answer(unit, pdu);
+    await assert.rejects(write(2, { allowDisconnect: true }), { code: 'OUTCOME_UNKNOWN' });
+    await assert.rejects(write(2), /allowDisconnect/);
+  });
 });
 
 describe('the settings of an Альфалог', () => {

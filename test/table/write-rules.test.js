@@ -107,6 +107,42 @@ describe('a write-only row', () => {
     assert.deepEqual(await mixed.writesOf({ reset: true }), ['06 00 14 80 51']);
   });
 
+  it('is not sent back as it was read, with another bit of its register', async () => {
+    const table = 'Name;Address;Bit;Access / trip;20;0;W / close;20;1;W / mode;20;4;RW / all;20;;RW';
+    for (const [payload, word, options] of [
+      [{ mode: true }, '80 10'],
+      [{ close: true }, '80 02'],
+      [{ mode: false }, '80 00', { force: true }],
+      [{ mode: true, trip: true }, '80 11'],
+      [{ all: 1 }, '00 01'],
+    ])
+      assert.deepEqual(await setUp(table, { 20: 0x8003 }).writesOf(payload, options), [`06 00 14 ${word}`]);
+  });
+
+  it('is not sent back with a setting that is in doubt after a lost write', async () => {
+    const table = 'Name;Address;Bit;Access / trip;20;0;W / mode;20;4;RW';
+    const { rig, meter, write, writesOf, sent } = setUp(table, { 20: 1 });
+    rig.answer = (_unit, pdu) => (pdu[0] === 6 ? undefined : meter.answer(pdu));
+    await assert.rejects(write({ mode: true }), { code: 'OUTCOME_UNKNOWN' });
+    rig.answer = (_unit, pdu) => meter.answer(pdu);
+    sent();
+    assert.deepEqual(await writesOf({ mode: false }), ['06 00 14 00 00']);
+  });
+
+  it('must be given with the rest of its register, where 0 could be a command too', async () => {
+    for (const [row, value, word] of [
+      ['go;20;0;W;0=Stop,1=Start', 'Start', '00 11'],
+      ['go;20;8-15;W', 2, '02 11'],
+      ['go;20;0;W / running;20;0;RW', true, '00 11'],
+    ]) {
+      const table = `Name;Address;Bit;Access;Values / mode;20;4;RW / ${row}`;
+      const { refuses, writesOf } = setUp(table, { 20: 1 });
+      assert.deepEqual(await writesOf({ mode: false }), []);
+      await refuses({ mode: true }, /also sets the write-only "go"/);
+      assert.deepEqual(await writesOf({ mode: true, go: value }), [`06 00 14 ${word}`]);
+    }
+  });
+
   it('is not touched by a test read, and alone still shows whether the device is there', async () => {
     const { rig, read, write, sent } = setUp('Name;Address;Access / Start;0;W', {}, {}, {});
     for (let time = 0; time < 2; time++) await write({ Start: 1 });

@@ -21,6 +21,10 @@ export interface Change {
   rescaled?: true;
 }
 
+/** False for a setting that is left alone, or is only sent again. */
+export const isMoving = (change: Change | undefined): boolean =>
+  change !== undefined && (change.rescaled === true || !isDeepStrictEqual(change.from, change.to));
+
 export interface Comparison {
   readonly leaves: readonly SettingLeaf[];
   readonly held: RegisterImage;
@@ -61,6 +65,7 @@ export function compare(
   owed: ReadonlyMap<SettingLeaf, unknown> = new Map(),
 ): Comparison {
   const target = held.copy();
+  for (const { field } of leaves) field.commandsBeside?.clear(target);
   const changes = new Map<SettingLeaf, Change>();
   const faults: SettingFault[] = [...request.faults];
   const skipped: string[] = [];
@@ -132,7 +137,8 @@ export function findDoubted(
       !isWriteOnly(leaf) && [held, target].every((image) => isWrittenAnew(leaf.field, possible, image)),
   );
   for (const leaf of doubted) {
-    if (!changes.has(leaf)) changes.set(leaf, { path: leaf.path, from: null, to: leaf.field.decode(target) });
+    if (!isMoving(changes.get(leaf)))
+      changes.set(leaf, { path: leaf.path, from: null, to: leaf.field.decode(target) });
   }
   return doubted;
 }

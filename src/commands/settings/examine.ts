@@ -7,7 +7,7 @@ import { hasCode, type SubstationError } from '../../support/errors';
 import { label } from '../../support/label';
 import { forbiddenError } from '../permissions';
 import type { SettingLeaf } from './catalog';
-import { compare, leavesConcerned, type Comparison } from './compare';
+import { compare, isMoving, leavesConcerned, type Comparison } from './compare';
 import { inPhases } from './order';
 import { Uncommitted } from './pending-writes';
 import { loadSettings } from './read';
@@ -74,4 +74,4 @@ export function permissionError(device: Device, { held }: Comparison): Substatio
 
 /** The changes that can cut off contact with the device. */
 export const linkChanges = ({ changes }: Comparison): SettingLeaf[] =>
-  [...changes.keys()].filter(({ field }) => field.role === 'link');
+  [...changes.keys()].filter((leaf) => leaf.field.role === 'link' && isMoving(changes.get(leaf)));

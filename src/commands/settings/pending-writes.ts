@@ -6,7 +6,7 @@ import type { RegisterImage } from '../../registers/image';
 import { Notifier } from '../../support/notifier';
 import { addressesOf, type Write } from '../register-writes';
 import type { SettingLeaf } from './catalog';
-import type { Comparison } from './compare';
+import { isMoving, type Comparison } from './compare';
 
 /** Longer than a gateway keeps a reply, in milliseconds. */
 export const DOUBTED_FOR = 5 * 60_000;
@@ -69,7 +69,7 @@ export class Uncommitted extends Map<SettingLeaf, unknown> {
   addTo({ changes, held }: Comparison): void {
     for (const [leaf, from] of this) {
       const to = leaf.field.decode(held);
-      if (to !== null && !changes.has(leaf) && !isDeepStrictEqual(from, to))
+      if (to !== null && !isMoving(changes.get(leaf)) && !isDeepStrictEqual(from, to))
         changes.set(leaf, { path: leaf.path, from, to });
     }
   }

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { RegisterImage } from '../../registers/image';
 import { quote } from '../../support/format';
-import { en } from '../../support/label';
+import { en, listOf } from '../../support/label';
 import { addressesDiffering, addressesOf, writesFor } from '../register-writes';
 import { isWriteOnly, quotePaths, type SettingLeaf } from './catalog';
 import type { SettingFault } from './request';
@@ -12,13 +12,17 @@ type Given = ReadonlyMap<SettingLeaf, unknown>;
 interface Images {
   readonly held: RegisterImage;
   readonly target: RegisterImage;
+  readonly changes: ReadonlyMap<SettingLeaf, unknown>;
 }
 
 /** @param given the settings that were sent, each with its value as it will read */
 export function registerFaults(given: Given, images: Images): SettingFault[] {
   return [...given.keys()].flatMap((leaf) => {
     const message =
-      conflictOf(leaf, given, images) ?? unknownBitsOf(leaf, given, images) ?? halfwayFaultOf(leaf, images);
+      conflictOf(leaf, given, images) ??
+      unknownBitsOf(leaf, given, images) ??
+      commandFaultOf(leaf, given, images) ??
+      halfwayFaultOf(leaf, images);
     return message ? { path: leaf.path, message } : [];
   });
 }
@@ -52,6 +56,15 @@ function unknownBitsOf(leaf: SettingLeaf, given: Given, { held, target }: Images
   if (addressesDiffering([leaf.field], encodedOver(0), encodedOver(0xffff)).length === 0) return undefined;
   return en`"${leaf.path}" is a part of a register that is not read, so its other bits are unknown. Send all of its bits in one message, or write it through a row for the whole register.`
     .ru`"${leaf.path}" — часть регистра, который не читается, поэтому остальные его биты неизвестны. Передайте все его биты одним сообщением или пишите через строку для всего регистра.`;
+}
+
+function commandFaultOf(leaf: SettingLeaf, given: Given, { changes }: Images): Message {
+  const missing =
+    changes.has(leaf) && leaf.field.commandsBeside?.missing([...given.keys()].map(({ path }) => path));
+  if (!missing || missing.length === 0) return undefined;
+  const names = listOf(missing.map((name) => quote(name)));
+  return en`A write of "${leaf.path}" also sets the write-only ${names} in the same register, which could be a command. Send them in one message.`
+    .ru`Запись "${leaf.path}" задаёт и ${names} (только запись) в том же регистре, а это может быть командой. Передайте их одним сообщением.`;
 }
 
 /** A value that takes one register at a time is in force between the requests too. */

@@ -82,6 +82,7 @@ export class SettingsWriter {
     const { forced, target } = this.#comparison;
     // Its own step sends the very same.
     if (forced.has(leaf) && addressesDiffering([leaf.field], this.#held, target).length === 0) return;
+    leaf.field.commandsBeside?.clear(this.#held);
     await this.#write({ leaves: [leaf], values: this.#held, isInterim: true }, this.#device.newImage());
   }
 

@@ -1,5 +1,5 @@
 // The rows that `writeSettings` takes, and what limits each of them.
-import type { Rule, Setting, SettingsMap, WriteStyle } from '../../device/setting';
+import type { CommandsBeside, Rule, Setting, SettingsMap, WriteStyle } from '../../device/setting';
 import type { Field } from '../../registers/field';
 import { RegisterImage } from '../../registers/image';
 import { pattern } from '../../registers/quantity';
@@ -34,6 +34,9 @@ export function settingsOf(rows: readonly Row[], fieldOf: FieldMaker, options: T
         role: row.isWriteOnly ? 'writeOnly' : undefined,
         writeStyle: styleOf(row, options),
         // On first use, since a table may have thousands of rows at one address.
+        get commandsBeside() {
+          return commandsBeside(row, sharers());
+        },
         get rule() {
           return (rule ??= { made: ruleOf(row, sharers(), fieldOf) }).made;
         },
@@ -87,13 +90,39 @@ function ruleOf(row: Row, sharers: readonly Row[], fieldOf: FieldMaker): Rule | 
   };
 }
 
-function sharesBits(a: Row, b: Row): boolean {
-  if (a === b || !a.bits || !b.bits) return true;
-  const image = new RegisterImage(new TimeZone('UTC'));
-  image.store(b.registers, b.address, addressesOf(b).fill(0));
-  pattern(slotOfRow(a), a).encode(-1n, image);
-  return pattern(slotOfRow(b), { ...b, invalid: [] }).decode(image) !== 0n;
+function commandsBeside(row: Row, sharers: readonly Row[]): CommandsBeside | undefined {
+  const commands = sharers.filter((other) => other.isWriteOnly && other !== row);
+  if (commands.length === 0) return undefined;
+  const isIdleAtZero = (command: Row): boolean =>
+    command.bits?.count === 1 &&
+    !command.values?.has(0) &&
+    !sharers.some((other) => !other.isWriteOnly && other.bits && sharesBits(command, other));
+  return {
+    clear(image) {
+      for (const command of commands.filter((one) => image.words(slotOfRow(one)) && isIdleAtZero(one)))
+        pattern(slotOfRow(command), command).encode(0n, image);
+    },
+    missing(names) {
+      const given = sharers.filter(({ name }) => names.includes(name));
+      const isGivenAt = (command: Row, address: number): boolean =>
+        given.reduce((rest, one) => rest & ~bitsAt(one, address), bitsAt(command, address)) === 0;
+      return commands
+        .filter((one) => !isIdleAtZero(one) && !addressesOf(row).every((address) => isGivenAt(one, address)))
+        .map(({ name }) => name);
+    },
+  };
 }
+
+/** The bits of this register that a row sets. */
+function bitsAt(row: Row, address: number): number {
+  if (!row.bits) return addressesOf(row).includes(address) ? 0xffff : 0;
+  const image = new RegisterImage(new TimeZone('UTC'));
+  pattern(slotOfRow(row), row).encode(-1n, image);
+  return image.word(row.registers, address) ?? 0;
+}
+
+const sharesBits = (a: Row, b: Row): boolean =>
+  addressesOf(a).some((address) => (bitsAt(a, address) & bitsAt(b, address)) !== 0);
 
 function limitsInWords({ name, line, min, max, unit }: Row, isOwn: boolean): Label {
   const range = `${min ?? '−∞'}…${max ?? '∞'}${unit === undefined ? '' : ` ${unit}`}`;

@@ -25,6 +25,9 @@ const MAX_RUNS = { unproven: 16, proven: 128 };
  */
 const WRITTEN_OFF_AFTER = { unproven: 15_000, proven: 300_000 };
 
+/** Its frame may simply have been lost. */
+const IGNORED_PROBE_PAUSE = 300_000;
+
 type Answer = 'none' | 'data' | 'refusal';
 
 /** Requests in a row whose replies look alike. */
@@ -55,8 +58,8 @@ export class OwedReplies {
   #answersProbes = false;
   #holdingProbes = HOLDING_PROBES;
   #probes = PROBES;
-  /** Whether the unit answers each probe, where that is known. */
-  #isAnswered: Map<ModbusRequest, boolean> | undefined;
+  /** What became of each probe the last time. One that was never answered is not tried again before a time. */
+  #fates: Map<ModbusRequest, 'answered' | 'lost' | number> | undefined;
   /** Milliseconds, without the time from a miss to the next reply. A silent unit may be holding all replies back. */
   #uptime = 0;
   /** How many requests have lately gone unanswered, by `#uptime`. */
@@ -123,8 +126,8 @@ export class OwedReplies {
       (one) => !isUnfit(one) && ![job, ...this.#runs].some(({ request }) => looksLike(request, one)),
     );
     // Only right after a reply does silence show that a probe is ignored.
-    const untried = this.#lastAnswer === 'none' ? [] : telling.filter((one) => !this.#isAnswered?.has(one));
-    return telling.find((one) => this.#isAnswered?.get(one)) ?? untried.at(-1);
+    const untried = this.#lastAnswer === 'none' ? [] : telling.filter((one) => this.#mayTry(one));
+    return telling.find((one) => this.#fates?.get(one) === 'answered') ?? untried.at(-1);
   }
 
   /**
@@ -148,8 +151,9 @@ export class OwedReplies {
 
   unanswered(request: ModbusRequest, job: Job): void {
     const isProbe = this.#probes.includes(request);
-    if (this.#isAnswered?.get(request)) this.#isAnswered.delete(request);
-    else if (isProbe && this.#lastAnswer !== 'none') this.#noteProbe(request, false);
+    if (typeof this.#fates?.get(request) === 'string') this.#fates.set(request, 'lost');
+    else if (isProbe && this.#lastAnswer !== 'none')
+      (this.#fates ??= new Map()).set(request, this.#clock.now() + IGNORED_PROBE_PAUSE);
     if (this.isEmpty) this.#ignoredInputProbe = false;
     else this.#ignoredInputProbe ||= request === INPUT_PROBE && this.#lastAnswer === 'refusal';
     this.#noteOutcome('none');
@@ -166,7 +170,7 @@ export class OwedReplies {
       ({ pdu }) => pdu[4] === request.pdu[4] && pdu.equals(request.pdu),
     );
     if (this.isEmpty) return;
-    if (this.#probes.includes(request)) this.#noteProbe(request, true);
+    if (this.#probes.includes(request)) (this.#fates ??= new Map()).set(request, 'answered');
     this.#noteOutcome(isException ? 'refusal' : 'data');
     this.#add(request, job);
     const oldest = this.#runs.findIndex((run) => fits(run.request, request, isException));
@@ -181,8 +185,9 @@ export class OwedReplies {
     [this.#lastAnswer, this.#lastAskedAt] = [answer, now];
   }
 
-  #noteProbe(request: ModbusRequest, isAnswered: boolean): void {
-    (this.#isAnswered ??= new Map()).set(request, isAnswered);
+  #mayTry(probe: ModbusRequest): boolean {
+    const fate = this.#fates?.get(probe);
+    return typeof fate !== 'number' || this.#clock.now() >= fate;
   }
 
   #dropOldest(): void {

@@ -15,7 +15,7 @@ const TRUSTED_FOR = 60 * 60_000;
 /** A read that is refused for another reason is not searched at every poll. */
 const SEARCH_PAUSE = 60_000;
 /** A read may be too long if it gets no reply this many times in a row while other reads do. */
-const SILENCES_UNTIL_SEARCH = 2;
+export const SILENCES_UNTIL_SEARCH = 2;
 /** Replies also get lost, so a search takes silence for a limit only after this many reads of one length. */
 const SILENCES_UNTIL_LIMIT = 3;
 

@@ -171,6 +171,31 @@ describe('a table’s device that ignores some reads', () => {
     assert.deepEqual(states.at(-1).values, expected());
   });
 
+  it('keeps its pace on a line that loses every tenth frame', async () => {
+    const { rig, meter, poll } = setUp(range(10, 5, 10), []);
+    let seed = 5;
+    rig.answer = (_unit, pdu) =>
+      (seed = (seed * 16807) % 0x7fffffff) % 10 === 0 ? undefined : meter.answer(pdu);
+    const states = poll();
+    await rig.clock.advance(600_000);
+    const good = states.filter(({ quality }) => quality === 'good').length;
+    assert.ok(good > 400, `${good} good polls`);
+  });
+
+  for (const [what, requests, isLost] of [
+    ['two lost replies', 1, (_pdu, sent) => sent === 3 || sent === 4],
+    ['a gateway’s silence over 8 registers', 15, (pdu) => pdu.readUInt16BE(3) > 8],
+  ]) {
+    it(`is not left with more requests than it needs by ${what}`, async () => {
+      const { rig, meter, read, expected } = setUp(range(0, 120), [], { transport: 'tcp' });
+      rig.answer = (_unit, pdu) => (isLost(pdu, rig.requests.length) ? undefined : meter.answer(pdu));
+      for (let poll = 0; poll < 4; poll++) assert.deepEqual(await read(), expected());
+      const before = rig.requests.length;
+      await read();
+      assert.equal(rig.requests.length - before, requests);
+    });
+  }
+
   it('blames no row if the device dies during the search', async () => {
     const { rig, device, line, read } = setUp(range(5, 20), [12], { transport: 'tcp' });
     rig.clock.after(1200, () => (line.isDead = true));

@@ -1,4 +1,5 @@
 import type { UnitHealth } from '../../bus/unit-health';
+import { SILENCES_UNTIL_SEARCH } from '../../device/read-splitter';
 import { SharedUnit } from '../../device/shared-unit';
 import type { UnitAccess } from '../../device/unit-access';
 import { DeviceException, ignoreRefusal, ILLEGAL_FUNCTION, isLastingRefusal } from '../../modbus/exceptions';
@@ -46,6 +47,8 @@ export class ServedReads {
   /** From a silence until a poll succeeds. */
   #lifeCheck: LifeCheck | undefined;
   #hasLoaded = false;
+  /** How many polls in a row have had no reply to a read. */
+  readonly #silences = new Map<string, number>();
 
   constructor(fields: readonly Field[], { maxRegisters, maxGap, avoid }: PlanOptions) {
     this.#pairs = new ExponentPairs(fields);
@@ -72,9 +75,11 @@ export class ServedReads {
         try {
           await access.load([read], pass.into);
           parts.push(read);
+          if (this.#silences.size > 0) this.#silences.delete(keyOf(read));
         } catch (error) {
           if (isSilence(error) && !pass.life) await this.#checkLife(pass, read, error);
-          parts.push(...(await this.#search(read, error, pass)));
+          const working = await this.#search(read, error, pass);
+          parts.push(...(isSilence(error) && this.#staysWhole(read) ? [read] : working));
         }
       }
       // A device may serve two blocks, and yet refuse a read across both.
@@ -108,6 +113,13 @@ export class ServedReads {
       ...this.#limits,
       avoid: [...(this.#limits.avoid ?? []), ...this.refused.values()],
     });
+  }
+
+  /** Frames get lost. And if the read is too long, `ReadSplitter` will find the limit, which takes fewer parts. */
+  #staysWhole(read: Read): boolean {
+    const silences = (this.#silences.get(keyOf(read)) ?? 0) + 1;
+    this.#silences.set(keyOf(read), silences);
+    return silences <= SILENCES_UNTIL_SEARCH;
   }
 
   /** Rejects unless the device answers for some other value. */

@@ -93,10 +93,12 @@ function ruleOf(row: Row, sharers: readonly Row[], fieldOf: FieldMaker): Rule | 
 function commandsBeside(row: Row, sharers: readonly Row[]): CommandsBeside | undefined {
   const commands = sharers.filter((other) => other.isWriteOnly && other !== row);
   if (commands.length === 0) return undefined;
+  const keptBits = sharers.filter(({ isWriteOnly, bits }) => !isWriteOnly && bits);
+  const kept = new Map(addressesOf(row).map((address) => [address, allBitsAt(keptBits, address)]));
   const isIdleAtZero = (command: Row): boolean =>
     command.bits?.count === 1 &&
     !command.values?.has(0) &&
-    !sharers.some((other) => !other.isWriteOnly && other.bits && sharesBits(command, other));
+    [...kept].every(([address, bits]) => (bitsAt(command, address) & bits) === 0);
   return {
     clear(image) {
       for (const command of commands.filter((one) => image.words(slotOfRow(one)) && isIdleAtZero(one)))
@@ -104,10 +106,9 @@ function commandsBeside(row: Row, sharers: readonly Row[]): CommandsBeside | und
     },
     missing(names) {
       const given = sharers.filter(({ name }) => names.includes(name));
-      const isGivenAt = (command: Row, address: number): boolean =>
-        given.reduce((rest, one) => rest & ~bitsAt(one, address), bitsAt(command, address)) === 0;
+      const unset = addressesOf(row).map((address) => [address, ~allBitsAt(given, address)] as const);
       return commands
-        .filter((one) => !isIdleAtZero(one) && !addressesOf(row).every((address) => isGivenAt(one, address)))
+        .filter((one) => !isIdleAtZero(one) && unset.some(([address, bits]) => bitsAt(one, address) & bits))
         .map(({ name }) => name);
     },
   };
@@ -120,6 +121,9 @@ function bitsAt(row: Row, address: number): number {
   pattern(slotOfRow(row), row).encode(-1n, image);
   return image.word(row.registers, address) ?? 0;
 }
+
+const allBitsAt = (rows: readonly Row[], address: number): number =>
+  rows.reduce((bits, row) => bits | bitsAt(row, address), 0);
 
 const sharesBits = (a: Row, b: Row): boolean =>
   addressesOf(a).some((address) => (bitsAt(a, address) & bitsAt(b, address)) !== 0);

@@ -21,8 +21,8 @@ const NEEDED = {
   'substation-site': { site: 'north' },
 };
 const transportFor = (property) =>
-  ['host', 'port'].includes(property)
-    ? { transport: 'tcp', host: '127.0.0.1' }
+  ['host', 'port', 'listen', 'modemId'].includes(property)
+    ? { transport: 'tcp', host: '127.0.0.1', listen: property === 'modemId' }
     : { transport: 'serial', path: '/dev/null/none' };
 
 /** Those of the node's own dialog, as it is built, but for the one that takes anything. */

@@ -247,6 +247,12 @@ describe('what a table leaves unclear', () => {
     assert.equal(rowsOf(read('Register;Offset;Name / 40351;350;a / 40355;354;b')), 'a 350, b 354');
   });
 
+  it('says that a gain may divide, and that the node’s own type makes rows overlap', () => {
+    assert.match(read('name,address,gain / a,1,10').leftOut[0].text['en-US'], /divide by "gain"/);
+    const [{ line, text }] = read('name,address / a,1 / b,2', { type: 'float32' }).warnings;
+    assert.match(`${line}: ${text['en-US']}`, /^2: .*line 3/);
+  });
+
   it('keeps its name while it waits, so that the next row does not take it', () => {
     assert.equal(rowsOf(read('Name;Address;Scale / P;1;n/a / P;2;1')), 'P_2 2');
   });

@@ -3,6 +3,7 @@ import { holdsBits } from '../../modbus/tables';
 import { quote } from '../../support/format';
 import { en, label, listOf, type Label } from '../../support/label';
 import { choiceOf, keyOf, type Decisions } from './decisions';
+import { mentionOf } from './row-name';
 import type { ReadRow } from './row-reader';
 import type { Remark, Row } from './terms';
 
@@ -13,12 +14,7 @@ export interface Clash extends Remark {
 const MOST_NAMED = 5;
 const INTENDED = label('That is intended', 'Так и задумано');
 
-const named = (rows: readonly Row[]): Label =>
-  listOf(
-    rows
-      .slice(0, MOST_NAMED)
-      .map(({ name, line }) => en`${quote(name)} (line ${line})`.ru`${quote(name)} (строка ${line})`),
-  );
+const named = (rows: readonly Row[]): Label => listOf(rows.slice(0, MOST_NAMED).map(mentionOf));
 
 /** At most one for each row. */
 export function clashesIn(rows: readonly ReadRow['row'][], decisions: Decisions): Clash[] {

@@ -5,9 +5,10 @@ import { DeviceException, ignoreRefusal } from '../../modbus/exceptions';
 import type { RegisterImage } from '../../registers/image';
 import { overlaps, type PlanOptions } from '../../registers/read-plan';
 import { SubstationError } from '../../support/errors';
-import { hex, quote } from '../../support/format';
+import { hex } from '../../support/format';
 import { en, joinLabels, label, listOf, type Label } from '../../support/label';
 import { slotOfRow } from './fields';
+import { mentionOf } from './row-name';
 import type { Refusal, ServedReads } from './served-reads';
 import type { Row } from './terms';
 
@@ -94,9 +95,7 @@ function problemOf(rows: readonly Row[], refusals: readonly Refusal[]): Substati
 }
 
 function namesOf(rows: readonly Row[]): Label {
-  const names = rows
-    .slice(0, MOST_NAMED)
-    .map(({ name, line }) => en`${quote(name)} (line ${line})`.ru`${quote(name)} (строка ${line})`);
+  const names = rows.slice(0, MOST_NAMED).map(mentionOf);
   const more = rows.length - MOST_NAMED;
   return listOf(
     [listOf(names), more > 0 ? en` and ${more} more rows`.ru` и другие строки (${more})` : ''],

@@ -1,7 +1,7 @@
 // What a row's other cells, and the titles above it, suggest where the row itself does not say.
 import { holdsBits } from '../../modbus/tables';
 import { readCodes } from './cells/codes';
-import { readDecimal, readRange } from './cells/figures';
+import { powerOfTen, readDecimal, readRange } from './cells/figures';
 import { hintsIn, kindsIn, LONGEST_NOTE, NEGATIVE, SIGNED, WIDE, type Hint } from './cells/hints';
 import { readSign } from './cells/keywords';
 import { nameOf } from './row-name';
@@ -79,7 +79,7 @@ function limitHints(row: Row, source: RowSource): Hint[] {
   const isTooLarge = row.count === 1 && row.offset === 0 && max > 0x10000 * Math.max(1, Math.abs(row.step));
   return [
     ...(isTooLarge ? [{ role: 'type', text, answers: WIDE } as const] : []),
-    ...(places ? [{ role: 'scale', text, answers: [String(Number(`1e-${places}`))] } as const] : []),
+    ...(places ? [{ role: 'scale', text, answers: [String(powerOfTen(-places))] } as const] : []),
   ];
 }
 

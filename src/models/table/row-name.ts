@@ -1,3 +1,5 @@
+import { quote } from '../../support/format';
+import { en, type Label } from '../../support/label';
 import { readCodes } from './cells/codes';
 import type { RowSource } from './row-place';
 import type { Row } from './terms';
@@ -9,6 +11,10 @@ const REMARK = /^[([<]|^(see|note|only|default|см|див|только|по у�
 
 export const nameOf = ({ written, cell }: RowSource): string =>
   written('name') || cell('otherName') || cell('label');
+
+/** How a message refers to a row. */
+export const mentionOf = ({ name, line }: Row): Label =>
+  en`${quote(name)} (line ${line})`.ru`${quote(name)} (строка ${line})`;
 
 /** A description stands in for a name that only a program would use. Beside a plain name, it is a remark. */
 export function labelOf(source: RowSource): string {

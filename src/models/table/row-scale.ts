@@ -2,7 +2,7 @@
 import { quote } from '../../support/format';
 import { label } from '../../support/label';
 import { conflict, Doubt, unclear } from './cells/doubt';
-import { divide, isSmallWhole, readDecimal, readFactor } from './cells/figures';
+import { divide, isSmallWhole, powerOfTen, readDecimal, readFactor } from './cells/figures';
 import { readUnit } from './cells/unit';
 import { titleOf } from './csv/layout';
 import { COLUMN_MEANINGS, columnChoices } from './decisions';
@@ -46,13 +46,13 @@ function scaleCell(source: RowSource, place: RowPlace, unit: string | undefined)
     throw unclear('scale', text, { answers: ['0.1', '0.01', '1'], advice: AS_DATE, keepsName: true });
   if (number !== undefined && (dialect.scaling === 'exponent' || dialect.scaling === 'decimals')) {
     if (!Number.isInteger(number) || Math.abs(number) > LARGEST_POWER) throw unclear('scale', text);
-    return { step: Number(`1e${dialect.scaling === 'exponent' ? number : -number}`) };
+    return { step: powerOfTen(dialect.scaling === 'exponent' ? number : -number) };
   }
   const column = source.column('scale');
   if (column && dialect.scaling === 'maybeExponent' && isSmallWhole(text)) {
     // Beside 10 or 0.1, the column as a whole holds no powers.
     if (column.cells.some((one) => readDecimal(one) !== undefined && !isSmallWhole(one))) {
-      const answers = [Number(`1e${number ?? 0}`), number].filter(Boolean).map(String);
+      const answers = [powerOfTen(number ?? 0), number].filter(Boolean).map(String);
       throw unclear('scale', text, { answers, keepsName: true });
     }
     const asFactor = { text: COLUMN_MEANINGS.exponent[1], config: { factor: 'exponent' } } as const;

@@ -34,6 +34,9 @@ export function readWhole(cell: string): bigint | undefined {
 /** Such as a power of ten, or a count of decimal places. */
 export const isSmallWhole = (cell: string): boolean => /^[+−–-]?\d([.,]0)?$/.test(cell);
 
+/** Exact, as `10 ** -5` need not be. */
+export const powerOfTen = (power: number): number => Number(`1e${power}`);
+
 /** The quotient without floating-point error: 1 / 0.00001 is 100000. */
 export function divide(dividend: number, divisor: number): number {
   const quotient = dividend / divisor;
@@ -66,7 +69,7 @@ export function readFactor(cell: string): Factor | undefined {
 function readPower(text: string): number | undefined {
   const [, base, exponent = ''] = /^(2|10)\s*(?:\^|\*\*)\s*\(?([+−-]?\d{1,2})\)?$/.exec(text) ?? [];
   const power = Number(exponent.replace('−', '-'));
-  return base === undefined ? readDecimal(text) : base === '2' ? 2 ** power : Number(`1e${power}`);
+  return base === undefined ? readDecimal(text) : base === '2' ? 2 ** power : powerOfTen(power);
 }
 
 const FIGURE = String.raw`[+−–-]?\d+(?:[.,]\d+)?`;

@@ -1,7 +1,7 @@
 // What a note or a title seems to say of a value. It is never acted on: the user is asked.
 import type { Table } from '../../../modbus/tables';
 import type { Question } from './doubt';
-import { divide, readDecimal } from './figures';
+import { divide, powerOfTen, readDecimal } from './figures';
 
 /** It concerns only a row that leaves this cell empty, and none that is read as one of the answers anyway. */
 export interface Hint extends Question {
@@ -70,7 +70,7 @@ const PHRASES: readonly (readonly [Hint['role'], RegExp, (found: string) => read
   ],
   ['bit', words('(?<=^|mask:? |маска:? |& ?)0x0*[1248]0*'), (found) => [String(Math.log2(Number(found)))]],
   ['scale', words(String.raw`\w{1,40}_sf`), (found) => [found]],
-  ['scale', words(String.raw`sf ?[=:]? ?[−-]\d`), (found) => [String(Number(`1e-${found.slice(-1)}`))]],
+  ['scale', words(String.raw`sf ?[=:]? ?[−-]\d`), (found) => [String(powerOfTen(-Number(found.slice(-1))))]],
   [
     'scale',
     new RegExp(
@@ -103,7 +103,7 @@ const PHRASES: readonly (readonly [Hint['role'], RegExp, (found: string) => read
   [
     'scale',
     words(String.raw`[1-4] (?:decimals?|знак~ п[оі]сл[ея])`),
-    (found) => [String(Number(`1e-${found.charAt(0)}`))],
+    (found) => [String(powerOfTen(-Number(found.charAt(0))))],
   ],
 ];
 

@@ -6,8 +6,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Peer } from '../../src/link/memory-link';
 import { LOOPBACK, serveOnLoopback, type Served } from '../../src/simulator/serve';
 import { mbapServer, rtuServer } from '../../src/simulator/servers';
-import { SimulatedLine } from '../../src/simulator/simulated-line';
+import type { SimulatedLine } from '../../src/simulator/simulated-line';
 import { machineTime } from './protocol';
+import { lineOfRelays } from './relays';
 
 export const characterTime = (baudRate: number): number => 10_000 / baudRate;
 
@@ -33,12 +34,6 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-export function lineOfRelays(count: number): SimulatedLine {
-  const line = new SimulatedLine();
-  for (let unit = 1; unit <= count; unit++) line.add('rs80', unit);
-  return line;
-}
-
 /** @param baudRate without it, replies come at once */
 export async function serveRelays(
   count: number,
@@ -53,18 +48,29 @@ export async function serveRelays(
   return relays;
 }
 
+export interface Gateway extends Served {
+  port: number;
+  units: number[];
+}
+
+/** This process would stall to collect the garbage of thousands, so beyond these the same relays come again. */
+const MOST_RELAYS = 240;
+
 /**
- * Modbus TCP gateways, each with a wire of its own. The same relays stand behind all of them, because this
- * process would stall to collect the garbage of thousands. A reply may be a millisecond late: exact timing of
- * many wires would take a whole core.
+ * Modbus TCP gateways, each with a wire of its own. A reply may be a millisecond late: exact timing of many
+ * wires would take a whole core.
+ * @param baudRate without it, replies come at once
  */
-export function serveGateways(
-  count: number,
-  relays: number,
-  baudRate: number,
-): Promise<(Served & { port: number })[]> {
-  const gateway = paced(mbapServer(lineOfRelays(relays)), baudRate, soonAfter);
-  return Promise.all(Array.from({ length: count }, () => serveOnLoopback(gateway, 0)));
+export function serveGateways(count: number, relays: number, baudRate?: number): Promise<Gateway[]> {
+  const distinct = relays * Math.min(count, Math.floor(MOST_RELAYS / relays));
+  const server = mbapServer(lineOfRelays(distinct));
+  const gateway = baudRate === undefined ? server : paced(server, baudRate, soonAfter);
+  return Promise.all(
+    Array.from({ length: count }, async (_, index) => ({
+      units: Array.from({ length: relays }, (_, place) => 1 + ((index * relays + place) % distinct)),
+      ...(await serveOnLoopback(gateway, 0)),
+    })),
+  );
 }
 
 /** A Modbus TCP meter whose every read gives so many floats, of seven digits as measured ones have. */

@@ -11,7 +11,7 @@ import { freePort, serveGateways, serveRelays } from './counterpart';
 import { onTab, ourBus, ourRelay, sink, units } from './flows';
 import { forget, startMaster, type Master } from './master';
 import { machineTime, type Metrics } from './protocol';
-import { MEGABYTE, type Result } from './result';
+import { MEGABYTE, percentile, type Result } from './result';
 import type { NodeRed, Setup } from './setup';
 
 const [RELAYS, ROUNDS] = [25, 20];
@@ -30,9 +30,6 @@ async function withMaster<T>(
   const station = onTab({ id: 'station', type: 'substation-iec104', port, table, wires: [[]], ...config });
   return setup.run('ours', [...nodes, station], async (nodeRed) => work(await startMaster(port), nodeRed));
 }
-
-const percentile = (values: readonly number[], share: number): number =>
-  values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? NaN;
 
 async function timeToMaster(setup: Setup): Promise<Result> {
   const served = await serveRelays(RELAYS, 'mbap');
@@ -75,14 +72,12 @@ async function interrogation(setup: Setup): Promise<Result> {
     .filter(({ path }) => /^(primary|secondary|pickup|trip|inputs|relays|leds)\./.test(path))
     .slice(0, POINTS / BUSES / UNITS_ON_A_BUS)
     .map(({ path, keys }) => ({ path, type: offerOf({ model: rs80 }, keys)?.types[0] }));
-  const nodes = lines.flatMap(({ port }, bus) => [
+  const nodes = lines.flatMap(({ port, units: served }, bus) => [
     ourBus(`bus${bus}`, { transport: 'tcp', port, baudRate: 115_200 }),
-    ...units(UNITS_ON_A_BUS).map((unit) =>
-      ourRelay(`bus${bus}`, unit, '', { interval: 1000, ...TO_STATION }),
-    ),
+    ...served.map((unit) => ourRelay(`bus${bus}`, unit, '', { interval: 1000, ...TO_STATION })),
   ]);
-  const rows = lines.flatMap((_, bus) =>
-    units(UNITS_ON_A_BUS).flatMap((unit) =>
+  const rows = lines.flatMap((line, bus) =>
+    line.units.flatMap((unit) =>
       points.map(({ path, type }) => `${pointIdOf(`bus${bus}/${unit}`, path)},${type}`),
     ),
   );

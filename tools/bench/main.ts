@@ -7,6 +7,7 @@ import { dispatchCentre } from './iec104';
 import { longestOscillogram } from './longest';
 import { millionPolls, processorTime, tableTime } from './loops';
 import { redial } from './modems';
+import { pollingTime } from './polling';
 import { tableOf, type Result } from './result';
 import { manyDevices } from './scale';
 import { oscillogram, overloadedLine } from './serial-line';
@@ -15,6 +16,7 @@ import { timeToAlarm } from './trips';
 import { PEER, Setup } from './setup';
 
 const SCENARIOS = {
+  polling: pollingTime,
   line: overloadedLine,
   trips: timeToAlarm,
   oscillogram,

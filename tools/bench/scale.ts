@@ -1,6 +1,6 @@
 // Thousands of devices in one process, over Modbus TCP.
 import { serveGateways } from './counterpart';
-import { ourBus, ourRelay, sink, units } from './flows';
+import { ourBus, ourRelay, sink } from './flows';
 import type { Metrics } from './protocol';
 import { MEGABYTE, type Result } from './result';
 import { total, type NodeRed, type Setup } from './setup';
@@ -19,9 +19,9 @@ async function pollBuses<T>(
   nodeFlags?: string[],
 ): Promise<T> {
   const lines = await serveGateways(count, UNITS_ON_A_BUS, 115_200);
-  const nodes = lines.flatMap(({ port }, index) => [
+  const nodes = lines.flatMap(({ port, units }, index) => [
     ourBus(`bus${index}`, { transport: 'tcp', port, baudRate: 115_200 }),
-    ...units(UNITS_ON_A_BUS).map((unit) => ourRelay(`bus${index}`, unit, 'all', { interval: 1000 })),
+    ...units.map((unit) => ourRelay(`bus${index}`, unit, 'all', { interval: 1000 })),
   ]);
   return setup
     .run('ours', [...nodes, sink('all')], work, nodeFlags)

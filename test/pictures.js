@@ -213,12 +213,7 @@ async function guidePictures(red, browser, language) {
     await photograph(`${folder}editor-iec104`, editor.tray);
     master.close();
   });
-  for (const example of [
-    '05-settings-backup-and-drift',
-    '11-event-log',
-    '10-many-sites-centre',
-    '15-history',
-  ]) {
+  for (const example of ['05-settings-backup-and-drift', '02-alarms', '10-many-sites-centre', '15-history']) {
     await open('01-first-poll', async ({ page }) => {
       // Imported and not deployed, so that nothing looks for a broker.
       await page.evaluate(
@@ -229,7 +224,12 @@ async function guidePictures(red, browser, language) {
         ['sidebar', 'palette'].forEach((part) => RED.actions.invoke(`core:toggle-${part}`, false)),
       );
       await photograph(`${folder}example-${example.slice(0, 2)}`, page, {
-        clip: { x: 0, y: 48, width: language === 'ru' ? 1400 : 1200, height: 560 },
+        clip: {
+          x: 0,
+          y: 48,
+          width: language === 'ru' ? 1400 : 1200,
+          height: example === '02-alarms' ? 720 : 560,
+        },
       });
     });
   }

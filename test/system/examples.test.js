@@ -8,6 +8,7 @@ const { EXAMPLES, press, readExample, tappedExample } = require('./support/examp
 const { PACKAGE } = require('./support/installed');
 const { NodeRed } = require('./support/node-red');
 const { freePort } = require('./support/processes');
+const { runReleasedExamples, savedKinds } = require('./support/released-examples');
 
 /* global RED -- in the functions that run in the page */
 
@@ -43,6 +44,12 @@ describe('the examples', () => {
       assert.equal((await payloadAt('poll-replies')).serialNumber, 8001);
       await click('poll-fault');
       await payloadAt('poll-events', (event) => event.point === 'unacknowledged.overcurrent1');
+      await click('poll-report');
+      const { units } = await payloadAt('poll-line');
+      assert.deepEqual(
+        units.map(({ state }) => state),
+        Array(5).fill('online'),
+      );
     },
 
     async '13-relay-and-meter'() {
@@ -63,15 +70,16 @@ describe('the examples', () => {
         'alarms-rows',
         (rows) => rows.map((row) => row.state).join() === 'acknowledged,shelved',
       );
+      await click('alarms-who');
+      await payloadAt('alarms-found', ([entry]) => entry?.user === 'dispatcher');
+      await click('alarms-newest');
+      await payloadAt('alarms-found', (entries) => entries.some(({ value }) => value === 'shelved'));
     },
 
-    async '03-journal-to-csv'() {
-      const logged = (count) => nodeRed.until(() => nodeRed.tapped('csv-written').length >= count);
+    async '03-records-to-files'() {
       // A trip, and then a reclosure, which has no measurements.
-      await click('csv-fault');
-      await logged(2);
-      await click('csv-export');
-      await nodeRed.message('csv-written', (msg) => msg.command === 'readAll');
+      await click('records-fault');
+      await nodeRed.until(() => nodeRed.tapped('records-written').length >= 2);
       const log = fileText('substation-files/faults-log.csv');
       const [heading, trip, reclosure] = log.split('\r\n').map((line) => line.split(';'));
       const columns = ['Type', '"Ia prim., A"', '"Pickup sec., A"'];
@@ -82,24 +90,10 @@ describe('the examples', () => {
       );
       assert.deepEqual(cellsOf(trip, columns), ['Overcurrent 1', '740', '7,5']);
       assert.deepEqual(cellsOf(reclosure, columns), ['Autoreclose 1 operated', '', '']);
-      assert.ok(fileText('substation-files/faults.csv').startsWith(log));
-    },
-
-    async '04-oscillogram-archive'() {
-      await click('archive-fault');
-      const { files } = await nodeRed.message('archive-files');
-      const saved = Object.values(files).filter((path) =>
-        path.startsWith(join(nodeRed.userDir, 'oscillograms')),
-      );
-      assert.deepEqual(
-        saved
-          .filter(existsSync)
-          .map((path) => path.slice(-3))
-          .sort(),
-        ['cfg', 'dat'],
-      );
-      await click('archive-list');
-      assert.equal((await payloadAt('archive-slots')).length, 1);
+      const { files } = await nodeRed.message('records-files');
+      assert.deepEqual(savedKinds(nodeRed, files), ['cfg', 'dat']);
+      await click('records-earth');
+      await payloadAt('records-summary', ({ summary }) => summary.earth);
     },
 
     async '05-settings-backup-and-drift'() {
@@ -121,9 +115,6 @@ describe('the examples', () => {
       await click('settings-check');
       const { changes } = await payloadAt('settings-drift', (drift) => drift.changes.length > 0);
       assert.deepEqual(changes, [{ path: 'overcurrent1.pickup', from: 9, to: 7.5 }]);
-      await click('settings-print');
-      const { filename } = await nodeRed.message('settings-saved', (msg) => msg.filename.endsWith('.html'));
-      assert.match(fileText(filename), /Differences, marked ≠: 1/);
       assert.deepEqual(await backUp(2), [7.5, 9]);
       for (const [feeder, bytes] of [
         ['Ввод', Buffer.from('{"names.feeder":"\xC2\xE2\xEE\xE4"}', 'latin1')],
@@ -147,28 +138,6 @@ describe('the examples', () => {
         (event) => event.point === 'audit.control' && event.value === 'accepted',
       );
       await payloadAt('control-position', (state) => state.breaker.position === 'open');
-    },
-
-    async '07-bus-health'() {
-      await click('health-scan');
-      assert.deepEqual(await payloadAt('health-reports', Array.isArray), [
-        { unit: 1, model: 'rs80' },
-        { unit: 5, model: 'k3201' },
-      ]);
-      await click('health-off');
-      await payloadAt('health-reports', (report) => report.units?.[0]?.trouble?.kind === 'silence');
-    },
-
-    async '11-event-log'() {
-      const found = (button, test) =>
-        nodeRed.until(async () => {
-          await click(button);
-          return nodeRed.tapped('log-found').at(-1)?.payload.find(test);
-        });
-      await click('log-fault');
-      await found('log-newest', (entry) => entry.value === 'raised');
-      await click('log-ack');
-      await found('log-who', (entry) => entry.value === 'acknowledged' && entry.user === 'dispatcher');
     },
 
     async '15-history'() {
@@ -245,6 +214,18 @@ describe('the examples', () => {
       );
     });
   }
+
+  it('of the last release still do what they said', () => runReleasedExamples(nodeRed));
+
+  it('need at most one other package each', () => {
+    const packages = [/^ui-/, /^influxdb/, /^e-mail/];
+    const needs = (name) =>
+      packages.filter((types) => readExample(name).some(({ type }) => types.test(type)));
+    assert.deepEqual(
+      EXAMPLES.filter((name) => needs(name).length > 1),
+      [],
+    );
+  });
 
   it('reach no real device, allow no writes, and need no Function node', () => {
     const nodes = EXAMPLES.flatMap((name) => readExample(name));

@@ -5,11 +5,9 @@ const { setTimeout: sleep } = require('node:timers/promises');
 const { connectAsync } = require('mqtt');
 const { SimulatedSites } = require('../../dist/tools/bench/simulated-sites');
 const { startBroker } = require('./support/broker');
-const { press, tappedExample } = require('./support/examples');
+const { press, RELEASED, tappedExample } = require('./support/examples');
 const { NodeRed } = require('./support/node-red');
 const { freePort } = require('./support/processes');
-
-const RELEASED = join(__dirname, '../fixtures/released-examples');
 
 describe('a centre and its sites', () => {
   let port, ends;

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Editor, launchChromium } = require('./support/editor');
-const { press, tappedExample } = require('./support/examples');
+const { press, RELEASED, tappedExample } = require('./support/examples');
 const { NodeRed, tap } = require('./support/node-red');
 const { freePort, Program, temporaryFolder } = require('./support/processes');
 
@@ -56,7 +56,8 @@ describe('points in InfluxDB and on a dashboard', () => {
   before(async () => {
     port = await freePort();
     influx = await startInflux(port);
-    const flows = tappedExample('12-trends-in-influxdb', { env: { INFLUX_PORT: port } });
+    // The released example also has a gauge and a chart.
+    const flows = tappedExample('12-trends-in-influxdb', { env: { INFLUX_PORT: port }, folder: RELEASED });
     const copy = (id, changes) => flows.push({ ...flows.find((node) => node.id === id), ...changes });
     const node = (id) => flows.find((other) => other.id === id);
     node('trend-relay').interval = 200;
@@ -188,5 +189,16 @@ describe('points in InfluxDB and on a dashboard', () => {
     const { points } = (await editor.flows()).find(({ id }) => id === 'trend-batch');
     assert.equal(points, 'primary.ia, primary.ib, primary.ic, breaker.*');
     assert.deepEqual(editor.problems, []);
+  });
+
+  it('runs today’s example, which makes its database and reads the currents back', async () => {
+    await nodeRed.deploy([]);
+    await fetch(`http://127.0.0.1:${port}/query?q=DROP DATABASE substation`, { method: 'POST' });
+    await nodeRed.deploy(tappedExample('12-trends-in-influxdb', { env: { INFLUX_PORT: port } }));
+    await select('SELECT * FROM rs80');
+    await press(nodeRed, 'trend-fault');
+    await select(`SELECT * FROM events WHERE kind = 'alarm' AND "value" = 'raised'`);
+    await press(nodeRed, 'trend-refresh');
+    await nodeRed.message('trend-found', ({ payload }) => payload.some(({ Ia }) => Ia > 0));
   });
 });

@@ -4,6 +4,7 @@ const { ROOT } = require('./installed');
 const { tap } = require('./node-red');
 
 const FOLDER = join(ROOT, 'examples');
+const RELEASED = join(ROOT, 'test/fixtures/released-examples');
 const EXAMPLES = readdirSync(FOLDER)
   .filter((file) => file.endsWith('.json'))
   .map((file) => file.replace(/\.json$/, ''));
@@ -28,4 +29,4 @@ async function press(nodeRed, id) {
   if (!response.ok) throw new Error(`There is no Inject node ${id}.`);
 }
 
-module.exports = { EXAMPLES, press, readExample, tappedExample };
+module.exports = { EXAMPLES, press, readExample, RELEASED, tappedExample };

@@ -1,6 +1,9 @@
 import type { Clock, Timer } from '../support/clock';
 import { StartQueue } from './start-queue';
 
+/** Milliseconds. Waking the process costs more than a poll does, so tasks fall due in groups this far apart. */
+const GROUP_SPACING = 100;
+
 /** Runs a task at a fixed rate, never two at once. However many turns are missed, one is made up. */
 export class Schedule {
   readonly #clock: Clock;
@@ -45,10 +48,16 @@ export class Schedule {
     if (this.#isStopped) return;
     const now = this.#clock.now();
     // Intervals count from the end of the first run, so tasks that started together queue only that once.
-    const dueAt = Number.isNaN(this.#dueAt) ? now - this.#lead : this.#dueAt;
+    const dueAt = Number.isNaN(this.#dueAt) ? this.#nearestGroup(now - this.#lead) : this.#dueAt;
     const missed = Math.max(0, Math.floor((this.#startedAt - dueAt) / this.#interval));
     this.#dueAt = dueAt + (missed + 1) * this.#interval;
     const wait = this.#dueAt - now;
     if (!this.#timer?.restart?.(wait)) this.#timer = this.#clock.after(wait, this.#run);
   };
+
+  /** The step divides the interval, so a task stays in its group and keeps an even rate. */
+  #nearestGroup(time: number): number {
+    const step = this.#interval / Math.max(2, Math.ceil(this.#interval / GROUP_SPACING));
+    return step * Math.round(time / step);
+  }
 }

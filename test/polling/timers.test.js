@@ -45,6 +45,30 @@ describe('the system clock’s timers', () => {
   });
 });
 
+describe('schedules with one interval', () => {
+  for (const [interval, groups] of [
+    [30, 2],
+    [200, 2],
+    [250, 3],
+    [1000, 10],
+  ]) {
+    it(`of ${interval} ms fall due in ${groups} groups, each at an even rate`, async () => {
+      const clock = new VirtualClock();
+      const runs = Array.from({ length: 200 }, () => []);
+      for (const times of runs) {
+        new Schedule(clock, interval, async () => void times.push(clock.now()));
+        await clock.advance(interval / 97);
+      }
+      await clock.advance(5 * interval);
+      for (const [first, second, third, fourth] of runs) {
+        assert.ok(Math.abs(second - first - interval) <= Math.min(50, interval / 4) + 1);
+        assert.deepEqual([third - second, fourth - third].map(Math.round), [interval, interval]);
+      }
+      assert.equal(new Set(runs.map((times) => Math.round(times[1]) % interval)).size, groups);
+    });
+  }
+});
+
 describe('schedules that are made together', () => {
   function schedules(clock, count) {
     const [from, begun] = [clock.now(), []];

@@ -51,8 +51,7 @@ export class Schedule {
     const dueAt = Number.isNaN(this.#dueAt) ? this.#nearestGroup(now - this.#lead) : this.#dueAt;
     const missed = Math.max(0, Math.floor((this.#startedAt - dueAt) / this.#interval));
     this.#dueAt = dueAt + (missed + 1) * this.#interval;
-    const wait = this.#dueAt - now;
-    if (!this.#timer?.restart?.(wait)) this.#timer = this.#clock.after(wait, this.#run);
+    this.#timer = this.#clock.after(this.#dueAt - now, this.#run);
   };
 
   /** The step divides the interval, so a task stays in its group and keeps an even rate. */

@@ -1,7 +1,10 @@
 import { closedError } from './errors';
-import { ExactTimer, OwnTimer, SharedTimer, type Timer } from './timers';
 
-export type { Timer };
+export interface Timer {
+  cancel(): void;
+  /** @deprecated It is never called, and the system's timers do not have it. */
+  restart?(milliseconds: number): boolean;
+}
 
 /** Time as the core sees it. Tests inject their own, so that they need not sleep. */
 export interface Clock {
@@ -10,8 +13,7 @@ export interface Clock {
   /** Milliseconds since 1970, by the host's clock. */
   epoch(): number;
   /**
-   * May fire up to a millisecond early or late, as the platform's timers do. A long wait may be later
-   * still, by a 64th of it and by 16 ms at most.
+   * May fire up to a millisecond early or late, as the platform's timers do.
    * @param isExact keeps the event loop turning for the last stretch, which costs processor time
    */
   after(milliseconds: number, callback: () => void, isExact?: boolean): Timer;
@@ -20,11 +22,32 @@ export interface Clock {
 export const systemClock: Clock = {
   now: () => performance.now(),
   epoch: () => Date.now(),
-  after(milliseconds, callback, isExact) {
-    if (isExact) return new ExactTimer(milliseconds, callback);
-    return new (SharedTimer.suits(milliseconds) ? SharedTimer : OwnTimer)(milliseconds, callback);
-  },
+  after: (milliseconds, callback, isExact) => (isExact ? exactTimer : plainTimer)(milliseconds, callback),
 };
+
+function plainTimer(milliseconds: number, callback: () => void): Timer {
+  const timeout = setTimeout(callback, Math.max(1, Math.ceil(milliseconds)));
+  return { cancel: () => clearTimeout(timeout) };
+}
+
+function exactTimer(milliseconds: number, callback: () => void): Timer {
+  const dueAt = performance.now() + milliseconds;
+  let timeout: NodeJS.Timeout | undefined;
+  let immediate: NodeJS.Immediate | undefined;
+  const wait = (): void => {
+    const left = dueAt - performance.now();
+    if (left >= 1.5) timeout = setTimeout(check, Math.floor(left - 0.5));
+    else immediate = setImmediate(check);
+  };
+  const check = (): void => (performance.now() >= dueAt ? callback() : wait());
+  wait();
+  return {
+    cancel() {
+      clearTimeout(timeout);
+      clearImmediate(immediate);
+    },
+  };
+}
 
 /** Waits, or rejects with CLOSED as soon as the signal aborts. */
 export function sleep(clock: Clock, milliseconds: number, signal?: AbortSignal): Promise<void> {

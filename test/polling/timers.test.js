@@ -23,16 +23,14 @@ describe('the system clock’s timers', () => {
     assert.deepEqual(fired, ['first', 'last', 'set by the last']);
   });
 
-  it('can be set anew, whether they wait or have fired, and then fire once', async () => {
+  it('never fire early if they are exact, and can be cancelled in the last stretch too', async () => {
     const fired = [];
-    const moved = systemClock.after(150, () => fired.push('moved'));
-    const repeated = systemClock.after(150, () => {
-      if (fired.push('repeated') === 1) repeated.restart(150);
-    });
-    assert.deepEqual([moved.restart(5), moved.restart(900)], [false, true]);
-    await eventually(() => fired.includes('moved') && fired.length >= 3);
-    assert.deepEqual(fired.toSorted(), ['moved', 'repeated', 'repeated']);
-    assert.equal(fired[0], 'repeated');
+    const start = systemClock.now();
+    for (const wait of [0.2, 4]) systemClock.after(wait, () => fired.push('cancelled'), true).cancel();
+    for (const wait of [0.4, 6.5])
+      systemClock.after(wait, () => fired.push(systemClock.now() - start >= wait), true);
+    await eventually(() => fired.length >= 2);
+    assert.deepEqual(fired, [true, true]);
   });
 
   it('keep the process alive only while one of them waits', () => {

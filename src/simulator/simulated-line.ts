@@ -12,6 +12,9 @@ export interface SimulatedLineOptions {
   timezone?: TimeZone;
 }
 
+/** A built-in model need not have a simulation of its own. */
+type SimulationOf<M> = M extends HasSimulation<infer S> ? S : SimulatedDevice;
+
 /** Simulated devices on one line. */
 export class SimulatedLine {
   readonly clock: Clock;
@@ -24,7 +27,7 @@ export class SimulatedLine {
   }
 
   /** Puts a new device on the line, in place of any at that address. */
-  add<Id extends ModelId>(model: Id, unit: number): InstanceType<BuiltInModels[Id]['Simulation']>;
+  add<Id extends ModelId>(model: Id, unit: number): SimulationOf<BuiltInModels[Id]>;
   add(model: Model | string, unit: number): SimulatedDevice;
   add(which: Model | string, unit: number): SimulatedDevice {
     const model: Model & Partial<HasSimulation> = modelFor(which);

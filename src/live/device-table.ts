@@ -23,6 +23,14 @@ export interface TableParts<Device> {
   readonly inUse: () => ReadonlySet<unknown>;
 }
 
+/**
+ * A flow has removed `msg.device`, so what is already known stays. A station or a line never has a model,
+ * and may start again with another name or none.
+ */
+function lacksTag({ model, name }: Origin, known: ListedDevice): boolean {
+  return model === null && (known.origin.model !== null || (name === null && known.isLive));
+}
+
 /** The devices that a receiver has heard of, by id and by the node that reads them. */
 export class DeviceTable<Device extends ListedDevice> {
   readonly #byKey = new Map<string, Device>();
@@ -56,8 +64,7 @@ export class DeviceTable<Device extends ListedDevice> {
     const known = this.sentBy(origin.sender).find(isIt);
     if (known && (!known.isLive || this.#toRename.has(known))) this.#rename(known, origin);
     const device = known ?? this.#byKey.get(this.#keyFor(origin)) ?? this.add(this.#keyFor(origin), origin);
-    // If a flow has removed `msg.device`, keep what is already known.
-    const after = origin.model === null ? device.origin : origin;
+    const after = lacksTag(origin, device) ? device.origin : origin;
     this.#bind(device, { ...after, sender: origin.sender ?? device.origin.sender });
     return device;
   }

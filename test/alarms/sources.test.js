@@ -92,6 +92,31 @@ describe('where alarms come from', () => {
     });
   });
 
+  describe('a sender without a model, such as a station', () => {
+    const send = (device) =>
+      desk.manager.take({
+        ...{ topic: 'station/supply', deviceNode: 'bays', device },
+        payload: { point: 'supply', value: true, severity: 'alarm', label: 'Supply lost' },
+      });
+    beforeEach(() => send({ model: null, unit: null, name: 'Trial', simulated: true }));
+
+    for (const [name, shown] of [
+      ['North', 'North'],
+      ['', 'station'],
+    ]) {
+      it(`is no longer simulated or under its old name once it starts as "${name}" on a real line`, () => {
+        desk = desk.restart();
+        send({ model: null, unit: null, name, simulated: false });
+        assert.deepEqual(desk.column('name', 'simulated'), [[shown, false]]);
+      });
+    }
+
+    it('keeps its name when a flow removes msg.device', () => {
+      send(undefined);
+      assert.deepEqual(desk.column('name', 'simulated'), [['Trial', true]]);
+    });
+  });
+
   describe('an offline device', () => {
     it('has its alarms marked stale, however long it lasts, and never cleared', async () => {
       desk.event(TRIP, true);

@@ -13,13 +13,14 @@ import { defineNode, type Handler, type Reply, type Start } from './runtime/defi
 import type { Host, Message } from './runtime/host';
 import { recallIdsFrom, surroundingsOf } from './runtime/identities';
 import { nodeStores } from './runtime/node-stores';
+import { listOwnership } from './runtime/ownership';
 import { deviceNodesBeside, onPoll } from './runtime/polls';
 import { receiversOf, registerReceiver } from './runtime/receivers';
 
 const TYPE = 'substation-alarms';
 
 export = (RED: NodeAPI): void => {
-  const openStore = nodeStores(RED, TYPE, ALARM_FORMAT, { holdsIds: true });
+  const openStore = nodeStores(RED, TYPE, ALARM_FORMAT, 'list');
 
   const start: Start = (host, onClose) => {
     const manager = new AlarmManager(host.config, { ...surroundingsOf(RED, host.node), deviceNodesBeside });
@@ -27,7 +28,8 @@ export = (RED: NodeAPI): void => {
     host.takeTopic('alarms');
     warnOfStrayRules(host, manager);
     const receivers = receiversOf(RED, host.node, [OUTPUT.transitions]);
-    const keeper = new AlarmKeeper(manager, openStore(host, onClose), systemClock, receivers);
+    const store = openStore(host, onClose, listOwnership(RED, host.node));
+    const keeper = new AlarmKeeper(manager, store, systemClock, receivers);
     recallIdsFrom(keeper.restored);
     keeper.problems.listen((error) => host.raise(error));
     onClose(publishAlarms(host, manager, keeper));

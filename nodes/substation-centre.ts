@@ -8,19 +8,21 @@ import { registerCentre } from './runtime/centres';
 import { defineNode, type Handler, type Start } from './runtime/define-node';
 import { resolveFilePath } from './runtime/file-paths';
 import { nodeStores } from './runtime/node-stores';
+import { LEDGER_OWNERSHIP } from './runtime/ownership';
 import { receiversOf } from './runtime/receivers';
 
 const TYPE = 'substation-centre';
 const OUTPUT = { messages: 1, records: 2, broker: 3 } as const;
 
 export = (RED: NodeAPI): void => {
-  const openStore = nodeStores(RED, TYPE, LEDGER_FORMAT);
+  const openStore = nodeStores(RED, TYPE, LEDGER_FORMAT, 'sender');
 
   const start: Start = (host, onClose) => {
     const config = readCentreConfig(host.config);
     const directory = resolveFilePath(RED, host.config, config.directory);
     const receivers = receiversOf(RED, host.node, [OUTPUT.messages, OUTPUT.records]);
-    const centre = new Centre({ ...config, directory }, { store: openStore(host, onClose), ...receivers });
+    const store = openStore(host, onClose, LEDGER_OWNERSHIP);
+    const centre = new Centre({ ...config, directory }, { store, ...receivers });
     host.language = config.language;
     onClose(registerCentre(host.node.id, centre));
     const own = { model: null, unit: null, name: '', simulated: false };

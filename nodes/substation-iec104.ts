@@ -10,6 +10,7 @@ import { defineNode, type Handler, type Start } from './runtime/define-node';
 import { dispatchControls } from './runtime/dispatch-controls';
 import { surroundingsOf } from './runtime/identities';
 import { nodeStores } from './runtime/node-stores';
+import { queueOwnership } from './runtime/ownership';
 import { watchOutstation } from './runtime/outstation-status';
 import { registerOutstation } from './runtime/outstations';
 import { onPoll } from './runtime/polls';
@@ -27,10 +28,11 @@ export = (RED: NodeAPI): void => {
   const start: Start = (host, onClose) => {
     const { node } = host;
     host.language = readLinkConfig(host.config).language;
-    const outstation = new Outstation(host.config, {
+    const ownership = queueOwnership(() => outstation);
+    const outstation: Outstation = new Outstation(host.config, {
       ...surroundingsOf(RED, node),
       ...receiversOf(RED, node, [1]),
-      store: openStore(host, onClose),
+      store: openStore(host, onClose, ownership),
       controls: dispatchControls,
     });
     onClose(() => outstation.close());

@@ -11,6 +11,7 @@ import { DEPLOYS } from './runtime/deploys';
 import { listsFeeding, stationOfLists, viewOfList } from './runtime/feeding-lists';
 import type { Host, Message } from './runtime/host';
 import { nodeStores } from './runtime/node-stores';
+import { notifyOwnership } from './runtime/ownership';
 import { registerReceiver } from './runtime/receivers';
 import type { RunningList } from './runtime/running';
 import { reachOf } from './runtime/wires';
@@ -25,7 +26,7 @@ export = (RED: NodeAPI): void => {
     const { node } = host;
     const lists = (): RunningList[] => listsFeeding(RED, node);
     const escalation = new Escalation(host.config, {
-      store: openStore(host, onClose),
+      store: openStore(host, onClose, notifyOwnership(RED, node)),
       lists: () => lists().flatMap((list) => (list.isRestored ? viewOfList(RED, list, node) : [])),
       isReady: () => !DEPLOYS.holdsUp(RED, node) && lists().every(({ isRestored }) => isRestored),
     });

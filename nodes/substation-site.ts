@@ -9,6 +9,7 @@ import type { Message } from './runtime/host';
 import { identifyAt } from './runtime/identities';
 import { membershipOf } from './runtime/membership';
 import { nodeStores } from './runtime/node-stores';
+import { outboxOwnership } from './runtime/ownership';
 import { registerReceiver } from './runtime/receivers';
 import { runningDevice } from './runtime/running';
 import { stationBehind } from './runtime/stations';
@@ -27,8 +28,9 @@ export = (RED: NodeAPI): void => {
   const openStore = nodeStores(RED, TYPE, OUTBOX_FORMAT);
 
   const start: Start = (host, onClose) => {
-    const site = new Site(host.config, {
-      store: openStore(host, onClose),
+    const ownership = outboxOwnership(() => site.config.site);
+    const site: Site = new Site(host.config, {
+      store: openStore(host, onClose, ownership),
       identify: identifyAt(RED, host.node),
       isFeeding(id) {
         const sender = runningDevice(id)?.host.node ?? stationBehind(id)?.node;

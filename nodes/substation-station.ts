@@ -5,6 +5,7 @@ import { Station } from '../src/station/station';
 import { defineNode, type Start } from './runtime/define-node';
 import { deployGate } from './runtime/deploys';
 import { nodeStores } from './runtime/node-stores';
+import { stationOwnership } from './runtime/ownership';
 import { tellProblems } from './runtime/station-problems';
 import { outletsOf, registerStation } from './runtime/stations';
 
@@ -15,8 +16,9 @@ export = (RED: NodeAPI): void => {
 
   const start: Start = (host, onClose) => {
     const { id } = host.node;
-    const station = new Station(host.config, {
-      store: openStore(host, onClose),
+    const ownership = stationOwnership(() => station);
+    const station: Station = new Station(host.config, {
+      store: openStore(host, onClose, ownership),
       // Its events leave through every `substation-bays` node, so it waits for the receivers of all.
       async ready(closed) {
         await deployGate(RED)(closed, outletsOf(id)[0]?.node);

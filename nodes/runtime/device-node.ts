@@ -24,7 +24,8 @@ import { commandsOf, holdsPassword, type Command } from './device-commands';
 import { showDeviceStatus } from './device-status';
 import { Unshared, type Host, type Message } from './host';
 import { warnOfSharedTopic } from './identities';
-import { isPositionOf, nodeStores } from './node-stores';
+import { nodeStores } from './node-stores';
+import { feedOwnership } from './ownership';
 import { announcePolls } from './polls';
 import { receiversOf } from './receivers';
 import { registerDevice, type Polling } from './running';
@@ -41,10 +42,11 @@ export function defineDeviceNode(
   type: string,
   modelOf: (host: Host) => Model = () => modelFor(type),
 ): void {
-  const openStore = nodeStores(RED, type, FEED_FORMAT);
+  const openStore = nodeStores(RED, type, FEED_FORMAT, 'sender');
 
   const start: Start = (host, onClose) => {
-    const store = openStore(host, onClose, (memory) => isPositionOf(device, memory));
+    const ownership = feedOwnership(() => device);
+    const store = openStore(host, onClose, ownership);
     const bus = busOf(RED, host.config.bus);
     host.joinBus(bus);
     const device: Device = openDevice(bus, modelOf(host), host.config);
@@ -110,6 +112,10 @@ export function defineDeviceNode(
         polling.lastRecord = `${payload.timestamp} ${payload.record?.id}`;
       if (payload.point === GAP) host.warn(`${payload.label}.`);
     });
+    // A released flow gets no event that it did not get before.
+    feed.earlierTrips.listen((cause) =>
+      stationId === undefined ? host.warn(cause) : feed.tellOfLostPast(cause),
+    );
     feed.problems.listen((error) => (error.code === 'STORAGE' ? host.raise(error) : host.warn(error.text)));
     commander.audit.listen((event) => {
       if (event.error) host.warn(auditLine(event));

@@ -12,7 +12,8 @@ import { mapValues } from '../../src/support/tree';
 import { busOf } from './bus-node';
 import { defineNode, type Handler } from './define-node';
 import type { Host, Message } from './host';
-import { isPositionOf, nodeStores } from './node-stores';
+import { nodeStores } from './node-stores';
+import { positionOwnership } from './ownership';
 import { receiversOf } from './receivers';
 import { registerDevice } from './running';
 
@@ -41,7 +42,9 @@ export function defineFollowerNode<T, F extends Follower<T>>(
   const openStore = nodeStores(RED, type, POSITION_FORMAT);
 
   defineNode(RED, type, (host, onClose) => {
-    const store = openStore(host, onClose, (position) => isPositionOf(device, position));
+    const skipped = (): string | undefined => (start === 'new' ? follower.listName : undefined);
+    const ownership = positionOwnership(() => device, skipped);
+    const store = openStore(host, onClose, ownership);
     const bus = busOf(RED, host.config.bus);
     host.joinBus(bus);
     const following = describe(host);
@@ -61,7 +64,7 @@ export function defineFollowerNode<T, F extends Follower<T>>(
     const receivers = receiversOf(RED, host.node, Object.values(OUTPUT));
     const follower: F = following.follow(device, { store, deliver, ...receivers });
     onClose(() => follower.close());
-    const { interval } = readFollowConfig(host.config);
+    const { interval, start } = readFollowConfig(host.config);
     onClose(host.watchdog.watch({ bus, unit: device.unit, interval }));
     const showIdle = showFollower(host, follower, following);
 

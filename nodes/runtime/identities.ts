@@ -37,6 +37,7 @@ export function recallIdsFrom(listRestored: Promise<void>): void {
 
 /** Call it after a wait for the disk, when every node of the deploy has been made. */
 export const idsRecalled = (): Promise<void> => recalled;
+export const passIdOn = (formerNode: string, node: string): void => ids.passOn(formerNode, node);
 export const saveIds = async (): Promise<void> => saver?.flush();
 
 /** Call it once, when the node types are registered. */

@@ -44,6 +44,19 @@ export function placesOf(id: string, placements: Placements, inner: Place = []):
   return instances.flatMap((instance) => placesOf(instance.id, placements, place));
 }
 
+/** Whether the flows have a node at this place, and whether it runs. */
+export function stateOf(place: Place, placements: Placements): 'enabled' | 'disabled' | 'unknown' {
+  let isDisabled = false;
+  for (const id of place) {
+    const placement = placements.get(id);
+    if (!placement) return 'unknown';
+    isDisabled ||= Boolean(placement.d) || Boolean(placements.get(placement.z ?? '')?.disabled);
+    // The nodes of a subflow that is installed as a package are not in the flows.
+    if (!placement.type.startsWith('subflow:')) break;
+  }
+  return isDisabled ? 'disabled' : 'enabled';
+}
+
 /** Whether the node, or an instance around it, has been moved into or out of a subflow. */
 export function isVacated(place: Place, placements: Placements): boolean {
   return place.some((id, index) => {

@@ -101,6 +101,17 @@ export class DeviceIds {
     for (const { node, ...claim } of clashes) mapIn(this.#clashes, claim.id).set(node, claim);
   }
 
+  /** A node has replaced another. If that came second, so does this, or two devices could swap their histories. */
+  passOn(former: string, node: string): void {
+    for (const clashes of this.#clashes.values()) {
+      const claim = clashes.get(former);
+      if (claim) clashes.set(node, claim);
+      for (const [second, lost] of clashes)
+        if (lost.owner === former) clashes.set(second, { ...lost, owner: node });
+    }
+    if (this.#clashes.size > 0) this.changed.notify();
+  }
+
   /** The node in the id of the sender's device, if that came second. All its nodes go by that one. */
   #secondNodeOf(id: string, sender: string): string | undefined {
     const clashes = this.#clashes.get(id);

@@ -8,7 +8,7 @@ import { Handover, type Receivers } from '../storage/handover';
 import { Saver } from '../storage/saver';
 import { MemoryStore, type Store } from '../storage/store';
 import { asSubstationError, SubstationError } from '../support/errors';
-import { en, joinLabels, label } from '../support/label';
+import { en, joinLabels, label, type Label } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { isSameValue } from '../support/tree';
 import { FEED_FORMAT, messageOf, newJournalMemory } from './feed-memory';
@@ -18,12 +18,17 @@ import { JournalWatch } from './journal-watch';
 import { placeOf } from './position';
 import { newBaseline, SettingChanges, type DescribeChange } from './setting-changes';
 import { watchSettings, type SettingsWatch } from './settings-reader';
+import { latchedTripsIn } from './trip-ids';
 
 /** Milliseconds between two saves for routine events. A chattering input must not wear out the disk. */
 const SAVE_PERIOD = 5000;
 
 const GAP_LABEL = label('Faults may have gone unreported', 'Возможно, не обо всех авариях сообщено');
 const MEMORY_LOST = label('The stored position is lost', 'Сохранённая позиция потеряна');
+const EARLIER_TRIP = label(
+  'A trip was latched before this node first read the relay, so it gives no fault event. Read the fault journal, which may hold further trips',
+  'Срабатывание зафиксировано до того, как этот узел впервые опросил реле, поэтому события fault для него нет. Прочитайте журнал аварий: в нём могут быть и другие срабатывания',
+);
 
 /** The points whose values are kept, with their indexes among a state's values. */
 type Kept = readonly { path: string; index: number }[];
@@ -66,6 +71,8 @@ export class EventFeed {
   readonly messages = new Notifier<FeedMessage>();
   /** Trouble that stops no poll, each once: STORAGE, or why a journal cannot be read. */
   readonly problems = new Notifier<SubstationError>();
+  /** A trip is latched, and nothing stored tells whether its fault was ever sent. */
+  readonly earlierTrips = new Notifier<Label>();
   readonly #device: Device;
   readonly #memory: Omit<FeedMemory, 'unconfirmed'>;
   readonly #kept: Kept;
@@ -79,10 +86,12 @@ export class EventFeed {
   #early: FeedMessage[] | undefined = [];
   /** What changed since the earlier feed, less what the first poll reports by itself. */
   #missed: FeedEvent[] = [];
+  #candidates: readonly FeedMemory[] = [];
   #standing: { ids: Record<string, string> | undefined } | undefined;
   #revision: number | undefined;
   #isClosed = false;
   #isOffline = false;
+  #hasToldOfLoss = false;
   #hasSavedEvents = false;
 
   constructor(poller: Poller, { store = new MemoryStore(), describeChange, ...receivers }: FeedParts = {}) {
@@ -135,6 +144,12 @@ export class EventFeed {
     this.#send(messageOf(event, watches?.map(({ trips }) => trips.idOfFlag(event.point)).find(Boolean)));
   }
 
+  /** Sends a `gap` for the time of which nothing is stored. */
+  tellOfLostPast(cause: Label): void {
+    this.#hasToldOfLoss = true;
+    this.#tellOfGap('storage', cause[this.#device.bus.config.language]);
+  }
+
   /** Resolves once its place, and the events that its receivers may lack, are stored. Close the device first. */
   async close(): Promise<void> {
     await this.#loaded;
@@ -151,7 +166,8 @@ export class EventFeed {
   }
 
   async #load(store: Store<FeedMemory>): Promise<void> {
-    const { data: loaded, problem } = await store.load();
+    const { data: loaded, problem, candidates = [] } = await store.load();
+    this.#candidates = candidates;
     // A program's own store knows no versions.
     const data = FEED_FORMAT.migrate?.(loaded) ?? loaded;
     const memory = this.#memory;
@@ -167,9 +183,7 @@ export class EventFeed {
     this.#device.reader.takeOver?.(memory.reader);
     this.#hasSavedEvents = unconfirmed.length > 0;
     if (problem) this.problems.notify(problem);
-    if (problem && this.#device.model.journals) {
-      this.#tellOfGap('storage', MEMORY_LOST[this.#device.bus.config.language]);
-    }
+    if (problem && this.#device.model.journals) this.tellOfLostPast(MEMORY_LOST);
     const due = [...unconfirmed, ...(this.#early ?? [])];
     this.#early = undefined;
     for (const message of due) this.#handover.add(message);
@@ -200,8 +214,14 @@ export class EventFeed {
     this.#revision = revision;
     this.#memory.values = now;
     if (!this.#watches && before) this.#catchUp(state.timestamp, before, values);
-    const poll = { timestamp: state.timestamp, before: before ?? now, now, endsOutage: this.#isOffline };
-    for (const watch of (this.#watches ??= this.#watchJournals())) watch.takePoll(poll);
+    const latched = before ? [] : latchedTripsIn(this.#device.model, now);
+    const poll = {
+      timestamp: state.timestamp,
+      before: before ?? this.#beforeFirst(now, latched),
+      now,
+      endsOutage: this.#isOffline,
+    };
+    for (const watch of (this.#watches ??= this.#watchJournals(latched.length > 0))) watch.takePoll(poll);
     this.#isOffline = false;
     if (now === before) return;
     this.#standing = undefined;
@@ -218,11 +238,22 @@ export class EventFeed {
     queueMicrotask(() => this.#missed.splice(0).forEach((event) => this.add(event)));
   }
 
-  #watchJournals(): JournalWatch[] {
+  /** A position from another line may bring the record of a latched trip, which must get the id of its latch. */
+  #beforeFirst(now: PointValues, latched: readonly string[]): PointValues {
+    const hasPast = this.#candidates.length > 0 || Object.keys(this.#memory.journals).length > 0;
+    return hasPast ? { ...now, ...Object.fromEntries(latched.map((latch) => [latch, false])) } : now;
+  }
+
+  /** @param isLatched the very first poll shows a trip */
+  #watchJournals(isLatched: boolean): JournalWatch[] {
     return Object.entries(this.#device.model.journals ?? {}).flatMap(([name, layout]) => {
       if (!layout.events) return [];
       return new JournalWatch(this.#device, { name, layout, events: layout.events }, this.#journal(name), {
         pollInterval: this.#pollInterval,
+        candidates: this.#candidates.flatMap(({ journals }) => journals[name]?.position ?? []),
+        onFirstRun: () => {
+          if (isLatched && !this.#hasToldOfLoss) this.earlierTrips.notify(EARLIER_TRIP);
+        },
         send: (event, tripId) => this.#send(messageOf(event, tripId)),
         tellOfSettings: () => this.#settings?.hurry(),
         saveSoon: () => this.#saveSoon(true),

@@ -9,7 +9,7 @@ import { Notifier } from '../support/notifier';
 import { readFollowConfig } from './config';
 import type { ListEntry, Loss } from './listing';
 import type { List } from './list';
-import { placeOf, type Position } from './position';
+import { placeOf, positionFor, type Position } from './position';
 import { arrivedSince, readStart, type Start } from './start';
 
 const GAP_LABELS = {
@@ -24,6 +24,10 @@ const GAP_LABELS = {
   missing: label(
     'The device has counted more records than it shows',
     'Устройство насчитало больше записей, чем показывает',
+  ),
+  storage: label(
+    'No stored position is known to be this device’s, so earlier records are skipped',
+    'Неизвестно, какая из сохранённых позиций относится к этому устройству; прежние записи пропущены',
   ),
   unreadable: label('The device does not give out this recording', 'Устройство не выдаёт эту осциллограмму'),
 };
@@ -55,6 +59,8 @@ export interface FollowParts<T> extends Receivers {
   readonly since?: Start;
   /** Whether an alarm waits for the next record. Then a look goes ahead of the polls. */
   readonly isAwaited?: () => boolean;
+  /** Called if it has no position to go on from, and gives no gap for that. */
+  readonly onFirstRun?: () => void;
   /** Milliseconds between checks, where the caller makes them. */
   readonly period?: () => number;
 }
@@ -95,7 +101,7 @@ export abstract class Follower<T> {
   #loss: Loss | undefined;
   /** Told of, but the receivers may not have stored that. */
   #unconfirmedLoss: Loss | undefined;
-  #stored: Promise<Position | undefined> | undefined;
+  #stored: Promise<readonly Position[]> | undefined;
   #isResumed = false;
   #isUnsaved = false;
   /** The list may have moved on, while what has arrived is not due yet. */
@@ -120,6 +126,10 @@ export abstract class Follower<T> {
   /** Aborts when the follower is closed. */
   get closed(): AbortSignal {
     return this.#closing.signal;
+  }
+
+  get listName(): string {
+    return this.list.name;
   }
 
   /** How many records have been seen and not delivered yet. */
@@ -277,29 +287,28 @@ export abstract class Follower<T> {
 
   async #resume(signal: AbortSignal): Promise<void> {
     const { list } = this;
-    const stored = await (this.#stored ??= this.#load());
+    const positions = await (this.#stored ??= this.#load());
     const serialNumber = this.#isResumed ? 0 : await list.reader('bulk', signal).identify();
     if (this.#isResumed) return;
     this.#isResumed = true;
     const place = placeOf(list);
-    // A new port or gateway is not a new device.
-    const isSameDevice =
-      serialNumber !== 0 && serialNumber === stored?.serialNumber && !list.device.bus.isSimulated;
-    if (stored?.list !== place.list || (stored.line !== place.line && !isSameDevice)) return;
+    const stored = positionFor(place, serialNumber, positions);
+    if (stored === 'unknown' && this.#skipsOld) return this.tellOfGap('storage');
+    if (typeof stored !== 'object') return this.#parts.onFirstRun?.();
     list.resume(stored.serialNumber, stored.view, stored.counter ?? null);
     this.due.push(...stored.due);
     this.#loss = stored.loss;
     this.#isUnsaved = stored.line !== place.line;
   }
 
-  async #load(): Promise<Position | undefined> {
-    const { data, problem } = await this.#store.load();
+  async #load(): Promise<readonly Position[]> {
+    const { data, problem, candidates = [] } = await this.#store.load();
     if (problem) {
       // This is not the very first run, and nobody knows what was delivered.
       this.#skipsOld = false;
       this.#tellOfStorage(problem);
     }
-    return data;
+    return data ? [data] : candidates;
   }
 
   #tellOfStorage(problem: unknown): void {

@@ -25,6 +25,9 @@ const STARTING = new WeakMap<Clock, Set<JournalWatch>>();
 
 export interface WatchParts {
   readonly pollInterval: number;
+  /** Positions from other lines, for a feed without one of its own. */
+  readonly candidates: readonly Position[];
+  readonly onFirstRun: () => void;
   readonly send: SendEvent;
   readonly tellOfGap: (reason: string, label: string) => void;
   readonly tellUnreadable: (error: SubstationError) => void;
@@ -74,7 +77,7 @@ export class JournalWatch {
     if (typeof memory.start.counter === 'number') this.#queueForFirstLook();
     const found: JournalRecord[] = [];
     const store = {
-      load: () => Promise.resolve({ data: memory.position }),
+      load: () => Promise.resolve({ data: memory.position, candidates: parts.candidates }),
       // The events and the position change in one step, so that no save can hold one without the other.
       save: (position: Position) => {
         memory.position = position;
@@ -90,6 +93,7 @@ export class JournalWatch {
       {
         store,
         since: memory.start,
+        onFirstRun: parts.onFirstRun,
         // The first look reads the whole journal, which would hold the polls up for too long.
         isAwaited: () => this.#isAnswering && this.#maker.faults.awaitsRecords,
         period: () => parts.pollInterval && Math.max(parts.pollInterval, journal.events.lookEvery),

@@ -35,6 +35,30 @@ export function placeOf({
   return { list: `${model.id}/${unit}/${name}`, line: SIMULATED_LINES.get(bus) ?? bus.linkName };
 }
 
+export const isRealLine = (line: string): boolean => !line.startsWith('simulator ');
+
+/**
+ * The position from which a device goes on. A new port or gateway is not a new device, so on another line the serial
+ * number decides.
+ * @param stored newest first
+ * @returns `unknown` if one of them may be this device's, and nothing tells
+ */
+export function positionFor(
+  place: Pick<Position, 'list' | 'line'>,
+  serialNumber: number,
+  stored: readonly Position[],
+): Position | 'unknown' | undefined {
+  const alike = stored.filter(({ list }) => list === place.list);
+  const own = alike.find(({ line }) => line === place.line);
+  if (own || !isRealLine(place.line)) return own;
+  const same = alike.filter((other) => serialNumber !== 0 && other.serialNumber === serialNumber);
+  // Two relays can have one serial number.
+  if (same[0]) return same.every(({ line }) => line === same[0]?.line) ? same[0] : 'unknown';
+  const mayBeIt = (other: Position): boolean =>
+    isRealLine(other.line) && [serialNumber, other.serialNumber].includes(0);
+  return alike.some(mayBeIt) ? 'unknown' : undefined;
+}
+
 const isHex = (value: unknown): boolean => typeof value === 'string' && /^([0-9a-f]{2})*$/.test(value);
 const entries = arrayOf(shaped({ content: isHex, twin: integer }));
 const listing = shaped<Listing>({

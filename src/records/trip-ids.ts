@@ -107,6 +107,11 @@ export class TripIds {
 
 export const newTripCount = (): TripCount => ({ found: 0, recorded: 0, flagsDue: [], pollsLeft: 0 });
 
+export const latchedTripsIn = (model: Model, values: PointValues): string[] =>
+  pointsOf(model).flatMap(({ path, field }) =>
+    field.point.latch?.trip && values[path] === true ? path : [],
+  );
+
 const FLAGS = new WeakMap<JournalEvents, Map<string, readonly string[]>>();
 
 /** By latch, the flags of the trips that this journal records. */

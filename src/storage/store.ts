@@ -5,6 +5,8 @@ export interface Loaded<T> {
   readonly data?: T;
   /** A STORAGE error that says why what was stored cannot be used. */
   readonly problem?: SubstationError;
+  /** In place of `data`: what others have stored of such a device on other lines, newest first. */
+  readonly candidates?: readonly T[];
 }
 
 /** Keeps one small piece of plain JSON. */

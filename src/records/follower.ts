@@ -3,43 +3,14 @@ import { Schedule } from '../polling/schedule';
 import { waitAWhile, type Receivers } from '../storage/handover';
 import { MemoryStore, type Store } from '../storage/store';
 import { asSubstationError, closedError, type SubstationError } from '../support/errors';
-import { label } from '../support/label';
 import { Mutex } from '../support/mutex';
 import { Notifier } from '../support/notifier';
 import { readFollowConfig } from './config';
 import type { ListEntry, Loss } from './listing';
 import type { List } from './list';
+import { GAP_LABELS, type GapReason, type Notice } from './notices';
 import { placeOf, positionFor, type Position } from './position';
 import { arrivedSince, readStart, type Start } from './start';
-
-const GAP_LABELS = {
-  overwritten: label(
-    'Records may have been overwritten before they were read',
-    'Записи могли быть перезаписаны до того, как их прочитали',
-  ),
-  cleared: label(
-    'The device’s records were cleared; unread ones may have gone with them',
-    'Записи в устройстве стёрты; среди них могли быть непрочитанные',
-  ),
-  missing: label(
-    'The device has counted more records than it shows',
-    'Устройство насчитало больше записей, чем показывает',
-  ),
-  storage: label(
-    'No stored position is known to be this device’s, so earlier records are skipped',
-    'Неизвестно, какая из сохранённых позиций относится к этому устройству; прежние записи пропущены',
-  ),
-  unreadable: label('The device does not give out this recording', 'Устройство не выдаёт эту осциллограмму'),
-};
-
-type GapReason = keyof typeof GAP_LABELS;
-
-export type Notice =
-  /** `id` is that of the lost recording, where it is known. */
-  | { type: 'gap'; reason: GapReason; id: string | null; label: string }
-  | { type: 'storage'; label: string; message: string }
-  | { type: 'progress'; id: string; received: number; total: number; percent: number }
-  | { type: 'cancelled'; id: string };
 
 export interface FollowConfig {
   /** Milliseconds between checks; with 0, only `check` does it. Default: 5000. */

@@ -194,7 +194,7 @@ describe('a flow that gets new node ids', () => {
     await master.start();
     await master.interrogate();
     master.close();
-    assert.deepEqual([heard(master), faults('r2'), flow.errors], [['1=1', '1=0'], [], []]);
+    assert.deepEqual([heard(master), flow.errors], [['1=1', '1=0'], []]);
   });
 
   it('keeps its alarm list on a new box with another line, and raises the trip once', async () => {

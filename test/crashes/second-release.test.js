@@ -61,6 +61,24 @@ describe('what the second release has stored', () => {
     assert.equal(told.at(-1), 'trip.overcurrent1 raised');
   });
 
+  it('of an alarm list: an acknowledged, a shelved and a new trip stay as they were', async () => {
+    const { data } = read('alarm-list-shelved');
+    const clock = new VirtualClock();
+    const manager = new AlarmManager({ combineTrips: true }, { clock });
+    await new AlarmKeeper(manager, await storeOf('alarm-list-shelved', ALARM_FORMAT), clock).restored;
+    const brief = ({ point, count, acknowledged, shelvedUntil }) =>
+      [point, count, acknowledged, shelvedUntil !== null].join();
+    assert.deepEqual(
+      manager.alarms.map(brief).sort(),
+      data.flatMap(({ alarms }) => alarms.map(brief)).sort(),
+    );
+    const shelved = manager.alarms.filter(({ shelvedUntil }) => shelvedUntil !== null);
+    assert.deepEqual(
+      shelved.map(({ id }) => id),
+      ['rs80/2/trip/overcurrent1'],
+    );
+  });
+
   it('of a РС83-C: a latch that was sent is not sent again for its record, but for the next', async () => {
     const { events, latches } = read('panel');
     const panel = new Feeder('rs83c');

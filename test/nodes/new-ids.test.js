@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { readdirSync, utimesSync } = require('node:fs');
+const { cpSync, readdirSync, utimesSync } = require('node:fs');
 const { readFile } = require('node:fs/promises');
 const { join } = require('node:path');
 const { heard } = require('../iec104/desk');
@@ -188,8 +188,7 @@ describe('a flow that gets new node ids', () => {
     assert.deepEqual(await brief('a2'), before);
     flow.send('n2', { command: 'reply', payload: code, user: 'engineer' });
     await flow.message('a2', 2, ({ payload }) => payload.user === 'engineer');
-    flow.send('up2', { status: { fill: 'green', text: 'connected' } });
-    await flow.status('up2', ({ text }) => /[1-9]\d* waiting/.test(text));
+    assert.ok(flow.logged('info').some((text) => /It goes on from .*up\.json/.test(text)));
     const master = await eventually(() => Master.connect(port).catch(() => undefined));
     await master.start();
     await master.interrogate();
@@ -240,6 +239,20 @@ describe('a flow that gets new node ids', () => {
     await Promise.all([flow.message('z', 1), flow.message('y', 1)]);
     trip(2);
     assert.equal((await flow.message('a2', 2)).payload.id, LATCH);
+  });
+
+  it('takes the second release’s outbox and ledger', async () => {
+    const files = { 'substation-site': 'site-outbox', 'substation-centre': 'centre-ledger' };
+    for (const [type, name] of Object.entries(files))
+      cpSync(join(__dirname, `../fixtures/second-release/${name}.json`), stores(type, 'old.json'));
+    const { events, records } = require('../fixtures/second-release/site-outbox.json').data;
+    await start([
+      { id: 'up', type: 'substation-site', site: 'north' },
+      { id: 'centre', type: 'substation-centre', directory: 'records', inUserFolder: true },
+    ]);
+    await flow.status('up', ({ text }) => text.endsWith(`, ${events.length + records.length} waiting`));
+    await eventually(() => readdirSync(stores('substation-centre')).join() === 'centre.json');
+    assert.match(await readFile(stores('substation-centre', 'centre.json'), 'utf8'), /"site":"north"/);
   });
 
   it('tags every bay if the files of two stations fit, and one of them has a tag', async () => {

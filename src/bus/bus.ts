@@ -6,9 +6,10 @@ import { systemClock, type Clock } from '../support/clock';
 import { closedError, type SubstationError } from '../support/errors';
 import type { Label } from '../support/label';
 import { Notifier } from '../support/notifier';
+import { AlarmScan } from './alarm-scan';
 import { Dispatcher } from './dispatcher';
 import { floodError, tooLateError } from './failures';
-import { Job, type SendOptions } from './job';
+import { Job, type Priority, type SendOptions } from './job';
 import { Line, type Traffic } from './line';
 import { PollDemand } from './poll-demand';
 import type { CheckedBusConfig } from './config';
@@ -37,6 +38,7 @@ export class Bus {
   readonly warnings = new Notifier<Label>();
   readonly units: UnitTable;
   readonly demand = new PollDemand();
+  readonly alarmScan: AlarmScan;
   /** Each is added and deleted by whoever runs it. */
   readonly routines = new Set<Routine>();
   readonly linkChanged = new Notifier<LinkStatus>();
@@ -53,6 +55,7 @@ export class Bus {
   constructor(link: Link, config: CheckedBusConfig, clock: Clock = systemClock) {
     this.config = config;
     this.clock = clock;
+    this.alarmScan = new AlarmScan(clock);
     this.linkName = link.name;
     this.listens = link.dialIn !== undefined;
     const units = (this.units = new UnitTable(clock));
@@ -114,7 +117,8 @@ export class Bus {
       job.settle(refusal);
     } else {
       this.#watch(job);
-      if (options.turn?.lineTime) this.#dispatcher.queue.addFirst(job);
+      // In the background the newest goes first, so that one reading is finished before the next goes on.
+      if (options.turn?.lineTime || job.priority === 'background') this.#dispatcher.queue.addFirst(job);
       else this.#dispatcher.queue.add(job);
       this.#dispatcher.advance();
     }
@@ -153,10 +157,21 @@ export class Bus {
 
   /** Somebody now waits for this unit's poll, so it counts as a command. */
   hurry(unit: number): void {
+    this.#move(unit, ({ priority }) => (priority === 'poll' ? 'command' : undefined));
+  }
+
+  /** Asks this unit's waiting requests for their `priorityNow` again. */
+  reorder(unit: number): void {
+    this.#move(unit, ({ options }) => options.priorityNow && (options.priorityNow() ?? options.priority));
+  }
+
+  #move(unit: number, priorityOf: (job: Job) => Priority | undefined): void {
     const { queue } = this.#dispatcher;
     if (queue.size === 0) return;
-    for (const job of queue.remove((waiting) => waiting.unit === unit && waiting.priority === 'poll')) {
-      job.priority = 'command';
+    const moves = (job: Job): boolean =>
+      job.unit === unit && (priorityOf(job) ?? job.priority) !== job.priority;
+    for (const job of queue.remove(moves)) {
+      job.priority = priorityOf(job) ?? job.priority;
       queue.add(job);
     }
   }

@@ -34,7 +34,7 @@ export interface DispatcherParts {
 
 /** Takes jobs from the queue to the line, one attempt at a time, and decides what each outcome means. */
 export class Dispatcher {
-  readonly queue = new JobQueue();
+  readonly queue: JobQueue;
   readonly meter: LoadMeter;
   /** The job that holds the line, with its own request or with a probe. */
   current: Job | undefined;
@@ -45,6 +45,7 @@ export class Dispatcher {
 
   constructor(parts: DispatcherParts) {
     this.#parts = parts;
+    this.queue = new JobQueue(parts.clock);
     this.meter = new LoadMeter(parts.clock);
     this.#shortProbes = new ShortProbes(parts.clock, parts.line.timing.timeout);
   }
@@ -136,6 +137,7 @@ export class Dispatcher {
       judge: (pdu, duration) => this.#judge(job, request, pdu, duration),
       end: (outcome) => {
         this.current = undefined;
+        if ('duration' in outcome) this.queue.charge(job.priority, outcome.duration + line.timing.gap);
         this.#conclude(job, request, outcome);
         this.#shortProbes.review(line.skippedBytes, isLiving && outcome.kind === 'miss');
         job.isOnTheWire = false;
@@ -177,9 +179,9 @@ export class Dispatcher {
       repeats.note(request, pdu);
       return 0;
     }
-    const { hasRepeatedLately: lineRepeats, timing } = line;
-    const isIdle = this.queue.size === 0;
-    return repeats.judge(request, pdu, duration, { lineRepeats, isIdle, timeout: timing.timeout });
+    const [lineRepeats, timeout] = [line.hasRepeatedLately, line.timing.timeout];
+    const [isIdle, isWatch] = [this.queue.size === 0, job.priority === 'watch' || job.priority === 'scan'];
+    return repeats.judge(request, pdu, duration, { lineRepeats, isIdle, isWatch, timeout });
   }
 
   #conclude(job: Job, request: ModbusRequest, outcome: Outcome): void {

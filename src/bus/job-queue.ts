@@ -1,39 +1,58 @@
-import type { Timer } from '../support/clock';
+import type { Clock, Timer } from '../support/clock';
 import { PRIORITIES, type Job, type Priority } from './job';
 
-/**
- * How many times in a row a priority lets higher ones go first before it gets a turn. Controls always go
- * first.
- */
-const PATIENCE: Readonly<Record<Priority, number>> = {
-  control: 0,
-  command: Infinity,
-  poll: 8,
-  watch: 8,
-  bulk: 2,
+interface Rule {
+  /** How many turns in a row it lets higher priorities take before it gets one. */
+  readonly patience: number;
+  /** The most that it takes of the line's time while others wait, after a first `burst` of milliseconds. */
+  readonly share?: number;
+  readonly burst?: number;
+}
+
+const RULES: Readonly<Record<Priority, Rule>> = {
+  control: { patience: 0 },
+  command: { patience: Infinity },
+  scan: { patience: 2, share: 0.4, burst: 8000 },
+  record: { patience: 2, share: 0.5, burst: 600 },
+  poll: { patience: 8 },
+  watch: { patience: 8 },
+  bulk: { patience: 2 },
+  background: { patience: 2, share: 0.04 },
 };
 
+/** A watch takes about a quarter of the time of a poll, and counts as so much of a turn. */
+const TURN_OF_WATCH = 0.25;
+
 /** The jobs of one priority, oldest first. */
-interface Lane {
+interface Lane extends Rule {
+  readonly priority: Priority;
   jobs: Job[];
   passedOver: number;
   /** It was empty at the turn after its own. On Modbus TCP that turn starts before a caller can ask again. */
   missedTurn: boolean;
-  readonly patience: number;
+  /** Until then it has had its share, and gets a turn only if no other waits. On the clock's `now`. */
+  restsUntil: number;
 }
 
 /** Orders jobs by priority, then by arrival. Low priorities still get a turn from time to time. */
 export class JobQueue {
+  readonly #clock: Clock;
   readonly #lanes: Lane[] = PRIORITIES.map((priority) => ({
+    priority,
     jobs: [],
     passedOver: 0,
     missedTurn: false,
-    patience: PATIENCE[priority],
+    restsUntil: -Infinity,
+    ...RULES[priority],
   }));
   /** Jobs that want no turn until their timer fires. They count for `some` and `remove` only. */
   readonly #aside = new Map<Job, Timer>();
   #size = 0;
   #lastChosen: Lane | undefined;
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
 
   get size(): number {
     return this.#size;
@@ -66,13 +85,27 @@ export class JobQueue {
   take(): Job | undefined {
     const chosen = this.#nextLane;
     if (!chosen) return undefined;
-    for (const lane of this.#lanes) if (lane.jobs.length > 0) lane.passedOver++;
+    const turn = chosen.priority === 'watch' ? TURN_OF_WATCH : 1;
+    const isScanning = chosen.priority === 'scan' || this.#isScanning;
+    for (const lane of this.#lanes)
+      if (lane.jobs.length > 0 && (!isScanning || lane.priority === 'scan')) lane.passedOver += turn;
     if (this.#lastChosen) this.#lastChosen.missedTurn = this.#lastChosen.jobs.length === 0;
     this.#lastChosen = chosen;
     chosen.passedOver = 0;
     chosen.missedTurn = false;
     this.#size--;
     return chosen.jobs.shift();
+  }
+
+  /** A job of this priority has just held the line for so many milliseconds. */
+  charge(priority: Priority, lineTime: number): void {
+    const lane = this.#laneOf(priority);
+    const { share, burst = 0 } = lane;
+    if (share === undefined) return;
+    const began = this.#clock.now() - lineTime;
+    // Time that no other wanted is not held against it.
+    const paidUntil = Math.min(Math.max(lane.restsUntil, began - burst * (1 / share - 1)), began);
+    lane.restsUntil = paidUntil + lineTime / share;
   }
 
   some(test: (job: Job) => boolean): boolean {
@@ -107,14 +140,30 @@ export class JobQueue {
 
   get #dueLane(): Lane | undefined {
     let highest: Lane | undefined;
+    let resting: Lane | undefined;
     for (const lane of this.#lanes) {
       if (lane.jobs.length === 0) continue;
+      if (this.#rests(lane)) {
+        resting ??= lane;
+        continue;
+      }
       // A missed turn is made up at the cost of polls, never of a command.
       const missed = Number(lane.missedTurn && this.sizeOf('command') === 0);
       if (lane.passedOver + missed >= lane.patience) return lane;
       highest ??= lane;
+      if (lane.priority === 'scan') break;
     }
-    return highest;
+    return highest ?? resting;
+  }
+
+  /** All lower priorities wait for a scan, however long they have waited. */
+  get #isScanning(): boolean {
+    const lane = this.#laneOf('scan');
+    return lane.jobs.length > 0 && !this.#rests(lane);
+  }
+
+  #rests({ share, restsUntil }: Lane): boolean {
+    return share !== undefined && restsUntil > this.#clock.now();
   }
 
   #laneOf(priority: Priority): Lane {

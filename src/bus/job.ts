@@ -2,15 +2,31 @@ import type { ModbusRequest } from '../modbus/request';
 import type { Timer } from '../support/clock';
 import type { Routine } from './routine';
 
-/**
- * Highest priority first. A control must act now or never. Someone is waiting for a command. A poll is
- * repeated anyway. A watch uses the time that polls leave. A bulk transfer is long.
- */
-export const PRIORITIES = ['control', 'command', 'poll', 'watch', 'bulk'] as const;
+/** Highest priority first. */
+export const PRIORITIES = [
+  /** It must act now or never. */
+  'control',
+  /** Someone is waiting for it. */
+  'command',
+  /** After a trip, it looks for the trips of the other relays. */
+  'scan',
+  /** It reads the record of a trip. */
+  'record',
+  /** It is repeated anyway. */
+  'poll',
+  /** It uses the time that polls leave. */
+  'watch',
+  /** It is part of a long transfer. */
+  'bulk',
+  /** Nobody is waiting for it. */
+  'background',
+] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
 export interface SendOptions {
   readonly priority: Priority;
+  /** For work whose urgency changes: what it gives counts in place of `priority`. See `Bus.reorder`. */
+  readonly priorityNow?: () => Priority | undefined;
   /** Ends the request with CLOSED, but for a write that is already on the wire. */
   readonly signal?: AbortSignal;
   /** The request is dropped unless it goes out by then, on the clock's `now`. */
@@ -57,7 +73,7 @@ export class Job {
     this.unit = unit;
     this.request = request;
     this.options = options;
-    this.priority = options.priority;
+    this.priority = options.priorityNow?.() ?? options.priority;
     this.outcome = new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;

@@ -17,6 +17,8 @@ export interface Circumstances {
   readonly lineRepeats: boolean;
   /** Nobody waits for the line. */
   readonly isIdle: boolean;
+  /** The read only asks whether to poll, and its reply is nearly always the same. */
+  readonly isWatch: boolean;
   /** A true reply may follow a stale one by this many milliseconds. */
   readonly timeout: number;
 }
@@ -72,7 +74,7 @@ export class RepeatGuard {
     const earliness = Math.max(0, (before?.duration ?? 0) - duration);
     const listen = (milliseconds: number): number => Math.min(earliness + milliseconds, line.timeout);
     if (isCopy && (isNews || before?.repeats === 0) && this.#spend('long')) return listen(LISTENING.long);
-    const isCalledFor = line.lineRepeats || isNews || (isCopy && !before?.repeats);
+    const isCalledFor = line.lineRepeats || isNews || (isCopy && !before?.repeats && !line.isWatch);
     return isCalledFor || (isCopy && line.isIdle && this.#spend('short')) ? listen(LISTENING.short) : 0;
   }
 

@@ -1,7 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { Bus } from '../bus/bus';
 import type { SendOptions } from '../bus/job';
-import type { Routine } from '../bus/routine';
 import { DeviceException } from '../modbus/exceptions';
 import { BYTE_ORDERS, type ByteOrder } from '../registers/byte-order';
 import { decode } from '../registers/description';
@@ -63,6 +62,7 @@ export class Device<D extends StateDescription = StateDescription> {
   readonly reader: StateReader;
   readonly #closing = new AbortController();
   #isClosed = false;
+  #haveSignalsChanged = false;
   readonly #image: RegisterImage;
   readonly #check: ModelCheck;
   readonly #reading = new Mutex();
@@ -119,10 +119,7 @@ export class Device<D extends StateDescription = StateDescription> {
 
   /** Whether the rarely changing values were read recently, and after the last settings write and outage. */
   get isUpToDate(): boolean {
-    const last = this.#refreshed;
-    if (last?.outages !== this.bus.units.get(this.unit).outages || last.writes !== this.shared.writes)
-      return false;
-    return this.bus.clock.now() - last.at < TRUSTED_FOR;
+    return this.#wasRefreshedWithin(TRUSTED_FOR);
   }
 
   /** Requests made through it end with CLOSED when the device is closed, unless they bring their own signal. */
@@ -170,13 +167,12 @@ export class Device<D extends StateDescription = StateDescription> {
   }
 
   /** Reads the watched registers now, in the same form. It does not affect the state. */
-  async readSignals(routine?: Routine): Promise<string> {
+  async readSignals(options: SendOptions = { priority: 'watch' }): Promise<string> {
     const image = this.newImage();
-    await this.access({ priority: 'watch', turn: { lineTime: 0 }, routine }).load(
-      this.model.watched ?? [],
-      image,
-    );
-    return this.#signalsIn(image);
+    await this.access({ ...options, turn: { lineTime: 0 } }).load(this.model.watched ?? [], image);
+    const signals = this.#signalsIn(image);
+    this.#haveSignalsChanged = signals !== this.lastSignals;
+    return signals;
   }
 
   /** The shape of a state, with every value null. */
@@ -250,7 +246,10 @@ export class Device<D extends StateDescription = StateDescription> {
     const turn = this.#reading.enter();
     if (turn) await turn;
     try {
-      if (!this.isUpToDate) await this.#refresh(access);
+      // An alarm may be waiting for this poll, so names that are merely old are left to a later one.
+      const trustedFor = this.#haveSignalsChanged ? 2 * TRUSTED_FOR : TRUSTED_FOR;
+      this.#haveSignalsChanged = false;
+      if (!this.#wasRefreshedWithin(trustedFor)) await this.#refresh(access);
       else if (!this.#check.holds) await this.#check.beforeReading(access);
       await (isPeek && reader.peek ? reader.peek(access) : reader.poll(access));
       this.#check.notePoll(this.#image);
@@ -265,6 +264,13 @@ export class Device<D extends StateDescription = StateDescription> {
     } finally {
       this.#reading.leave();
     }
+  }
+
+  #wasRefreshedWithin(milliseconds: number): boolean {
+    const last = this.#refreshed;
+    if (last?.outages !== this.bus.units.get(this.unit).outages || last.writes !== this.shared.writes)
+      return false;
+    return this.bus.clock.now() - last.at < milliseconds;
   }
 
   async #checkAfterPoll(access: UnitAccess): Promise<void> {

@@ -18,6 +18,8 @@ import { Watch, type Watched } from './watch';
 const FAILURES_UNTIL_OFFLINE = 2;
 /** The quickest of a few polls is taken as their cost, so that one hiccup is no overload. */
 const POLLS_TO_MEASURE = 3;
+/** Milliseconds that other requests may take between those of one poll. */
+const WAIT_MARGIN = 300;
 /** Its multiples spread any run of units evenly over an interval. */
 const GOLDEN_SECTION = 0.618034;
 
@@ -45,6 +47,10 @@ export class Poller<D extends StateDescription = StateDescription> {
   /** Set by `watchLine`, while the device is offline. */
   line: LineReport | undefined;
   readonly interval: number;
+  /** Milliseconds for which the first good poll surely waited for its turn. 0 if it came after an outage. */
+  firstWait = 0;
+  /** On the clock's `now`, until the first good poll or an outage. */
+  #startedAt: number | undefined;
   readonly #routine = new Routine(() => this.interval);
   readonly #detector: EventDetector;
   readonly #filter: ChangeFilter | undefined;
@@ -70,20 +76,24 @@ export class Poller<D extends StateDescription = StateDescription> {
     this.#detector = new EventDetector(device);
     this.#filter = emit === 'change' ? new ChangeFilter(device, deadband) : undefined;
     const looks = watchInterval > 0 && device.model.watched ? new Routine(() => watchInterval) : undefined;
-    const watch = (this.#watch = looks && this.#newWatch(looks));
-    const { clock, routines } = device.bus;
+    const watch = (this.#watch =
+      device.model.watched && (looks || interval > 0) ? this.#newWatch() : undefined);
+    const { clock, routines, alarmScan } = device.bus;
+    if (watch) alarmScan.relays.add(watch);
+    if (interval > 0) this.#startedAt = clock.now();
     const own = looks ? [this.#routine, looks] : [this.#routine];
     for (const routine of own) routines.add(routine);
     // Spread the units' polls over the interval. All in a row, they would block the watches for that time.
-    const lead = watch ? (device.unit * GOLDEN_SECTION) % 1 : 0;
+    const lead = looks ? (device.unit * GOLDEN_SECTION) % 1 : 0;
     this.#schedule = new Schedule(clock, interval, () => this.#pollOnSchedule(), lead);
-    const watching = watch && new Schedule(clock, watchInterval, () => watch.look());
+    const watching = watch && looks && new Schedule(clock, watchInterval, () => watch.look(looks));
     if (interval > 0) device.bus.demand.declare(this, undefined);
     const stopListening = interval > 0 && device.bus.listens ? this.#pollOnRedial() : undefined;
     device.closed.addEventListener('abort', () => {
       stopListening?.();
       this.#schedule.stop();
       watching?.stop();
+      if (watch) alarmScan.relays.delete(watch);
       device.bus.demand.withdraw(this);
       for (const routine of own) routines.delete(routine);
     });
@@ -155,14 +165,15 @@ export class Poller<D extends StateDescription = StateDescription> {
     });
   }
 
-  #newWatch(routine: Routine): Watch {
+  #newWatch(): Watch {
     const watched: Watched = {
       isPolling: () => this.#turns.isHeld || this.#schedule.awaitsFirstRun,
       isOffline: () => this.isOffline,
+      untilPolled: () => this.#turns.run(() => Promise.resolve()),
       pollNext: () => this.pollNow(),
       pollInTurn: () => this.#pollOnSchedule(),
     };
-    return new Watch(this.device, watched, routine);
+    return new Watch(this.device, watched);
   }
 
   #pollOnSchedule(): Promise<void> {
@@ -187,6 +198,7 @@ export class Poller<D extends StateDescription = StateDescription> {
       if (this.device.isClosed) throw closedError();
       this.#failuresInARow = 0;
       routine?.end();
+      if (this.#startedAt !== undefined) this.#noteFirstWait(this.#startedAt);
       this.#declareCost(turn.lineTime);
       return take(state);
     };
@@ -202,6 +214,7 @@ export class Poller<D extends StateDescription = StateDescription> {
     const wentOffline = ++this.#failuresInARow === FAILURES_UNTIL_OFFLINE;
     this.reports.notify({ error, wentOffline });
     if (!wentOffline) return error;
+    this.#startedAt = undefined;
     if (this.interval > 0) this.device.bus.demand.declare(this, 0);
     this.#publish(this.device.offlineState(), false);
     return error;
@@ -219,6 +232,12 @@ export class Poller<D extends StateDescription = StateDescription> {
       if (!wasAskedFor) this.states.notify(state);
     }
     for (const event of events) this.events.notify(this.line ? { ...event, line: this.line } : event);
+  }
+
+  #noteFirstWait(startedAt: number): void {
+    const wait = this.device.bus.clock.now() - startedAt - this.#turn.lineTime;
+    this.firstWait = Math.max(0, wait - WAIT_MARGIN);
+    this.#startedAt = undefined;
   }
 
   #declareCost(lineTime: number): void {

@@ -1,3 +1,5 @@
+import type { ScannedRelay } from '../bus/alarm-scan';
+import type { SendOptions } from '../bus/job';
 import type { Routine } from '../bus/routine';
 import type { Device } from '../device/device';
 
@@ -6,46 +8,80 @@ export interface Watched {
   isPolling(): boolean;
   /** Whether the device has been declared offline. */
   isOffline(): boolean;
-  /** These two never reject. */
+  /** Resolves when the polls that wait or run have ended. These three never reject. */
+  untilPolled(): Promise<void>;
   pollNext(): Promise<void>;
   pollInTurn(): Promise<void>;
 }
 
 /** Reads the signal registers between polls, and asks for a poll when they change. It reports nothing. */
-export class Watch {
+export class Watch implements ScannedRelay {
+  readAt = -1;
   readonly #device: Device;
   readonly #poller: Watched;
-  readonly #routine: Routine;
-  /** As the last state showed them. Undefined after a poll has failed. */
-  #published: string | undefined;
+  /** As the last state showed them. Null before the first poll, and undefined after one has failed. */
+  #published: string | null | undefined = null;
   /** As the last look showed them. Undefined if it failed. */
   #seen: string | undefined;
+  /** The last read got no reply. */
+  #isSilent = false;
 
-  constructor(device: Device, poller: Watched, routine: Routine) {
-    this.#routine = routine;
+  constructor(device: Device, poller: Watched) {
     this.#device = device;
     this.#poller = poller;
   }
 
-  notePoll(hasSucceeded: boolean): void {
-    this.#published = hasSucceeded ? this.#device.lastSignals : undefined;
+  get unit(): number {
+    return this.#device.unit;
   }
 
-  async look(): Promise<void> {
+  notePoll(hasSucceeded: boolean): void {
+    this.#published = hasSucceeded ? this.#device.lastSignals : undefined;
+    this.#noteRead(hasSucceeded);
+  }
+
+  async look(routine: Routine): Promise<void> {
     const poller = this.#poller;
     if (poller.isPolling()) return;
     const before = this.#seen;
-    this.#routine.begin();
-    this.#seen = await this.#device.readSignals(this.#routine).catch(() => undefined);
-    if (this.#seen !== undefined) this.#routine.end();
+    routine.begin();
+    const seen = (this.#seen = await this.#read({ priority: 'watch', routine }));
+    if (seen !== undefined) routine.end();
     if (poller.isOffline()) {
       // A unit may answer the watch and still fail every poll, so poll only if the signals have changed.
-      if (this.#seen !== undefined && this.#seen !== before) await poller.pollNext();
-    } else if (this.#seen === undefined) {
+      if (seen !== undefined && seen !== before) await poller.pollNext();
+    } else if (seen === undefined) {
       // Only polls declare a device offline, and the next may be far off.
       await poller.pollInTurn();
-    } else if (this.#seen !== this.#published) {
-      await poller.pollNext();
+    } else {
+      await this.#pollIfChanged(seen);
     }
+  }
+
+  async scan(): Promise<void> {
+    if (this.#published === null) return this.#poller.untilPolled();
+    if (this.#isSilent || this.#published === undefined) return;
+    // One attempt only: the fault may have taken this relay's supply, and the others are waiting.
+    const seen = await this.#read({ priority: 'scan', isSurvey: true });
+    if (seen !== undefined) await this.#pollIfChanged(seen);
+  }
+
+  async #read(options: SendOptions): Promise<string | undefined> {
+    const seen = await this.#device.readSignals(options).catch(() => undefined);
+    this.#noteRead(seen !== undefined);
+    return seen;
+  }
+
+  #noteRead(hasSucceeded: boolean): void {
+    this.#isSilent = !hasSucceeded;
+    this.readAt = this.#device.bus.clock.now();
+  }
+
+  async #pollIfChanged(seen: string): Promise<void> {
+    if (seen !== this.#published && this.#poller.isPolling()) {
+      this.#device.bus.hurry(this.#device.unit);
+      await this.#poller.untilPolled();
+    }
+    if (seen !== this.#published) await this.#poller.pollNext();
   }
 }

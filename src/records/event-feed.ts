@@ -80,7 +80,7 @@ export class EventFeed {
   readonly #saver: Saver;
   readonly #loaded: Promise<void>;
   #settings: SettingsWatch | undefined;
-  readonly #pollInterval: number;
+  readonly #poller: Poller;
   #watches: JournalWatch[] | undefined;
   /** What came before the store was read. */
   #early: FeedMessage[] | undefined = [];
@@ -98,7 +98,7 @@ export class EventFeed {
     const { device } = poller;
     const { clock } = device.bus;
     this.#device = device;
-    this.#pollInterval = poller.interval;
+    this.#poller = poller;
     this.#memory = { ...placeOf({ device, name: 'feed' }), journals: {} };
     this.#kept = keptOf(device.model);
     this.#saver = new Saver(clock, () => store.save(this.#toSave()), SAVE_PERIOD);
@@ -238,10 +238,12 @@ export class EventFeed {
     queueMicrotask(() => this.#missed.splice(0).forEach((event) => this.add(event)));
   }
 
-  /** A position from another line may bring the record of a latched trip, which must get the id of its latch. */
+  /** The first look may bring the record of a latched trip, which must get the id of its latch. */
   #beforeFirst(now: PointValues, latched: readonly string[]): PointValues {
     const hasPast = this.#candidates.length > 0 || Object.keys(this.#memory.journals).length > 0;
-    return hasPast ? { ...now, ...Object.fromEntries(latched.map((latch) => [latch, false])) } : now;
+    return hasPast || this.#poller.firstWait > 0
+      ? { ...now, ...Object.fromEntries(latched.map((latch) => [latch, false])) }
+      : now;
   }
 
   /** @param isLatched the very first poll shows a trip */
@@ -249,8 +251,9 @@ export class EventFeed {
     return Object.entries(this.#device.model.journals ?? {}).flatMap(([name, layout]) => {
       if (!layout.events) return [];
       return new JournalWatch(this.#device, { name, layout, events: layout.events }, this.#journal(name), {
-        pollInterval: this.#pollInterval,
+        pollInterval: this.#poller.interval,
         candidates: this.#candidates.flatMap(({ journals }) => journals[name]?.position ?? []),
+        newSince: this.#poller.firstWait,
         onFirstRun: () => {
           if (isLatched && !this.#hasToldOfLoss) this.earlierTrips.notify(EARLIER_TRIP);
         },

@@ -40,6 +40,10 @@ export class FaultCounter {
     return this.#balance.waiting.length > 0;
   }
 
+  get awaitedCount(): number {
+    return this.#balance.waiting.length;
+  }
+
   /**
    * @param counted the faults by which the counter has moved
    * @param named the last fault, if its name has changed while the counter has not

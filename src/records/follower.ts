@@ -1,3 +1,4 @@
+import type { SendOptions } from '../bus/job';
 import { Routine } from '../bus/routine';
 import { Schedule } from '../polling/schedule';
 import { waitAWhile, type Receivers } from '../storage/handover';
@@ -28,8 +29,8 @@ export interface FollowParts<T> extends Receivers {
   readonly store?: Store<Position>;
   /** In place of `start`: only what arrived after this is new. */
   readonly since?: Start;
-  /** Whether an alarm waits for the next record. Then a look goes ahead of the polls. */
-  readonly isAwaited?: () => boolean;
+  /** Where a check is more urgent than usual, or less. */
+  readonly priorityNow?: SendOptions['priorityNow'];
   /** Called if it has no position to go on from, and gives no gap for that. */
   readonly onFirstRun?: () => void;
   /** Milliseconds between checks, where the caller makes them. */
@@ -236,15 +237,14 @@ export abstract class Follower<T> {
   /** Adds what has arrived to what is due. */
   async #catchUp(): Promise<void> {
     const { list, closed } = this;
-    const { since } = this.#parts;
+    const { since, priorityNow } = this.#parts;
     await this.#resume(closed);
-    const isAwaited = this.#parts.isAwaited?.() === true;
     this.#routine.begin();
-    if (await list.isUpToDate(list.reader(isAwaited ? 'command' : 'poll', closed, this.#routine))) {
+    if (await list.isUpToDate(list.reader('poll', closed, { priorityNow, routine: this.#routine }))) {
       this.#routine.end();
       return;
     }
-    const reader = list.reader(isAwaited ? 'command' : 'bulk', closed);
+    const reader = list.reader('bulk', closed, { priorityNow });
     const start =
       this.#skipsOld && !list.listing ? (this.#start ??= await readStart(reader, since)) : undefined;
     const { serialNumber } = list;
@@ -259,7 +259,8 @@ export abstract class Follower<T> {
   async #resume(signal: AbortSignal): Promise<void> {
     const { list } = this;
     const positions = await (this.#stored ??= this.#load());
-    const serialNumber = this.#isResumed ? 0 : await list.reader('bulk', signal).identify();
+    const { priorityNow } = this.#parts;
+    const serialNumber = this.#isResumed ? 0 : await list.reader('bulk', signal, { priorityNow }).identify();
     if (this.#isResumed) return;
     this.#isResumed = true;
     const place = placeOf(list);

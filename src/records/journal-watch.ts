@@ -1,5 +1,6 @@
+import type { Priority } from '../bus/job';
 import type { Device } from '../device/device';
-import type { JournalEvents, JournalLayout } from '../device/journal';
+import { FAULT, type JournalEvents, type JournalLayout } from '../device/journal';
 import type { Clock, Timer } from '../support/clock';
 import { asSubstationError, type SubstationError } from '../support/errors';
 import type { JournalMemory } from './feed-memory';
@@ -9,10 +10,14 @@ import { JournalFollower } from './journal-follower';
 import { journalViewOf, type JournalView } from './journal-views';
 import { ListReader } from './list-reader';
 import type { Position } from './position';
+import { RecordTurn } from './record-turn';
 import type { TripIds } from './trip-ids';
 
-/** Milliseconds for which a fault waits for its record: if looks find none, and if a look is still under way. */
-const WAIT = { forWriting: 2000, forReading: 10_000 };
+/**
+ * Milliseconds from its turn for which a fault waits for its record: if looks find none, if a look is still under
+ * way, and if that look has to read the whole journal.
+ */
+const WAIT = { forWriting: 2000, forReading: 10_000, forFirstReading: 60_000 };
 const LOOK_AGAIN = 500;
 /** After each failure in a row. A device that leaves the function unanswered holds up the line at every try. */
 const PAUSES = [2000, 8000, 30_000, 60_000];
@@ -23,11 +28,17 @@ const MOST_STRETCH = 4;
 const START_SPACING = 20;
 const STARTING = new WeakMap<Clock, Set<JournalWatch>>();
 
+const earlier = (time: string | null, by: number): string | null =>
+  time && by > 0 ? new Date(Date.parse(time) - by).toISOString() : time;
+
 export interface WatchParts {
   readonly pollInterval: number;
   /** Positions from other lines, for a feed without one of its own. */
   readonly candidates: readonly Position[];
+  /** After the very first look, unless that has found a trip. */
   readonly onFirstRun: () => void;
+  /** Milliseconds before the very first poll from which records are new. On a long line, that poll comes late. */
+  readonly newSince: number;
   readonly send: SendEvent;
   readonly tellOfGap: (reason: string, label: string) => void;
   readonly tellUnreadable: (error: SubstationError) => void;
@@ -44,6 +55,10 @@ export class JournalWatch {
   readonly #follower: JournalFollower;
   readonly #memory: JournalMemory;
   readonly #view: JournalView;
+  readonly #turn: RecordTurn;
+  /** Its first look has not ended, and nothing suggests a new record. */
+  #isInBackground: boolean;
+  #isFirstRun = false;
   #failures = 0;
   #isAnswering = false;
   #isLooking = false;
@@ -54,7 +69,7 @@ export class JournalWatch {
   #nextLook: Timer | undefined;
   #deadline: Timer | undefined;
 
-  /** Make it at the first good poll: the records that stand then are old. */
+  /** Make it at the first good poll: the records that stand then are old, but for `newSince`. */
   constructor(
     device: Device,
     journal: { name: string; layout: JournalLayout; events: JournalEvents },
@@ -71,10 +86,13 @@ export class JournalWatch {
     this.#maker = new JournalEventMaker(device, journal.events, memory, parts.send);
     memory.start ??= {
       counter: counter ? device.lastRead(counter) : null,
-      clock: clock ? device.lastRead(clock) : null,
+      clock: earlier(clock ? device.lastRead(clock) : null, counter ? parts.newSince : 0),
     };
     // Only a counter makes it certain that a late first look tells new records from old ones.
-    if (typeof memory.start.counter === 'number') this.#queueForFirstLook();
+    const count = counter && device.lastRead(counter);
+    const known = memory.position ? [memory.position] : parts.candidates;
+    this.#isInBackground = typeof count === 'number' && known.every((position) => position.counter === count);
+    if (this.#isInBackground) this.#queueForFirstLook();
     const found: JournalRecord[] = [];
     const store = {
       load: () => Promise.resolve({ data: memory.position, candidates: parts.candidates }),
@@ -93,13 +111,16 @@ export class JournalWatch {
       {
         store,
         since: memory.start,
-        onFirstRun: parts.onFirstRun,
-        // The first look reads the whole journal, which would hold the polls up for too long.
-        isAwaited: () => this.#isAnswering && this.#maker.faults.awaitsRecords,
+        onFirstRun: () => (this.#isFirstRun = true),
+        priorityNow: this.#priorityNow,
         period: () => parts.pollInterval && Math.max(parts.pollInterval, journal.events.lookEvery),
-        deliver: (record) => void found.push(record),
+        deliver: async (record) => {
+          found.push(record);
+          if (this.#follower.dueCount === 1) await this.#letAlarmsGoFirst(found);
+        },
       },
     );
+    this.#turn = new RecordTurn(device, this.#follower.closed);
     this.#follower.notices.listen((notice) => {
       if (notice.type !== 'gap') return;
       this.#view.gaps++;
@@ -118,10 +139,10 @@ export class JournalWatch {
     this.#isPolled = true;
     if (endsOutage) this.#failures = 0;
     const { clock } = this.#device.bus;
-    if (this.#maker.faults.awaitsRecords && !this.#deadline) {
-      this.#awaitedSince = clock.now();
-      this.#deadline = clock.after(WAIT.forReading, () => this.#giveUp());
+    this.#turn.count(this.#maker.faults.awaitedCount);
+    if (this.#maker.faults.awaitsRecords && !this.#deadline && !this.#turn.isWaiting) {
       this.#hurry();
+      this.#turn.ask(() => this.#beginTurn());
     } else if (endsOutage || (isHinted && this.#failures < FAILURES_UNTIL_UNREADABLE)) {
       this.#hurry();
     }
@@ -134,6 +155,7 @@ export class JournalWatch {
     STARTING.get(this.#device.bus.clock)?.delete(this);
     this.#nextLook?.cancel();
     this.#deadline?.cancel();
+    this.#turn.end();
     return this.#follower.close();
   }
 
@@ -154,14 +176,51 @@ export class JournalWatch {
     STARTING.set(clock, others.add(this));
   }
 
+  readonly #priorityNow = (): Priority | undefined => {
+    if (this.#deadline) return 'record';
+    return this.#isInBackground ? 'background' : undefined;
+  };
+
+  #beginTurn(): void {
+    // A look that was under way may have brought the records.
+    if (this.#maker.faults.awaitsRecords) {
+      this.#awaitedSince = this.#device.bus.clock.now();
+      this.#setDeadline();
+      this.#hurry();
+    } else {
+      this.#turn.end();
+    }
+    this.#schedule();
+  }
+
+  #setDeadline(): void {
+    const wait = this.#memory.position || this.#failures > 0 ? WAIT.forReading : WAIT.forFirstReading;
+    this.#deadline = this.#device.bus.clock.after(wait, () => this.#giveUp());
+  }
+
+  async #letAlarmsGoFirst(records: readonly JournalRecord[]): Promise<void> {
+    const faults = records
+      .flatMap((one) => this.#declared.meaningsOf(one))
+      .filter(({ point }) => point === FAULT);
+    if (!faults.some(({ severity }) => severity === 'alarm')) return;
+    this.#isFirstRun = false;
+    // The records have been read, so it is too late to give up on them.
+    this.#deadline?.cancel();
+    await this.#turn.beforeSending(faults.length);
+    this.#deadline?.cancel();
+    if (this.#deadline && !this.#follower.closed.aborted) this.#setDeadline();
+  }
+
   #hurry(): void {
+    this.#isInBackground = false;
+    this.#device.bus.reorder(this.#device.unit);
     this.#dueAt = -Infinity;
     this.#nextLook?.cancel();
     this.#nextLook = undefined;
   }
 
   #schedule(): void {
-    if (this.#isLooking || this.#nextLook || this.#follower.closed.aborted) return;
+    if (this.#isLooking || this.#nextLook || this.#turn.isWaiting || this.#follower.closed.aborted) return;
     const { clock } = this.#device.bus;
     this.#nextLook = clock.after(Math.max(0, this.#dueAt - clock.now()), () => void this.#look());
   }
@@ -172,14 +231,16 @@ export class JournalWatch {
     const startedAt = clock.now();
     STARTING.get(clock)?.delete(this);
     [this.#nextLook, this.#isLooking, this.#isPolled, this.#dueAt] = [undefined, true, false, Infinity];
-    const hasWaited = faults.awaitsRecords && clock.now() - this.#awaitedSince >= WAIT.forWriting;
+    const hasWaited = this.#deadline !== undefined && clock.now() - this.#awaitedSince >= WAIT.forWriting;
     const endLook = this.#maker.beginLook();
     let pause: number;
     try {
       if (!this.#isAnswering) await this.#probe();
       await this.#follower.check();
-      this.#isAnswering = true;
+      [this.#isAnswering, this.#isInBackground] = [true, false];
       endLook();
+      if (this.#isFirstRun) this.#parts.onFirstRun();
+      this.#isFirstRun = false;
       this.#failures = 0;
       if (hasWaited) faults.dropUnknown();
       if (hasWaited || !faults.awaitsRecords) this.#giveUp();
@@ -198,14 +259,17 @@ export class JournalWatch {
       this.#isPolled = false;
     }
     this.#isLooking = false;
+    this.#turn.count(faults.awaitedCount);
+    this.#turn.end();
     this.#dueAt = Math.min(this.#dueAt, clock.now() + pause);
     if (this.#hasReasonToLook) this.#schedule();
   }
 
   /** One attempt that does not count against the unit, because a gateway may pass no such function at all. */
   async #probe(): Promise<void> {
-    const options = { priority: 'bulk', isSurvey: true, signal: this.#follower.closed } as const;
-    await new ListReader(this.#device, this.#follower.journal.layout, options).size();
+    const { closed: signal, journal } = this.#follower;
+    const options = { priority: 'bulk', priorityNow: this.#priorityNow, isSurvey: true, signal } as const;
+    await new ListReader(this.#device, journal.layout, options).size();
   }
 
   #closeTripsAsOf(time: number): void {
@@ -215,6 +279,7 @@ export class JournalWatch {
   #giveUp(): void {
     this.#deadline?.cancel();
     this.#deadline = undefined;
+    this.#turn.end();
     if (!this.#maker.faults.awaitsRecords) return;
     this.#maker.giveUp();
     this.#parts.saveSoon();

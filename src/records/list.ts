@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Priority } from '../bus/job';
-import { Cost, type Routine } from '../bus/routine';
+import type { Priority, SendOptions } from '../bus/job';
+import { Cost } from '../bus/routine';
 import type { Device } from '../device/device';
 import { countedBetween, seemsReset, type ListLayout } from '../device/journal';
 import { ignoreRefusal } from '../modbus/exceptions';
@@ -61,9 +61,9 @@ export class List {
     return copy;
   }
 
-  reader(priority: Priority, signal?: AbortSignal, routine?: Routine): ListReader {
+  reader(priority: Priority, signal?: AbortSignal, more?: Partial<SendOptions>): ListReader {
     const { device, layout } = this;
-    return new ListReader(device, layout, { priority, signal: signal ?? device.closed, routine });
+    return new ListReader(device, layout, { priority, signal: signal ?? device.closed, ...more });
   }
 
   /** The next update reads every record from the device. */

@@ -12,11 +12,13 @@ import { tableOf, type Result } from './result';
 import { manyDevices } from './scale';
 import { oscillogram, overloadedLine } from './serial-line';
 import { coldStart, manySites } from './sites';
-import { timeToAlarm } from './trips';
+import { busbarFault, timeToAlarm, tripsAtStart } from './trips';
 import { PEER, Setup } from './setup';
 
 const SCENARIOS = {
   polling: pollingTime,
+  busbar: busbarFault,
+  start: tripsAtStart,
   line: overloadedLine,
   trips: timeToAlarm,
   oscillogram,

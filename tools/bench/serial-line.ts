@@ -14,8 +14,8 @@ const UNITS = units(8);
 const INTERVAL = 100;
 const CONTROLS = 20;
 const SAMPLES = 3600;
-/** Seconds. On a full line, the first reading of the relays' journals takes about ten. */
-const SETTLING = 15;
+/** Seconds, the same for ours and the peer. In the first, our nodes also read names and journals. */
+const WINDOW = { first: 15, later: 60 };
 
 const rateOf = (metrics: Metrics): number => total(metrics) / metrics.seconds;
 
@@ -72,20 +72,23 @@ export async function overloadedLine(setup: Setup): Promise<Result[]> {
       );
     });
 
-  const [alive, controls] = await poll(
+  const measure = async (nodeRed: NodeRed): Promise<Record<keyof typeof WINDOW, Metrics>> => ({
+    first: await nodeRed.measure(0, WINDOW.first),
+    later: await nodeRed.measure(0, WINDOW.later),
+  });
+  const [{ first, later: alive }, controls] = await poll(
     'ours',
     [],
-    async (nodeRed, relays) =>
-      [await nodeRed.measure(SETTLING, 120), await timeControls(nodeRed, relays)] as const,
+    async (nodeRed, relays) => [await measure(nodeRed), await timeControls(nodeRed, relays)] as const,
   );
-  const [halfDead, returnTime] = await poll(
+  const [{ later: halfDead }, returnTime] = await poll(
     'ours',
     [1, 2],
-    async (nodeRed, relays) =>
-      [await nodeRed.measure(SETTLING, 50), await timeReturn(nodeRed, relays)] as const,
+    async (nodeRed, relays) => [await measure(nodeRed), await timeReturn(nodeRed, relays)] as const,
   );
+  const peer = await poll('peer', [], measure);
   const measurePeer = async (dead: number[], config?: object): Promise<string> =>
-    share(await poll('peer', dead, (nodeRed) => nodeRed.measure(5, 25), config)).toFixed(3);
+    share((await poll('peer', dead, measure, config)).later).toFixed(3);
 
   const counts = UNITS.map((unit) => alive.counts[unit] ?? 0);
   const [fewest, most] = [Math.min(...counts), Math.max(...counts)];
@@ -94,8 +97,15 @@ export async function overloadedLine(setup: Setup): Promise<Result[]> {
       work: `eight РС80, polls due faster than the line allows (the limit is ${limit.toFixed(2)} polls/s)`,
       target: '0.97 of the limit, in equal shares',
       ours: `${share(alive).toFixed(3)}; ${fewest} to ${most} polls each`,
-      peer: await measurePeer([]),
+      peer: share(peer.later).toFixed(3),
       isMet: share(alive) >= 0.97 && most - fewest <= 1,
+    },
+    {
+      work: `the same in the first ${WINDOW.first} s`,
+      target: 'none: the first poll of a relay also reads its names',
+      ours: `${share(first).toFixed(3)}: ${total(first)} polls`,
+      peer: `${share(peer.first).toFixed(3)}: ${total(peer.first)} polls`,
+      isMet: true,
     },
     {
       work: 'the same with two dead',

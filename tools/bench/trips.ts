@@ -1,62 +1,87 @@
-// The time from a trip to its event, on a long line.
+// The time from a trip to its events, on a long line.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SIMULATOR_COMMANDS } from '../../src/simulator/commands';
-import { bareLoop } from './bare-loop';
-import { ourBus, ourRelay, sink, units } from './flows';
+import { units } from './flows';
+import { machineTime } from './protocol';
 import type { Result } from './result';
-import { BAUD_RATE, onLine } from './serial-line';
 import type { Setup } from './setup';
+import { bareDelays, CONDITIONS, delaysIn, faultsOf, meanOf, ourDelays, RELAYS } from './trip-line';
+import { trip, withOurNodes, type Delays } from './trip-line';
 
-const RELAYS = 32;
 const TRIPS = 64;
-const INTERVAL = 20_000;
-const GOLDEN_SECTION = 0.618034;
+const BUSBAR = { relays: 8, faults: 7 };
+/** In each start, one relay trips every `every` seconds of the `window`. */
+const START = { runs: 6, window: 15, every: 3, oldRecords: 12, bareTrips: 15 };
+/** Seconds in which the first polls end. */
+const FIRST_POLLS = 7.5;
+
+const oneRelay = (number: number): number[] => [1 + ((13 * number) % RELAYS)];
+const seconds = (time: number): string => `${time.toFixed(2)} s`;
+
+/** The mean times to the last alarm and the last record of a fault. */
+function rowOf(work: string, most: number, ours: readonly Delays[], bare: readonly number[]): Result {
+  const alarm = meanOf(ours.map(({ alarms }) => Math.max(...alarms)));
+  const record = meanOf(ours.map(({ records }) => Math.max(...records)));
+  const early = ours.filter(({ alarms, records }) => Math.min(...records) < Math.max(...alarms)).length;
+  const ratio = alarm / meanOf(bare);
+  return {
+    work: `${CONDITIONS}: ${work}`,
+    target: `${most} of a bare loop of full polls; no record before an alarm`,
+    ours: `${ratio.toFixed(2)}: ${seconds(alarm)}; record ${seconds(record)}; ${early} of ${ours.length} out of order`,
+    peer: `bare loop: ${seconds(meanOf(bare))}`,
+    isMet: ratio <= most && early === 0 && record < Infinity,
+  };
+}
 
 export async function timeToAlarm(setup: Setup): Promise<Result[]> {
-  const pollsASecond = await onLine(setup, (path) => bareLoop(path, BAUD_RATE, 10));
-  // In a loop of full polls, a trip waits half a round on average, and is known at the end of that reply.
-  const ofBareLoop = (RELAYS / 2 + 1) / pollsASecond;
-  const [latches, records]: [number[], number[]] = [[], []];
+  const faults = faultsOf(TRIPS, oneRelay);
+  const [ours, bare] = [await ourDelays(setup, faults, 30), await bareDelays(setup, faults)];
+  return [rowOf('from one trip to its alarm', 0.5, ours, bare)];
+}
 
-  await onLine(
-    setup,
-    (path, { line }) => {
-      const config = { interval: INTERVAL, watchInterval: 100, wires: [[], ['sink-events'], []] };
-      const relays = units(RELAYS).map((unit) => ourRelay('bus', unit, 'events', config));
-      const nodes = [ourBus('bus', { path, baudRate: BAUD_RATE }), ...relays, sink('events')];
-      // So that a stage trips at the moment of the fault.
-      for (const unit of units(RELAYS)) {
-        const relay = line.at(unit);
-        if (relay) SIMULATOR_COMMANDS.setSettings(relay, { 'overcurrent1.delay': 0 });
+export async function busbarFault(setup: Setup): Promise<Result[]> {
+  const { relays, faults: count } = BUSBAR;
+  const sections = RELAYS / relays;
+  const faults = [
+    ...faultsOf(count, (number) => units(relays).map((place) => sections * place - (number % sections))),
+    ...faultsOf(count, (number) => units(relays).map((place) => relays * (number % sections) + place)),
+  ];
+  const [ours, bare] = [await ourDelays(setup, faults, 20), await bareDelays(setup, faults)];
+  return ['scattered', 'neighbouring'].map((kind, index) => {
+    const part = <T>(all: T[]): T[] => all.slice(index * count, (index + 1) * count);
+    return rowOf(`${relays} ${kind} relays trip at once, to the last alarm`, 0.7, part(ours), part(bare));
+  });
+}
+
+export async function tripsAtStart(setup: Setup): Promise<Result[]> {
+  const trips: (Delays & { after: number })[] = [];
+  let faultEvents = 0;
+  for (let run = 0; run < START.runs; run++) {
+    await withOurNodes(setup, START.oldRecords, async (nodeRed, line) => {
+      const { at: startedAt } = await nodeRed.order({ do: 'reset' });
+      const made = [];
+      for (let after = (START.every * (run + 1)) / START.runs; after <= START.window; after += START.every) {
+        await sleep(startedAt + 1000 * after - machineTime());
+        const tripping = oneRelay(trips.length + made.length);
+        made.push({ after, tripping, at: trip(line, tripping) });
       }
-      return setup.run('ours', nodes, async (nodeRed) => {
-        await sleep(1.5 * INTERVAL);
-        for (let trip = 0; trip < TRIPS; trip++) {
-          const unit = 1 + ((13 * trip) % RELAYS);
-          const { at } = await nodeRed.order({ do: 'reset' });
-          line.at(unit)?.fault({ reclose: 'none' });
-          // Spread over a round, and independent of it.
-          await sleep(2500 + 700 * ((trip * GOLDEN_SECTION) % 1));
-          const { alarms } = await nodeRed.order({ do: 'read' });
-          const secondsTo = (point: string): number =>
-            ((alarms[`bus/${unit}/${point}`] ?? Infinity) - at) / 1000;
-          latches.push(secondsTo('unacknowledged/overcurrent1'));
-          records.push(secondsTo('fault'));
-          line.at(unit)?.set({ 'unacknowledged.overcurrent1': false });
-        }
-      });
-    },
-    RELAYS,
+      await sleep(4000);
+      const metrics = await nodeRed.order({ do: 'read' });
+      trips.push(...made.map(({ after, tripping, at }) => ({ after, ...delaysIn(metrics, tripping, at) })));
+      faultEvents += metrics.counts.faults ?? 0;
+    });
+  }
+  const bare = await bareDelays(setup, faultsOf(START.bareTrips, oneRelay));
+  const [early, late] = [true, false].map((isEarly) =>
+    trips.filter(({ after }) => after <= FIRST_POLLS === isEarly),
   );
-
-  const meanOf = (times: number[]): number => times.reduce((sum, time) => sum + time, 0) / times.length;
   return [
+    rowOf(`one trip in the first ${FIRST_POLLS} s, during the first polls`, 0.5, early ?? [], bare),
+    rowOf(`one trip from then to ${START.window} s, while journals are read`, 0.5, late ?? [], bare),
     {
-      work: `${RELAYS} РС80, watched, full states every 20 s: from a trip to its alarm event`,
-      target: '0.5 of a bare loop of full polls',
-      ours: `${(meanOf(latches) / ofBareLoop).toFixed(2)}: ${meanOf(latches).toFixed(2)} s; with its record ${meanOf(records).toFixed(2)} s`,
-      peer: `bare loop: ${ofBareLoop.toFixed(2)} s`,
-      isMet: meanOf(latches) <= 0.5 * ofBareLoop,
+      work: `the fault events of those ${trips.length} trips`,
+      target: 'one each',
+      ours: String(faultEvents),
+      isMet: faultEvents === trips.length && trips.every(({ records }) => !records.includes(Infinity)),
     },
   ];
 }

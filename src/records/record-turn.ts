@@ -1,0 +1,68 @@
+import type { Bus } from '../bus/bus';
+import type { Device } from '../device/device';
+import { Mutex } from '../support/mutex';
+
+const TURNS = new WeakMap<Bus, Mutex>();
+
+/**
+ * When one journal's new faults may be read: after the alarms of the whole line, and after the relays that
+ * tripped earlier. Read all at once, each record would take as long as all together.
+ */
+export class RecordTurn {
+  /** It has been asked for, and has not begun. */
+  isWaiting = false;
+  readonly #bus: Bus;
+  readonly #unit: number;
+  readonly #closed: AbortSignal;
+  /** On the clock's `now`. */
+  #tripAt = -Infinity;
+  /** The faults that polls have counted, and whose records have not come. */
+  #counted = 0;
+  #end: (() => void) | undefined;
+
+  constructor({ bus, unit }: Device, closed: AbortSignal) {
+    this.#unit = unit;
+    this.#bus = bus;
+    this.#closed = closed;
+  }
+
+  /** After each poll, with the number of faults that await their records. */
+  count(awaited: number): void {
+    if (awaited > this.#counted) this.#tripAt = this.#bus.clock.now();
+    this.#counted = awaited;
+  }
+
+  /** The turn lasts from the call of `begin` until `end`. */
+  ask(begin: () => void): void {
+    const bus = this.#bus;
+    const turns = TURNS.get(bus) ?? new Mutex();
+    TURNS.set(bus, turns);
+    this.isWaiting = true;
+    bus.alarmScan.noteTrip(this.#unit, this.#tripAt);
+    void turns.run(async () => {
+      await this.#untilScanned();
+      this.isWaiting = false;
+      if (this.#closed.aborted) return;
+      await new Promise<void>((resolve) => {
+        this.#end = resolve;
+        begin();
+      });
+    });
+  }
+
+  end(): void {
+    this.#end?.();
+  }
+
+  /** A look can find a trip's record before any poll has counted the trip. The alarms still go first. */
+  beforeSending(found: number): Promise<void> {
+    if (found > this.#counted) this.#tripAt = this.#bus.clock.now();
+    return this.#untilScanned();
+  }
+
+  #untilScanned(): Promise<void> {
+    const { alarmScan } = this.#bus;
+    alarmScan.noteTrip(this.#unit, this.#tripAt);
+    return alarmScan.run(this.#closed);
+  }
+}

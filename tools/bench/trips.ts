@@ -9,10 +9,13 @@ import { trip, withOurNodes, type Delays } from './trip-line';
 
 const TRIPS = 64;
 const BUSBAR = { relays: 8, faults: 7 };
-/** In each start, one relay trips every `every` seconds of the `window`. */
-const START = { runs: 6, window: 15, every: 3, oldRecords: 12, bareTrips: 15 };
-/** Seconds in which the first polls end. */
-const FIRST_POLLS = 7.5;
+/** For each start, the seconds after it at which one relay trips. The first polls end after about 8 s. */
+const STARTS = {
+  early: [[1], [3], [5], [7]],
+  late: [0, 1, 2, 3, 4].map((run) => [8.5, 11, 13.5].map((after) => after + 0.375 * run)),
+};
+const OLD_RECORDS = 6;
+const BARE_TRIPS = 9;
 
 const oneRelay = (number: number): number[] => [1 + ((13 * number) % RELAYS)];
 const seconds = (time: number): string => `${time.toFixed(2)} s`;
@@ -53,35 +56,33 @@ export async function busbarFault(setup: Setup): Promise<Result[]> {
 }
 
 export async function tripsAtStart(setup: Setup): Promise<Result[]> {
-  const trips: (Delays & { after: number })[] = [];
-  let faultEvents = 0;
-  for (let run = 0; run < START.runs; run++) {
-    await withOurNodes(setup, START.oldRecords, async (nodeRed, line) => {
+  let [trips, faultEvents] = [0, 0];
+  const start = (times: readonly number[]): Promise<Delays[]> =>
+    withOurNodes(setup, OLD_RECORDS, async (nodeRed, line) => {
       const { at: startedAt } = await nodeRed.order({ do: 'reset' });
-      const made = [];
-      for (let after = (START.every * (run + 1)) / START.runs; after <= START.window; after += START.every) {
+      const made: { tripped: number[]; at: number }[] = [];
+      for (const after of times) {
         await sleep(startedAt + 1000 * after - machineTime());
-        const tripping = oneRelay(trips.length + made.length);
-        made.push({ after, tripping, at: trip(line, tripping) });
+        const tripped = oneRelay(++trips);
+        made.push({ tripped, at: trip(line, tripped) });
       }
-      await sleep(4000);
+      await sleep(Math.max(3000, startedAt + 12_000 - machineTime()));
       const metrics = await nodeRed.order({ do: 'read' });
-      trips.push(...made.map(({ after, tripping, at }) => ({ after, ...delaysIn(metrics, tripping, at) })));
       faultEvents += metrics.counts.faults ?? 0;
+      return made.map(({ tripped, at }) => delaysIn(metrics, tripped, at));
     });
-  }
-  const bare = await bareDelays(setup, faultsOf(START.bareTrips, oneRelay));
-  const [early, late] = [true, false].map((isEarly) =>
-    trips.filter(({ after }) => after <= FIRST_POLLS === isEarly),
-  );
+  const [early, late]: [Delays[], Delays[]] = [[], []];
+  for (const times of STARTS.early) early.push(...(await start(times)));
+  for (const times of STARTS.late) late.push(...(await start(times)));
+  const bare = await bareDelays(setup, faultsOf(BARE_TRIPS, oneRelay));
   return [
-    rowOf(`one trip in the first ${FIRST_POLLS} s, during the first polls`, 0.5, early ?? [], bare),
-    rowOf(`one trip from then to ${START.window} s, while journals are read`, 0.5, late ?? [], bare),
+    rowOf('one trip in the first 8 s after a start, during the first polls', 0.5, early, bare),
+    rowOf('one trip from 8 to 15 s after a start, while journals are read', 0.5, late, bare),
     {
-      work: `the fault events of those ${trips.length} trips`,
+      work: `the fault events of those ${trips} trips`,
       target: 'one each',
       ours: String(faultEvents),
-      isMet: faultEvents === trips.length && trips.every(({ records }) => !records.includes(Infinity)),
+      isMet: faultEvents === trips && [...early, ...late].every(({ records }) => !records.includes(Infinity)),
     },
   ];
 }

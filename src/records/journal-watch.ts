@@ -1,7 +1,7 @@
 import type { Priority } from '../bus/job';
 import type { Device } from '../device/device';
 import { FAULT, type JournalEvents, type JournalLayout } from '../device/journal';
-import type { Clock, Timer } from '../support/clock';
+import type { Timer } from '../support/clock';
 import { asSubstationError, type SubstationError } from '../support/errors';
 import type { JournalMemory } from './feed-memory';
 import type { JournalRecord } from './journal';
@@ -23,10 +23,6 @@ const LOOK_AGAIN = 500;
 const PAUSES = [2000, 8000, 30_000, 60_000];
 const FAILURES_UNTIL_UNREADABLE = 3;
 const MOST_STRETCH = 4;
-
-/** Milliseconds between the first looks of a process. Thousands at once would hold up the polls. */
-const START_SPACING = 20;
-const STARTING = new WeakMap<Clock, Set<JournalWatch>>();
 
 const earlier = (time: string | null, by: number): string | null =>
   time && by > 0 ? new Date(Date.parse(time) - by).toISOString() : time;
@@ -92,7 +88,6 @@ export class JournalWatch {
     const count = counter && device.lastRead(counter);
     const known = memory.position ? [memory.position] : parts.candidates;
     this.#isInBackground = typeof count === 'number' && known.every((position) => position.counter === count);
-    if (this.#isInBackground) this.#queueForFirstLook();
     const found: JournalRecord[] = [];
     const store = {
       load: () => Promise.resolve({ data: memory.position, candidates: parts.candidates }),
@@ -152,7 +147,6 @@ export class JournalWatch {
   }
 
   close(): Promise<void> {
-    STARTING.get(this.#device.bus.clock)?.delete(this);
     this.#nextLook?.cancel();
     this.#deadline?.cancel();
     this.#turn.end();
@@ -167,13 +161,6 @@ export class JournalWatch {
   get #stretch(): number {
     if (!this.#follower.journal.layout.counter) return 1;
     return Math.min(Math.max(1, this.#device.bus.demand.total), MOST_STRETCH);
-  }
-
-  #queueForFirstLook(): void {
-    const { clock } = this.#device.bus;
-    const others = STARTING.get(clock) ?? new Set();
-    this.#dueAt = clock.now() + START_SPACING * others.size;
-    STARTING.set(clock, others.add(this));
   }
 
   readonly #priorityNow = (): Priority | undefined => {
@@ -229,7 +216,6 @@ export class JournalWatch {
     const { clock } = this.#device.bus;
     const { faults } = this.#maker;
     const startedAt = clock.now();
-    STARTING.get(clock)?.delete(this);
     [this.#nextLook, this.#isLooking, this.#isPolled, this.#dueAt] = [undefined, true, false, Infinity];
     const hasWaited = this.#deadline !== undefined && clock.now() - this.#awaitedSince >= WAIT.forWriting;
     const endLook = this.#maker.beginLook();

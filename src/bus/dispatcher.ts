@@ -180,7 +180,7 @@ export class Dispatcher {
       return 0;
     }
     const [lineRepeats, timeout] = [line.hasRepeatedLately, line.timing.timeout];
-    const [isIdle, isWatch] = [this.queue.size === 0, job.priority === 'watch' || job.priority === 'scan'];
+    const [isIdle, isWatch] = [this.queue.size === 0, ['watch', 'alarmScan'].includes(job.priority)];
     return repeats.judge(request, pdu, duration, { lineRepeats, isIdle, isWatch, timeout });
   }
 

@@ -12,7 +12,7 @@ interface Rule {
 const RULES: Readonly<Record<Priority, Rule>> = {
   control: { patience: 0 },
   command: { patience: Infinity },
-  scan: { patience: 2, share: 0.4, burst: 8000 },
+  alarmScan: { patience: 2, share: 0.4, burst: 8000 },
   record: { patience: 2, share: 0.5, burst: 600 },
   poll: { patience: 8 },
   watch: { patience: 8 },
@@ -20,8 +20,8 @@ const RULES: Readonly<Record<Priority, Rule>> = {
   background: { patience: 2, share: 0.04 },
 };
 
-/** A watch takes about a quarter of the time of a poll, and counts as so much of a turn. */
-const TURN_OF_WATCH = 0.25;
+/** So many watches take as long as a poll. Where more are waiting, they count as one turn, to keep a round short. */
+const WATCHES_IN_TURN = 4;
 
 /** The jobs of one priority, oldest first. */
 interface Lane extends Rule {
@@ -85,10 +85,11 @@ export class JobQueue {
   take(): Job | undefined {
     const chosen = this.#nextLane;
     if (!chosen) return undefined;
-    const turn = chosen.priority === 'watch' ? TURN_OF_WATCH : 1;
-    const isScanning = chosen.priority === 'scan' || this.#isScanning;
+    const turn =
+      chosen.priority === 'watch' && chosen.jobs.length > WATCHES_IN_TURN ? 1 / WATCHES_IN_TURN : 1;
+    const isScanning = chosen.priority === 'alarmScan' || this.#isScanning;
     for (const lane of this.#lanes)
-      if (lane.jobs.length > 0 && (!isScanning || lane.priority === 'scan')) lane.passedOver += turn;
+      if (lane.jobs.length > 0 && (!isScanning || lane.priority === 'alarmScan')) lane.passedOver += turn;
     if (this.#lastChosen) this.#lastChosen.missedTurn = this.#lastChosen.jobs.length === 0;
     this.#lastChosen = chosen;
     chosen.passedOver = 0;
@@ -151,14 +152,14 @@ export class JobQueue {
       const missed = Number(lane.missedTurn && this.sizeOf('command') === 0);
       if (lane.passedOver + missed >= lane.patience) return lane;
       highest ??= lane;
-      if (lane.priority === 'scan') break;
+      if (lane.priority === 'alarmScan') break;
     }
     return highest ?? resting;
   }
 
   /** All lower priorities wait for a scan, however long they have waited. */
   get #isScanning(): boolean {
-    const lane = this.#laneOf('scan');
+    const lane = this.#laneOf('alarmScan');
     return lane.jobs.length > 0 && !this.#rests(lane);
   }
 

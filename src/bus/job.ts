@@ -9,7 +9,7 @@ export const PRIORITIES = [
   /** Someone is waiting for it. */
   'command',
   /** After a trip, it looks for the trips of the other relays. */
-  'scan',
+  'alarmScan',
   /** It reads the record of a trip. */
   'record',
   /** It is repeated anyway. */

@@ -53,8 +53,8 @@ export class Watch implements ScannedRelay {
     } else if (seen === undefined) {
       // Only polls declare a device offline, and the next may be far off.
       await poller.pollInTurn();
-    } else {
-      await this.#pollIfChanged(seen);
+    } else if (seen !== this.#published) {
+      await poller.pollNext();
     }
   }
 
@@ -62,8 +62,12 @@ export class Watch implements ScannedRelay {
     if (this.#published === null) return this.#poller.untilPolled();
     if (this.#isSilent || this.#published === undefined) return;
     // One attempt only: the fault may have taken this relay's supply, and the others are waiting.
-    const seen = await this.#read({ priority: 'scan', isSurvey: true });
-    if (seen !== undefined) await this.#pollIfChanged(seen);
+    const seen = await this.#read({ priority: 'alarmScan', isSurvey: true });
+    if (seen === undefined || seen === this.#published) return;
+    // On a full line a poll is already waiting, and a second would hold up the next relay's alarm.
+    this.#device.bus.hurry(this.unit);
+    await this.#poller.untilPolled();
+    if (seen !== this.#published) await this.#poller.pollNext();
   }
 
   async #read(options: SendOptions): Promise<string | undefined> {
@@ -75,13 +79,5 @@ export class Watch implements ScannedRelay {
   #noteRead(hasSucceeded: boolean): void {
     this.#isSilent = !hasSucceeded;
     this.readAt = this.#device.bus.clock.now();
-  }
-
-  async #pollIfChanged(seen: string): Promise<void> {
-    if (seen !== this.#published && this.#poller.isPolling()) {
-      this.#device.bus.hurry(this.#device.unit);
-      await this.#poller.untilPolled();
-    }
-    if (seen !== this.#published) await this.#poller.pollNext();
   }
 }

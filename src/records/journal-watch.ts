@@ -240,7 +240,8 @@ export class JournalWatch {
       pause = PAUSES[Math.min(this.#failures, PAUSES.length - 1)] ?? 0;
       if (++this.#failures === FAILURES_UNTIL_UNREADABLE)
         this.#parts.tellUnreadable(asSubstationError(error, 'BAD_REPLY'));
-      this.#giveUp();
+      // A fault that still waits for its turn gets a look of its own then.
+      if (!this.#turn.isWaiting) this.#giveUp();
       // Two failures with no good poll between them would put the unit offline.
       this.#isPolled = false;
     }

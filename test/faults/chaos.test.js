@@ -39,12 +39,15 @@ describe('chaos: 10000 requests on a line with room', () => {
 });
 
 describe('seeds that show a case from the soak run', () => {
-  it('2: a fault that went out without its record is not sent again with it', async () => {
-    const site = await new ChaoticSite(lineOfSeed(2)).run(2000, 10_000);
-    const isIt = (record) => record?.time.includes(':07:16.420');
-    assert.ok(site.records.rs80.some(isIt));
-    assert.ok(site.faultEvents.some(({ timestamp, record }) => timestamp.includes(':07:16.670') && !record));
-    assert.ok(!site.faultEvents.some(({ record }) => isIt(record)));
-    for (const check of Object.values(CHECKS)) check(site);
+  it('a fault that went out without its record is not sent again with it', async () => {
+    let unread = 0;
+    for (const seed of [2, 5]) {
+      const site = await new ChaoticSite(lineOfSeed(seed)).run(2000, 10_000);
+      unread += site.faultEvents.filter(({ record }) => !record).length;
+      // The journal's own follower has read every record, also those of the unread faults.
+      assert.equal(site.faultEvents.length, site.records.rs80.length);
+      for (const check of Object.values(CHECKS)) check(site);
+    }
+    assert.ok(unread > 0);
   });
 });

@@ -31,6 +31,8 @@ export interface FollowParts<T> extends Receivers {
   readonly since?: Start;
   /** Where a check is more urgent than usual, or less. */
   readonly priorityNow?: SendOptions['priorityNow'];
+  /** The caller learns by itself of records that arrive during a check. */
+  readonly isOnePass?: boolean;
   /** Called if it has no position to go on from, and gives no gap for that. */
   readonly onFirstRun?: () => void;
   /** Milliseconds between checks, where the caller makes them. */
@@ -184,7 +186,8 @@ export abstract class Follower<T> {
     return this.#turns.run(async () => {
       try {
         if (this.closed.aborted) throw closedError();
-        for (let pass = 1; (await this.#pass(check)) && pass < MAX_PASSES;) pass++;
+        const passes = this.#parts.isOnePass ? 1 : MAX_PASSES;
+        for (let pass = 1; (await this.#pass(check)) && pass < passes;) pass++;
         this.reports.notify({ count: this.list.listing?.entries.length ?? 0 });
       } catch (cause) {
         const error = asSubstationError(cause, 'BAD_REPLY');

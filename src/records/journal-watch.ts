@@ -108,6 +108,7 @@ export class JournalWatch {
         since: memory.start,
         onFirstRun: () => (this.#isFirstRun = true),
         priorityNow: this.#priorityNow,
+        isOnePass: counter !== undefined,
         period: () => parts.pollInterval && Math.max(parts.pollInterval, journal.events.lookEvery),
         deliver: async (record) => {
           found.push(record);

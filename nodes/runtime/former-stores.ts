@@ -103,7 +103,8 @@ export class FormerStores<T> {
       replacements.push({ node, formerId: nodeId, isSure: false });
       if (brought.length === 1) passIdOn(nodeId, node.id);
     }
-    return { candidates: candidates.map(({ data }) => data) };
+    const discarded = candidates.filter(({ owner }) => owner === 'deleted').map(({ data }) => data);
+    return { candidates: candidates.map(({ data }) => data), discarded };
   }
 
   async #read(): Promise<Candidate<T>[]> {

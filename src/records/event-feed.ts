@@ -87,6 +87,7 @@ export class EventFeed {
   /** What changed since the earlier feed, less what the first poll reports by itself. */
   #missed: FeedEvent[] = [];
   #candidates: readonly FeedMemory[] = [];
+  #discarded: readonly FeedMemory[] = [];
   #standing: { ids: Record<string, string> | undefined } | undefined;
   #revision: number | undefined;
   #isClosed = false;
@@ -166,8 +167,8 @@ export class EventFeed {
   }
 
   async #load(store: Store<FeedMemory>): Promise<void> {
-    const { data: loaded, problem, candidates = [] } = await store.load();
-    this.#candidates = candidates;
+    const { data: loaded, problem, candidates = [], discarded = [] } = await store.load();
+    [this.#candidates, this.#discarded] = [candidates, discarded];
     // A program's own store knows no versions.
     const data = FEED_FORMAT.migrate?.(loaded) ?? loaded;
     const memory = this.#memory;
@@ -215,6 +216,9 @@ export class EventFeed {
     this.#memory.values = now;
     if (!this.#watches && before) this.#catchUp(state.timestamp, before, values);
     const latched = before ? [] : latchedTripsIn(this.#device.model, now);
+    // Without a trip to explain, a deleted node's position on another line is not worth a false gap.
+    if (!this.#watches && latched.length === 0)
+      this.#candidates = this.#candidates.filter((memory) => !this.#discarded.includes(memory));
     const poll = {
       timestamp: state.timestamp,
       before: before ?? this.#beforeFirst(now, latched),

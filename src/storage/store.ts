@@ -7,6 +7,8 @@ export interface Loaded<T> {
   readonly problem?: SubstationError;
   /** In place of `data`: what others have stored of such a device on other lines, newest first. */
   readonly candidates?: readonly T[];
+  /** Those of them whose nodes the user has deleted. They are most often of other devices. */
+  readonly discarded?: readonly T[];
 }
 
 /** Keeps one small piece of plain JSON. */

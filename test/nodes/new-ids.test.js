@@ -121,6 +121,19 @@ describe('a flow that gets new node ids', () => {
     ]);
   });
 
+  it('looks at a deleted node’s position on another line only for a latched trip', async () => {
+    await run([bus, RELAY], 'r');
+    await flow.deploy(imported([await busTo(new LiteralRelay('rs80')), RELAY], '2'));
+    await untilFollowed('r2');
+    trip(2);
+    await flow.deploy([
+      ...imported([servers[1].bus, RELAY], '2'),
+      ...imported([await busTo(relay), { ...RELAY, topic: 'moved' }], '3'),
+    ]);
+    await untilFault('r3');
+    assert.deepEqual([events('r2', 'gap'), faults('r3')], [[], [2]]);
+  });
+
   it('warns of a latched trip if no files came with it, and in a station gives a gap', async () => {
     trip(2);
     const station = { id: 'station', type: 'substation-station', isConfig: true, sheet: 'name\nPumps' };

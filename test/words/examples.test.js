@@ -27,6 +27,20 @@ describe('the Russian examples', () => {
     }
   });
 
+  it('and the English ones name no page as a scan does, since two pages of one name stop Dashboard', () => {
+    const scanned = ['en-US', 'ru'].map(
+      (language) => JSON.parse(read(`locales/${language}/substation-bus.json`)).scan.page,
+    );
+    const pages = NAMES.flatMap((name) => [...JSON.parse(english(name)), ...russian(name)])
+      .filter(({ type }) => type === 'ui-page')
+      .map(({ name }) => name);
+    assert.ok(pages.length > 0 && scanned.every(Boolean));
+    assert.deepEqual(
+      pages.filter((name) => scanned.includes(name)),
+      [],
+    );
+  });
+
   it('have a translation for every text, and the table has no others', () => {
     assert.deepEqual(
       NAMES.flatMap((name) => untranslatedIn(english(name))),

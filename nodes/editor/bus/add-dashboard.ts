@@ -16,7 +16,7 @@ type Part = keyof typeof SUBFLOWS;
 
 /** Milliseconds. */
 const LINK_SHOWN = 20_000;
-/** Not the example's path, so that the example can still be imported beside it. */
+/** Neither this path nor the page's name is the example's, so that the example can still be imported beside it. */
 const PAGE_PATH = '/overview';
 
 export const hasDashboard = (): boolean => RED.nodes.getType('ui-template') !== undefined;

@@ -1,3 +1,4 @@
+import { suppliedSections } from '../../src/station/sheet/supplied';
 import { isSettled } from '../../src/station/network';
 import { sentenceOf } from '../../src/station/sheet/sheet';
 import type { Station } from '../../src/station/station';
@@ -26,6 +27,8 @@ export function showStationStatus(host: Host, { problems, layout, state, silent:
   else if (silent)
     host.status('yellow', en`no values from ${short(silent.topic)}`.ru`нет данных от ${short(silent.topic)}`);
   else if (warning) host.status('yellow', mapValues(sentenceOf(warning), short));
+  else if (suppliedSections(layout).size === 0)
+    host.status('green', label('no incomer: supply not known', 'нет ввода: питание неизвестно'));
   else
     host.status(
       'green',

@@ -47,6 +47,11 @@ describe('a station in a flow', () => {
   const folder = tempFolder();
   afterEach(() => Flow.stop());
 
+  it('does not count a section as unfed when the sheet has no incomer', async () => {
+    const flow = await Flow.start(flowOf({ sheet: 'name;relay\nF1;rs80/1\nF2;rs80/2' }));
+    await flow.status('bays', ({ text }) => text === 'no incomer: supply not known');
+  });
+
   it('sends its state, refuses a close onto earth, and raises its alarms in the ordinary list', async () => {
     const flow = await Flow.start(flowOf());
     const { topic, device, payload } = await flow.message('bays', 1);

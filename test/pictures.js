@@ -8,6 +8,7 @@ const { Dashboard, demo, demoWithRelays, PHONE, stationDemo } = require('./syste
 const { Editor, launchChromium } = require('./system/support/editor');
 const { press, readExample } = require('./system/support/examples');
 const { NodeRed } = require('./system/support/node-red');
+const { startSimulator } = require('./system/support/simulator');
 const { pastNodes } = require('./system/support/trend-past');
 
 /* global RED -- in the functions that run in the page */
@@ -22,6 +23,19 @@ async function photograph(name, subject, options) {
   });
 }
 
+/** Opens the first bay, and saves the report of its trip. */
+async function faultReport(browser, desk, folder, [report, trip, save]) {
+  const { page } = desk;
+  await desk.part('bay').first().click();
+  await desk.part('waveform').waitFor();
+  await desk.click(report, desk.part('faults').locator('tr', { hasText: trip }).first());
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText(save).click()]);
+  const sheet = await browser.newPage({ viewport: { width: 820, height: 600 } });
+  await sheet.setContent(readFileSync(await download.path(), 'utf8'));
+  await photograph(`${folder}fault-report`, sheet, { fullPage: true });
+  await sheet.close();
+}
+
 async function dashboard(red, browser) {
   await red.deploy(demo());
   const desk = await Dashboard.open(browser, red.url);
@@ -34,23 +48,12 @@ async function dashboard(red, browser) {
   await desk.sees('Horn on');
   await sleep(4000);
   await photograph('alarms', page.locator('.v-card', { has: desk.part('alarm') }).last());
-  await desk.part('bay').first().click();
-  await desk.part('waveform').waitFor();
-  await desk.click('Report', desk.part('faults').locator('tr', { hasText: 'Overcurrent 1' }).first());
-  const [download] = await Promise.all([
-    page.waitForEvent('download'),
-    page.getByText('Save the report').click(),
-  ]);
+  await faultReport(browser, desk, '', ['Report', 'Overcurrent 1', 'Save the report']);
   await page
     .getByRole('button', { name: /^(Open|Close)$/, disabled: false })
     .first()
     .click();
   await photograph('dashboard-bay', page, { fullPage: true });
-
-  const sheet = await browser.newPage({ viewport: { width: 820, height: 600 } });
-  await sheet.setContent(readFileSync(await download.path(), 'utf8'));
-  await photograph('fault-report', sheet, { fullPage: true });
-
   await desk.close();
 
   const phone = await Dashboard.open(browser, red.url, { viewport: PHONE });
@@ -125,6 +128,7 @@ async function russianDashboard(red, browser) {
   await desk.part('alarm', 'МТЗ1').first().waitFor();
   await sleep(4000);
   await photograph('ru/alarms', desk.page.locator('.v-card', { has: desk.part('alarm') }).last());
+  await faultReport(browser, desk, 'ru/', ['Протокол', 'МТЗ1', 'Сохранить протокол']);
   await desk.close();
 }
 
@@ -157,16 +161,32 @@ async function editorPictures(red, browser) {
   });
 }
 
+/** A new bus to the simulator's command, as in the guide to the first relay. */
+async function scanPicture(red, browser, language) {
+  const [folder, newBus, scan] = language === 'ru' ? ['ru/', 'Новая шина', 'Найти'] : ['', 'New bus', 'Scan'];
+  await red.deploy([]);
+  const simulator = await startSimulator(join(__dirname, '..'), ['--port', '5020']);
+  try {
+    const editor = await Editor.open(browser, red.url, { language, viewport: { width: 1400, height: 1080 } });
+    await (await editor.sidebar()).getByRole('button', { name: newBus }).click();
+    await editor.settled();
+    await editor.field('transport').selectOption('tcp');
+    await editor.field('host').fill('127.0.0.1');
+    await editor.field('port').fill(simulator.port);
+    await editor.tray.getByRole('button', { name: scan, exact: true }).click();
+    await editor.tray.getByLabel('К-3201').waitFor();
+    await photograph(`${folder}editor-scan`, editor.tray);
+    await editor.close();
+  } finally {
+    await simulator.stop();
+  }
+}
+
 /** The pictures that the guides have in each language. */
 async function guidePictures(red, browser, language) {
   const folder = language === 'ru' ? 'ru/' : '';
   const open = (example, work) => inEditor(red, browser, example, work, language);
-  await open('01-first-poll', async (editor, click) => {
-    await editor.edit('poll-bus');
-    await click(language === 'ru' ? 'Найти' : 'Scan');
-    await editor.tray.getByLabel('К-3201').waitFor();
-    await photograph(`${folder}editor-scan`, editor.tray);
-  });
+  await scanPicture(red, browser, language);
   await open('05-settings-backup-and-drift', async (editor) => {
     const flows = exampleIn(language, '05-settings-backup-and-drift');
     await red.deploy(flows.map((node) => (node.type === 'rs80' ? { ...node, allowWrite: true } : node)));

@@ -118,6 +118,18 @@ export function delaysIn({ alarms }: Metrics, tripped: readonly number[], at: nu
   return { alarms: delaysOf('unacknowledged/overcurrent1'), records: delaysOf('fault') };
 }
 
+export async function untilRecorded(
+  nodeRed: NodeRed,
+  tripped: readonly number[],
+  at: number,
+): Promise<Delays> {
+  for (;;) {
+    await sleep(250);
+    const delays = delaysIn(await nodeRed.order({ do: 'read' }), tripped, at);
+    if (!delays.records.includes(Infinity) || machineTime() - at > LONGEST_WAIT) return delays;
+  }
+}
+
 /** @param settling the time from the start to the first fault */
 export function ourDelays(setup: Setup, faults: readonly Fault[], settling: number): Promise<Delays[]> {
   return withOurNodes(setup, 0, async (nodeRed, line) => {
@@ -127,13 +139,7 @@ export function ourDelays(setup: Setup, faults: readonly Fault[], settling: numb
       // The relays that were restored are polled first.
       await sleep(ROUND_OF_WATCHES * (1.5 + phase) + 80 * tripping.length);
       await nodeRed.order({ do: 'reset' });
-      const at = trip(line, tripping);
-      let delays: Delays;
-      do {
-        await sleep(250);
-        delays = delaysIn(await nodeRed.order({ do: 'read' }), tripping, at);
-      } while (delays.records.includes(Infinity) && machineTime() - at < LONGEST_WAIT);
-      all.push(delays);
+      all.push(await untilRecorded(nodeRed, tripping, trip(line, tripping)));
       restore(line, tripping);
     }
     return all;

@@ -5,14 +5,14 @@ import { machineTime } from './protocol';
 import type { Result } from './result';
 import type { Setup } from './setup';
 import { bareDelays, CONDITIONS, delaysIn, faultsOf, meanOf, ourDelays, RELAYS } from './trip-line';
-import { trip, withOurNodes, type Delays } from './trip-line';
+import { trip, untilRecorded, withOurNodes, type Delays } from './trip-line';
 
 const TRIPS = 64;
 const BUSBAR = { relays: 8, faults: 7 };
-/** For each start, the seconds after it at which one relay trips. The first polls end after about 8 s. */
+/** For each start, the seconds after it at which one relay trips. The first polls end within 9 s. */
 const STARTS = {
-  early: [[1], [3], [5], [7]],
-  late: [0, 1, 2, 3, 4].map((run) => [8.5, 11, 13.5].map((after) => after + 0.375 * run)),
+  early: [[1.5], [3.5], [5.5], [7.5]],
+  late: [0, 1, 2, 3, 4].map((run) => [9, 11.5, 14].map((after) => after + 0.25 * run)),
 };
 const OLD_RECORDS = 6;
 const BARE_TRIPS = 9;
@@ -66,7 +66,9 @@ export async function tripsAtStart(setup: Setup): Promise<Result[]> {
         const tripped = oneRelay(++trips);
         made.push({ tripped, at: trip(line, tripped) });
       }
-      await sleep(Math.max(3000, startedAt + 12_000 - machineTime()));
+      for (const { tripped, at } of made) await untilRecorded(nodeRed, tripped, at);
+      // A second event for one trip would follow soon.
+      await sleep(500);
       const metrics = await nodeRed.order({ do: 'read' });
       faultEvents += metrics.counts.faults ?? 0;
       return made.map(({ tripped, at }) => delaysIn(metrics, tripped, at));
@@ -76,8 +78,8 @@ export async function tripsAtStart(setup: Setup): Promise<Result[]> {
   for (const times of STARTS.late) late.push(...(await start(times)));
   const bare = await bareDelays(setup, faultsOf(BARE_TRIPS, oneRelay));
   return [
-    rowOf('one trip in the first 8 s after a start, during the first polls', 0.5, early, bare),
-    rowOf('one trip from 8 to 15 s after a start, while journals are read', 0.5, late, bare),
+    rowOf('one trip in the first 9 s after a start, during the first polls', 0.5, early, bare),
+    rowOf('one trip from 9 to 15 s after a start, while journals are read', 0.5, late, bare),
     {
       work: `the fault events of those ${trips} trips`,
       target: 'one each',

@@ -201,7 +201,9 @@ describe(`an upgrade from ${RELEASE.version} through the palette`, () => {
     editor = await Editor.open(browser, nodeRed.url);
     await editor.photograph('upgrade-done');
     await editor.page.getByRole('button', { name: 'Update the dashboard' }).click();
+    await editor.page.waitForFunction(() => RED.nodes.dirty());
     await editor.page.evaluate(() => RED.actions.invoke('core:deploy-flows', true));
+    await editor.page.waitForFunction(() => !RED.nodes.dirty());
     await desk.page.getByLabel('Device', { exact: true }).waitFor();
     await desk.sees('dispatcher', desk.part('log'));
     await desk.part('bay', 'Feeder 4').waitFor();

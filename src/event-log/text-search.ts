@@ -17,11 +17,11 @@ interface Texts {
 
 const plain = (text: string): string => text.toLowerCase().replaceAll('ё', 'е');
 
-/** Digits at its ends are not part of a longer number, so "DI1" does not find DI12. */
+/** Digits at its ends are not part of a longer number, so "DI1" does not find DI12. Nor does "shelved" find unshelved. */
 function patternOf(word: string): string {
   const escaped = word.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
   if (NUMBER.test(word)) return `(?<!\\d[.,:]?)${escaped}(?![.,:]?\\d)`;
-  return `${/^\d/.test(word) ? '(?<!\\d)' : ''}${escaped}${/\d$/.test(word) ? '(?!\\d)' : ''}`;
+  return `${/^\d/.test(word) ? '(?<!\\d)' : '(?<!\\bun)'}${escaped}${/\d$/.test(word) ? '(?!\\d)' : ''}`;
 }
 
 function testOf(word: string, before: string | undefined): (texts: Texts) => boolean {

@@ -19,7 +19,7 @@ describe('finding entries in the log', () => {
     const LABELS = ['Overcurrent 3 pickup', 'Input DI1', 'Input DI13', 'Trip at 14:03:07, 740 A', 'Счётчик'];
     beforeEach(() => {
       const [stage, one, thirteen, trip, meter] = LABELS.map((label) => ({ label }));
-      log.append(event(3, 'Feeder 1', { point: 'pickup.overcurrent3', ...stage }));
+      log.append(event(3, 'Feeder 1', { point: 'unacknowledged.overcurrent3', ...stage }));
       log.append(event(1, 'Feeder 3', { point: 'inputs.di1', ...one }));
       log.append(event(2, 'Feeder 13', { point: 'inputs.di13', ...thirteen, value: false }));
       log.append(event(30, 'Feeder 30', { point: 'trip.one', ...trip, transition: 'acknowledged' }));
@@ -38,6 +38,8 @@ describe('finding entries in the log', () => {
       ['rs80/3', [0]],
       ['квитирован', [3]],
       ['Acknowledged', [3]],
+      ['unacknowledged', [0]],
+      ['current', [0]],
       ['откл', [2]],
       ['счетчик', [4]],
       ['( [ \\ - 1', []],

@@ -153,12 +153,13 @@ describe('the examples', () => {
       await click('history-report');
       const saved = async (ending) =>
         fileText((await nodeRed.message('history-saved', (msg) => msg.filename.endsWith(ending))).filename);
-      const [heading, cells, ...rest] = (await saved('.csv')).trim().split('\r\n');
+      const [heading, incomer, cells, ...rest] = (await saved('.csv')).trim().split('\r\n');
       const cell = (name) => cells.split(',')[heading.split(',').indexOf(name)];
       assert.deepEqual(
         [rest, ...['Bay', 'Trips', 'Interruptions', 'Breaker operations'].map(cell), cell('Energy') > 0],
         [[], 'Boiler house', '2', '1', '2', true],
       );
+      assert.match(incomer, /\bIncomer,/);
       assert.match(await saved('.html'), /Eastern substation[^]*Boiler house/);
     },
 

@@ -16,7 +16,7 @@ export = (RED: NodeAPI): void => {
 
   const start: Start = (host, onClose) => {
     const { id } = host.node;
-    const ownership = stationOwnership(() => station);
+    const ownership = stationOwnership(host, () => station);
     const station: Station = new Station(host.config, {
       store: openStore(host, onClose, ownership),
       // Its events leave through every `substation-bays` node, so it waits for the receivers of all.

@@ -14,12 +14,16 @@ import { reachOf } from './wires';
 /** How a node knows the file of a node that it replaces. */
 export interface Takeover<T> {
   /** From 0, for another's file, to 1. The best is taken. */
-  readonly fit: (data: T) => number | boolean;
+  readonly fit: (data: T, file: UnusedFile) => number | boolean;
   /** Which is taken of files that fit equally well. Default: none, and the node says so. */
   readonly ofSeveral?: 'newest' | 'oldest';
   /** Whether anything is lost if this file is left. Default: yes. */
   readonly matters?: (data: T) => boolean;
   readonly skips?: (file: UnusedFile) => boolean;
+  /** What may pass to another node. Default: all. */
+  readonly usable?: (data: T) => T;
+  /** It holds what is sent only once, so even a disabled node gives it up. */
+  readonly isMoved?: boolean;
   /** It may be this device's on another line, which only the device can tell. */
   readonly mayFit?: (data: T) => boolean;
 }
@@ -30,13 +34,15 @@ export interface Replacement {
   readonly formerId: string;
   /** False if the other read its device on another line. */
   readonly isSure: boolean;
+  /** The ids of the nodes that its wires lead to. */
+  reach?: Set<string>;
 }
 
 let replacements: Replacement[] = [];
 
 /** Those whose wires lead to this node. */
 export function replacementsFeeding(RED: NodeAPI, receiver: Node): Replacement[] {
-  return replacements.filter(({ node }) => reachOf(RED, node).has(receiver.id));
+  return replacements.filter((one) => (one.reach ??= reachOf(RED, one.node)).has(receiver.id));
 }
 
 /** 1 if both hold the same, 0 if they share nothing. */
@@ -64,13 +70,22 @@ export class FormerStores<T> {
     });
   }
 
+  /** Of all the files that fit at all. It takes none. */
+  async contentsFor(takeover: Takeover<T>): Promise<T[]> {
+    return (await this.#candidatesFor(takeover)).flatMap((file) =>
+      takeover.fit(file.data, file) ? [file.data] : [],
+    );
+  }
+
   /** Saves what it finds in the node's own store. Never rejects. */
   async takeOver(host: Host, own: FileStore<T>, takeover: Takeover<T>): Promise<Loaded<T>> {
-    const { fit, ofSeveral, matters = () => true, mayFit = () => false } = takeover;
-    const candidates = (await (this.#candidates ??= this.#read())).filter((file) => !takeover.skips?.(file));
-    const fits = candidates.map(({ data }) => Number(fit(data)));
+    const { fit, ofSeveral, isMoved = false, matters = () => true, mayFit = () => false } = takeover;
+    const candidates = await this.#candidatesFor(takeover);
+    const fits = candidates.map((file) => Number(fit(file.data, file)));
     const most = fits.reduce((a, b) => Math.max(a, b), 0);
-    const best = most === 0 ? [] : candidates.filter((_, index) => fits[index] === most);
+    let best = most === 0 ? [] : candidates.filter((_, index) => fits[index] === most);
+    // An original that is kept disabled gives way to the copy that ran after it.
+    if (!ofSeveral && best[0]?.owner !== 'disabled') best = best.filter(({ owner }) => owner !== 'disabled');
     const chosen = best.at(ofSeveral === 'oldest' ? -1 : 0);
     if (!chosen)
       return this.#offer(
@@ -82,8 +97,8 @@ export class FormerStores<T> {
 
     const data = withNewIds(chosen.data);
     // A disabled node keeps its file, since it may run again.
-    const spent = best.filter(({ owner }) => owner !== 'disabled');
-    for (const { nodeId } of [chosen, ...spent]) {
+    const spent = best.filter(({ owner }) => isMoved || owner !== 'disabled');
+    for (const { nodeId } of new Set([chosen, ...spent])) {
       replacements.push({ node: host.node, formerId: nodeId, isSure: true });
       passIdOn(nodeId, host.node.id);
     }
@@ -94,6 +109,11 @@ export class FormerStores<T> {
       // The node's next save fails too, and reports it.
       .catch(() => undefined);
     return { data };
+  }
+
+  async #candidatesFor({ skips, usable }: Takeover<T>): Promise<Candidate<T>[]> {
+    const files = (await (this.#candidates ??= this.#read())).filter((file) => !skips?.(file));
+    return usable ? files.map((file) => ({ ...file, data: usable(file.data) })) : files;
   }
 
   #offer(node: Node, candidates: Candidate<T>[]): Loaded<T> {

@@ -1,6 +1,6 @@
 import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Node, NodeAPI } from 'node-red';
+import type { NodeAPI } from 'node-red';
 import { FileStore } from '../../src/storage/file-store';
 import { MemoryStore, type Format, type Loaded, type Store } from '../../src/storage/store';
 import { label } from '../../src/support/label';
@@ -10,7 +10,7 @@ import { DEPLOYS, onDeploy } from './deploys';
 import { FormerStores, type Takeover } from './former-stores';
 import type { Host } from './host';
 import { idsRecalled, idsRestored } from './identities';
-import { placementsIn, placeOf, type Placements } from './node-places';
+import { placementsIn, placeOf } from './node-places';
 import { StoreFolder } from './store-folder';
 
 export interface Ownership<T> {
@@ -18,6 +18,10 @@ export interface Ownership<T> {
   readonly isOwn?: (data: T) => boolean;
   /** The node's own file holds nothing yet, so it still looks for another. */
   readonly isBlank?: (data: T) => boolean;
+  /** What still holds of the node's own file. Default: all. */
+  readonly valid?: (data: T) => T;
+  /** Called after each deploy, with what the files that fit and that no running node has hold. */
+  readonly inherit?: (left: T[]) => void;
   /** Asked when the node has no file. Without a result, it starts afresh. */
   readonly takeover: () => Takeover<T> | undefined;
 }
@@ -27,7 +31,7 @@ export type OpenStore<T> = (host: Host, onClose: OnClose, ownership: Ownership<T
 
 /** A node knows a former file by the nodes that feed it, so it waits until those before it here have theirs. */
 const STAGES = ['sender', 'list', 'last'] as const;
-const OPENING = STAGES.map(() => new Set<Promise<unknown>>());
+const OPENED = STAGES.map(() => Promise.resolve());
 
 /**
  * Gives each node of a type a file, `<userDir>/substation/<type>/<place>.json`. The file follows the node into and
@@ -49,7 +53,7 @@ export function nodeStores<T>(
   /** So that two instances do not both take one file. */
   const adopting = new Mutex();
 
-  // A node in a subflow is never told that it was removed, and a disabled node is not running. So their files
+  // A node in a subflow is never told that it was removed, and a disabled node is not running. So the files of all
   // are removed here.
   onDeploy(RED, type, 'flows:stopped', ({ diff }) => {
     if (!diff?.removed?.length) return;
@@ -58,13 +62,15 @@ export function nodeStores<T>(
     folder.tidyDeleted();
   });
 
-  return (host, onClose, { isOwn = () => true, isBlank, takeover }) => {
-    const { node } = host;
-    onClose((removed) => {
-      folder.noteStop();
-      if (removed && !isOnlySetAside(node, placementsIn(RED))) folder.remove([node.id]);
-    });
-    const place = placeOf(node);
+  return (host, onClose, { isOwn = () => true, isBlank, valid, inherit, takeover }) => {
+    onClose(() => folder.noteStop());
+    const lookAround = async (): Promise<void> => {
+      await DEPLOYS.leftovers;
+      const wanted = takeover();
+      if (wanted) inherit?.(await former.contentsFor(wanted));
+    };
+    if (inherit) onClose(DEPLOYS.changed.listen(() => void (DEPLOYS.isUnderWay || lookAround())));
+    const place = placeOf(host.node);
     const store = new FileStore(folder.fileOf(place), format);
     const adopt = async (): Promise<Loaded<T>> => {
       for (const path of folder.formerFilesOf(place)) {
@@ -80,16 +86,17 @@ export function nodeStores<T>(
       await Promise.all([DEPLOYS.leftovers, idsRestored()]);
       let loaded = await store.load();
       if (loaded.data === undefined && !loaded.problem) loaded = await adopting.run(adopt);
+      if (valid && loaded.data !== undefined) loaded = { ...loaded, data: valid(loaded.data) };
       if (loaded.problem || (loaded.data !== undefined && !isBlank?.(loaded.data))) return loaded;
-      await Promise.all(OPENING.slice(0, rank).flatMap((opening) => [...opening]));
+      await Promise.all(OPENED.slice(0, rank));
       const wanted = takeover();
       const found = wanted ? await former.takeOver(host, store, wanted) : {};
       return found.data === undefined ? { ...loaded, ...found } : found;
     };
     const load = async (): Promise<Loaded<T>> => {
       const finding = find();
-      OPENING[rank]?.add(finding);
-      const loaded = await finding.finally(() => OPENING[rank]?.delete(finding));
+      OPENED[rank] = Promise.allSettled([OPENED[rank], finding]).then(() => undefined);
+      const loaded = await finding;
       if (stage !== 'list') await idsRecalled();
       return loaded;
     };
@@ -111,10 +118,4 @@ function memoryStores<T>(): OpenStore<T> {
     );
     return store;
   };
-}
-
-/** Node-RED also says "removed" when a node or its flow is disabled, or the node has left a deleted flow. */
-function isOnlySetAside({ id, z }: Node, placements: Placements): boolean {
-  const now = placements.get(id);
-  return now !== undefined && (now.z !== z || Boolean(now.d) || Boolean(placements.get(z)?.disabled));
 }

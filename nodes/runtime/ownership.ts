@@ -1,8 +1,9 @@
 // How each kind of node knows its file: after a move into a subflow, and among those of the nodes that it replaces.
 import type { Node, NodeAPI } from 'node-red';
 import type { AlarmFile } from '../../src/alarms/saved-alarms';
+import type { Bus } from '../../src/bus/bus';
 import type { Device } from '../../src/device/device';
-import type { QueueFile } from '../../src/iec104/queue-file';
+import { isSimulatedChange, type QueueFile } from '../../src/iec104/queue-file';
 import type { Outstation } from '../../src/iec104/outstation';
 import type { Memory } from '../../src/notify/memory';
 import type { FeedMemory } from '../../src/records/feed-memory';
@@ -12,28 +13,46 @@ import type { SavedOutbox } from '../../src/sites/site-file';
 import type { StationMemory } from '../../src/station/memory';
 import type { Station } from '../../src/station/station';
 import { SubstationError } from '../../src/support/errors';
+import { en } from '../../src/support/label';
+import { valueAt } from '../../src/support/tree';
 import { overlap, replacementsFeeding, type Takeover } from './former-stores';
+import type { Host } from './host';
 import type { Ownership } from './node-stores';
 import { runningBuses, runningDevice } from './running';
+import type { UnusedFile } from './store-folder';
 
 type Placed = Pick<Position, 'list' | 'line'>;
+
+/** A flow that is kept disabled as a spare would bring back months of trips. */
+const isSpare = ({ owner, isOld }: UnusedFile): boolean => owner === 'disabled' && isOld;
+
+const openBuses = (): Bus[] =>
+  runningBuses().flatMap(({ line }) => (line instanceof SubstationError ? [] : line));
+
+/** Only then may a new node take what an example's simulated devices have left. */
+function isAllSimulated(): boolean {
+  const { length } = runningBuses();
+  return length > 0 && openBuses().filter(({ isSimulated }) => isSimulated).length === length;
+}
 
 function isPositionOf({ bus, model, unit }: Device, place: Placed): boolean {
   return place.list.startsWith(`${model.id}/${unit}/`) && (bus.isSimulated || place.line === bus.linkName);
 }
 
 /** A simulated device is new at every start, so it has no past to take over. */
-function takeoverOfList(
+function takeoverOfList<T extends Placed>(
   device: Device,
   name: string,
   ofSeveral: 'newest' | 'oldest',
-): Takeover<Placed> | undefined {
+): Takeover<T> | undefined {
   if (device.bus.isSimulated) return undefined;
   const own = placeOf({ device, name });
+  let links: Set<string> | undefined;
   const isInUse = (link: string): boolean =>
-    runningBuses().some(({ line }) => !(line instanceof SubstationError) && line.linkName === link);
+    (links ??= new Set(openBuses().map(({ linkName }) => linkName))).has(link);
   return {
     ofSeveral,
+    skips: isSpare,
     fit: ({ list, line }) => list === own.list && line === own.line,
     mayFit: ({ list, line }) => list === own.list && isRealLine(line) && !isInUse(line),
   };
@@ -44,11 +63,7 @@ export const feedOwnership = (device: () => Device): Ownership<FeedMemory> => ({
   isBlank: ({ values, journals, unconfirmed }) =>
     !values && unconfirmed.length === 0 && Object.keys(journals).length === 0,
   // Each feed tells all that it sees, so the newest knows best what nobody has heard.
-  takeover() {
-    const takeover = takeoverOfList(device(), 'feed', 'newest');
-    // A flow that is kept disabled as a spare would bring back months of trips.
-    return takeover && { ...takeover, skips: ({ owner, isOld }) => owner === 'disabled' && isOld };
-  },
+  takeover: () => takeoverOfList(device(), 'feed', 'newest'),
 });
 
 /** @param skipped the list whose old records the node skips. One that delivers them all misses none. */
@@ -81,6 +96,13 @@ export const listOwnership = (RED: NodeAPI, list: Node): Ownership<AlarmFile> =>
         return sender !== null && unsure.has(sender) ? [sender, topic, name].join() : (sender ?? []);
       });
     return {
+      usable: isAllSimulated()
+        ? undefined
+        : ({ sources, events, unconfirmed }) => ({
+            sources: sources.filter(({ origin }) => !origin.simulated),
+            events,
+            unconfirmed: unconfirmed.filter(({ origin }) => !origin.simulated),
+          }),
       fit: (file) => overlap(sendersIn(file), senders),
       matters: ({ sources, unconfirmed }) =>
         unconfirmed.length > 0 || sources.some(({ alarms }) => alarms.length > 0),
@@ -96,35 +118,75 @@ export const notifyOwnership = (RED: NodeAPI, notify: Node): Ownership<Memory> =
 });
 
 /** One bay that two stations both call "Feeder 1" does not make them one. */
-export const stationOwnership = (station: () => Station): Ownership<StationMemory> => ({
+export const stationOwnership = (host: Host, station: () => Station): Ownership<StationMemory> => ({
+  inherit: (left) =>
+    void station()
+      .tagging.inherit(left.flatMap(({ tags }) => tags))
+      .then((bays) => {
+        if (bays.length > 0)
+          host.warn(
+            en`It has taken over the tags that a deleted or disabled station had on ${bays.join(', ')}.`
+              .ru`Перенесены плакаты удалённой или отключённой подстанции: ${bays.join(', ')}.`,
+          );
+      }),
   takeover() {
     const bays = station().layout.map(({ name, relay }) => [name, relay].join());
     return {
-      fit({ breakers, tags }) {
+      fit({ breakers, tags, isSimulated }) {
+        if (isSimulated && !isAllSimulated()) return false;
         const saved = [...breakers, ...tags].map(({ bay, relay }) => [bay, relay].join());
         const isMostlyHere = 2 * saved.filter((bay) => bays.includes(bay)).length > saved.length;
         return isMostlyHere && overlap(saved, bays);
       },
-      matters: ({ tags }) => tags.length > 0,
+      // It inherits the tags of them all.
+      matters: () => false,
     };
   },
 });
 
+/** A master cannot tell a simulated trip from a real one. */
+const realChangesOf = (file: QueueFile): QueueFile => ({
+  ...file,
+  changes: file.changes.filter((change) => !isSimulatedChange(change)),
+});
+
 export const queueOwnership = (outstation: () => Outstation): Ownership<QueueFile> => ({
+  valid(file) {
+    const isAllReal = runningBuses().length > 0 && !openBuses().some(({ isSimulated }) => isSimulated);
+    return isAllReal ? realChangesOf(file) : file;
+  },
   takeover() {
-    const rows = new Set(outstation().rows.map(({ signal: { address, point } }) => [address, point].join()));
+    const { rows, config } = outstation();
+    const own = new Set(rows.map(({ signal: { address, point } }) => [address, point].join()));
     const owedIn = ({ changes, groups }: QueueFile): QueueFile['changes'] =>
       changes.filter(([number]) => groups.some(({ acknowledged }) => number > acknowledged));
-    return { fit: (file) => owedIn(file).some(([, address, point]) => rows.has([address, point].join())) };
+    return {
+      ...{ isMoved: true, skips: isSpare, usable: isAllSimulated() ? undefined : realChangesOf },
+      // Another port serves another centre, which has had these changes.
+      fit: (file) =>
+        (file.port ?? config.port) === config.port &&
+        owedIn(file).some(([, address, point]) => own.has([address, point].join())),
+    };
   },
 });
 
-/** The files of earlier releases do not name their site. */
+function realItemsOf(file: SavedOutbox): SavedOutbox {
+  const isReal = ({ device }: { device: unknown }): boolean => valueAt(device, ['simulated']) !== true;
+  return {
+    ...{ ...file, events: file.events.filter(isReal), records: file.records.filter(isReal) },
+    sent: file.events.slice(0, file.sent).filter(isReal).length,
+  };
+}
+
 export const outboxOwnership = (name: () => string): Ownership<SavedOutbox> => ({
-  takeover: () => ({ fit: ({ site }) => (site === undefined ? 0.5 : site === name()) }),
+  takeover: () => ({
+    ...{ isMoved: true, skips: isSpare, usable: isAllSimulated() ? undefined : realItemsOf },
+    // The files of earlier releases do not name their site. One that came without its flow was brought here.
+    fit: ({ site }, { owner }) => (site === undefined ? owner === 'unknown' && 0.5 : site === name()),
+  }),
 });
 
 /** Nothing in a ledger tells one centre from another, so only a single one is taken. */
 export const LEDGER_OWNERSHIP: Ownership<SavedLedger> = {
-  takeover: () => ({ fit: (sites) => sites.length > 0 }),
+  takeover: () => ({ skips: isSpare, fit: (sites) => sites.length > 0 }),
 };

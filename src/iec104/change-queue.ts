@@ -14,6 +14,7 @@ export interface Change extends Omit<Reading, 'isInvalid'> {
 export interface NumberedChange extends Change {
   /** It grows with each change, also over restarts. */
   readonly number: number;
+  readonly isSimulated?: boolean;
 }
 
 /** The changes that a master has not acknowledged, in order. */

@@ -92,6 +92,7 @@ export class Outstation {
     const groups = clients.map((one, index) => new Group(index + 1, one, { commonAddress, tagOf }));
     const keeper = new QueueKeeper({
       clock,
+      port: this.config.port,
       store,
       groups,
       known,

@@ -1,7 +1,7 @@
 // What a controlled station keeps from one run to the next.
 import type { DeviceEvent } from '../polling/event-detector';
 import type { Format } from '../storage/store';
-import { arrayOf, integer, shaped, text } from '../support/shape';
+import { arrayOf, integer, optional, shaped, text } from '../support/shape';
 import type { NumberedChange } from './change-queue';
 import type { ClientGroup } from './clients';
 import type { Row } from './row';
@@ -22,6 +22,7 @@ type SavedChange = readonly [
   time: number,
   isTimeInvalid: boolean,
   importance: Importance,
+  isSimulated?: true,
 ];
 
 interface SavedGroup {
@@ -32,6 +33,8 @@ interface SavedGroup {
 
 /** An appended part has only the changes and keys that are new. */
 export interface QueueFile {
+  /** Files of earlier releases have none. */
+  readonly port?: number;
   readonly changes: readonly SavedChange[];
   /** The keys of the last events that it has taken. */
   readonly known: readonly string[];
@@ -46,13 +49,17 @@ export const EMPTY_FILE: QueueFile = { changes: [], known: [], groups: [], alarm
 
 const isChange = (change: unknown): boolean =>
   Array.isArray(change) &&
-  change.map((part) => typeof part).join() === 'number,number,string,string,number,number,boolean,number' &&
+  change
+    .slice(0, 8)
+    .map((part) => typeof part)
+    .join() === 'number,number,string,string,number,number,boolean,number' &&
   [0, 1, 2, 3].includes(change[4] as number) &&
   Object.values<unknown>(IMPORTANCE).includes(change[7]);
 
 export const QUEUE_FORMAT: Format<QueueFile> = {
   version: 1,
   isValid: shaped<QueueFile>({
+    port: optional(integer),
     changes: arrayOf(isChange),
     known: arrayOf(text),
     groups: arrayOf(shaped({ addresses: arrayOf(text), acknowledged: integer })),
@@ -73,10 +80,14 @@ export function savedOf({
   time,
   isTimeInvalid,
   importance,
+  isSimulated,
 }: NumberedChange): SavedChange {
   const { address, point, type } = row.signal;
-  return [number, address, point, type, value, time, isTimeInvalid, importance];
+  const saved = [number, address, point, type, value, time, isTimeInvalid, importance] as const;
+  return isSimulated ? [...saved, true] : saved;
 }
+
+export const isSimulatedChange = (change: SavedChange): boolean => change[8] === true;
 
 /**
  * The changes that a group is still owed, in order. A change follows its point to another address, since its old
@@ -93,10 +104,11 @@ export function changesIn(
   }
   const least = leastAcknowledged(file);
   const owed = file.changes.filter(([number]) => number > least).sort(([a], [b]) => a - b);
-  const changes = owed.flatMap(([number, address, point, type, value, time, isTimeInvalid, importance]) => {
+  const changes = owed.flatMap((saved) => {
+    const [number, address, point, type, value, time, isTimeInvalid, importance, isSimulated] = saved;
     const same = byPoint.get(`${type} ${point}`) ?? [];
     const row = same.find(({ signal }) => signal.address === address) ?? same[0];
-    return row ? { number, row, value, time, isTimeInvalid, importance } : [];
+    return row ? { number, row, value, time, isTimeInvalid, importance, isSimulated } : [];
   });
   return { changes, strays: owed.length - changes.length };
 }

@@ -15,6 +15,7 @@ import type { Row } from './row';
 
 export interface KeeperParts extends Receivers {
   readonly clock: Clock;
+  readonly port: number;
   readonly store: Store<QueueFile>;
   readonly groups: readonly Group[];
   readonly known: KnownIds;
@@ -64,7 +65,8 @@ export class QueueKeeper {
   }
 
   addChange(given: Change): void {
-    const change = { ...given, number: ++this.#lastNumber };
+    const isSimulated = given.row.source?.device.origin.simulated;
+    const change = { ...given, number: ++this.#lastNumber, isSimulated };
     for (const group of this.#parts.groups) if (!group.queue.add(change)) this.overflowed.notify(group);
     this.#add(this.#unsaved?.changes.push(change));
   }
@@ -113,6 +115,7 @@ export class QueueKeeper {
     const least = Math.min(...groups.map(({ acknowledged }) => acknowledged));
     const owed = changes.filter(({ number }) => number > least).map(savedOf);
     return {
+      port: this.#parts.port,
       changes: owed,
       known,
       groups,

@@ -31,6 +31,10 @@ export interface StationEvent {
 
 export interface StationMemory {
   tags: PlacedTag[];
+  /** The tags of stopped stations that it has taken. Once removed, they must not come back. */
+  inherited?: string[];
+  /** All its devices were. */
+  isSimulated?: boolean;
   breakers: BreakerMemory[];
   signals: KnownSignal[];
   /** What the receivers may not have stored, oldest first. */
@@ -43,6 +47,8 @@ export const STATION_FORMAT: Format<StationMemory> = {
     tags: arrayOf(
       shaped<PlacedTag>({ bay: text, relay: optional(text), text, user: orNull(text), time: text }),
     ),
+    inherited: optional(arrayOf(text)),
+    isSimulated: optional(flag),
     breakers: arrayOf(
       shaped<BreakerMemory>({
         ...{ bay: text, relay: optional(text), operations: integer, wasClosed: flag },

@@ -8,7 +8,7 @@ import { Saver } from '../storage/saver';
 import { MemoryStore, type Store } from '../storage/store';
 import { systemClock, type Clock, type Timer } from '../support/clock';
 import { newEventId } from '../support/ids';
-import { label, type Label, type Language } from '../support/label';
+import type { Label, Language } from '../support/label';
 import { Notifier } from '../support/notifier';
 import { Throttle } from '../support/throttle';
 import { hostZone, type TimeZone } from '../support/time-zone';
@@ -35,11 +35,6 @@ const PAUSE_FOR_A_BAY = 0.5;
 /** Currents, delays and the age of values are looked at this often. */
 const REVIEW_PERIOD = 500;
 const SAVE_PERIOD = 5000;
-
-const TAGS_LOST = label(
-  'The stored tags are lost. Check whether anybody works on this bay.',
-  'Сохранённые плакаты потеряны. Проверьте, не ведутся ли работы на этом присоединении.',
-);
 
 export interface StationParts extends Receivers {
   readonly clock?: Clock;
@@ -80,6 +75,8 @@ export class Station {
   #last = { state: '', breakers: '' };
   #timer: Timer | undefined;
   #isClosed = false;
+  /** Whether every member so far was. */
+  #isSimulated: boolean | undefined;
 
   /** Throws BAD_CONFIG, but never for what the sheet says. */
   constructor(config: StationConfig, parts: StationParts = {}) {
@@ -172,6 +169,7 @@ export class Station {
       this.#reviews.ask();
       this.rewired.notify();
     };
+    this.#isSimulated = (this.#isSimulated ?? true) && member.device.bus.isSimulated;
     const remove = this.#readings.add(member);
     rewire();
     return () => {
@@ -241,11 +239,11 @@ export class Station {
   async #load(): Promise<void> {
     const { data, problem } = await this.#store.load();
     this.#tags.restore(data?.tags ?? []);
+    this.#tags.inherited = data?.inherited ?? [];
+    this.#isSimulated ??= data?.isSimulated;
     if (problem) {
       this.failures.notify(problem);
-      // Any bay may have had one.
-      const tag = { text: TAGS_LOST[this.language], user: null, time: this.#now };
-      for (const { name } of this.layout) this.#tags.place(name, tag);
+      this.#tags.noteLoss(this.language, this.#now);
     }
     this.#kept = {
       conditions: new Conditions(this.#clock, this.#readings, this.sheet.bays, data?.breakers ?? []),
@@ -310,6 +308,7 @@ export class Station {
   #save(without?: PlacedTag): Promise<void> {
     return this.#store.save({
       tags: this.#tags.all.filter((tag) => tag !== without),
+      ...{ inherited: this.#tags.inherited, isSimulated: this.#isSimulated },
       breakers: [...(this.#kept?.conditions.breakers.values() ?? [])].map(({ memory }) => memory),
       signals: this.#kept?.signals.all ?? [],
       unconfirmed: this.#handover.items,

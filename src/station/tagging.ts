@@ -61,6 +61,17 @@ export class Tagging {
     });
   }
 
+  /** Takes the tags that stopped stations had, and gives the bays that got one. Never rejects. */
+  async inherit(left: readonly PlacedTag[]): Promise<string[]> {
+    const { tags, loaded, save, changed } = this.#parts;
+    await loaded;
+    const bays = tags.inherit(left);
+    changed();
+    // The station's next save fails too, and reports it.
+    if (left.length > 0) await this.#turns.run(() => save()).catch(() => undefined);
+    return bays;
+  }
+
   /** @param payload `{ bay }` */
   untag(payload: unknown, message: object = {}): Promise<Tagged> {
     const { tags, audit, loaded, save, changed } = this.#parts;

@@ -1,6 +1,6 @@
 import { badInput, SubstationError } from '../support/errors';
 import { quote } from '../support/format';
-import { en, label } from '../support/label';
+import { en, label, type Language } from '../support/label';
 import { nearest } from '../support/nearest';
 import type { BayLayout, Layout } from './layout';
 import type { Tag } from './state';
@@ -11,8 +11,17 @@ export interface PlacedTag extends Tag {
   readonly relay?: string;
 }
 
+const TAGS_LOST = label(
+  'The stored tags are lost. Check whether anybody works on this bay.',
+  'Сохранённые плакаты потеряны. Проверьте, не ведутся ли работы на этом присоединении.',
+);
+
+const keyOf = ({ bay, time, text }: PlacedTag): string => [bay, time, text].join();
+
 /** The tags on a station's bays. */
 export class Tags {
+  /** The keys of the tags that stopped stations had at the last deploy. */
+  inherited: string[] = [];
   readonly #bays: ReadonlyMap<string, BayLayout>;
   readonly #placed = new Map<string, PlacedTag>();
 
@@ -39,6 +48,28 @@ export class Tags {
       if (!this.#bays.has(tag.bay)) this.#placed.delete(tag.bay);
       this.#placed.set(heir.name, { ...tag, bay: heir.name });
     }
+  }
+
+  /** Any bay may have had a tag. */
+  noteLoss(language: Language, time: string): void {
+    for (const name of this.#bays.keys()) this.place(name, { text: TAGS_LOST[language], user: null, time });
+  }
+
+  /** Adds the tags of stopped stations, each once, and gives the bays that got one. Two on a bay become one. */
+  inherit(left: readonly PlacedTag[]): string[] {
+    const tagged = new Set<string>();
+    for (const tag of left.filter((one) => !this.inherited.includes(keyOf(one)))) {
+      const other = new Tags([...this.#bays.values()]);
+      other.restore([tag]);
+      for (const placed of other.all) {
+        const own = this.#placed.get(placed.bay);
+        if (own?.text.includes(tag.text)) continue;
+        this.#placed.set(placed.bay, own ? { ...own, text: `${own.text}; ${tag.text}` } : placed);
+        tagged.add(placed.bay);
+      }
+    }
+    this.inherited = left.map(keyOf);
+    return [...tagged];
   }
 
   of(name: string): Tag | null {

@@ -5,6 +5,7 @@ const { join } = require('node:path');
 const { heard } = require('../iec104/desk');
 const { Master } = require('../iec104/master');
 const { Flow } = require('../support/flow');
+const { imported } = require('../support/imported');
 const { CONTENTS, LiteralRelay } = require('../support/literal-relay');
 const { serveRelay } = require('../support/relay-server');
 const { tempFolder } = require('../support/temp-folder');
@@ -12,14 +13,6 @@ const { eventually } = require('../support/wait');
 const { freePort } = require('../system/support/processes');
 
 const LATCH = 'rs80/1/unacknowledged/overcurrent1';
-
-/** The same flow as an import gives it: each id has the suffix. */
-function imported(nodes, suffix) {
-  const ids = nodes.map(({ id }) => id);
-  return JSON.parse(JSON.stringify(nodes), (key, value) =>
-    key !== 'type' && ids.includes(value) ? value + suffix : value,
-  );
-}
 
 describe('a flow that gets new node ids', () => {
   let servers, flow, relay, bus;
@@ -266,22 +259,5 @@ describe('a flow that gets new node ids', () => {
     await flow.status('up', ({ text }) => text.endsWith(`, ${events.length + records.length} waiting`));
     await eventually(() => readdirSync(stores('substation-centre')).join() === 'centre.json');
     assert.match(await readFile(stores('substation-centre', 'centre.json'), 'utf8'), /"site":"north"/);
-  });
-
-  it('tags every bay if the files of two stations fit, and one of them has a tag', async () => {
-    const nodes = [
-      { id: 'st', type: 'substation-station', isConfig: true, sheet: 'name\nPumps\nFans' },
-      { id: 'bays', type: 'substation-bays', station: 'st' },
-    ];
-    const tag = (id) => flow.ask(id, { command: 'tag', payload: { bay: 'Pumps', text: id } }, 3);
-    await start([...imported(nodes, '1'), ...imported(nodes, '2')]);
-    await Promise.all(['bays1', 'bays2'].map(tag));
-    await flow.deploy(imported(nodes, '3'));
-    assert.match(
-      (await flow.error()).error.message,
-      /several files of earlier nodes.*st[12]\.json.*st3\.json/,
-    );
-    const { payload } = await flow.ask('bays3', { command: 'read' }, 1);
-    assert.ok(payload.bays.Pumps.tag && payload.bays.Fans.tag);
   });
 });

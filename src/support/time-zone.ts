@@ -123,32 +123,16 @@ export function wallTimeOf(digits: number): WallTime {
   };
 }
 
-const padded = (value: number, length: number): string => String(Math.floor(value)).padStart(length, '0');
-const SECONDS = Array.from({ length: 60 }, (_, second) => `${padded(second, 2)}.`);
-const MILLISECONDS = Array.from({ length: 1000 }, (_, millisecond) => padded(millisecond, 3));
+const padded = (value: number, length = 2): string => String(Math.floor(value)).padStart(length, '0');
 
-const MINUTES = Array.from(
-  { length: 1440 },
-  (_, minute) => `${padded(minute / 60, 2)}:${padded(minute % 60, 2)}:`,
-);
-
-/** Each device's clock may show another day. */
-const MAX_REMEMBERED_DAYS = 4096;
-const DAYS = new Map<number, { offset: number; before: string; after: string }>();
-
-/** Every state has two times, and a trend thousands. They share their days, so only the time of day is written anew. */
+/** `toISOString` takes a third longer, and a trend has up to 100,000 times. */
 function formatIso(digits: number, offset: number): string {
-  const day = Math.floor(digits / DAY);
-  let around = DAYS.get(day);
-  if (around?.offset !== offset) {
-    if (DAYS.size >= MAX_REMEMBERED_DAYS) DAYS.clear();
-    const ahead = Math.abs(offset) / MINUTE;
-    const after = `${offset < 0 ? '-' : '+'}${padded(ahead / 60, 2)}:${padded(ahead % 60, 2)}`;
-    around = { offset, before: new Date(day * DAY).toISOString().slice(0, -13), after };
-    DAYS.set(day, around);
-  }
-  const rest = Math.floor(digits - day * DAY);
-  const [minute, second] = [MINUTES[Math.floor(rest / MINUTE)], SECONDS[Math.floor(rest / 1000) % 60]];
-  // A template would keep its five parts as objects, and a long trend then stalls the garbage collector.
-  return [around.before, minute, second, MILLISECONDS[rest % 1000], around.after].join('');
+  const { year, month, day, hour, minute, second, millisecond } = wallTimeOf(digits);
+  const ahead = Math.abs(offset) / MINUTE;
+  const zone = `${offset < 0 ? '-' : '+'}${padded(ahead / 60)}:${padded(ahead % 60)}`;
+  const hasFourDigits = year >= 1000 && year <= 9999;
+  if (!hasFourDigits) return new Date(digits).toISOString().replace('Z', zone);
+  const date = `${year}-${padded(month)}-${padded(day)}`;
+  const time = `${padded(hour)}:${padded(minute)}:${padded(second)}.${padded(millisecond, 3)}`;
+  return [date, 'T', time, zone].join('');
 }

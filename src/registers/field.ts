@@ -100,19 +100,6 @@ export function derived<const Fields extends readonly Field[], T>(
   uses: Fields,
   compute: (...values: ValuesOf<Fields>) => T | null,
 ): Field<T> {
-  const [first, second, third] = uses as readonly Field[];
-  const ofFew = compute as (...values: unknown[]) => T | null;
-  // The values of every poll come this way, so it makes no arrays.
-  if (first && uses.length <= 3) {
-    return computed(uses, (image) => {
-      const a = first.decode(image);
-      const b = second?.decode(image);
-      const c = third?.decode(image);
-      if (a === null || b === null || c === null) return null;
-      if (third) return ofFew(a, b, c);
-      return second ? ofFew(a, b) : ofFew(a);
-    });
-  }
   return computed(uses, (image) => {
     const values = uses.map((field) => field.decode(image));
     return values.includes(null) ? null : compute(...(values as ValuesOf<Fields>));

@@ -49,22 +49,14 @@ export interface ExchangeEvents {
   end(outcome: Outcome): void;
 }
 
-/** Not a literal: V8 would make those in its old generation, once a slow start had kept many alive. */
-class Exchange {
+interface Exchange {
   readonly request: ModbusRequest;
   readonly events: ExchangeEvents;
   readonly startedAt: number;
   timeout: Timer;
-  silence: Timer | undefined;
+  silence?: Timer;
   /** A reply that is accepted unless a second one follows. */
-  held: Outcome | undefined;
-
-  constructor(request: ModbusRequest, events: ExchangeEvents, startedAt: number, timeout: Timer) {
-    this.request = request;
-    this.events = events;
-    this.startedAt = startedAt;
-    this.timeout = timeout;
-  }
+  held?: Outcome;
 }
 
 /** One request and its reply at a time, with the silences and timeouts of the wire. */
@@ -204,7 +196,7 @@ export class Line {
   exchange(unit: number, request: ModbusRequest, timeout: number | undefined, events: ExchangeEvents): void {
     const frame = this.#framer.begin(unit, request);
     const timer = this.#after(this.timing.patience(request, timeout), () => this.#giveUp());
-    this.#exchange = new Exchange(request, events, this.#clock.now(), timer);
+    this.#exchange = { request, events, startedAt: this.#clock.now(), timeout: timer };
     this.#isSecretInTheAir ||= request.isSecret === true;
     this.#link.write(frame);
     this.traffic.notify({ direction: 'sent', bytes: request.isSecret ? null : frame });

@@ -148,17 +148,15 @@ export class Device<D extends StateDescription = StateDescription> {
     return this.poll(this.access(options), (state) => state);
   }
 
-  /**
-   * Like `readState`, but the state goes to `take`. A promise that has waited long for the line is collected
-   * late, and would keep its state alive until then.
-   */
+  /** Like `readState`, but the state goes to `take` at once, before another read can change the registers. */
   poll<T>(access: UnitAccess, take: (state: State<D>) => T): Promise<T> {
-    return this.#read(access, false, take);
+    return this.#reading.run(() => this.#read(access, false, take));
   }
 
   /** Reads a state without clearing anything in the device. Pulses stay in the device, and are null here. */
   peekState(): Promise<State<D>> {
-    return this.#read(this.access({ priority: 'command' }), true, (state) => state);
+    const access = this.access({ priority: 'command' });
+    return this.#reading.run(() => this.#read(access, true, (state) => state));
   }
 
   /** The watched registers as of the last state, as text. Equal texts mean equal registers. */
@@ -243,8 +241,6 @@ export class Device<D extends StateDescription = StateDescription> {
 
   async #read<T>(access: UnitAccess, isPeek: boolean, take: (state: State<D>) => T): Promise<T> {
     const { reader } = this;
-    const turn = this.#reading.enter();
-    if (turn) await turn;
     try {
       // An alarm may be waiting for this poll, so names that are merely old are left to a later one.
       const trustedFor = this.#haveSignalsChanged ? 2 * TRUSTED_FOR : TRUSTED_FOR;
@@ -261,8 +257,6 @@ export class Device<D extends StateDescription = StateDescription> {
       if (hasCode(error, 'DEVICE_EXCEPTION', 'WRONG_DEVICE')) this.#refreshed = undefined;
       await this.#check.explain(error, access);
       throw error;
-    } finally {
-      this.#reading.leave();
     }
   }
 
@@ -309,11 +303,7 @@ export class Device<D extends StateDescription = StateDescription> {
 
   #stateOf(image: RegisterImage, quality: Quality): State<D> {
     image.readAt = this.bus.clock.epoch();
-    // Not a filled literal. At start-up many states are alive at once, and V8 would then allocate all later
-    // ones from that literal in the old generation.
-    const state: Record<string, unknown> = {};
-    state.timestamp = image.timezone.format(image.readAt);
-    state.quality = quality;
+    const state = { timestamp: image.timezone.format(image.readAt), quality };
     return decode(this.model.state, image, state) as State<D>;
   }
 }

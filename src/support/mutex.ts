@@ -1,33 +1,18 @@
-const FREE = Promise.resolve();
-
 /** Runs tasks one at a time, in the order in which they came. */
 export class Mutex {
-  #isHeld = false;
-  #waiting: (() => void)[] | undefined;
+  #unfinished = 0;
+  #last = Promise.resolve();
 
   get isHeld(): boolean {
-    return this.#isHeld;
+    return this.#unfinished > 0;
   }
 
   run<T>(task: () => Promise<T>): Promise<T> {
-    const result = (this.enter() ?? FREE).then(task);
-    const leave = (): void => this.leave();
-    result.then(leave, leave);
+    this.#unfinished++;
+    const result = this.#last.then(task);
+    const leave = (): void => void this.#unfinished--;
+    this.#last = result.then(leave, leave);
     return result;
-  }
-
-  /** Gives what to wait for, or nothing if the caller's turn is now. Each `enter` needs one `leave`. */
-  enter(): Promise<void> | undefined {
-    if (this.#isHeld) return new Promise((resolve) => (this.#waiting ??= []).push(resolve));
-    this.#isHeld = true;
-    return undefined;
-  }
-
-  leave(): void {
-    const next = this.#waiting?.shift();
-    if (this.#waiting?.length === 0) this.#waiting = undefined;
-    this.#isHeld = next !== undefined;
-    next?.();
   }
 }
 
@@ -47,6 +32,6 @@ export class Lanes {
 
   /** Resolves when every task that has come so far has ended. */
   async drained(): Promise<void> {
-    await Promise.all(this.#lanes.map((lane) => lane.run(() => FREE)));
+    await Promise.all(this.#lanes.map((lane) => lane.run(() => Promise.resolve())));
   }
 }

@@ -1,6 +1,5 @@
 import type { Field } from './field';
 import type { RegisterImage } from './image';
-import type { Slot } from './place';
 
 /** Fields, nested as the payload is. */
 export interface Description<Leaf extends Field = Field> {
@@ -36,7 +35,7 @@ export function fieldsOf(description: Description): Field[] {
 }
 
 type Values = Record<string, unknown>;
-type Decoder = (image: RegisterImage, into: Values) => Values;
+type Decoder = (image: RegisterImage, into?: Values) => Values;
 
 const DECODERS = new WeakMap<Description, Decoder>();
 
@@ -58,11 +57,11 @@ export function decode<D extends Description>(
 function compile(description: Description): Decoder {
   const members = Object.entries(description).map(([key, node]) => ({
     key,
-    part: isField(node) ? node : { decode: compileGroup(node) },
+    part: isField(node) ? node : { decode: compile(node) },
   }));
   // A user's table may name a row `__proto__`. Only as an own key does that take a plain value.
   const namesPrototype = Object.hasOwn(description, '__proto__');
-  return (image, into) => {
+  return (image, into = {}) => {
     if (namesPrototype) for (const { key } of members) Object.defineProperty(into, key, PLAIN_PROPERTY);
     for (const { key, part } of members) into[key] = part.decode(image);
     return into;
@@ -70,30 +69,3 @@ function compile(description: Description): Decoder {
 }
 
 const PLAIN_PROPERTY = { writable: true, enumerable: true, configurable: true };
-
-function compileGroup(group: Description): (image: RegisterImage) => Values {
-  const decoder = compile(group);
-  const register = registerOfFlags(Object.values(group));
-  return register ? onlyOnChange(register, decoder) : (image) => decoder(image, {});
-}
-
-/** The one register that these nodes are all flags of, if there is one. */
-function registerOfFlags(nodes: readonly (Field | Description)[]): Slot | undefined {
-  const isFlag = (node: Field | Description): node is Field =>
-    isField(node) && node.shape.kind === 'flag' && node.uses.length === 0;
-  if (!nodes.every(isFlag)) return undefined;
-  const [first, ...others] = nodes.flatMap(({ slots }) => slots);
-  return others.every(({ space, address }) => space === first?.space && address === first.address)
-    ? first
-    : undefined;
-}
-
-/** Most of a state is flags, which seldom change and are mostly alike in all devices of a model. */
-function onlyOnChange({ space, address }: Slot, decoder: Decoder): (image: RegisterImage) => Values {
-  let last: { word: number | undefined; flags: Values } | undefined;
-  return (image) => {
-    const word = image.word(space, address);
-    if (!last || last.word !== word) last = { word, flags: decoder(image, {}) };
-    return { ...last.flags };
-  };
-}

@@ -27,9 +27,6 @@ export class RegisterImage {
    */
   readAt = NaN;
   #pages = new Map<number, number[]>();
-  /** The page that was read last. The next word is nearly always on it too. */
-  #open: number[] | undefined;
-  #openNumber = -1;
 
   constructor(timezone: TimeZone, byteOrders: readonly ByteOrder[] = ['ABCD']) {
     this.timezone = timezone;
@@ -38,12 +35,7 @@ export class RegisterImage {
 
   word(space: Space, address: number): number | undefined {
     const key = keyOf(space, address);
-    const number = Math.floor(key / PAGE);
-    if (number !== this.#openNumber || !this.#open) {
-      this.#open = this.#pages.get(number);
-      this.#openNumber = number;
-    }
-    const word = this.#open?.[key % PAGE];
+    const word = this.#pages.get(Math.floor(key / PAGE))?.[key % PAGE];
     return word === UNKNOWN ? undefined : word;
   }
 

@@ -1,26 +1,18 @@
 type Fraction = readonly [numerator: number, denominator: number];
 
-interface Step {
-  readonly step: number;
-  readonly numerator: number;
-  readonly denominator: number;
-}
-
 /** More digits than any step in a manual has, but too few for 1/3 to be taken as a decimal. */
 const STEP_DIGITS = 12;
 /** What a double holds for certain. */
 const SURE_DIGITS = 15;
-const STEPS = new Map<number, Step>();
-/** Values with one step mostly come in a row. */
-let last: Step = { step: 1, numerator: 1, denominator: 1 };
+const STEPS = new Map<number, Fraction>();
 
 /** Counts to units, without floating-point error: −7 counts of 0.075 are −0.525. */
 export function scale(counts: number, step: number): number {
   if (step === 1) return counts + 0;
-  if (step !== last.step) last = STEPS.get(step) ?? learn(step);
-  const product = counts * last.numerator;
+  const [numerator, denominator] = STEPS.get(step) ?? learn(step);
+  const product = counts * numerator;
   // One division of two whole numbers is rounded only once. Adding 0 turns −0 into 0.
-  if (Number.isSafeInteger(product)) return product / last.denominator + 0;
+  if (Number.isSafeInteger(product)) return product / denominator + 0;
   return Number((counts * step).toPrecision(SURE_DIGITS));
 }
 
@@ -29,10 +21,9 @@ export function countsOf(value: number, step: number): number {
 }
 
 /** A step is a short decimal, or one divided by a short decimal, or else is taken as it is. */
-function learn(step: number): Step {
+function learn(step: number): Fraction {
   const inverse = asFraction(Number((1 / step).toPrecision(SURE_DIGITS)));
-  const [numerator, denominator] = asFraction(step) ?? (inverse ? [inverse[1], inverse[0]] : [step, 1]);
-  const learned = { step, numerator, denominator };
+  const learned: Fraction = asFraction(step) ?? (inverse ? [inverse[1], inverse[0]] : [step, 1]);
   STEPS.set(step, learned);
   return learned;
 }

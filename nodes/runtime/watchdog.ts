@@ -1,5 +1,4 @@
 import type { Bus } from '../../src/bus/bus';
-import { StartQueue } from '../../src/polling/start-queue';
 import type { Timer } from '../../src/support/clock';
 import { SubstationError } from '../../src/support/errors';
 import { en, label } from '../../src/support/label';
@@ -60,9 +59,8 @@ export class Watchdog {
   watch(work: PeriodicWork): () => void {
     this.#reset();
     if (work.interval === 0) return () => undefined;
-    const starting = StartQueue.of(work.bus.clock);
     return onTick(work.bus, () => {
-      if (!this.#isPaused() && starting.isEmpty) this.#check(work);
+      if (!this.#isPaused()) this.#check(work);
     });
   }
 

@@ -1,5 +1,4 @@
 import type { Clock, Timer } from '../support/clock';
-import { StartQueue } from './start-queue';
 
 /** Milliseconds. Waking the process costs more than a poll does, so tasks fall due in groups this far apart. */
 const GROUP_SPACING = 100;
@@ -26,7 +25,8 @@ export class Schedule {
     this.#clock = clock;
     this.#interval = interval;
     this.#task = task;
-    if (interval > 0) this.#timer = StartQueue.of(clock).add(this.#run);
+    // Not at once: whoever is to hear of the result may still be starting.
+    if (interval > 0) this.#timer = clock.after(0, this.#run);
   }
 
   get awaitsFirstRun(): boolean {

@@ -12,7 +12,7 @@ import { FaultArchive, MOST_TRIPS } from './faults/archive';
 import { inOrder, readPeriod } from './query';
 import { Recorder, type RecorderSurroundings } from './recorder';
 import { periodReport } from './report/report';
-import { readTrendQuery, rowsOf } from './trend-query';
+import { emptyRowsOf, readTrendQuery, withValues } from './trend-query';
 import { Trends } from './trends/trends';
 import type { FaultRow, KeptDevice, Limits, TrendRow } from './types';
 
@@ -73,8 +73,12 @@ export class History {
   /** The questions reject with BAD_INPUT or STORAGE. */
   async trend(query: unknown): Promise<TrendRow[]> {
     const { point, site, ...steps } = readTrendQuery(query, this.zones, this.#clock.epoch());
-    const values = await this.trends.values(point, steps);
-    return inTurns(rowsOf(steps, values, (epoch) => this.zones.format(site, epoch)));
+    // The times are written while the database's process reads the values.
+    const [values, rows] = await Promise.all([
+      this.trends.values(point, steps),
+      inTurns(emptyRowsOf(steps, (epoch) => this.zones.format(site, epoch))),
+    ]);
+    return inTurns(withValues(rows, values));
   }
 
   devices(): Promise<KeptDevice[]> {

@@ -57,17 +57,23 @@ export function readTrendQuery(
   );
 }
 
-export function* rowsOf(
-  steps: Steps,
-  values: Float64Array,
-  format: (epoch: number) => string,
-): Work<TrendRow[]> {
+export function* emptyRowsOf(steps: Steps, format: (epoch: number) => string): Work<TrendRow[]> {
   const rows: TrendRow[] = [];
-  const known = (value = NaN): number | null => (Number.isNaN(value) ? null : value);
   for (let index = 0; index < countOf(steps); index++) {
     if (index % SLICE === SLICE - 1) yield;
-    const [time, at] = [format(steps.from + index * steps.step), 3 * index];
-    rows.push({ time, min: known(values[at]), mean: known(values[at + 1]), max: known(values[at + 2]) });
+    rows.push({ time: format(steps.from + index * steps.step), min: null, mean: null, max: null });
+  }
+  return rows;
+}
+
+/** @param values three for each row, with NaN where nothing was good */
+export function* withValues(rows: TrendRow[], values: Float64Array): Work<TrendRow[]> {
+  const known = (value = NaN): number | null => (Number.isNaN(value) ? null : value);
+  for (const [index, row] of rows.entries()) {
+    if (index % SLICE === SLICE - 1) yield;
+    row.min = known(values[3 * index]);
+    row.mean = known(values[3 * index + 1]);
+    row.max = known(values[3 * index + 2]);
   }
   return rows;
 }

@@ -123,16 +123,10 @@ export function wallTimeOf(digits: number): WallTime {
   };
 }
 
-const padded = (value: number, length = 2): string => String(Math.floor(value)).padStart(length, '0');
+const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');
 
-/** `toISOString` takes a third longer, and a trend has up to 100,000 times. */
 function formatIso(digits: number, offset: number): string {
-  const { year, month, day, hour, minute, second, millisecond } = wallTimeOf(digits);
   const ahead = Math.abs(offset) / MINUTE;
-  const zone = `${offset < 0 ? '-' : '+'}${padded(ahead / 60)}:${padded(ahead % 60)}`;
-  const hasFourDigits = year >= 1000 && year <= 9999;
-  if (!hasFourDigits) return new Date(digits).toISOString().replace('Z', zone);
-  const date = `${year}-${padded(month)}-${padded(day)}`;
-  const time = `${padded(hour)}:${padded(minute)}:${padded(second)}.${padded(millisecond, 3)}`;
-  return [date, 'T', time, zone].join('');
+  const zone = `${offset < 0 ? '-' : '+'}${twoDigits(ahead / 60)}:${twoDigits(ahead % 60)}`;
+  return [new Date(digits).toISOString().slice(0, -1), zone].join('');
 }

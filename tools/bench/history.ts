@@ -1,5 +1,5 @@
-// The scenarios of `substation-history`, on a full database. They read /proc, and so need Linux.
-import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+// The scenarios of `substation-history`, on a full database.
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openSql } from '../../src/history/database/service';
@@ -9,6 +9,7 @@ import { MINUTES, QUARTERS, SCHEMA, VERSION, type Tier } from '../../src/history
 import { WRITE_PERIOD } from '../../src/history/trends/trends';
 import { TrendWriter } from '../../src/history/trends/writer';
 import { systemClock } from '../../src/support/clock';
+import { workOf } from './databases';
 import { onTab, sink } from './flows';
 import { meterStates, meterValues } from './meters';
 import { MEGABYTE, type Result } from './result';
@@ -16,22 +17,6 @@ import type { NodeRed, Setup } from './setup';
 
 const NAMES = Object.keys(meterValues(0));
 const CONFIG = { days: 400, megabytes: 10_000 };
-
-/** Of the processes that serve its databases. */
-function workOf(parent: number): { cpuSeconds: number; written: number; rss: number } {
-  const read = (pid: number | string, file: string): string => readFileSync(`/proc/${pid}/${file}`, 'utf8');
-  const figure = (text: string, name: string): number =>
-    Number(new RegExp(`^${name}:\\s*(\\d+)`, 'm').exec(text)?.[1]);
-  const work = { cpuSeconds: 0, written: 0, rss: 0 };
-  for (const pid of read(parent, `task/${parent}/children`).split(' ').filter(Boolean)) {
-    const [user = NaN, system = NaN] = read(pid, 'stat').split(' ').slice(13, 15).map(Number);
-    work.cpuSeconds += (user + system) / 100;
-    // The first counts whole pages of the disk, but nothing on some file systems.
-    work.written += Math.max(figure(read(pid, 'io'), 'write_bytes'), figure(read(pid, 'io'), 'wchar'));
-    work.rss += 1024 * figure(read(pid, 'status'), 'VmRSS');
-  }
-  return work;
-}
 
 /** Writes the older days directly, as buckets of four readings each. */
 function fill(directory: string, meters: number, until: number): void {

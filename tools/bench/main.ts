@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { messageOf } from '../../src/support/errors';
 import { Properties } from '../../src/support/properties';
+import { demoStation } from './demo';
 import { history } from './history';
 import { dispatchCentre } from './iec104';
 import { longestOscillogram } from './longest';
@@ -19,6 +20,7 @@ const SCENARIOS = {
   polling: pollingTime,
   busbar: busbarFault,
   start: tripsAtStart,
+  demo: demoStation,
   line: overloadedLine,
   trips: timeToAlarm,
   oscillogram,

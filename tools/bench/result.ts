@@ -15,7 +15,7 @@ export function tableOf(results: readonly Result[]): string {
     target,
     ours,
     peer,
-    isMet ? 'yes' : 'NO',
+    isMet ? target && 'yes' : 'NO',
   ]);
   return [['work', 'target', 'ours', 'peer', 'met'], new Array(5).fill('---'), ...rows]
     .map((cells) => `| ${cells.join(' | ')} |`)

@@ -24,7 +24,7 @@ async function pollBuses<T>(
     ...units.map((unit) => ourRelay(`bus${index}`, unit, 'all', { interval: 1000 })),
   ]);
   return setup
-    .run('ours', [...nodes, sink('all')], work, nodeFlags)
+    .run('ours', [...nodes, sink('all')], work, { nodeFlags })
     .finally(() => Promise.all(lines.map((line) => line.close())));
 }
 

@@ -1,6 +1,6 @@
 import { execFileSync, fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -11,6 +11,12 @@ export const ROOT = join(__dirname, '../../..');
 export const PEER = 'node-red-contrib-modbus@5.23.3';
 
 export type Contender = 'ours' | 'peer';
+
+export interface RunOptions {
+  nodeFlags?: string[];
+  /** Where it serves a dashboard. Default: nowhere. */
+  pagePort?: number;
+}
 
 /** A temporary folder with a Node-RED user folder for each contender. */
 export class Setup {
@@ -38,26 +44,28 @@ export class Setup {
     contender: Contender,
     nodes: object[],
     work: (nodeRed: NodeRed) => Promise<T>,
-    nodeFlags: string[] = [],
+    { nodeFlags = [], pagePort }: RunOptions = {},
   ): Promise<T> {
     const userDir = join(this.folder, contender);
     if (!existsSync(userDir)) this.#installPeer(userDir);
     const settings = {
       uiHost: LOOPBACK,
-      uiPort: 0,
+      uiPort: pagePort ?? 0,
       httpAdminRoot: false,
-      httpNodeRoot: false,
+      httpNodeRoot: pagePort === undefined ? false : '/',
       flowFile: 'flows.json',
       credentialSecret: false,
       nodesDir: this.#meterFolder,
       telemetry: { enabled: false, updateNotification: false },
       editorTheme: { palette: { catalogues: [] } },
     };
-    rmSync(join(userDir, 'substation'), { recursive: true, force: true });
+    for (const name of readdirSync(userDir).filter((entry) => entry.startsWith('substation')))
+      rmSync(join(userDir, name), { recursive: true });
     writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings)};`);
     writeFileSync(join(userDir, 'flows.json'), JSON.stringify([{ id: 'tab', type: 'tab' }, ...nodes]));
     const child = fork(require.resolve('node-red/red.js'), ['--userDir', userDir], {
       execArgv: [...process.execArgv, '--expose-gc', ...nodeFlags],
+      cwd: userDir,
       silent: true,
     });
     const ended = once(child, 'exit');

@@ -1,19 +1,13 @@
 import type { Clock, Timer } from '../support/clock';
-
-/** Milliseconds. Waking the process costs more than a poll does, so tasks fall due in groups this far apart. */
-const GROUP_SPACING = 100;
+import { joinGroup } from './timer-groups';
 
 /** Runs a task at a fixed rate, never two at once. However many turns are missed, one is made up. */
 export class Schedule {
   readonly #clock: Clock;
-  readonly #interval: number;
-  readonly #lead: number;
   readonly #task: () => Promise<void>;
-  /** Both are on the clock's `now`. */
-  #dueAt = NaN;
-  #startedAt = NaN;
   #timer: Timer | undefined;
-  #isStopped = false;
+  #leave: (() => void) | undefined;
+  #state: 'new' | 'waiting' | 'running' | 'overdue' | 'stopped' = 'stopped';
 
   /**
    * @param interval milliseconds; with 0 the task never runs
@@ -21,42 +15,40 @@ export class Schedule {
    * @param lead the part of an interval by which the second run comes early
    */
   constructor(clock: Clock, interval: number, task: () => Promise<void>, lead = 0) {
-    this.#lead = lead * interval;
     this.#clock = clock;
-    this.#interval = interval;
     this.#task = task;
+    if (interval === 0) return;
+    this.#state = 'new';
     // Not at once: whoever is to hear of the result may still be starting.
-    if (interval > 0) this.#timer = clock.after(0, this.#run);
+    this.#timer = clock.after(0, () => void this.#begin(interval, lead));
   }
 
   get awaitsFirstRun(): boolean {
-    return this.#interval > 0 && Number.isNaN(this.#startedAt);
+    return this.#state === 'new';
   }
 
   stop(): void {
-    this.#isStopped = true;
+    this.#state = 'stopped';
     this.#timer?.cancel();
+    this.#leave?.();
   }
 
-  readonly #run = (): void => {
-    if (this.#isStopped) return;
-    this.#startedAt = this.#clock.now();
-    void this.#task().then(this.#awaitNext);
-  };
+  /** Intervals count from the end of the first run, so tasks that started together queue only that once. */
+  async #begin(interval: number, lead: number): Promise<void> {
+    await this.#run();
+    if (this.#state === 'stopped') return;
+    const next = this.#clock.now() + (1 - lead) * interval;
+    this.#leave = joinGroup(this.#clock, interval, next, () => {
+      if (this.#state === 'waiting') void this.#run();
+      else this.#state = 'overdue';
+    });
+  }
 
-  readonly #awaitNext = (): void => {
-    if (this.#isStopped) return;
-    const now = this.#clock.now();
-    // Intervals count from the end of the first run, so tasks that started together queue only that once.
-    const dueAt = Number.isNaN(this.#dueAt) ? this.#nearestGroup(now - this.#lead) : this.#dueAt;
-    const missed = Math.max(0, Math.floor((this.#startedAt - dueAt) / this.#interval));
-    this.#dueAt = dueAt + (missed + 1) * this.#interval;
-    this.#timer = this.#clock.after(this.#dueAt - now, this.#run);
-  };
-
-  /** The step divides the interval, so a task stays in its group and keeps an even rate. */
-  #nearestGroup(time: number): number {
-    const step = this.#interval / Math.max(2, Math.ceil(this.#interval / GROUP_SPACING));
-    return step * Math.round(time / step);
+  #run(): Promise<void> {
+    this.#state = 'running';
+    return this.#task().then(() => {
+      if (this.#state === 'overdue') this.#timer = this.#clock.after(0, () => void this.#run());
+      else if (this.#state === 'running') this.#state = 'waiting';
+    });
   }
 }

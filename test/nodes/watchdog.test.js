@@ -2,7 +2,6 @@ const assert = require('node:assert/strict');
 const { Watchdog } = require('#nodes/runtime/watchdog');
 const { Device } = require('#src/device/device');
 const { Poller } = require('#src/polling/poller');
-const { StartQueue } = require('#src/polling/start-queue');
 const { systemClock } = require('#src/support/clock');
 const { Flow } = require('../support/flow');
 const { Rig } = require('../support/rig');
@@ -54,18 +53,6 @@ describe('the watchdog', () => {
     ];
     await rig.clock.advance(MINUTE);
     assert.deepEqual(barks.flat(), []);
-  });
-
-  it('is quiet while thousands wait for their first poll, and then finds the one that stays silent', async () => {
-    const rig = new Rig();
-    const { barks } = watched(rig, 1, 100);
-    let waiting = 8000;
-    for (let count = 0; count < 8000; count++) StartQueue.of(rig.clock).add(() => waiting--);
-    await rig.clock.until(() => waiting === 0);
-    assert.ok(rig.clock.now() > 7000);
-    assert.deepEqual(barks, []);
-    await rig.clock.advance(7000);
-    assert.deepEqual(barks, [true]);
   });
 
   it('is quiet on a line so overloaded that a poll waits for hundreds of intervals', async () => {

@@ -65,61 +65,32 @@ describe('schedules with one interval', () => {
       assert.equal(new Set(runs.map((times) => Math.round(times[1]) % interval)).size, groups);
     });
   }
-});
 
-describe('schedules that are made together', () => {
-  function schedules(clock, count) {
-    const [from, begun] = [clock.now(), []];
-    const all = Array.from(
-      { length: count },
-      (_, index) =>
-        new Schedule(
-          clock,
-          600_000,
-          async () => void begun.push({ index, at: Math.round(clock.now() - from) }),
-        ),
-    );
-    return { all, begun, countAt: (time) => begun.filter(({ at }) => at === time).length };
-  }
-
-  it('begin once each, in groups that hold no neighbours, and one that is made later begins at once', async () => {
+  it('go on when others of their group stop, and leave no timer when all have', async () => {
     const clock = new VirtualClock();
-    const { begun, countAt } = schedules(clock, 100);
-    await clock.advance(1000);
-    assert.deepEqual([0, 25, 50, 75].map(countAt), [25, 25, 25, 25]);
-    assert.deepEqual(
-      begun.slice(0, 3).map(({ index }) => index),
-      [0, 4, 8],
-    );
-    assert.equal(new Set(begun.map(({ index }) => index)).size, 100);
-    const later = schedules(clock, 1);
-    await clock.advance(1);
-    assert.equal(later.countAt(0), 1);
+    const runs = [0, 0, 0];
+    const all = runs.map((_, index) => new Schedule(clock, 1000, async () => void runs[index]++));
+    all[0].stop();
+    await clock.advance(1500);
+    all[1].stop();
+    await clock.advance(2000);
+    all[2].stop();
+    assert.deepEqual([runs, clock.pendingTimers], [[0, 2, 4], 0]);
+    new Schedule(clock, 1000, async () => void runs[0]++);
+    await clock.advance(1500);
+    assert.equal(runs[0], 2);
   });
 
-  it('begin more slowly while the process lags, but all begin however much it does', async () => {
-    for (const [lag, step] of [
-      [10, 85],
-      [1000, 1150],
-    ]) {
-      const clock = new VirtualClock();
-      const after = clock.after.bind(clock);
-      clock.after = (milliseconds, callback) => after(milliseconds + lag, callback);
-      const { countAt } = schedules(clock, 75);
-      await clock.advance(5000);
-      assert.deepEqual([lag, lag + step, lag + 2 * step].map(countAt), [25, 25, 25]);
-    }
-  });
-
-  it('do not begin once they are stopped, and leave no timer', async () => {
+  it('make up one turn after the process has stood still, and then keep their rate', async () => {
     const clock = new VirtualClock();
-    const { all, begun } = schedules(clock, 100);
-    await clock.advance(1);
-    for (const schedule of all) schedule.stop();
-    assert.equal(clock.pendingTimers, 0);
-    const later = schedules(clock, 1);
+    const [after, from, times] = [clock.after.bind(clock), clock.now(), []];
+    new Schedule(clock, 1000, async () => void times.push(Math.round((clock.now() - from) / 100)));
+    await clock.advance(500);
+    clock.after = (milliseconds, callback) => after(milliseconds + 3500, callback);
     await clock.advance(1000);
-    assert.deepEqual([begun.length, later.countAt(0)], [25, 1]);
+    clock.after = after;
+    await clock.advance(6000);
+    assert.deepEqual(times, [0, 10, 55, 60, 70]);
   });
 });
 

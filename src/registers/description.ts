@@ -57,13 +57,13 @@ export function decode<D extends Description>(
 function compile(description: Description): Decoder {
   const members = Object.entries(description).map(([key, node]) => ({
     key,
-    part: isField(node) ? node : { decode: compile(node) },
+    decodePart: isField(node) ? node.decode.bind(node) : compile(node),
   }));
   // A user's table may name a row `__proto__`. Only as an own key does that take a plain value.
   const namesPrototype = Object.hasOwn(description, '__proto__');
   return (image, into = {}) => {
     if (namesPrototype) for (const { key } of members) Object.defineProperty(into, key, PLAIN_PROPERTY);
-    for (const { key, part } of members) into[key] = part.decode(image);
+    for (const { key, decodePart } of members) into[key] = decodePart(image);
     return into;
   };
 }

@@ -1,7 +1,9 @@
+const FREE = Promise.resolve();
+
 /** Runs tasks one at a time, in the order in which they came. */
 export class Mutex {
   #unfinished = 0;
-  #last = Promise.resolve();
+  #last = FREE;
 
   get isHeld(): boolean {
     return this.#unfinished > 0;
@@ -10,7 +12,9 @@ export class Mutex {
   run<T>(task: () => Promise<T>): Promise<T> {
     this.#unfinished++;
     const result = this.#last.then(task);
-    const leave = (): void => void this.#unfinished--;
+    const leave = (): void => {
+      if (--this.#unfinished === 0) this.#last = FREE;
+    };
     this.#last = result.then(leave, leave);
     return result;
   }
@@ -32,6 +36,6 @@ export class Lanes {
 
   /** Resolves when every task that has come so far has ended. */
   async drained(): Promise<void> {
-    await Promise.all(this.#lanes.map((lane) => lane.run(() => Promise.resolve())));
+    await Promise.all(this.#lanes.map((lane) => lane.run(() => FREE)));
   }
 }

@@ -11,6 +11,6 @@ export class Notifier<T = void> {
   }
 
   notify(value: T): void {
-    for (const listener of this.#listeners ?? []) listener(value);
+    if (this.#listeners) for (const listener of this.#listeners) listener(value);
   }
 }

@@ -1,5 +1,5 @@
 import { flag } from '../../registers/codes';
-import { computed, derived, fieldOf, type Field, type Figure } from '../../registers/field';
+import { computed, derived, fieldsAmong, figureIn, type Field, type Figure } from '../../registers/field';
 import { countsOf, scale, scaled, withinRange, type NumberField } from '../../registers/numbers';
 import { bit } from '../../registers/place';
 
@@ -28,13 +28,17 @@ export const i0Ratio = computed([isI0Calculated, phaseRatio, measuredI0Ratio], (
 );
 
 /** A secondary value on the transformer's other side, as exact as its counts. */
-function toPrimary(value: number, step: number, ratio: number): number {
+function toPrimary(value: number | null, step: number | null, ratio: number | null): number | null {
+  if (value === null || step === null || ratio === null) return null;
   return scale(countsOf(value, step) * ratio, step);
 }
 
 export function primary(secondary: NumberField, ratio: Field<number>): NumberField {
   const { step = 1, max, unit } = secondary.shape;
-  const onPrimarySide = (figure: Figure) => derived([fieldOf(figure), fieldOf(step), ratio], toPrimary);
+  const onPrimarySide = (figure: Figure) =>
+    computed(fieldsAmong(figure, step, ratio), (image) =>
+      toPrimary(figureIn(figure, image), figureIn(step, image), ratio.decode(image)),
+    );
   return {
     ...onPrimarySide(secondary),
     shape: { kind: 'number', unit, min: 0, max: onPrimarySide(max) },

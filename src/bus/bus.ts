@@ -155,9 +155,17 @@ export class Bus {
     return current?.unit === unit || queue.some((job) => job.unit === unit);
   }
 
-  /** Somebody now waits for this unit's poll, so it counts as a command. */
+  /** Somebody now waits for this unit's poll, so all its requests count as commands. */
   hurry(unit: number): void {
-    this.#move(unit, ({ priority }) => (priority === 'poll' ? 'command' : undefined));
+    const hurried = ({ priority, options: { turn, isSurvey } }: Job): Priority | undefined => {
+      // The others of this priority are a journal's checks.
+      if (priority !== 'poll' || !(turn ?? isSurvey)) return undefined;
+      if (turn) turn.isHurried = true;
+      return 'command';
+    };
+    const { current } = this.#dispatcher;
+    if (current?.unit === unit) current.priority = hurried(current) ?? current.priority;
+    this.#move(unit, hurried);
   }
 
   /** Asks this unit's waiting requests for their `priorityNow` again. */

@@ -6,6 +6,7 @@ interface Rule {
   readonly patience: number;
   /** The most that it takes of the line's time while others wait, after a first `burst` of milliseconds. */
   readonly share?: number;
+  /** With one, all lower priorities wait until it has had its share, however long they have waited. */
   readonly burst?: number;
 }
 
@@ -16,12 +17,12 @@ const RULES: Readonly<Record<Priority, Rule>> = {
   record: { patience: 2, share: 0.5, burst: 600 },
   poll: { patience: 8 },
   watch: { patience: 8 },
-  bulk: { patience: 2 },
+  bulk: { patience: 2, share: 0.5 },
   background: { patience: 2, share: 0.04 },
 };
 
-/** So many watches take as long as a poll. Where more are waiting, they count as one turn, to keep a round short. */
-const WATCHES_IN_TURN = 4;
+/** Bulk transfers keep to their share only while more watches wait. Fewer come round soon enough. */
+const FEW_WATCHES = 4;
 
 /** The jobs of one priority, oldest first. */
 interface Lane extends Rule {
@@ -85,11 +86,11 @@ export class JobQueue {
   take(): Job | undefined {
     const chosen = this.#nextLane;
     if (!chosen) return undefined;
-    const turn =
-      chosen.priority === 'watch' && chosen.jobs.length > WATCHES_IN_TURN ? 1 / WATCHES_IN_TURN : 1;
-    const isScanning = chosen.priority === 'alarmScan' || this.#isScanning;
-    for (const lane of this.#lanes)
-      if (lane.jobs.length > 0 && (!isScanning || lane.priority === 'alarmScan')) lane.passedOver += turn;
+    for (const lane of this.#lanes) {
+      if (lane.jobs.length === 0) continue;
+      lane.passedOver++;
+      if (lane.burst && !this.#rests(lane)) break;
+    }
     if (this.#lastChosen) this.#lastChosen.missedTurn = this.#lastChosen.jobs.length === 0;
     this.#lastChosen = chosen;
     chosen.passedOver = 0;
@@ -152,18 +153,13 @@ export class JobQueue {
       const missed = Number(lane.missedTurn && this.sizeOf('command') === 0);
       if (lane.passedOver + missed >= lane.patience) return lane;
       highest ??= lane;
-      if (lane.priority === 'alarmScan') break;
+      if (lane.burst) break;
     }
     return highest ?? resting;
   }
 
-  /** All lower priorities wait for a scan, however long they have waited. */
-  get #isScanning(): boolean {
-    const lane = this.#laneOf('alarmScan');
-    return lane.jobs.length > 0 && !this.#rests(lane);
-  }
-
-  #rests({ share, restsUntil }: Lane): boolean {
+  #rests({ priority, share, restsUntil }: Lane): boolean {
+    if (priority === 'bulk' && this.sizeOf('watch') <= FEW_WATCHES) return false;
     return share !== undefined && restsUntil > this.#clock.now();
   }
 

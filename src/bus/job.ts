@@ -42,9 +42,9 @@ export interface SendOptions {
   readonly mayBeIgnored?: boolean;
   /**
    * Shared by the requests of one poll, so that only the first has to queue. It adds up the milliseconds for
-   * which they used the line.
+   * which they used the line. See `Bus.hurry` for `isHurried`.
    */
-  readonly turn?: { lineTime: number };
+  readonly turn?: { lineTime: number; isHurried?: boolean };
   /** `Bus.linkChanges` when the command was given. Its writes go only to the modem's connection of then. */
   readonly givenAt?: number;
   /** Where the request is one that is repeated at an interval. */
@@ -73,7 +73,7 @@ export class Job {
     this.unit = unit;
     this.request = request;
     this.options = options;
-    this.priority = options.priorityNow?.() ?? options.priority;
+    this.priority = options.turn?.isHurried ? 'command' : (options.priorityNow?.() ?? options.priority);
     this.outcome = new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;

@@ -63,7 +63,7 @@ export class Poller<D extends StateDescription = StateDescription> {
   #extra: Promise<void> | undefined;
   #failuresInARow = 0;
   #severity: Severity = 'info';
-  readonly #turn = { lineTime: 0 };
+  readonly #turn = { lineTime: 0, isHurried: false };
   readonly #accesses: { poll?: UnitAccess; command?: UnitAccess } = {};
   /** The least line time of the polls since the cost was last declared. */
   #cost = Infinity;
@@ -190,6 +190,7 @@ export class Poller<D extends StateDescription = StateDescription> {
     const routine = priority === 'poll' ? this.#routine : undefined;
     const access = (this.#accesses[priority] ??= this.device.access({ priority, turn, routine }));
     turn.lineTime = 0;
+    turn.isHurried = this.#askedFor !== undefined || this.#extra !== undefined;
     routine?.begin();
     let isRead = false;
     const succeed = (state: State<D>): T => {

@@ -257,7 +257,8 @@ export class EventFeed {
       return new JournalWatch(this.#device, { name, layout, events: layout.events }, this.#journal(name), {
         pollInterval: this.#poller.interval,
         candidates: this.#candidates.flatMap(({ journals }) => journals[name]?.position ?? []),
-        newSince: this.#poller.firstWait,
+        // A clock that restarts with the relay can date old records to that time, but a new trip leaves its latch.
+        newSince: isLatched ? this.#poller.firstWait : 0,
         onFirstRun: () => {
           if (isLatched && !this.#hasToldOfLoss) this.earlierTrips.notify(EARLIER_TRIP);
         },

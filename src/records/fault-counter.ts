@@ -40,8 +40,8 @@ export class FaultCounter {
     return this.#balance.waiting.length > 0;
   }
 
-  get awaitedCount(): number {
-    return this.#balance.waiting.length;
+  get awaited(): readonly FeedEvent[] {
+    return this.#balance.waiting;
   }
 
   /**

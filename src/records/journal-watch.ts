@@ -2,7 +2,7 @@ import type { Priority } from '../bus/job';
 import type { Device } from '../device/device';
 import { FAULT, type JournalEvents, type JournalLayout } from '../device/journal';
 import type { Timer } from '../support/clock';
-import { asSubstationError, type SubstationError } from '../support/errors';
+import { asSubstationError, hasCode, type SubstationError } from '../support/errors';
 import type { JournalMemory } from './feed-memory';
 import type { JournalRecord } from './journal';
 import { JournalEventMaker, type Poll, type SendEvent } from './journal-events';
@@ -11,21 +11,19 @@ import { journalViewOf, type JournalView } from './journal-views';
 import { ListReader } from './list-reader';
 import type { Position } from './position';
 import { RecordTurn } from './record-turn';
+import { earlier } from './start';
 import type { TripIds } from './trip-ids';
 
 /**
- * Milliseconds from its turn for which a fault waits for its record: if looks find none, if a look is still under
- * way, and if that look has to read the whole journal.
+ * Milliseconds from its turn for which a fault waits for its record: if looks find none, if the link is lost, if a
+ * look is still under way, with perhaps half of the line's time, and if that look has to read the whole journal.
  */
-const WAIT = { forWriting: 2000, forReading: 10_000, forFirstReading: 60_000 };
+const WAIT = { forWriting: 2000, forLink: 2000, forReading: 20_000, forFirstReading: 60_000 };
 const LOOK_AGAIN = 500;
 /** After each failure in a row. A device that leaves the function unanswered holds up the line at every try. */
 const PAUSES = [2000, 8000, 30_000, 60_000];
 const FAILURES_UNTIL_UNREADABLE = 3;
 const MOST_STRETCH = 4;
-
-const earlier = (time: string | null, by: number): string | null =>
-  time && by > 0 ? new Date(Date.parse(time) - by).toISOString() : time;
 
 export interface WatchParts {
   readonly pollInterval: number;
@@ -60,7 +58,7 @@ export class JournalWatch {
   #isLooking = false;
   /** The next two are on the clock's `now`. */
   #dueAt = -Infinity;
-  #awaitedSince = 0;
+  #awaitedSince = -Infinity;
   #isPolled = false;
   #nextLook: Timer | undefined;
   #deadline: Timer | undefined;
@@ -135,10 +133,12 @@ export class JournalWatch {
     this.#isPolled = true;
     if (endsOutage) this.#failures = 0;
     const { clock } = this.#device.bus;
-    this.#turn.count(this.#maker.faults.awaitedCount);
-    if (this.#maker.faults.awaitsRecords && !this.#deadline && !this.#turn.isWaiting) {
+    const { faults } = this.#maker;
+    this.#turn.count(faults.awaited.length);
+    if (faults.awaitsRecords && !this.#deadline && !this.#turn.isWaiting) {
       this.#hurry();
-      this.#turn.ask(() => this.#beginTurn());
+      const wasLatched = faults.awaited.some(({ latch }) => latch && poll.before[latch] === true);
+      this.#turn.ask(() => this.#beginTurn(), wasLatched);
     } else if (endsOutage || (isHinted && this.#failures < FAILURES_UNTIL_UNREADABLE)) {
       this.#hurry();
     }
@@ -241,13 +241,14 @@ export class JournalWatch {
       pause = PAUSES[Math.min(this.#failures, PAUSES.length - 1)] ?? 0;
       if (++this.#failures === FAILURES_UNTIL_UNREADABLE)
         this.#parts.tellUnreadable(asSubstationError(error, 'BAD_REPLY'));
-      // A fault that still waits for its turn gets a look of its own then.
-      if (!this.#turn.isWaiting) this.#giveUp();
+      // A link is often lost only for a moment. A fault that still waits for its turn gets a look of its own then.
+      if (hasCode(error, 'LINK_DOWN') && startedAt - this.#awaitedSince < WAIT.forLink) pause = WAIT.forLink;
+      else if (!this.#turn.isWaiting) this.#giveUp();
       // Two failures with no good poll between them would put the unit offline.
       this.#isPolled = false;
     }
     this.#isLooking = false;
-    this.#turn.count(faults.awaitedCount);
+    this.#turn.count(faults.awaited.length);
     this.#turn.end();
     this.#dueAt = Math.min(this.#dueAt, clock.now() + pause);
     if (this.#hasReasonToLook) this.#schedule();

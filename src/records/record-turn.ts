@@ -2,7 +2,9 @@ import type { Bus } from '../bus/bus';
 import type { Device } from '../device/device';
 import { Mutex } from '../support/mutex';
 
-const TURNS = new WeakMap<Bus, Mutex>();
+const TURNS = new WeakMap<Bus, { mutex: Mutex; waiting: (() => Promise<void>)[] }>();
+/** Milliseconds after a turn in which a relay cannot go first, so that those which keep tripping hold up no other. */
+const RECENT = 60_000;
 
 /**
  * When one journal's new faults may be read: after the alarms of the whole line, and after the relays that
@@ -16,6 +18,7 @@ export class RecordTurn {
   readonly #closed: AbortSignal;
   /** On the clock's `now`. */
   #tripAt = -Infinity;
+  #askedAt = -Infinity;
   /** The faults that polls have counted, and whose records have not come. */
   #counted = 0;
   #end: (() => void) | undefined;
@@ -32,14 +35,19 @@ export class RecordTurn {
     this.#counted = awaited;
   }
 
-  /** The turn lasts from the call of `begin` until `end`. */
-  ask(begin: () => void): void {
+  /**
+   * The turn lasts from the call of `begin` until `end`.
+   * @param wasLatched so the record may be the trip's only alarm, and goes ahead of those that wait
+   */
+  ask(begin: () => void, wasLatched: boolean): void {
     const bus = this.#bus;
-    const turns = TURNS.get(bus) ?? new Mutex();
+    const goesFirst = wasLatched && bus.clock.now() - this.#askedAt > RECENT;
+    this.#askedAt = bus.clock.now();
+    const turns = TURNS.get(bus) ?? { mutex: new Mutex(), waiting: [] };
     TURNS.set(bus, turns);
     this.isWaiting = true;
     bus.alarmScan.noteTrip(this.#unit, this.#tripAt);
-    void turns.run(async () => {
+    turns.waiting[goesFirst ? 'unshift' : 'push'](async () => {
       await this.#untilScanned();
       this.isWaiting = false;
       if (this.#closed.aborted) return;
@@ -48,6 +56,7 @@ export class RecordTurn {
         begin();
       });
     });
+    void turns.mutex.run(async () => turns.waiting.shift()?.());
   }
 
   end(): void {

@@ -11,6 +11,9 @@ export interface Start {
   readonly ends?: readonly Content[];
 }
 
+export const earlier = (time: string | null, by: number): string | null =>
+  time && by > 0 ? new Date(Date.parse(time) - by).toISOString() : time;
+
 export async function readStart(reader: ListReader, given?: Start): Promise<Start> {
   const start = given ?? { counter: await reader.counter(), clock: await reader.clock() };
   const { count } = await reader.size();
@@ -26,8 +29,10 @@ export async function arrivedSince(
 ): Promise<readonly ListEntry[]> {
   // The list has been read, so a failure here must not undo that.
   const clock = await reader.clock().catch(() => null);
-  const dated = arrivals.filter(({ content }) => reader.isDatedBetween(content, start.clock, clock));
   const { layout } = reader;
+  // A clock that stands still dates every record to now. A counter shows those that truly are of now.
+  const until = layout.counter ? earlier(clock, 1) : clock;
+  const dated = arrivals.filter(({ content }) => reader.isDatedBetween(content, start.clock, until));
   const counted = seemsReset(layout, start.counter, counter)
     ? 0
     : countedBetween(layout, start.counter, counter);

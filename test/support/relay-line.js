@@ -10,8 +10,8 @@ class RelayLine {
   events = [];
 
   /** @param oldRecords how many faults each journal holds at the start */
-  constructor(count, { baudRate = 19200, transport, oldRecords = 0, inStation, ...polling } = {}) {
-    const rig = (this.rig = new Rig({ baudRate, ...(transport && { transport }) }));
+  constructor(count, { baudRate = 19200, transport, oldRecords = 0, inStation, timeout, ...polling } = {}) {
+    const rig = (this.rig = new Rig({ baudRate, timeout, ...(transport && { transport }) }));
     this.clock = rig.clock;
     rig.deliver = (reply, { frame }) =>
       reply && rig.emit(reply, (10_000 * (frame.length + reply.length)) / baudRate);

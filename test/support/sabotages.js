@@ -76,7 +76,7 @@ const onDelivery = (Follower, change) =>
 const onRecord = (type, change) =>
   onDelivery(JournalFollower, (record) => (record.type === type ? change(record) : [record]));
 const dropping = (test, instead) => (item, follower) => {
-  if (!test()) return [item];
+  if (!test(item)) return [item];
   instead?.(item, follower);
   return [];
 };
@@ -138,7 +138,10 @@ const BY_CHECK = {
   },
 
   'delivers every fault record once and in order, also after the journals are full': {
-    'every third record is lost': [SHORT, onDelivery(JournalFollower, dropping(every(3)))],
+    'every third record of a trip is lost': [
+      SHORT,
+      onDelivery(JournalFollower, dropping(both(({ type }) => type === 'overcurrent1', every(3)))),
+    ],
     'a gap is announced where there is none': [
       SHORT,
       onDelivery(JournalFollower, (record, { notices }) => {

@@ -6,14 +6,15 @@ interface Rule {
   readonly patience: number;
   /** The most that it takes of the line's time while others wait, after a first `burst` of milliseconds. */
   readonly share?: number;
-  /** With one, all lower priorities wait until it has had its share, however long they have waited. */
   readonly burst?: number;
+  /** All lower priorities wait until it has had its share, however long they have waited. */
+  readonly holdsOthers?: boolean;
 }
 
 const RULES: Readonly<Record<Priority, Rule>> = {
   control: { patience: 0 },
   command: { patience: Infinity },
-  alarmScan: { patience: 2, share: 0.4, burst: 8000 },
+  alarmScan: { patience: 2, share: 0.4, burst: 8000, holdsOthers: true },
   record: { patience: 2, share: 0.5, burst: 600 },
   poll: { patience: 8 },
   watch: { patience: 8 },
@@ -89,7 +90,7 @@ export class JobQueue {
     for (const lane of this.#lanes) {
       if (lane.jobs.length === 0) continue;
       lane.passedOver++;
-      if (lane.burst && !this.#rests(lane)) break;
+      if (lane.holdsOthers && !this.#rests(lane)) break;
     }
     if (this.#lastChosen) this.#lastChosen.missedTurn = this.#lastChosen.jobs.length === 0;
     this.#lastChosen = chosen;
@@ -153,7 +154,7 @@ export class JobQueue {
       const missed = Number(lane.missedTurn && this.sizeOf('command') === 0);
       if (lane.passedOver + missed >= lane.patience) return lane;
       highest ??= lane;
-      if (lane.burst) break;
+      if (lane.holdsOthers) break;
     }
     return highest ?? resting;
   }

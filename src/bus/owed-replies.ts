@@ -121,12 +121,13 @@ export class OwedReplies {
    * is then repeated until its reply is not in doubt.
    */
   probeBefore(job: Job, isUnfit: (probe: ModbusRequest) => boolean): ModbusRequest | undefined {
-    if (!this.isInDoubt(job, false)) return undefined;
+    if (!this.#runs.some(({ request }) => looksLike(request, job.request))) return undefined;
     const telling = this.#probes.filter(
       (one) => !isUnfit(one) && ![job, ...this.#runs].some(({ request }) => looksLike(request, one)),
     );
     // Only right after a reply does silence show that a probe is ignored.
-    const untried = this.#lastAnswer === 'none' ? [] : telling.filter((one) => this.#mayTry(one));
+    const mayExplore = this.#lastAnswer !== 'none' && this.isInDoubt(job, false);
+    const untried = mayExplore ? telling.filter((one) => this.#mayTry(one)) : [];
     return telling.find((one) => this.#fates?.get(one) === 'answered') ?? untried.at(-1);
   }
 

@@ -271,7 +271,7 @@ describe('the dashboard, in Chromium', () => {
     await sounds(true);
     await desk.click('Silence');
     await sounds(false);
-    await go('Page:Substation');
+    await go('Page:Simulated substation');
     await desk.sees('Horn off');
   });
 

@@ -56,6 +56,8 @@ describe('a dashboard of the release without a history, on a phone', () => {
   it('lists a trip by itself, and saves its COMTRADE', async () => {
     await desk.click('Fault');
     const row = desk.part('faults').locator('tr', { hasText: /Feeder 1.*simulated/ });
+    // The reclosure adds a line, and a button that has just moved takes no press.
+    await desk.sees('Autoreclose 1 operated', row.first());
     await desk.button('Waveform', row.first()).dblclick();
     await desk.part('waveform').waitFor();
     assert.equal(await desk.page.evaluate(() => getSelection().type === 'Range'), false);
